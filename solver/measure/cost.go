@@ -1,0 +1,30 @@
+package measure
+
+import "math"
+
+// Cost is a ground cost: the price of moving a unit of mass from one point to another. The zero value
+// means W2.
+type Cost string
+
+const (
+	// W2 is the squared Euclidean distance.
+	W2 Cost = "w2"
+	// W1 is the ℓ1 distance: the sum of the coordinates' absolute differences.
+	W1 Cost = "w1"
+)
+
+// Between returns the cost of moving a unit of mass from a to b.
+func (c Cost) Between(a, b []float64) float64 {
+	b = b[:len(a)]
+	var sum float64
+	if c == W1 {
+		for axis, x := range a {
+			sum += math.Abs(x - b[axis])
+		}
+		return sum
+	}
+	for axis, x := range a {
+		sum += (x - b[axis]) * (x - b[axis])
+	}
+	return sum
+}

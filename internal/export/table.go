@@ -1,0 +1,68 @@
+package export
+
+import (
+	"encoding/csv"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// table writes CSV, and keeps its first error for close.
+type table struct {
+	out *csv.Writer
+	err error
+}
+
+func newTable(w io.Writer, header []string) *table {
+	t := &table{out: csv.NewWriter(w)}
+	t.row(header)
+	return t
+}
+
+func (t *table) row(cells []string) {
+	if t.err == nil {
+		t.err = t.out.Write(cells)
+	}
+}
+
+func (t *table) close() error {
+	if t.err != nil {
+		return t.err
+	}
+	t.out.Flush()
+	return t.out.Error()
+}
+
+// number is the shortest text that reads back as x.
+func number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+func numbers(values []float64) []string {
+	cells := make([]string, len(values))
+	for i, x := range values {
+		cells[i] = number(x)
+	}
+	return cells
+}
+
+// formulaStart finds where a spreadsheet could begin a formula: at the start of a cell, or after a character at
+// which it splits cells in some locales.
+var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@])`)
+
+// text keeps a spreadsheet from running a user's words as a formula.
+func text(cell string) string {
+	if strings.Trim(cell, "+-.0123456789") == "" {
+		if _, err := strconv.ParseFloat(cell, 64); err == nil {
+			return cell
+		}
+	}
+	return formulaStart.ReplaceAllString(cell, "$1'$2")
+}
+
+func texts(prefix string, cells []string) []string {
+	safe := make([]string, len(cells))
+	for i, cell := range cells {
+		safe[i] = text(prefix + cell)
+	}
+	return safe
+}

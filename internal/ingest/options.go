@@ -1,0 +1,105 @@
+package ingest
+
+import (
+	"slices"
+	"strings"
+)
+
+// ImageMode says what the mass of an image is.
+type ImageMode string
+
+const (
+	// Light gives mass to what is brighter than the background.
+	Light ImageMode = "light"
+	// Dark gives mass to what is darker than the background.
+	Dark ImageMode = "dark"
+	// Color makes each pixel the point (x, y, R, G, B), and gives all the same mass.
+	Color ImageMode = "color"
+)
+
+// ArrayLayout says what the axes of an array mean.
+type ArrayLayout string
+
+const (
+	// LayoutImage is one image, (h, w) or (h, w, channels), or a stack of them with one more axis in front.
+	LayoutImage ArrayLayout = "image"
+	// LayoutStack is a stack of images, even where the last axis is short enough to be channels.
+	LayoutStack ArrayLayout = "stack"
+	// LayoutPoints is one cloud, (n, d), or several, (k, n, d).
+	LayoutPoints ArrayLayout = "points"
+	// LayoutPointsMass is LayoutPoints with each point's mass in the last column.
+	LayoutPointsMass ArrayLayout = "points-mass"
+	// LayoutTransposed is LayoutPoints with a point to a column: (d, n) or (k, d, n).
+	LayoutTransposed ArrayLayout = "transposed"
+)
+
+// The values that zero fields of Options stand for.
+const (
+	DefaultMaxSide      = 128
+	DefaultColorMaxSide = 64
+	DefaultColorWeight  = 1.0
+)
+
+const (
+	auto = "auto"
+	// none, as the name of a column, says that no column has that role.
+	none = "none"
+
+	maxColorWeight = 1e6
+)
+
+// Options say how to read files. The zero value tells everything from the content, as does "auto" in a field.
+type Options struct {
+	ImageMode   ImageMode `json:"image_mode,omitempty" enum:"auto,light,dark,color" doc:"What the mass of an image is: light (bright is mass), dark (ink is mass) or color."`
+	MaxSide     int       `json:"max_side,omitempty" doc:"Larger images are averaged down to this many pixels a side. The default is 128, and 64 in colour."`
+	ColorWeight float64   `json:"color_weight,omitempty" doc:"The scale of the colour coordinates against the position. The default is 1."`
+
+	Columns       []string `json:"columns,omitempty" doc:"A table's coordinate columns, by name or by index from 0."`
+	MassColumn    string   `json:"mass_column,omitempty" doc:"The column of masses, by name or index, or none."`
+	MeasureColumn string   `json:"measure_column,omitempty" doc:"The column that splits a table into measures, by name or index, or none."`
+	LabelColumn   string   `json:"label_column,omitempty" doc:"The column of class labels, by name or index, or none."`
+	Header        string   `json:"header,omitempty" enum:"auto,yes,no" doc:"Whether a table's first row names its columns."`
+	Delimiter     string   `json:"delimiter,omitempty" enum:"auto,comma,semicolon,tab,space,pipe" doc:"What separates a table's cells."`
+	Decimal       string   `json:"decimal,omitempty" enum:"auto,point,comma" doc:"The decimal mark of a table's numbers."`
+	Encoding      string   `json:"encoding,omitempty" doc:"The encoding of text that is not Unicode, such as windows-1250 or shift_jis."`
+	Sheet         string   `json:"sheet,omitempty" doc:"The one sheet of a workbook, or array of an NPZ file, to read."`
+
+	ArrayLayout ArrayLayout `json:"array_layout,omitempty" enum:"auto,image,stack,points,points-mass,transposed" doc:"What the axes of an array mean."`
+	Take        []string    `json:"take,omitempty" doc:"Which measures to take from each file that holds several: indices from 0 and ranges, such as 0-9,20."`
+	TakeLabels  []string    `json:"take_labels,omitempty" doc:"Take only the measures with these labels from a file that labels them. take then counts within each label."`
+}
+
+// Validate returns an *Error for the first option that is wrong. Read calls it too.
+func (o Options) Validate(limits Limits) error {
+	limits = limits.withDefaults()
+	for _, choice := range []struct {
+		field, value string
+		allowed      []string
+	}{
+		{"image_mode", string(o.ImageMode), []string{auto, string(Light), string(Dark), string(Color)}},
+		{"header", o.Header, []string{auto, "yes", "no"}},
+		{"delimiter", o.Delimiter, []string{auto, "comma", "semicolon", "tab", "space", "pipe"}},
+		{"decimal", o.Decimal, []string{auto, "point", "comma"}},
+		{"array_layout", string(o.ArrayLayout), []string{
+			auto, string(LayoutImage), string(LayoutStack), string(LayoutPoints), string(LayoutPointsMass), string(LayoutTransposed),
+		}},
+	} {
+		if choice.value != "" && !slices.Contains(choice.allowed, choice.value) {
+			return inField(choice.field, wrong("%s is not known; use one of %s", quote(choice.value), strings.Join(choice.allowed, ", ")))
+		}
+	}
+	if o.MaxSide < 0 || o.MaxSide > limits.Side {
+		return inField("max_side", wrong("%d is out of range; give 1 to %d pixels", o.MaxSide, limits.Side))
+	}
+	if !(o.ColorWeight >= 0 && o.ColorWeight <= maxColorWeight) {
+		return inField("color_weight", wrong("%g is out of range; give a positive number of at most %g", o.ColorWeight, maxColorWeight))
+	}
+	if _, err := o.legacyEncoding(); err != nil {
+		return err
+	}
+	_, err := parseRanges(o.Take)
+	return err
+}
+
+// isSet reports whether an option overrides what the content suggests.
+func isSet[T ~string](option T) bool { return option != "" && option != auto }

@@ -1,0 +1,72 @@
+package ingest
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Points is a measure as JSON gives it.
+type Points struct {
+	Points [][]float64 `json:"points" doc:"The coordinates of each point."`
+	Masses []float64   `json:"masses,omitempty" doc:"One for each point, and equal by default. They are normalised."`
+	Name   string      `json:"name,omitempty"`
+	Label  string      `json:"label,omitempty" doc:"The class, in a classification."`
+}
+
+// cloud is a measure's points as a file lists them. Nil masses are equal.
+type cloud struct {
+	dim    int
+	coords []float64
+	masses []float64
+}
+
+func (r *reader) readPoints(p Points, fallbackName string) (*entry, error) {
+	if len(p.Points) == 0 {
+		return nil, wrong("there are no points; give at least one")
+	}
+	c := cloud{dim: len(p.Points[0]), masses: p.Masses}
+	if err := r.reserve(len(p.Points), c.dim); err != nil {
+		return nil, err
+	}
+	for j, point := range p.Points {
+		if len(point) != c.dim {
+			return nil, wrong("point %d has %s but point 0 has %d; give every point the same dimension", j, count(len(point), "coordinate"), c.dim)
+		}
+		c.coords = append(c.coords, point...)
+	}
+	how := "JSON, with equal masses"
+	if p.Masses != nil {
+		how = "JSON, with masses"
+	}
+	e, err := r.cloudEntry(cmp.Or(p.Name, fallbackName), how, c)
+	if err != nil {
+		return nil, err
+	}
+	e.Label = p.Label
+	return e, nil
+}
+
+// cloudEntry makes a measure of points for which the caller has reserved room.
+func (r *reader) cloudEntry(name, how string, c cloud) (*entry, error) {
+	if err := r.countMeasure(); err != nil {
+		return nil, err
+	}
+	for at, x := range c.coords {
+		if !(math.Abs(x) <= r.limits.Coordinate) {
+			return nil, wrong("point %d has the coordinate %g; coordinates must be finite and at most %g in magnitude", at/c.dim, x, r.limits.Coordinate)
+		}
+	}
+	m, err := measure.FromCoords(c.dim, c.coords, c.masses)
+	if err != nil {
+		return nil, err
+	}
+	points := len(c.coords) / c.dim
+	reading := fmt.Sprintf("%s: %s in %s", how, count(points, "point"), count(c.dim, "dimension"))
+	if m.Len() < points {
+		reading += fmt.Sprintf(", which leave %s once equal points are merged and empty ones dropped", count(m.Len(), "atom"))
+	}
+	return &entry{Input: Input{Name: name, Reading: reading + ".", Measure: m}}, nil
+}

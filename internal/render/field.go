@@ -1,0 +1,155 @@
+package render
+
+import (
+	"image"
+	"math"
+	"slices"
+)
+
+// field is a grid of numbers. Cell (column, row) covers the unit square at those coordinates.
+type field struct {
+	width, height int
+	cells         []float64
+}
+
+func newField(size image.Point) field {
+	return field{width: size.X, height: size.Y, cells: make([]float64, size.X*size.Y)}
+}
+
+func (f field) size() image.Point { return image.Pt(f.width, f.height) }
+
+// index returns the cell that holds a point, or the nearest one.
+func (f field) index(x, y float64) int {
+	return clampToInt(y, f.height-1)*f.width + clampToInt(x, f.width-1)
+}
+
+func clampToInt(x float64, highest int) int { return int(min(max(x, 0), float64(highest))) }
+
+// bell is a Gaussian, sampled at the cells of a field. Its slices are reused from one atom to the next.
+type bell struct {
+	left, top    int
+	across, down []float64
+}
+
+// place centres the bell on a point of the field.
+func (b *bell) place(f field, x, y, sigma float64) {
+	b.left, b.across = sampleGaussian(b.across[:0], x, sigma, f.width)
+	b.top, b.down = sampleGaussian(b.down[:0], y, sigma, f.height)
+}
+
+// sampleGaussian returns the first cell that a Gaussian reaches, and its share of each. What falls beyond
+// an end is reflected, so that an even density stays even up to the edge.
+func sampleGaussian(shares []float64, centre, sigma float64, cells int) (int, []float64) {
+	const reach = 4
+	if centre < 0 || centre > float64(cells) {
+		return 0, shares
+	}
+	first, last := clampToInt(centre-reach*sigma, cells-1), clampToInt(centre+reach*sigma, cells-1)
+	height := func(offset float64) float64 {
+		if math.Abs(offset) > (reach+1)*sigma {
+			return 0
+		}
+		return math.Exp(-offset*offset/(2*sigma*sigma)) / (sigma * math.Sqrt(2*math.Pi))
+	}
+	for cell := first; cell <= last; cell++ {
+		at := float64(cell) + 0.5
+		shares = append(shares, height(at-centre)+height(at+centre)+height(2*float64(cells)-at-centre))
+	}
+	return first, shares
+}
+
+func (f field) add(b *bell, mass float64) {
+	for r, down := range b.down {
+		row := f.cells[(b.top+r)*f.width+b.left:][:len(b.across)]
+		for c, across := range b.across {
+			row[c] += mass * down * across
+		}
+	}
+}
+
+// boxMean returns the mean over the square of the given radius around each cell.
+func (f field) boxMean(radius int) field { return f.rowMeanTransposed(radius).rowMeanTransposed(radius) }
+
+func (f field) rowMeanTransposed(radius int) field {
+	out := newField(image.Pt(f.height, f.width))
+	sums := make([]float64, f.width+1)
+	for r := range f.height {
+		for c, value := range f.cells[r*f.width:][:f.width] {
+			sums[c+1] = sums[c] + value
+		}
+		for c := range f.width {
+			from, to := max(c-radius, 0), min(c+radius+1, f.width)
+			out.cells[c*f.height+r] = (sums[to] - sums[from]) / float64(to-from)
+		}
+	}
+	return out
+}
+
+// flatten removes ripples that are small beside the level around them, and keeps edges and thin lines. It is
+// the guided filter of He, Sun and Tang (2010), with the field as its own guide and a relative threshold.
+func (f field) flatten(radius int, ripple float64) {
+	squares := newField(f.size())
+	for i, value := range f.cells {
+		squares.cells[i] = value * value
+	}
+	gain, offset := squares.boxMean(radius), f.boxMean(radius)
+	for i, mean := range offset.cells {
+		variance := max(gain.cells[i]-mean*mean, 0)
+		kept := 1.0
+		if mean > 0 {
+			contrast := variance / (ripple * ripple * mean * mean)
+			kept = 1 - 1/(1+contrast*contrast)
+		}
+		if math.IsNaN(kept) {
+			kept = 1
+		}
+		gain.cells[i], offset.cells[i] = kept, (1-kept)*mean
+	}
+	gain, offset = gain.boxMean(radius), offset.boxMean(radius)
+	for i, value := range f.cells {
+		f.cells[i] = gain.cells[i]*value + offset.cells[i]
+	}
+}
+
+// variation returns the total variation: for a shape of even height, that height times its perimeter.
+func (f field) variation() float64 {
+	total := 0.0
+	for r := range f.height - 1 {
+		for i := r * f.width; i < (r+1)*f.width-1; i++ {
+			dx, dy := f.cells[i+1]-f.cells[i], f.cells[i+f.width]-f.cells[i]
+			total += math.Sqrt(dx*dx + dy*dy)
+		}
+	}
+	return total
+}
+
+// levelBelow returns the value under which the given share of the field's sum lies.
+func (f field) levelBelow(share float64) float64 {
+	const bins = 4096
+	peak := slices.Max(f.cells)
+	if !(peak > 0) {
+		return 1
+	}
+	var sums [bins]float64
+	total := 0.0
+	for _, value := range f.cells {
+		sums[clampToInt(value/peak*bins, bins-1)] += value
+		total += value
+	}
+	below := 0.0
+	for bin, sum := range sums {
+		if below += sum; below >= share*total {
+			return peak * float64(bin+1) / bins
+		}
+	}
+	return peak
+}
+
+// paint colours each cell by its level from 0 to 1.
+func (f field) paint(colors *ramp, level func(value float64) float64) *image.RGBA {
+	picture := image.NewRGBA(image.Rectangle{Max: f.size()})
+	for i, value := range f.cells {
+		picture.SetRGBA(i%f.width, i/f.width, colors.at(level(value)))
+	}
+	return picture
+}

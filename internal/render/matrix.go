@@ -1,0 +1,171 @@
+package render
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// heatMap is a square matrix of numbers that are not negative.
+type heatMap struct {
+	values                      [][]float64
+	names                       []string
+	rowTitle, columnTitle, unit string
+	format                      func(float64) string
+}
+
+// Distances charts the transport cost of each pair of the named measures.
+func Distances(matrix [][]float64, names []string) Chart {
+	return heatMap{values: matrix, names: names, unit: "transport cost", format: func(x float64) string {
+		return strconv.FormatFloat(x, 'g', 3, 64)
+	}}.chart()
+}
+
+// Confusion charts how many tests of each true class (a row) were given each class (a column).
+func Confusion(counts [][]int, labels []string) Chart {
+	values := make([][]float64, len(counts))
+	for r, row := range counts {
+		for _, count := range row {
+			values[r] = append(values[r], float64(count))
+		}
+	}
+	return heatMap{values: values, names: labels, rowTitle: "true class", columnTitle: "predicted class", format: func(x float64) string {
+		return strconv.Itoa(int(x))
+	}}.chart()
+}
+
+func (h heatMap) chart() Chart {
+	const width, height, scaleWidth = 500, 430, 80
+	largest := 0.0
+	for _, row := range h.values {
+		for _, value := range row {
+			largest = max(largest, value)
+		}
+	}
+	if largest == 0 {
+		largest = 1
+	}
+	if h.unit == "" {
+		return Chart{width: height, height: height, draw: func(c draw.Canvas, colormap Colormap) { h.drawCells(c, colormap, largest) }}
+	}
+	return Chart{width: width, height: height, draw: func(c draw.Canvas, colormap Colormap) {
+		cells := h.drawCells(draw.Crop(c, 0, -scaleWidth, 0, 0), colormap, largest)
+		c.Min, c.Max.Y = vg.Point{X: c.Max.X - scaleWidth + margin, Y: cells.Min.Y}, cells.Max.Y
+		h.drawScale(c, colormap, largest)
+	}}
+}
+
+// drawCells draws the matrix with its names, and returns the area of its cells.
+func (h heatMap) drawCells(c draw.Canvas, colormap Colormap, largest float64) vg.Rectangle {
+	axes := h.axes(colormap.chartTheme())
+	// The cells are square, so the longer side gives way.
+	area := axes.DataCanvas(c).Size()
+	c = draw.Crop(c, max(area.X-area.Y, 0), 0, max(area.Y-area.X, 0)/2, -max(area.Y-area.X, 0)/2)
+	axes.Add(painter(func(area draw.Canvas, _ *plot.Plot) {
+		// Beyond this many, cells are smaller than a point, and each block of them shows its mean.
+		const mostCells = 200
+		n := min(len(h.values), mostCells)
+		side := area.Size().Scale(1 / vg.Length(n))
+		for r := range n {
+			for column := range n {
+				corner := vg.Point{X: area.Min.X + side.X*vg.Length(column), Y: area.Max.Y - side.Y*vg.Length(r+1)}
+				value := h.blockMean(r, column, n)
+				h.drawCell(area, vg.Rectangle{Min: corner, Max: corner.Add(side)}, value, colormap.ramp(), largest)
+			}
+		}
+	}))
+	axes.Draw(c)
+	return axes.DataCanvas(c).Rectangle
+}
+
+func (h heatMap) blockMean(row, column, blocks int) float64 {
+	n, sum, count := len(h.values), 0.0, 0.0
+	for _, values := range h.values[row*n/blocks : (row+1)*n/blocks] {
+		for _, value := range values[column*n/blocks : (column+1)*n/blocks] {
+			sum, count = sum+value, count+1
+		}
+	}
+	return sum / count
+}
+
+func (h heatMap) drawCell(c draw.Canvas, cell vg.Rectangle, value float64, colors *ramp, largest float64) {
+	// Cells overlap a little, or the paper would show through their seams.
+	const overlap, leastFont = 0.5, 7
+	shade := colors.at(value / largest)
+	c.SetColor(shade)
+	c.Fill(vg.Rectangle{Min: cell.Min.Sub(vg.Point{Y: overlap}), Max: cell.Max.Add(vg.Point{X: overlap})}.Path())
+
+	size := min(labelSize+2, cell.Size().X/2.4)
+	if h.unit != "" {
+		size = min(labelSize, cell.Size().X/4.6)
+	}
+	if size < leastFont {
+		return
+	}
+	ink := Ink.theme().text
+	if isDark(shade) {
+		ink = Ink.theme().paper
+	}
+	c.FillText(centred(lettering(size, ink)), cell.Min.Add(cell.Size().Scale(0.5)), h.format(value))
+}
+
+func (h heatMap) axes(colors theme) *plot.Plot {
+	const mostNames, uprightLetters = 25, 40
+	axes := newPlot(colors, h.columnTitle, h.rowTitle)
+	n := len(h.names)
+	var across, down plot.ConstantTicks
+	letters := 0
+	for i := 0; i < n; i += (n-1)/mostNames + 1 {
+		name := shorten(h.names[i])
+		letters = max(letters, len([]rune(name)))
+		across = append(across, plot.Tick{Value: float64(i) + 0.5, Label: name})
+		down = append(down, plot.Tick{Value: float64(n-i) - 0.5, Label: name + " "})
+	}
+	axes.X.Tick.Marker, axes.Y.Tick.Marker = across, down
+	if letters*len(across) > uprightLetters {
+		axes.X.Tick.Label.Rotation = math.Pi / 2
+		axes.X.Tick.Label.XAlign, axes.X.Tick.Label.YAlign = draw.XRight, draw.YCenter
+	}
+	for _, axis := range []*plot.Axis{&axes.X, &axes.Y} {
+		axis.Min, axis.Max, axis.Padding = 0, float64(n), 3
+		axis.Width, axis.Tick.Width, axis.Tick.Length = 0, 0, 0
+	}
+	return axes
+}
+
+func (h heatMap) drawScale(c draw.Canvas, colormap Colormap, largest float64) {
+	const barWidth, bands = 10, 64
+	axes := newPlot(colormap.chartTheme(), "", h.unit)
+	axes.HideX()
+	axes.Y.Min, axes.Y.Max, axes.Y.Width = 0, largest, 0
+	axes.Add(painter(func(area draw.Canvas, _ *plot.Plot) {
+		for band := range bands {
+			area.SetColor(colormap.ramp().at((float64(band) + 0.5) / bands))
+			area.Fill(vg.Rectangle{
+				Min: vg.Point{X: area.Min.X, Y: area.Y(float64(band) / bands)},
+				Max: vg.Point{X: area.Min.X + barWidth, Y: area.Max.Y},
+			}.Path())
+		}
+	}))
+	axes.Draw(c)
+}
+
+// shorten fits a user's name on an axis. It keeps the end, where file names differ, and drops what XML forbids.
+func shorten(name string) string {
+	const mostLetters = 14
+	letters := []rune(strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return ' '
+	}, name))
+	if len(letters) > mostLetters {
+		return "…" + string(letters[len(letters)-mostLetters+1:])
+	}
+	return string(letters)
+}

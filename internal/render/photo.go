@@ -1,0 +1,141 @@
+package render
+
+import (
+	"cmp"
+	"image"
+	"image/color"
+	"math"
+
+	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/transport"
+)
+
+// photoSigma is the width, in input pixels, over which an atom lends its colour.
+const photoSigma = 0.42
+
+// photo shows measures that were read from colour images.
+type photo struct {
+	canvas Canvas
+	// padded tells that some input leaves part of the canvas empty.
+	padded bool
+}
+
+func newPhoto(inputs []measure.Measure, canvas Canvas) photo {
+	canvas.ColorWeight = cmp.Or(canvas.ColorWeight, 1)
+	p := photo{canvas: canvas}
+	for _, m := range inputs {
+		p.padded = p.padded || m.Len() < canvas.Width*canvas.Height
+	}
+	return p
+}
+
+// colorSums holds, for each cell, the mass-weighted sums of red, green and blue, and the mass.
+type colorSums [4]field
+
+const massChannel = 3
+
+func newColorSums(size image.Point) colorSums {
+	return colorSums{newField(size), newField(size), newField(size), newField(size)}
+}
+
+// amounts returns what atom j adds to each channel of a colorSums.
+func (p photo) amounts(m measure.Measure, j int) [4]float64 {
+	point, scale := m.Point(j), m.Masses[j]/p.canvas.ColorWeight
+	return [4]float64{point[2] * scale, point[3] * scale, point[4] * scale, m.Masses[j]}
+}
+
+func (p photo) input(m measure.Measure, style Style) *image.RGBA {
+	sums := newColorSums(image.Pt(p.canvas.Width, p.canvas.Height))
+	for j := range m.Len() {
+		cell := sums[0].index(m.Point(j)[0]*p.canvas.side(), m.Point(j)[1]*p.canvas.side())
+		for c, amount := range p.amounts(m, j) {
+			sums[c].cells[cell] += amount
+		}
+	}
+	picture := sums.paint(image.Rectangle{Max: sums[0].size()}, style.Colormap.theme().paper)
+	return resizeBlocks(picture, p.canvas.fit(style.Size))
+}
+
+// barycenter gives each place the mean colour of the atoms near it. Dividing by their mass cancels the
+// unevenness of their positions.
+func (p photo) barycenter(m measure.Measure, style Style) *image.RGBA {
+	grid, cellsPerPixel := p.canvas.fineGrid(style.Size)
+	sums, scale := newColorSums(grid), cellsPerPixel*p.canvas.side()
+	// Where atoms are fewer than pixels, each stands for several.
+	pixelsPerAtom := float64(p.canvas.Width*p.canvas.Height) / float64(m.Len())
+	sigma := max(photoSigma*math.Sqrt(max(pixelsPerAtom, 1))*cellsPerPixel, photoSigma)
+	var atom bell
+	var covered image.Rectangle
+	for j := range m.Len() {
+		x, y := m.Point(j)[0]*scale, m.Point(j)[1]*scale
+		atom.place(sums[0], x, y, sigma)
+		for c, amount := range p.amounts(m, j) {
+			sums[c].add(&atom, amount)
+		}
+		covered = covered.Union(squareAround(x, y, sigma/photoSigma/2))
+	}
+	sums.fillHoles(1 / float64(grid.X*grid.Y))
+	if !p.padded {
+		covered = image.Rectangle{Max: grid}
+	}
+	return resizeSmoothly(sums.paint(covered, style.Colormap.theme().paper), p.canvas.fit(style.Size))
+}
+
+func squareAround(x, y, reach float64) image.Rectangle {
+	const far = math.MaxInt32 / 2
+	return image.Rect(clampToInt(x-reach+0.5, far), clampToInt(y-reach+0.5, far), clampToInt(x+reach+0.5, far), clampToInt(y+reach+0.5, far))
+}
+
+func (p photo) frame(m measure.Measure, style Style) *image.RGBA { return p.barycenter(m, style) }
+
+// fillHoles lets cells that hold almost none of their even share of the mass take the colour of ever wider
+// surroundings.
+func (s colorSums) fillHoles(evenShare float64) {
+	const almostNone = 0.02
+	mass := s[massChannel]
+	wider, trust := s, 1.0
+	for radius := 2; radius < 2*max(mass.width, mass.height); radius *= 3 {
+		trust *= almostNone
+		if !hasCellBelow(mass, trust*evenShare) {
+			return
+		}
+		for c := range s {
+			wider[c] = wider[c].boxMean(radius)
+			for i, value := range wider[c].cells {
+				s[c].cells[i] += trust * max(value, 0)
+			}
+		}
+	}
+}
+
+func hasCellBelow(f field, level float64) bool {
+	for _, value := range f.cells {
+		if value < level {
+			return true
+		}
+	}
+	return false
+}
+
+func (s colorSums) paint(covered image.Rectangle, paper color.RGBA) *image.RGBA {
+	picture := image.NewRGBA(image.Rectangle{Max: s[0].size()})
+	for i, mass := range s[massChannel].cells {
+		at, shade := image.Pt(i%s[0].width, i/s[0].width), paper
+		if mass > 0 && at.In(covered) {
+			shade = color.RGBA{R: channel(s[0].cells[i] / mass), G: channel(s[1].cells[i] / mass), B: channel(s[2].cells[i] / mass), A: 0xff}
+		}
+		picture.SetRGBA(at.X, at.Y, shade)
+	}
+	return picture
+}
+
+func (p photo) transport(from, to measure.Measure, plan transport.Plan, style Style) *image.RGBA {
+	colors := style.Colormap.theme()
+	ground := p.barycenter(from, style)
+	for y := range ground.Rect.Dy() {
+		for x := range ground.Rect.Dx() {
+			ground.SetRGBA(x, y, mix(ground.RGBAAt(x, y), colors.paper, 0.45))
+		}
+	}
+	return p.canvas.drawArrows(ground, from, to, plan, colors)
+}

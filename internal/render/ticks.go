@@ -1,0 +1,87 @@
+package render
+
+import (
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+)
+
+// span is a range of values along an axis.
+type span struct{ low, high float64 }
+
+func emptySpan() span { return span{low: math.Inf(1), high: math.Inf(-1)} }
+
+func (s span) with(x float64) span { return span{low: min(s.low, x), high: max(s.high, x)} }
+func (s span) width() float64      { return s.high - s.low }
+func (s span) middle() float64     { return s.low + s.width()/2 }
+
+// widened returns the span of the given width around the same middle.
+func (s span) widened(width float64) span {
+	return span{low: s.middle() - width/2, high: s.middle() + width/2}
+}
+
+// padded adds a share of the width at each end. The result is never too narrow for its ticks to differ.
+func (s span) padded(share float64) span {
+	const leastRelativeWidth, leastWidth = 1e-12, 1e-280
+	magnitude := max(math.Abs(s.low), math.Abs(s.high))
+	switch {
+	case s.width() > 0:
+		return s.widened(max(s.width()*(1+2*share), magnitude*leastRelativeWidth, leastWidth))
+	case magnitude > leastWidth:
+		return s.widened(magnitude)
+	default:
+		return s.widened(2)
+	}
+}
+
+func (s span) setAxis(axis *plot.Axis) { axis.Min, axis.Max = s.low, s.high }
+
+// roundTicks marks a few multiples of 1, 2 or 5 times a power of ten, with just the digits that tell them apart.
+type roundTicks struct{}
+
+func (roundTicks) Ticks(low, high float64) []plot.Tick {
+	const mostTicks, shortLabel = 6, 8
+	ticks := ticksEvery(low, high, roundUp((high-low)/mostTicks))
+	if len(ticks) > 0 && len(ticks[len(ticks)-1].Label) > shortLabel {
+		return ticksEvery(low, high, roundUp((high-low)/(mostTicks-2)))
+	}
+	return ticks
+}
+
+func ticksEvery(low, high, step float64) []plot.Tick {
+	const mostTicks = 20
+	var ticks []plot.Tick
+	first := math.Ceil(low / step)
+	for i := range mostTicks {
+		value := (first + float64(i)) * step
+		if !(value <= high) {
+			break
+		}
+		ticks = append(ticks, plot.Tick{Value: value, Label: tickLabel(value, step, max(-low, high))})
+	}
+	return ticks
+}
+
+func roundUp(x float64) float64 {
+	power := math.Pow(10, math.Floor(math.Log10(x)))
+	for _, factor := range []float64{1, 2, 5} {
+		if factor*power >= x {
+			return factor * power
+		}
+	}
+	return 10 * power
+}
+
+func tickLabel(value, step, magnitude float64) string {
+	const plainFrom, plainBelow = 1e-4, 1e7
+	exponent := func(x float64) int { return int(math.Floor(math.Log10(x) + 1e-9)) }
+	switch {
+	case value == 0:
+		return "0"
+	case magnitude >= plainFrom && magnitude < plainBelow:
+		return strconv.FormatFloat(value, 'f', max(0, -exponent(step)), 64)
+	default:
+		return strconv.FormatFloat(value, 'e', max(0, exponent(math.Abs(value))-exponent(step)), 64)
+	}
+}

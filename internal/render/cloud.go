@@ -121,10 +121,17 @@ func (cloud) draw(m measure.Measure, sides []projection, style Style, fill func(
 	return pg.pixels
 }
 
-// scaleEqually sets the axes to hold x and y with one unit of length, so that circles stay round.
+// scaleEqually sets the axes to hold x and y with one unit of length, so that circles stay round, unless that
+// would squash the cloud into a line.
 func scaleEqually(axes *plot.Plot, tile draw.Canvas, x, y span) (shownX, shownY span) {
-	const padding = 0.06
+	const padding, mostOblong = 0.06, 15
 	width := max(x.width(), y.width())
+	if least := min(x.width(), y.width()); width > mostOblong*least && least > 1e-9*width {
+		x, y = x.padded(padding), y.padded(padding)
+		x.setAxis(&axes.X)
+		y.setAxis(&axes.Y)
+		return x, y
+	}
 	if width == 0 {
 		width = max(x.padded(0).width(), y.padded(0).width())
 	}

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"image/color"
 	"math"
 	"strconv"
 	"strings"
@@ -96,7 +97,7 @@ func (h heatMap) blockMean(row, column, blocks int) float64 {
 func (h heatMap) drawCell(c draw.Canvas, cell vg.Rectangle, value float64, colors *ramp, largest float64) {
 	// Cells overlap a little, or the paper would show through their seams.
 	const overlap, leastFont = 0.5, 7
-	shade := colors.at(value / largest)
+	shade := heat(colors, value/largest)
 	c.SetColor(shade)
 	c.Fill(vg.Rectangle{Min: cell.Min.Sub(vg.Point{Y: overlap}), Max: cell.Max.Add(vg.Point{X: overlap})}.Path())
 
@@ -112,6 +113,12 @@ func (h heatMap) drawCell(c draw.Canvas, cell vg.Rectangle, value float64, color
 		ink = Ink.theme().paper
 	}
 	c.FillText(centred(lettering(size, ink)), cell.Min.Add(cell.Size().Scale(0.5)), h.format(value))
+}
+
+// heat leaves out the start of the colormap, so that a cell of 0 stands out from the paper.
+func heat(colors *ramp, level float64) color.RGBA {
+	const start = 0.05
+	return colors.at(start + (1-start)*level)
 }
 
 func (h heatMap) axes(colors theme) *plot.Plot {
@@ -130,6 +137,9 @@ func (h heatMap) axes(colors theme) *plot.Plot {
 	if letters*len(across) > uprightLetters {
 		axes.X.Tick.Label.Rotation = math.Pi / 2
 		axes.X.Tick.Label.XAlign, axes.X.Tick.Label.YAlign = draw.XRight, draw.YCenter
+		for i := range across {
+			across[i].Label += "   "
+		}
 	}
 	for _, axis := range []*plot.Axis{&axes.X, &axes.Y} {
 		axis.Min, axis.Max, axis.Padding = 0, float64(n), 3
@@ -145,7 +155,7 @@ func (h heatMap) drawScale(c draw.Canvas, colormap Colormap, largest float64) {
 	axes.Y.Min, axes.Y.Max, axes.Y.Width = 0, largest, 0
 	axes.Add(painter(func(area draw.Canvas, _ *plot.Plot) {
 		for band := range bands {
-			area.SetColor(colormap.ramp().at((float64(band) + 0.5) / bands))
+			area.SetColor(heat(colormap.ramp(), (float64(band)+0.5)/bands))
 			area.Fill(vg.Rectangle{
 				Min: vg.Point{X: area.Min.X, Y: area.Y(float64(band) / bands)},
 				Max: vg.Point{X: area.Min.X + barWidth, Y: area.Max.Y},

@@ -111,13 +111,16 @@ func namedTicks(names []string) plot.ConstantTicks {
 }
 
 func outcomeSeries(outcomes []Outcome, places []string, colors theme) []series {
-	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.BoxGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{}}
+	shapes := []draw.GlyphDrawer{
+		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{},
+		draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.PlusGlyph{},
+	}
 	var all []series
 	for _, o := range outcomes {
 		i := slices.IndexFunc(all, func(s series) bool { return s.name == o.Series })
 		if i < 0 {
 			i = len(all)
-			all = append(all, series{name: o.Series, mark: draw.GlyphStyle{Color: colors.mark, Radius: 4, Shape: shapes[i%len(shapes)]}})
+			all = append(all, series{name: o.Series, mark: draw.GlyphStyle{Color: colors.mark, Radius: 4.5, Shape: shapes[i%len(shapes)]}})
 		} else if o.hasT() {
 			all[i].line = draw.LineStyle{Color: colors.mark, Width: 1.5}
 		}

@@ -1,0 +1,121 @@
+package render
+
+import (
+	"image"
+	"image/color"
+	"math"
+	"testing"
+
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+func TestAtomsBetweenPixelsShowNoGridAndKeepEdges(t *testing.T) {
+	const side, from, to, zoom = 32, 8, 24, 16
+	heavyEvery := func(period int) func(column, row int) float64 {
+		return func(column, row int) float64 {
+			if column%period == 0 && row%period == 0 {
+				return 50
+			}
+			return 1
+		}
+	}
+	stretched := square(t, side, 9, 23, 1, even)
+	for i, x := range stretched.Coords {
+		stretched.Coords[i] = 0.5 + (x-0.5)*16/14
+	}
+	scene := NewScene([]measure.Measure{square(t, side, from, to, 1, even)}, Canvas{Width: side, Height: side})
+	for name, m := range map[string]measure.Measure{
+		"whole pixels":          square(t, side, from, to, 1, even),
+		"uneven halves":         square(t, side, from, to, 2, heavyEvery(2)),
+		"uneven thirds":         square(t, side, from, to, 3, heavyEvery(3)),
+		"a lattice of 8/7 wide": stretched,
+	} {
+		t.Run(name, func(t *testing.T) {
+			picture := scene.Barycenter(m, Style{Size: side * zoom, Colormap: "gray"})
+			least, greatest := redRange(picture, image.Rect(from*zoom, from*zoom, to*zoom, to*zoom).Inset(3*zoom))
+			if greatest-least > 3 || least < 240 {
+				t.Errorf("the inside ranges from %d to %d, want an even white", least, greatest)
+			}
+			rising := 0
+			for x := range side * zoom / 2 {
+				if red := picture.RGBAAt(x, side*zoom/2).R; red > 25 && red < 230 {
+					rising++
+				}
+			}
+			if width := float64(rising) / zoom; width > 1.75 {
+				t.Errorf("the edge rises from 10%% to 90%% over %.2f pixels", width)
+			}
+		})
+	}
+}
+
+func TestOneAtomIsDrawnAtItsPixel(t *testing.T) {
+	const side, zoom = 20, 10
+	pixel := func(column, row float64) measure.Measure {
+		return mustMeasure(t, 2, []float64{(column + 0.5) / side, (row + 0.5) / side}, nil)
+	}
+	scene := NewScene([]measure.Measure{pixel(2, 2), pixel(16, 10)}, Canvas{Width: side, Height: 12})
+	style := Style{Size: side * zoom, Colormap: "gray"}
+	for name, c := range map[string]struct {
+		picture     *image.RGBA
+		column, row float64
+	}{
+		"input":      {scene.Input(1, style), 16, 10},
+		"barycenter": {scene.Barycenter(pixel(9, 6), style), 9, 6},
+		"average":    {scene.Average([]float64{0.75, 0.25}, style), 5.5, 4},
+	} {
+		if got, want := c.picture.Rect, image.Rect(0, 0, side*zoom, 12*zoom); got != want {
+			t.Fatalf("%s: bounds %v, want %v", name, got, want)
+		}
+		x, y := centreOfLight(c.picture)
+		if math.Abs(x/zoom-0.5-c.column) > 0.05 || math.Abs(y/zoom-0.5-c.row) > 0.05 {
+			t.Errorf("%s: centred on pixel (%.2f, %.2f), want (%g, %g)", name, x/zoom-0.5, y/zoom-0.5, c.column, c.row)
+		}
+	}
+}
+
+func centreOfLight(picture *image.RGBA) (x, y float64) {
+	total := 0.0
+	for row := range picture.Rect.Dy() {
+		for column := range picture.Rect.Dx() {
+			light := float64(picture.RGBAAt(column, row).R)
+			x, y, total = x+light*(float64(column)+0.5), y+light*(float64(row)+0.5), total+light
+		}
+	}
+	return x / total, y / total
+}
+
+func TestImagesKeepTheirPolarityByDefault(t *testing.T) {
+	inputs := []measure.Measure{square(t, 16, 4, 12, 1, even)}
+	for _, lightOnDark := range []bool{false, true} {
+		picture := NewScene(inputs, Canvas{Width: 16, Height: 16, LightOnDark: lightOnDark}).Input(0, Style{})
+		if isDark(picture.RGBAAt(0, 0)) != lightOnDark || isDark(picture.RGBAAt(256, 256)) == lightOnDark {
+			t.Errorf("light on dark %v: the ground is %v and the ink %v", lightOnDark, picture.RGBAAt(0, 0), picture.RGBAAt(256, 256))
+		}
+	}
+}
+
+func TestColorBarycenterHasNoHoles(t *testing.T) {
+	const side, weight = 32, 2
+	var whole, torn []float64
+	for j := range side * side {
+		x, y := (float64(j%side)+0.5)/side, (float64(j/side)+0.5)/side
+		whole = append(whole, x, y, 0.8*weight, 0.4*weight, 0.2*weight)
+		if math.Hypot(x-0.5, y-0.5) > 0.3 && x > 0.1 {
+			torn = append(torn, x, y, 0.8*weight, 0.4*weight, 0.2*weight)
+		}
+	}
+	scene := NewScene([]measure.Measure{mustMeasure(t, colorDim, whole, nil)}, Canvas{Width: side, Height: side, ColorWeight: weight})
+	want := color.RGBA{R: 204, G: 102, B: 51, A: 255}
+	for name, picture := range map[string]*image.RGBA{
+		"input":      scene.Input(0, Style{Size: 256}),
+		"barycenter": scene.Barycenter(mustMeasure(t, colorDim, torn, nil), Style{Size: 256}),
+		"one atom":   scene.Barycenter(mustMeasure(t, colorDim, torn[:colorDim], nil), Style{Size: 256}),
+	} {
+		for i := range 256 * 256 {
+			if got := picture.RGBAAt(i%256, i/256); got != want {
+				t.Fatalf("%s: pixel (%d, %d) is %v, want %v", name, i%256, i/256, got, want)
+			}
+		}
+	}
+}

@@ -1,0 +1,169 @@
+package render
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	"image/gif"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/transport"
+)
+
+func TestEveryDimensionAndScaleIsDrawn(t *testing.T) {
+	for _, dim := range []int{1, 2, 3, 5, 40} {
+		for _, c := range []struct {
+			atoms         int
+			scale, offset float64
+		}{{1, 0, 0}, {1, 0, 7}, {2, 1, 0}, {60, 1e100, 0}, {60, 1e-200, 0}, {60, 1e-3, 1e9}} {
+			t.Run(fmt.Sprintf("d=%d %v", dim, c), func(t *testing.T) {
+				coords := scatter(t, c.atoms, dim).Coords
+				for i, x := range coords {
+					coords[i] = x*c.scale + c.offset
+				}
+				m := mustMeasure(t, dim, coords, nil)
+				scene, style := NewScene([]measure.Measure{m, m}, Canvas{}), Style{Size: 240}
+				stay := transport.Plan{From: []int{0}, To: []int{0}, Mass: []float64{1}}
+				for name, picture := range map[string]*image.RGBA{
+					"input":      scene.Input(0, style),
+					"barycenter": scene.Barycenter(m, style),
+					"bare":       scene.Barycenter(m, Style{Size: 240, Bare: true}),
+					"transport":  scene.Transport(m, 0, stay, style),
+				} {
+					if picture.Rect.Dx() != 240 || marked(picture, picture.Rect) == 0 {
+						t.Errorf("%s: %d pixels wide, with %d marked", name, picture.Rect.Dx(), marked(picture, picture.Rect))
+					}
+				}
+			})
+		}
+	}
+}
+
+func TestCloudsHaveYUpwardsAndShowAtomsBeyondTheInputs(t *testing.T) {
+	scene := NewScene([]measure.Measure{mustMeasure(t, 2, []float64{0, 0, 1, 1}, nil)}, Canvas{})
+	picture := scene.Barycenter(mustMeasure(t, 2, []float64{5, 5}, nil), Style{Size: 200})
+	if corner, all := marked(picture, image.Rect(150, 0, 200, 50)), marked(picture, picture.Rect); corner == 0 || corner != all {
+		t.Errorf("%d of %d marked pixels are at the top right", corner, all)
+	}
+}
+
+func TestPrincipalPlaneFindsTheLongestAxes(t *testing.T) {
+	m := scatter(t, 2000, 6)
+	for j := range m.Len() {
+		m.Point(j)[4] *= 100
+		m.Point(j)[1] *= 10
+	}
+	plane := principalPlane([]measure.Measure{m})
+	if plane.across.vector[4] < 0.999 || plane.up.vector[1] < 0.999 {
+		t.Errorf("the plane is spanned by %v and %v", plane.across.vector, plane.up.vector)
+	}
+}
+
+func TestHistogramOfAFinerLatticeHasNoComb(t *testing.T) {
+	var whole, thirds, masses []float64
+	for x := range 200 {
+		whole = append(whole, float64(x))
+		thirds, masses = append(thirds, float64(x), float64(x)+1.0/3, float64(x)+2.0/3), append(masses, 9, 1, 3)
+	}
+	h := newHistogram([]measure.Measure{mustMeasure(t, 1, whole, nil)})
+	inner := h.bins.share(mustMeasure(t, 1, thirds, masses))[2 : h.bins.count-2]
+	if spread := slices.Max(inner)/slices.Min(inner) - 1; spread > 1e-9 {
+		t.Errorf("the bars of an even density differ by %g", spread)
+	}
+}
+
+func TestLatticeCloudsAreDrawnAsImages(t *testing.T) {
+	onLattice := square(t, 32, 8, 24, 1, even)
+	picture := NewScene([]measure.Measure{onLattice}, Canvas{}).Barycenter(square(t, 32, 8, 24, 3, even), Style{Size: 300, Bare: true})
+	if least, greatest := redRange(picture, picture.Rect.Inset(110)); greatest-least > 3 || greatest > 60 {
+		t.Errorf("the inside ranges from %d to %d, want an even dark", least, greatest)
+	}
+	if findGrid([]measure.Measure{scatter(t, 200, 2)}) != nil {
+		t.Error("scattered points were taken for a lattice")
+	}
+}
+
+func layOut(m measure.Measure, rowLengths ...int) []Frame {
+	var frames []Frame
+	for row, length := range rowLengths {
+		for column := range length {
+			frames = append(frames, Frame{Row: row, Column: column, Barycenter: m})
+		}
+	}
+	return frames
+}
+
+func TestInterpolationLayouts(t *testing.T) {
+	m := square(t, 16, 4, 12, 1, even)
+	for _, c := range []struct {
+		inputs     int
+		frames     []Frame
+		bounds     image.Rectangle
+		tour       []int
+		ink, blank image.Point
+	}{
+		{2, layOut(m, 4), image.Rect(0, 0, 300, 75), []int{0, 1, 2, 3, 2, 1}, image.Pt(262, 37), image.Pt(75, 37)},
+		{3, layOut(m, 1, 2, 3), image.Rect(0, 0, 300, 300), []int{0, 2, 5, 4, 3, 1}, image.Pt(150, 50), image.Pt(50, 50)},
+		{4, layOut(m, 3, 3, 3), image.Rect(0, 0, 300, 300), []int{0, 1, 2, 5, 8, 7, 6, 3}, image.Pt(50, 50), image.Pt(100, 100)},
+	} {
+		scene := NewScene(slices.Repeat([]measure.Measure{m}, c.inputs), Canvas{Width: 16, Height: 16})
+		sheet := scene.Sheet(c.frames, Style{Size: 300})
+		if sheet.Rect != c.bounds || !isDark(sheet.RGBAAt(c.ink.X, c.ink.Y)) || isDark(sheet.RGBAAt(c.blank.X, c.blank.Y)) {
+			t.Errorf("%d inputs: the sheet is %v, with frames out of place", c.inputs, sheet.Rect)
+		}
+		if got := tour(c.frames); !slices.Equal(got, c.tour) {
+			t.Errorf("%d inputs: the tour is %v, want %v", c.inputs, got, c.tour)
+		}
+		var file bytes.Buffer
+		if err := scene.WriteGIF(&file, c.frames, Style{Size: 64}); err != nil {
+			t.Fatal(err)
+		}
+		animation, err := gif.DecodeAll(&file)
+		if err != nil || len(animation.Image) != len(c.tour) || animation.Config.Width != 64 {
+			t.Errorf("%d inputs: the GIF is wrong (%v)", c.inputs, err)
+		}
+	}
+}
+
+func TestTicksAreDistinctAndTrue(t *testing.T) {
+	for _, s := range []span{{0, 1}, {-3, 8}, {0.0266631, 0.0266635}, {1e9, 1e9 + 1e-3}, {0, 1e200}, {-1e-200, 3e-200}} {
+		ticks := roundTicks{}.Ticks(s.low, s.high)
+		if len(ticks) < 2 {
+			t.Errorf("%v has %d ticks", s, len(ticks))
+		}
+		for _, tick := range ticks {
+			var read float64
+			if _, err := fmt.Sscan(tick.Label, &read); err != nil || math.Abs(read-tick.Value) > s.width()/100 {
+				t.Errorf("%v: the tick at %v reads %q", s, tick.Value, tick.Label)
+			}
+		}
+	}
+}
+
+func BenchmarkBarycenterOf100000Atoms(b *testing.B) {
+	for _, c := range []struct {
+		name   string
+		dim    int
+		canvas Canvas
+	}{
+		{"grey", 2, Canvas{Width: 128, Height: 128}},
+		{"colour", colorDim, Canvas{Width: 64, Height: 64}},
+		{"1-D", 1, Canvas{}},
+		{"2-D", 2, Canvas{}},
+		{"3-D", 3, Canvas{}},
+		{"10-D", 10, Canvas{}},
+	} {
+		m := scatter(b, 100_000, c.dim)
+		scene := NewScene([]measure.Measure{m}, c.canvas)
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				if err := WritePNG(new(bytes.Buffer), scene.Barycenter(m, Style{Size: 1024})); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

@@ -1,0 +1,23 @@
+export CGO_ENABLED ?= 0
+
+.PHONY: build run test lint generate
+
+build: ## Build ./barycenter.
+	go build -o barycenter .
+
+run: build ## Serve on http://127.0.0.1:8080, or as ARGS says.
+	./barycenter serve $(ARGS)
+
+test: ## Run every test. Those that need PostgreSQL or a browser say so if they are skipped.
+	go test ./...
+
+lint: bin/golangci-lint ## Run go vet and golangci-lint.
+	go vet ./...
+	bin/golangci-lint run ./...
+
+generate: ## Rewrite the generated code.
+	go tool templ generate
+	go generate ./...
+
+bin/golangci-lint: tools/go.mod tools/go.sum
+	go -C tools build -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint

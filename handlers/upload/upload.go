@@ -1,0 +1,134 @@
+// Package upload reads the body of an HTTP request as a request for a job. Bodies stay in memory, under the
+// caps that Limit sets, so there is never a temporary file to remove.
+package upload
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+// Form is a body whose fields have not been interpreted. A page may show Values again, or take out fields of
+// its own, before it calls Request.
+type Form struct {
+	Values url.Values
+	// Files and Tests hold the parts named files and tests, in order.
+	Files, Tests []ingest.File
+}
+
+// Read reads a JSON, multipart or URL-encoded body, and the Idempotency-Key header.
+func Read(r *http.Request, limits jobs.Limits) (jobs.Request, error) {
+	request, err := read(r, limits)
+	request.Key = r.Header.Get("Idempotency-Key")
+	return request, err
+}
+
+func read(r *http.Request, limits jobs.Limits) (jobs.Request, error) {
+	form, document, err := readBody(r, limits)
+	switch {
+	case err != nil:
+		return jobs.Request{}, err
+	case document != nil:
+		return jobs.ParseJSON(document, limits)
+	default:
+		return form.Request()
+	}
+}
+
+// ReadForm reads a multipart or URL-encoded body.
+func ReadForm(r *http.Request, limits jobs.Limits) (Form, error) {
+	form, document, err := readBody(r, limits)
+	if document != nil {
+		return form, fault.New(fault.Unsupported, "", "this address takes a form; send JSON to /api/v1/jobs")
+	}
+	return form, err
+}
+
+// readBody returns a form, or else a JSON document.
+func readBody(r *http.Request, limits jobs.Limits) (form Form, document []byte, err error) {
+	form.Values = url.Values{}
+	mediaType, parameters, _ := mime.ParseMediaType(r.Header.Get("Content-Type")) // A broken header counts as none.
+	isJSON := mediaType == "application/json" || strings.HasSuffix(mediaType, "+json")
+	switch {
+	case mediaType == "multipart/form-data":
+		err = form.readParts(multipart.NewReader(r.Body, parameters["boundary"]), limits)
+		return form, nil, err
+	case !isJSON && !slices.Contains([]string{"", "text/plain", "application/x-www-form-urlencoded"}, mediaType):
+		return form, nil, fault.New(fault.Unsupported, "Content-Type", "send application/json, or files as multipart/form-data, as curl -F files=@a.png does")
+	}
+	body, err := io.ReadAll(r.Body)
+	if err != nil {
+		return form, nil, readFault(err)
+	}
+	if len(body) == 0 {
+		return form, nil, nil
+	}
+	// curl -d labels JSON as a form. The other bytes are those of byte-order marks and UTF-16.
+	if isJSON || mediaType != "application/x-www-form-urlencoded" || bytes.HasPrefix(bytes.TrimLeft(body, " \t\r\n\x00\xef\xbb\xbf\xff\xfe\ufeff"), []byte("{")) {
+		return form, body, nil
+	}
+	if len(body) > jobs.MaxOptionBytes {
+		return form, nil, fault.New(fault.TooLarge, "", "a URL-encoded form may have %d MiB; send JSON or multipart/form-data", jobs.MaxOptionBytes>>20)
+	}
+	if form.Values, err = url.ParseQuery(string(body)); err != nil {
+		return form, nil, fault.New(fault.Malformed, "", "the body is neither a JSON object nor a form; send one of them")
+	}
+	return form, nil, nil
+}
+
+func (f *Form) readParts(parts *multipart.Reader, limits jobs.Limits) error {
+	textBytes := 0
+	for count := 0; ; count++ {
+		part, err := parts.NextPart()
+		if err == io.EOF { //nolint:errorlint // A wrapped EOF means that the body was cut off.
+			return nil
+		}
+		if err != nil {
+			return readFault(err)
+		}
+		// A page may send a weight and a label beside each file.
+		if len(f.Files)+len(f.Tests) > limits.Files || count > 3*limits.Files+len(jobs.AllOptions()) {
+			return fault.New(fault.TooLarge, "files", "there are more than %d files, which is the limit; send fewer", limits.Files)
+		}
+		data, err := io.ReadAll(part)
+		if err != nil {
+			return readFault(err)
+		}
+		switch field, name := strings.TrimSuffix(part.FormName(), "[]"), fileName(part); {
+		case name == "" && len(data) == 0 && (field == "files" || field == "tests"):
+			// A browser sends this for a file input that was left empty.
+		case field == "files":
+			f.Files = append(f.Files, ingest.Bytes(nameOr(name, field, len(f.Files)), data))
+		case field == "tests":
+			f.Tests = append(f.Tests, ingest.Bytes(nameOr(name, field, len(f.Tests)), data))
+		default:
+			if textBytes += len(data); textBytes > jobs.MaxOptionBytes {
+				return fault.New(fault.TooLarge, "", "the options have more than %d MiB; send measures in parts named files", jobs.MaxOptionBytes>>20)
+			}
+			f.Values.Add(field, strings.TrimPrefix(string(data), "\ufeff"))
+		}
+	}
+}
+
+// fileName keeps the folders, which are class labels. Part.FileName drops them. No file is ever created.
+func fileName(part *multipart.Part) string {
+	_, parameters, _ := mime.ParseMediaType(part.Header.Get("Content-Disposition")) // A broken header gives no name.
+	return strings.ToValidUTF8(strings.ReplaceAll(parameters["filename"], `\`, "/"), "\ufffd")
+}
+
+func readFault(err error) error {
+	if known, ok := errors.AsType[*fault.Error](err); ok {
+		return known
+	}
+	return &fault.Error{Code: fault.Malformed, Cause: err, Message: "the body is cut off, or is not the multipart/form-data that its Content-Type says; send it again"}
+}

@@ -1,0 +1,152 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/store"
+)
+
+const (
+	// reportsPerHeartbeat sets how often news is written. A job that ends sooner writes none.
+	reportsPerHeartbeat = 5
+	// quickHeartbeats is how long a job may hold a quick worker while others wait for it.
+	quickHeartbeats = 10
+	// picturesPerAttempt keeps a later attempt's picture versions apart from an earlier one's.
+	picturesPerAttempt = 1_000_000
+)
+
+// attempt is this process's turn at a job. The solver leaves its news here and goes on, and another goroutine
+// writes it to the database.
+type attempt struct {
+	service *Service
+	claimed store.Attempt
+	start   time.Time
+	log     *slog.Logger
+
+	mutex sync.Mutex
+	task  *task
+	// news is nil when everything has been written.
+	news      *update
+	pictures  int
+	savedRuns int
+}
+
+func (a *attempt) observe(latest update) {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	if latest.live != nil {
+		a.pictures++
+	}
+	if a.pictures > 0 {
+		latest.progress.PictureVersion = (a.claimed.Number-1)*picturesPerAttempt + a.pictures
+	}
+	if a.news != nil {
+		latest.live, latest.finished = cmp.Or(latest.live, a.news.live), cmp.Or(latest.finished, a.news.finished)
+	}
+	a.news = &latest
+}
+
+// reportUntil writes news and heartbeats, and stops the solve when the database says so.
+func (a *attempt) reportUntil(ctx context.Context, solved <-chan struct{}, stop context.CancelCauseFunc) {
+	heartbeat := a.service.config.Heartbeat
+	nudged, unsubscribe := a.service.nudges.subscribe(a.claimed.JobID)
+	defer unsubscribe()
+	ticker := time.NewTicker(heartbeat / reportsPerHeartbeat)
+	defer ticker.Stop()
+	last, failing := time.Now(), false
+	for {
+		select {
+		case <-solved:
+			return
+		case <-nudged:
+		case <-ticker.C:
+			if !a.hasNews() && time.Since(last) < heartbeat {
+				continue
+			}
+		}
+		last = time.Now()
+		cancelRequested, err := a.report(ctx)
+		switch {
+		case errors.Is(err, store.ErrSuperseded):
+			stop(err)
+		case err != nil && !failing:
+			a.log.WarnContext(ctx, "job's progress cannot be saved", "error", err, "cause", fault.From(err).Cause)
+		case cancelRequested:
+			stop(errCancelled)
+		case a.holdsUpOthers(ctx):
+			stop(errTooSlow)
+		}
+		failing = err != nil
+	}
+}
+
+func (a *attempt) hasNews() bool {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	return a.news != nil
+}
+
+func (a *attempt) holdsUpOthers(ctx context.Context) bool {
+	if a.claimed.Lane != store.Quick || time.Since(a.start) < quickHeartbeats*a.service.config.Heartbeat {
+		return false
+	}
+	if a.service.quickBusy.Load() < int64(a.service.config.Workers) {
+		return false
+	}
+	depth, err := a.service.store.Depth(ctx)
+	return err == nil && depth.QueuedQuick > 0
+}
+
+// report writes the news, or a bare heartbeat if there is none or it cannot be written.
+func (a *attempt) report(ctx context.Context) (cancelRequested bool, err error) {
+	a.mutex.Lock()
+	news, t, savedRuns := a.news, a.task, a.savedRuns
+	a.mutex.Unlock()
+	if news == nil {
+		return a.service.store.Report(ctx, a.claimed, store.Report{})
+	}
+	report, err := t.reportOf(news, savedRuns)
+	if err == nil {
+		cancelRequested, err = a.service.store.Report(ctx, a.claimed, report)
+	}
+	if err != nil {
+		cancelRequested, _ = a.service.store.Report(ctx, a.claimed, store.Report{}) // The first error is the one that tells.
+		return cancelRequested, err
+	}
+	a.service.changes.send(a.claimed.JobID)
+
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	if news.finished != nil {
+		a.savedRuns = len(news.finished.Runs)
+	}
+	if a.news.live == news.live {
+		a.news.live = nil
+	}
+	if a.news.finished == news.finished {
+		a.news.finished = nil
+	}
+	if a.news == news {
+		a.news = nil
+	}
+	return cancelRequested, nil
+}
+
+func (t *task) reportOf(news *update, savedRuns int) (store.Report, error) {
+	progress, err := json.Marshal(news.progress)
+	report := store.Report{Progress: string(progress), Advanced: news.finished != nil}
+	if err == nil && news.finished != nil {
+		report.Parts, err = t.resultParts(news.finished, savedRuns)
+	}
+	if news.live != nil {
+		report.Parts = append(report.Parts, store.Part{Name: livePart, Data: encodeMeasure(*news.live)})
+	}
+	return report, err
+}

@@ -1,0 +1,179 @@
+// Package jobs is a job's life: it reads and plans a request, queues it, runs it, reports its progress,
+// and recovers it when its worker dies. Every error that a user can mend is a *fault.Error.
+package jobs
+
+import (
+	"time"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Status is where a job is in its life.
+type Status = store.Status
+
+// The statuses.
+const (
+	Queued    = store.Queued
+	Running   = store.Running
+	Succeeded = store.Succeeded
+	Failed    = store.Failed
+	Cancelled = store.Cancelled
+)
+
+// Job is what the API shows of a job. Its JSON is also stored, so fields are added and never renamed.
+type Job struct {
+	ID            string    `json:"id"`
+	Name          string    `json:"name"`
+	Kind          Kind      `json:"kind" enum:"barycenter,distances,classification,interpolation"`
+	Status        Status    `json:"status" enum:"queued,running,succeeded,failed,cancelled"`
+	Error         *string   `json:"error" doc:"Why the job failed."`
+	Warnings      []string  `json:"warnings"`
+	QueuePosition int       `json:"queue_position,omitempty" doc:"A queued job's place, from 1."`
+	Progress      *Progress `json:"progress,omitempty" doc:"Present while the job runs."`
+	Options       Options   `json:"options" doc:"The options that the request gave."`
+	Inputs        []Input   `json:"inputs"`
+	Tests         []Input   `json:"tests,omitempty"`
+	Runs          []Run     `json:"runs"`
+
+	Best       *int     `json:"best" doc:"The run with the least objective. Only the kind barycenter has one."`
+	Objective  *float64 `json:"objective" doc:"The best run's."`
+	LowerBound float64  `json:"lower_bound" doc:"Proven to be at most the optimum; with max_atoms, the optimum over that many atoms."`
+	Gap        *float64 `json:"gap" doc:"(objective − lower_bound) / objective, or 0 where the objective is 0."`
+
+	Matrix      [][]float64  `json:"matrix,omitempty" doc:"The exact transport cost of each pair of inputs."`
+	Predictions []Prediction `json:"predictions,omitempty"`
+	Accuracy    *float64     `json:"accuracy,omitempty" doc:"The share of labelled tests that got their own label."`
+	Labels      []string     `json:"labels,omitempty" doc:"The classes in the order of the runs, then any label that only tests have."`
+	Confusion   [][]int      `json:"confusion,omitempty" doc:"Row i, column j counts the tests of true label i that were given label j."`
+
+	Attempts   int       `json:"attempts" doc:"How often a worker has started the job."`
+	CreatedAt  time.Time `json:"created_at"`
+	StartedAt  time.Time `json:"started_at,omitzero"`
+	FinishedAt time.Time `json:"finished_at,omitzero"`
+	// Revision grows with each change of the job, apart from its QueuePosition.
+	Revision int64 `json:"-"`
+}
+
+// Ended reports whether the job will never change again.
+func (j *Job) Ended() bool { return j.Status != Queued && j.Status != Running }
+
+// BestRun, as the index of a run, stands for the best one.
+const BestRun = -1
+
+// ChooseRun checks the index of a run, and resolves BestRun.
+func (j *Job) ChooseRun(index int) (int, error) {
+	switch {
+	case j.Kind == KindDistances:
+		return 0, fault.New(fault.NotFound, "", "a job of the kind distances has no barycenter; its result is the matrix")
+	case !j.Ended() && max(index, 0) >= len(j.Runs):
+		return 0, fault.New(fault.Conflict, "", "the job is %s, and has not finished that run yet; wait for it with ?wait=30", j.Status)
+	case len(j.Runs) == 0:
+		return 0, fault.New(fault.NotFound, "", "the job has no result, because its status is %s", j.Status)
+	case index == BestRun && j.Best != nil:
+		return *j.Best, nil
+	case index == BestRun:
+		return 0, fault.New(fault.Invalid, "run", "a job of the kind %s has no best run; choose one from 0 to %d", j.Kind, len(j.Runs)-1)
+	case index < 0 || index >= len(j.Runs):
+		return 0, fault.New(fault.NotFound, "run", "there is no run %d; choose one from 0 to %d", index, len(j.Runs)-1)
+	}
+	return index, nil
+}
+
+// Input describes a measure as it was read.
+type Input struct {
+	Name      string         `json:"name"`
+	Label     string         `json:"label,omitempty"`
+	Atoms     int            `json:"atoms"`
+	Dimension int            `json:"dimension"`
+	Weight    float64        `json:"weight" doc:"Normalised; in a classification, within the class. A test has 0."`
+	Reading   string         `json:"reading" doc:"How the input was read."`
+	Canvas    *ingest.Canvas `json:"canvas,omitempty" doc:"An image's pixel grid, and what was taken as its mass."`
+}
+
+// Run describes one barycenter.
+type Run struct {
+	Method          solver.Method `json:"method"`
+	T               *int          `json:"t" doc:"Null where the method has none."`
+	Cost            measure.Cost  `json:"cost"`
+	Status          solver.Status `json:"status" enum:"optimal,converged,time_limit,cancelled"`
+	Candidates      int           `json:"candidates"`
+	Atoms           int           `json:"atoms"`
+	Objective       float64       `json:"objective" doc:"The weighted sum of the distances."`
+	RestrictedBound float64       `json:"restricted_bound" doc:"Proven to be at most the optimum over the run's candidates."`
+	LowerBound      float64       `json:"lower_bound" doc:"The best bound on the optimum that was proven when the run ended."`
+	Guarantee       *Guarantee    `json:"guarantee"`
+	Distances       []float64     `json:"distances" doc:"The exact transport cost to each input; in a classification, to each member."`
+	Seconds         float64       `json:"seconds"`
+	Sample          []int         `json:"sample,omitzero" doc:"The winning draw: indices of measures, or of the coordinates kept together."`
+	Draws           []float64     `json:"draws,omitempty" doc:"The objective of each draw."`
+	Compare         string        `json:"compare,omitempty" doc:"The entry of the option compare that asked for this run."`
+	Label           string        `json:"label,omitempty" doc:"The class, in a classification."`
+	Members         []int         `json:"members,omitempty" doc:"The indices of the class's inputs."`
+	Weights         []float64     `json:"weights,omitempty" doc:"The inputs' weights, in an interpolation."`
+	Frame           *Frame        `json:"frame,omitempty" doc:"The run's place in an interpolation's picture."`
+}
+
+// Guarantee bounds the optimum over a run's candidates by Ratio times the unrestricted optimum.
+type Guarantee struct {
+	Ratio float64              `json:"ratio"`
+	Kind  solver.GuaranteeKind `json:"kind" enum:"worst-case,expected"`
+}
+
+// Frame is a place in a strip, triangle or grid.
+type Frame struct {
+	Row    int `json:"row"`
+	Column int `json:"column"`
+}
+
+// Prediction is the class that a test was given.
+type Prediction struct {
+	Name      string    `json:"name"`
+	Label     string    `json:"label"`
+	Truth     string    `json:"truth,omitempty" doc:"The test's own label."`
+	Distances []float64 `json:"distances" doc:"The exact transport cost to each run's barycenter."`
+}
+
+// Progress describes a running job.
+type Progress struct {
+	Stage          string   `json:"stage"`
+	Fraction       float64  `json:"fraction" doc:"A rough share of the work that is done, from 0 to 1."`
+	Seconds        float64  `json:"seconds"`
+	Objective      *float64 `json:"objective" doc:"Of the best barycenter so far; null until there is one."`
+	LowerBound     float64  `json:"lower_bound"`
+	Gap            *float64 `json:"gap"`
+	PictureVersion int      `json:"picture_version" doc:"Changes with the best barycenter so far; 0 until there is one."`
+}
+
+// Estimate describes a job that has not been created.
+type Estimate struct {
+	Name        string       `json:"name"`
+	Kind        Kind         `json:"kind"`
+	Warnings    []string     `json:"warnings"`
+	Inputs      []Input      `json:"inputs"`
+	Tests       []Input      `json:"tests,omitempty"`
+	Runs        []PlannedRun `json:"runs"`
+	MemoryBytes int64        `json:"memory_bytes" doc:"The estimated peak."`
+	// Measures and TestMeasures follow Inputs and Tests, for drawing them.
+	Measures     []measure.Measure `json:"-"`
+	TestMeasures []measure.Measure `json:"-"`
+}
+
+// PlannedRun is a run that has not started.
+type PlannedRun struct {
+	Method     solver.Method `json:"method"`
+	T          *int          `json:"t"`
+	Candidates int           `json:"candidates" doc:"At most this many; 0 where they are found on demand."`
+	Guarantee  *Guarantee    `json:"guarantee"`
+	Optional   bool          `json:"optional" doc:"auto skips the run once its target gap is proven."`
+	Label      string        `json:"label,omitempty"`
+}
+
+// Page is a part of the list of jobs, newest first.
+type Page struct {
+	Jobs []*Job  `json:"jobs"`
+	Next *string `json:"next" doc:"The cursor of the next page; null on the last."`
+}

@@ -1,0 +1,179 @@
+package jobs
+
+import (
+	"bytes"
+	"errors"
+	"reflect"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/solver"
+)
+
+// Request asks for a job.
+type Request struct {
+	Options       Options
+	Inputs, Tests ingest.Source
+	// Key, if set, makes a repeated request return the first one's job.
+	Key string
+}
+
+// Limits bound what one request may ask for.
+type Limits struct {
+	ingest.Limits
+	Candidates int
+	TimeLimit  time.Duration
+}
+
+// DefaultLimits returns limits that lie well above ordinary requests.
+func DefaultLimits() Limits {
+	return Limits{Limits: ingest.DefaultLimits(), Candidates: solver.DefaultMaxCandidates, TimeLimit: 6 * time.Hour}
+}
+
+// MaxOptionBytes bounds the text of one option.
+const MaxOptionBytes = 16 << 20
+
+// ParseJSON reads the JSON form of a request.
+func ParseJSON(data []byte, limits Limits) (Request, error) {
+	var request Request
+	text, err := ingest.JSONText(data, limits.Limits)
+	if err != nil {
+		return request, explain(err)
+	}
+	if err := checkJSONSize(text, limits); err != nil {
+		return request, err
+	}
+	decoder := jsontext.NewDecoder(bytes.NewBuffer(text))
+	if first, err := decoder.ReadToken(); err != nil || first.Kind() != '{' {
+		return request, fault.New(fault.Malformed, "", `the body is not a JSON object; send one such as {"measures": [{"points": [[0, 1]]}]}, or send files as multipart/form-data`)
+	}
+	for {
+		token, err := decoder.ReadToken()
+		if err != nil {
+			return request, jsonFault("", text, err)
+		}
+		if token.Kind() == '}' {
+			break
+		}
+		name := token.String()
+		value, err := decoder.ReadValue()
+		if err != nil {
+			return request, jsonFault(name, text, err)
+		}
+		if err := request.setJSON(name, value); err != nil {
+			return request, err
+		}
+	}
+	if len(bytes.TrimSpace(text[decoder.InputOffset():])) > 0 {
+		return request, fault.New(fault.Malformed, "", "more text follows the JSON object; send one request at a time")
+	}
+	return request, nil
+}
+
+// checkJSONSize refuses what would fill the memory before ingest could count it. The counts take in the text
+// of names too, so they leave ample room.
+func checkJSONSize(text []byte, limits Limits) error {
+	const slack = 1 << 16
+	switch {
+	case bytes.Count(text, []byte("{")) > limits.Measures+slack:
+		return fault.New(fault.TooLarge, "measures", "there are more than %d measures, which is the limit; send fewer", limits.Measures)
+	case bytes.Count(text, []byte("[")) > limits.Atoms+limits.Candidates+2*limits.Measures+slack,
+		bytes.Count(text, []byte(","))/8 > limits.Atoms+slack:
+		return fault.New(fault.TooLarge, "measures", "there are more numbers than the limit of %d atoms allows; send fewer points", limits.Atoms)
+	}
+	return nil
+}
+
+func (r *Request) setJSON(name string, value jsontext.Value) error {
+	switch name {
+	case "measures":
+		return unmarshal(name, value, &r.Inputs.Measures)
+	case "tests":
+		return unmarshal(name, value, &r.Tests.Measures)
+	case "labels":
+		return unmarshalOption(name, value, reflect.ValueOf(&r.Inputs.Labels).Elem())
+	case "test_labels":
+		return unmarshalOption(name, value, reflect.ValueOf(&r.Tests.Labels).Elem())
+	}
+	option, err := findOption(name)
+	if err != nil || value.Kind() == 'n' {
+		return err
+	}
+	if err := unmarshalOption(name, value, option.in(&r.Options)); err != nil {
+		return err
+	}
+	return option.refuseZero(&r.Options)
+}
+
+// unmarshalOption takes one item for a list of one, as in "t": 2.
+func unmarshalOption(name string, value jsontext.Value, target reflect.Value) error {
+	if len(value) > MaxOptionBytes {
+		return fault.New(fault.TooLarge, name, "it is longer than %d MiB; give less", MaxOptionBytes>>20)
+	}
+	if target.Kind() == reflect.Slice && value.Kind() != '[' && value.Kind() != 'n' {
+		target = grow(target)
+	}
+	return unmarshal(name, value, target.Addr().Interface())
+}
+
+func (o Option) appendJSON(options *Options, text string) error {
+	if _, err := ingest.JSONText([]byte(text), ingest.Limits{}); err != nil {
+		return fault.New(fault.Invalid, o.Name, "%v", err)
+	}
+	items := reflect.New(o.Type).Elem()
+	if err := unmarshalOption(o.Name, jsontext.Value(text), items); err != nil {
+		return err
+	}
+	o.in(options).Set(reflect.AppendSlice(o.in(options), items))
+	return nil
+}
+
+// numbersAsText lets a class label or a column be written as 3 as well as "3".
+var numbersAsText = json.WithUnmarshalers(json.UnmarshalFromFunc(func(decoder *jsontext.Decoder, text *string) error {
+	if decoder.PeekKind() != '0' {
+		return json.SkipFunc
+	}
+	number, err := decoder.ReadValue()
+	*text = string(number)
+	return err
+}))
+
+func unmarshal(name string, value jsontext.Value, target any) error {
+	if err := json.Unmarshal(value, target, json.RejectUnknownMembers(true), numbersAsText); err != nil {
+		return jsonFault(name, value, err)
+	}
+	return nil
+}
+
+func jsonFault(field string, text []byte, err error) error {
+	field = truncate(field, 60)
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		line := 1 + bytes.Count(text[:min(int(syntax.ByteOffset), len(text))], []byte("\n"))
+		if errors.Is(err, jsontext.ErrDuplicateName) {
+			return fault.New(fault.Malformed, field, "%s is given twice, the second time on line %d; keep one", quote(syntax.JSONPointer.LastToken()), line)
+		}
+		return fault.New(fault.Malformed, field, "the JSON is broken on line %d, after %d bytes: %v", line, syntax.ByteOffset, syntax.Err)
+	}
+	meaning, ok := errors.AsType[*json.SemanticError](err)
+	if !ok || meaning.GoType == nil {
+		return fault.New(fault.Malformed, field, "the JSON is cut off; send all of it")
+	}
+	place := []string{field}
+	for token := range meaning.JSONPointer.Tokens() {
+		if _, err := strconv.Atoi(token); err == nil {
+			place = append(place, "[", truncate(token, 60), "]")
+		} else {
+			place = append(place, ".", truncate(token, 60))
+		}
+	}
+	if errors.Is(err, json.ErrUnknownName) {
+		return fault.New(fault.Invalid, strings.Join(place, ""), "there is no such field; a measure has points, masses, name and label")
+	}
+	return fault.New(fault.Invalid, strings.Join(place, ""), "the value cannot be read; give %s", expected(meaning.GoType))
+}

@@ -1,0 +1,142 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"log/slog"
+	"math"
+	"regexp"
+	"runtime"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/store"
+)
+
+// Config is what an operator sets.
+type Config struct {
+	Limits Limits
+	// MaxQueued is the number of waiting jobs past which new ones are refused.
+	MaxQueued int
+	// Workers is the number of long jobs that this process solves at once, beside as many short ones.
+	Workers int
+	// Threads is the most cores that one job uses. Zero means all.
+	Threads int
+	// Memory is the budget, in bytes, of the jobs that run at once. Zero means none.
+	Memory int64
+	// Heartbeat is how often a running job shows that it is alive.
+	Heartbeat time.Duration
+	// Retention, if positive, is how long a job is kept after it has ended.
+	Retention time.Duration
+}
+
+// Service is the jobs in one database, as one process sees them.
+type Service struct {
+	store   *store.Store
+	config  Config
+	log     *slog.Logger
+	metrics *metrics
+	budget  *budget
+	// reading bounds how many requests have their files decoded at once.
+	reading *semaphore.Weighted
+	// quickBusy counts the quick lane's workers that have a job.
+	quickBusy atomic.Int64
+	// changes wakes a job's watchers, and nudges its worker, if they are in this process.
+	changes, nudges signals
+	solve           func(*task, context.Context, session) (Outcome, error)
+}
+
+// NewService returns a service that takes and shows jobs. Start makes it solve them.
+func NewService(db *store.Store, config Config, log *slog.Logger) *Service {
+	return &Service{
+		store: db, config: config, log: log, metrics: newMetrics(db), solve: (*task).solve,
+		budget:  &budget{total: cmp.Or(config.Memory, math.MaxInt64)},
+		reading: semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0))),
+	}
+}
+
+// Limits returns the limits of a request.
+func (s *Service) Limits() Limits { return s.config.Limits }
+
+// Check reports whether the database takes a write.
+func (s *Service) Check(ctx context.Context) error { return s.store.Check(ctx) }
+
+// newID returns 130 random bits.
+func newID() string { return strings.ToLower(rand.Text()) }
+
+var idPattern = regexp.MustCompile(`^[a-z2-7]{26,64}$`)
+
+// Get returns a job.
+func (s *Service) Get(ctx context.Context, id string) (*Job, error) {
+	if !idPattern.MatchString(id) {
+		return nil, store.ErrNoJob
+	}
+	record, err := s.store.Get(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	return jobOf(record)
+}
+
+// List returns up to limit jobs. The cursor is empty, or an earlier page's Next.
+func (s *Service) List(ctx context.Context, cursor string, limit int) (*Page, error) {
+	before, err := strconv.ParseInt(cmp.Or(cursor, strconv.FormatInt(math.MaxInt64, 10)), 10, 64)
+	if err != nil {
+		return nil, fault.New(fault.Invalid, "cursor", "%s is not a cursor; pass the next of an earlier page", quote(cursor))
+	}
+	records, err := s.store.List(ctx, before, limit+1)
+	if err != nil {
+		return nil, err
+	}
+	page := &Page{Jobs: []*Job{}}
+	if len(records) > limit {
+		records = records[:limit]
+		page.Next = new(strconv.FormatInt(records[limit-1].Seq, 10))
+	}
+	for _, record := range records {
+		job, err := jobOf(record)
+		if err != nil {
+			return nil, err
+		}
+		page.Jobs = append(page.Jobs, job)
+	}
+	return page, nil
+}
+
+// cancelPatience covers a heartbeat, and the second that the solver may take to stop.
+const cancelPatience = 5 * time.Second
+
+// Cancel stops a job, which keeps its best result so far. It returns the job once it has ended, or as it
+// is after a few seconds. A job that has already ended stays as it is.
+func (s *Service) Cancel(ctx context.Context, id string) (*Job, error) {
+	if job, err := s.Get(ctx, id); err != nil || job.Ended() {
+		return job, err
+	}
+	if err := s.store.Cancel(ctx, id); err != nil {
+		return nil, err
+	}
+	s.log.InfoContext(ctx, "job asked to stop", "job", id)
+	s.nudges.send(id)
+	s.changes.send(id)
+	return s.Wait(ctx, id, cancelPatience)
+}
+
+// Delete stops a job and removes it.
+func (s *Service) Delete(ctx context.Context, id string) error {
+	if !idPattern.MatchString(id) {
+		return store.ErrNoJob
+	}
+	if err := s.store.Delete(ctx, id); err != nil {
+		return err
+	}
+	s.log.InfoContext(ctx, "job deleted", "job", id)
+	s.nudges.send(id)
+	s.changes.send(id)
+	return nil
+}

@@ -1,0 +1,116 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+)
+
+// Attempt is one worker's turn at a job. Only a job's newest attempt can write; any other gets ErrSuperseded.
+type Attempt struct {
+	Ticket
+	// Number counts the job's attempts, from 1.
+	Number int
+	// Waited is the time since the job was accepted.
+	Waited time.Duration
+}
+
+// Claim starts the attempt that a ticket stands for.
+func (s *Store) Claim(ctx context.Context, ticket Ticket) (Attempt, error) {
+	attempt := Attempt{Ticket: ticket}
+	err := s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
+		var created int64
+		err := tx.QueryRowContext(ctx, `UPDATE jobs SET status = 'running', attempt = attempt + 1, revision = revision + 1,
+			heartbeats = heartbeats + 1, started_at = CASE WHEN started_at = 0 THEN $3 ELSE started_at END
+			WHERE id = $1 AND queue_entry = $2 AND status = 'queued' RETURNING attempt, created_at`,
+			ticket.JobID, ticket.entry, time.Now().UnixMicro()).Scan(&attempt.Number, &created)
+		attempt.Waited = time.Since(moment(created))
+		return superseded(err)
+	})
+	return attempt, err
+}
+
+func superseded(err error) error {
+	if errors.Is(err, sql.ErrNoRows) {
+		return ErrSuperseded
+	}
+	return err
+}
+
+// hold counts a heartbeat. That locks the job's row, and proves that the attempt is still its newest.
+func hold(ctx context.Context, tx *sql.Tx, attempt Attempt) (cancelRequested bool, err error) {
+	err = tx.QueryRowContext(ctx, `UPDATE jobs SET heartbeats = heartbeats + 1
+		WHERE id = $1 AND queue_entry = $2 AND status = 'running' RETURNING cancel_requested`,
+		attempt.JobID, attempt.entry).Scan(&cancelRequested)
+	return cancelRequested, superseded(err)
+}
+
+// Report is what an attempt has done since its last. The zero value is a bare heartbeat.
+type Report struct {
+	Progress string
+	Parts    []Part
+	// Advanced says that Parts hold work that no later attempt must repeat. The job's losses are forgiven.
+	Advanced bool
+}
+
+// Report shows that the attempt is alive, and returns whether it has been asked to stop.
+func (s *Store) Report(ctx context.Context, attempt Attempt, report Report) (cancelRequested bool, err error) {
+	err = s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
+		if cancelRequested, err = hold(ctx, tx, attempt); err != nil || report.Progress == "" {
+			return err
+		}
+		if _, err := tx.ExecContext(ctx, `UPDATE jobs SET progress = $2, revision = revision + 1,
+			losses = CASE WHEN $3 THEN 0 ELSE losses END WHERE id = $1`, attempt.JobID, report.Progress, report.Advanced); err != nil {
+			return err
+		}
+		return writeParts(ctx, tx, attempt.JobID, report.Parts)
+	})
+	return cancelRequested, err
+}
+
+// Finish ends the job and writes its results.
+func (s *Store) Finish(ctx context.Context, attempt Attempt, status Status, failure string, parts []Part) error {
+	return s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
+		if _, err := hold(ctx, tx, attempt); err != nil {
+			return err
+		}
+		if err := writeParts(ctx, tx, attempt.JobID, parts); err != nil {
+			return err
+		}
+		return end(ctx, tx, attempt.JobID, attempt.entry, status, failure)
+	})
+}
+
+// HandBack ends the attempt, and queues the job again in a lane. A job that was asked to stop ends instead.
+func (s *Store) HandBack(ctx context.Context, attempt Attempt, lane Lane) error {
+	defer s.engine.enqueued(lane)
+	return s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
+		cancelRequested, err := hold(ctx, tx, attempt)
+		if err != nil {
+			return err
+		}
+		if cancelRequested {
+			return end(ctx, tx, attempt.JobID, attempt.entry, Cancelled, "")
+		}
+		ticket, priority := attempt.Ticket, resumedPriority
+		if lane != ticket.Lane {
+			ticket.Lane, priority = lane, newPriority
+		}
+		ticket.Losses = 0
+		return s.requeue(ctx, tx, ticket, priority)
+	})
+}
+
+// requeue replaces a job's entry, which supersedes whoever holds the old one. The caller has locked its row.
+func (s *Store) requeue(ctx context.Context, tx *sql.Tx, ticket Ticket, priority int) error {
+	entry, err := s.enqueue(ctx, tx, ticket, priority)
+	if err != nil {
+		return err
+	}
+	if _, err := tx.ExecContext(ctx, `UPDATE jobs SET status = 'queued', queue_entry = $2, lane = $3, losses = $4,
+		progress = '', revision = revision + 1 WHERE id = $1`, ticket.JobID, entry, string(ticket.Lane), ticket.Losses); err != nil {
+		return err
+	}
+	return dequeue(ctx, tx, ticket.entry)
+}

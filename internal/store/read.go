@@ -1,0 +1,140 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+)
+
+// Status is where a job is in its life.
+type Status string
+
+// The statuses. The last three are final.
+const (
+	Queued    Status = "queued"
+	Running   Status = "running"
+	Succeeded Status = "succeeded"
+	Failed    Status = "failed"
+	Cancelled Status = "cancelled"
+)
+
+// SummaryPart names the part that is read together with a job's state.
+const SummaryPart = "summary"
+
+// Record is a job's state.
+type Record struct {
+	ID string
+	// Seq grows with each new job.
+	Seq int64
+	Version
+	Status   Status
+	Attempts int
+	// Progress is what the running attempt last reported.
+	Progress string
+	// Failure says why a failed job failed.
+	Failure string
+	// Times are zero until they come.
+	Created, Started, Finished time.Time
+	Summary                    []byte
+}
+
+// Version changes whenever a Record does.
+type Version struct {
+	Revision int64
+	// Position is a queued job's place in its lane, from 1, and otherwise 0.
+	Position int
+}
+
+const (
+	versionColumns = `revision, CASE WHEN status = 'queued' THEN (SELECT count(*) FROM jobs ahead
+		WHERE ahead.status = 'queued' AND ahead.lane = jobs.lane AND ahead.seq <= jobs.seq) ELSE 0 END`
+	selectRecords = `SELECT id, seq, ` + versionColumns + `, status, attempt, progress, failure,
+		created_at, started_at, finished_at, data
+		FROM jobs JOIN job_parts ON job_id = id AND name = '` + SummaryPart + `' `
+)
+
+func scanRecord(row scanner) (Record, error) {
+	var r Record
+	var created, started, finished int64
+	err := row.Scan(&r.ID, &r.Seq, &r.Revision, &r.Position, &r.Status, &r.Attempts, &r.Progress, &r.Failure,
+		&created, &started, &finished, &r.Summary)
+	r.Created, r.Started, r.Finished = moment(created), moment(started), moment(finished)
+	return r, err
+}
+
+func moment(micros int64) time.Time {
+	if micros == 0 {
+		return time.Time{}
+	}
+	return time.UnixMicro(micros).UTC()
+}
+
+// Get returns one job.
+func (s *Store) Get(ctx context.Context, id string) (Record, error) {
+	record, err := scanRecord(s.reader.QueryRowContext(ctx, selectRecords+`WHERE id = $1`, id))
+	return record, s.explain(err)
+}
+
+// Version is a cheap way to see whether a job has changed.
+func (s *Store) Version(ctx context.Context, id string) (Version, error) {
+	var v Version
+	err := s.reader.QueryRowContext(ctx, `SELECT `+versionColumns+` FROM jobs WHERE id = $1`, id).Scan(&v.Revision, &v.Position)
+	return v, s.explain(err)
+}
+
+// List returns the newest jobs whose Seq is below before, newest first.
+func (s *Store) List(ctx context.Context, before int64, limit int) ([]Record, error) {
+	return collect(ctx, s, scanRecord, selectRecords+`WHERE seq < $1 ORDER BY seq DESC LIMIT $2`, before, limit)
+}
+
+// Part returns one of a job's parts.
+func (s *Store) Part(ctx context.Context, id, name string) ([]byte, error) {
+	var data []byte
+	err := s.reader.QueryRowContext(ctx, `SELECT data FROM job_parts WHERE job_id = $1 AND name = $2`, id, name).Scan(&data)
+	return data, s.explain(err)
+}
+
+// Parts returns the parts of a job whose names start with prefix, in the order of their names.
+func (s *Store) Parts(ctx context.Context, id, prefix string) ([]Part, error) {
+	scan := func(row scanner) (Part, error) {
+		var part Part
+		err := row.Scan(&part.Name, &part.Data)
+		return part, err
+	}
+	return collect(ctx, s, scan, `SELECT name, data FROM job_parts WHERE job_id = $1 AND name LIKE $2 ORDER BY name`, id, prefix+"%")
+}
+
+// Keyed returns the id and fingerprint of the job that holds an idempotency key. The id is empty if none does.
+func (s *Store) Keyed(ctx context.Context, key string) (id, fingerprint string, err error) {
+	err = s.reader.QueryRowContext(ctx, `SELECT id, fingerprint FROM jobs WHERE idempotency_key = $1`, key).Scan(&id, &fingerprint)
+	if errors.Is(err, sql.ErrNoRows) {
+		return "", "", nil
+	}
+	return id, fingerprint, s.explain(err)
+}
+
+// Depth counts the jobs that have not ended.
+type Depth struct {
+	QueuedQuick, QueuedLong, Running int
+}
+
+// Depth counts over every process.
+func (s *Store) Depth(ctx context.Context) (Depth, error) {
+	var d Depth
+	err := s.reader.QueryRowContext(ctx, `SELECT
+		count(*) FILTER (WHERE status = 'queued' AND lane = 'quick'),
+		count(*) FILTER (WHERE status = 'queued' AND lane = 'long'),
+		count(*) FILTER (WHERE status = 'running')
+		FROM jobs WHERE status IN ('queued', 'running')`).Scan(&d.QueuedQuick, &d.QueuedLong, &d.Running)
+	return d, s.explain(err)
+}
+
+// EndedBefore returns the ids of up to limit jobs that ended before a moment.
+func (s *Store) EndedBefore(ctx context.Context, moment time.Time, limit int) ([]string, error) {
+	scan := func(row scanner) (id string, err error) {
+		err = row.Scan(&id)
+		return id, err
+	}
+	return collect(ctx, s, scan, `SELECT id FROM jobs WHERE finished_at > 0 AND finished_at < $1 LIMIT $2`, moment.UnixMicro(), limit)
+}

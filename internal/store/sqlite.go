@@ -1,0 +1,124 @@
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/gofrs/flock"
+	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river/riverdriver"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// SQLiteFile is the name of the database inside the data folder.
+const SQLiteFile = "barycenter.db"
+
+// reserveBytes is the disk space that is held back, because deleting a job needs some.
+const reserveBytes = 2 << 20
+
+var sqliteSchema = schema{
+	dialect:     goose.DialectSQLite3,
+	folder:      "migrations/sqlite",
+	tableExists: `SELECT count(*) FROM sqlite_master WHERE type = 'table' AND name = $1`,
+}
+
+type sqliteEngine struct {
+	folder         string
+	reader, writer *sql.DB
+	driver         *wakingDriver
+	reclaiming     sync.Mutex
+}
+
+// OpenSQLite opens the database in a folder, and creates both if they are missing.
+func OpenSQLite(ctx context.Context, folder string, log *slog.Logger) (*Store, error) {
+	folder, err := filepath.Abs(folder)
+	if err != nil {
+		return nil, err
+	}
+	if err := os.MkdirAll(folder, 0o700); err != nil {
+		return nil, fmt.Errorf("creating the data folder: %w", err)
+	}
+	path := "/" + strings.TrimPrefix(filepath.ToSlash(filepath.Join(folder, SQLiteFile)), "/")
+	file := (&url.URL{Scheme: "file", Path: path}).String() + "?_busy_timeout=10000"
+	reader, err := sql.Open("sqlite", file+"&_query_only=true")
+	if err != nil {
+		return nil, err
+	}
+	// In WAL mode only FULL has a commit on disk before it returns.
+	writer, err := sql.Open("sqlite", file+"&_txlock=immediate&_auto_vacuum=INCREMENTAL&_journal_mode=WAL"+
+		"&_synchronous=FULL&_foreign_keys=true&_pragma=journal_size_limit(16777216)")
+	if err != nil {
+		return nil, errors.Join(err, reader.Close())
+	}
+	writer.SetMaxOpenConns(1)
+	reader.SetMaxOpenConns(4)
+	reader.SetMaxIdleConns(4)
+	engine := &sqliteEngine{folder: folder, reader: reader, writer: writer, driver: newWakingDriver(riversqlite.New(writer))}
+	return newStore(ctx, reader, writer, engine, log)
+}
+
+func (e *sqliteEngine) queueDriver() riverdriver.Driver[*sql.Tx] { return e.driver }
+func (e *sqliteEngine) enqueued(lane Lane)                       { e.driver.wake(lane) }
+func (e *sqliteEngine) close() error                             { return nil }
+
+func (e *sqliteEngine) migrate(ctx context.Context) error {
+	lock := flock.New(filepath.Join(e.folder, "migration.lock"))
+	if _, err := lock.TryLockContext(ctx, 20*time.Millisecond); err != nil {
+		return fmt.Errorf("locking the data folder: %w", err)
+	}
+	defer lock.Close()
+	if err := sqliteSchema.refuseNewer(ctx, e.reader); err != nil {
+		return err
+	}
+	if err := sqliteSchema.apply(ctx, e.writer, e.driver); err != nil {
+		return err
+	}
+	e.fillReserve()
+	return nil
+}
+
+func (e *sqliteEngine) isFull(err error) bool {
+	failure, ok := errors.AsType[*sqlite.Error](err)
+	return ok && (failure.Code() == sqlite3.SQLITE_FULL || failure.Code() == sqlite3.SQLITE_IOERR_SHMSIZE)
+}
+
+func (e *sqliteEngine) reclaim(ctx context.Context, remove func() error) error {
+	e.reclaiming.Lock()
+	defer e.reclaiming.Unlock()
+	defer e.fillReserve()
+	err := remove()
+	if e.isFull(err) && os.Remove(e.reservePath()) == nil {
+		err = remove()
+	}
+	if err != nil {
+		return err
+	}
+	// The rows are gone either way. Pages that cannot be given back now are reused by later jobs.
+	_, _ = e.writer.ExecContext(context.WithoutCancel(ctx), `PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)`)
+	return nil
+}
+
+func (e *sqliteEngine) reservePath() string { return filepath.Join(e.folder, "reserve") }
+
+// fillReserve holds back as much of the reserve as the disk has room for.
+func (e *sqliteEngine) fillReserve() {
+	if info, err := os.Stat(e.reservePath()); err == nil && info.Size() == reserveBytes {
+		return
+	}
+	// A file system that compresses would not set room aside for zeros.
+	noise := make([]byte, reserveBytes)
+	rand.Read(noise)
+	_ = os.WriteFile(e.reservePath(), noise, 0o600) // The next deletion tries again.
+}

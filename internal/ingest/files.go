@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -87,27 +88,27 @@ func filesUnder(root string, limits Limits) ([]File, error) {
 	if len(files) == 0 {
 		return nil, wrong("the folder has no files")
 	}
-	sortNaturally(files)
+	sortNaturally(files, func(f File) string { return f.Name })
 	return files, nil
 }
 
 // sortNaturally puts 2.png before 10.png, and keeps the files of a folder together.
-func sortNaturally(files []File) {
-	slices.SortStableFunc(files, func(a, b File) int {
-		return slices.CompareFunc(strings.Split(strings.ToLower(a.Name), "/"), strings.Split(strings.ToLower(b.Name), "/"), natural.Compare)
+func sortNaturally[T any](files []T, name func(T) string) {
+	slices.SortStableFunc(files, func(a, b T) int {
+		return slices.CompareFunc(strings.Split(strings.ToLower(name(a)), "/"), strings.Split(strings.ToLower(name(b)), "/"), natural.Compare)
 	})
 }
 
-// isClutter reports whether a path is one that file managers and editors leave behind.
-func isClutter(name string) bool {
-	for part := range strings.SplitSeq(strings.ToLower(name), "/") {
-		hidden := strings.HasPrefix(part, ".") && part != "." && part != ".."
-		if hidden || strings.HasPrefix(part, "~$") || part == "__macosx" || part == "thumbs.db" || part == "desktop.ini" {
-			return true
-		}
-	}
-	return false
-}
+var (
+	junk   = regexp.MustCompile(`(?i)(^|/)((__MACOSX|\.DS_Store|Thumbs\.db|desktop\.ini)(/|$)|\._|~\$)`)
+	hidden = regexp.MustCompile(`(^|/)\.[^/]`)
+)
+
+// isJunk reports whether a path is one that file managers and editors leave behind.
+func isJunk(name string) bool { return junk.MatchString(name) }
+
+// isClutter reports whether to pass over a path that was found in a folder or an archive.
+func isClutter(name string) bool { return isJunk(name) || hidden.MatchString(name) }
 
 // folderLabel returns the name of the folder that holds a file, if there is one.
 func folderLabel(name string) string {

@@ -5,6 +5,7 @@ package ingest
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/barycenter/barycenter/solver/measure"
 )
@@ -79,6 +80,9 @@ func (r *reader) readSource(source Source, field, labelField string) ([]*entry, 
 	if len(source.Files) > r.limits.Files {
 		return nil, r.limits.tooManyFiles()
 	}
+	if err := r.limits.checkMeasures(len(source.Measures)); err != nil {
+		return nil, inField(field, err)
+	}
 	var groups [][]*entry
 	for i, points := range source.Measures {
 		place := fmt.Sprintf("%s[%d]", field, i)
@@ -88,12 +92,25 @@ func (r *reader) readSource(source Source, field, labelField string) ([]*entry, 
 		}
 		groups = append(groups, []*entry{e})
 	}
-	for _, file := range source.Files {
-		found, err := r.readFile(file)
-		if err != nil {
+	// Unpacking comes first, so that too much input is refused before any is parsed.
+	unpacked := make([][]document, len(source.Files))
+	for i, file := range source.Files {
+		var err error
+		if unpacked[i], err = r.open(file); err != nil {
 			return nil, err
 		}
-		groups = append(groups, found)
+	}
+	siblings := slices.Concat(unpacked...)
+	for _, documents := range unpacked {
+		var group []*entry
+		for _, doc := range documents {
+			found, err := r.readDocument(doc, siblings)
+			if err != nil {
+				return nil, err
+			}
+			group = append(group, found...)
+		}
+		groups = append(groups, group)
 	}
 	return applyLabels(groups, source.Labels, labelField)
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // JSONText returns JSON as UTF-8 without a byte-order mark, whichever way it was saved. It returns an *Error if
-// the JSON nests deeper than limits allow, or if a list holds null, which Go would read as the number 0.
+// the JSON is deeper or longer than limits allow, or if a list holds null, which Go would read as the number 0.
 func JSONText(data []byte, limits Limits) ([]byte, error) {
 	text, _, err := decodeText(data, charmap.Windows1252)
 	if err != nil {
@@ -19,6 +19,7 @@ func JSONText(data []byte, limits Limits) ([]byte, error) {
 func checkJSON(text []byte, limits Limits) error {
 	var open []byte
 	inString := false
+	lists, values := 0, 0
 	for at := 0; at < len(text); at++ {
 		switch c := text[at]; {
 		case inString && c == '\\':
@@ -26,7 +27,15 @@ func checkJSON(text []byte, limits Limits) error {
 		case c == '"':
 			inString = !inString
 		case inString:
+		case c == ',':
+			if values++; values/(coordinatesPerAtom+1) > limits.Atoms+limits.Measures {
+				return limits.tooManyCoordinates()
+			}
 		case c == '[' || c == '{':
+			// A measure takes up to three brackets besides those of its points, and so does the request.
+			if lists++; lists > limits.Atoms+3*(limits.Measures+2) {
+				return limits.tooManyAtoms()
+			}
 			if open = append(open, c); len(open) > limits.JSONDepth {
 				return tooLarge("the JSON is nested more than %d deep, which is the limit; a list of points needs far less", limits.JSONDepth)
 			}

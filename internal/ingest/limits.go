@@ -6,6 +6,13 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
+const (
+	// maxImageSide is JPEG's own limit. It bounds the memory of one row.
+	maxImageSide = 65_535
+	// largestImages is how many images of Limits.Pixels one request may hold.
+	largestImages = 40
+)
+
 // Limits bound the work that one call of Read may cause. A zero field takes its default.
 type Limits struct {
 	// Files counts the files of a request, those inside archives and folders included.
@@ -30,7 +37,7 @@ func DefaultLimits() Limits {
 	return Limits{
 		Files:         10_000,
 		UnpackedBytes: 512 << 20,
-		Pixels:        120_000_000,
+		Pixels:        110_000_000,
 		Side:          1024,
 		JSONDepth:     32,
 		Measures:      10_000,
@@ -67,6 +74,10 @@ func (l Limits) tooManyAtoms() *Error {
 	return tooLarge("the measures have more than %s in all, which is the limit; send fewer points, or lower max_side for images", count(l.Atoms, "atom"))
 }
 
+func (l Limits) tooManyCoordinates() *Error {
+	return tooLarge("the measures have more than %s in all, which is the limit; send fewer points", count(l.Atoms*coordinatesPerAtom, "coordinate"))
+}
+
 func (l Limits) checkMeasures(measures int) error {
 	if measures > l.Measures {
 		return tooLarge("there are more than %s, which is the limit; send fewer, or choose some with take, such as take=0-99", count(l.Measures, "measure"))
@@ -84,6 +95,9 @@ func (l Limits) checkDimension(dimension int) error {
 func (l Limits) checkPixels(width, height int) error {
 	if width < 1 || height < 1 {
 		return wrong("the image has no pixels; save it again")
+	}
+	if max(width, height) > maxImageSide {
+		return tooLarge("the image is %d×%d, and the limit is %s a side; scale it down", width, height, count(maxImageSide, "pixel"))
 	}
 	if width > l.Pixels/height {
 		return tooLarge("the image is %d×%d, and the limit is %s; scale it down", width, height, count(l.Pixels, "pixel"))

@@ -1,132 +1,98 @@
 package ingest
 
 import (
-	"bytes"
+	"cmp"
 	"context"
-	"encoding/csv"
-	"encoding/json"
-	"image"
-	"image/color"
-	_ "image/jpeg"
-	_ "image/png"
-	"io"
+	"fmt"
 	"slices"
-	"strconv"
+	"strings"
+)
+
+const (
+	// coordinatesPerAtom bounds the memory of high-dimensional input, which Limits.Atoms alone does not.
+	coordinatesPerAtom = 8
+	maxWarnings        = 20
+	maxNameLength      = 200
 )
 
 // reader holds what one call of Read has used of its limits.
 type reader struct {
-	ctx      context.Context
+	ctx      context.Context //nolint:containedctx // A reader lives for one call.
 	options  Options
 	limits   Limits
 	warnings []string
 
-	measures, atoms int
+	files, measures, atoms, coordinates, pixels int
+	bytes                                       int64
 }
 
 // entry is an input on its way.
-type entry struct{ Input }
+type entry struct {
+	Input
+	// axes names the coordinates, where the file does.
+	axes []string
+	// picture is set for an image. Its Measure is made last, when the canvas is known.
+	picture *picture
+}
+
+func (r *reader) warnf(format string, args ...any) {
+	warning := fmt.Sprintf(format, args...)
+	switch {
+	case slices.Contains(r.warnings, warning):
+	case len(r.warnings) < maxWarnings:
+		r.warnings = append(r.warnings, warning)
+	case len(r.warnings) == maxWarnings:
+		r.warnings = append(r.warnings, "Further warnings about the files are left out.")
+	}
+}
 
 func (r *reader) countMeasure() error {
 	r.measures++
-	return r.limits.checkMeasures(r.measures)
+	return cmp.Or(r.limits.checkMeasures(r.measures), r.ctx.Err())
 }
 
+// reserve charges points to the limits, before memory is spent on them.
 func (r *reader) reserve(points, dimension int) error {
-	if r.atoms += points; r.atoms > r.limits.Atoms {
+	if err := r.limits.checkDimension(dimension); err != nil {
+		return err
+	}
+	if points > r.limits.Atoms-r.atoms {
 		return r.limits.tooManyAtoms()
 	}
-	return r.limits.checkDimension(dimension)
+	r.atoms += points
+	if r.coordinates += points * dimension; r.coordinates/coordinatesPerAtom > r.limits.Atoms {
+		return r.limits.tooManyCoordinates()
+	}
+	return nil
 }
 
+// finish does what depends on all the entries together.
 func (r *reader) finish(entries []*entry) ([]Input, error) {
-	var inputs []Input
+	if err := r.paint(entries); err != nil {
+		return nil, err
+	}
+	first := entries[0]
 	for _, e := range entries {
-		inputs = append(inputs, e.Input)
+		if e.Measure.Dim != first.Measure.Dim {
+			return nil, inFile(e.Name, wrong("its points have dimension %d, but those of %s have dimension %d; %s",
+				e.Measure.Dim, first.Name, first.Measure.Dim, dimensionAdvice(first, e)).settledBy("measures"))
+		}
+	}
+	r.matchAxes(entries)
+	inputs := make([]Input, len(entries))
+	for i, e := range entries {
+		e.Name, e.Label = printable(e.Name), printable(e.Label)
+		e.Reading = strings.ToValidUTF8(strings.ReplaceAll(e.Reading, "\x00", ""), "?")
+		inputs[i] = e.Input
 	}
 	return inputs, nil
 }
 
-func (r *reader) readFile(file File) ([]*entry, error) {
-	stream, err := file.Open()
-	if err != nil {
-		return nil, inFile(file.Name, err)
-	}
-	defer stream.Close()
-	data, err := io.ReadAll(stream)
-	if err != nil {
-		return nil, inFile(file.Name, err)
-	}
-	entries, err := r.readData(file.Name, data)
-	for _, e := range entries {
-		e.Label = folderLabel(file.Name)
-	}
-	return entries, inFile(file.Name, err)
-}
-
-func (r *reader) readData(name string, data []byte) ([]*entry, error) {
-	var p Points
-	var canvas *Canvas
-	if img, _, err := image.Decode(bytes.NewReader(data)); err == nil {
-		size := img.Bounds().Size()
-		canvas = &Canvas{Width: size.X, Height: size.Y, Mode: Light}
-		side := float64(max(size.X, size.Y))
-		grey := func(x, y int) float64 { return float64(color.Gray16Model.Convert(img.At(x, y)).(color.Gray16).Y) }
-		if grey(0, 0) > 0x8000 {
-			canvas.Mode = Dark
+func dimensionAdvice(a, b *entry) string {
+	for _, e := range []*entry{a, b} {
+		if e.Canvas != nil && e.Canvas.Mode == Color {
+			return "a colour image has 5, so set image_mode to light or dark"
 		}
-		for y := range size.Y {
-			for x := range size.X {
-				p.Points = append(p.Points, []float64{(float64(x) + 0.5) / side, (float64(y) + 0.5) / side})
-				p.Masses = append(p.Masses, max(grey(x, y)-grey(0, 0), grey(0, 0)-grey(x, y)))
-			}
-		}
-	} else if json.Unmarshal(data, &p) != nil {
-		return r.readCSV(name, data)
 	}
-	e, err := r.readPoints(p, name)
-	if err != nil {
-		return nil, err
-	}
-	e.Canvas = canvas
-	return []*entry{e}, nil
-}
-
-func (r *reader) readCSV(name string, data []byte) ([]*entry, error) {
-	rows, err := csv.NewReader(bytes.NewReader(data)).ReadAll()
-	if err != nil || len(rows) < 2 {
-		return nil, wrong("the file is not an image, JSON, or CSV with a header")
-	}
-	var keys []string
-	var groups []Points
-	for i, row := range rows[1:] {
-		key, mass, point := name, 1.0, []float64{}
-		for j, cell := range row {
-			x, err := strconv.ParseFloat(cell, 64)
-			switch {
-			case rows[0][j] == "measure":
-				key = cell
-			case err != nil:
-				return nil, wrong("%s is not a number", quote(cell)).at(i+2, rows[0][j])
-			case rows[0][j] == "mass":
-				mass = x
-			default:
-				point = append(point, x)
-			}
-		}
-		if !slices.Contains(keys, key) {
-			keys, groups = append(keys, key), append(groups, Points{})
-		}
-		g := &groups[slices.Index(keys, key)]
-		g.Points, g.Masses = append(g.Points, point), append(g.Masses, mass)
-	}
-	var entries []*entry
-	for i, g := range groups {
-		e, err := r.readPoints(g, keys[i])
-		if err != nil {
-			return nil, err
-		}
-		entries = append(entries, e)
-	}
-	return entries, nil
+	return "give every measure the same dimension, or name a table's coordinates with columns"
 }

@@ -15,11 +15,11 @@ const openEnd = math.MaxInt
 
 func parseRanges(take []string) ([]indexRange, error) {
 	var ranges []indexRange
-	for part := range strings.SplitSeq(strings.Join(take, ","), ",") {
-		if part = strings.TrimSpace(part); part == "" {
+	for item := range strings.SplitSeq(strings.Join(take, ","), ",") {
+		if item = strings.TrimSpace(item); item == "" {
 			continue
 		}
-		from, to, isRange := strings.Cut(part, "-")
+		from, to, isRange := strings.Cut(item, "-")
 		first, err := strconv.Atoi(from)
 		last := first
 		switch {
@@ -29,7 +29,7 @@ func parseRanges(take []string) ([]indexRange, error) {
 			last, err = strconv.Atoi(to)
 		}
 		if err != nil || last < first {
-			return nil, inField("take", wrong("%s is not an index or a range; write it as in 0-9,20", quote(part)))
+			return nil, inField("take", wrong("%s is not an index or a range; write it as in 0-9,20", quote(item)))
 		}
 		ranges = append(ranges, indexRange{first, last})
 	}
@@ -84,4 +84,26 @@ func checkRanges(ranges []indexRange, total int) error {
 		}
 	}
 	return nil
+}
+
+// takeEach reads those of a file's measures that the options keep.
+func (r *reader) takeEach(file string, total int, labels []string, read func(i int, name string) (*entry, error)) ([]*entry, error) {
+	chosen, err := r.choose(total, labels)
+	if err != nil {
+		return nil, err
+	}
+	entries := make([]*entry, len(chosen))
+	for k, i := range chosen {
+		name := file
+		if total > 1 {
+			name = part(file, strconv.Itoa(i))
+		}
+		if entries[k], err = read(i, name); err != nil {
+			return nil, inFile(name, err)
+		}
+		if labels != nil {
+			entries[k].Label = labels[i]
+		}
+	}
+	return entries, nil
 }

@@ -70,5 +70,5 @@ func wideEncoding(data []byte) (encoding.Encoding, string) {
 
 // isBinary reports whether decoded text holds control characters that no table has.
 func isBinary(text []byte) bool {
-	return bytes.ContainsFunc(text[:min(len(text), 4096)], func(c rune) bool { return c < '\t' || c > '\r' && c < 0x1a })
+	return bytes.ContainsFunc(text, func(c rune) bool { return c < '\t' || c > '\r' && c < 0x1a })
 }

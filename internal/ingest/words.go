@@ -3,6 +3,7 @@ package ingest
 import (
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
@@ -39,3 +40,16 @@ func list(names []string) string {
 	}
 	return strings.Join(parts, ", ")
 }
+
+// printable makes a name from a file fit to store and to show on one line.
+func printable(name string) string {
+	return shorten(strings.Map(func(c rune) rune {
+		if unicode.IsControl(c) {
+			return ' '
+		}
+		return c
+	}, name), maxNameLength)
+}
+
+// part names one of the several measures in a file.
+func part(file, key string) string { return file + "[" + key + "]" }

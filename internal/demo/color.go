@@ -1,0 +1,80 @@
+package demo
+
+import (
+	"image"
+	"image/color"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+func colorDemo() Demo {
+	return Demo{
+		Name:  "color",
+		Title: "Three skies",
+		Description: "In colour each pixel is a point in five dimensions: its place, and its red, green and blue. " +
+			"The pixel average of these landscapes has three pale suns; their barycenter has one.",
+		Parameters: []Parameter{wholeNumber("side", "Pixels a side", "Twice the side takes over ten times as long.", 16, 40, 64)},
+		options:    []jobs.Field{{Name: "image_mode", Value: "color"}, {Name: "color_weight", Value: "2"}, {Name: "method", Value: "hybrid"}},
+		inputs: func(s settings) (jobs.Request, error) {
+			var drawings []drawing
+			for _, l := range landscapes() {
+				drawings = append(drawings, drawing{l.name, l.paint(s["side"])})
+			}
+			return imageRequest("Three skies", drawings)
+		},
+	}
+}
+
+// landscape is a sun over two ranges of hills. Its colours are red, green and blue from 0 to 255.
+type landscape struct {
+	name                            string
+	zenith, horizon, sun, far, near r3.Vec
+	sunAt                           r2.Vec
+	// phase shifts the hills sideways.
+	phase float64
+}
+
+func rgb(r, g, b float64) r3.Vec { return r3.Vec{X: r, Y: g, Z: b} }
+
+func landscapes() []landscape {
+	return []landscape{
+		{"dawn", rgb(72, 84, 160), rgb(240, 150, 150), rgb(255, 244, 200), rgb(104, 84, 140), rgb(44, 48, 92), r2.Vec{X: 0.27, Y: 0.38}, 0},
+		{"noon", rgb(36, 112, 204), rgb(140, 200, 236), rgb(255, 250, 190), rgb(70, 150, 120), rgb(30, 96, 60), r2.Vec{X: 0.5, Y: 0.2}, 1.3},
+		{"dusk", rgb(84, 40, 116), rgb(244, 116, 60), rgb(255, 226, 140), rgb(128, 52, 84), rgb(52, 24, 56), r2.Vec{X: 0.73, Y: 0.4}, 2.6},
+	}
+}
+
+func blend(from, to r3.Vec, share float64) r3.Vec {
+	return r3.Add(from, r3.Scale(share, r3.Sub(to, from)))
+}
+
+func (l landscape) colorAt(p r2.Vec) r3.Vec {
+	const sunRadius = 0.13
+	fromSun := r2.Norm(r2.Sub(p, l.sunAt))
+	switch {
+	case p.Y > 0.82+0.05*math.Sin(5*p.X-l.phase+2):
+		return l.near
+	case p.Y > 0.66+0.06*math.Sin(7*p.X+l.phase):
+		return blend(l.far, l.near, 1.5*(p.Y-0.6))
+	case fromSun < sunRadius:
+		return l.sun
+	}
+	return blend(blend(l.zenith, l.horizon, p.Y/0.72), l.sun, 0.3*math.Exp(-(fromSun-sunRadius)/0.06))
+}
+
+func (l landscape) paint(side int) *image.RGBA {
+	img := image.NewRGBA(image.Rect(0, 0, side, side))
+	for y := range side {
+		for x := range side {
+			var sum r3.Vec
+			samplePixel(x, y, side, func(p r2.Vec) { sum = r3.Add(sum, l.colorAt(p)) })
+			mean := r3.Scale(1.0/(subsamples*subsamples), sum)
+			img.SetRGBA(x, y, color.RGBA{R: uint8(mean.X), G: uint8(mean.Y), B: uint8(mean.Z), A: 0xff})
+		}
+	}
+	return img
+}

@@ -1,0 +1,131 @@
+// Package demo holds the built-in demos. A demo makes ordinary files and an ordinary request, so it is read and
+// solved as an upload is.
+package demo
+
+import (
+	"maps"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+// Demo is a job that starts with one click.
+type Demo struct {
+	Name        string      `json:"name"`
+	Title       string      `json:"title"`
+	Description string      `json:"description"`
+	Credit      string      `json:"credit,omitempty" doc:"Who made the data, and its licence."`
+	Parameters  []Parameter `json:"parameters"`
+
+	// options are the job's, where the caller gives no other.
+	options []jobs.Field
+	// inputs makes the request's files and its name.
+	inputs func(settings) (jobs.Request, error)
+}
+
+// Parameter is a setting that a demo offers.
+type Parameter struct {
+	Name    string `json:"name"`
+	Label   string `json:"label"`
+	Help    string `json:"help"`
+	Default string `json:"default"`
+	// Range is nil for a job option, which takes what it does in any request.
+	Range *Range `json:"range,omitempty" doc:"The whole numbers that are allowed. Without it, the parameter is the job option of that name."`
+}
+
+// Range includes both its ends.
+type Range struct {
+	Min int `json:"min"`
+	Max int `json:"max"`
+}
+
+// settings holds the value of each parameter that has a range.
+type settings map[string]int
+
+// All returns the demos in the order in which to show them.
+func All() []Demo {
+	return []Demo{ellipsesDemo(), mnistDemo(), interpolationDemo(), colorDemo(), cloudDemo(), outlierDemo(), classificationDemo()}
+}
+
+// Find returns the named demo, or a fault that lists them.
+func Find(name string) (Demo, error) {
+	var names []string
+	for _, d := range All() {
+		if d.Name == name {
+			return d, nil
+		}
+		names = append(names, d.Name)
+	}
+	return Demo{}, fault.New(fault.NotFound, "", "there is no such demo; the demos are %s", strings.Join(names, ", "))
+}
+
+// Request returns the demo's job. Fields, which may be nil, hold its parameters and any job options in the
+// text of a form. An empty field keeps its default.
+func (d Demo) Request(fields url.Values) (jobs.Request, error) {
+	given := map[string]string{}
+	for name, values := range fields {
+		if text := strings.TrimSpace(strings.Join(values, ",")); text != "" {
+			given[name] = text
+		}
+	}
+	texts := d.defaults(given)
+	maps.Copy(texts, given)
+
+	chosen := settings{}
+	for _, p := range d.Parameters {
+		if p.Range == nil {
+			continue
+		}
+		n, err := strconv.Atoi(texts[p.Name])
+		if err != nil || n < p.Range.Min || n > p.Range.Max {
+			return jobs.Request{}, fault.New(fault.Invalid, p.Name, "%.40q is out of range; give a whole number from %d to %d", texts[p.Name], p.Range.Min, p.Range.Max)
+		}
+		chosen[p.Name] = n
+	}
+	request, err := d.inputs(chosen)
+	if err != nil {
+		return jobs.Request{}, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(texts)) {
+		// The seed of the inputs is that of the draws too.
+		if _, own := chosen[name]; own && name != "seed" {
+			continue
+		}
+		if err := request.Options.Set(name, texts[name]); err != nil {
+			return jobs.Request{}, err
+		}
+	}
+	return request, nil
+}
+
+// defaults leaves out those that belong to a choice which the caller has made otherwise.
+func (d Demo) defaults(given map[string]string) map[string]string {
+	texts := map[string]string{}
+	for _, p := range d.Parameters {
+		texts[p.Name] = p.Default
+	}
+	for _, option := range d.options {
+		texts[option.Name] = option.Value
+	}
+	for choice, dependents := range map[string][]string{"cost": {"method", "t", "compare"}, "method": {"t", "compare"}, "alpha": {"t"}} {
+		if given[choice] == "" {
+			continue
+		}
+		for _, name := range dependents {
+			delete(texts, name)
+		}
+	}
+	return texts
+}
+
+func wholeNumber(name, label, help string, least, usual, most int) Parameter {
+	return Parameter{Name: name, Label: label, Help: help, Default: strconv.Itoa(usual), Range: &Range{least, most}}
+}
+
+func seedParameter() Parameter {
+	return wholeNumber("seed", "Seed", "Another seed draws other inputs.", 0, 1, 1_000_000_000)
+}

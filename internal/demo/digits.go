@@ -1,0 +1,78 @@
+package demo
+
+import (
+	"fmt"
+
+	"github.com/barycenter/barycenter/internal/demo/mnist"
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+func mnistDemo() Demo {
+	return Demo{
+		Name:        "mnist",
+		Title:       "Handwritten digits",
+		Description: "One digit as many people wrote it. The barycenter is the way they write it together, and is as sharp as any of them.",
+		Credit:      mnist.Credit,
+		Parameters: []Parameter{
+			wholeNumber("digit", "Digit", "Which digit to average.", 0, 3, 9),
+			wholeNumber("count", "Images", "How many people's digits to take.", 1, 20, mnist.PerDigit),
+			{Name: "t", Label: "t", Help: "One run for each value. A larger t is finer and slower.", Default: "1,2"},
+		},
+		options: []jobs.Field{{Name: "method", Value: "multiset-enumeration"}},
+		inputs: func(s settings) (jobs.Request, error) {
+			drawings, err := digits(s["digit"], 0, s["count"])
+			if err != nil {
+				return jobs.Request{}, err
+			}
+			return imageRequest(fmt.Sprintf("Handwritten digit %d, %d of them", s["digit"], s["count"]), drawings)
+		},
+	}
+}
+
+func classificationDemo() Demo {
+	const mostTests = 50
+	return Demo{
+		Name:        "classification",
+		Title:       "Reading digits",
+		Description: "Each digit's examples are boiled down to one barycenter. A digit that it has not seen gets the label of the nearest.",
+		Credit:      mnist.Credit,
+		Parameters: []Parameter{
+			wholeNumber("classes", "Digits", "Take the digits from 0 up to this many.", 2, 5, 10),
+			wholeNumber("count", "Examples", "The training images of each digit.", 1, 10, mnist.PerDigit-mostTests),
+			wholeNumber("unseen", "Tests", "The test images of each digit.", 1, 6, mostTests),
+		},
+		options: []jobs.Field{{Name: "kind", Value: "classification"}, {Name: "method", Value: "multiset-enumeration"}, {Name: "t", Value: "1"}},
+		inputs: func(s settings) (jobs.Request, error) {
+			var training, tests []drawing
+			for digit := range s["classes"] {
+				examples, err := digits(digit, 0, s["count"])
+				if err != nil {
+					return jobs.Request{}, err
+				}
+				unseen, err := digits(digit, mnist.PerDigit-mostTests, s["unseen"])
+				if err != nil {
+					return jobs.Request{}, err
+				}
+				training, tests = append(training, examples...), append(tests, unseen...)
+			}
+			request, err := imageRequest(fmt.Sprintf("Reading the digits 0 to %d", s["classes"]-1), training)
+			if err == nil {
+				request.Tests, err = pngFiles(tests)
+			}
+			return request, err
+		},
+	}
+}
+
+// digits puts the images in a folder that is named after their digit, which labels them.
+func digits(digit, first, count int) ([]drawing, error) {
+	drawings := make([]drawing, count)
+	for i := range drawings {
+		img, err := mnist.Image(digit, first+i)
+		if err != nil {
+			return nil, err
+		}
+		drawings[i] = drawing{fmt.Sprintf("%d/%03d", digit, first+i), img}
+	}
+	return drawings, nil
+}

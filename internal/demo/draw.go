@@ -1,0 +1,87 @@
+package demo
+
+import (
+	"bytes"
+	"image"
+	"image/color"
+	"image/png"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+// figure reports whether a point of the unit square, with y downwards, is inked.
+type figure func(r2.Vec) bool
+
+// drawing is an image that is yet to be encoded.
+type drawing struct {
+	name  string
+	image image.Image
+}
+
+// subsamples is the number of samples along a pixel's side that smooth an edge.
+const subsamples = 4
+
+// samplePixel calls visit at evenly spread points of the pixel in column x and row y.
+func samplePixel(x, y, side int, visit func(r2.Vec)) {
+	for i := range subsamples {
+		for j := range subsamples {
+			at := r2.Vec{X: float64(x) + (float64(i)+0.5)/subsamples, Y: float64(y) + (float64(j)+0.5)/subsamples}
+			visit(r2.Scale(1/float64(side), at))
+		}
+	}
+}
+
+// draw paints f white on black.
+func (f figure) draw(side int) *image.Gray {
+	img := image.NewGray(image.Rect(0, 0, side, side))
+	for y := range side {
+		for x := range side {
+			var covered int
+			samplePixel(x, y, side, func(p r2.Vec) {
+				if f(p) {
+					covered++
+				}
+			})
+			img.SetGray(x, y, color.Gray{Y: uint8(covered * 0xff / (subsamples * subsamples))})
+		}
+	}
+	return img
+}
+
+// placed returns f, which is given around the origin with radius 1, turned, scaled and moved.
+func (f figure) placed(centre r2.Vec, radius, angle float64) figure {
+	return func(p r2.Vec) bool { return f(r2.Rotate(r2.Scale(1/radius, r2.Sub(p, centre)), -angle, r2.Vec{})) }
+}
+
+func polar(radius, angle float64) r2.Vec {
+	return r2.Vec{X: radius * math.Cos(angle), Y: radius * math.Sin(angle)}
+}
+
+// dice draws a demo's inputs from its seed.
+type dice struct{ *rand.Rand }
+
+func (s settings) dice() dice { return dice{rand.New(rand.NewPCG(uint64(s["seed"]), 0))} }
+
+func (d dice) between(low, high float64) float64 { return low + (high-low)*d.Float64() }
+
+func pngFiles(drawings []drawing) (ingest.Source, error) {
+	var source ingest.Source
+	for _, d := range drawings {
+		var file bytes.Buffer
+		if err := png.Encode(&file, d.image); err != nil {
+			return source, err
+		}
+		source.Files = append(source.Files, ingest.Bytes(d.name+".png", file.Bytes()))
+	}
+	return source, nil
+}
+
+func imageRequest(name string, drawings []drawing) (jobs.Request, error) {
+	inputs, err := pngFiles(drawings)
+	return jobs.Request{Options: jobs.Options{Name: name}, Inputs: inputs}, err
+}

@@ -1,0 +1,34 @@
+package demo
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+const outlierSide = 56
+
+func outlierDemo() Demo {
+	return Demo{
+		Name:  "outlier",
+		Title: "One outlier",
+		Description: "Stars that agree, and a ring that does not. The squared cost w2 is a mean, and the ring drags it away. " +
+			"The cost w1 is a median, and stays with the stars.",
+		Parameters: []Parameter{wholeNumber("count", "Stars", "How many stars stand against the one ring.", 2, 4, 12), seedParameter()},
+		options:    []jobs.Field{{Name: "cost", Value: "w1"}, {Name: "method", Value: "exact"}, {Name: "compare", Value: "exact:w2"}},
+		inputs: func(s settings) (jobs.Request, error) {
+			random := s.dice()
+			var drawings []drawing
+			for i := range s["count"] {
+				centre := r2.Add(r2.Vec{X: 0.25, Y: 0.26}, polar(0.02, random.between(0, 2*math.Pi)))
+				placed := figure(star).placed(centre, random.between(0.19, 0.21), random.between(-0.08, 0.08))
+				drawings = append(drawings, drawing{fmt.Sprintf("star-%d", i), placed.draw(outlierSide)})
+			}
+			outlier := figure(ring).placed(r2.Vec{X: 0.81, Y: 0.81}, 0.18, 0)
+			return imageRequest("One outlier: w1 beside w2", append(drawings, drawing{"outlier", outlier.draw(outlierSide)}))
+		},
+	}
+}

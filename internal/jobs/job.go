@@ -105,7 +105,7 @@ type Run struct {
 	Objective       float64       `json:"objective" doc:"The weighted sum of the distances."`
 	RestrictedBound float64       `json:"restricted_bound" doc:"Proven to be at most the optimum over the run's candidates."`
 	LowerBound      float64       `json:"lower_bound" doc:"The best bound on the optimum that was proven when the run ended."`
-	Guarantee       *Guarantee    `json:"guarantee"`
+	Guarantee       *Guarantee    `json:"guarantee" doc:"Null where none holds."`
 	Distances       []float64     `json:"distances" doc:"The exact transport cost to each input; in a classification, to each member."`
 	Seconds         float64       `json:"seconds"`
 	Sample          []int         `json:"sample,omitzero" doc:"The winning draw: indices of measures, or of the coordinates kept together."`
@@ -167,7 +167,7 @@ type PlannedRun struct {
 	Method     solver.Method `json:"method"`
 	T          *int          `json:"t"`
 	Candidates int           `json:"candidates" doc:"At most this many; 0 where they are found on demand."`
-	Guarantee  *Guarantee    `json:"guarantee"`
+	Guarantee  *Guarantee    `json:"guarantee" doc:"Null where none holds."`
 	Optional   bool          `json:"optional" doc:"auto skips the run once its target gap is proven."`
 	Label      string        `json:"label,omitempty"`
 }

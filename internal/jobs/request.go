@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -22,6 +23,13 @@ type Request struct {
 	Inputs, Tests ingest.Source
 	// Key, if set, makes a repeated request return the first one's job.
 	Key string
+}
+
+// HasData reports whether the request holds anything but options.
+func (r *Request) HasData() bool {
+	return slices.ContainsFunc([]ingest.Source{r.Inputs, r.Tests}, func(s ingest.Source) bool {
+		return len(s.Measures)+len(s.Files)+len(s.Labels) > 0
+	})
 }
 
 // Limits bound what one request may ask for.

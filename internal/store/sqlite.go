@@ -50,8 +50,7 @@ func OpenSQLite(ctx context.Context, folder string, log *slog.Logger) (*Store, e
 	if err := os.MkdirAll(folder, 0o700); err != nil {
 		return nil, fmt.Errorf("creating the data folder: %w", err)
 	}
-	path := "/" + strings.TrimPrefix(filepath.ToSlash(filepath.Join(folder, SQLiteFile)), "/")
-	file := (&url.URL{Scheme: "file", Path: path}).String() + "?_busy_timeout=10000"
+	file := sqliteURL(folder)
 	reader, err := sql.Open("sqlite", file+"&_query_only=true")
 	if err != nil {
 		return nil, err
@@ -67,6 +66,11 @@ func OpenSQLite(ctx context.Context, folder string, log *slog.Logger) (*Store, e
 	reader.SetMaxIdleConns(4)
 	engine := &sqliteEngine{folder: folder, reader: reader, writer: writer, driver: newWakingDriver(riversqlite.New(writer))}
 	return newStore(ctx, reader, writer, engine, log)
+}
+
+func sqliteURL(folder string) string {
+	path := "/" + strings.TrimPrefix(filepath.ToSlash(filepath.Join(folder, SQLiteFile)), "/")
+	return (&url.URL{Scheme: "file", Path: path}).String() + "?_busy_timeout=10000"
 }
 
 func (e *sqliteEngine) queueDriver() riverdriver.Driver[*sql.Tx] { return e.driver }

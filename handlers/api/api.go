@@ -1,0 +1,90 @@
+// Package api is the JSON API. Each route is declared once, for both the router and the OpenAPI document.
+package api
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"net/http"
+	"strconv"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/go-chi/chi/v5"
+
+	"github.com/barycenter/barycenter/handlers/problem"
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+const (
+	jobsPath = "/api/v1/jobs"
+	jobPath  = jobsPath + "/{id}"
+)
+
+type api struct {
+	jobs   *jobs.Service
+	router chi.Router
+	spec   *huma.OpenAPI
+}
+
+// Mount adds the API, /openapi.json and /docs to a router.
+func Mount(router chi.Router, service *jobs.Service, version string) {
+	a := &api{jobs: service, router: router, spec: newSpec(version)}
+	a.mountJobs()
+	a.mountEvents()
+	a.mountDownloads()
+	a.mountDocs()
+}
+
+// handler leaves the answer to its caller if it returns an error.
+type handler func(http.ResponseWriter, *http.Request) error
+
+func (a *api) handle(operation huma.Operation, handle handler) {
+	a.describe(operation)
+	a.router.MethodFunc(operation.Method, operation.Path, func(w http.ResponseWriter, r *http.Request) {
+		if err := handle(w, r); err != nil {
+			problem.Write(w, r, err)
+		}
+	})
+}
+
+func (a *api) job(r *http.Request) (*jobs.Job, error) {
+	return a.jobs.Get(r.Context(), chi.URLParam(r, "id"))
+}
+
+// answer encodes the body first, so that one that cannot be encoded is still an error.
+func answer[T any](w http.ResponseWriter, status int, body T) error {
+	data, err := json.Marshal(body)
+	if err != nil {
+		return fmt.Errorf("encoding the answer: %w", err)
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("Cache-Control", "no-store")
+	w.WriteHeader(status)
+	_, _ = w.Write(append(data, '\n')) // A client that has gone needs no answer.
+	return nil
+}
+
+func accepted(w http.ResponseWriter, job *jobs.Job) error {
+	w.Header().Set("Location", jobsPath+"/"+job.ID)
+	return answer(w, http.StatusAccepted, job)
+}
+
+const unbounded = math.MaxInt32
+
+// queryInt reads a whole number from least to most. A missing one is fallback.
+func queryInt(r *http.Request, name string, fallback, least, most int) (int, error) {
+	text := r.URL.Query().Get(name)
+	if text == "" {
+		return fallback, nil
+	}
+	n, err := strconv.Atoi(text)
+	switch {
+	case err == nil && least <= n && n <= most:
+		return n, nil
+	case most == unbounded:
+		return 0, fault.New(fault.Invalid, name, "give a whole number from %d", least)
+	default:
+		return 0, fault.New(fault.Invalid, name, "give a whole number from %d to %d", least, most)
+	}
+}

@@ -1,0 +1,113 @@
+package api
+
+import (
+	"net/http"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"github.com/barycenter/barycenter/handlers/problem"
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+var (
+	jobsTag        = []string{"Jobs"}
+	idempotencyKey = &huma.Param{
+		Name: "Idempotency-Key", In: "header", Schema: &huma.Schema{Type: huma.TypeString},
+		Description: "Repeating a request with the same key returns the first one's job.",
+	}
+	pathParameters = []*huma.Param{
+		{Name: "id", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}, Description: "The job's id."},
+		{Name: "index", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeInteger}, Description: "Counts from 0."},
+		{Name: "name", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}, Description: "The demo's name."},
+	}
+)
+
+// jobRequest describes the body that jobs.ParseJSON reads.
+type jobRequest struct {
+	Measures []ingest.Points `json:"measures"`
+	Tests    []ingest.Points `json:"tests,omitempty" doc:"The measures to classify."`
+	jobs.Options
+}
+
+func newSpec(version string) *huma.OpenAPI {
+	return &huma.OpenAPI{
+		OpenAPI: "3.1.0",
+		Info: &huma.Info{
+			Title: "Barycenter", Version: version,
+			Description: "Wasserstein barycenters, with a proven gap to the optimum. Indices count from 0.",
+		},
+		Tags: []*huma.Tag{{Name: "Jobs"}, {Name: "Demos"}, {Name: "Downloads"}, {Name: "Pictures"}},
+		Components: &huma.Components{
+			Schemas:         huma.NewMapRegistry("#/components/schemas/", huma.DefaultSchemaNamer),
+			SecuritySchemes: map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer", Description: "Needed where the server has --token."}},
+		},
+		Security: []map[string][]string{{}, {"token": {}}},
+	}
+}
+
+// describe adds a route to the document, with its path's parameters and its errors.
+func (a *api) describe(operation huma.Operation) {
+	inPath := slices.DeleteFunc(slices.Clone(pathParameters), func(p *huma.Param) bool {
+		return !strings.Contains(operation.Path, "{"+p.Name+"}")
+	})
+	operation.Parameters = append(inPath, operation.Parameters...)
+	operation.Responses["default"] = &huma.Response{Description: "An error.", Content: content[problem.Problem](a, problem.ContentType)}
+	a.spec.AddOperation(&operation)
+}
+
+// allowNullGuarantees says what huma's tags cannot: that a field may be an object or null.
+func (a *api) allowNullGuarantees() {
+	for _, schema := range a.spec.Components.Schemas.Map() {
+		if field := schema.Properties["guarantee"]; field != nil {
+			*field = huma.Schema{Description: field.Description, AnyOf: []*huma.Schema{{Ref: field.Ref}, {Type: "null"}}}
+		}
+	}
+}
+
+func query(name, kind, description string) *huma.Param {
+	return &huma.Param{Name: name, In: "query", Description: description, Schema: &huma.Schema{Type: kind}}
+}
+
+func content[T any](a *api, mediaType string) map[string]*huma.MediaType {
+	return map[string]*huma.MediaType{mediaType: {Schema: a.spec.Components.Schemas.Schema(reflect.TypeFor[T](), true, "")}}
+}
+
+func respond[T any](a *api, status int) map[string]*huma.Response {
+	return map[string]*huma.Response{strconv.Itoa(status): {Description: http.StatusText(status), Content: content[T](a, "application/json")}}
+}
+
+func (a *api) requestBody() *huma.RequestBody {
+	forms := content[jobRequest](a, "application/json")
+	forms["application/json"].Example = struct {
+		Measures []ingest.Points `json:"measures"`
+	}{[]ingest.Points{{Points: [][]float64{{0, 0}, {1, 0}}, Masses: []float64{1, 3}}, {Points: [][]float64{{0, 2}}}}}
+
+	files := func(description string) *huma.Schema {
+		return &huma.Schema{Type: huma.TypeArray, Description: description, Items: &huma.Schema{Type: huma.TypeString, Format: "binary"}}
+	}
+	text := func(description string) *huma.Schema {
+		// Without an empty example, Swagger UI fills each field with the word "string".
+		return &huma.Schema{Type: huma.TypeString, Description: description, Examples: []any{""}}
+	}
+	fields := map[string]*huma.Schema{
+		"files":       files("The measures, in order."),
+		"tests":       files("The measures to classify."),
+		"labels":      text("The class of each file or measure."),
+		"test_labels": text("The true class of each test."),
+	}
+	for _, option := range jobs.AllOptions() {
+		fields[option.Name] = text(option.Help)
+		for _, choice := range option.Choices {
+			fields[option.Name].Enum, fields[option.Name].Examples = append(fields[option.Name].Enum, choice), nil
+		}
+	}
+	forms["multipart/form-data"] = &huma.MediaType{Schema: &huma.Schema{
+		Type: huma.TypeObject, Description: "Lists are comma-separated.", Properties: fields, Required: []string{"files"},
+	}}
+	return &huma.RequestBody{Required: true, Content: forms}
+}

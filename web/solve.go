@@ -1,0 +1,104 @@
+package web
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/url"
+	"reflect"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/barycenter/barycenter/handlers/upload"
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+type solveCommand struct {
+	Files      []string `arg:"" name:"file" help:"Files and folders of measures."`
+	Output     []string `short:"o" sep:"none" env:"-" placeholder:"FILE" help:"Write the result as .png, .csv, .json, .npy or .ply; an interpolation also as .gif. It may be repeated."`
+	JSON       bool     `env:"-" help:"Print the job as the API gives it."`
+	Threads    int      `zero:"" help:"The most cores to use. The default is all."`
+	Labels     []string `sep:"none" env:"-" placeholder:"LIST" help:"The class of each file or measure. The default is its folder's name."`
+	Tests      []string `sep:"none" env:"-" placeholder:"FILE" help:"A file or folder of measures to classify. It may be repeated."`
+	TestLabels []string `sep:"none" env:"-" placeholder:"LIST" help:"The true class of each test."`
+	// Plugins holds one struct, with a flag for each of jobs.AllOptions.
+	kong.Plugins
+	Limits limitSettings `embed:"" group:"Limits"`
+}
+
+func newSolveCommand() solveCommand {
+	var flags []reflect.StructField
+	for i, option := range jobs.AllOptions() {
+		kind, placeholder := reflect.TypeFor[[]string](), "VALUE"
+		switch {
+		case option.Type.Kind() == reflect.Bool:
+			kind, placeholder = option.Type, ""
+		case option.Type.Kind() == reflect.Slice:
+			placeholder = "LIST"
+		case option.Choices != nil:
+			option.Help += " One of: " + strings.Join(option.Choices, ", ") + "."
+		}
+		flags = append(flags, reflect.StructField{Name: fmt.Sprint("Option", i), Type: kind, Tag: reflect.StructTag(fmt.Sprintf(
+			`name:%q help:%q placeholder:%q sep:"none" env:"-" group:"Options"`, strings.ReplaceAll(option.Name, "_", "-"), option.Help, placeholder))})
+	}
+	return solveCommand{Plugins: kong.Plugins{reflect.New(reflect.StructOf(flags)).Interface()}}
+}
+
+// request reads the command line as the form that it stands for.
+func (s *solveCommand) request(limits jobs.Limits) (request jobs.Request, err error) {
+	form := upload.Form{Values: url.Values{"labels": s.Labels, "test_labels": s.TestLabels}}
+	flags := reflect.ValueOf(s.Plugins[0]).Elem()
+	for i, option := range jobs.AllOptions() {
+		if texts, ok := reflect.TypeAssert[[]string](flags.Field(i)); ok {
+			form.Values[option.Name] = texts
+		} else if flags.Field(i).Bool() {
+			form.Values.Set(option.Name, "true")
+		}
+	}
+	if form.Files, err = ingest.Paths(s.Files, limits.Limits); err != nil {
+		return request, err
+	}
+	if form.Tests, err = ingest.Paths(s.Tests, limits.Limits); err != nil {
+		return request, err
+	}
+	return form.Request()
+}
+
+func (s *solveCommand) Run(ctx context.Context, c console) error {
+	limits := s.Limits.limits()
+	request, err := s.request(limits)
+	if err != nil {
+		return err
+	}
+	for _, name := range s.Output {
+		if err := checkOutput(name, request.Options.Kind); err != nil {
+			return err
+		}
+	}
+	bar := newProgressBar(c.log)
+	outcome, err := jobs.Solve(ctx, request, limits, s.Threads, bar.show)
+	bar.clear()
+	if err != nil {
+		return err
+	}
+	for _, warning := range outcome.Job.Warnings {
+		fmt.Fprintln(c.log, "warning:", printable(warning))
+	}
+	if s.JSON {
+		encoder := json.NewEncoder(c.out)
+		encoder.SetIndent("", "  ")
+		err = encoder.Encode(outcome.Job)
+	} else {
+		err = printSummary(c.out, &outcome.Job)
+	}
+	for _, name := range s.Output {
+		err = errors.Join(err, writeOutput(name, outcome))
+	}
+	if outcome.Job.Status == jobs.Cancelled {
+		err = errors.Join(err, errors.New("interrupted; the result is the best so far"))
+	}
+	return err
+}

@@ -29,6 +29,7 @@ type serveCommand struct {
 
 	MaxRequestSize byteSize      `group:"Limits" default:"256MiB" help:"Size of a request."`
 	MaxQueued      int           `group:"Limits" default:"5000" help:"Jobs that may wait."`
+	MaxPictureSize int           `group:"Limits" default:"4096" help:"Pixels along a side of a picture that is drawn."`
 	Limits         limitSettings `embed:"" group:"Limits"`
 }
 

@@ -27,13 +27,15 @@ type api struct {
 	spec   *huma.OpenAPI
 }
 
-// Mount adds the API, /openapi.json and /docs to a router.
-func Mount(router chi.Router, service *jobs.Service, version string) {
+// Mount adds the API, /openapi.json and /docs to a router. Other routes may be added to the document that
+// it returns, until the router starts to serve.
+func Mount(router chi.Router, service *jobs.Service, version string) *huma.OpenAPI {
 	a := &api{jobs: service, router: router, spec: newSpec(version)}
 	a.mountJobs()
 	a.mountEvents()
 	a.mountDownloads()
 	a.mountDocs()
+	return a.spec
 }
 
 // handler leaves the answer to its caller if it returns an error.

@@ -38,9 +38,9 @@ func (a *api) mountDownloads() {
 		".json": export.MeasureJSON, ".csv": export.MeasureCSV, ".npy": export.MeasureNPY, ".ply": export.MeasurePLY,
 	} {
 		download(a, file("barycenter"+extension, "A run's barycenter."+shape, runParameter), byRun(a.jobs.Barycenter), write)
-		download(a, file("inputs/{index}"+extension, "An input as it was read."+shape), byIndex(a.jobs.Input), write)
+		download(a, file("inputs/{i}"+extension, "An input as it was read."+shape), byIndex(a.jobs.Input), write)
 	}
-	download(a, file("tests/{index}.json", "A classification's test as it was read."), byIndex(a.jobs.Test), export.MeasureJSON)
+	download(a, file("tests/{i}.json", "A classification's test as it was read."), byIndex(a.jobs.Test), export.MeasureJSON)
 	download(a, file("plans.json", `A run's transport to each input. The body is {"plans": [{"from": […], "to": […], "mass": […]}]}.`, runParameter),
 		byRun(a.jobs.Plans), export.PlansJSON)
 	download(a, file("plans.csv", "A run's transport to each input. A row is one move of mass.", runParameter), byRun(a.jobs.Plans), export.PlansCSV)
@@ -56,7 +56,7 @@ func file(name, description string, parameters ...*huma.Param) huma.Operation {
 	summary, rest, _ := strings.Cut(description, ". ")
 	return huma.Operation{
 		Method: http.MethodGet, Path: jobPath + "/" + name, Tags: []string{"Downloads"},
-		OperationID: "get-" + strings.NewReplacer("s/{index}", "", ".", "-").Replace(name),
+		OperationID: "get-" + strings.NewReplacer("s/{i}", "", ".", "-").Replace(name),
 		Summary:     strings.TrimSuffix(summary, "."), Description: rest, Parameters: parameters,
 		Responses: map[string]*huma.Response{"200": {Description: "The file.", Content: map[string]*huma.MediaType{mediaType: {}}}},
 	}
@@ -98,7 +98,7 @@ func byRun[T any](load func(context.Context, *jobs.Job, int) (T, error)) loader[
 
 func byIndex[T any](load func(context.Context, *jobs.Job, int) (T, error)) loader[T] {
 	return func(r *http.Request, job *jobs.Job) (none T, err error) {
-		index, err := strconv.Atoi(chi.URLParam(r, "index"))
+		index, err := strconv.Atoi(chi.URLParam(r, "i"))
 		if err != nil {
 			return none, fault.New(fault.NotFound, "", "there is no such measure; name it by its index, from 0")
 		}

@@ -22,7 +22,7 @@ var (
 	}
 	pathParameters = []*huma.Param{
 		{Name: "id", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}, Description: "The job's id."},
-		{Name: "index", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeInteger}, Description: "Counts from 0."},
+		{Name: "i", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeInteger}, Description: "Counts from 0."},
 		{Name: "name", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}, Description: "The demo's name."},
 	}
 )

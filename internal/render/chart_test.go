@@ -40,9 +40,9 @@ func wordsOf(t *testing.T, chart Chart) []string {
 func TestChartsAreLabelled(t *testing.T) {
 	ladder := func(first, second float64) []Outcome {
 		return []Outcome{
-			{Series: "subsets", Method: solver.SubsetEnumeration, T: 1, Objective: first, Ratio: 2},
-			{Series: "subsets", Method: solver.SubsetEnumeration, T: 2, Objective: second, Ratio: 1.4},
-			{Series: "best", Method: solver.Exact, T: solver.NoT, Objective: second, Ratio: 1},
+			{Method: solver.SubsetEnumeration, T: 1, Objective: first, Ratio: 2},
+			{Method: solver.SubsetEnumeration, T: 2, Objective: second, Ratio: 1.4},
+			{Method: solver.Exact, T: solver.NoT, Objective: second, Ratio: 1},
 		}
 	}
 	const guarantee, bound = "guarantee (ratio × best)", "proven lower bound"

@@ -15,8 +15,6 @@ import (
 
 // Outcome is what the objective chart shows of a run.
 type Outcome struct {
-	// Series names the line that the run belongs to: its method or, in a classification, its class.
-	Series string
 	Method solver.Method
 	// T is solver.NoT where the method has none.
 	T         int
@@ -117,10 +115,10 @@ func outcomeSeries(outcomes []Outcome, places []string, colors theme) []series {
 	}
 	var all []series
 	for _, o := range outcomes {
-		i := slices.IndexFunc(all, func(s series) bool { return s.name == o.Series })
+		i := slices.IndexFunc(all, func(s series) bool { return s.name == string(o.Method) })
 		if i < 0 {
 			i = len(all)
-			all = append(all, series{name: o.Series, mark: draw.GlyphStyle{Color: colors.mark, Radius: 4.5, Shape: shapes[i%len(shapes)]}})
+			all = append(all, series{name: string(o.Method), mark: draw.GlyphStyle{Color: colors.mark, Radius: 4.5, Shape: shapes[i%len(shapes)]}})
 		} else if o.hasT() {
 			all[i].line = draw.LineStyle{Color: colors.mark, Width: 1.5}
 		}

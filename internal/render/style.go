@@ -19,6 +19,8 @@ const (
 type Style struct {
 	// Size is the length of the longer side in pixels.
 	Size int
+	// MaxSize, if positive, caps the default size.
+	MaxSize int
 	// Colormap is one of Colormaps. By default it is Night for images that are light on dark, and else Ink.
 	Colormap Colormap
 	// Bare leaves out axes, legends and side views, for a thumbnail.
@@ -26,6 +28,9 @@ type Style struct {
 }
 
 func (s Style) withDefaults(size int, colormap Colormap) Style {
+	if s.MaxSize > 0 {
+		size = min(size, s.MaxSize)
+	}
 	s.Size = max(cmp.Or(s.Size, size), MinSize)
 	s.Colormap = cmp.Or(s.Colormap, colormap)
 	return s

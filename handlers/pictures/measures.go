@@ -1,0 +1,139 @@
+package pictures
+
+import (
+	"context"
+	"image"
+	"io"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// inScene returns the PNG that draw makes in the job's scene.
+func (s *Server) inScene(ctx context.Context, o order, draw func(*render.Scene) *image.RGBA) (file, error) {
+	scene, err := s.scene(ctx, o.job)
+	if err != nil {
+		return nil, err
+	}
+	return pngFile(draw(scene)), nil
+}
+
+func (s *Server) drawMeasure(ctx context.Context, o order, m measure.Measure) (file, error) {
+	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Barycenter(m, o.style) })
+}
+
+func (s *Server) barycenter(ctx context.Context, o order) (file, error) {
+	m, err := s.jobs.Barycenter(ctx, o.job, o.run)
+	if err != nil {
+		return nil, err
+	}
+	return s.drawMeasure(ctx, o, m)
+}
+
+func (s *Server) live(ctx context.Context, o order) (file, error) {
+	m, err := s.jobs.Live(ctx, o.job)
+	if err != nil {
+		return nil, err
+	}
+	return s.drawMeasure(ctx, o, m)
+}
+
+func (s *Server) thumbnail(ctx context.Context, o order) (file, error) {
+	o.style.Bare = true
+	switch {
+	case o.job.Best != nil:
+		return s.barycenter(ctx, o)
+	case o.job.Ended() && len(o.job.Runs) > 0:
+		o.run = len(o.job.Runs) / 2
+		return s.barycenter(ctx, o)
+	default:
+		return s.input(ctx, o)
+	}
+}
+
+func checkIndex(index int, of []jobs.Input, what string) error {
+	if index >= len(of) {
+		return fault.New(fault.NotFound, "", "there is no %s %d; the job has %d, which count from 0", what, index, len(of))
+	}
+	return nil
+}
+
+func (s *Server) input(ctx context.Context, o order) (file, error) {
+	if err := checkIndex(o.index, o.job.Inputs, "input"); err != nil {
+		return nil, err
+	}
+	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Input(o.index, o.style) })
+}
+
+func (s *Server) test(ctx context.Context, o order) (file, error) {
+	if err := checkIndex(o.index, o.job.Tests, "test"); err != nil {
+		return nil, err
+	}
+	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Input(len(o.job.Inputs)+o.index, o.style) })
+}
+
+func (s *Server) average(ctx context.Context, o order) (file, error) {
+	weights := make([]float64, len(o.job.Inputs))
+	for i, input := range o.job.Inputs {
+		weights[i] = input.Weight
+	}
+	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Average(weights, o.style) })
+}
+
+func (s *Server) transport(ctx context.Context, o order) (file, error) {
+	if err := checkIndex(o.index, o.job.Inputs, "input"); err != nil {
+		return nil, err
+	}
+	// Resolving the best run once keeps the barycenter and its plan together.
+	run, err := o.job.ChooseRun(o.run)
+	if err != nil {
+		return nil, err
+	}
+	from, err := s.jobs.Barycenter(ctx, o.job, run)
+	if err != nil {
+		return nil, err
+	}
+	plans, err := s.jobs.Plans(ctx, o.job, run)
+	if err != nil {
+		return nil, err
+	}
+	if len(plans[o.index].Mass) == 0 {
+		return nil, fault.New(fault.NotFound, "run", "input %d is not of the class of run %d; choose its own class's run", o.index, run)
+	}
+	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Transport(from, o.index, plans[o.index], o.style) })
+}
+
+func (s *Server) interpolation(ctx context.Context, o order) (file, error) {
+	if err := checkResult(o.job, jobs.KindInterpolation, o.job.Ended() && len(o.job.Runs) > 0); err != nil {
+		return nil, err
+	}
+	barycenters, err := s.jobs.Barycenters(ctx, o.job)
+	if err != nil {
+		return nil, err
+	}
+	frames := make([]render.Frame, len(barycenters))
+	for i, run := range o.job.Runs {
+		frames[i] = render.Frame{Row: run.Frame.Row, Column: run.Frame.Column, Barycenter: barycenters[i]}
+	}
+	if o.format == "png" {
+		return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Sheet(frames, o.style) })
+	}
+	scene, err := s.scene(ctx, o.job)
+	return func(w io.Writer) error { return scene.WriteGIF(w, frames, o.style) }, err
+}
+
+// checkResult says why a job lacks a picture that jobs of one kind have once they are ready.
+func checkResult(job *jobs.Job, kind jobs.Kind, ready bool) error {
+	switch {
+	case job.Kind != kind:
+		return fault.New(fault.NotFound, "", "only a job of the kind %s has this picture, and this one's kind is %s", kind, job.Kind)
+	case ready:
+		return nil
+	case !job.Ended():
+		return fault.New(fault.Conflict, "", "the job is %s, and has nothing to draw yet; wait for it with ?wait=30", job.Status)
+	default:
+		return fault.New(fault.NotFound, "", "the job has nothing to draw, because its status is %s", job.Status)
+	}
+}

@@ -1,0 +1,159 @@
+// Package pictures serves a job's pictures and charts.
+package pictures
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"image"
+	"io"
+	"mime"
+	"net/http"
+	"path"
+	"runtime"
+	"runtime/debug"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/go-chi/chi/v5"
+	"golang.org/x/sync/semaphore"
+
+	"github.com/barycenter/barycenter/handlers/problem"
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/render"
+)
+
+// Server draws pictures on request.
+type Server struct {
+	jobs    *jobs.Service
+	maxSize int
+	scenes  sceneCache
+	// drawing bounds the pictures that are drawn at once, and so their memory.
+	drawing *semaphore.Weighted
+}
+
+// NewServer returns a server whose pictures have at most maxSize pixels a side.
+func NewServer(service *jobs.Service, maxSize int) *Server {
+	return &Server{jobs: service, maxSize: maxSize, drawing: semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0)))}
+}
+
+// MaxSize returns the most pixels that a picture may have along a side.
+func (s *Server) MaxSize() int { return s.maxSize }
+
+// order is a request for one of a job's pictures.
+type order struct {
+	job   *jobs.Job
+	style render.Style
+	// index is the {i} of the path, and run the query's, or jobs.BestRun.
+	index, run int
+	// format is the path's extension.
+	format string
+}
+
+// file writes a picture's bytes.
+type file func(io.Writer) error
+
+func pngFile(picture image.Image) file {
+	return func(w io.Writer) error { return render.WritePNG(w, picture) }
+}
+
+func (s *Server) handle(route route, format string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		o, err := s.readOrder(r, route, format)
+		if err != nil {
+			problem.Write(w, r, err)
+			return
+		}
+		revision := ""
+		if !route.lasting {
+			revision = strconv.FormatInt(o.job.Revision, 10)
+		}
+		s.answer(w, r, revision, route.lasting || o.job.Ended(), func() (file, error) { return route.draw(s, r.Context(), o) })
+	}
+}
+
+// Fixed returns a handler for a PNG that depends on nothing but the request's path and the style it asks for.
+func (s *Server) Fixed(draw func(*http.Request, render.Style) (image.Image, error)) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		style, err := s.readStyle(r.URL.Query())
+		if err != nil {
+			problem.Write(w, r, err)
+			return
+		}
+		s.answer(w, r, "", true, func() (file, error) {
+			picture, err := draw(r, style)
+			return pngFile(picture), err
+		})
+	}
+}
+
+func (s *Server) readOrder(r *http.Request, route route, format string) (o order, err error) {
+	o = order{run: jobs.BestRun, format: format}
+	if o.style, err = s.readStyle(r.URL.Query()); err != nil {
+		return o, err
+	}
+	if text := r.URL.Query().Get("run"); text != "" && route.takesRun {
+		if o.run, err = strconv.Atoi(text); err != nil || o.run < 0 {
+			return o, fault.New(fault.Invalid, "run", "give the index of a run, from 0")
+		}
+	}
+	if text := chi.URLParam(r, "i"); text != "" {
+		if o.index, err = strconv.Atoi(text); err != nil || o.index < 0 {
+			return o, fault.New(fault.NotFound, "", "there is no such picture; inputs and tests count from 0")
+		}
+	}
+	o.job, err = s.jobs.Get(r.Context(), chi.URLParam(r, "id"))
+	return o, err
+}
+
+// build tells this program's pictures from those of another version.
+var build = sync.OnceValue(func() [sha256.Size]byte {
+	info, _ := debug.ReadBuildInfo()
+	return sha256.Sum256(fmt.Append(nil, info))
+})
+
+// answer draws a picture, unless the client holds it already. Revision changes when the picture does, and
+// final tells that it never will again.
+func (s *Server) answer(w http.ResponseWriter, r *http.Request, revision string, final bool, draw func() (file, error)) {
+	digest := sha256.Sum256(fmt.Append(nil, build(), r.URL.Path, "?", r.URL.Query().Encode(), "#", revision))
+	tag := fmt.Sprintf(`"%x"`, digest[:12])
+	w.Header().Set("ETag", tag)
+	w.Header().Set("Cache-Control", "private, no-cache")
+	if final {
+		w.Header().Set("Cache-Control", "private, max-age=3600")
+	}
+	if strings.Contains(r.Header.Get("If-None-Match"), tag) {
+		w.WriteHeader(http.StatusNotModified)
+		return
+	}
+	content, err := s.inTurn(r.Context(), draw)
+	if err != nil {
+		problem.Write(w, r, err)
+		return
+	}
+	extension := path.Ext(r.URL.Path)
+	if extension == ".svg" {
+		// A chart's SVG holds its colours in style attributes, which the pages' policy forbids.
+		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'")
+	}
+	w.Header().Set("Content-Type", mime.TypeByExtension(extension))
+	w.Header().Set("Content-Length", strconv.Itoa(len(content)))
+	_, _ = w.Write(content) // A client that has gone needs no answer.
+}
+
+func (s *Server) inTurn(ctx context.Context, draw func() (file, error)) ([]byte, error) {
+	if err := s.drawing.Acquire(ctx, 1); err != nil {
+		return nil, err
+	}
+	defer s.drawing.Release(1)
+	write, err := draw()
+	if err != nil {
+		return nil, err
+	}
+	var content bytes.Buffer
+	err = write(&content)
+	return content.Bytes(), err
+}

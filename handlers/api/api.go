@@ -34,6 +34,7 @@ func Mount(router chi.Router, service *jobs.Service, version string) *huma.OpenA
 	a.mountJobs()
 	a.mountEvents()
 	a.mountDownloads()
+	a.mountDemos()
 	a.mountDocs()
 	return a.spec
 }

@@ -66,6 +66,10 @@ func (a *api) create(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	return a.submit(w, r, request)
+}
+
+func (a *api) submit(w http.ResponseWriter, r *http.Request, request jobs.Request) error {
 	job, err := a.jobs.Submit(r.Context(), request)
 	if err != nil {
 		return err

@@ -61,7 +61,7 @@ type Job struct {
 // Ended reports whether the job will never change again.
 func (j *Job) Ended() bool { return j.Status != Queued && j.Status != Running }
 
-// BestRun, as the index of a run, stands for the best one.
+// BestRun stands for the best run where an index is asked for.
 const BestRun = -1
 
 // ChooseRun checks the index of a run, and resolves BestRun.

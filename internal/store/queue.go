@@ -33,7 +33,7 @@ type Ticket struct {
 // Kind names the entry's type to River.
 func (Ticket) Kind() string { return "solve" }
 
-// ErrLater, returned by a worker, leaves its ticket in the queue for a moment.
+// ErrLater is what a worker returns to leave its ticket in the queue for a moment.
 var ErrLater = errors.New("the job cannot start yet")
 
 const laterDelay = 500 * time.Millisecond

@@ -1,0 +1,58 @@
+package upload
+
+import (
+	"bytes"
+	"encoding/json"
+	"maps"
+	"net/http"
+	"net/url"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+const maxFieldsBytes = 1 << 20
+
+// ReadFields reads settings without measures from a JSON object or a form, and from the query. They are
+// returned as a form would give them.
+func ReadFields(r *http.Request, limits jobs.Limits) (url.Values, error) {
+	form, document, err := readBody(r, limits)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(form.Files)+len(form.Tests) > 0:
+		return nil, fault.New(fault.Invalid, "files", "this address takes no files; send them to /api/v1/jobs")
+	case len(document) > maxFieldsBytes:
+		return nil, fault.New(fault.TooLarge, "", "this address takes only settings; send measures to /api/v1/jobs")
+	case document != nil:
+		if form.Values, err = flatten(document, limits); err != nil {
+			return nil, err
+		}
+	}
+	fields := r.URL.Query()
+	maps.Copy(fields, form.Values)
+	return fields, nil
+}
+
+func flatten(document []byte, limits jobs.Limits) (url.Values, error) {
+	var members map[string]json.RawMessage
+	text, err := ingest.JSONText(document, limits.Limits)
+	if err != nil || json.Unmarshal(text, &members) != nil {
+		return nil, fault.New(fault.Malformed, "", `the body is not a JSON object of settings; send one such as {"t": [1, 2]}`)
+	}
+	fields := url.Values{}
+	for name, member := range members {
+		var items []json.RawMessage
+		if json.Unmarshal(member, &items) != nil || len(items) > 0 && bytes.HasPrefix(items[0], []byte("[")) {
+			items = []json.RawMessage{member}
+		}
+		for _, item := range items {
+			// What is not a string is read from its JSON text.
+			value := string(item)
+			_ = json.Unmarshal(item, &value)
+			fields.Add(name, value)
+		}
+	}
+	return fields, nil
+}

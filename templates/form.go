@@ -21,8 +21,10 @@ type Field struct {
 	// ID is unique on the page. Name is the option's name in the API.
 	ID, Name    string
 	Label, Help string
-	Control     Control
-	Options     []Option
+	// Code is shown beside a label that differs from the name.
+	Code    string
+	Control Control
+	Options []Option
 	// Placeholder shows the default.
 	Value, Placeholder string
 	// Kinds lists the kinds of job that the field is for, with spaces between. Empty means all.
@@ -46,6 +48,8 @@ type FieldGroup struct {
 	Title  string
 	Fields []Field
 	Open   bool
+	// Kinds is as in Field.
+	Kinds string
 }
 
 // Upload is the form that starts a job.

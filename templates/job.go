@@ -16,9 +16,9 @@ func (h JobHead) path() string { return "/jobs/" + h.ID }
 // LiveJob is a job that is queued or running.
 type LiveJob struct {
 	Head JobHead
-	// Events is the URL of the job's server-sent events, and EventNames lists their names with spaces between.
-	Events, EventNames string
-	Headline, Detail   string
+	// Events is the URL of the job's server-sent events.
+	Events           string
+	Headline, Detail string
 	// Percent is how much is done. It is negative while the job waits.
 	Percent int
 	Facts   []Fact
@@ -37,9 +37,7 @@ type FinishedJob struct {
 	Tests     *Tests
 	Inputs    Inputs
 	Downloads []Downloads
-	Commands  []Command
-	// CommandNote says what the commands need.
-	CommandNote string
+	Commands  Commands
 }
 
 // Lead is the result at a glance.
@@ -96,6 +94,8 @@ type Transport struct {
 	Picture      Picture
 	From, To     string
 	Cost, Remark string
+	// Plain tells that the picture does not tint its two measures, so that the caption needs no key.
+	Plain bool
 }
 
 // Tests lists what a classification predicted.
@@ -122,6 +122,9 @@ type Downloads struct {
 	Title   string
 	Formats []Link
 }
+
+// Commands reproduce a job: from its inputs as they were read and, where their names tell, from its files.
+type Commands struct{ AsRead, FromFiles []Command }
 
 // Command is a line for a POSIX shell.
 type Command struct{ ID, Title, Line string }

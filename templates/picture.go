@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
+
+	"github.com/barycenter/barycenter/internal/render"
 )
 
 // Picture is an image that the server draws to order, in the colours of the light or the dark page.
@@ -23,9 +25,10 @@ type Picture struct {
 
 func (p Picture) height() int { return cmp.Or(p.Height, p.Width) }
 
-// source returns the URL of the picture for a screen with the given pixels to a CSS pixel.
-func (p Picture) source(colormap string, density int) string {
-	size := max(p.Width, p.Height) * density
+// Source returns the URL of the picture for a screen with the given pixels to a CSS pixel. The colormap is
+// used unless the picture has its own.
+func (p Picture) Source(colormap string, density int) string {
+	size := max(max(p.Width, p.Height)*density, render.MinSize)
 	if p.MaxSize > 0 {
 		size = min(size, p.MaxSize)
 	}
@@ -38,9 +41,9 @@ func (p Picture) source(colormap string, density int) string {
 
 func (p Picture) sources(colormap string) string {
 	if path, _, _ := strings.Cut(p.URL, "?"); strings.HasSuffix(path, ".svg") {
-		return p.source(colormap, 1)
+		return p.Source(colormap, 1)
 	}
-	return p.source(colormap, 1) + " 1x, " + p.source(colormap, 2) + " 2x"
+	return p.Source(colormap, 1) + " 1x, " + p.Source(colormap, 2) + " 2x"
 }
 
 // Figure is a picture with a caption.

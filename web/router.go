@@ -14,6 +14,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/barycenter/barycenter/handlers/api"
+	"github.com/barycenter/barycenter/handlers/pages"
+	"github.com/barycenter/barycenter/handlers/pictures"
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/fault"
@@ -34,7 +36,9 @@ func (s *serveCommand) router(service *jobs.Service, loopback bool) http.Handler
 	router.MethodNotAllowed(methodNotAllowed(router))
 
 	mountMonitoring(router, service)
-	api.Mount(router, service, version())
+	drawings := pictures.NewServer(service, s.MaxPictureSize)
+	drawings.Mount(router, api.Mount(router, service, version()))
+	pages.NewSite(service, drawings, s.Token != "").Mount(router)
 	return router
 }
 
@@ -65,6 +69,10 @@ func mountMonitoring(router chi.Router, service *jobs.Service) {
 }
 
 func notFound(w http.ResponseWriter, r *http.Request) {
+	if !isForPrograms(r.URL.Path) && strings.Contains(r.Header.Get("Accept"), "text/html") {
+		pages.WriteError(w, r, fault.New(fault.NotFound, "", "there is no page at this address"))
+		return
+	}
 	problem.Write(w, r, fault.New(fault.NotFound, "", "there is nothing at this address; /docs lists the routes"))
 }
 

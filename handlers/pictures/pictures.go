@@ -134,12 +134,7 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, revision string,
 		problem.Write(w, r, err)
 		return
 	}
-	extension := path.Ext(r.URL.Path)
-	if extension == ".svg" {
-		// A chart's SVG holds its colours in style attributes, which the pages' policy forbids.
-		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'")
-	}
-	w.Header().Set("Content-Type", mime.TypeByExtension(extension))
+	w.Header().Set("Content-Type", mime.TypeByExtension(path.Ext(r.URL.Path)))
 	w.Header().Set("Content-Length", strconv.Itoa(len(content)))
 	_, _ = w.Write(content) // A client that has gone needs no answer.
 }

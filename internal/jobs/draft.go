@@ -32,6 +32,15 @@ func (s *Service) Draft(ctx context.Context, request Request) (*Draft, error) {
 	return t.draft(), nil
 }
 
+// ReadDraft reads a request that the program itself has made, to which an operator's limits do not apply.
+func ReadDraft(ctx context.Context, request Request) (*Draft, error) {
+	t, err := read(ctx, request, DefaultLimits())
+	if err != nil {
+		return nil, err
+	}
+	return t.draft(), nil
+}
+
 // DraftFrom returns a draft with the inputs and options of an earlier job.
 func (s *Service) DraftFrom(ctx context.Context, job *Job) (*Draft, error) {
 	t, _, err := s.loadTask(ctx, job.ID)

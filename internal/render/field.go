@@ -68,7 +68,9 @@ func (f field) add(b *bell, mass float64) {
 }
 
 // boxMean returns the mean over the square of the given radius around each cell.
-func (f field) boxMean(radius int) field { return f.rowMeanTransposed(radius).rowMeanTransposed(radius) }
+func (f field) boxMean(radius int) field {
+	return f.rowMeanTransposed(radius).rowMeanTransposed(radius)
+}
 
 func (f field) rowMeanTransposed(radius int) field {
 	out := newField(image.Pt(f.height, f.width))

@@ -64,6 +64,9 @@ func NewScene(inputs []measure.Measure, canvas Canvas) *Scene {
 
 func (s *Scene) settle(style Style) Style { return style.withDefaults(defaultMeasureSize, s.colormap) }
 
+// Inputs returns the number of inputs.
+func (s *Scene) Inputs() int { return len(s.inputs) }
+
 // Input draws input i as it was read.
 func (s *Scene) Input(i int, style Style) *image.RGBA {
 	return s.view.input(s.inputs[i], s.settle(style))

@@ -64,7 +64,7 @@ export function followJob(view) {
   function connect() {
     if (left) return;
     events = new EventSource(view.dataset.events);
-    for (const name of view.dataset.eventNames.split(" ")) events.addEventListener(name, refresh);
+    for (const name of ["progress", "done", "deleted"]) events.addEventListener(name, refresh);
     events.addEventListener("error", () => {
       // The stream also ends when the job does. A browser gives up for good after an answer such as 502.
       events.close();

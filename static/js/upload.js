@@ -17,8 +17,7 @@ export function enhanceUpload(form) {
   }
 
   function preview() {
-    const hasInputs = held.size === 0 || form.querySelector(".files") || [...held.values()].flat().length > 0;
-    if (!hasInputs || solveButton.disabled) return;
+    if (solveButton.disabled) return;
     clearTimeout(timer);
     pending?.abort();
     form.ariaBusy = "true";
@@ -99,18 +98,22 @@ export function enhanceUpload(form) {
   }
 
   function remove(button) {
-    const [field, index] = button.value.split(":");
+    const [field] = button.value.split(":");
     const item = button.closest("li");
-    const siblings = [...item.parentElement.children];
-    // Files that the server has kept for this form come first in the list, and are not held here.
-    const keptCount = siblings.filter((row) => row.querySelector("[name=kept]")).length;
-    if (Number(index) >= keptCount) held.get(field).splice(siblings.indexOf(item) - keptCount, 1);
-    item.remove();
-    siblings.filter((row) => row !== item).forEach((row, i) => (row.querySelector("[name=remove]").value = `${field}:${i}`));
+    held.get(field).splice([...item.parentElement.children].indexOf(item), 1);
+    if (held.get(field).length > 0) item.remove();
+    else item.parentElement.remove();
     form.querySelector(`#${field}`).focus({ preventScroll: true });
     preview();
   }
 
+  // A form that was sent before this script had loaded comes back with its files in hidden fields.
+  for (const kept of form.querySelectorAll("[name=kept]")) {
+    const [field, name, data] = kept.value.split(":");
+    const decode = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+    held.get(field).push({ path: new TextDecoder().decode(decode(name)), file: new Blob([decode(data)]) });
+    kept.remove();
+  }
   form.querySelector("#preview").hidden = true;
   form.addEventListener("submit", (event) => {
     event.preventDefault();

@@ -1,0 +1,38 @@
+package pages
+
+import (
+	"net/http"
+	"strconv"
+
+	"github.com/barycenter/barycenter/handlers/upload"
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+// again shows the form, filled in as it was for an earlier job.
+func (s *Site) again(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+	form := newJobForm(upload.Form{}, job)
+	for _, field := range job.Options.Fields() {
+		form.Values.Set(field.Name, field.Value)
+	}
+	if weights := job.Options.Weights; len(weights) <= mostRows {
+		form.Values.Del("weights")
+		for i, key := range rowKeys(job.Inputs, filesField)[:len(weights)] {
+			form.Values.Set(weightPrefix+key, strconv.FormatFloat(weights[i], 'g', -1, 64))
+		}
+	}
+	s.read(r, form)
+	s.showForm(w, r, form)
+}
+
+// redraft returns a draft with an earlier job's inputs, as they were read then, and new options.
+func (s *Site) redraft(r *http.Request, origin *jobs.Job, options jobs.Options) (*jobs.Draft, error) {
+	draft, err := s.jobs.DraftFrom(r.Context(), origin)
+	if err != nil {
+		return nil, err
+	}
+	options.Options = draft.Options.Options
+	if draft.Options = options; options.Kind != jobs.KindClassification {
+		draft.Tests, draft.TestMeasures = nil, nil
+	}
+	return draft, nil
+}

@@ -1,0 +1,175 @@
+package pages
+
+import (
+	"encoding/csv"
+	"net/http"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/templates"
+)
+
+// shell writes the command lines that reproduce a job on one server.
+type shell struct {
+	origin  string
+	guarded bool
+}
+
+func (s *Site) shell(r *http.Request) shell {
+	scheme := "http"
+	if r.TLS != nil || r.Header.Get("X-Forwarded-Proto") == "https" {
+		scheme = "https"
+	}
+	return shell{origin: scheme + "://" + r.Host, guarded: s.guarded}
+}
+
+// invocation is a job's request, in the terms that curl and the command line share.
+type invocation struct {
+	files, tests []string
+	options      []jobs.Field
+	output       string
+}
+
+func (sh shell) commands(job *jobs.Job) templates.Commands {
+	asRead := invocation{files: []string{"inputs.json"}, output: "result.csv"}
+	if len(job.Tests) > 0 {
+		asRead.tests = []string{"tests.json"}
+	}
+	solving := job.Options
+	solving.Options, solving.Name = jobs.Options{}.Options, job.Name
+	asRead.options = solving.Fields()
+
+	fetch := sh.curl() + " -fsS"
+	for _, name := range slices.Concat(asRead.files, asRead.tests) {
+		fetch += " -O " + quote(sh.origin+jobPath(job)+"/"+name)
+	}
+	fetch += " &&\n"
+	commands := templates.Commands{AsRead: []templates.Command{
+		{ID: "curl", Title: "With curl", Line: fetch + sh.post(asRead)},
+		{ID: "solve", Title: "With the command line", Line: fetch + solveLine(asRead)},
+	}}
+	if original, ok := originalInvocation(job); ok {
+		commands.FromFiles = []templates.Command{
+			{ID: "curl-files", Title: "With curl", Line: sh.post(original)},
+			{ID: "solve-files", Title: "With the command line", Line: solveLine(original)},
+		}
+	}
+	return commands
+}
+
+// originalInvocation names the files that the inputs were read from, if their names tell.
+func originalInvocation(job *jobs.Job) (invocation, bool) {
+	files, filesKnown := fileNames(job.Inputs)
+	tests, testsKnown := fileNames(job.Tests)
+	original := invocation{files: files, tests: tests, options: job.Options.Fields(), output: "result.png"}
+	if job.Kind == jobs.KindClassification {
+		original.options = append(original.options, labelField("labels", job.Inputs))
+	}
+	if slices.ContainsFunc(job.Tests, func(test jobs.Input) bool { return test.Label != "" }) {
+		original.options = append(original.options, labelField("test_labels", job.Tests))
+	}
+	return original, filesKnown && testsKnown
+}
+
+// fileInName matches the name of a file, or of one of several measures in it, such as "cloud.csv[2]".
+var fileInName = regexp.MustCompile(`^(.+?\.[[:alnum:]]{1,10})(\[.*\])?$`)
+
+func fileNames(inputs []jobs.Input) (names []string, known bool) {
+	for _, input := range inputs {
+		match := fileInName.FindStringSubmatch(input.Name)
+		// A name is the sender's own text, and must not make the line send a file from elsewhere on the disk.
+		if match == nil || !filepath.IsLocal(match[1]) || printable(match[1]) != match[1] || strings.Contains("/"+path.Clean(match[1]), "/.") {
+			return nil, false
+		}
+		if isPart := match[2] != ""; !isPart || len(names) == 0 || names[len(names)-1] != match[1] {
+			names = append(names, match[1])
+		}
+	}
+	return names, true
+}
+
+func labelField(name string, inputs []jobs.Input) jobs.Field {
+	labels := make([]string, len(inputs))
+	for i, input := range inputs {
+		labels[i] = input.Label
+	}
+	var line strings.Builder
+	_ = csv.NewWriter(&line).WriteAll([][]string{labels}) // A Builder takes every write.
+	return jobs.Field{Name: name, Value: strings.TrimSuffix(line.String(), "\n")}
+}
+
+func (sh shell) curl() string {
+	if sh.guarded {
+		return `curl -H "Authorization: Bearer $BARYCENTER_TOKEN"`
+	}
+	return "curl"
+}
+
+func (sh shell) post(in invocation) string {
+	words := []string{sh.curl()}
+	for _, name := range in.files {
+		words = append(words, "-F", quote("files=@"+curlFileName(name)))
+	}
+	for _, name := range in.tests {
+		words = append(words, "-F", quote("tests=@"+curlFileName(name)))
+	}
+	for _, option := range in.options {
+		// -F would read a file for a value that starts with @ or <, and cut one at a semicolon.
+		flag := "--form-string"
+		if plainWord.MatchString(option.Value) && option.Value[0] != '@' {
+			flag = "-F"
+		}
+		words = append(words, flag, quote(option.Name+"="+option.Value))
+	}
+	return strings.Join(append(words, quote(sh.origin+"/api/v1/jobs")), " ")
+}
+
+// curlFileName keeps curl from taking a comma or a semicolon in a name for its own syntax.
+func curlFileName(name string) string {
+	if !strings.ContainsAny(name, `,;"\ `) {
+		return name
+	}
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(name) + `"`
+}
+
+func solveLine(in invocation) string {
+	words := []string{"barycenter solve"}
+	for _, name := range in.files {
+		if strings.HasPrefix(name, "-") {
+			name = "./" + name
+		}
+		words = append(words, quote(name))
+	}
+	for _, name := range in.tests {
+		words = append(words, "--tests="+quote(name))
+	}
+	for _, option := range in.options {
+		words = append(words, "--"+strings.ReplaceAll(option.Name, "_", "-")+"="+quote(option.Value))
+	}
+	return strings.Join(append(words, "-o", in.output), " ")
+}
+
+var plainWord = regexp.MustCompile(`^[[:alnum:]_./:@][[:alnum:]_./:@,+=-]*$`)
+
+// quote makes text one word of a POSIX shell.
+func quote(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(printable(text), "'", `'\''`) + "'"
+}
+
+// printable blanks control characters, on which a terminal would act even between quotes.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}

@@ -1,0 +1,67 @@
+package pages
+
+import (
+	"path"
+	"strings"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/templates"
+)
+
+func (v jobView) downloads() []templates.Downloads {
+	var all []templates.Downloads
+	offer := func(title string, names ...string) {
+		group := templates.Downloads{Title: title}
+		for _, name := range names {
+			file, _, _ := strings.Cut(name, "?")
+			format := strings.ToUpper(path.Ext(file)[1:])
+			link := templates.Link{Text: format, URL: resource(v.job, name)}
+			if format == "PNG" || format == "GIF" {
+				link.URL = v.printable(name)
+			}
+			group.Formats = append(group.Formats, link)
+		}
+		all = append(all, group)
+	}
+	if v.run != noRun {
+		title := "Barycenter"
+		if len(v.job.Runs) > 1 {
+			title += " (" + v.runTitle(v.run) + ")"
+		}
+		formats := []string{v.ofRun("barycenter.png"), v.ofRun("barycenter.csv"), v.ofRun("barycenter.json"), v.ofRun("barycenter.npy")}
+		if dim := v.job.Inputs[0].Dimension; dim == 2 || dim == 3 {
+			formats = append(formats, v.ofRun("barycenter.ply"))
+		}
+		offer(title, formats...)
+		offer("Its transport plans", v.ofRun("plans.csv"), v.ofRun("plans.json"))
+	}
+	if v.job.Best != nil {
+		offer("Objective against t", "objective.png", "objective.svg")
+		offer("Bounds against time", "convergence.png", "convergence.svg")
+	}
+	if len(v.job.Matrix) > 0 {
+		offer("Distances", "matrix.csv", "matrix.png", "matrix.svg")
+	}
+	if len(v.job.Predictions) > 0 {
+		offer("Predictions", "predictions.csv")
+	}
+	if len(v.job.Confusion) > 0 {
+		offer("Confusion matrix", "confusion.csv", "confusion.png", "confusion.svg")
+	}
+	if v.job.Kind == jobs.KindInterpolation && v.run != noRun {
+		offer("All frames", "interpolation.png", "interpolation.gif")
+	}
+	return append(all,
+		templates.Downloads{Title: "The inputs as they were read", Formats: []templates.Link{{Text: "JSON", URL: jobPath(v.job) + "/inputs.json"}}},
+		templates.Downloads{Title: "The job's numbers", Formats: []templates.Link{{Text: "JSON", URL: "/api/v1/jobs/" + v.job.ID}}})
+}
+
+// printable returns the URL of a picture to download: in the chosen colours, and large enough for a slide.
+func (v jobView) printable(name string) string {
+	const size = 1536
+	picture := v.picture(name, "", size)
+	if strings.HasSuffix(name, ".gif") {
+		picture.Width = leadSize
+	}
+	return picture.Source("ink", 1)
+}

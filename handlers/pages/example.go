@@ -1,0 +1,95 @@
+package pages
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"net/http"
+	"net/url"
+	"slices"
+	"sync"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/barycenter/barycenter/handlers/pictures"
+	"github.com/barycenter/barycenter/internal/demo"
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+const exampleInputs = 4
+
+// example is the small problem that the first page shows. It is solved when it is first asked for.
+type example struct {
+	scene      func() (*render.Scene, error)
+	barycenter func() (measure.Measure, error)
+}
+
+func newExample() example {
+	request := func() (jobs.Request, error) {
+		ellipses, err := demo.Find("ellipses")
+		if err != nil {
+			return jobs.Request{}, err
+		}
+		return ellipses.Request(url.Values{"count": {fmt.Sprint(exampleInputs)}, "method": {"subset-enumeration"}, "t": {"2"}, "refine": {"true"}, "tolerance": {"1e-3"}})
+	}
+	return example{
+		scene: sync.OnceValues(func() (*render.Scene, error) { return sceneOf(request()) }),
+		barycenter: sync.OnceValues(func() (measure.Measure, error) {
+			problem, err := request()
+			if err != nil {
+				return measure.Measure{}, err
+			}
+			outcome, err := jobs.Solve(context.Background(), problem, jobs.DefaultLimits(), 1, func(jobs.Progress) {})
+			if err != nil {
+				return measure.Measure{}, err
+			}
+			return outcome.Runs[*outcome.Job.Best].Barycenter, nil
+		}),
+	}
+}
+
+func sceneOf(request jobs.Request, err error) (*render.Scene, error) {
+	if err != nil {
+		return nil, err
+	}
+	draft, err := jobs.ReadDraft(context.Background(), request)
+	if err != nil {
+		return nil, err
+	}
+	return pictures.NewScene(draft.Inputs, draft.Measures), nil
+}
+
+func (e example) draw(r *http.Request, style render.Style) (image.Image, error) {
+	scene, err := e.scene()
+	if err != nil {
+		return nil, err
+	}
+	switch name := chi.URLParam(r, "name"); name {
+	case "average":
+		return scene.Average(slices.Repeat([]float64{1}, exampleInputs), style), nil
+	case "barycenter":
+		m, err := e.barycenter()
+		if err != nil {
+			return nil, err
+		}
+		return scene.Barycenter(m, style), nil
+	default:
+		i, err := pictureIndex(name, exampleInputs)
+		if err != nil {
+			return nil, err
+		}
+		return scene.Input(i, style), nil
+	}
+}
+
+func pictureIndex(name string, count int) (int, error) {
+	for i := range count {
+		if name == fmt.Sprint(i) {
+			return i, nil
+		}
+	}
+	return 0, fault.New(fault.NotFound, "", "there is no such picture")
+}

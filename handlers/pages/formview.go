@@ -1,0 +1,82 @@
+package pages
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/templates"
+)
+
+func (f *jobForm) view() templates.Upload {
+	view := templates.Upload{Action: "/new", Kind: kindField(f.kind()), Mistake: f.mistake(wholeForm)}
+	view.Kind.Mistake = f.mistake("kind")
+	if f.origin != nil {
+		view.Action, view.Origin = jobPath(f.origin)+"/again", f.origin.Name
+	}
+	for _, o := range formOptions(f.origin == nil) {
+		field := o.field()
+		field.Value, field.Mistake = f.Values.Get(o.name), f.mistake(o.name)
+		if o.group == alwaysShown {
+			view.Fields = append(view.Fields, field)
+			continue
+		}
+		i := slices.IndexFunc(view.Groups, func(g templates.FieldGroup) bool { return g.Title == o.group })
+		if i < 0 {
+			i, view.Groups = len(view.Groups), append(view.Groups, templates.FieldGroup{Title: o.group})
+		}
+		group := &view.Groups[i]
+		group.Fields, group.Open = append(group.Fields, field), group.Open || field.Value != "" || field.Mistake != ""
+		if o.group == listGroup {
+			group.Kinds = weighedKinds
+		}
+	}
+	if f.draft != nil {
+		view.Warnings = slices.Clone(f.draft.Warnings)
+	}
+	var kept map[string][]string
+	if !f.scripted() {
+		if kept = f.keep(); kept == nil {
+			view.Warnings = append(view.Warnings, "The files are too large to stay with this form. Choose them again before you solve.")
+		}
+	}
+	view.Inputs, view.Tests = f.fileLists(kept)
+	view.Plan = f.plan()
+	return view
+}
+
+func (f *jobForm) plan() *templates.Plan {
+	const mostRuns = 40
+	if f.forecast == nil {
+		return nil
+	}
+	atoms := 0
+	for _, input := range f.draft.Inputs {
+		atoms += input.Atoms
+	}
+	work := count(len(f.forecast.Runs), "run")
+	if n := len(f.draft.Inputs); f.kind() == jobs.KindDistances {
+		work = count(n*(n-1)/2, "transport")
+	}
+	plan := &templates.Plan{Summary: fmt.Sprintf("%s with %s in all. %s, in about %s of memory.",
+		describeInputs(f.draft.Inputs), count(atoms, "atom"), work, humanize.Bytes(uint64(max(f.forecast.Bytes, 0))))}
+	if len(f.forecast.Runs) > mostRuns {
+		plan.Summary += fmt.Sprintf(" These are the first %d.", mostRuns)
+	}
+	for _, run := range f.forecast.Runs[:min(len(f.forecast.Runs), mostRuns)] {
+		planned := templates.PlannedRun{Title: methodTitle(run.Method, run.T), Candidates: "found as needed", Guarantee: guaranteeWords(run.Guarantee)}
+		if run.Label != "" {
+			planned.Title = "Class " + run.Label + ": " + planned.Title
+		}
+		if run.Candidates > 0 {
+			planned.Candidates = "up to " + whole(run.Candidates)
+		}
+		if run.Optional {
+			planned.Note = "if needed"
+		}
+		plan.Runs = append(plan.Runs, planned)
+	}
+	return plan
+}

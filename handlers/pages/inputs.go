@@ -1,0 +1,155 @@
+package pages
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/templates"
+)
+
+const (
+	rowsPerPage    = 100
+	thumbnailSize  = 48
+	distanceDigits = 5
+)
+
+// column is one thing that the table of inputs says about each.
+type column struct {
+	name string
+	cell func(input int) string
+}
+
+func (v jobView) inputs() templates.Inputs {
+	atoms := 0
+	for _, input := range v.job.Inputs {
+		atoms += input.Atoms
+	}
+	table := templates.Inputs{Note: fmt.Sprintf("%s, with %s in all.", describeInputs(v.job.Inputs), count(atoms, "atom"))}
+	columns, target := v.inputColumns(), noRun
+	for _, c := range columns {
+		table.Columns = append(table.Columns, c.name)
+	}
+	if v.run != noRun {
+		table.Note += " Choose one to see how the barycenter is carried onto it."
+		target, table.Transport = v.transport()
+	}
+	from, to, pager := v.page("inputs", len(v.job.Inputs), rowsPerPage)
+	table.Pager = pager
+	for i := from; i < to; i++ {
+		input := v.job.Inputs[i]
+		row := templates.Input{
+			Link: templates.Link{Text: input.Name, Current: i == target}, Reading: input.Reading,
+			Picture: v.picture(fmt.Sprintf("inputs/%d.png?bare=true", i), input.Name+", as it was read", thumbnailSize),
+		}
+		if _, _, ok := v.distance(i); ok {
+			row.Link.URL = v.link("to", strconv.Itoa(i), "transport")
+		}
+		for _, c := range columns {
+			row.Cells = append(row.Cells, c.cell(i))
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
+
+func (v jobView) inputColumns() []column {
+	var columns []column
+	switch v.job.Kind {
+	case jobs.KindBarycenter:
+		columns = append(columns, column{"Weight", func(i int) string { return number(v.job.Inputs[i].Weight, 3) }})
+	case jobs.KindClassification:
+		columns = append(columns, column{"Class", func(i int) string { return v.job.Inputs[i].Label }})
+	case jobs.KindDistances, jobs.KindInterpolation:
+	}
+	if v.run != noRun {
+		columns = append(columns, column{"Distance", func(i int) string {
+			if distance, _, ok := v.distance(i); ok {
+				return number(distance, distanceDigits)
+			}
+			return ""
+		}})
+	}
+	if len(v.job.Matrix) > 1 {
+		nearest := func(i int) int { return nearestOther(v.job.Matrix[i], i) }
+		columns = append(columns,
+			column{"Nearest", func(i int) string { return v.job.Inputs[nearest(i)].Name }},
+			column{"Distance", func(i int) string { return number(v.job.Matrix[i][nearest(i)], distanceDigits) }})
+	}
+	return columns
+}
+
+func nearestOther(distances []float64, self int) int {
+	nearest := (self + 1) % len(distances)
+	for i, distance := range distances {
+		if i != self && distance < distances[nearest] {
+			nearest = i
+		}
+	}
+	return nearest
+}
+
+// distance returns the transport cost to an input from the page's run or, in a classification, from the run
+// of the input's own class.
+func (v jobView) distance(input int) (distance float64, run int, ok bool) {
+	if v.run == noRun {
+		return 0, 0, false
+	}
+	if v.job.Kind != jobs.KindClassification {
+		return v.job.Runs[v.run].Distances[input], v.run, true
+	}
+	for run, class := range v.job.Runs {
+		if member := slices.Index(class.Members, input); member >= 0 {
+			return class.Distances[member], run, true
+		}
+	}
+	return 0, 0, false
+}
+
+func (v jobView) transport() (target int, _ *templates.Transport) {
+	if members := v.job.Runs[v.run].Members; len(members) > 0 {
+		target = members[0]
+	}
+	target = v.index("to", len(v.job.Inputs), target)
+	distance, run, ok := v.distance(target)
+	if !ok {
+		return noRun, nil
+	}
+	name := v.job.Inputs[target].Name
+	transport := &templates.Transport{
+		Picture: v.measurePicture(fmt.Sprintf("transport/%d.png?run=%d", target, run), "Arrows from the barycenter's atoms to those of "+name, 416),
+		From:    "the barycenter", To: name, Cost: number(distance, distanceDigits),
+		Remark: "Where arrows are many, only the heaviest in each small square is drawn.",
+	}
+	// The caption's key is in the page's colours.
+	transport.Picture.Colormap = ""
+	if canvas := jobs.SharedCanvas(v.job.Inputs); canvas != nil && canvas.ColorWeight > 0 {
+		transport.Plain, transport.Remark = true, "The arrows show how pixels move, but not how their colours change. "+transport.Remark
+	}
+	return target, transport
+}
+
+func (v jobView) tests() *templates.Tests {
+	if len(v.job.Predictions) == 0 {
+		return nil
+	}
+	table := &templates.Tests{Note: "Each test's transport cost to each class's barycenter. The least decides.", HasTruth: v.job.Accuracy != nil}
+	for _, run := range v.job.Runs {
+		table.Classes = append(table.Classes, "To "+run.Label)
+	}
+	from, to, pager := v.page("tests", len(v.job.Predictions), rowsPerPage)
+	table.Pager = pager
+	for i := from; i < to; i++ {
+		prediction := v.job.Predictions[i]
+		row := templates.Test{
+			Name: prediction.Name, Reading: v.job.Tests[i].Reading, Predicted: prediction.Label, Truth: prediction.Truth,
+			Picture: v.picture(fmt.Sprintf("tests/%d.png?bare=true", i), prediction.Name+", as it was read", thumbnailSize),
+		}
+		for _, distance := range prediction.Distances {
+			row.Distances = append(row.Distances, number(distance, distanceDigits))
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}

@@ -1,0 +1,120 @@
+package pages
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/templates"
+)
+
+// jobView is a job, and the choices that its page's query makes. A choice that is out of range is ignored.
+type jobView struct {
+	site  *Site
+	job   *jobs.Job
+	query url.Values
+	// run is the index of the run that the page is about, or noRun.
+	run      int
+	colormap string
+}
+
+const noRun = -1
+
+func (s *Site) job(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+	v := jobView{site: s, job: job, query: r.URL.Query(), run: noRun}
+	if colormap := v.query.Get("colormap"); slices.Contains(render.Colormaps(), render.Colormap(colormap)) {
+		v.colormap = colormap
+	}
+	if !job.Ended() {
+		show(w, r, http.StatusOK, templates.LivePage(v.live()))
+		return
+	}
+	if len(job.Runs) > 0 {
+		v.run = v.index("run", len(job.Runs), *cmp.Or(job.Best, new(len(job.Runs)/2)))
+	}
+	page := templates.FinishedJob{Head: head(job), Inputs: v.inputs(), Runs: v.runs(), Downloads: v.downloads()}
+	page.Commands = s.shell(r).commands(job)
+	switch {
+	case len(job.Matrix) > 0:
+		page.Lead = v.distancesLead()
+	case v.run == noRun:
+		page.Lead = v.emptyLead()
+	case job.Kind == jobs.KindClassification:
+		page.Lead, page.Tests = v.classificationLead(), v.tests()
+	case job.Kind == jobs.KindInterpolation:
+		page.Lead = v.interpolationLead()
+	default:
+		page.Lead, page.Charts = v.barycenterLead(), v.charts()
+	}
+	show(w, r, http.StatusOK, templates.JobPage(page))
+}
+
+func (v jobView) index(name string, length, fallback int) int {
+	if i, err := strconv.Atoi(v.query.Get(name)); err == nil && i >= 0 && i < length {
+		return i
+	}
+	return fallback
+}
+
+// link returns the URL of this page with one choice changed, or taken back if value is empty.
+func (v jobView) link(name, value, anchor string) string {
+	query := url.Values{}
+	maps.Copy(query, v.query)
+	if query.Set(name, value); value == "" {
+		query.Del(name)
+	}
+	return (&url.URL{Path: jobPath(v.job), RawQuery: query.Encode(), Fragment: anchor}).String()
+}
+
+// page returns the part of a long list that the query asks for. The list's name is also its anchor.
+func (v jobView) page(name string, length, perPage int) (from, to int, pager templates.Pager) {
+	from = v.index(name, length, 0) / perPage * perPage
+	to = min(from+perPage, length)
+	pager.Position = fmt.Sprintf("%s to %s of %s", whole(from+1), whole(to), whole(length))
+	if from > 0 {
+		pager.Previous = templates.Link{Text: "Previous", URL: v.link(name, strconv.Itoa(from-perPage), name)}
+	}
+	if to < length {
+		pager.Next = templates.Link{Text: "Next", URL: v.link(name, strconv.Itoa(to), name)}
+	}
+	return from, to, pager
+}
+
+// picture returns one of the job's pictures in the chosen colours.
+func (v jobView) picture(name, alt string, width int) templates.Picture {
+	picture := v.site.picture(resource(v.job, name), alt, width)
+	picture.Colormap = v.colormap
+	return picture
+}
+
+// measurePicture is picture in the proportions of the job's measures, so that the page does not jump as it loads.
+func (v jobView) measurePicture(name, alt string, side int) templates.Picture {
+	picture := v.picture(name, alt, side)
+	if canvas := jobs.SharedCanvas(v.job.Inputs); canvas != nil {
+		longer := max(canvas.Width, canvas.Height)
+		picture.Width, picture.Height = max(side*canvas.Width/longer, 1), max(side*canvas.Height/longer, 1)
+	} else if v.job.Inputs[0].Dimension == 1 {
+		picture.Height = side * 3 / 4
+	}
+	return picture
+}
+
+func (v jobView) charts() []templates.Figure {
+	chart := func(name, alt, caption string) templates.Figure {
+		picture := v.site.picture(resource(v.job, name), alt, 528)
+		picture.Height = 384
+		return templates.Figure{Picture: picture, Caption: caption}
+	}
+	return []templates.Figure{
+		chart("objective.svg", "Plot of each run's objective against t; the runs above give its numbers",
+			"Each run's objective. The optimum lies between the lowest mark and the lower bound."),
+		chart("convergence.svg", "Plot of the best objective and the proven lower bound against time",
+			"The best objective so far and the proven lower bound, while the job ran."),
+	}
+}

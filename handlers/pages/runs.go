@@ -1,0 +1,90 @@
+package pages
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/templates"
+)
+
+const runsPerPage = 28
+
+// ofRun names a file of the run that the page is about.
+func (v jobView) ofRun(name string) string { return name + "?run=" + strconv.Itoa(v.run) }
+
+func (v jobView) runs() templates.Runs {
+	runs := templates.Runs{
+		Title: "Runs",
+		Note:  "The guarantee is the method's promise for any input. The proven gap is about this one. Choose a run to see it above.",
+	}
+	anchor := ""
+	switch v.job.Kind {
+	case jobs.KindClassification:
+		runs.Title, runs.Note, anchor = "Classes", "Each class's barycenter. Choose one to download it, or to see its transports.", "runs"
+	case jobs.KindInterpolation:
+		runs.Title, runs.Note, anchor = "Frames", "Choose one to download it, or to see its transports.", "runs"
+	case jobs.KindBarycenter, jobs.KindDistances:
+	}
+	from, to, pager := v.page("runs", len(v.job.Runs), runsPerPage)
+	runs.Pager = pager
+	for i := from; i < to; i++ {
+		title := v.runTitle(i)
+		runs.Cards = append(runs.Cards, templates.Run{
+			Link:    templates.Link{Text: title, URL: v.link("run", strconv.Itoa(i), anchor), Current: i == v.run},
+			Best:    v.job.Best != nil && *v.job.Best == i && len(v.job.Runs) > 1,
+			Picture: v.picture(fmt.Sprintf("barycenter.png?run=%d&bare=true", i), "The barycenter: "+title, 240),
+			Facts:   v.runFacts(v.job.Runs[i]),
+		})
+	}
+	return runs
+}
+
+func (v jobView) runTitle(i int) string {
+	run := v.job.Runs[i]
+	switch {
+	case v.job.Kind == jobs.KindClassification:
+		return "Class " + run.Label
+	case v.job.Kind == jobs.KindInterpolation:
+		weights := make([]string, len(run.Weights))
+		for j, weight := range run.Weights {
+			weights[j] = number(weight, 2)
+		}
+		return "Weights " + strings.Join(weights, ", ")
+	case slices.ContainsFunc(v.job.Runs, func(other jobs.Run) bool { return other.Cost != run.Cost }):
+		return runMethod(run) + ", under " + string(run.Cost)
+	default:
+		return runMethod(run)
+	}
+}
+
+func (v jobView) runFacts(run jobs.Run) []templates.Fact {
+	gap, guarantee := "none", guaranteeWords((*solver.Guarantee)(run.Guarantee))
+	if bounds := v.bounds(run); bounds.Gap() < 1 {
+		gap = gapPercent(bounds.Gap())
+	}
+	if run.Guarantee != nil && run.Status != solver.Optimal {
+		guarantee = "only once solved"
+	}
+	facts := []templates.Fact{{Name: "Objective", Value: objective(run.Objective)}, {Name: "Proven gap", Value: gap}}
+	if v.job.Kind == jobs.KindBarycenter {
+		facts = append(facts, templates.Fact{Name: "Guarantee", Value: guarantee})
+	} else {
+		facts = append(facts, templates.Fact{Name: "Run", Value: runMethod(run)})
+	}
+	atoms := whole(run.Atoms)
+	if run.Candidates >= run.Atoms {
+		atoms += " of " + whole(run.Candidates)
+	}
+	facts = append(facts, templates.Fact{Name: "Atoms", Value: atoms}, templates.Fact{Name: "Time", Value: seconds(run.Seconds)})
+	if len(run.Draws) > 0 {
+		facts = append(facts, templates.Fact{Name: "Best of", Value: count(len(run.Draws), "draw")})
+	}
+	if run.Status != solver.Optimal {
+		facts = append(facts, templates.Fact{Name: "Ended", Value: endingWords(run)})
+	}
+	return facts
+}

@@ -1,0 +1,15 @@
+package pages
+
+import (
+	"net/http"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+func (s *Site) stop(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+	if _, err := s.jobs.Cancel(r.Context(), job.ID); err != nil {
+		WriteError(w, r, err)
+		return
+	}
+	http.Redirect(w, r, jobPath(job), http.StatusSeeOther)
+}

@@ -1,0 +1,78 @@
+package pages
+
+import (
+	"net/http"
+
+	"github.com/barycenter/barycenter/handlers/problem"
+	"github.com/barycenter/barycenter/handlers/upload"
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/templates"
+)
+
+func (s *Site) newJob(w http.ResponseWriter, r *http.Request) {
+	s.showForm(w, r, newJobForm(upload.Form{}, nil))
+}
+
+func (s *Site) submit(w http.ResponseWriter, r *http.Request) { s.submitAgain(w, r, nil) }
+
+// submitAgain takes the form, with the inputs of origin if that is not nil.
+func (s *Site) submitAgain(w http.ResponseWriter, r *http.Request, origin *jobs.Job) {
+	sent, err := upload.ReadForm(r, s.jobs.Limits())
+	form := newJobForm(sent, origin)
+	if err != nil {
+		// What arrived is only a part, which must not be taken for the whole.
+		WriteError(w, r, err)
+		return
+	}
+	form.restoreFiles()
+	onlyLooking := form.Values.Has("preview") || form.Values.Has("remove")
+	if origin == nil && len(form.Files) == 0 {
+		if !onlyLooking {
+			form.note(fault.New(fault.Invalid, filesField, "choose at least one file"))
+		}
+		s.showForm(w, r, form)
+		return
+	}
+	s.read(r, form)
+	if len(form.mistakes) == 0 && !onlyLooking {
+		job, err := s.jobs.SubmitDraft(r.Context(), form.draft)
+		if err == nil {
+			http.Redirect(w, r, jobPath(job), http.StatusSeeOther)
+			return
+		}
+		form.note(err)
+	}
+	s.showForm(w, r, form)
+}
+
+// read makes the form's draft, where its inputs can be read.
+func (s *Site) read(r *http.Request, form *jobForm) {
+	request, err := form.request()
+	if err == nil && form.origin == nil {
+		form.draft, err = s.jobs.Draft(r.Context(), request)
+	} else if err == nil {
+		form.draft, err = s.redraft(r, form.origin, request.Options)
+	}
+	if form.note(err); err == nil {
+		form.applyRows()
+	}
+}
+
+// showForm shows the form as it was filled in, with its plan or its mistakes.
+func (s *Site) showForm(w http.ResponseWriter, r *http.Request, form *jobForm) {
+	if form.draft != nil && len(form.mistakes) == 0 {
+		var err error
+		form.forecast, err = s.jobs.Forecast(form.draft)
+		form.note(err)
+	}
+	status := http.StatusOK
+	for _, mistake := range form.mistakes {
+		status = max(status, problem.Begin(w, r, mistake).Status())
+	}
+	// To the script a mistake is an ordinary answer, which a browser should not log as a failed request.
+	if form.scripted() || r.Method == http.MethodGet {
+		status = http.StatusOK
+	}
+	show(w, r, status, templates.UploadPage(form.view()))
+}

@@ -1,0 +1,137 @@
+package pages
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/templates"
+)
+
+func capitalise(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if size == 0 {
+		return ""
+	}
+	return string(unicode.ToUpper(first)) + text[size:]
+}
+
+// sentence gives a message its full stop, and its capital unless it starts with the name of a file or field.
+func sentence(message string) string {
+	if first, _, _ := strings.Cut(message, " "); len(first) > 1 && !strings.ContainsAny(first, "._/[:,0123456789") || first == "a" {
+		message = capitalise(message)
+	}
+	return strings.TrimSuffix(message, ".") + "."
+}
+
+func head(job *jobs.Job) templates.JobHead {
+	statuses := map[jobs.Status]string{
+		jobs.Queued: "Queued", jobs.Running: "Running", jobs.Succeeded: "Finished", jobs.Failed: "Failed", jobs.Cancelled: "Stopped",
+	}
+	h := templates.JobHead{
+		ID: job.ID, Name: job.Name, Warnings: job.Warnings, Summary: summary(job),
+		Status:  templates.Status{Code: string(job.Status), Text: statuses[job.Status]},
+		Created: templates.Moment{Stamp: job.CreatedAt.Format(time.RFC3339), Text: humanize.Time(job.CreatedAt)},
+	}
+	if time.Since(job.CreatedAt) < time.Minute {
+		h.Created.Text = "just now"
+	}
+	if job.Error != nil {
+		h.Failure = sentence(*job.Error)
+	}
+	return h
+}
+
+func summary(job *jobs.Job) string {
+	inputs := describeInputs(job.Inputs)
+	switch job.Kind {
+	case jobs.KindDistances:
+		return "Distances between " + inputs
+	case jobs.KindClassification:
+		return "Classification, learnt from " + inputs
+	case jobs.KindInterpolation:
+		return "Interpolation between " + inputs
+	default:
+		return "Barycenter of " + inputs
+	}
+}
+
+func describeInputs(inputs []jobs.Input) string {
+	switch canvas := jobs.SharedCanvas(inputs); {
+	case canvas == nil:
+		return fmt.Sprintf("%s in %d-D", count(len(inputs), "measure"), inputs[0].Dimension)
+	case canvas.ColorWeight > 0:
+		return count(len(inputs), "colour image")
+	default:
+		return count(len(inputs), "image")
+	}
+}
+
+func jobCost(job *jobs.Job) measure.Cost { return cmp.Or(job.Options.Cost, measure.W2) }
+
+func costWords(cost measure.Cost) string {
+	if cost == measure.W1 {
+		return "w1, the ℓ1 distance"
+	}
+	return "w2, the squared distance"
+}
+
+// verdict says what is proven of a barycenter with the given objective.
+func verdict(bounds solver.Bounds, maxAtoms int) (headline, explanation string) {
+	best, rivals := "the best possible", "No barycenter of these inputs"
+	if maxAtoms > 0 {
+		best, rivals = best+" with "+count(maxAtoms, "atom"), "No barycenter of at most "+count(maxAtoms, "atom")
+	}
+	switch gap := bounds.Gap(); {
+	case gap == 0:
+		return "Proven to be " + best, rivals + " has a lower objective."
+	case round(gap, 2, up) >= 1:
+		return "A barycenter, with no proven gap", "Its objective is exact, but nothing of use was proven about how far it is from " + best + "."
+	default:
+		return fmt.Sprintf("Proven within %s of %s", gapPercent(gap), best),
+			fmt.Sprintf("%s, by any method, has an objective more than %s below this one's.", rivals, gapPercent(gap))
+	}
+}
+
+func methodTitle(method solver.Method, t int) string {
+	title := capitalise(strings.ReplaceAll(string(method), "-", " "))
+	if t == solver.NoT {
+		return title
+	}
+	return fmt.Sprintf("%s, t\u00a0=\u00a0%d", title, t)
+}
+
+func runMethod(run jobs.Run) string { return methodTitle(run.Method, *cmp.Or(run.T, new(solver.NoT))) }
+
+func guaranteeWords(guarantee *solver.Guarantee) string {
+	const digits = 4
+	if guarantee == nil {
+		return "none"
+	}
+	words := "≤ " + number(round(guarantee.Ratio, digits, up), digits) + " × optimum"
+	if guarantee.Kind == solver.Expected {
+		words += " on average"
+	}
+	return words
+}
+
+func endingWords(run jobs.Run) string {
+	switch run.Status {
+	case solver.Optimal:
+		return "solved"
+	case solver.Converged:
+		return "could not improve"
+	case solver.TimeLimit:
+		return "at the time limit"
+	default:
+		return "stopped"
+	}
+}

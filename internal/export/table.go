@@ -47,7 +47,7 @@ func numbers(values []float64) []string {
 
 // formulaStart finds where a spreadsheet could begin a formula: at the start of a cell, or after a character at
 // which it splits cells in some locales.
-var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@])`)
+var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([ "]*[=+\-@])`)
 
 // text keeps a spreadsheet from running a user's words as a formula.
 func text(cell string) string {
@@ -55,6 +55,9 @@ func text(cell string) string {
 		if _, err := strconv.ParseFloat(cell, 64); err == nil {
 			return cell
 		}
+	}
+	if strings.IndexAny(cell, "\t\r\n") == 0 {
+		cell = "'" + cell
 	}
 	return formulaStart.ReplaceAllString(cell, "$1'$2")
 }

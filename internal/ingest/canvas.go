@@ -141,7 +141,11 @@ func (e *easel) measure(img *entry, developed *prints, canvas image.Point, inCol
 	} else {
 		// Averaging weakens the noise less than it would if the errors were independent.
 		noise := p.codecNoise / math.Sqrt(max(1, float64(p.size().X)/float64(scaled.size.X)))
-		found, err := findInk(scaled, e.options.ImageMode, noise, developed.grainy)
+		grainy := developed.grainy
+		if e.options.KeepNoise {
+			noise, grainy = 0, false
+		}
+		found, err := findInk(scaled, e.options.ImageMode, noise, grainy)
 		if err != nil {
 			return err
 		}

@@ -50,9 +50,6 @@ func (r *reader) readDelimited(name string, data []byte, encoding string) ([]*en
 	if encoding != "" {
 		t.source += ", in " + encoding
 	}
-	if encoding == "windows-1252" && !isSet(r.options.Encoding) {
-		r.warnf("%s is not Unicode, and was read as Windows-1252. If its names look wrong, set encoding.", name)
-	}
 	return r.readTable(t)
 }
 
@@ -97,8 +94,8 @@ func guessDelimiter(text string, commaIsDecimal bool) delimiter {
 		return semicolon
 	}
 	for _, d := range delimiters {
-		// Spaces would hide the empty cells of a table with tabs, unless each row is left with as many.
-		if f := fits[d]; 2*f.clean > f.rows && (d != space || f.clean == f.rows) {
+		// Spaces would hide the empty cells of a table with tabs.
+		if f := fits[d]; 2*f.clean > f.rows && (d != space || f.clean == f.rows && !strings.Contains(text, "\t\t")) {
 			return d
 		}
 	}
@@ -149,7 +146,7 @@ func splitRows(text string, mark byte) iter.Seq2[row, error] {
 
 func isComment(line string, mark byte) bool {
 	line = strings.TrimLeft(line, " ")
-	if !strings.HasPrefix(line, "#") && !strings.HasPrefix(line, "//") && !strings.HasPrefix(line, "% ") {
+	if !slices.ContainsFunc([]string{"#", "//", "% ", "```"}, func(start string) bool { return strings.HasPrefix(line, start) }) {
 		return false
 	}
 	first, _, _ := strings.Cut(line, string(mark))

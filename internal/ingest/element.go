@@ -75,7 +75,7 @@ func (e element) number(data []byte) float64 {
 	switch {
 	case e.kind == signedKind:
 		unused := 64 - 8*e.size
-		return float64(int64(bits<<unused) >> unused) //nolint:gosec // The conversion extends the sign.
+		return float64(int64(bits<<unused) >> unused)
 	case e.kind == boolKind:
 		return float64(min(bits, 1))
 	case e.kind != floatKind:

@@ -86,3 +86,13 @@ func locate(err error, place func(*Error)) error {
 	place(e)
 	return e
 }
+
+// contained turns a panic of another module's decoder into an error: to it, a damaged file may be a surprise.
+func contained[T any](decode func() (T, error)) (value T, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	return decode()
+}

@@ -31,7 +31,7 @@ var foreignFormats = []struct {
 
 var (
 	markupStart = regexp.MustCompile(`(?i)^\s*<(\?xml|!doctype|!--|svg|html|table)`)
-	jsonStart   = regexp.MustCompile(`^\s*(\{|\[\s*[\[\]{"\d-])`)
+	jsonStart   = regexp.MustCompile(`^\s*((//|\x60{3}).*\s*)*(\{|\[\s*[\[\]{"\d-])`)
 )
 
 func hasMagic(data []byte, offset int, magic ...string) bool {
@@ -41,10 +41,13 @@ func hasMagic(data []byte, offset int, magic ...string) bool {
 // readDocument reads the measures of one unpacked file. Its siblings may hold their labels.
 func (r *reader) readDocument(doc document, siblings []document) ([]*entry, error) {
 	entries, err := r.readContent(doc, siblings)
+	if err != nil {
+		return nil, inFile(doc.name, err)
+	}
 	for _, e := range entries {
 		e.Label = cmp.Or(e.Label, doc.label)
 	}
-	return entries, inFile(doc.name, err)
+	return entries, nil
 }
 
 func (r *reader) readContent(doc document, siblings []document) ([]*entry, error) {
@@ -79,6 +82,9 @@ func (r *reader) readText(doc document) ([]*entry, error) {
 	text, encoding, err := decodeText(doc.data, legacy)
 	if err != nil {
 		return nil, err
+	}
+	if encoding == "windows-1252" && !isSet(r.options.Encoding) {
+		r.warnf("%s is not Unicode, and was read as Windows-1252. If its names look wrong, set encoding.", doc.name)
 	}
 	head := text[:min(len(text), 4096)]
 	switch {

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,7 +53,8 @@ func usualShape(rows []row) (shape string, first int) {
 
 // findHeader sets the sheet's header and the first row of its body. It skips only rows that cannot be data, so
 // that a bad first row is reported like any other.
-func (s *sheet) findHeader(rows []row, option string) error {
+func (r *reader) findHeader(s *sheet, rows []row) error {
+	option := r.options.Header
 	shape, first := usualShape(rows)
 	if shape == "" {
 		return s.noNumbers(rows)
@@ -63,13 +65,17 @@ func (s *sheet) findHeader(rows []row, option string) error {
 	}
 	at := -1
 	if option != "no" {
-		at, s.header = bestHeader(rows[:first], shape, rows[first:])
+		at, s.header = s.bestHeader(rows[:first], shape, rows[first:])
 	}
 	if at >= 0 && !rows[at].comment {
 		s.titles, s.start = at, rows[at].number+1
+		if below := rows[at+1]; holdsUnits(below) {
+			s.start = below.number + 1
+			r.warnf("In %s, row %d was skipped as a row of units.", s.name, below.number)
+		}
 		return nil
 	}
-	start := slices.IndexFunc(rows[:first], func(r row) bool { return !isTitle(r, shape, option) })
+	start := slices.IndexFunc(rows[:first], func(above row) bool { return !isTitle(above, shape, option) })
 	if start < 0 {
 		start = first
 	}
@@ -77,11 +83,18 @@ func (s *sheet) findHeader(rows []row, option string) error {
 	if at >= 0 || option == "no" {
 		return nil
 	}
-	isHeader, err := isNumberedHeader(rows[start:], option)
+	isHeader, err := r.isNumberedHeader(s.name, rows[start:])
 	if isHeader {
 		s.header, s.start = rows[start].cells, s.start+1
 	}
 	return err
+}
+
+var unit = regexp.MustCompile(`^(|-|[(\[]\D.*[)\]]|[kcmµun]?[mgs]|px|in|ft|deg|°|rad|%|a\.u\.)$`)
+
+func holdsUnits(r row) bool {
+	return !slices.ContainsFunc(r.cells, func(cell string) bool { return !unit.MatchString(cell) }) &&
+		slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && cell != "-" })
 }
 
 func (s *sheet) noNumbers(rows []row) error {
@@ -99,14 +112,16 @@ func errNoNumbers() error { return wrong(noNumbersReason) }
 
 // bestHeader prefers the row with the most known names, and then the lowest. A comment must fit exactly, and
 // gives way to any other row.
-func bestHeader(above []row, shape string, body []row) (at int, names []string) {
+func (s *sheet) bestHeader(above []row, shape string, body []row) (at int, names []string) {
 	at, best := -1, -1
 	for i, row := range above {
 		if !row.comment && strings.Trim(shapeOf(row.cells), numberCell+emptyCell) == "" && len(shapeOf(row.cells)) == len(shape) && !numbersColumns(row.cells) {
 			break
 		}
 		for _, cells := range row.headerReadings() {
-			cells = withRowNames(cells, shape, body)
+			if !s.storesNumbers {
+				cells = withRowNames(cells, shape, body)
+			}
 			score := 2*knownNames(cells) + 1
 			if row.comment {
 				score--
@@ -226,8 +241,8 @@ func isTitle(r row, shape, option string) bool {
 }
 
 // isNumberedHeader decides whether a first row of 0, 1, 2, … is pandas' header or a point.
-func isNumberedHeader(rows []row, option string) (bool, error) {
-	if option == "yes" {
+func (r *reader) isNumberedHeader(file string, rows []row) (bool, error) {
+	if r.options.Header == "yes" {
 		return true, nil
 	}
 	first := rows[0]
@@ -240,12 +255,13 @@ func isNumberedHeader(rows []row, option string) (bool, error) {
 			cells = append(cells, row.cells...)
 		}
 	}
-	if slices.ContainsFunc(cells, func(cell string) bool { return !strings.ContainsAny(cell, ".,eE") }) {
+	if len(cells) == 0 || slices.ContainsFunc(cells, func(cell string) bool { return !strings.ContainsAny(cell, ".,eE") }) {
 		return false, nil
 	}
 	const enoughToDoubt = 10
 	wholeWithFraction := slices.ContainsFunc(cells, func(cell string) bool { return strings.HasSuffix(cell, ".0") })
 	if !wholeWithFraction && len(cells) < enoughToDoubt {
+		r.warnf("The first row of %s was read as a point. If it holds the column numbers that pandas writes, set header to yes.", file)
 		return false, nil
 	}
 	return false, wrong("%s could be a point, or the column numbers that pandas writes; set header to yes or no",

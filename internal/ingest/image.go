@@ -46,7 +46,7 @@ func imageFormatOf(data []byte) (imageFormat, bool) {
 	case hasMagic(data, 0, "GIF87a", "GIF89a"):
 		return imageFormat{"GIF", imagemeta.GIF, gif.DecodeConfig, gif.Decode}, true
 	case hasMagic(data, 0, "BM") && hasMagic(data, 15, "\x00\x00\x00"):
-		return imageFormat{name: "BMP", config: bmp.DecodeConfig, decode: bmp.Decode}, true
+		return bmpFormat(data), true
 	case hasMagic(data, 0, "II*\x00", "MM\x00*"):
 		return imageFormat{"TIFF", imagemeta.TIFF, tiff.DecodeConfig, tiff.Decode}, true
 	case hasMagic(data, 0, "RIFF") && hasMagic(data, 8, "WEBP"):
@@ -80,13 +80,13 @@ func (r *reader) readImage(doc document, format imageFormat) ([]*entry, error) {
 }
 
 func (f imageFormat) picture(open func() io.Reader) (*picture, error) {
-	config, err := f.config(open())
+	config, err := contained(func() (image.Config, error) { return f.config(open()) })
 	if err != nil {
 		return nil, f.explain(err)
 	}
 	size := image.Pt(config.Width, config.Height)
 	return &picture{source: f.name, stored: size, decode: func() (scanner, error) {
-		img, err := f.decode(open())
+		img, err := contained(func() (image.Image, error) { return f.decode(open()) })
 		if err != nil {
 			return nil, f.explain(err)
 		}

@@ -45,8 +45,9 @@ func findInk(img *raster, mode ImageMode, codecNoise float64, grainy bool) (ink,
 	}
 	if codecNoise > 0 || grainy {
 		if paper, ok := findPaper(img, values, codecNoise); ok {
-			found.how += "the background, without its noise"
-			return found, paper.remove(values)
+			floor, err := paper.remove(values)
+			found.how += fmt.Sprintf("the background, and what is under %.0f%% of the strongest is left out as noise", 100*floor)
+			return found, err
 		}
 	}
 	background := flatBackground(values, border)

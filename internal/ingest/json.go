@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -21,7 +20,7 @@ var (
 type jsonObject map[string]json.RawMessage
 
 // readJSON reads a measure, a list of them, or an object with that list under "measures". A measure is an
-// object with "points", or a bare list of points. A list of other objects is a table.
+// object with "points", or a bare list of points. A list of other objects is a table, and so is an object with "x".
 func (r *reader) readJSON(file string, text []byte) ([]*entry, error) {
 	if err := checkJSON(text, r.limits); err != nil {
 		return nil, err
@@ -35,6 +34,9 @@ func (r *reader) readJSON(file string, text []byte) ([]*entry, error) {
 		object, err := parseObject(text)
 		if err != nil {
 			return nil, err
+		}
+		if object["x"] != nil && object["points"] == nil {
+			return r.readColumns(file, object)
 		}
 		if measures, ok := object.take("measures"); ok {
 			r.warnOfUnused(file, object)
@@ -104,34 +106,6 @@ func (r *reader) parseMeasure(file string, text json.RawMessage) (Points, error)
 	return p, err
 }
 
-// readRecords reads [{"x": 0, "y": 1}, …], as pandas and JavaScript write a table.
-func (r *reader) readRecords(file string, items []json.RawMessage) ([]*entry, error) {
-	first, err := parseObject(items[0])
-	if err != nil {
-		return nil, err
-	}
-	names := slices.Collect(maps.Keys(first))
-	sortNaturally(names, func(name string) string { return name })
-	t := table{name: file, source: "JSON records", header: names, storesNumbers: true}
-	t.rows = func(yield func(row, error) bool) {
-		for i, item := range items {
-			record, err := parseObject(item)
-			cells := make([]string, len(names))
-			for k, name := range names {
-				value, _ := record.take(name)
-				cells[k] = scalarText(value)
-			}
-			if err == nil && len(record) > 0 {
-				err = wrong("record %d has keys that the first lacks: %s; give every record the same keys", i, list(slices.Sorted(maps.Keys(record))))
-			}
-			if !yield(row{number: i + 1, cells: cells}, err) {
-				return
-			}
-		}
-	}
-	return r.readTable(t)
-}
-
 func parseObject(text []byte) (jsonObject, error) {
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	if start, err := decoder.Token(); err != nil || start != json.Delim('{') {
@@ -170,7 +144,7 @@ func (o jsonObject) take(keys ...string) (json.RawMessage, bool) {
 
 func (r *reader) warnOfUnused(file string, rest jsonObject) {
 	if len(rest) > 0 {
-		r.warnf("Only measures are read from %s, and these keys were ignored: %s.", file, list(slices.Sorted(maps.Keys(rest))))
+		r.warnf("Only measures are read from %s, and these keys were ignored: %s.", file, list(rest.keys()))
 	}
 }
 

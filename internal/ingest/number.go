@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // decimalMark separates a number's whole part from its fraction. The other mark may group thousands.
@@ -30,7 +32,7 @@ func parseNumber(cell string, mark decimalMark) (float64, bool) {
 	if x, ok := parsePlain(cell, mark); ok || !strings.ContainsAny(cell, "0123456789") {
 		return x, ok
 	}
-	cell, isPercent := strings.CutSuffix(typography.Replace(cell), "%")
+	cell, isPercent := strings.CutSuffix(typography.Replace(width.Fold.String(cell)), "%")
 	cell = strings.TrimSpace(cell)
 	whole, _, _ := strings.Cut(cell, string(mark))
 	if grouped.MatchString(whole) {

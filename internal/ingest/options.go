@@ -53,6 +53,7 @@ type Options struct {
 	ImageMode   ImageMode `json:"image_mode,omitempty" enum:"auto,light,dark,color" doc:"What the mass of an image is: light (bright is mass), dark (ink is mass) or color."`
 	MaxSide     int       `json:"max_side,omitempty" doc:"Larger images are averaged down to this many pixels a side. The default is 128, and 64 in colour."`
 	ColorWeight float64   `json:"color_weight,omitempty" doc:"The scale of the colour coordinates against the position. The default is 1."`
+	KeepNoise   bool      `json:"keep_noise,omitempty" doc:"Keep the faint pixels of a noisy or compressed grey image, which are otherwise left out as noise."`
 
 	Columns       []string `json:"columns,omitempty" doc:"A table's coordinate columns, by name or by index from 0."`
 	MassColumn    string   `json:"mass_column,omitempty" doc:"The column of masses, by name or index, or none."`

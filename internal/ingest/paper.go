@@ -14,9 +14,9 @@ const (
 	// The floor under which a pixel is noise stays between these shares of the strongest ink.
 	lowestFloor, highestFloor = 0.02, 0.4
 	// shadowFloor is the lowest floor on unevenly lit paper, whose shadows no smooth surface follows exactly.
-	shadowFloor = 0.15
-	// faintestInk is the least contrast that is not taken for a blank page.
-	faintestInk = 4 * level
+	shadowFloor = 0.1
+	// A page is blank if its contrast is below faintestInk, or within its noise and below plainInk.
+	faintestInk, plainInk = 4 * level, 32 * level
 	// roughestPaper is the largest standard deviation of something that can be called a background.
 	roughestPaper = 20 * level
 )
@@ -54,7 +54,9 @@ func findPaper(img *raster, values []float64, codecNoise float64) (paper, bool) 
 	}
 	excess := floats.SubTo(make([]float64, len(values)), values, p.shade)
 	inkIsBelow := -floats.Min(excess) > max(2*floats.Max(excess), faintestInk)
-	return p, p.grain <= roughestPaper && !inkIsBelow
+	// In a grey photo the subject does not stand clear of the background's own texture.
+	isTexture := plainInk <= floats.Max(excess) && floats.Max(excess) < 2*noiseReach*p.grain
+	return p, p.grain <= roughestPaper && !inkIsBelow && !isTexture
 }
 
 // keepBare estimates the grain from the given pixels, and returns those of them that lie within it.
@@ -108,12 +110,13 @@ func (p *paper) fitLighting(img *raster, values []float64, bare []int) {
 	}
 }
 
-// remove leaves in values only the ink that stands out from the paper's noise.
-func (p *paper) remove(values []float64) error {
+// remove leaves in values only the ink that stands out from the paper's noise. It returns the floor as a share of
+// the strongest ink.
+func (p *paper) remove(values []float64) (float64, error) {
 	floats.Sub(values, p.shade)
 	strongest := floats.Max(values)
-	if strongest < max(faintestInk, 1.3*noiseReach*p.grain) {
-		return blankImage()
+	if strongest < max(faintestInk, min(plainInk, 2*noiseReach*p.grain+1.5*p.codecNoise)) {
+		return 0, blankImage()
 	}
 	lowest := lowestFloor
 	if floats.Max(p.shade)-floats.Min(p.shade) > 8*level {
@@ -125,5 +128,5 @@ func (p *paper) remove(values []float64) error {
 			values[i] = 0
 		}
 	}
-	return nil
+	return floor / strongest, nil
 }

@@ -17,7 +17,7 @@ const (
 
 // reader holds what one call of Read has used of its limits.
 type reader struct {
-	ctx      context.Context //nolint:containedctx // A reader lives for one call.
+	ctx      context.Context
 	options  Options
 	limits   Limits
 	warnings []string

@@ -58,7 +58,7 @@ func (r *reader) readTable(t table) ([]*entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.findHeader(top, r.options.Header); err != nil {
+	if err := r.findHeader(s, top); err != nil {
 		return nil, err
 	}
 	sample, err := firstRows(s.body())

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // group is the rows of one measure.
@@ -13,17 +15,21 @@ type group struct {
 	cloud
 }
 
+type grouping struct {
+	all   []*group
+	byKey map[string]*group
+}
+
 // collect reads the body into measures, in the order in which they first appear.
 func (r *reader) collect(s *sheet, mark decimalMark) ([]*group, error) {
-	var groups []*group
-	byKey := map[string]*group{}
+	groups := grouping{byKey: map[string]*group{}}
 	// A footer is skipped only if no points follow it.
 	var footer *row
 	for current, err := range s.body() {
 		if err = cmp.Or(err, r.ctx.Err()); err != nil {
 			return nil, err
 		}
-		if len(groups) > 0 && s.isFooter(current) {
+		if len(groups.all) > 0 && s.isFooter(current) {
 			if footer == nil {
 				footer = new(current)
 			}
@@ -32,21 +38,9 @@ func (r *reader) collect(s *sheet, mark decimalMark) ([]*group, error) {
 		if footer != nil {
 			return nil, wrong("%s stands among the points, but is not one; remove the row, or start it with #", quote(footer.firstFilled())).at(footer.number, s.firstFilledColumn(*footer))
 		}
-		key, label := current.cell(s.key()), current.cell(s.label)
-		if key == "" && s.measure != absent {
-			return nil, wrong("the cell is empty; name the measure in every row").at(current.number, s.columnName(s.measure))
-		}
-		g := byKey[key]
-		if g == nil {
-			g = &group{key: strings.Clone(key), cloud: cloud{dim: len(s.axes)}}
-			byKey[key], groups = g, append(groups, g)
-		}
-		if g.label == "" {
-			g.label = strings.Clone(label)
-		}
-		if label != "" && label != g.label {
-			return nil, wrong("the measure %s has the labels %s and %s; give it one, or set label_column to none",
-				quote(key), quote(g.label), quote(label)).at(current.number, s.columnName(s.label)).settledBy("label_column")
+		g, err := r.groupOf(s, current, &groups)
+		if err != nil {
+			return nil, err
 		}
 		if err := r.addRow(s, &g.cloud, current, mark); err != nil {
 			return nil, err
@@ -55,7 +49,30 @@ func (r *reader) collect(s *sheet, mark decimalMark) ([]*group, error) {
 	if footer != nil {
 		r.warnf("In %s, the rows from %d on (%s) were skipped as a total or a note.", s.name, footer.number, quote(footer.firstFilled()))
 	}
-	return groups, nil
+	return groups.all, nil
+}
+
+func (r *reader) groupOf(s *sheet, current row, groups *grouping) (*group, error) {
+	key, label := norm.NFC.String(current.cell(s.key())), norm.NFC.String(current.cell(s.label))
+	if key == "" && s.measure != absent {
+		return nil, wrong("the cell is empty; name the measure in every row").at(current.number, s.columnName(s.measure))
+	}
+	g := groups.byKey[key]
+	if g == nil {
+		if len(r.options.Take)+len(r.options.TakeLabels) == 0 && len(groups.all) == r.limits.Measures {
+			return nil, inField("take", r.limits.checkMeasures(len(groups.all)+1))
+		}
+		g = &group{key: strings.Clone(key), cloud: cloud{dim: len(s.axes)}}
+		groups.byKey[key], groups.all = g, append(groups.all, g)
+	}
+	if g.label == "" {
+		g.label = strings.Clone(label)
+	}
+	if label != "" && label != g.label {
+		return nil, wrong("the measure %s has the labels %s and %s; give it one, or set label_column to none",
+			quote(key), quote(g.label), quote(label)).at(current.number, s.columnName(s.label)).settledBy("label_column")
+	}
+	return g, nil
 }
 
 func (r row) firstFilled() string { return cmp.Or(r.cells...) }
@@ -141,6 +158,7 @@ func (r *reader) groupEntries(s *sheet, groups []*group, how string) ([]*entry, 
 			labels = append(labels, g.label)
 		}
 	}
+	r.warnOfLookalikes(s.name, groups)
 	return r.takeEach(s.name, len(groups), labels, func(i int, name string) (*entry, error) {
 		if groups[i].key != "" {
 			name = part(s.name, groups[i].key)
@@ -152,4 +170,16 @@ func (r *reader) groupEntries(s *sheet, groups []*group, how string) ([]*entry, 
 		e.axes = axes
 		return e, nil
 	})
+}
+
+// warnOfLookalikes points out a name that may have been typed in two ways.
+func (r *reader) warnOfLookalikes(file string, groups []*group) {
+	seen := map[string]string{}
+	for _, g := range groups {
+		plain := strings.TrimRight(foldName(norm.NFKC.String(g.key)), ".")
+		if other, ok := seen[plain]; ok {
+			r.warnf("In %s, %s and %s were read as two measures. If they are one, spell it in one way.", file, quote(other), quote(g.key))
+		}
+		seen[plain] = g.key
+	}
 }

@@ -30,6 +30,9 @@ func decodeText(data []byte, legacy encoding.Encoding) (text []byte, name string
 	source, name := wideEncoding(data)
 	if source == nil && !utf8.Valid(data) {
 		data = bytes.TrimPrefix(data, []byte(byteOrderMark))
+		if isMostlyUTF8(data) {
+			return bytes.ToValidUTF8(data, []byte("\uFFFD")), "", nil
+		}
 		source = legacy
 		if name, err = htmlindex.Name(legacy); err != nil {
 			return nil, "", err
@@ -42,6 +45,19 @@ func decodeText(data []byte, legacy encoding.Encoding) (text []byte, name string
 	}
 	// Old DOS programs end a file with Control-Z, and some loggers pad it with zeros.
 	return bytes.TrimRight(bytes.TrimLeft(data, byteOrderMark), "\x1a\x00"), name, nil
+}
+
+// isMostlyUTF8 tells a stray byte from another encoding, in which few pairs of bytes happen to be UTF-8.
+func isMostlyUTF8(data []byte) bool {
+	var balance int
+	for _, c := range string(data) {
+		if c == utf8.RuneError {
+			balance -= 3
+		} else if c >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	return balance > 0
 }
 
 // wideEncoding tells UTF-16 and UTF-32 by a byte-order mark or, without one, by where the zero bytes of ASCII

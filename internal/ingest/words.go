@@ -7,6 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
+	"golang.org/x/text/unicode/norm"
 )
 
 // count gives "1 point" and "1,200 points".
@@ -43,12 +44,13 @@ func list(names []string) string {
 
 // printable makes a name from a file fit to store and to show on one line.
 func printable(name string) string {
-	return shorten(strings.Map(func(c rune) rune {
+	// A Mac decomposes the accents of file names, and a class must be the same from either source.
+	return shorten(strings.TrimSpace(strings.Map(func(c rune) rune {
 		if unicode.IsControl(c) {
 			return ' '
 		}
 		return c
-	}, name), maxNameLength)
+	}, norm.NFC.String(name))), maxNameLength)
 }
 
 // part names one of the several measures in a file.

@@ -18,7 +18,8 @@ var shownAsDate = regexp.MustCompile(`\d[-/.]\d+[-/.]\d|\d:\d\d|(?i:\b(jan|feb|m
 // readWorkbook reads each visible sheet that has numbers as a table.
 func (r *reader) readWorkbook(doc document) (entries []*entry, err error) {
 	// With both limits alike, excelize keeps everything in memory and writes no temporary file.
-	book, err := excelize.OpenReader(bytes.NewReader(doc.data), excelize.Options{UnzipSizeLimit: r.limits.UnpackedBytes, UnzipXMLSizeLimit: r.limits.UnpackedBytes})
+	options := excelize.Options{UnzipSizeLimit: r.limits.UnpackedBytes, UnzipXMLSizeLimit: r.limits.UnpackedBytes}
+	book, err := contained(func() (*excelize.File, error) { return excelize.OpenReader(bytes.NewReader(doc.data), options) })
 	if err != nil {
 		return nil, damagedWorkbook(err)
 	}
@@ -94,9 +95,9 @@ func sheetRows(book *excelize.File, sheet string, raw bool) iter.Seq2[row, error
 			yield(row{}, damagedWorkbook(err))
 			return
 		}
-		defer rows.Close() //nolint:errcheck // It only closes a temporary file, and there is none.
+		defer rows.Close()
 		for number := 1; rows.Next(); number++ {
-			cells, err := rows.Columns(excelize.Options{RawCellValue: raw})
+			cells, err := contained(func() ([]string, error) { return rows.Columns(excelize.Options{RawCellValue: raw}) })
 			if err != nil {
 				yield(row{}, damagedWorkbook(err))
 				return

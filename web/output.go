@@ -2,22 +2,25 @@ package web
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"image"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/barycenter/barycenter/handlers/pictures"
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
 var outputFormats = map[jobs.Kind][]string{
-	"":                      {".png", ".csv", ".json", ".npy", ".ply"},
 	jobs.KindBarycenter:     {".png", ".csv", ".json", ".npy", ".ply"},
 	jobs.KindDistances:      {".png", ".csv", ".json"},
 	jobs.KindClassification: {".png", ".csv", ".json", ".npy", ".ply"},
@@ -26,7 +29,7 @@ var outputFormats = map[jobs.Kind][]string{
 
 // checkOutput refuses a file before the solve, whose result would otherwise be lost.
 func checkOutput(name string, kind jobs.Kind) error {
-	if formats := outputFormats[kind]; !slices.Contains(formats, strings.ToLower(filepath.Ext(name))) {
+	if formats := outputFormats[cmp.Or(kind, jobs.KindBarycenter)]; !slices.Contains(formats, strings.ToLower(filepath.Ext(name))) {
 		return fmt.Errorf("cannot write %s; end its name in one of %s", name, strings.Join(formats, ", "))
 	}
 	_, missing := os.Stat(name)
@@ -51,13 +54,25 @@ func writeOutput(name string, outcome *jobs.Outcome) error {
 		return writeFile(name, job, jobs.Tables[table].Write)
 	case table >= 0 && extension == ".json":
 		return writeFile(name, job, func(w io.Writer, job *jobs.Job) error { return json.NewEncoder(w).Encode(job) })
+	case job.Kind == jobs.KindDistances:
+		return writeFile(name, image.Image(render.Distances(job.Matrix, job.InputNames()).Image(render.Style{})), render.WritePNG)
+	case job.Kind == jobs.KindInterpolation && (extension == ".png" || extension == ".gif"):
+		return writeFrames(name, extension, outcome)
 	}
+	return writeBarycenters(name, extension, outcome)
+}
+
+func writeBarycenters(name, extension string, outcome *jobs.Outcome) error {
 	write := map[string]func(io.Writer, measure.Measure) error{
 		".json": export.MeasureJSON, ".csv": export.MeasureCSV, ".npy": export.MeasureNPY, ".ply": export.MeasurePLY,
 	}[extension]
-	if write == nil {
-		return errors.ErrUnsupported
+	if extension == ".png" {
+		scene := pictures.NewScene(outcome.Job.Inputs, outcome.Inputs)
+		write = func(w io.Writer, m measure.Measure) error {
+			return render.WritePNG(w, scene.Barycenter(m, render.Style{}))
+		}
 	}
+	job := &outcome.Job
 	if job.Best != nil {
 		return writeFile(name, outcome.Runs[*job.Best].Barycenter, write)
 	}
@@ -67,6 +82,19 @@ func writeOutput(name string, outcome *jobs.Outcome) error {
 		}
 	}
 	return nil
+}
+
+func writeFrames(name, extension string, outcome *jobs.Outcome) error {
+	frames := make([]render.Frame, len(outcome.Runs))
+	for i, run := range outcome.Job.Runs {
+		frames[i] = render.Frame{Row: run.Frame.Row, Column: run.Frame.Column, Barycenter: outcome.Runs[i].Barycenter}
+	}
+	return writeFile(name, pictures.NewScene(outcome.Job.Inputs, outcome.Inputs), func(w io.Writer, scene *render.Scene) error {
+		if extension == ".gif" {
+			return scene.WriteGIF(w, frames, render.Style{})
+		}
+		return render.WritePNG(w, scene.Sheet(frames, render.Style{}))
+	})
 }
 
 // writeFile leaves an existing file as it is if the data cannot be encoded.

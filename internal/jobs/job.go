@@ -61,6 +61,15 @@ type Job struct {
 // Ended reports whether the job will never change again.
 func (j *Job) Ended() bool { return j.Status != Queued && j.Status != Running }
 
+// InputNames lists the names of the inputs.
+func (j *Job) InputNames() []string {
+	names := make([]string, len(j.Inputs))
+	for i, input := range j.Inputs {
+		names[i] = input.Name
+	}
+	return names
+}
+
 // BestRun stands for the best run where an index is asked for.
 const BestRun = -1
 

@@ -1,15 +1,19 @@
 package jobs
 
 import (
+	"math"
 	"slices"
 	"time"
 
 	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // Outcome is a job together with the data behind its runs.
 type Outcome struct {
 	Job Job
+	// Inputs follows Job.Inputs.
+	Inputs []measure.Measure
 	// Runs follows Job.Runs, and holds the barycenters and plans.
 	Runs    []solver.Run
 	History []solver.Bounds
@@ -67,7 +71,7 @@ func optionalT(t int) *int {
 func (r *Run) forSolver() solver.Run {
 	run := solver.Run{
 		Method: r.Method, T: solver.NoT, Status: r.Status, Guarantee: (*solver.Guarantee)(r.Guarantee),
-		Candidates: r.Candidates, Elapsed: time.Duration(r.Seconds * float64(time.Second)),
+		Candidates: r.Candidates, Elapsed: time.Duration(math.Round(r.Seconds * float64(time.Second))),
 		Objective: r.Objective, RestrictedBound: r.RestrictedBound, LowerBound: r.LowerBound,
 		Distances: r.Distances, Sample: r.Sample, Draws: r.Draws,
 	}

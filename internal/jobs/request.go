@@ -3,6 +3,7 @@ package jobs
 import (
 	"bytes"
 	"errors"
+	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -142,18 +143,31 @@ func (o Option) appendJSON(options *Options, text string) error {
 	return nil
 }
 
-// numbersAsText lets a class label or a column be written as 3 as well as "3".
-var numbersAsText = json.WithUnmarshalers(json.UnmarshalFromFunc(func(decoder *jsontext.Decoder, text *string) error {
+// lenient reads what other languages write for the same value.
+var lenient = json.WithUnmarshalers(json.JoinUnmarshalers(json.UnmarshalFromFunc(numberAsText), json.UnmarshalFromFunc(wholeNumber)))
+
+// numberAsText lets a class label or a column be written as 3 as well as "3".
+func numberAsText(decoder *jsontext.Decoder, text *string) error {
 	if decoder.PeekKind() != '0' {
 		return json.SkipFunc
 	}
 	number, err := decoder.ReadValue()
 	*text = string(number)
 	return err
-}))
+}
+
+// wholeNumber lets 2 be written as 2.0.
+func wholeNumber(decoder *jsontext.Decoder, n *int) error {
+	var x float64
+	if err := json.UnmarshalDecode(decoder, &x); err != nil || x != math.Trunc(x) || math.Abs(x) > 1<<53 {
+		return strconv.ErrSyntax
+	}
+	*n = int(x)
+	return nil
+}
 
 func unmarshal(name string, value jsontext.Value, target any) error {
-	if err := json.Unmarshal(value, target, json.RejectUnknownMembers(true), numbersAsText); err != nil {
+	if err := json.Unmarshal(value, target, json.RejectUnknownMembers(true), lenient); err != nil {
 		return jsonFault(name, value, err)
 	}
 	return nil

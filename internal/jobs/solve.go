@@ -28,7 +28,7 @@ func Solve(ctx context.Context, request Request, limits Limits, threads int, pro
 	if err != nil {
 		return nil, err
 	}
-	outcome.Job.Status, outcome.Job.FinishedAt = outcome.status(), time.Now().UTC()
+	outcome.Inputs, outcome.Job.Status, outcome.Job.FinishedAt = t.inputs, outcome.status(), time.Now().UTC()
 	return &outcome, nil
 }
 

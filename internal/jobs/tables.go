@@ -21,13 +21,7 @@ var Tables = []Table{
 	{
 		Name: "matrix", Description: "The transport cost of each pair of inputs.", needs: "the kind distances",
 		present: func(j *Job) bool { return j.Matrix != nil },
-		Write: func(w io.Writer, j *Job) error {
-			names := make([]string, len(j.Inputs))
-			for i, input := range j.Inputs {
-				names[i] = input.Name
-			}
-			return export.MatrixCSV(w, names, j.Matrix)
-		},
+		Write:   func(w io.Writer, j *Job) error { return export.MatrixCSV(w, j.InputNames(), j.Matrix) },
 	},
 	{
 		Name: "predictions", Description: "Each test's class, and its distance to every class.", needs: "a classification with tests",

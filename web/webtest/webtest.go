@@ -82,6 +82,13 @@ func (l *Log) String() string {
 	return l.text.String()
 }
 
+// Discard frees what has been collected.
+func (l *Log) Discard() {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	l.text = bytes.Buffer{}
+}
+
 // AwaitReady returns the program's URL, which is empty for a worker, once it has started.
 func (l *Log) AwaitReady(t testing.TB, exited <-chan struct{}) (url string) {
 	t.Helper()

@@ -1,6 +1,6 @@
 export CGO_ENABLED ?= 0
 
-.PHONY: build run test lint generate
+.PHONY: build run test lint generate screenshot
 
 build: ## Build ./barycenter.
 	go build -o barycenter .
@@ -18,6 +18,9 @@ lint: bin/golangci-lint ## Run go vet and golangci-lint.
 generate: ## Rewrite the generated code.
 	go tool templ generate
 	go generate ./...
+
+screenshot: ## Redraw the README's picture from the ellipses demo. It needs Chromium.
+	CI=true go test ./browsertest -count=1 -run TestEllipsesDemo -screenshot $(CURDIR)/docs/screenshot.png
 
 bin/golangci-lint: tools/go.mod tools/go.sum
 	go -C tools build -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint

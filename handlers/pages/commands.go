@@ -44,11 +44,11 @@ func (sh shell) commands(job *jobs.Job) templates.Commands {
 	solving.Options, solving.Name = jobs.Options{}.Options, job.Name
 	asRead.options = solving.Fields()
 
-	fetch := sh.curl() + " -fsS"
+	words := []string{sh.curl(), "-fsS"}
 	for _, name := range slices.Concat(asRead.files, asRead.tests) {
-		fetch += " -O " + quote(sh.origin+jobPath(job)+"/"+name)
+		words = append(words, "-O", quote(sh.origin+jobPath(job)+"/"+name))
 	}
-	fetch += " &&\n"
+	fetch := strings.Join(words, " ") + " &&\n"
 	commands := templates.Commands{AsRead: []templates.Command{
 		{ID: "curl", Title: "With curl", Line: fetch + sh.post(asRead)},
 		{ID: "solve", Title: "With the command line", Line: fetch + solveLine(asRead)},

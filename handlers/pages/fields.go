@@ -35,7 +35,7 @@ var slots = []slot{
 	{"steps", "Steps", alwaysShown, string(jobs.KindInterpolation)},
 	{"cost", "Cost", methodGroup, allKinds},
 	{"method", "Method", methodGroup, solvingKinds},
-	{"t", "Values of t", methodGroup, solvingKinds},
+	{"t", "t", methodGroup, solvingKinds},
 	{"alpha", "Guarantee wanted", methodGroup, solvingKinds},
 	{"max_atoms", "Most atoms", methodGroup, solvingKinds},
 	{"refine", "Refine", methodGroup, solvingKinds},
@@ -126,7 +126,7 @@ func (o formOption) field() templates.Field {
 func kindField(kind jobs.Kind) templates.Field {
 	return templates.Field{ID: "kind", Name: "kind", Label: "What to compute", Value: string(kind), Options: []templates.Option{
 		{Value: string(jobs.KindBarycenter), Text: "Barycenter", Help: "One average of all the inputs."},
-		{Value: string(jobs.KindInterpolation), Text: "Interpolation", Help: "Frames between two to four inputs."},
+		{Value: string(jobs.KindInterpolation), Text: "Interpolation", Help: "Frames between 2 to 4 inputs."},
 		{Value: string(jobs.KindDistances), Text: "Distances", Help: "The cost between each pair."},
 		{Value: string(jobs.KindClassification), Text: "Classification", Help: "The nearest class for each test."},
 	}}

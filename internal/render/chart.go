@@ -28,7 +28,7 @@ func (c Chart) Image(style Style) *image.RGBA {
 	style = style.withDefaults(defaultFigureSize, Ink)
 	bounds := fit(float64(c.width), float64(c.height), style.Size)
 	pg := newPage(bounds, max(c.width, c.height), style.Colormap.chartTheme().paper)
-	c.draw(inset(pg.Canvas, margin), style.Colormap)
+	c.draw(withinMargin(pg.Canvas), style.Colormap)
 	return pg.pixels
 }
 
@@ -42,7 +42,7 @@ func (c Chart) WriteSVG(w io.Writer, style Style) error {
 	canvas := draw.NewCanvas(svg, c.width, c.height)
 	canvas.SetColor(style.Colormap.chartTheme().paper)
 	canvas.Fill(canvas.Path())
-	c.draw(inset(canvas, margin), style.Colormap)
+	c.draw(withinMargin(canvas), style.Colormap)
 
 	var document bytes.Buffer
 	if _, err := svg.WriteTo(&document); err != nil {

@@ -102,7 +102,7 @@ func (cloud) draw(m measure.Measure, sides []projection, style Style, fill func(
 	tiles := draw.Tiles{Cols: across, Rows: across, PadX: margin, PadY: margin}
 	for i, side := range sides {
 		side = side.holding(m)
-		tile := tiles.At(inset(pg.Canvas, margin), i%across, i/across)
+		tile := tiles.At(withinMargin(pg.Canvas), i%across, i/across)
 		axes := newPlot(colors, side.across.label, side.up.label)
 		if style.Bare || side.towards != nil {
 			axes.X.Label.Text, axes.Y.Label.Text = "", ""

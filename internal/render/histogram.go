@@ -132,7 +132,7 @@ func (h histogram) drawOn(axes *plot.Plot, style Style, fill painter) *image.RGB
 		axes.X.Tick.Marker = plot.ConstantTicks{}
 	}
 	axes.Add(fill)
-	axes.Draw(inset(pg.Canvas, margin))
+	axes.Draw(withinMargin(pg.Canvas))
 	return pg.pixels
 }
 

@@ -113,7 +113,7 @@ func centred(style text.Style) text.Style {
 	return style
 }
 
-func inset(c draw.Canvas, by vg.Length) draw.Canvas { return draw.Crop(c, by, -by, by, -by) }
+func withinMargin(c draw.Canvas) draw.Canvas { return draw.Crop(c, margin, -margin, margin, -margin) }
 
 // newPlot returns a plot with quiet axes in the theme's colours.
 func newPlot(colors theme, xLabel, yLabel string) *plot.Plot {

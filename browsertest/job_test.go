@@ -1,0 +1,114 @@
+package browsertest
+
+import (
+	"net/http"
+	"net/url"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/web/webtest"
+)
+
+func TestRunADemo(t *testing.T) {
+	b := newTab(t)
+	b.open("/")
+	b.checkPictures()
+	b.click("#demo-mnist summary")
+	b.typeIn("#demo-mnist-count", "4")
+	b.click("#demo-mnist button")
+	b.waitFor("#result .verdict", "Proven within")
+	b.waitFor("#byline", "Barycenter of 4 images")
+	b.checkPictures()
+
+	b.click("#inputs tbody tr:last-child a")
+	b.waitUntil(`document.querySelector("#transport img").src.includes("transport/3.png")`)
+	b.checkPictures()
+
+	b.open("/jobs")
+	b.checkPictures()
+	b.click(`a[href$="/delete"]`)
+	b.click("#delete")
+	b.waitFor("main", "There are no jobs here")
+}
+
+func TestWatchAndStopAJob(t *testing.T) {
+	b := newTab(t)
+	job := b.server.Submit(endlessJob())
+	b.open("/jobs/" + job.ID)
+	b.waitUntil(`document.querySelector("#best img")?.naturalWidth > 0`)
+	b.waitFor("#progress", "Objective")
+
+	b.do(chromedp.Reload())
+	b.waitUntil(`document.querySelector("#best img")?.naturalWidth > 0`)
+	b.waitUntil(`document.querySelector("#progress").textContent !== %q`, b.text("#progress"))
+
+	b.click("#stop")
+	b.waitFor("#byline", "Stopped")
+	b.waitFor("#result .facts", "Objective")
+	b.checkPictures()
+	if job = b.server.Job(job.ID); job.Status != jobs.Cancelled || job.Best == nil {
+		t.Errorf("the job is %s, with the best run %v", job.Status, job.Best)
+	}
+}
+
+func TestQueuedJobSurvivesARestart(t *testing.T) {
+	data := "--data=" + t.TempDir()
+	b := newTab(t, data, "--workers=0")
+	b.expectError("net::ERR_")
+	b.expectError("status of 503")
+	request := webtest.JSON(`{"measures": [{"points": [[0, 0]]}, {"points": [[2, 2]]}]}`)
+	first, second := b.server.Submit(request), b.server.Submit(request)
+	b.open("/jobs/" + second.ID)
+	b.waitFor("#stage", "Number 2 in the queue")
+	b.server.Do(http.StatusNoContent, http.MethodDelete, webtest.JobsPath+"/"+first.ID, webtest.Body{})
+	b.waitFor("#stage", "Next in the queue")
+
+	b.server.Stop()
+	b.waitUntil(`!document.querySelector("[data-offline]").hidden`)
+	address, err := url.Parse(b.server.URL)
+	if err != nil {
+		t.Fatal(err)
+	}
+	webtest.Start(t, data, "--addr="+address.Host)
+	b.waitFor("#result .verdict", "Proven")
+}
+
+func TestSignIn(t *testing.T) {
+	b := newTab(t, "--token=open sesame")
+	b.open("/methods")
+	b.typeIn("#token", "open sesame"+kb.Enter)
+	b.waitFor("h1", "Which method?")
+	b.open("/")
+	b.checkPictures()
+}
+
+func TestPagesFitADarkPhone(t *testing.T) {
+	const width = 360
+	b := newTab(t)
+	b.do(chromedp.EmulateViewport(width, 740, chromedp.EmulateScale(2)))
+	b.preferColors("dark")
+	paths := []string{"/", "/new", "/methods", "/jobs"}
+	for _, kind := range []string{"barycenter", "distances", "interpolation", "classification"} {
+		tests := map[string]string{"classification": `, "tests": [{"points": [[0, 1]], "label": "a"}]`}[kind]
+		job := b.server.Solve(webtest.JSON(`{"name": "an-unbroken-title-that-is-wider-than-a-phone_________________", "kind": "` + kind + `",
+			"measures": [{"points": [[0, 0], [1, 0]], "label": "a"}, {"points": [[0, 2]], "label": "b"}]` + tests + `}`))
+		paths = append(paths, "/jobs/"+job.ID, "/jobs/"+job.ID+"/again")
+	}
+	for _, path := range paths {
+		b.open(path)
+		evaluate[int](b, `[...document.querySelectorAll("details")].map(folded => folded.open = true).length`)
+		b.checkPictures()
+		if got := evaluate[int](b, `document.documentElement.scrollWidth`); got > width {
+			t.Errorf("%s is %d pixels wide", path, got)
+		}
+		if light := evaluate[[]string](b, `[...document.images].map(i => i.currentSrc).filter(url => url.includes("colormap=ink"))`); len(light) > 0 {
+			t.Errorf("%s shows light pictures: %v", path, light)
+		}
+		if unnamed := evaluate[[]string](b, `[...document.querySelectorAll("input, select, textarea")].filter(e => e.labels?.length === 0).map(e => e.name)`); len(unnamed) > 0 {
+			t.Errorf("%s has fields without a label: %v", path, unnamed)
+		}
+	}
+}

@@ -1,0 +1,214 @@
+package browsertest
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/chromedp"
+
+	"github.com/barycenter/barycenter/web/webtest"
+)
+
+// patience only ends a test that hangs. No test measures time.
+const patience = 2 * time.Minute
+
+func findBrowser(t *testing.T) string {
+	t.Helper()
+	for _, name := range []string{os.Getenv("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"} {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	if os.Getenv("CI") != "" {
+		t.Fatal("Chromium is not installed, and CI may not skip the browser tests")
+	}
+	t.Skip("Chromium is not installed; set CHROMIUM if it is not on the PATH")
+	return ""
+}
+
+// tab is a browser on a server of its own. An error on its console fails the test, unless it is expected.
+type tab struct {
+	t      *testing.T
+	ctx    context.Context
+	server *webtest.Server
+
+	mutex            sync.Mutex
+	errors, expected []string
+}
+
+func newTab(t *testing.T, serverFlags ...string) *tab {
+	t.Helper()
+	path := findBrowser(t)
+	b := &tab{t: t, server: webtest.Start(t, serverFlags...)}
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WindowSize(1280, 900))
+	allocator, closeBrowser := chromedp.NewExecAllocator(context.Background(), options...)
+	ctx, closeTab := chromedp.NewContext(allocator)
+	b.ctx = ctx
+	messages, drained := chromedp.Console(ctx), make(chan struct{})
+	go func() {
+		defer close(drained)
+		for message, err := range messages {
+			if err == nil && (message.Type == chromedp.ConsoleError || message.Type == chromedp.ConsoleException) {
+				b.mutex.Lock()
+				b.errors = append(b.errors, message.Text+" "+message.URL)
+				b.mutex.Unlock()
+			}
+		}
+	}()
+	t.Cleanup(func() {
+		closeTab()
+		closeBrowser()
+		<-drained
+		for _, message := range b.errors {
+			if !b.isExpected(message) {
+				t.Errorf("the console shows an error: %s", message)
+			}
+		}
+	})
+	return b
+}
+
+// expectError allows console errors with the given text, in a test that provokes them.
+func (b *tab) expectError(text string) { b.expected = append(b.expected, text) }
+
+func (b *tab) isExpected(message string) bool {
+	for _, text := range b.expected {
+		if strings.Contains(message, text) {
+			return true
+		}
+	}
+	return false
+}
+
+func (b *tab) do(actions ...chromedp.Action[chromedp.Void]) {
+	b.t.Helper()
+	run(b, chromedp.Steps(actions...))
+}
+
+func run[T any](b *tab, action chromedp.Action[T]) T {
+	b.t.Helper()
+	ctx, cancel := context.WithTimeout(b.ctx, patience)
+	defer cancel()
+	value, err := chromedp.Run(ctx, action)
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	return value
+}
+
+func call[P, R any](b *tab, command cdp.Command[P, R], parameters P) {
+	b.t.Helper()
+	if _, err := chromedp.Call(b.ctx, command, parameters); err != nil {
+		b.t.Fatal(err)
+	}
+}
+
+func evaluate[T any](b *tab, format string, args ...any) T {
+	b.t.Helper()
+	return run(b, chromedp.Evaluate[T](fmt.Sprintf(format, args...), chromedp.EvalAwaitPromise))
+}
+
+func (b *tab) open(path string) {
+	b.t.Helper()
+	b.do(chromedp.Navigate(b.server.URL + path))
+}
+
+func (b *tab) click(selector string) {
+	b.t.Helper()
+	b.waitFor(selector, "")
+	b.do(chromedp.Click(chromedp.CSS(selector)))
+}
+
+// typeIn replaces a field's text, from the keyboard.
+func (b *tab) typeIn(selector, text string) {
+	b.t.Helper()
+	b.waitFor(selector, "")
+	evaluate[bool](b, `(field => { field.focus(); field.select(); return true })(document.querySelector(%q))`, selector)
+	b.do(chromedp.KeyEvent(text))
+}
+
+// waitUntil polls a condition. It outlasts navigations, during which the condition cannot be evaluated.
+func (b *tab) waitUntil(format string, args ...any) {
+	b.t.Helper()
+	condition := fmt.Sprintf(`document.readyState === "complete" && Boolean(%s)`, fmt.Sprintf(format, args...))
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(30 * time.Millisecond) {
+		if holds, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](condition)); err == nil && holds {
+			return
+		}
+	}
+	b.t.Fatalf("it never held that %s; the page says:\n%s", condition, b.text("main"))
+}
+
+func (b *tab) waitFor(selector, text string) {
+	b.t.Helper()
+	b.waitUntil(`[...document.querySelectorAll(%q)].some(e => e.textContent.includes(%q))`, selector, text)
+}
+
+// waitForPreview waits until the form has settled on that many thumbnails.
+func (b *tab) waitForPreview(thumbnails int) {
+	b.t.Helper()
+	b.waitUntil(`document.querySelectorAll(".files img").length === %d && !document.querySelector("[aria-busy]")`, thumbnails)
+}
+
+func (b *tab) text(selector string) string {
+	b.t.Helper()
+	return evaluate[string](b, `document.querySelector(%q).textContent`, selector)
+}
+
+func (b *tab) jobID() string {
+	b.t.Helper()
+	return evaluate[string](b, `location.pathname.split("/")[2]`)
+}
+
+// checkPictures loads every picture on the page, and wants a text for each.
+func (b *tab) checkPictures() {
+	b.t.Helper()
+	evaluate[int](b, `[...document.images].map(image => image.loading = "eager").length`)
+	b.waitUntil(`[...document.images].every(image => image.complete)`)
+	if bad := evaluate[[]string](b, `[...document.querySelectorAll("main img")].filter(i => !i.naturalWidth || !i.alt).map(i => i.src)`); len(bad) > 0 {
+		b.t.Errorf("these pictures are broken or have no text: %v", bad)
+	}
+}
+
+func (b *tab) chooseFiles(field string, paths ...string) {
+	b.t.Helper()
+	b.do(chromedp.SetUploadFiles(chromedp.CSS("#"+field), paths))
+}
+
+func (b *tab) disableScripts() {
+	b.t.Helper()
+	call(b, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true})
+}
+
+func (b *tab) preferColors(scheme string) {
+	b.t.Helper()
+	call(b, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}})
+}
+
+// download clicks a link, and returns the file that the browser saves.
+func (b *tab) download(selector string) []byte {
+	b.t.Helper()
+	folder := b.t.TempDir()
+	call(b, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: browser.SetDownloadBehaviorBehaviorAllow, DownloadPath: folder})
+	b.click(selector)
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(30 * time.Millisecond) {
+		saved, _ := os.ReadDir(folder)
+		if len(saved) == 1 && !strings.HasSuffix(saved[0].Name(), ".crdownload") && !strings.HasPrefix(saved[0].Name(), ".") {
+			if data, err := os.ReadFile(folder + "/" + saved[0].Name()); err == nil && len(data) > 0 {
+				return data
+			}
+		}
+	}
+	b.t.Fatalf("%s saved no file", selector)
+	return nil
+}

@@ -5,11 +5,14 @@ import (
 	"syscall"
 )
 
-// processCap returns what ulimit -d allows.
+// processCap returns what ulimit -d and ulimit -v allow.
 func processCap() uint64 {
-	var limit syscall.Rlimit
-	if syscall.Getrlimit(syscall.RLIMIT_DATA, &limit) != nil {
-		return math.MaxUint64
+	least := uint64(math.MaxUint64)
+	for _, resource := range []int{syscall.RLIMIT_DATA, syscall.RLIMIT_AS} {
+		var limit syscall.Rlimit
+		if syscall.Getrlimit(resource, &limit) == nil {
+			least = min(least, limit.Cur)
+		}
 	}
-	return limit.Cur
+	return least
 }

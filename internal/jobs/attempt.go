@@ -143,7 +143,7 @@ func (t *task) reportOf(news *update, savedRuns int) (store.Report, error) {
 	progress, err := json.Marshal(news.progress)
 	report := store.Report{Progress: string(progress), Advanced: news.finished != nil}
 	if err == nil && news.finished != nil {
-		report.Parts, err = t.resultParts(news.finished, savedRuns)
+		report.Parts, err = t.resultParts(news.finished, savedRuns, interim)
 	}
 	if news.live != nil {
 		report.Parts = append(report.Parts, store.Part{Name: livePart, Data: encodeMeasure(*news.live)})

@@ -7,7 +7,7 @@ import (
 	"github.com/barycenter/barycenter/internal/store"
 )
 
-// turnLasts is longer than the pause after which a refused ticket comes back.
+// turnLasts is longer than a ticket that was passed takes to come back.
 const turnLasts = 2 * time.Second
 
 // budget shares out a worker's memory.

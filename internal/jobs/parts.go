@@ -31,12 +31,21 @@ type summary struct {
 	MaxCandidates int     `json:"max_candidates"`
 	MaxSeconds    float64 `json:"max_seconds"`
 	// InputWarnings counts the first warnings, which came from reading the inputs.
-	InputWarnings int `json:"input_warnings"`
-	Job           Job `json:"job"`
+	InputWarnings int   `json:"input_warnings"`
+	Stage         stage `json:"stage"`
+	Job           Job   `json:"job"`
 }
 
-func (t *task) encodeSummary(job Job) ([]byte, error) {
-	return json.Marshal(summary{summaryFormat, t.limits.Candidates, t.limits.TimeLimit.Seconds(), len(t.job.Warnings), job})
+// stage tells the runs that are kept for resuming a job from its results.
+type stage string
+
+const (
+	interim stage = "interim"
+	final   stage = "final"
+)
+
+func (t *task) encodeSummary(job Job, stage stage) ([]byte, error) {
+	return json.Marshal(summary{summaryFormat, t.limits.Candidates, t.limits.TimeLimit.Seconds(), len(t.job.Warnings), stage, job})
 }
 
 func decodeSummary(data []byte) (summary, error) {
@@ -55,6 +64,10 @@ func jobOf(record store.Record) (*Job, error) {
 	job := &s.Job
 	job.ID, job.Status, job.Attempts, job.Revision = record.ID, record.Status, record.Attempts, record.Revision
 	job.QueuePosition, job.CreatedAt, job.StartedAt, job.FinishedAt = record.Position, record.Created, record.Started, record.Finished
+	// Until the end, the other kinds' runs are not yet classes or frames.
+	if s.Stage == interim && job.Kind != KindBarycenter {
+		job.Runs = []Run{}
+	}
 	if record.Status == Failed {
 		job.Error = &record.Failure
 	}
@@ -69,9 +82,7 @@ func jobOf(record store.Record) (*Job, error) {
 
 // inputParts returns what is stored when a job is accepted.
 func (t *task) inputParts() ([]store.Part, error) {
-	job := t.job
-	job.ID, job.CreatedAt = "", time.Time{}
-	data, err := t.encodeSummary(job)
+	data, err := t.encodeSummary(t.job, interim)
 	parts := []store.Part{{Name: store.SummaryPart, Data: data}}
 	for i, m := range t.inputs {
 		parts = append(parts, store.Part{Name: indexed(inputPart, i), Data: encodeMeasure(m)})
@@ -83,8 +94,8 @@ func (t *task) inputParts() ([]store.Part, error) {
 }
 
 // resultParts returns the summary of an outcome, and the data of its runs from the index first on.
-func (t *task) resultParts(outcome *Outcome, first int) ([]store.Part, error) {
-	data, err := t.encodeSummary(outcome.Job)
+func (t *task) resultParts(outcome *Outcome, first int, stage stage) ([]store.Part, error) {
+	data, err := t.encodeSummary(outcome.Job, stage)
 	if err != nil {
 		return nil, fmt.Errorf("encoding the result: %w", err)
 	}

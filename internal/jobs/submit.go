@@ -3,8 +3,8 @@ package jobs
 import (
 	"context"
 	"crypto/sha256"
-	"encoding/binary"
 	"encoding/hex"
+	"fmt"
 	"slices"
 	"time"
 
@@ -107,7 +107,8 @@ func (s *Service) submit(ctx context.Context, t *task, key string) (*Job, error)
 		return nil, err
 	}
 	if key != "" {
-		job.Key, job.Fingerprint = digest(store.Part{Data: []byte(key)}), digest(job.Parts...)
+		// A digest is short and is text, whatever the client sent.
+		job.Key, job.Fingerprint = fmt.Sprintf("%x", sha256.Sum256([]byte(key))), t.fingerprint()
 		if first, err := s.repeated(ctx, job); first != nil || err != nil {
 			return first, err
 		}
@@ -140,12 +141,14 @@ func (s *Service) repeated(ctx context.Context, job store.NewJob) (first *Job, e
 	return s.Get(ctx, id)
 }
 
-// digest covers the request as it was read, so the boundary of a multipart body makes no difference.
-func digest(parts ...store.Part) string {
+// fingerprint covers the request as it was read, so the boundary of a multipart body makes no difference.
+func (t *task) fingerprint() string {
 	hash := sha256.New()
-	for _, part := range parts {
-		hash.Write(binary.AppendVarint(nil, int64(len(part.Data))))
-		hash.Write(part.Data)
+	fmt.Fprintf(hash, "%q %d", t.job.Options.Fields(), len(t.inputs))
+	measures := slices.Concat(t.inputs, t.tests)
+	for i, input := range slices.Concat(t.job.Inputs, t.job.Tests) {
+		fmt.Fprintf(hash, "%q %q", input.Name, input.Label)
+		hash.Write(encodeMeasure(measures[i]))
 	}
 	return hex.EncodeToString(hash.Sum(nil))
 }

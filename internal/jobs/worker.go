@@ -38,25 +38,45 @@ var (
 	errTooSlow   = errors.New("the job is holding up the quick lane")
 )
 
+// work returns store.ErrLater if the ticket has to stay in the queue.
 func (s *Service) work(ctx context.Context, ticket store.Ticket) error {
-	refusal := s.checkMemory(ticket.Memory)
-	if refusal == nil {
-		need := max(ticket.Memory, 1)
-		if ticket.Losses >= aloneAfter {
-			need = s.budget.total
-		}
-		if ctx.Err() != nil || !s.budget.take(ticket, need) {
-			return store.ErrLater
-		}
-		defer s.budget.release(need)
-	}
-	claimed, err := s.store.Claim(ctx, ticket)
-	if errors.Is(err, store.ErrSuperseded) {
+	err := s.admit(ctx, ticket)
+	if err == nil || errors.Is(err, store.ErrSuperseded) {
 		return nil
 	}
-	if err != nil {
+	if ctx.Err() == nil {
 		s.log.WarnContext(ctx, "job cannot start yet", "job", ticket.JobID, "error", fault.From(err).Cause)
-		return store.ErrLater
+	}
+	return store.ErrLater
+}
+
+// admit starts a job once its memory fits. It waits for less time than it takes to be thought dead.
+func (s *Service) admit(ctx context.Context, ticket store.Ticket) error {
+	if refusal := s.checkMemory(ticket.Memory); refusal != nil {
+		return s.attempt(ctx, ticket, func(a *attempt, ctx context.Context) { a.fail(ctx, refusal) })
+	}
+	need := max(ticket.Memory, 1)
+	if ticket.Losses >= aloneAfter {
+		need = s.budget.total
+	}
+	const triesPerHeartbeat = 20
+	for range triesPerHeartbeat * missedHeartbeats / 4 {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if s.budget.take(ticket, need) {
+			defer s.budget.release(need)
+			return s.attempt(ctx, ticket, (*attempt).run)
+		}
+		time.Sleep(s.config.Heartbeat / triesPerHeartbeat)
+	}
+	return s.store.Pass(ctx, ticket)
+}
+
+func (s *Service) attempt(ctx context.Context, ticket store.Ticket, run func(*attempt, context.Context)) error {
+	claimed, err := s.store.Claim(ctx, ticket)
+	if err != nil {
+		return err
 	}
 	if ticket.Lane == store.Quick {
 		s.quickBusy.Add(1)
@@ -69,11 +89,7 @@ func (s *Service) work(ctx context.Context, ticket store.Ticket) error {
 	}
 	s.changes.send(ticket.JobID)
 	defer s.changes.send(ticket.JobID)
-	if refusal != nil {
-		a.fail(ctx, refusal)
-	} else {
-		a.run(ctx)
-	}
+	run(a, ctx)
 	return nil
 }
 
@@ -120,10 +136,14 @@ func (a *attempt) solve(ctx context.Context) (Outcome, error) {
 }
 
 func (a *attempt) finish(ctx context.Context, outcome *Outcome) {
-	parts, err := a.task.resultParts(outcome, 0)
+	parts, err := a.task.resultParts(outcome, 0, final)
 	if err != nil {
 		a.fail(ctx, err)
 		return
+	}
+	// A classification keeps only the best of each class's runs.
+	for i := len(outcome.Runs); i < a.savedRuns; i++ {
+		parts = append(parts, store.Part{Name: indexed(barycenterPart, i)}, store.Part{Name: indexed(plansPart, i)})
 	}
 	a.end(ctx, outcome.status(), "", parts)
 }

@@ -31,6 +31,20 @@ func (s *Store) Claim(ctx context.Context, ticket Ticket) (Attempt, error) {
 	return attempt, err
 }
 
+// Pass gives up a ticket without starting its job. The job goes to the front of the long lane, where any
+// worker may take it.
+func (s *Store) Pass(ctx context.Context, ticket Ticket) error {
+	defer s.engine.enqueued(Long)
+	return s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
+		if err := tx.QueryRowContext(ctx, `UPDATE jobs SET heartbeats = heartbeats + 1
+			WHERE id = $1 AND queue_entry = $2 AND status = 'queued' RETURNING losses`, ticket.JobID, ticket.entry).Scan(&ticket.Losses); err != nil {
+			return superseded(err)
+		}
+		ticket.Lane = Long
+		return s.requeue(ctx, tx, ticket, resumedPriority)
+	})
+}
+
 func superseded(err error) error {
 	if errors.Is(err, sql.ErrNoRows) {
 		return ErrSuperseded

@@ -130,7 +130,7 @@ func (m Measure) Validate() error {
 	if j := slices.Index(m.Masses, 0); j >= 0 {
 		return fmt.Errorf("point %d has no mass; measure.New drops such points", j)
 	}
-	if total := floats.SumCompensated(m.Masses); math.Abs(total-1) > 1e-12 {
+	if total := floats.SumCompensated(m.Masses); math.Abs(total-1) > 1e-14 {
 		return fmt.Errorf("the masses sum to %v, not 1; measure.New normalises them", total)
 	}
 	return nil

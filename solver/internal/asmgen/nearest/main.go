@@ -1,0 +1,303 @@
+// Command nearest writes the AVX2 versions of package nearest's kernels. Their contracts are on that
+// package's type kernels.
+package main
+
+import (
+	"math"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	lessThan    = 1
+	lessOrEqual = 2
+	listParams  = "rows []float64, stride, count int"
+)
+
+var infinity, magnitudeMask, firstPlaces, four, compaction Mem
+
+func main() {
+	ConstraintExpr("!purego")
+	infinity = ConstData("infinity", U64(math.Float64bits(math.Inf(1))))
+	magnitudeMask = ConstData("magnitudeMask", U64(math.MaxInt64))
+	four = ConstData("four", U64(4))
+	firstPlaces = GLOBL("firstPlaces", RODATA|NOPTR)
+	for lane := range 4 {
+		DATA(8*lane, U64(lane))
+	}
+	// For each mask of four sites, the permutation of 32-bit words that moves the chosen ones to the front.
+	compaction = GLOBL("compaction", RODATA|NOPTR)
+	for mask := range 16 {
+		var chosen []int
+		for lane := range 4 {
+			if mask>>lane&1 == 1 {
+				chosen = append(chosen, lane)
+			}
+		}
+		for place, lane := range append(chosen, 0, 0, 0, 0)[:4] {
+			DATA(32*mask+8*place, U64(uint64(2*lane+1)<<32|uint64(2*lane)))
+		}
+	}
+	for _, name := range []string{"W2", "W1"} {
+		champion(name)
+		keep(name)
+		least(name)
+		rank(name)
+	}
+	Generate()
+}
+
+// list is a siteList in registers, and the ground cost.
+type list struct {
+	rows, strideBytes, count, dim Register
+	// potentials is the distance in bytes from a site's first coordinate to its potential.
+	potentials Register
+	// mask clears the sign for the absolute cost, and is nil for the square.
+	mask VecVirtual
+}
+
+func loadList(cost string, dim Register) list {
+	l := list{dim: dim, potentials: GP64()}
+	l.rows = Load(Param("rows").Base(), GP64())
+	l.strideBytes = Load(Param("stride"), GP64())
+	l.count = Load(Param("count"), GP64())
+	SHLQ(U8(3), l.strideBytes)
+	MOVQ(l.strideBytes, l.potentials)
+	IMULQ(dim, l.potentials)
+	if cost == "W1" {
+		l.mask = broadcast(magnitudeMask)
+	}
+	return l
+}
+
+// addCost adds the cost of the differences to sum.
+func (l list) addCost(difference, sum VecVirtual) {
+	if l.mask == nil {
+		VFMADD231PD(difference, difference, sum)
+		return
+	}
+	VANDPD(l.mask, difference, difference)
+	VADDPD(difference, sum, sum)
+}
+
+// eachAxis loops over the rows of coordinates from site on, and over other data of step bytes an axis.
+func (l list) eachAxis(site, data Register, step int, body func(row, data Mem)) {
+	row, at, left := clone(site), clone(data), clone(l.dim)
+	Label("axis")
+	body(Mem{Base: row}, Mem{Base: at})
+	ADDQ(l.strideBytes, row)
+	ADDQ(U8(step), at)
+	DECQ(left)
+	JNZ(LabelRef("axis"))
+}
+
+// eachSite loops over the list, width sites at a time.
+func (l list) eachSite(width int, body func(site Register)) {
+	site, left := clone(l.rows), clone(l.count)
+	Label("site")
+	body(site)
+	ADDQ(U8(8*width), site)
+	SUBQ(U8(width), left)
+	JG(LabelRef("site"))
+}
+
+func (l list) potential(site Register) Mem { return Mem{Base: site, Index: l.potentials, Scale: 1} }
+
+// valuesAt returns one site's values at a group of eight packed points.
+func (l list) valuesAt(site, packed Register, zero VecVirtual) [2]VecVirtual {
+	values := [2]VecVirtual{broadcast(l.potential(site)), YMM()}
+	VSUBPD(values[0], zero, values[0])
+	VMOVAPD(values[0], values[1])
+	l.eachAxis(site, packed, 64, func(row, points Mem) {
+		x := broadcast(row)
+		for half, value := range values {
+			difference := YMM()
+			VSUBPD(points.Offset(32*half), x, difference)
+			l.addCost(difference, value)
+		}
+	})
+	return values
+}
+
+// eachGroup loops over the groups of packed points.
+func (l list) eachGroup(body func(packed Register, least Mem)) {
+	packed := Load(Param("packed").Base(), GP64())
+	least := Load(Param("least").Base(), GP64())
+	left := Load(Param("least").Len(), GP64())
+	Label("group")
+	body(packed, Mem{Base: least})
+	size := clone(l.dim)
+	SHLQ(U8(6), size)
+	ADDQ(size, packed)
+	ADDQ(U8(64), least)
+	SUBQ(U8(8), left)
+	JG(LabelRef("group"))
+	VZEROUPPER()
+	RET()
+}
+
+func champion(cost string) {
+	declare("champion"+cost, "func("+listParams+", centre []float64) int")
+	l := loadList(cost, Load(Param("centre").Len(), GP64()))
+	centre := Load(Param("centre").Base(), GP64())
+	zero, best, bestPlaces, places, step := zeroed(), broadcast(infinity), zeroed(), YMM(), broadcast(four)
+	VMOVDQU(firstPlaces, places)
+	takeLess := func(values, places VecVirtual) {
+		less := YMM()
+		VCMPPD(U8(lessThan), best, values, less)
+		VMINPD(values, best, best)
+		VBLENDVPD(less, places, bestPlaces, bestPlaces)
+	}
+	l.eachSite(4, func(site Register) {
+		values := YMM()
+		VSUBPD(l.potential(site), zero, values)
+		l.eachAxis(site, centre, 8, func(row, centre Mem) {
+			difference := broadcast(centre)
+			VSUBPD(row, difference, difference)
+			l.addCost(difference, values)
+		})
+		takeLess(values, places)
+		VPADDQ(step, places, places)
+	})
+	for _, swap := range []U8{0b01001110, 0b10110001} {
+		values := YMM()
+		VPERMPD(swap, best, values)
+		VPERMPD(swap, bestPlaces, places)
+		takeLess(values, places)
+	}
+	place := GP64()
+	VMOVQ(bestPlaces.AsX(), place)
+	Store(place, ReturnIndex(0))
+	VZEROUPPER()
+	RET()
+}
+
+func keep(cost string) {
+	declare("keep"+cost, "func("+listParams+", ends []float64, limit float64, out []float64, outStride int) int")
+	dim := Load(Param("ends").Len(), GP64())
+	SHRQ(U8(2), dim)
+	l := loadList(cost, dim)
+	ends := Load(Param("ends").Base(), GP64())
+	out := Load(Param("out").Base(), GP64())
+	outStride := Load(Param("outStride"), GP64())
+	zero, limit := zeroed(), YMM()
+	VBROADCASTSD(Load(Param("limit"), XMM()), limit)
+	l.eachSite(4, func(site Register) {
+		lead := YMM()
+		VSUBPD(l.potential(site), zero, lead)
+		l.eachAxis(site, ends, 32, func(row, ends Mem) {
+			var atEnd [2]VecVirtual
+			for end := range atEnd {
+				difference := broadcast(ends.Offset(8 * end))
+				VSUBPD(row, difference, difference)
+				atEnd[end] = broadcast(ends.Offset(16 + 8*end))
+				VSUBPD(atEnd[end], zero, atEnd[end])
+				l.addCost(difference, atEnd[end])
+			}
+			VMINPD(atEnd[0], atEnd[1], atEnd[0])
+			VADDPD(atEnd[0], lead, lead)
+		})
+		mask, table, permutation := GP64(), GP64(), YMM()
+		VCMPPD(U8(lessOrEqual), limit, lead, lead)
+		VMOVMSKPD(lead, mask.As32())
+		SHLQ(U8(5), mask)
+		LEAQ(compaction, table)
+		VMOVDQU(Mem{Base: table, Index: mask, Scale: 1}, permutation)
+
+		from, to, left := clone(site), clone(out), clone(dim)
+		Label("copy")
+		moved := YMM()
+		VPERMD(Mem{Base: from}, permutation, moved)
+		VMOVDQU(moved, Mem{Base: to})
+		ADDQ(l.strideBytes, from)
+		LEAQ(Mem{Base: to, Index: outStride, Scale: 8}, to)
+		DECQ(left)
+		CMPQ(left, I8(-2))
+		JG(LabelRef("copy"))
+		POPCNTQ(mask, mask)
+		LEAQ(Mem{Base: out, Index: mask, Scale: 8}, out)
+	})
+	SUBQ(Load(Param("out").Base(), GP64()), out)
+	SHRQ(U8(3), out)
+	Store(out, ReturnIndex(0))
+	VZEROUPPER()
+	RET()
+}
+
+func least(cost string) {
+	declare("least"+cost, "func("+listParams+", dim int, packed, least []float64)")
+	l := loadList(cost, Load(Param("dim"), GP64()))
+	zero := zeroed()
+	l.eachGroup(func(packed Register, least Mem) {
+		best := [2]VecVirtual{broadcast(infinity), broadcast(infinity)}
+		l.eachSite(1, func(site Register) {
+			for half, values := range l.valuesAt(site, packed, zero) {
+				VMINPD(values, best[half], best[half])
+			}
+		})
+		for half := range best {
+			VMOVUPD(best[half], least.Offset(32*half))
+		}
+	})
+}
+
+func rank(cost string) {
+	declare("rank"+cost, "func("+listParams+", dim int, packed, least []float64, keys []uint64)")
+	l := loadList(cost, Load(Param("dim"), GP64()))
+	keys := Load(Param("keys").Base(), GP64())
+	zero := zeroed()
+	l.eachGroup(func(packed Register, least Mem) {
+		var best [4][2]VecVirtual
+		for place := range best {
+			best[place] = [2]VecVirtual{broadcast(infinity), broadcast(infinity)}
+		}
+		l.eachSite(1, func(site Register) {
+			values := l.valuesAt(site, packed, zero)
+			next := clone(site)
+			ADDQ(l.strideBytes, next)
+			index := broadcast(l.potential(next))
+			for half, key := range values {
+				VSUBPD(least.Offset(32*half), key, key)
+				VPBLENDD(U8(0b01010101), index, key, key)
+				// Insertion from the last place to the first: each is the median of itself, the key and its better.
+				for place := len(best) - 1; place >= 0; place-- {
+					VMINPD(key, best[place][half], best[place][half])
+					if place > 0 {
+						VMAXPD(best[place-1][half], best[place][half], best[place][half])
+					}
+				}
+			}
+		})
+		for place := range best {
+			for half := range best[place] {
+				VMOVUPD(best[place][half], Mem{Base: keys, Disp: 64*place + 32*half})
+			}
+		}
+		ADDQ(U32(64*len(best)), keys)
+	})
+}
+
+func declare(name, signature string) {
+	TEXT(name, NOSPLIT, signature)
+	Pragma("noescape")
+}
+
+func broadcast(number Mem) VecVirtual {
+	v := YMM()
+	VBROADCASTSD(number, v)
+	return v
+}
+
+func zeroed() VecVirtual {
+	v := YMM()
+	VXORPD(v, v, v)
+	return v
+}
+
+func clone(r Register) Register {
+	c := GP64()
+	MOVQ(r, c)
+	return c
+}

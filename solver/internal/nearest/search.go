@@ -1,0 +1,196 @@
+package nearest
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Picks lists a point's best sites, best first. Unused places hold None.
+type Picks [4]int32
+
+// None marks an unused place in Picks.
+const None = -1
+
+// Search is one c-transform.
+type Search struct {
+	Cost          measure.Cost
+	Points, Sites *Cloud
+	// Potentials has a finite number for each site.
+	Potentials []float64
+	// Least receives min_j cost(w, x_j) − Potentials[j] for each point w.
+	Least []float64
+	// Picks, unless nil, receives each point's best site, and the next best that are within Margin of it.
+	Picks  []Picks
+	Margin float64
+}
+
+// Run carries out the searches side by side. If it returns the context's error, their results are incomplete.
+func Run(ctx context.Context, crew *team.Team, searches ...Search) error {
+	type task struct {
+		search *Search
+		root   int32
+	}
+	var tasks []task
+	for s := range searches {
+		for _, root := range searches[s].Points.parts {
+			tasks = append(tasks, task{&searches[s], root})
+		}
+	}
+	crew.Each(len(tasks), func(i int) {
+		w, ok := walkers.Get().(*walker)
+		if !ok {
+			w = &walker{}
+		}
+		w.start(ctx, tasks[i].search, tasks[i].root)
+		w.Search = nil
+		walkers.Put(w)
+	})
+	return ctx.Err()
+}
+
+var walkers sync.Pool
+
+// siteList holds sites in Dim+2 rows of stride numbers: each axis, the potentials, and the sites' indices as
+// raw bits. Up to the next multiple of 4, it is padded with sites that never win.
+type siteList struct {
+	rows          []float64
+	stride, count int
+}
+
+// walker holds the memory of one descent through a tree.
+type walker struct {
+	*Search
+	kernels *kernels
+	// levels has the rows of one site list for each depth.
+	levels [][]float64
+	centre []float64
+	// ends holds, for each axis, the box's two ends and the champion's cost along that axis at each.
+	ends  []float64
+	least [leafSize]float64
+	keys  [leafSize * len(Picks{})]uint64
+}
+
+// shortList is the length below which filtering costs more than it saves.
+const shortList = 8
+
+func (w *walker) start(ctx context.Context, search *Search, root int32) {
+	w.Search, w.kernels = search, kernelsFor(search.Cost)
+	dim, n := w.Sites.Dim, w.Sites.Len()
+	if len(w.centre) != dim {
+		w.centre, w.ends = make([]float64, dim), make([]float64, 4*dim)
+	}
+	list := w.listAt(0, n)
+	list.count = n
+	for axis := range dim {
+		copy(list.rows[axis*list.stride:], w.Sites.byAxis[axis*n:(axis+1)*n])
+	}
+	copy(list.rows[dim*list.stride:], w.Potentials[:n])
+	for j, indices := 0, list.rows[(dim+1)*list.stride:][:n]; j < n; j++ {
+		indices[j] = math.Float64frombits(uint64(j))
+	}
+	list.pad(dim)
+	w.descend(ctx, root, list, 1)
+}
+
+func (w *walker) listAt(depth, capacity int) siteList {
+	// An odd number of cache lines in a row keeps the rows from evicting each other.
+	stride := (capacity+11)&^7 | 8
+	for len(w.levels) <= depth {
+		w.levels = append(w.levels, nil)
+	}
+	if size := stride * (w.Sites.Dim + 2); len(w.levels[depth]) < size {
+		w.levels[depth] = make([]float64, size+size/4)
+	}
+	return siteList{rows: w.levels[depth], stride: stride}
+}
+
+func (l siteList) pad(dim int) {
+	for j := l.count; j%4 != 0; j++ {
+		for axis := range dim {
+			l.rows[axis*l.stride+j] = 0
+		}
+		l.rows[dim*l.stride+j] = math.Inf(-1)
+	}
+}
+
+func (w *walker) descend(ctx context.Context, at int32, list siteList, depth int) {
+	if list.count > 1024 && ctx.Err() != nil {
+		return
+	}
+	if list.count > shortList {
+		list = w.filter(at, list, depth)
+	}
+	n := &w.Points.nodes[at]
+	if n.second == 0 {
+		w.tryAll(n, list)
+		return
+	}
+	w.descend(ctx, at+1, list, depth+1)
+	w.descend(ctx, n.second, list, depth+1)
+}
+
+// filter drops the sites that the champion, the best at the box's centre, beats by more than the margin all
+// over the box. Along each axis the difference of two sites' costs is monotone, so it is least at an end.
+func (w *walker) filter(at int32, list siteList, depth int) siteList {
+	dim := w.Sites.Dim
+	low, high := w.Points.box(at)
+	for axis := range w.centre {
+		w.centre[axis] = (low[axis] + high[axis]) / 2
+	}
+	champion := w.kernels.champion(list.rows, list.stride, list.count, w.centre)
+	potential := list.rows[dim*list.stride+champion]
+	size := math.Abs(potential)
+	for axis := range dim {
+		x := list.rows[axis*list.stride+champion]
+		atLow, atHigh := w.kernels.along(low[axis]-x), w.kernels.along(high[axis]-x)
+		ends := w.ends[4*axis:][:4]
+		ends[0], ends[1], ends[2], ends[3] = low[axis], high[axis], atLow, atHigh
+		size += atLow + atHigh
+	}
+	limit := min(w.Margin-potential+Rounding(dim)*size, math.MaxFloat64)
+	kept := w.listAt(depth, list.count)
+	kept.count = w.kernels.keep(list.rows, list.stride, list.count, w.ends, limit, kept.rows, kept.stride)
+	kept.pad(dim)
+	return kept
+}
+
+// Rounding bounds the error of a cost less a potential, relative to the sum of their magnitudes.
+func Rounding(dim int) float64 { return float64(2*dim+8) * 0x1p-52 }
+
+func (w *walker) tryAll(leaf *node, list siteList) {
+	dim := w.Sites.Dim
+	order := w.Points.Order[leaf.from:leaf.to]
+	least := w.least[:(len(order)+lanes-1)/lanes*lanes]
+	packed := w.Points.packed[leaf.packedAt:][:len(least)*dim]
+	w.kernels.least(list.rows, list.stride, list.count, dim, packed, least)
+	for at, point := range order {
+		w.Least[point] = least[at]
+	}
+	if w.Picks == nil {
+		return
+	}
+	w.kernels.rank(list.rows, list.stride, list.count, dim, packed, least, w.keys[:])
+	limit := math.Float64bits(min(w.Margin, math.MaxFloat64)) >> 32
+	for at, point := range order {
+		keys := w.keys[at/lanes*lanes*len(Picks{})+at%lanes:]
+		picks := &w.Picks[point]
+		for place := range picks {
+			key := keys[place*lanes]
+			// The shift fills the index with ones, which is None, where the excess is above the limit.
+			picks[place] = int32(key) | int32(int64(limit-key>>32)>>63)
+		}
+	}
+}
+
+// Closest runs the search without potentials, which finds the nearest site to each point.
+func Closest(ctx context.Context, crew *team.Team, cost measure.Cost, points, sites *Cloud) (Search, error) {
+	search := Search{
+		Cost: cost, Points: points, Sites: sites, Potentials: make([]float64, sites.Len()),
+		Least: make([]float64, points.Len()), Picks: make([]Picks, points.Len()),
+	}
+	return search, Run(ctx, crew, search)
+}

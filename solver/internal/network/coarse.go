@@ -1,0 +1,118 @@
+package network
+
+import (
+	"context"
+
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+)
+
+const (
+	// Problems with at most denseArcs pairs start with all of them.
+	denseArcs = 1024
+	// groupSize neighbouring atoms make one atom of the next coarser problem.
+	groupSize = 4
+)
+
+// Coarsen merges each run of size atoms, in the order of the cloud, into one atom at their mean.
+func (s Side) Coarsen(size int) Side {
+	if size == 1 {
+		return s
+	}
+	groups := (s.Len() + size - 1) / size
+	coords, masses := make([]float64, groups*s.Dim), make([]float64, groups)
+	for at, j := range s.Order {
+		group := at / size
+		masses[group] += s.Masses[j]
+		mean := coords[group*s.Dim:][:s.Dim]
+		for axis, x := range s.Point(int(j)) {
+			mean[axis] += s.Masses[j] / masses[group] * (x - mean[axis])
+		}
+	}
+	return Side{nearest.NewCloud(s.Dim, coords), masses}
+}
+
+// Members returns the atoms that Coarsen merges into a group.
+func (s Side) Members(group int32, size int) []int32 {
+	if size == 1 {
+		return []int32{group}
+	}
+	return s.Order[int(group)*size : min(s.Len(), int(group+1)*size)]
+}
+
+// coarseStart solves a coarser copy of the problem. It returns a feasible plan that refines that solution, and
+// the arcs that are best by its duals.
+func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
+	n, m := p.source.Len(), p.target.Len()
+	if n*m <= denseArcs {
+		start := p.splitPlan([]Arc{{Mass: 1}}, n, m)
+		for pair := range int32(n * m) {
+			start = append(start, Arc{From: pair / int32(m), To: pair % int32(m)})
+		}
+		return start, nil
+	}
+	sourceGroup, targetGroup := groupSize, groupSize
+	if n*groupSize <= m {
+		sourceGroup = 1
+	} else if m*groupSize <= n {
+		targetGroup = 1
+	}
+	coarseTarget := p.target.Coarsen(targetGroup)
+	coarse, err := Solve(ctx, p.crew, p.forward.Cost, p.source.Coarsen(sourceGroup), coarseTarget, nil)
+	if err != nil {
+		return nil, err
+	}
+	start := p.splitPlan(coarse.Arcs, sourceGroup, targetGroup)
+
+	// Three c-transforms carry the coarse duals to the fine atoms. The last two name their best arcs.
+	fromCoarse := p.forward
+	fromCoarse.Sites, fromCoarse.Potentials, fromCoarse.Picks = coarseTarget.Cloud, coarse.Potentials, nil
+	backward, forward := p.backward, p.forward
+	backward.Potentials, forward.Potentials = fromCoarse.Least, backward.Least
+	backward.Margin, forward.Margin = coarse.Cost*MarginFactor, coarse.Cost*MarginFactor
+	for _, search := range []nearest.Search{fromCoarse, backward, forward} {
+		if err := nearest.Run(ctx, p.crew, search); err != nil {
+			return nil, err
+		}
+	}
+	for from, picks := range forward.Picks {
+		for _, to := range picks {
+			if to != nearest.None {
+				start = append(start, Arc{From: int32(from), To: to})
+			}
+		}
+	}
+	for to, picks := range backward.Picks {
+		for _, from := range picks {
+			if from != nearest.None {
+				start = append(start, Arc{From: from, To: int32(to)})
+			}
+		}
+	}
+	return start, nil
+}
+
+var MarginFactor = 0.1
+
+// splitPlan deals each coarse arc's mass to the members of its two groups, by the north-west corner rule.
+func (p *pricer) splitPlan(coarse []Arc, sourceGroup, targetGroup int) []Arc {
+	supply := append([]float64(nil), p.source.Masses...)
+	demand := append([]float64(nil), p.target.Masses...)
+	arcs := make([]Arc, 0, 5*(len(supply)+len(demand)))
+	for _, a := range coarse {
+		sources, targets := p.source.Members(a.From, sourceGroup), p.target.Members(a.To, targetGroup)
+		for left := a.Mass; left > 0 && len(sources) > 0 && len(targets) > 0; {
+			from, to := sources[0], targets[0]
+			if mass := min(left, supply[from], demand[to]); mass > 0 {
+				arcs = append(arcs, Arc{from, to, mass})
+				left, supply[from], demand[to] = left-mass, supply[from]-mass, demand[to]-mass
+			}
+			if supply[from] == 0 {
+				sources = sources[1:]
+			}
+			if demand[to] == 0 {
+				targets = targets[1:]
+			}
+		}
+	}
+	return arcs
+}

@@ -1,0 +1,187 @@
+// Package team runs loops on several cores, with a hand-over cheap enough for loops of a few microseconds.
+package team
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync/atomic"
+	"time"
+)
+
+// A waiting goroutine spins, then yields to other goroutines, and at last sleeps.
+const (
+	spinsBeforeYield  = 4000
+	yieldsBeforeSleep = 1000
+)
+
+// Team is the calling goroutine and its helpers. A nil Team runs loops on the caller alone. One goroutine
+// at a time may use a Team, and a task may not use the Team that runs it.
+type Team struct {
+	current atomic.Pointer[loop]
+	closed  atomic.Bool
+	helpers []*helper
+	started bool
+}
+
+type helper struct {
+	asleep atomic.Bool
+	wake   chan struct{}
+}
+
+// loop is one call of Each. Every member starts on a share of its own, so that repeated loops find their data
+// in that core's cache, and then takes what is left of the others'.
+type loop struct {
+	task     func(int)
+	shares   []share
+	finished atomic.Int64
+	failure  atomic.Pointer[string]
+}
+
+type share struct {
+	next atomic.Int64
+	end  int64
+	_    [48]byte // a cache line each
+}
+
+// New returns a team of the given size, or of every core if that is 0. Close it after use.
+func New(threads int) *Team {
+	if cores := runtime.GOMAXPROCS(0); threads <= 0 || threads > cores {
+		threads = cores
+	}
+	t := &Team{}
+	for range threads - 1 {
+		t.helpers = append(t.helpers, &helper{wake: make(chan struct{}, 1)})
+	}
+	return t
+}
+
+// Size returns the number of tasks that can run at once.
+func (t *Team) Size() int {
+	if t == nil {
+		return 1
+	}
+	return len(t.helpers) + 1
+}
+
+// Close ends the helpers.
+func (t *Team) Close() {
+	t.closed.Store(true)
+	for _, h := range t.helpers {
+		h.rouse()
+	}
+}
+
+// Each calls task(0) to task(n−1), in any order, and returns when all have. A task's panic is raised again
+// on the caller.
+func (t *Team) Each(n int, task func(i int)) {
+	if n <= 1 || t.Size() == 1 {
+		for i := range n {
+			task(i)
+		}
+		return
+	}
+	if !t.started {
+		t.started = true
+		for h := range t.helpers {
+			go t.serve(h + 1)
+		}
+	}
+	members := min(n, t.Size())
+	l := &loop{task: task, shares: make([]share, members)}
+	for s := range l.shares {
+		l.shares[s].next.Store(int64(s * n / members))
+		l.shares[s].end = int64((s + 1) * n / members)
+	}
+	t.current.Store(l)
+	for _, h := range t.helpers[:members-1] {
+		if h.asleep.Load() {
+			h.rouse()
+		}
+	}
+	l.work(0)
+	for waits := 0; l.finished.Load() < int64(n); waits++ {
+		pause(waits)
+	}
+	if failure := l.failure.Load(); failure != nil {
+		panic(*failure)
+	}
+}
+
+// Nested is Each for tasks that can use a team themselves. A single task gets this one, and several get nil.
+func (t *Team) Nested(n int, task func(i int, crew *Team)) {
+	if n == 1 {
+		task(0, t)
+		return
+	}
+	t.Each(n, func(i int) { task(i, nil) })
+}
+
+// Ranges calls task on consecutive ranges of the given size that cover 0 to n.
+func (t *Team) Ranges(n, size int, task func(from, to int)) {
+	t.Each((n+size-1)/size, func(i int) { task(i*size, min(n, (i+1)*size)) })
+}
+
+func (t *Team) serve(member int) {
+	h := t.helpers[member-1]
+	var last *loop
+	for waits := 0; !t.closed.Load(); waits++ {
+		switch l := t.current.Load(); {
+		case l != last && member < len(l.shares):
+			l.work(member)
+			last, waits = l, 0
+		case waits < spinsBeforeYield+yieldsBeforeSleep:
+			pause(waits)
+		default:
+			h.asleep.Store(true)
+			// Each stores its loop before it looks for sleepers, so one of the two sees the other.
+			if t.current.Load() == l {
+				<-h.wake
+				waits = 0
+			}
+			h.asleep.Store(false)
+		}
+	}
+}
+
+func pause(waits int) {
+	switch {
+	case waits > spinsBeforeYield+yieldsBeforeSleep:
+		time.Sleep(50 * time.Microsecond)
+	case waits > spinsBeforeYield:
+		runtime.Gosched()
+	}
+}
+
+func (h *helper) rouse() {
+	select {
+	case h.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (l *loop) work(member int) {
+	for offset := range l.shares {
+		s := &l.shares[(member+offset)%len(l.shares)]
+		var done int64
+		for s.next.Load() < s.end {
+			if i := s.next.Add(1) - 1; i < s.end {
+				l.run(int(i))
+				done++
+			}
+		}
+		if done > 0 {
+			l.finished.Add(done)
+		}
+	}
+}
+
+func (l *loop) run(i int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			report := fmt.Sprintf("%v\n\n%s", cause, debug.Stack())
+			l.failure.CompareAndSwap(nil, &report)
+		}
+	}()
+	l.task(i)
+}

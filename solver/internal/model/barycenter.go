@@ -1,0 +1,110 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Barycenter is a measure with its exact transports to the inputs.
+type Barycenter struct {
+	measure.Measure
+	// Transports go to the instance's inputs, and then to its bystanders.
+	Transports []network.Solution
+	Objective  float64
+}
+
+// Better returns the barycenter with the lower objective, or a if they tie. Either may be nil.
+func Better(a, b *Barycenter) *Barycenter {
+	if a == nil || (b != nil && b.Objective < a.Objective) {
+		return b
+	}
+	return a
+}
+
+// Evaluate solves the transports from a measure to every input. The starts, which may be nil, are those of
+// network.Solve. The only error is the context's.
+func (in *Instance) Evaluate(ctx context.Context, m measure.Measure, starts [][]network.Arc) (*Barycenter, error) {
+	transports, err := in.transports(ctx, m, slices.Concat(in.Inputs, in.Bystanders), starts)
+	if err != nil {
+		return nil, err
+	}
+	return in.NewBarycenter(m, transports), nil
+}
+
+// WithBystanders is NewBarycenter for transports that reach only the inputs. It solves those to the bystanders.
+func (in *Instance) WithBystanders(ctx context.Context, m measure.Measure, transports []network.Solution) (*Barycenter, error) {
+	rest, err := in.transports(ctx, m, in.Bystanders, nil)
+	if err != nil {
+		return nil, err
+	}
+	return in.NewBarycenter(m, slices.Concat(transports, rest)), nil
+}
+
+func (in *Instance) transports(ctx context.Context, m measure.Measure, targets []network.Side, starts [][]network.Arc) ([]network.Solution, error) {
+	source := network.NewSide(m)
+	transports, errs := make([]network.Solution, len(targets)), make([]error, len(targets))
+	in.Crew.Nested(len(targets), func(i int, crew *team.Team) {
+		var start []network.Arc
+		if i < len(starts) {
+			start = starts[i]
+		}
+		transports[i], errs[i] = network.Solve(ctx, crew, in.Cost, source, targets[i], start)
+	})
+	return transports, cmp.Or(errs...)
+}
+
+// NewBarycenter returns the barycenter that has the given optimal transports.
+func (in *Instance) NewBarycenter(m measure.Measure, transports []network.Solution) *Barycenter {
+	b := &Barycenter{Measure: m, Transports: transports}
+	for i, weight := range in.Weights {
+		b.Objective += weight * transports[i].Cost
+	}
+	return b
+}
+
+// SingleAtom returns the barycenter with all its mass at one point. It takes no search, so it is the answer
+// of last resort.
+func (in *Instance) SingleAtom(point []float64) *Barycenter {
+	atom := measure.Measure{Dim: in.Dim, Coords: append([]float64(nil), point...), Masses: []float64{1}}
+	b, err := in.Evaluate(context.Background(), atom, nil)
+	if err != nil {
+		panic(err) // The background context does not end.
+	}
+	return b
+}
+
+// Draft returns b with its plans to the inputs of positive weight. They share b's memory.
+func (in *Instance) Draft(b *Barycenter) Draft {
+	plans := make([][]network.Arc, len(in.Inputs))
+	for i := range plans {
+		plans[i] = b.Transports[i].Arcs
+	}
+	return Draft{b.Measure, plans}
+}
+
+// Outcome is what a method has found: its best barycenter, or nil, and a bound on the best that it could find.
+type Outcome struct {
+	Best  *Barycenter
+	Bound float64
+}
+
+// Met reports whether the bound proves the barycenter optimal within the relative tolerance.
+func (o Outcome) Met(tolerance float64) bool {
+	return o.Best != nil && o.Best.Objective-o.Bound <= tolerance*o.Best.Objective
+}
+
+// grace is how long work may go on after a solve was told to stop, to turn its state into a barycenter.
+const grace = 600 * time.Millisecond
+
+// WithGrace returns a context that ends a moment after ctx does.
+func WithGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return late, func() { stop(); cancel() }
+}

@@ -1,0 +1,137 @@
+package model
+
+import (
+	"context"
+	"math"
+
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+	"github.com/barycenter/barycenter/solver/internal/network"
+)
+
+// Prices values candidates by the atoms' potentials. Its memory is reused from call to call.
+type Prices struct {
+	// Least[i][w] is m_i(w) = min_j cost(w, x_ij) − g_ij. Repair turns it into f_wi = m_i(w) − r(w).
+	Least [][]float64
+	// Reduced[w] is r(w) = Σ_i λ_i m_i(w), the least reduced cost of a tuple at w.
+	Reduced []float64
+	// Repaired has min_w cost(w, x_ij) − f_wi for every atom, and Backers the candidates that give it.
+	Repaired []float64
+	Backers  []nearest.Picks
+}
+
+// Resize returns a slice of n elements with any content. It reuses the memory of s where it can.
+func Resize[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n, n+n/8)
+	}
+	return s[:n]
+}
+
+const rangeSize = 2048
+
+// Absent, as a candidate's reduced cost, makes Repair pass it over.
+const Absent = 1e300
+
+// Price fills p.Least and p.Reduced.
+func (in *Instance) Price(ctx context.Context, p *Prices, candidates *nearest.Cloud, potentials []float64) error {
+	p.Least = Resize(p.Least, len(in.Inputs))
+	searches := make([]nearest.Search, len(in.Inputs))
+	for i, input := range in.Inputs {
+		p.Least[i] = Resize(p.Least[i], candidates.Len())
+		searches[i] = nearest.Search{Cost: in.Cost, Points: candidates, Sites: input.Cloud, Potentials: in.Of(i, potentials), Least: p.Least[i]}
+	}
+	if err := nearest.Run(ctx, in.Crew, searches...); err != nil {
+		return err
+	}
+	p.Reduced = Resize(p.Reduced, candidates.Len())
+	in.Crew.Ranges(candidates.Len(), rangeSize, func(from, to int) {
+		reduced := p.Reduced[from:to]
+		clear(reduced)
+		for i, weight := range in.Weights {
+			for w, least := range p.Least[i][from:to] {
+				reduced[w] += weight * least
+			}
+		}
+	})
+	return nil
+}
+
+// Rounding is generous for every relative error between the potentials and the bound.
+func (in *Instance) Rounding() float64 {
+	return 4*nearest.Rounding(in.Dim) + float64(len(in.Inputs))*0x1p-51
+}
+
+// Repair follows Price. It fills p.Repaired with potentials that are feasible over the candidates, and
+// p.Backers with each atom's candidates within margin of the best.
+func (in *Instance) Repair(ctx context.Context, p *Prices, candidates *nearest.Cloud, margin float64) error {
+	rounding := in.Rounding()
+	in.Crew.Ranges(candidates.Len(), rangeSize, func(from, to int) {
+		// Rounding each f up keeps Σ λ f ≥ 0, which is all that the bound needs.
+		var memory [rangeSize]float64
+		size, reduced := memory[:to-from], p.Reduced[from:to]
+		for i, weight := range in.Weights {
+			for w, least := range p.Least[i][from:to] {
+				size[w] += weight * math.Abs(least)
+			}
+		}
+		for i := range in.Weights {
+			row := p.Least[i][from:to]
+			for w, least := range row {
+				row[w] = least - reduced[w] + rounding*(size[w]+math.Abs(least)+math.Abs(reduced[w]))
+			}
+		}
+	})
+	return in.extend(ctx, p, candidates, p.Least, margin)
+}
+
+// Extend fills p.Repaired from the row duals of another problem.
+func (in *Instance) Extend(ctx context.Context, p *Prices, candidates *nearest.Cloud, rowDuals [][]float64) error {
+	return in.extend(ctx, p, candidates, rowDuals, 0)
+}
+
+func (in *Instance) extend(ctx context.Context, p *Prices, candidates *nearest.Cloud, rowDuals [][]float64, margin float64) error {
+	p.Repaired, p.Backers = Resize(p.Repaired, in.Atoms()), Resize(p.Backers, in.Atoms())
+	searches := make([]nearest.Search, len(in.Inputs))
+	for i, input := range in.Inputs {
+		searches[i] = nearest.Search{
+			Cost: in.Cost, Points: input.Cloud, Sites: candidates, Potentials: rowDuals[i],
+			Least: in.Of(i, p.Repaired), Picks: p.Backers[in.First[i]:in.First[i+1]], Margin: margin,
+		}
+	}
+	return nearest.Run(ctx, in.Crew, searches...)
+}
+
+// DualValue returns Σ λ_i p_ij g_ij, rounded down. For repaired potentials it is a lower bound.
+func (in *Instance) DualValue(potentials []float64) float64 {
+	var value network.Sum
+	var size float64
+	for i, input := range in.Inputs {
+		for j, g := range in.Of(i, potentials) {
+			term := in.Weights[i] * input.Masses[j] * g
+			value.Add(term)
+			size += math.Abs(term)
+		}
+	}
+	return value.Value() - in.Rounding()*size
+}
+
+// Best holds, for each input and point, m_i(w) and the atoms that give it or come close.
+type Best struct {
+	Least [][]float64
+	Picks [][]nearest.Picks
+}
+
+// FindBest fills b, whose memory it reuses, with the atoms within margin of the best.
+func (in *Instance) FindBest(ctx context.Context, b *Best, points *nearest.Cloud, potentials []float64, margin float64) error {
+	k := len(in.Inputs)
+	b.Least, b.Picks = Resize(b.Least, k), Resize(b.Picks, k)
+	searches := make([]nearest.Search, k)
+	for i, input := range in.Inputs {
+		b.Least[i], b.Picks[i] = Resize(b.Least[i], points.Len()), Resize(b.Picks[i], points.Len())
+		searches[i] = nearest.Search{
+			Cost: in.Cost, Points: points, Sites: input.Cloud, Potentials: in.Of(i, potentials),
+			Least: b.Least[i], Picks: b.Picks[i], Margin: margin,
+		}
+	}
+	return nearest.Run(ctx, in.Crew, searches...)
+}

@@ -1,0 +1,115 @@
+package model
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Centrer finds the point of least weighted cost to given points. It keeps its scratch memory.
+type Centrer struct {
+	Cost   measure.Cost
+	values []weighted
+}
+
+type weighted struct{ value, weight float64 }
+
+// Centre sets centre to the weighted mean of the points under W2, and to their weighted median under W1.
+func (c *Centrer) Centre(centre []float64, points [][]float64, weights []float64) {
+	total, heaviest := floats.Sum(weights), points[floats.MaxIdx(weights)]
+	for axis := range centre {
+		if c.Cost != measure.W1 {
+			// Offsets from the heaviest point keep the mean of equal numbers exact.
+			var offset float64
+			for at, point := range points {
+				offset += weights[at] * (point[axis] - heaviest[axis])
+			}
+			centre[axis] = heaviest[axis] + offset/total
+			continue
+		}
+		c.values = c.values[:0]
+		for at, point := range points {
+			c.values = append(c.values, weighted{point[axis], weights[at]})
+		}
+		slices.SortFunc(c.values, func(a, b weighted) int { return cmp.Compare(a.value, b.value) })
+		var below float64
+		for _, v := range c.values {
+			centre[axis] = v.value
+			if below += v.weight; 2*below >= total {
+				break
+			}
+		}
+	}
+}
+
+// Tuple is one atom of each input, and the mass that they share.
+type Tuple struct {
+	// Source is the point that they were joined at.
+	Source int32
+	Atoms  []int32
+	Mass   float64
+}
+
+// Points appends the atoms' coordinates to points.
+func (in *Instance) Points(points [][]float64, atoms []int32) [][]float64 {
+	for i, j := range atoms {
+		points = append(points, in.Inputs[i].Point(int(j)))
+	}
+	return points
+}
+
+// TupleCost returns the weighted cost from a point to one atom of each input.
+func (in *Instance) TupleCost(point []float64, atoms []int32) (cost float64) {
+	for i, j := range atoms {
+		cost += in.Weights[i] * in.Cost.Between(point, in.Inputs[i].Point(int(j)))
+	}
+	return cost
+}
+
+// Rows splits plans that are sorted by source. It calls visit with each source's arcs into each input, which
+// visit may reorder.
+func Rows(plans [][]network.Arc, sources int, visit func(source int32, rows [][]network.Arc)) {
+	rest, rows := slices.Clone(plans), make([][]network.Arc, len(plans))
+	for source := range int32(sources) {
+		for i, plan := range rest {
+			end := 0
+			for end < len(plan) && plan[end].From == source {
+				end++
+			}
+			rows[i], rest[i] = append(rows[i][:0], plan[:end]...), plan[end:]
+		}
+		visit(source, rows)
+	}
+}
+
+// Glue joins one source's rows into tuples by the north-west corner rule, and passes each to visit. It uses
+// the rows up. The tuple's atoms are only valid during the call.
+func Glue(rows [][]network.Arc, visit func(Tuple)) {
+	if slices.ContainsFunc(rows, func(row []network.Arc) bool { return len(row) == 0 }) {
+		return
+	}
+	rest := slices.Clone(rows)
+	tuple := Tuple{Source: rows[0][0].From, Atoms: make([]int32, len(rows))}
+	for {
+		tuple.Mass = rest[0][0].Mass
+		for i, row := range rest {
+			tuple.Atoms[i], tuple.Mass = row[0].To, min(tuple.Mass, row[0].Mass)
+		}
+		if tuple.Mass > 0 {
+			visit(tuple)
+		}
+		for i, row := range rest {
+			// What rounding leaves of an arc makes no tuple of its own.
+			if row[0].Mass -= tuple.Mass; row[0].Mass > 1e-13*tuple.Mass {
+				continue
+			}
+			if rest[i] = row[1:]; len(row) == 1 {
+				return
+			}
+		}
+	}
+}

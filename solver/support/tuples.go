@@ -1,0 +1,61 @@
+package support
+
+import (
+	"context"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/pointset"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Tuples holds an optimal barycenter (Lemma 1 and section 6.2). It has the best place for every choice of one
+// atom from each measure: their weighted mean under W2, and their weighted median, axis by axis, under W1.
+// The weights must be positive and sum to 1.
+func Tuples(measures []measure.Measure, weights []float64, cost measure.Cost) Recipe {
+	count := 1.0
+	for _, m := range measures {
+		count *= float64(m.Len())
+	}
+	switch {
+	case cost == measure.W1:
+		if grid := Subspace(measures, nil); grid.bound <= count {
+			return grid
+		}
+		return Recipe{count, func(ctx context.Context) (Set, error) { return medians(ctx, measures, weights) }}
+	case slices.Min(weights) == slices.Max(weights):
+		return Draw(measures, countUp(len(measures)))
+	}
+	return Recipe{count, func(ctx context.Context) (Set, error) {
+		space := newFreeSpace(measures, len(measures))
+		sums := space.zero()
+		for i, m := range measures {
+			base := sums
+			sums = space.empty()
+			if err := addScaled(ctx, sums, base, weights[i], m.Coords); err != nil {
+				return Set{}, err
+			}
+		}
+		return space.means(sums), nil
+	}}
+}
+
+func medians(ctx context.Context, measures []measure.Measure, weights []float64) (Set, error) {
+	dim := measures[0].Dim
+	points, centre := pointset.New(make([]float64, dim)), make([]float64, dim)
+	centrer, tuple := model.Centrer{Cost: measure.W1}, make([][]float64, len(measures))
+	var walk func(i int)
+	walk = func(i int) {
+		if i == len(measures) {
+			centrer.Centre(centre, tuple, weights)
+			points.Add(centre)
+			return
+		}
+		for j := 0; j < measures[i].Len() && ctx.Err() == nil; j++ {
+			tuple[i] = measures[i].Point(j)
+			walk(i + 1)
+		}
+	}
+	walk(0)
+	return Set{Dim: dim, Coords: points.Coords}, ctx.Err()
+}

@@ -1,8 +1,6 @@
 package solver
 
 import (
-	"fmt"
-
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -25,6 +23,4 @@ type InputError struct {
 
 func (e *InputError) Error() string { return e.Field + ": " + e.Reason }
 
-func refuse[T any](field, format string, value T) error {
-	return &InputError{Field: field, Reason: fmt.Sprintf(format, value)}
-}
+func refuse(field, reason string) error { return &InputError{Field: field, Reason: reason} }

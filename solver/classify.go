@@ -1,0 +1,179 @@
+package solver
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Classification asks for the class whose barycenter is nearest to each test measure.
+type Classification struct {
+	// Training holds the labelled measures. Its weights are normalised within each class.
+	Training Problem
+	// Labels has one entry for each training measure.
+	Labels []string
+	Tests  []measure.Measure
+}
+
+// Class is the barycenter of the training measures that share a label.
+type Class struct {
+	Label string
+	// Members are indices of training measures. Run.Distances and Run.Plans follow them.
+	Members []int
+	// Run is the class's best.
+	Run Run
+}
+
+// Prediction is the class of one test measure.
+type Prediction struct {
+	// Class is an index into Classified.Classes.
+	Class int
+	// Distances are the exact transport costs to each class's barycenter.
+	Distances []float64
+}
+
+// Classified is the answer to a Classification.
+type Classified struct {
+	// Classes are in the order in which their labels first appear.
+	Classes []Class
+	// Predictions follow the tests. If the call was cut short, they cover only the first tests.
+	Predictions []Prediction
+	Interrupted Status
+}
+
+// Classify solves each class's barycenter, and gives each test the class of the nearest.
+func Classify(ctx context.Context, task Classification, options Options) (*Classified, error) {
+	classes, parts, err := task.plan(options)
+	if err != nil {
+		return nil, err
+	}
+	ctx, crew, r, end := options.start(ctx)
+	defer end()
+	// The classes get half of the time, and the tests all that they leave.
+	training, shares := span{0, 1}, 1.0
+	if len(task.Tests) > 0 {
+		training, shares = span{0, 0.5}, 2
+	}
+	trainingCtx, release := shareTime(ctx, shares)
+	defer release()
+	runs, interrupted := solveParts(trainingCtx, crew, r, training, parts, options.Resume, true)
+	for c := range classes {
+		classes[c].Run = runs[c]
+	}
+	r.subject, r.bounds = "", Bounds{}
+	r.begin("Classifying", span{training.to, 1})
+	result := &Classified{Classes: classes, Predictions: task.predict(ctx, crew, r, classes), Interrupted: interrupted}
+	if len(result.Predictions) < len(task.Tests) {
+		result.Interrupted = interruption(ctx)
+	}
+	return result, nil
+}
+
+// EstimateClassification checks the input as Classify does, and describes its runs.
+func EstimateClassification(task Classification, options Options) (*Forecast, error) {
+	classes, parts, err := task.plan(options)
+	if err != nil {
+		return nil, err
+	}
+	forecast := &Forecast{}
+	for c, p := range parts {
+		own := p.task.forecast(p.steps)
+		for _, run := range own.Runs {
+			run.Label = classes[c].Label
+			forecast.Runs = append(forecast.Runs, run)
+		}
+		forecast.Bytes = max(forecast.Bytes, own.Bytes)
+	}
+	forecast.Bytes += transportBytes(slices.Concat(task.Training.Measures, task.Tests))
+	return forecast, nil
+}
+
+func (c Classification) check() error {
+	training := c.Training.Measures
+	if err := checkMeasures("measures", training, c.Training.Cost); err != nil {
+		return err
+	}
+	if len(c.Labels) != len(training) {
+		return refuse("labels", fmt.Sprintf("there are %d labels for %d measures; give each measure a label", len(c.Labels), len(training)))
+	}
+	if i := slices.Index(c.Labels, ""); i >= 0 {
+		return refuse(fmt.Sprintf("measures[%d]", i), "it has no label; give each measure a label")
+	}
+	if len(c.Tests) == 0 {
+		return nil
+	}
+	if dim := c.Tests[0].Dim; dim != training[0].Dim {
+		return refuse("tests[0]", fmt.Sprintf("its dimension is %d but that of the measures is %d; they need the same dimension", dim, training[0].Dim))
+	}
+	return checkMeasures("tests", c.Tests, c.Training.Cost)
+}
+
+func (c Classification) plan(options Options) (classes []Class, parts []part, err error) {
+	if err := c.check(); err != nil {
+		return nil, nil, err
+	}
+	weights, err := normalWeights(c.Training.Weights, len(c.Labels))
+	if err != nil {
+		return nil, nil, err
+	}
+	for i, label := range c.Labels {
+		at := slices.IndexFunc(classes, func(class Class) bool { return class.Label == label })
+		if at < 0 {
+			at, classes = len(classes), append(classes, Class{Label: label})
+		}
+		classes[at].Members = append(classes[at].Members, i)
+	}
+	for _, class := range classes {
+		problem := Problem{Cost: c.Training.Cost}
+		for _, i := range class.Members {
+			problem.Measures, problem.Weights = append(problem.Measures, c.Training.Measures[i]), append(problem.Weights, weights[i])
+		}
+		p := part{subject: fmt.Sprintf("class %q", class.Label)}
+		if p.task, p.steps, err = prepare(problem, options); err != nil {
+			if wrong, ok := errors.AsType[*InputError](err); ok {
+				wrong.Reason = "in " + p.subject + ", " + wrong.Reason
+			}
+			return nil, nil, err
+		}
+		parts = append(parts, p)
+	}
+	return classes, parts, nil
+}
+
+// predict solves the transports side by side, in the order of the tests, and returns those that it completed.
+func (c Classification) predict(ctx context.Context, crew *team.Team, r *reporter, classes []Class) []Prediction {
+	barycenters := make([]network.Side, len(classes))
+	for at, class := range classes {
+		barycenters[at] = network.NewSide(class.Run.Barycenter)
+	}
+	tests, total := indexAll(crew, c.Tests), len(c.Tests)*len(classes)
+	distances, errs := make([]float64, total), make([]error, total)
+	var mutex sync.Mutex
+	var begun int
+	crew.Each(total, func(int) {
+		mutex.Lock()
+		at := begun
+		begun++
+		r.advance(float64(at)/float64(total), nil)
+		mutex.Unlock()
+		if errs[at] = ctx.Err(); errs[at] == nil {
+			solution, err := network.Solve(ctx, nil, c.Training.Cost, barycenters[at%len(classes)], tests[at/len(classes)], nil)
+			distances[at], errs[at] = solution.Cost, err
+		}
+	})
+	var predictions []Prediction
+	for at := 0; at < total && cmp.Or(errs[at:at+len(classes)]...) == nil; at += len(classes) {
+		own := distances[at : at+len(classes) : at+len(classes)]
+		predictions = append(predictions, Prediction{Class: floats.MinIdx(own), Distances: own})
+	}
+	return predictions
+}

@@ -1,0 +1,170 @@
+package free
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+	"github.com/barycenter/barycenter/solver/internal/pointset"
+)
+
+// Cover is the outcome of a search of all space by boxes.
+type Cover struct {
+	// Bound is proven to be at most v*.
+	Bound float64
+	// Complete says that the search reached its accuracy within its budget.
+	Complete bool
+	// Boxes counts those that were priced.
+	Boxes int
+	// Spots has, for each atom, the centre of the box that constrains its potential most.
+	Spots []float64
+}
+
+const (
+	// batchRows is about the number of boxes times inputs that are priced at once.
+	batchRows = 1 << 19
+	// A box is not split once its rebate is this share of the violation at its centre.
+	rebateShare = 0.03
+)
+
+// search covers the centres of all tuples with boxes. A tuple whose centre is in a box costs at least its cost at
+// the box's centre less a rebate: the ground cost from there to a corner. So potentials that are feasible at
+// every box's centre, after its rebate, are feasible for every tuple.
+type search struct {
+	*model.Instance
+	potentials []float64
+	// values is set under W1, where a median's coordinates are atoms' coordinates, and boxes shrink to those.
+	values   pointset.Values
+	accuracy float64
+	prices   model.Prices
+	repaired []float64
+	Cover
+}
+
+// Search proves a bound on v* from any potentials. It splits the boxes in which they may be infeasible until the
+// rebate, which is what the bound loses, is at most accuracy, or until it has priced about budget boxes.
+func Search(ctx context.Context, in *model.Instance, potentials []float64, accuracy float64, budget int) (Cover, error) {
+	s := &search{Instance: in, potentials: potentials, accuracy: accuracy, repaired: slices.Repeat([]float64{math.Inf(1)}, in.Atoms())}
+	s.Complete, s.Spots = true, make([]float64, in.Atoms()*in.Dim)
+	if !in.Squared() {
+		s.values = pointset.ValuesOf(in.Measures())
+	}
+	// Small levels are not worth a pass over all atoms each.
+	level := s.rootBox()
+	for range 8 {
+		var halves []float64
+		for box := range slices.Chunk(level, 2*in.Dim) {
+			halves = s.split(halves, box)
+		}
+		level = halves
+	}
+	batch := max(2048, batchRows/len(in.Inputs)) * 2 * in.Dim
+	for len(level) > 0 {
+		count := len(level) / (2 * in.Dim)
+		s.Boxes += count
+		var next []float64
+		for boxes := range slices.Chunk(level, batch) {
+			var err error
+			if next, err = s.price(ctx, next, boxes, s.Boxes+count <= budget); err != nil {
+				return Cover{}, err
+			}
+		}
+		level = next
+	}
+	s.Bound = in.DualValue(s.repaired)
+	return s.Cover, nil
+}
+
+// rootBox returns the lower and upper corner of a box that holds the centre of every tuple.
+func (s *search) rootBox() []float64 {
+	box := make([]float64, 2*s.Dim)
+	for axis := range s.Dim {
+		if s.values != nil {
+			box[axis], box[s.Dim+axis] = s.values[axis][0], s.values[axis][len(s.values[axis])-1]
+			continue
+		}
+		var size float64
+		for i, input := range s.Inputs {
+			low, high := input.Box()
+			box[axis] += s.Weights[i] * low[axis]
+			box[s.Dim+axis] += s.Weights[i] * high[axis]
+			size += s.Weights[i] * max(-low[axis], high[axis])
+		}
+		box[axis] -= s.Rounding() * size
+		box[s.Dim+axis] += s.Rounding() * size
+	}
+	return box
+}
+
+// split appends the halves of a box, or the box itself where float64 cannot halve it.
+func (s *search) split(boxes, box []float64) []float64 {
+	low, high, widest := box[:s.Dim], box[s.Dim:], 0
+	for axis := range low {
+		if high[axis]-low[axis] > high[widest]-low[widest] {
+			widest = axis
+		}
+	}
+	below := (low[widest] + high[widest]) / 2
+	above := below
+	if below <= low[widest] || below >= high[widest] {
+		return append(boxes, box...)
+	}
+	if s.values != nil {
+		at, _ := slices.BinarySearch(s.values[widest], above)
+		below, above = s.values[widest][at-1], s.values[widest][at]
+	}
+	first := len(boxes)
+	boxes = append(append(boxes, box...), box...)
+	boxes[first+s.Dim+widest], boxes[first+2*s.Dim+widest] = below, above
+	return boxes
+}
+
+// price appends the halves of the boxes that need a closer look to next, and repairs the potentials for the rest.
+func (s *search) price(ctx context.Context, next, boxes []float64, maySplit bool) ([]float64, error) {
+	dim := s.Dim
+	centres := make([]float64, 0, len(boxes)/2)
+	for box := range slices.Chunk(boxes, 2*dim) {
+		for axis := range dim {
+			centres = append(centres, (box[axis]+box[dim+axis])/2)
+		}
+	}
+	cloud := nearest.NewCloudInOrder(dim, centres)
+	if err := s.Price(ctx, &s.prices, cloud, s.potentials); err != nil {
+		return nil, err
+	}
+	reach, origin, settled := make([]float64, dim), make([]float64, dim), 0
+	for w, reduced := range s.prices.Reduced {
+		box := boxes[2*dim*w:][:2*dim]
+		for axis, centre := range cloud.Point(w) {
+			reach[axis] = max(centre-box[axis], box[dim+axis]-centre)
+		}
+		rebate := s.Cost.Between(origin, reach) * (1 + s.Rounding())
+		if reduced < rebate && rebate > max(s.accuracy, -rebateShare*reduced) {
+			if before := len(next); maySplit {
+				if next = s.split(next, box); len(next) == before+2*len(box) {
+					s.prices.Reduced[w] = model.Absent
+					continue
+				}
+				next = next[:before]
+			}
+			s.Complete = false
+		}
+		s.prices.Reduced[w] = reduced - rebate
+		settled++
+	}
+	if settled == 0 {
+		return next, nil
+	}
+	if err := s.Repair(ctx, &s.prices, cloud, 0); err != nil {
+		return nil, err
+	}
+	for atom, potential := range s.prices.Repaired {
+		if potential < s.repaired[atom] {
+			s.repaired[atom] = potential
+			copy(s.Spots[atom*dim:], cloud.Point(int(s.prices.Backers[atom][0])))
+		}
+	}
+	return next, nil
+}

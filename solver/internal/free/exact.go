@@ -1,0 +1,145 @@
+package free
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+	"github.com/barycenter/barycenter/solver/internal/restricted"
+	"github.com/barycenter/barycenter/solver/internal/tuples"
+)
+
+// descent is the LP over a pool of candidates that follows the duals. The pool's own bound says nothing of v*. Only
+// a search of all space, or a bound that it was given, does.
+type descent struct {
+	*restricted.LP
+	judge     *restricted.Judge
+	tolerance float64
+	best      model.Best
+	// The next search waits for this much work, if the last one ran out of budget.
+	searchAfter float64
+	global      bool
+	// estimates has the iterate's guess at the objective after each epoch.
+	estimates []float64
+}
+
+// BoxBudget returns the number of boxes that the given work pays for.
+func BoxBudget(in *model.Instance, work float64) int {
+	const mostCoordinates = 2e7
+	return int(min(work/in.PricingWork(1), mostCoordinates/float64(in.Dim)))
+}
+
+// Descend improves on what is known until its bounds meet within the tolerance, nothing is left to gain, or the
+// context ends. The LP's candidates are its first pool. The bounds, given and returned, are on v*.
+func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, tolerance float64, watch restricted.Watch) model.Outcome {
+	late, release := model.WithGrace(ctx)
+	defer release()
+	d := &descent{LP: lp, judge: lp.NewJudge(), tolerance: tolerance}
+	judge := d.judge
+	judge.Outcome = known
+	for !judge.Met(tolerance) && !judge.Stalled() && lp.Advance(ctx) == nil {
+		d.estimates = append(d.estimates, lp.Estimate)
+		proposals, err := d.propose(ctx)
+		if err != nil {
+			break
+		}
+		gap := max(lp.Gap(), 1-judge.Bound/lp.Estimate)
+		if !judge.Met(tolerance) && (gap <= 0.8*tolerance && judge.Promising(tolerance) || judge.Overdue(ctx)) {
+			judge.Evaluate(late)
+		}
+		if restricted.Verbose {
+			fmt.Printf("      global %.9f gap %.1e proposals %d\n", judge.Bound, gap, len(proposals)/d.Dim)
+		}
+		watch(judge.Outcome, gap)
+		if d.settled() {
+			break
+		}
+		lp.Renew(proposals)
+	}
+	if !judge.Met(tolerance) {
+		judge.Evaluate(late)
+	}
+	if lp.Atoms() <= tuples.MaxAtoms && ctx.Err() == nil {
+		judge.Polish(ctx, late)
+	}
+	return judge.Outcome
+}
+
+// settled reports whether a descent that cannot search all space has stopped gaining.
+func (d *descent) settled() bool {
+	const epochs = 4
+	n := len(d.estimates)
+	if d.global || n <= epochs {
+		return false
+	}
+	recent := d.estimates[n-epochs-1:]
+	return slices.Max(recent)-slices.Min(recent) <= d.tolerance*d.Estimate && d.Near(10*d.tolerance)
+}
+
+// propose returns new candidates: the centres of the iterate's tuples, of the best tuple at each of its atoms, and of
+// the best tuple through each input atom.
+func (d *descent) propose(ctx context.Context) ([]float64, error) {
+	draft := d.Draft()
+	if draft.Len() == 0 {
+		return nil, nil
+	}
+	var proposals []float64
+	eachCentre(d.Instance, draft, func(centre []float64, _ model.Tuple) { proposals = append(proposals, centre...) })
+	proposals, err := d.descendFrom(ctx, proposals, draft.Coords, false)
+	if err != nil {
+		return nil, err
+	}
+	spots, err := d.search(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return d.descendFrom(ctx, proposals, spots, true)
+}
+
+// search returns each atom's best spot: in all space where that is worth a search, and otherwise in the pool.
+func (d *descent) search(ctx context.Context) ([]float64, error) {
+	proven := 1 - d.judge.Bound/d.Estimate
+	if d.Work < d.searchAfter || d.Gap() > max(proven/2, d.tolerance) {
+		return d.Backers(), nil
+	}
+	accuracy := max(d.tolerance, d.Gap()) / 4 * math.Abs(d.Estimate)
+	cover, err := Search(ctx, d.Instance, d.Potentials(), accuracy, BoxBudget(d.Instance, max(d.Work, 3e8)))
+	if err != nil {
+		return nil, err
+	}
+	if restricted.Verbose {
+		fmt.Printf("      cover %.9f boxes %d %v\n", cover.Bound, cover.Boxes, cover.Complete)
+	}
+	if d.global = cover.Complete || d.Dim <= 3; !cover.Complete {
+		d.searchAfter = 2 * d.Work
+	}
+	d.judge.Bound = max(d.judge.Bound, cover.Bound)
+	return cover.Spots, nil
+}
+
+// descendFrom appends the centre of the best tuple at each point. With perAtom, point a's tuple goes through atom a.
+func (d *descent) descendFrom(ctx context.Context, proposals, points []float64, perAtom bool) ([]float64, error) {
+	cloud := nearest.NewCloud(d.Dim, points)
+	if err := d.FindBest(ctx, &d.best, cloud, d.Potentials(), 0); err != nil {
+		return nil, err
+	}
+	first := len(proposals)
+	proposals = append(proposals, points...)
+	d.Crew.Ranges(cloud.Len(), 512, func(from, to int) {
+		centrer, tuple := model.Centrer{Cost: d.Cost}, make([][]float64, len(d.Inputs))
+		for w := from; w < to; w++ {
+			for i, input := range d.Inputs {
+				j := d.best.Picks[i][w][0]
+				if own := int32(w) - d.First[i]; perAtom && own >= 0 && int(own) < input.Len() {
+					j = own
+				}
+				tuple[i] = input.Point(int(j))
+			}
+			centrer.Centre(proposals[first+w*d.Dim:][:d.Dim], tuple, d.Weights)
+		}
+	})
+	return proposals, nil
+}

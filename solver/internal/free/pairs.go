@@ -1,0 +1,80 @@
+package free
+
+import (
+	"context"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Pair is the transport between two measures, of which the first has the lower index.
+type Pair struct {
+	First, Second int
+	network.Solution
+}
+
+// SolvePairs solves the transport between each two of the measures, side by side. It passes each to visit, on
+// any of the crew's goroutines, with its place in the list of pairs. If the context ends, it leaves some out.
+func SolvePairs(ctx context.Context, crew *team.Team, cost measure.Cost, sides []network.Side, visit func(place int, p Pair)) {
+	var pairs [][2]int
+	for second := range sides {
+		for first := range second {
+			pairs = append(pairs, [2]int{first, second})
+		}
+	}
+	crew.Nested(len(pairs), func(place int, crew *team.Team) {
+		if first, second := pairs[place][0], pairs[place][1]; ctx.Err() == nil {
+			if solution, err := network.Solve(ctx, crew, cost, sides[first], sides[second], nil); err == nil {
+				visit(place, Pair{first, second, solution})
+			}
+		}
+	})
+}
+
+// PairBound returns Σ_{i<j} λ_i λ_j OT(P_i, P_j), which is at most v* (von Lindheim, arXiv 2203.05267). Pairs that
+// are left out count as 0.
+func PairBound(in *model.Instance, pairs []Pair) float64 {
+	var bound network.Sum
+	for _, p := range pairs {
+		bound.Add(in.Weights[p.First] * in.Weights[p.Second] * p.Bound)
+	}
+	return bound.Value() * (1 - in.Rounding())
+}
+
+// Between returns the exact barycenter of two inputs, from an optimal transport between them. Under W2 each arc
+// becomes an atom at its weighted mean (McCann's interpolation), and under W1 the heavier input is optimal. The
+// pieces of an optimal plan are optimal, so nothing more is solved. The only error is the context's.
+func Between(ctx context.Context, in *model.Instance, transport network.Solution) (model.Outcome, error) {
+	drafter := in.NewDrafter(make([]float64, in.Dim))
+	centre, centrer := make([]float64, in.Dim), model.Centrer{Cost: in.Cost}
+	var points [][]float64
+	for _, a := range transport.Arcs {
+		tuple := model.Tuple{Atoms: []int32{a.From, a.To}, Mass: a.Mass}
+		points = in.Points(points[:0], tuple.Atoms)
+		switch {
+		case in.Squared():
+			centrer.Centre(centre, points, in.Weights)
+		case in.Weights[0] >= in.Weights[1]:
+			copy(centre, points[0])
+		default:
+			copy(centre, points[1])
+		}
+		drafter.Add(centre, tuple)
+	}
+	draft := drafter.Draft()
+	model.Normalise(draft.Masses)
+	source := network.NewSide(draft.Measure)
+	transports := make([]network.Solution, 2)
+	for i, plan := range draft.Plans {
+		transports[i].Arcs = network.MergeArcs(plan, draft.Len())
+		transports[i].Cost = network.PlanCost(in.Cost, source, in.Inputs[i], transports[i].Arcs)
+	}
+	share := min(in.Weights[0], in.Weights[1])
+	if in.Squared() {
+		share = in.Weights[0] * in.Weights[1]
+	}
+	best, err := in.WithBystanders(ctx, draft.Measure, transports)
+	return model.Outcome{Best: best, Bound: share * transport.Bound * (1 - in.Rounding())}, err
+}

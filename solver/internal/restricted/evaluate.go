@@ -1,0 +1,53 @@
+package restricted
+
+import (
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Draft returns the iterate's barycenter, which is empty if no column has mass yet. It leaves out as dust the
+// columns on whose mass the inputs disagree by more than that mass.
+func (lp *LP) Draft() model.Draft {
+	return lp.draft(func(col *column) bool { return col.mass > pDust*lp.disagreement(col) })
+}
+
+func (lp *LP) draft(keep func(*column) bool) model.Draft {
+	d := model.Draft{Measure: measure.Measure{Dim: lp.Dim}, Plans: make([][]network.Arc, len(lp.Inputs))}
+	var kept []*column
+	for c := range lp.columns {
+		if col := &lp.columns[c]; keep(col) {
+			kept = append(kept, col)
+			d.Coords = append(d.Coords, lp.candidates.Point(int(col.candidate))...)
+			d.Masses = append(d.Masses, col.mass)
+		}
+	}
+	lp.Crew.Each(len(d.Plans), func(i int) {
+		d.Plans[i] = make([]network.Arc, 0, lp.arcs/len(d.Plans))
+		for from, col := range kept {
+			for _, a := range col.row(i) {
+				d.Plans[i] = append(d.Plans[i], network.Arc{From: int32(from), To: a.atom - lp.First[i], Mass: a.mass})
+			}
+		}
+	})
+	return d
+}
+
+func (col *column) row(i int) []arc {
+	if i == 0 {
+		return col.arcs[:col.rows[0].end]
+	}
+	return col.arcs[col.rows[i-1].end:col.rows[i].end]
+}
+
+// disagreement returns the weighted mean distance of the rows' masses from the column's.
+func (lp *LP) disagreement(col *column) (mean float64) {
+	for i, weight := range lp.Weights {
+		difference := -col.mass
+		for _, a := range col.row(i) {
+			difference += a.mass
+		}
+		mean += weight * max(difference, -difference)
+	}
+	return mean
+}

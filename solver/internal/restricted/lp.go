@@ -1,0 +1,123 @@
+// Package restricted solves the barycenter LP over a finite set of candidates, without ever forming it.
+//
+// A first-order method runs in epochs on a few arcs for each candidate and input. Between epochs, pricing over
+// all candidates proves a lower bound and chooses the next arcs. The upper bound is the exact cost of the
+// iterate's barycenter.
+package restricted
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+)
+
+// LP is the state of the method.
+type LP struct {
+	*model.Instance
+	// Bound is proven to be at most the optimum over the candidates.
+	Bound float64
+	// Estimate is the iterate's guess at that optimum. It proves nothing.
+	Estimate float64
+	// Work counts the steps of single arcs so far: a clock that is the same on every machine.
+	Work          float64
+	Epochs, Evals int
+
+	candidates *nearest.Cloud
+	// potentials, masses and weightOf have a number for every atom.
+	potentials, masses, weightOf []float64
+	// columns are sorted by candidate, so neighbours in the list are near each other.
+	columns []column
+	arcs    int
+	// omega is the primal weight: the ratio of dual to primal steps.
+	omega float64
+	// margin is how far the duals may be expected to move in the next epoch.
+	margin                        float64
+	cost, infeasibility, unitMass float64
+	iterations                    int
+	priced                        bool
+
+	prices              model.Prices
+	best                model.Best
+	backed              backed
+	spareColumns        []column
+	chunks, spareChunks []*chunk
+	blocks, spareBlocks []*block
+	totals              []atomTotal
+	places              []int32
+	sums                exchange
+	shifts              []float64
+}
+
+// New returns the LP over the given candidates, which are listed one after another.
+func New(ctx context.Context, in *model.Instance, candidates []float64, start *Start) (*LP, error) {
+	lp := &LP{Instance: in, totals: make([]atomTotal, in.Atoms()), Estimate: math.Inf(1)}
+	lp.candidates, _ = nearest.NewSortedCloud(in.Dim, candidates)
+	for i, input := range in.Inputs {
+		lp.masses = append(lp.masses, input.Masses...)
+		for range input.Masses {
+			lp.weightOf = append(lp.weightOf, in.Weights[i])
+		}
+	}
+	lp.unitMass = float64(in.Atoms()) / float64(len(in.Inputs))
+	lp.coldStart()
+	if start == nil && lp.unitMass > pCoarseMin {
+		var err error
+		if start, err = lp.coarseStart(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if start == nil {
+		return lp, nil
+	}
+	lp.omega, lp.margin = start.omega, start.margin
+	if Verbose {
+		fmt.Println("warm", lp.omega, lp.margin)
+	}
+	return lp, lp.warmStart(ctx, start)
+}
+
+// Near reports whether the iterate suggests that the bounds would meet within the tolerance.
+func (lp *LP) Near(tolerance float64) bool {
+	return lp.Gap() <= tolerance
+}
+
+// Gap returns the iterate's guess at the relative gap between the optimum and Bound.
+func (lp *LP) Gap() float64 {
+	if lp.iterations == 0 || lp.Estimate <= 0 {
+		return 1
+	}
+	// The estimate is off by about the square of the iterate's error, and its cost by that error.
+	off := (lp.cost - lp.Estimate) / lp.Estimate
+	return max(math.Abs(lp.Estimate-lp.Bound)/lp.Estimate, off*off)
+}
+
+// Advance runs one epoch, and updates Bound and Estimate. The only error is the context's.
+func (lp *LP) Advance(ctx context.Context) error {
+	if !lp.priced {
+		if _, err := lp.price(ctx); err != nil {
+			return err
+		}
+	}
+	if err := lp.rebuild(ctx); err != nil {
+		return err
+	}
+	length := max(int(pLen), int(float64(lp.iterations)/pGrow))
+	length = min(length, int(pLen0)+lp.iterations/2)
+	s := lp.epoch(ctx, length)
+	lp.retune(s)
+	lp.cost, lp.infeasibility = s.cost, math.Sqrt(s.dualMove)/float64(length)
+	lp.Estimate = lp.DualValue(lp.potentials) + s.slackness
+	bound, err := lp.price(ctx)
+	if lp.priced = err == nil; lp.priced {
+		lp.Bound = max(lp.Bound, bound)
+	}
+	lp.Epochs++
+	if Verbose {
+		fmt.Printf("it %5d cols %6d arcs %7d omega %.2e margin %.1e cost %.9f est %.9f bound %.9f gap %.1e\n", lp.iterations, len(lp.columns), lp.arcs, lp.omega, lp.margin, s.cost, lp.Estimate, bound, 1-bound/lp.Estimate)
+	}
+	return err
+}
+func (lp *LP) Iterations() int { return lp.iterations }

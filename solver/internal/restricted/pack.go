@@ -1,0 +1,235 @@
+package restricted
+
+import (
+	"math/bits"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+)
+
+// Blocks are cut by the size of the problem alone, so that the answer does not depend on the threads.
+var (
+	blockArcs    = int(Env("BLOCK", 16384))
+	minSplitArcs = 3000
+	// minBlockColumns keeps the share of atoms that lie in several blocks low, where inputs are many.
+	minBlockColumns = 48
+)
+
+// atomTotal sums up an atom's arcs over all blocks.
+type atomTotal struct {
+	mass, steps float64
+	// blocks counts the blocks that reach it. Their partial sums are at places[firstPlace:][:blocks].
+	blocks, firstPlace int32
+}
+
+// pack lays the columns out in blocks, for an epoch.
+func (lp *LP) pack() {
+	lp.cutBlocks()
+	lp.Crew.Each(len(lp.blocks), func(b int) { lp.blocks[b].listAtoms(lp.Atoms()) })
+	clear(lp.totals)
+	for _, b := range lp.blocks {
+		for _, a := range b.atoms {
+			total := &lp.totals[a.atom]
+			total.mass += a.mass
+			total.steps += a.steps
+			total.blocks++
+		}
+	}
+	lp.Crew.Each(len(lp.blocks), func(b int) { lp.blocks[b].sliceAtoms(lp.totals) })
+
+	end := int32(0)
+	for atom := range lp.totals {
+		end += lp.totals[atom].blocks
+		lp.totals[atom].firstPlace = end
+	}
+	lp.places = model.Resize(lp.places, int(end))
+	// The exchange starts with a cache line of zeros, for padding to read.
+	const line = 16
+	offset := line
+	for _, b := range lp.blocks {
+		b.offset = offset
+		offset += (b.atomSlices.lanes() + 2*line - 1) / line * line
+		for at, a := range b.atoms {
+			total := &lp.totals[a.atom]
+			total.firstPlace--
+			lp.places[total.firstPlace] = int32(b.offset) + b.atomSlices.place[at]
+		}
+	}
+	lp.sums = exchange{zeroed(lp.sums[0], offset), zeroed(lp.sums[1], offset)}
+	lp.Crew.Each(len(lp.blocks), func(b int) {
+		lp.packAtoms(lp.blocks[b])
+		lp.packRows(lp.blocks[b])
+	})
+}
+
+// cutBlocks divides the columns into a power of two of blocks, of about equal work.
+func (lp *LP) cutBlocks() {
+	k := len(lp.Inputs)
+	count := min(lp.arcs/blockArcs, len(lp.columns)/minBlockColumns)
+	if lp.arcs >= minSplitArcs {
+		count = max(count, 2)
+	}
+	count = 1 << (bits.Len(uint(max(count, 1))) - 1)
+	total, done, first := lp.arcs+k*len(lp.columns), 0, 0
+	lp.blocks = lp.spareBlocks[:0]
+	for c := range lp.columns {
+		done += len(lp.columns[c].arcs) + k
+		if done*count < total*(len(lp.blocks)+1) {
+			continue
+		}
+		if len(lp.blocks) == len(lp.spareBlocks) {
+			lp.spareBlocks = append(lp.spareBlocks, &block{})
+		}
+		lp.blocks = lp.spareBlocks[:len(lp.blocks)+1]
+		lp.blocks[len(lp.blocks)-1].columns, first = lp.columns[first:c+1], c+1
+	}
+}
+
+func (b *block) listAtoms(atoms int) {
+	if b.local == nil {
+		b.local = make([]int32, atoms)
+	}
+	for _, a := range b.atoms {
+		b.local[a.atom] = 0
+	}
+	b.atoms = b.atoms[:0]
+	for c := range b.columns {
+		for _, a := range b.columns[c].arcs {
+			if b.local[a.atom] == 0 {
+				b.atoms = append(b.atoms, blockAtom{atom: a.atom})
+				b.local[a.atom] = int32(len(b.atoms))
+			}
+			sum := &b.atoms[b.local[a.atom]-1]
+			sum.arcs++
+			sum.mass += a.mass
+			sum.steps += float64(a.step)
+		}
+	}
+}
+
+// sliceAtoms moves the shared atoms to the front, and gives each atom a lane. Local then holds that lane.
+func (b *block) sliceAtoms(totals []atomTotal) {
+	b.shared = 0
+	for at, a := range b.atoms {
+		if totals[a.atom].blocks > 1 {
+			b.atoms[at], b.atoms[b.shared] = b.atoms[b.shared], a
+			b.shared++
+		}
+	}
+	b.scratch = b.scratch[:0]
+	for _, a := range b.atoms {
+		b.scratch = append(b.scratch, a.arcs)
+	}
+	b.atomSlices.arrange(b.scratch, b.shared)
+	for at, a := range b.atoms {
+		b.local[a.atom] = b.atomSlices.place[at]
+	}
+}
+
+func (lp *LP) packAtoms(b *block) {
+	n := b.atomSlices.lanes()
+	b.duals, b.pull, b.step = zeroed(b.duals, n), zeroed(b.pull, n), zeroed(b.step, n)
+	for _, a := range b.atoms {
+		total, lane := &lp.totals[a.atom], b.local[a.atom]
+		b.step[lane] = float32(1 / total.steps)
+		b.pull[lane] = single((lp.masses[a.atom] - total.mass) / total.steps)
+	}
+
+	slices := &b.sharedSlices
+	slices.lengths = filled(slices.lengths, wholeSlices(b.shared), 1)
+	for _, a := range b.atoms[:b.shared] {
+		length := &slices.lengths[b.local[a.atom]/lanes]
+		*length = max(*length, lp.totals[a.atom].blocks)
+	}
+	slices.sumSlots()
+	b.totals, b.sharedIndex = zeroed(b.totals, slices.lanes()), filled(b.sharedIndex, slices.slots()*lanes, 0)
+	for _, a := range b.atoms[:b.shared] {
+		total, first := &lp.totals[a.atom], int(slices.first(b.local[a.atom]))
+		for slot, place := range lp.places[total.firstPlace:][:total.blocks] {
+			b.sharedIndex[first+slot*lanes] = place
+		}
+	}
+}
+
+// allocateRows sizes the arrays. Padding has zero steps, and reads the zero at the end of moves or votes.
+func (b *block) allocateRows(k int) {
+	b.scratch = b.scratch[:0]
+	for c := range b.columns {
+		begin := int32(0)
+		for _, r := range b.columns[c].rows {
+			b.scratch = append(b.scratch, r.end-begin)
+			begin = r.end
+		}
+	}
+	b.rowSlices.arrange(b.scratch, 0)
+	rows, arcs, columnSlices := b.rowSlices.lanes(), b.rowSlices.slots()*lanes, wholeSlices(len(b.columns))
+	b.rows, b.votes = zeroed(b.rows, rows*rowFields), zeroed(b.votes, rows+1)
+	b.arcs, b.moves = zeroed(b.arcs, arcs*arcFields), zeroed(b.moves, arcs+1)
+	b.rowIndex = filled(b.rowIndex, rows+arcs, 0)
+	b.moveIndex = filled(b.moveIndex, b.atomSlices.slots()*lanes, int32(arcs))
+	b.means = zeroed(b.means, columnSlices*lanes)
+	b.voteIndex = filled(b.voteIndex, columnSlices*lanes*k, int32(rows))
+	b.voteLengths = filled(b.voteLengths, columnSlices, int32(k))
+}
+
+func (lp *LP) packRows(b *block) {
+	k := len(lp.Inputs)
+	b.allocateRows(k)
+	// nextOfAtom is where each atom's next arc goes in moveIndex.
+	nextOfAtom := model.Resize(b.scratch, b.atomSlices.lanes())
+	b.scratch = nextOfAtom
+	for lane := range nextOfAtom {
+		nextOfAtom[lane] = b.atomSlices.first(int32(lane))
+	}
+	unit := 1 / (2 * lp.omega)
+	for c := range b.columns {
+		col, places := &b.columns[c], b.rowSlices.place[c*k:][:k]
+		var shares float32
+		begin := int32(0)
+		for i, r := range col.rows {
+			place := places[i]
+			slice, lane := int(uint32(place)/lanes), int(uint32(place)%lanes)
+			slot := int(b.rowSlices.firstSlot[slice])
+			b.rowIndex[(slot+slice)*lanes+lane] = int32(c)
+			b.voteIndex[(c/lanes*k+i)*lanes+c%lanes] = place
+			var mass float64
+			var steps float32
+			for _, a := range col.arcs[begin:r.end] {
+				fields, atom := b.arcs[slot*arcFields*lanes+lane:][:(arcFields-1)*lanes+1], b.local[a.atom]
+				fields[arcCost*lanes] = single((a.cost - lp.potentials[a.atom] - r.dual) * unit)
+				fields[arcStep*lanes] = a.step
+				fields[arcFloor*lanes] = single(-a.mass)
+				b.rowIndex[(slot+slice+1)*lanes+lane] = atom
+				b.moveIndex[nextOfAtom[atom]] = int32(slot*lanes + lane)
+				nextOfAtom[atom] += lanes
+				mass, steps, slot = mass+a.mass, steps+a.step, slot+1
+			}
+			begin = r.end
+			fields := b.row(place)
+			fields[rowStep*lanes], fields[rowStart*lanes] = 1/steps, single(mass-col.mass)
+			fields[rowShare*lanes] = float32(max(lp.Weights[i], 1e-12)) / steps
+			shares += fields[rowShare*lanes]
+		}
+		for _, place := range places {
+			b.row(place)[rowShare*lanes] /= shares
+		}
+	}
+}
+
+// row returns a row's fields, which lie lanes apart.
+func (b *block) row(place int32) *[(rowFields-1)*lanes + 1]float32 {
+	return (*[(rowFields-1)*lanes + 1]float32)(b.rows[uint32(place)/lanes*rowFields*lanes+uint32(place)%lanes:])
+}
+
+// single rounds to float32, and keeps clear of both its infinities and its slow subnormal numbers.
+func single(x float64) float32 {
+	const huge, tiny = 1e12, 1e-24
+	switch {
+	case x > huge:
+		return huge
+	case x < -huge:
+		return -huge
+	case x*x < tiny*tiny:
+		return 0
+	}
+	return float32(x)
+}

@@ -1,0 +1,197 @@
+package restricted
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+)
+
+// column is a candidate that is in the LP, with its arcs.
+type column struct {
+	candidate int32
+	// adopted marks a column from a start, whose rows have no duals yet.
+	adopted bool
+	// mass is the weighted mean of its rows' masses.
+	mass float64
+	rows []row
+	arcs []arc
+}
+
+// row is the arcs from one candidate into one input. They end at arcs[end], and begin where the last row's end.
+type row struct {
+	dual float64
+	end  int32
+}
+
+type arc struct {
+	// atom is a place in the list of all atoms.
+	atom       int32
+	step       float32
+	mass, cost float64
+}
+
+// chunk owns the memory of some columns.
+type chunk struct {
+	rows []row
+	arcs []arc
+}
+
+// backersPerAtom is the number of its best candidates to which an atom is sure to have an arc.
+var backersPerAtom = int(Env("BACK", 2))
+
+// price values every candidate by the current potentials, and returns the bound that they prove.
+func (lp *LP) price(ctx context.Context) (float64, error) {
+	if err := lp.Price(ctx, &lp.prices, lp.candidates, lp.potentials); err != nil {
+		return 0, err
+	}
+	if err := lp.Repair(ctx, &lp.prices, lp.candidates, lp.margin*pBackMargin); err != nil {
+		return 0, err
+	}
+	lp.Work += lp.PricingWork(float64(lp.candidates.Len()))
+	return lp.DualValue(lp.prices.Repaired), nil
+}
+
+// backed lists the atoms that chose each candidate, in increasing order.
+type backed struct{ first, atoms []int32 }
+
+func (b backed) by(candidate int32) []int32 { return b.atoms[b.first[candidate]:b.first[candidate+1]] }
+
+func (lp *LP) listBacked() {
+	first := filled(lp.backed.first, lp.candidates.Len()+2, 0)
+	for _, picks := range lp.prices.Backers {
+		for _, candidate := range picks[:backersPerAtom] {
+			if candidate != nearest.None {
+				first[candidate+2]++
+			}
+		}
+	}
+	for w := 2; w < len(first); w++ {
+		first[w] += first[w-1]
+	}
+	atoms := model.Resize(lp.backed.atoms, int(first[len(first)-1]))
+	for atom, picks := range lp.prices.Backers {
+		for _, candidate := range picks[:backersPerAtom] {
+			if candidate != nearest.None {
+				atoms[first[candidate+1]] = int32(atom)
+				first[candidate+1]++
+			}
+		}
+	}
+	lp.backed = backed{first, atoms}
+}
+
+// choose returns the next epoch's columns: the candidates that have mass, that an atom backs, or whose reduced
+// cost the next epoch may bring to 0. Those that are in the LP still have their old rows and arcs.
+func (lp *LP) choose() []column {
+	limit := lp.margin / math.Sqrt(float64(len(lp.Inputs))) * pCand
+	entryLimit := limit
+	var below []float64
+	for _, reduced := range lp.prices.Reduced {
+		if reduced < limit {
+			below = append(below, reduced)
+		}
+	}
+	if most := int(pEnter * float64(max(lp.Atoms(), 100))); len(below) > most {
+		entryLimit = nearest.Quantile(below, float64(most)/float64(len(below)))
+	}
+	chosen, old := lp.spareColumns[:0], lp.columns
+	for w, reduced := range lp.prices.Reduced {
+		col := column{candidate: int32(w)}
+		if len(old) > 0 && old[0].candidate == col.candidate {
+			col, old = old[0], old[1:]
+		}
+		if col.mass > 0 || reduced < entryLimit || (col.rows != nil && reduced < limit) || len(lp.backed.by(col.candidate)) > 0 {
+			chosen = append(chosen, col)
+		}
+	}
+	return chosen
+}
+
+// rebuild follows price. It chooses the columns and arcs of the next epoch.
+func (lp *LP) rebuild(ctx context.Context) error {
+	lp.listBacked()
+	columns := lp.choose()
+	members := make([]int32, len(columns))
+	for c := range columns {
+		members[c] = columns[c].candidate
+	}
+	if err := lp.FindBest(ctx, &lp.best, lp.candidates.Subset(members), lp.potentials, lp.margin*pAdd); err != nil {
+		return err
+	}
+	size := max(1, 2048/len(lp.Inputs))
+	chunks := lp.spareChunks
+	for len(chunks)*size < len(columns) {
+		chunks = append(chunks, &chunk{})
+	}
+	lp.Crew.Ranges(len(columns), size, func(from, to int) {
+		memory := chunks[from/size]
+		memory.rows, memory.arcs = model.Resize(memory.rows, (to-from)*len(lp.Inputs)), memory.arcs[:0]
+		for c := from; c < to; c++ {
+			lp.rebuildColumn(&columns[c], c, memory.rows[(c-from)*len(lp.Inputs):][:len(lp.Inputs)], memory)
+		}
+	})
+	lp.columns, lp.spareColumns, lp.chunks, lp.spareChunks = columns, lp.columns, chunks, lp.chunks
+	lp.arcs = 0
+	for c := range columns {
+		lp.arcs += len(columns[c].arcs)
+	}
+	lp.setSteps()
+	return nil
+}
+
+// rebuildColumn keeps the arcs that have mass or are nearly tight, and adds each row's best and the backers'.
+func (lp *LP) rebuildColumn(col *column, c int, rows []row, memory *chunk) {
+	point, backers := lp.candidates.Point(int(col.candidate)), lp.backed.by(col.candidate)
+	arcs, start, oldBegin := memory.arcs, len(memory.arcs), int32(0)
+	for i, input := range lp.Inputs {
+		begin, first := len(arcs), lp.First[i]
+		rows[i].dual = lp.prices.Least[i][col.candidate]
+		if col.rows != nil {
+			old := col.rows[i]
+			if !col.adopted && (col.mass > 0 || pKeepDual > 0) {
+				rows[i].dual = old.dual
+			}
+			limit := pKeep*lp.margin + lp.best.Least[i][c]
+			if pKeepRef > 0 {
+				limit = pKeep*lp.margin + rows[i].dual
+			}
+			for _, a := range col.arcs[oldBegin:old.end] {
+				if a.mass > 0 || a.cost-lp.potentials[a.atom] < limit {
+					arcs = append(arcs, a)
+				}
+			}
+			oldBegin = old.end
+		}
+		add := func(atom int32) {
+			if !slices.ContainsFunc(arcs[begin:], func(a arc) bool { return a.atom == atom }) {
+				arcs = append(arcs, arc{atom: atom, cost: lp.Cost.Between(point, input.Point(int(atom-first)))})
+			}
+		}
+		for _, j := range lp.best.Picks[i][c] {
+			if j == nearest.None {
+				break
+			}
+			add(first + j)
+		}
+		for ; len(backers) > 0 && backers[0] < lp.First[i+1]; backers = backers[1:] {
+			add(backers[0])
+		}
+		rows[i].end = int32(len(arcs) - start)
+	}
+	col.rows, col.arcs, col.adopted, memory.arcs = rows, arcs[start:], false, arcs
+}
+
+func (lp *LP) setSteps() {
+	lp.Crew.Ranges(len(lp.columns), 256, func(from, to int) {
+		for c := from; c < to; c++ {
+			col := &lp.columns[c]
+			for j := range col.arcs {
+				a := &col.arcs[j]
+				a.step = float32(stepOf(a.mass*lp.unitMass, col.mass*lp.unitMass, lp.masses[a.atom]*lp.unitMass))
+			}
+		}
+	})
+}

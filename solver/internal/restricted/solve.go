@@ -1,0 +1,132 @@
+package restricted
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/tuples"
+)
+
+const (
+	// A small problem goes to the simplex once it is this near, or after this many epochs.
+	handOverGap    = 1e-4
+	handOverEpochs = 16
+	// The method has stalled if its gap has not halved while its iterations grew by this factor.
+	stallGrowth = 12
+)
+
+// Watch hears of each epoch: what is known so far, and the iterate's guess at the gap that is left.
+type Watch func(known model.Outcome, gap float64)
+
+// Solve iterates until the bounds meet within the tolerance, it stalls, or the context ends. The outcome has
+// no barycenter only if the context ended before one could be evaluated.
+func (lp *LP) Solve(ctx context.Context, tolerance float64, watch Watch) model.Outcome {
+	late, release := model.WithGrace(ctx)
+	defer release()
+	judge := lp.NewJudge()
+	if lp.Atoms() <= tuples.MaxAtoms {
+		for epochs := 0; epochs < handOverEpochs && !lp.Near(handOverGap) && lp.Advance(ctx) == nil; epochs++ {
+			watch(model.Outcome{Bound: lp.Bound}, lp.Gap())
+		}
+		judge.Bound = max(lp.Bound, judge.Polish(ctx, late))
+	}
+	for !judge.Met(tolerance) && !judge.Stalled() && lp.Advance(ctx) == nil {
+		judge.Bound = max(judge.Bound, lp.Bound)
+		if !judge.Met(tolerance) && (lp.Near(0.8*tolerance) && judge.Promising(tolerance) || judge.Overdue(ctx)) {
+			judge.Evaluate(late)
+		}
+		watch(judge.Outcome, lp.Gap())
+	}
+	judge.Bound = max(judge.Bound, lp.Bound)
+	if !judge.Met(tolerance) {
+		judge.Evaluate(late)
+	}
+	return judge.Outcome
+}
+
+// Judge keeps the best barycenter of an LP, and decides when the iterate is worth its exact transports. Until
+// a deadline is near it goes by counted work, not by time, so that the answer is the same on every run.
+type Judge struct {
+	model.Outcome
+	lp *LP
+	// The last evaluation came at this work, and took this long.
+	evaluatedAt float64
+	duration    time.Duration
+	// excess is how far its objective lay above the estimate, when the iterate's infeasibility was as given.
+	excess, infeasibility float64
+	// The gap last halved at this iteration.
+	halvedGap float64
+	halvedAt  int
+}
+
+// NewJudge returns a judge that has seen nothing.
+func (lp *LP) NewJudge() *Judge {
+	return &Judge{lp: lp, halvedGap: math.Inf(1), duration: time.Duration(lp.Atoms()) * 20 * time.Microsecond}
+}
+
+// Evaluate scores the iterate, unless it has done so already.
+func (j *Judge) Evaluate(ctx context.Context) {
+	if j.evaluatedAt == j.lp.Work {
+		return
+	}
+	started := time.Now()
+	draft := j.lp.Draft()
+	if draft.Len() == 0 {
+		return
+	}
+	if b, err := j.lp.Finish(ctx, draft); err == nil {
+		j.Best = model.Better(j.Best, b)
+		j.excess, j.infeasibility = b.Objective-j.lp.Estimate, j.lp.infeasibility
+	}
+	j.evaluatedAt, j.duration = j.lp.Work, time.Since(started)
+}
+
+// Polish finishes a small problem with the simplex. Its vertex replaces a barycenter that is better only by
+// rounding. It returns a bound over the LP's candidates. The late context outlives ctx by a moment.
+func (j *Judge) Polish(ctx, late context.Context) (bound float64) {
+	vertex, err := tuples.Solve(ctx, j.lp.Instance, j.lp.candidates, j.lp.Draft(), j.lp.Bound*(1+1e-12))
+	if err != nil || vertex.Draft.Len() == 0 {
+		return 0
+	}
+	if b, err := j.lp.Finish(late, vertex.Draft); err == nil && (j.Best == nil || b.Objective <= j.Best.Objective*(1+1e-13)) {
+		j.Best = b
+	}
+	return vertex.Bound
+}
+
+func (j *Judge) evaluationWork() float64 {
+	k := len(j.lp.Inputs)
+	return float64(k) * model.TransportWork(j.lp.Atoms()/k+len(j.lp.columns)) / 4
+}
+
+// Promising guesses whether an evaluation would meet the bound, if the excess shrinks with the infeasibility.
+func (j *Judge) Promising(tolerance float64) bool {
+	if j.Best == nil || j.lp.Work-j.evaluatedAt > 2*j.evaluationWork() {
+		return true
+	}
+	expected := j.lp.Estimate + j.excess*j.lp.infeasibility/j.infeasibility
+	return !(expected-j.Bound > tolerance*expected)
+}
+
+// Overdue reports whether so much work has been done since the last evaluation that another costs little, and
+// a stop would lose much; or whether a deadline would cut off the next.
+func (j *Judge) Overdue(ctx context.Context) bool {
+	if deadline, ok := ctx.Deadline(); ok && j.duration > 300*time.Millisecond && time.Until(deadline) < 3*j.duration {
+		return true
+	}
+	return j.lp.Work-j.evaluatedAt > max(8*j.evaluationWork(), 5e8, j.evaluatedAt/4)
+}
+
+// Stalled reports whether the method has stopped closing its gap, as it does at the limits of float64.
+func (j *Judge) Stalled() bool {
+	gap := math.Abs(j.lp.Estimate - j.Bound)
+	if j.Best != nil {
+		gap = j.Best.Objective - j.Bound
+	}
+	if gap < j.halvedGap/2 {
+		j.halvedGap, j.halvedAt = gap, j.lp.iterations
+	}
+	return j.lp.iterations > stallGrowth*max(j.halvedAt, 3000)
+}

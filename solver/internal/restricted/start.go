@@ -1,0 +1,169 @@
+package restricted
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// coldStart takes the potentials of a pure translation of each input, and guesses the scale of the duals.
+func (lp *LP) coldStart() {
+	lp.potentials = make([]float64, lp.Atoms())
+	means, centre := make([][]float64, len(lp.Inputs)), make([]float64, lp.Dim)
+	for i, input := range lp.Inputs {
+		means[i] = input.Measure().Mean()
+		floats.AddScaled(centre, lp.Weights[i], means[i])
+	}
+	var spread float64
+	for i, input := range lp.Inputs {
+		potentials := lp.Of(i, lp.potentials)
+		for j, mass := range input.Masses {
+			spread += lp.Weights[i] * mass * lp.Cost.Between(input.Point(j), means[i])
+			if lp.Cost != measure.W1 {
+				for axis, x := range input.Point(j) {
+					potentials[j] += 2 * (means[i][axis] - centre[axis]) * (x - means[i][axis])
+				}
+			}
+		}
+	}
+	if !(spread > 1e-250) {
+		spread = 1
+	}
+	lp.margin = spread * .1 * pMargin0
+	lp.omega = spread * lp.unitMass * pOmega0
+}
+
+// Start is a guess at the solution, from a related problem over the same inputs.
+type Start struct {
+	model.Draft
+	// Potentials has a number for every atom.
+	Potentials    []float64
+	omega, margin float64
+}
+
+// State returns the iterate as the start for another LP, or nil if it has no mass yet.
+func (lp *LP) State() *Start {
+	draft := lp.draft(func(col *column) bool { return col.mass > 0 })
+	if draft.Len() == 0 {
+		return nil
+	}
+	return &Start{Draft: draft, Potentials: slices.Clone(lp.potentials), omega: lp.omega * pWarmOmega, margin: pWarmMargin * max(lp.cost, lp.margin)}
+}
+
+// warmStart moves each of the start's points, with its arcs, to the nearest candidate.
+func (lp *LP) warmStart(ctx context.Context, start *Start) error {
+	lp.potentials = slices.Clone(start.Potentials)
+	points := nearest.NewCloud(lp.Dim, start.Coords)
+	snap, err := nearest.Closest(ctx, lp.Crew, lp.Cost, points, lp.candidates)
+	if err != nil {
+		return err
+	}
+	members := make([]int32, points.Len())
+	for at, picks := range snap.Picks {
+		members[at] = picks[0]
+	}
+	slices.Sort(members)
+	members = slices.Compact(members)
+	columnOf := make([]int32, points.Len())
+	for at, picks := range snap.Picks {
+		c, _ := slices.BinarySearch(members, picks[0])
+		columnOf[at] = int32(c)
+	}
+	plans := make([][]network.Arc, len(start.Plans))
+	lp.Crew.Each(len(plans), func(i int) {
+		for _, a := range start.Plans[i] {
+			if a.Mass > 0 {
+				plans[i] = append(plans[i], network.Arc{From: columnOf[a.From], To: a.To, Mass: a.Mass})
+			}
+		}
+		plans[i] = network.MergeArcs(plans[i], len(members))
+	})
+	lp.adopt(members, plans)
+	return nil
+}
+
+// adopt makes a column for each member, from plans that are sorted. Pricing will give the rows their duals.
+func (lp *LP) adopt(members []int32, plans [][]network.Arc) {
+	k, count := len(lp.Inputs), 0
+	for _, plan := range plans {
+		count += len(plan)
+	}
+	rows, arcs := make([]row, k*len(members)), make([]arc, 0, count)
+	for c, candidate := range members {
+		col, first := column{candidate: candidate, rows: rows[c*k:][:k], adopted: true}, len(arcs)
+		for i, plan := range plans {
+			for ; len(plan) > 0 && plan[0].From == int32(c); plan = plan[1:] {
+				a := plan[0]
+				cost := lp.Cost.Between(lp.candidates.Point(int(candidate)), lp.Inputs[i].Point(int(a.To)))
+				arcs = append(arcs, arc{atom: lp.First[i] + a.To, mass: a.Mass, cost: cost})
+				col.mass += lp.Weights[i] * a.Mass
+			}
+			plans[i], col.rows[i].end = plan, int32(len(arcs)-first)
+		}
+		col.arcs = arcs[first:]
+		lp.columns = append(lp.columns, col)
+	}
+}
+
+var pCoarseMin, pCoarseTol, pCO, pCM, pCG = Env("CMIN", 100), Env("CTOL", 2e-3), Env("CO", 1), Env("CM", 1), int(Env("CG", 4))
+
+// coarseStart solves the problem roughly with groups of atoms for atoms, and a sample of the candidates. The
+// first-order method is slowest at the smooth part of the duals, which the coarse problem gets right.
+func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
+	groupSize := pCG
+	inputs, sizes := make([]network.Side, len(lp.Inputs)), make([]int, len(lp.Inputs))
+	lp.Crew.Each(len(inputs), func(i int) {
+		sizes[i] = 1
+		if lp.Inputs[i].Len() > 4*groupSize {
+			sizes[i] = groupSize
+		}
+		inputs[i] = lp.Inputs[i].Coarsen(sizes[i])
+	})
+	in := model.New(lp.Crew, lp.Cost, inputs, lp.Weights)
+	var sample []float64
+	every := groupSize
+	if lp.candidates.Len() < 32*groupSize {
+		every = 1
+	}
+	for w := 0; w < lp.candidates.Len(); w += every {
+		sample = append(sample, lp.candidates.Point(w)...)
+	}
+	coarse, err := New(ctx, in, sample, nil)
+	if err != nil {
+		return nil, err
+	}
+	for range 12 {
+		if err := coarse.Advance(ctx); err != nil {
+			return nil, err
+		}
+		if coarse.Near(pCoarseTol) {
+			break
+		}
+	}
+	lp.Work += coarse.Work
+	start := coarse.State()
+	if start == nil {
+		return nil, nil
+	}
+	for i, input := range lp.Inputs {
+		var plan []network.Arc
+		for _, a := range start.Plans[i] {
+			for _, j := range input.Members(a.To, sizes[i]) {
+				plan = append(plan, network.Arc{From: a.From, To: j, Mass: a.Mass * input.Masses[j] / inputs[i].Masses[a.To]})
+			}
+		}
+		start.Plans[i] = plan
+	}
+	if err := lp.Extend(ctx, &lp.prices, coarse.candidates, coarse.prices.Least); err != nil {
+		return nil, err
+	}
+	start.Potentials = lp.prices.Repaired
+	start.omega, start.margin = coarse.omega*pCO, coarse.margin*pCM
+	return start, nil
+}

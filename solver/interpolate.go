@@ -1,0 +1,160 @@
+package solver
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/free"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// DefaultSteps is the number of frames along an edge where Interpolation.Steps is 0.
+const DefaultSteps = 5
+
+// Interpolation asks for the barycenters between two, three or four measures.
+type Interpolation struct {
+	Measures []measure.Measure
+	Cost     measure.Cost
+	// Steps is the number of frames along an edge, both ends included.
+	Steps int
+}
+
+// Frame is one barycenter of an interpolation. Two measures give one row. Three give a triangle, whose row r
+// has r+1 frames, with measure 0 at the top and 1 and 2 at the bottom left and right. Four give a grid, with
+// measures 0 and 1 at the ends of the first row, and 2 and 3 at the ends of the last.
+type Frame struct {
+	Row, Column int
+	Weights     []float64
+	Run         Run
+}
+
+// Interpolated is the answer to an Interpolation.
+type Interpolated struct {
+	// Frames are listed row by row. A cancel leaves out those that had not started.
+	Frames      []Frame
+	Interrupted Status
+}
+
+// Interpolate solves one barycenter for each frame.
+func Interpolate(ctx context.Context, task Interpolation, options Options) (*Interpolated, error) {
+	frames, parts, err := task.plan(options)
+	if err != nil {
+		return nil, err
+	}
+	ctx, crew, r, end := options.start(ctx)
+	defer end()
+	// The transports between the inputs give the frames along the edges, and a bound for every frame.
+	r.begin("Solving transports", span{})
+	k := len(task.Measures)
+	pairs := make([]free.Pair, k*(k-1)/2)
+	pairsCtx, release := shareTime(ctx, 2)
+	defer release()
+	free.SolvePairs(pairsCtx, crew, task.Cost, indexAll(crew, task.Measures), func(place int, p free.Pair) { pairs[place] = p })
+	for at := range parts {
+		parts[at].pairs = parts[at].task.ownPairs(pairs)
+	}
+	runs, interrupted := solveParts(ctx, crew, r, span{0, 1}, parts, options.Resume, false)
+	for at, run := range runs {
+		frames[at].Run = run
+	}
+	return &Interpolated{Frames: frames[:len(runs)], Interrupted: interrupted}, nil
+}
+
+// EstimateInterpolation checks the input as Interpolate does, and describes its frames.
+func EstimateInterpolation(task Interpolation, options Options) (*Forecast, error) {
+	_, parts, err := task.plan(options)
+	if err != nil {
+		return nil, err
+	}
+	const bytesPerKeptAtom = 200
+	forecast := &Forecast{}
+	var kept int64
+	for _, p := range parts {
+		own := p.task.forecast(p.steps)
+		forecast.Runs = append(forecast.Runs, own.Runs...)
+		forecast.Bytes = max(forecast.Bytes, own.Bytes)
+		kept += int64(p.task.atoms()) * bytesPerKeptAtom
+	}
+	forecast.Bytes += kept
+	return forecast, nil
+}
+
+const maxFrames = 400
+
+// frames returns the layout, with each frame's weights.
+func (n Interpolation) frames() ([]Frame, error) {
+	k, steps := len(n.Measures), cmp.Or(n.Steps, DefaultSteps)
+	if k < 2 || k > 4 {
+		return nil, refuse("measures", fmt.Sprintf("an interpolation needs two to four measures, not %d", k))
+	}
+	if steps < 2 {
+		return nil, refuse("steps", fmt.Sprintf("it is %d; it must be at least 2, for the two ends", steps))
+	}
+	var frames []Frame
+	last := float64(steps - 1)
+	for row := 0; row < steps && (k > 2 || row == 0); row++ {
+		for column := 0; column < steps && (k != 3 || column <= row); column++ {
+			down, up, right, left := float64(row)/last, (last-float64(row))/last, float64(column)/last, (last-float64(column))/last
+			weights := []float64{up * left, up * right, down * left, down * right}[:k]
+			if k == 3 {
+				weights = []float64{up, float64(row-column) / last, right}
+			}
+			if frames = append(frames, Frame{Row: row, Column: column, Weights: weights}); len(frames) > maxFrames {
+				return nil, refuse("steps", fmt.Sprintf("%d steps make more than %d frames; use fewer steps", steps, maxFrames))
+			}
+		}
+	}
+	return frames, nil
+}
+
+func (n Interpolation) plan(options Options) ([]Frame, []part, error) {
+	frames, err := n.frames()
+	if err != nil {
+		return nil, nil, err
+	}
+	parts := make([]part, len(frames))
+	for at, frame := range frames {
+		t, err := newTask(Problem{Measures: n.Measures, Weights: frame.Weights, Cost: n.Cost}, options)
+		if err != nil {
+			return nil, nil, err
+		}
+		if len(n.Measures) == 2 && t.MaxAtoms == 0 && (t.Method == Exact || t.automatic()) {
+			// The one transport serves the two ends as well, so an input of weight 0 is no bystander there.
+			t.measures, t.weights, t.places, t.bystanders = n.Measures, frame.Weights, []int{0, 1}, nil
+		}
+		parts[at] = part{subject: fmt.Sprintf("frame %d of %d", at+1, len(frames)), task: t}
+		if parts[at].steps, err = t.frameSteps(); err != nil {
+			return nil, nil, err
+		}
+	}
+	return frames, parts, nil
+}
+
+// frameSteps leaves out Auto's enumerations: frames are many, and have no plot against t.
+func (t *task) frameSteps() ([]step, error) {
+	switch route, _ := t.exactRoute(); {
+	case !t.automatic() || t.MaxAtoms > 0:
+		return t.plan()
+	case route != nil:
+		return []step{t.exactStep(t.Tolerance)}, nil
+	}
+	return append([]step{t.sketchStep(min(2*t.largestInput(), affordableAtoms))}, t.optionalSteps(Exact, false)...), nil
+}
+
+// ownPairs picks from the problem's pairs those that the task can use, with its indices. It returns nil if one of
+// them was not solved.
+func (t *task) ownPairs(all []free.Pair) []free.Pair {
+	places := t.places[:len(t.measures)]
+	var own []free.Pair
+	for _, p := range all {
+		if p.First, p.Second = slices.Index(places, p.First), slices.Index(places, p.Second); p.First >= 0 && p.Second > p.First {
+			own = append(own, p)
+		}
+	}
+	if len(own) < len(places)*(len(places)-1)/2 {
+		return nil
+	}
+	return own
+}

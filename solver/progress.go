@@ -1,0 +1,76 @@
+package solver
+
+import (
+	"context"
+	"time"
+
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// quietTime is the least time between reports that bring neither a stage nor a barycenter.
+const quietTime = 100 * time.Millisecond
+
+// reporter tells Options.Progress how a call is getting on.
+type reporter struct {
+	listener          func(Progress)
+	started, reported time.Time
+	// subject names the class or frame in hand, and stage the work on it.
+	subject, stage string
+	// span is the stage's part of the whole.
+	span     span
+	fraction float64
+	bounds   Bounds
+}
+
+// span is a part of the range from 0 to 1.
+type span struct{ from, to float64 }
+
+// part returns the part at the given index, of equal parts.
+func (s span) part(index, parts int) span {
+	width := (s.to - s.from) / float64(parts)
+	return span{s.from + float64(index)*width, min(s.to, s.from+float64(index+1)*width)}
+}
+
+// start sets up a call: its time limit, its cores and its reports. Call end when it is over.
+func (o Options) start(ctx context.Context) (limited context.Context, crew *team.Team, r *reporter, end func()) {
+	release := func() {}
+	if o.TimeLimit > 0 {
+		ctx, release = context.WithTimeout(ctx, o.TimeLimit)
+	}
+	crew = team.New(o.Threads)
+	return ctx, crew, &reporter{listener: o.Progress, started: time.Now(), span: span{0, 1}}, func() {
+		crew.Close()
+		release()
+	}
+}
+
+func (r *reporter) begin(stage string, part span) {
+	r.stage, r.span, r.fraction = stage, part, max(r.fraction, part.from)
+	r.send(Progress{})
+}
+
+// advance takes the share of the stage that is done, and a better barycenter or nil.
+func (r *reporter) advance(share float64, better *measure.Measure) {
+	if share > 0 {
+		r.fraction = max(r.fraction, r.span.from+min(1, share)*(r.span.to-r.span.from))
+	}
+	if better != nil || time.Since(r.reported) >= quietTime {
+		r.send(Progress{Barycenter: better})
+	}
+}
+
+func (r *reporter) finish(run *Run) { r.send(Progress{Finished: run}) }
+
+func (r *reporter) send(p Progress) {
+	r.reported = time.Now()
+	if r.listener == nil {
+		return
+	}
+	p.Stage, p.Fraction, p.Bounds = r.stage, min(1, r.fraction), r.bounds
+	if r.subject != "" {
+		p.Stage += " (" + r.subject + ")"
+	}
+	p.Elapsed = time.Since(r.started)
+	r.listener(p)
+}

@@ -72,6 +72,7 @@ func labelledStack() []member {
 func TestTakingSomeOfAStack(t *testing.T) {
 	runReadCases(t, []readCase{
 		{name: "indices", files: labelledStack(), options: ingest.Options{Take: []string{"0", "2-"}}, want: "3: [0.25,0.25] | 3: [0.25,0.75] | 8: [0.75,0.75]"},
+		{name: "overlapping ranges", files: labelledStack(), options: ingest.Options{Take: []string{"1,0-1,0"}}, want: "3: [0.25,0.25] | 8: [0.75,0.25]"},
 		{name: "labels", files: labelledStack(), options: ingest.Options{TakeLabels: []string{"8"}}, want: "8: [0.75,0.25] | 8: [0.75,0.75]"},
 		{name: "within labels", files: labelledStack(), options: ingest.Options{Take: []string{"1"}, TakeLabels: []string{"3", "8"}}, want: "3: [0.25,0.75] | 8: [0.75,0.75]"},
 	})

@@ -39,7 +39,7 @@ func hasMagic(data []byte, offset int, magic ...string) bool {
 }
 
 // readDocument reads the measures of one unpacked file. Its siblings may hold their labels.
-func (r *reader) readDocument(doc document, siblings []document) ([]*entry, error) {
+func (r *reader) readDocument(doc document, siblings idxFiles) ([]*entry, error) {
 	entries, err := r.readContent(doc, siblings)
 	if err != nil {
 		return nil, inFile(doc.name, err)
@@ -50,7 +50,7 @@ func (r *reader) readDocument(doc document, siblings []document) ([]*entry, erro
 	return entries, nil
 }
 
-func (r *reader) readContent(doc document, siblings []document) ([]*entry, error) {
+func (r *reader) readContent(doc document, siblings idxFiles) ([]*entry, error) {
 	switch {
 	case doc.workbook:
 		return r.readWorkbook(doc)

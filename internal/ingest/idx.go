@@ -5,9 +5,6 @@ import (
 	"slices"
 )
 
-// mostLabels bounds the memory of a file of labels. It is far above the size of any data set in IDX.
-const mostLabels = 5_000_000
-
 var idxElements = map[byte]element{
 	0x08: {unsignedKind, 1, true},
 	0x09: {signedKind, 1, true},
@@ -35,12 +32,12 @@ func parseIDX(data []byte) (array, error) {
 }
 
 // readIDX reads a stack of images, with the labels of a sibling vector that is as long.
-func (r *reader) readIDX(doc document, siblings []document) ([]*entry, error) {
+func (r *reader) readIDX(doc document, siblings idxFiles) ([]*entry, error) {
 	a, err := parseIDX(doc.data)
 	if err != nil {
 		return nil, err
 	}
-	stacks, vectors := idxOfLength(siblings, a.shape[0])
+	stacks, vectors := siblings.stacks[a.shape[0]], siblings.vectors[a.shape[0]]
 	switch len(a.shape) {
 	case 1:
 		if len(stacks) == 0 {
@@ -51,7 +48,7 @@ func (r *reader) readIDX(doc document, siblings []document) ([]*entry, error) {
 		return r.readArray(doc.name, a, "", nil)
 	}
 	var labels []string
-	if len(vectors) > 0 && a.shape[0] <= mostLabels {
+	if len(vectors) > 0 && a.shape[0] <= longestStack {
 		if len(vectors) != len(stacks) {
 			return nil, wrong("there are %s of images but %d of labels; send each with its own", count(len(stacks), "IDX file"), len(vectors))
 		}
@@ -62,18 +59,22 @@ func (r *reader) readIDX(doc document, siblings []document) ([]*entry, error) {
 	return r.readArray(doc.name, a, LayoutStack, labels)
 }
 
-func idxOfLength(documents []document, length int) (stacks, vectors []array) {
+// idxFiles are the IDX files of one request, by the length of their first axis.
+type idxFiles struct{ stacks, vectors map[int][]array }
+
+func findIDXFiles(documents []document) idxFiles {
+	files := idxFiles{stacks: map[int][]array{}, vectors: map[int][]array{}}
 	for _, doc := range documents {
 		if !isIDX(doc.data) {
 			continue
 		}
 		switch a, err := parseIDX(doc.data); {
-		case err != nil || a.shape[0] != length:
+		case err != nil:
 		case len(a.shape) == 1:
-			vectors = append(vectors, a)
+			files.vectors[a.shape[0]] = append(files.vectors[a.shape[0]], a)
 		case len(a.shape) > 2:
-			stacks = append(stacks, a)
+			files.stacks[a.shape[0]] = append(files.stacks[a.shape[0]], a)
 		}
 	}
-	return stacks, vectors
+	return files
 }

@@ -100,7 +100,7 @@ func (r *reader) readSource(source Source, field, labelField string) ([]*entry, 
 			return nil, err
 		}
 	}
-	siblings := slices.Concat(unpacked...)
+	siblings := findIDXFiles(slices.Concat(unpacked...))
 	for _, documents := range unpacked {
 		var group []*entry
 		for _, doc := range documents {

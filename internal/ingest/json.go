@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"regexp"
@@ -16,13 +17,17 @@ var (
 	jsonPoints  = regexp.MustCompile(`^\s*\[\s*\[`)
 )
 
+// mostKeys bounds the memory of one object. pandas gives each row of a column a key.
+const mostKeys = 1_000_000
+
 // jsonObject has its keys in lower case.
 type jsonObject map[string]json.RawMessage
 
 // readJSON reads a measure, a list of them, or an object with that list under "measures". A measure is an
 // object with "points", or a bare list of points. A list of other objects is a table, and so is an object with "x".
 func (r *reader) readJSON(file string, text []byte) ([]*entry, error) {
-	if err := checkJSON(text, r.limits); err != nil {
+	size, err := scanJSON(text, r.limits.JSONDepth)
+	if err = cmp.Or(err, size.check(r.limits)); err != nil {
 		return nil, err
 	}
 	if !json.Valid(text) {
@@ -36,6 +41,9 @@ func (r *reader) readJSON(file string, text []byte) ([]*entry, error) {
 			return nil, err
 		}
 		if object["x"] != nil && object["points"] == nil {
+			if size.commas > r.limits.Atoms {
+				return nil, tooLarge("JSON columns may hold at most %s in all; save the table as CSV", count(r.limits.Atoms, "value"))
+			}
 			return r.readColumns(file, object)
 		}
 		if measures, ok := object.take("measures"); ok {
@@ -126,7 +134,9 @@ func parseObject(text []byte) (jsonObject, error) {
 		if err := decoder.Decode(&value); err != nil {
 			return nil, err
 		}
-		object[key] = value
+		if object[key] = value; len(object) > mostKeys {
+			return nil, tooLarge("an object has more than %s; give the points as a list", count(mostKeys, "key"))
+		}
 	}
 	return object, nil
 }

@@ -46,9 +46,12 @@ func (r *reader) readColumns(file string, object jsonObject) ([]*entry, error) {
 	columns := make([][]json.RawMessage, len(t.header))
 	var index []string
 	for k, name := range t.header {
-		indexed, err := parseObject(object[name])
-		if err != nil {
+		var indexed jsonObject
+		var err error
+		if object[name][0] != '{' {
 			err = json.Unmarshal(object[name], &columns[k])
+		} else if indexed, err = parseObject(object[name]); err != nil {
+			return nil, err
 		} else if index == nil {
 			index = indexed.keys()
 		}

@@ -86,7 +86,7 @@ func (b *bundle) takeLabels() map[string][]string {
 			continue
 		}
 		for _, partner := range []string{strings.Replace(name, "images", "labels", 1), strings.Replace(name, "x", "y", 1), "labels", "y"} {
-			if b.isVector(partner) && b.arrays[partner].shape[0] == b.arrays[name].shape[0] && b.arrays[partner].shape[0] <= mostLabels {
+			if b.isVector(partner) && b.arrays[partner].shape[0] == b.arrays[name].shape[0] && b.arrays[partner].shape[0] <= longestStack {
 				labels[name] = b.arrays[partner].labels()
 				b.drop(partner)
 				break

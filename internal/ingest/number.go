@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/width"
 )
@@ -29,7 +30,7 @@ var (
 
 // parseNumber reads a finite decimal number.
 func parseNumber(cell string, mark decimalMark) (float64, bool) {
-	if x, ok := parsePlain(cell, mark); ok || !strings.ContainsAny(cell, "0123456789") {
+	if x, ok := parsePlain(cell, mark); ok || !strings.ContainsFunc(cell, unicode.IsDigit) {
 		return x, ok
 	}
 	cell, isPercent := strings.CutSuffix(typography.Replace(width.Fold.String(cell)), "%")

@@ -37,7 +37,7 @@ func isPhoto(img *raster) bool {
 	near := func(q pixel, tolerance float64) func(pixel) bool {
 		return func(p pixel) bool { return p.distance(q) <= tolerance }
 	}
-	colored := share(pixels, func(p pixel) bool { return p.isTintedAgainst(background) })
+	colored := share(pixels, func(p pixel) bool { return p.tint().distance(background.tint()) > sameInk })
 	if colored < 0.03 {
 		return false
 	}
@@ -56,15 +56,17 @@ func isPhoto(img *raster) bool {
 	return !plainBackground || share(areas, func(p pixel) bool { return p.distanceToBlend(background, ink) <= sameInk/2 }) < 0.9
 }
 
-// subjectAreas returns the coloured pixels that, like their four neighbours, are not background, and counts those of
-// them that differ from a neighbour.
+// subjectAreas returns the pixels that, like their four neighbours, are neither background nor its shadow, and
+// counts those of them that differ from a neighbour.
 func subjectAreas(pixels []pixel, size image.Point, background pixel) (areas []pixel, shaded int) {
+	isBare := func(p pixel) bool {
+		return p.distance(background) <= otherColor || p.tint().distance(background.tint()) <= 2*sameColor
+	}
 	for y := 1; y < size.Y-1; y++ {
 		for x := 1; x < size.X-1; x++ {
 			i := y*size.X + x
 			cross := []pixel{pixels[i], pixels[i-1], pixels[i+1], pixels[i-size.X], pixels[i+size.X]}
-			isShadow := !pixels[i].isTintedAgainst(background)
-			if isShadow || slices.ContainsFunc(cross, func(p pixel) bool { return p.distance(background) <= otherColor }) {
+			if slices.ContainsFunc(cross, isBare) {
 				continue
 			}
 			areas = append(areas, pixels[i])
@@ -82,10 +84,6 @@ func (p pixel) distance(q pixel) float64 {
 
 // tint is what is left of a colour without its grey.
 func (p pixel) tint() pixel { return p.plus(greyPixel(p.luma()), -1) }
-
-func (p pixel) isTintedAgainst(background pixel) bool {
-	return p.tint().distance(background.tint()) > sameInk/2
-}
 
 // distanceToBlend measures how far p lies from the line through two different colours.
 func (p pixel) distanceToBlend(from, to pixel) float64 {

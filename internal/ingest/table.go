@@ -58,6 +58,12 @@ func (r *reader) readTable(t table) ([]*entry, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Rows that only look like comments count towards the table's form.
+	if first := slices.IndexFunc(top, func(r row) bool { return !r.comment }); first >= 0 {
+		for i := first + 1; i < len(top); i++ {
+			top[i].comment = s.isComment(top[i], top[first].cells)
+		}
+	}
 	if err := r.findHeader(s, top); err != nil {
 		return nil, err
 	}
@@ -112,7 +118,7 @@ func (s *sheet) body() iter.Seq2[row, error] {
 	}
 	return func(yield func(row, error) bool) {
 		for current, err := range s.rows {
-			if err == nil && (current.number < s.start || s.isComment(current) || repeatsHeader(current)) {
+			if err == nil && (current.number < s.start || s.isComment(current, s.header) || repeatsHeader(current)) {
 				continue
 			}
 			if !yield(current, err) {
@@ -123,14 +129,14 @@ func (s *sheet) body() iter.Seq2[row, error] {
 }
 
 // isComment tells a comment from a row of a measure that is named as in "#1".
-func (s *sheet) isComment(r row) bool {
-	if !r.comment || len(s.header) == 0 {
+func (s *sheet) isComment(r row, header []string) bool {
+	if !r.comment || len(header) == 0 {
 		return r.comment
 	}
-	role := roleOf(plainName(s.header[0]))
+	role := roleOf(plainName(header[0]))
 	namesRows := role == measureRole || role == labelRole || s.measure == 0 || s.label == 0
 	isName := len(r.cells[0]) > 1 && r.cells[0][0] == '#' && r.cells[0][1] != ' '
-	return !namesRows || !isName || len(r.cells) != len(s.header) || !slices.ContainsFunc(r.cells[1:], isNumber)
+	return !namesRows || !isName || len(r.cells) != len(header) || !slices.ContainsFunc(r.cells[1:], isNumber)
 }
 
 // key is the column that splits the table into measures.

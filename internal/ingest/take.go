@@ -13,6 +13,10 @@ type indexRange struct{ first, last int }
 // openEnd is the last index of a range such as "10-".
 const openEnd = math.MaxInt
 
+// longestStack is the most measures that one file may hold to take from. It bounds the memory of their labels.
+const longestStack = 2_000_000
+
+// parseRanges sorts the ranges by their starts.
 func parseRanges(take []string) ([]indexRange, error) {
 	var ranges []indexRange
 	for item := range strings.SplitSeq(strings.Join(take, ","), ",") {
@@ -33,57 +37,66 @@ func parseRanges(take []string) ([]indexRange, error) {
 		}
 		ranges = append(ranges, indexRange{first, last})
 	}
+	slices.SortFunc(ranges, func(a, b indexRange) int { return a.first - b.first })
 	return ranges, nil
 }
 
 // choose returns the indices, in the file's order, that take and take_labels keep of a file's measures. Labels
 // is nil where the file has none.
 func (r *reader) choose(total int, labels []string) ([]int, error) {
+	if total == 1 {
+		return []int{0}, nil
+	}
+	if total > longestStack {
+		return nil, tooLarge("the file holds more than %s; save a part of it", count(longestStack, "measure"))
+	}
+	pools, err := poolsOf(total, labels, r.options.TakeLabels)
+	if err != nil {
+		return nil, err
+	}
 	ranges, err := parseRanges(r.options.Take)
 	if err != nil {
 		return nil, err
 	}
-	wanted := r.options.TakeLabels
-	if total == 1 {
-		return []int{0}, nil
-	}
-	if len(wanted) > 0 && labels == nil {
-		return nil, wrong("take_labels is set, but this file has no labels; send its file of labels with it").settledBy("take_labels")
+	if ranges == nil {
+		ranges = []indexRange{{0, openEnd}}
 	}
 	var chosen []int
-	seen := map[string]int{}
-	for i := range total {
-		rank := i
-		if len(wanted) > 0 {
-			if !slices.Contains(wanted, labels[i]) {
-				continue
+	for _, pool := range pools {
+		// next passes over what an earlier range has taken.
+		var next int
+		for _, s := range ranges {
+			if s.first >= len(pool) || s.last >= len(pool) && s.last != openEnd {
+				return nil, wrong("take asks for more than the %s there are; indices run from 0 to %d", count(len(pool), "measure"), len(pool)-1).settledBy("take")
 			}
-			rank = seen[labels[i]]
-			seen[labels[i]]++
-		}
-		if len(ranges) == 0 || slices.ContainsFunc(ranges, func(s indexRange) bool { return s.first <= rank && rank <= s.last }) {
-			chosen = append(chosen, i)
-			if err := r.limits.checkMeasures(len(chosen)); err != nil {
-				return nil, inField("take", err)
-			}
+			end := max(next, min(s.last, len(pool)-1)+1)
+			chosen, next = append(chosen, pool[max(next, s.first):end]...), end
 		}
 	}
-	for _, label := range wanted {
-		if seen[label] == 0 {
-			return nil, wrong("no measure has the label %s; change take_labels", quote(label)).settledBy("take_labels")
-		}
-		total = min(total, seen[label])
-	}
-	return chosen, checkRanges(ranges, total)
+	slices.Sort(chosen)
+	return chosen, inField("take", r.limits.checkMeasures(len(chosen)))
 }
 
-func checkRanges(ranges []indexRange, total int) error {
-	for _, s := range ranges {
-		if s.first >= total || s.last >= total && s.last != openEnd {
-			return wrong("take asks for more than the %s there are; indices run from 0 to %d", count(total, "measure"), total-1).settledBy("take")
-		}
+// poolsOf returns the lists of indices within which take counts: one for each wanted label, or else one of all.
+func poolsOf(total int, labels, wanted []string) ([][]int, error) {
+	if len(wanted) == 0 {
+		labels, wanted = make([]string, total), []string{""}
 	}
-	return nil
+	if labels == nil {
+		return nil, wrong("take_labels is set, but this file has no labels; send its file of labels with it").settledBy("take_labels")
+	}
+	byLabel := map[string][]int{}
+	for i, label := range labels {
+		byLabel[label] = append(byLabel[label], i)
+	}
+	var pools [][]int
+	for _, label := range slices.Compact(slices.Sorted(slices.Values(wanted))) {
+		if byLabel[label] == nil {
+			return nil, wrong("no measure has the label %s; change take_labels", quote(label)).settledBy("take_labels")
+		}
+		pools = append(pools, byLabel[label])
+	}
+	return pools, nil
 }
 
 // takeEach reads those of a file's measures that the options keep.

@@ -16,9 +16,9 @@ func colorDemo() Demo {
 		Name:  "color",
 		Title: "Three skies",
 		Description: "In colour each pixel is a point in five dimensions: its place, and its red, green and blue. " +
-			"The pixel average of these landscapes has three pale suns; their barycenter has one.",
-		Parameters: []Parameter{wholeNumber("side", "Pixels a side", "Twice the side takes over ten times as long.", 16, 40, 64)},
-		options:    []jobs.Field{{Name: "image_mode", Value: "color"}, {Name: "color_weight", Value: "2"}, {Name: "method", Value: "hybrid"}},
+			"The pixel average of these landscapes has three pale discs in the sky; their barycenter has one.",
+		Parameters: []Parameter{wholeNumber("side", "Pixels a side", "A larger picture is sharper, and takes much longer.", 16, 40, 64)},
+		options:    []jobs.Field{{Name: "image_mode", Value: "color"}},
 		inputs: func(s settings) (jobs.Request, error) {
 			var drawings []drawing
 			for _, l := range landscapes() {
@@ -42,9 +42,9 @@ func rgb(r, g, b float64) r3.Vec { return r3.Vec{X: r, Y: g, Z: b} }
 
 func landscapes() []landscape {
 	return []landscape{
-		{"dawn", rgb(72, 84, 160), rgb(240, 150, 150), rgb(255, 244, 200), rgb(104, 84, 140), rgb(44, 48, 92), r2.Vec{X: 0.27, Y: 0.38}, 0},
-		{"noon", rgb(36, 112, 204), rgb(140, 200, 236), rgb(255, 250, 190), rgb(70, 150, 120), rgb(30, 96, 60), r2.Vec{X: 0.5, Y: 0.2}, 1.3},
-		{"dusk", rgb(84, 40, 116), rgb(244, 116, 60), rgb(255, 226, 140), rgb(128, 52, 84), rgb(52, 24, 56), r2.Vec{X: 0.73, Y: 0.4}, 2.6},
+		{"dawn", rgb(40, 56, 128), rgb(196, 96, 132), rgb(255, 244, 200), rgb(76, 60, 116), rgb(30, 32, 72), r2.Vec{X: 0.32, Y: 0.38}, 0},
+		{"night", rgb(12, 28, 84), rgb(64, 104, 172), rgb(244, 248, 230), rgb(28, 56, 104), rgb(10, 24, 52), r2.Vec{X: 0.5, Y: 0.22}, 1.3},
+		{"dusk", rgb(64, 28, 104), rgb(220, 84, 64), rgb(255, 230, 160), rgb(104, 40, 76), rgb(40, 18, 48), r2.Vec{X: 0.68, Y: 0.38}, 2.6},
 	}
 }
 

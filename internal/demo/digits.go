@@ -11,11 +11,11 @@ func mnistDemo() Demo {
 	return Demo{
 		Name:        "mnist",
 		Title:       "Handwritten digits",
-		Description: "One digit as many people wrote it. The barycenter is the way they write it together, and is as sharp as any of them.",
+		Description: "One digit as many people wrote it. The barycenter is the way they write it together, without the blur of a pixel average.",
 		Credit:      mnist.Credit,
 		Parameters: []Parameter{
-			wholeNumber("digit", "Digit", "Which digit to average.", 0, 3, 9),
-			wholeNumber("count", "Images", "How many people's digits to take.", 1, 20, mnist.PerDigit),
+			wholeNumber("digit", "Digit", "Which digit to average.", 0, 8, 9),
+			wholeNumber("count", "Images", "How many people's digits to take.", 1, 30, mnist.PerDigit),
 			{Name: "t", Label: "t", Help: "One run for each value. A larger t is finer and slower.", Default: "1,2"},
 		},
 		options: []jobs.Field{{Name: "method", Value: "multiset-enumeration"}},
@@ -38,7 +38,7 @@ func classificationDemo() Demo {
 		Credit:      mnist.Credit,
 		Parameters: []Parameter{
 			wholeNumber("classes", "Digits", "Take the digits from 0 up to this many.", 2, 5, 10),
-			wholeNumber("count", "Examples", "The training images of each digit.", 1, 10, mnist.PerDigit-mostTests),
+			wholeNumber("count", "Examples", "The training images of each digit.", 1, 30, mnist.PerDigit-mostTests),
 			wholeNumber("unseen", "Tests", "The test images of each digit.", 1, 6, mostTests),
 		},
 		options: []jobs.Field{{Name: "kind", Value: "classification"}, {Name: "method", Value: "multiset-enumeration"}, {Name: "t", Value: "1"}},

@@ -6,7 +6,7 @@ import (
 	"github.com/barycenter/barycenter/internal/jobs"
 )
 
-const shapeSide = 40
+const shapeSide = 56
 
 func interpolationDemo() Demo {
 	return Demo{
@@ -14,7 +14,7 @@ func interpolationDemo() Demo {
 		Title:       "From shape to shape",
 		Description: "Shift the weights, and the barycenter moves from one shape to the next. Each frame is a barycenter of its own.",
 		Parameters: []Parameter{
-			wholeNumber("count", "Shapes", "Two give a strip, three a triangle and four a grid.", 2, 3, 4),
+			wholeNumber("count", "Shapes", "Two give a strip, three a triangle and four a grid.", 2, 4, 4),
 			{Name: "steps", Label: "Steps", Help: "The frames along one edge, both ends included.", Default: "5"},
 		},
 		options: []jobs.Field{{Name: "kind", Value: "interpolation"}},

@@ -62,10 +62,12 @@ func subjectAreas(pixels []pixel, size image.Point, background pixel) (areas []p
 	isBare := func(p pixel) bool {
 		return p.distance(background) <= otherColor || p.tint().distance(background.tint()) <= 2*sameColor
 	}
-	for y := 1; y < size.Y-1; y++ {
-		for x := 1; x < size.X-1; x++ {
+	// Neighbours this far away keep a pen's strokes from counting as areas.
+	reach := 1 + max(size.X, size.Y)/thumbnailSide
+	for y := reach; y < size.Y-reach; y++ {
+		for x := reach; x < size.X-reach; x++ {
 			i := y*size.X + x
-			cross := []pixel{pixels[i], pixels[i-1], pixels[i+1], pixels[i-size.X], pixels[i+size.X]}
+			cross := []pixel{pixels[i], pixels[i-reach], pixels[i+reach], pixels[i-reach*size.X], pixels[i+reach*size.X]}
 			if slices.ContainsFunc(cross, isBare) {
 				continue
 			}

@@ -51,7 +51,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	parser := kong.Must(&commands{Solve: newSolveCommand()},
 		kong.Name("barycenter"), kong.Description("Compute Wasserstein barycenters."),
 		kong.Writers(stdout, stderr), kong.Exit(func(int) { helped = true }),
-		kong.DefaultEnvars("BARYCENTER"), kong.WithHyphenPrefixedParameters(true), limitDefaults(),
+		kong.DefaultEnvars("BARYCENTER"), limitDefaults(),
 		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(console{stdout, stderr}))
 	command, err := parser.Parse(args)
 	if helped {

@@ -1,0 +1,205 @@
+//go:build unix
+
+package web_test
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/store/storetest"
+	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/web/webtest"
+)
+
+var kills = flag.Int("kills", 6, "how many processes the crash test kills on each database")
+
+const fastHeartbeat = "--heartbeat=100ms"
+
+// crashRig is a server, and on PostgreSQL two workers beside it.
+type crashRig struct {
+	t        *testing.T
+	lines    [][]string
+	running  []*process
+	everyone []*process
+}
+
+func newCrashRig(t *testing.T, database storetest.Database) *crashRig {
+	t.Helper()
+	rig := &crashRig{t: t, lines: [][]string{{"serve", database.Flag(), fastHeartbeat}}}
+	if database.URL != "" {
+		worker := []string{"worker", database.Flag(), fastHeartbeat, "--workers=1"}
+		rig.lines = append(rig.lines, worker, worker)
+	}
+	rig.running = make([]*process, len(rig.lines))
+	for i := range rig.lines {
+		rig.start(i)
+	}
+	return rig
+}
+
+func (r *crashRig) start(i int) {
+	r.running[i] = spawn(r.t, nil, r.lines[i]...)
+	r.everyone = append(r.everyone, r.running[i])
+}
+
+func (r *crashRig) server() webtest.Client { return r.running[0].Client }
+
+// promise is a request that is sent until it is accepted.
+type promise struct {
+	request
+	key, id string
+	// want is the answer of a solve in this process, and then the job as it was when it ended.
+	want *jobs.Job
+}
+
+func solveHere(t *testing.T, r request) *jobs.Job {
+	t.Helper()
+	outcome, err := jobs.Solve(t.Context(), jobs.Request{Options: r.Options, Inputs: ingest.Source{Measures: r.Measures}}, jobs.DefaultLimits(), 0, func(jobs.Progress) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &outcome.Job
+}
+
+// killDuring sends requests, and kills a process at a random moment meanwhile.
+func (r *crashRig) killDuring(promises []*promise, random *rand.Rand) {
+	server, sent := r.server(), make(chan struct{})
+	go func() {
+		defer close(sent)
+		for _, p := range promises {
+			// A request whose answer is lost is sent again later, under its key.
+			answer, _ := server.Try(post, jobsPath, p.body(), "Idempotency-Key", p.key)
+			p.id = strings.TrimPrefix(answer.Header.Get("Location"), jobsPath+"/")
+		}
+	}()
+	// Short pauses hit the requests, and long ones the solves and the recovery from the last kill.
+	time.Sleep(time.Duration(random.Float64() * float64([]time.Duration{15 * time.Millisecond, 200 * time.Millisecond, time.Second}[random.IntN(3)])))
+	victim := random.IntN(len(r.running))
+	r.running[victim].end(syscall.SIGKILL)
+	<-sent
+	r.start(victim)
+}
+
+func TestEveryAcceptedJobEndsOnceThroughKills(t *testing.T) {
+	var problems []promise
+	for seed := range uint64(4) {
+		r := request{clouds(seed, 5, 6+14*int(seed), 2), jobs.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-7}}
+		problems = append(problems, promise{request: r, want: solveHere(t, r)})
+	}
+	storetest.Each(t, func(t *testing.T, database storetest.Database) {
+		rig, random := newCrashRig(t, database), rand.New(rand.NewPCG(7, 7))
+		var promises []*promise
+		for kill := range *kills {
+			for _, problem := range problems {
+				problem.key = fmt.Sprint(len(promises))
+				promises = append(promises, &problem)
+			}
+			rig.killDuring(promises[len(promises)-len(problems):], random)
+			// A job that is killed too often in a row is rightly failed, so the queue drains before that.
+			if kill%(store.MaxLosses-2) == 0 {
+				rig.drain(promises)
+			}
+		}
+		rig.drain(promises)
+		rig.checkEndedOnce(promises)
+	})
+}
+
+func (r *crashRig) drain(promises []*promise) {
+	for _, p := range promises {
+		if p.id == "" {
+			p.id = r.server().Submit(p.body(), "Idempotency-Key", p.key).ID
+		}
+		if p.want.ID == p.id {
+			continue
+		}
+		job := r.server().Result(p.id)
+		if len(job.Runs) != 2 || !near(job.Runs[0].Objective, p.want.Runs[0].Objective) || !near(*job.Objective, *p.want.Objective) {
+			r.t.Errorf("job %s has the runs %+v, want %+v", p.id, job.Runs, p.want.Runs)
+		}
+		p.want = job
+	}
+}
+
+func (r *crashRig) checkEndedOnce(promises []*promise) {
+	var logs strings.Builder
+	for _, p := range r.everyone {
+		logs.WriteString(p.log.String())
+	}
+	stored, interrupted := 0, 0
+	for page := (jobs.Page{Next: new("")}); page.Next != nil; stored += len(page.Jobs) {
+		page = listJobs(r.server(), "?cursor="+*page.Next)
+	}
+	for _, p := range promises {
+		job := r.server().Job(p.id)
+		if ends := strings.Count(logs.String(), `"job ended","job":"`+p.id); ends > 1 || !job.FinishedAt.Equal(p.want.FinishedAt) {
+			r.t.Errorf("job %s ended again", p.id)
+		}
+		if job.Attempts > 1 {
+			interrupted++
+		}
+	}
+	if stored != len(promises) || !strings.Contains(logs.String(), `"job ended","job":"`) {
+		r.t.Errorf("%d jobs for %d requests, or none was logged", stored, len(promises))
+	}
+	r.t.Logf("%d kills, %d jobs, %d of them interrupted", *kills, len(promises), interrupted)
+}
+
+func awaitFirstRun(c webtest.Client, id string) *jobs.Job {
+	c.T.Helper()
+	storetest.Eventually(c.T, "the first run is stored", func() bool { return len(c.Job(id).Runs) > 0 })
+	return c.Job(id)
+}
+
+func TestAnInterruptedJobResumesAfterItsFinishedRuns(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, database storetest.Database) {
+		line := []string{"serve", database.Flag(), fastHeartbeat}
+		server := spawn(t, nil, line...)
+		before := awaitFirstRun(server.Client, server.Submit(slowRequest().body()).ID)
+		for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGTERM} {
+			attempts := server.Job(before.ID).Attempts
+			code := server.end(signal)
+			if signal == syscall.SIGTERM && (code != 0 || !strings.Contains(server.log.String(), "job handed back")) {
+				t.Errorf("exit code %d:\n%s", code, server.log)
+			}
+			server = spawn(t, nil, line...)
+			storetest.Eventually(t, "the job runs again", func() bool {
+				job := server.Job(before.ID)
+				return job.Attempts > attempts && job.Progress != nil && job.Progress.Objective != nil
+			})
+		}
+		if _, err := server.Try(post, jobPath(before.ID)+"/cancel", noBody); err != nil {
+			t.Fatal(err)
+		}
+		after := webtest.Decode[jobs.Job](t, server.Get(jobPath(before.ID)+"?wait=60"))
+		if after.Status != jobs.Cancelled || after.Runs[0].Seconds != before.Runs[0].Seconds {
+			t.Errorf("before %+v, after %+v", before.Runs, after)
+		}
+	})
+}
+
+func TestAFrozenWorkerLosesItsJob(t *testing.T) {
+	database := storetest.Postgres(t)
+	server := webtest.Start(t, database.Flag(), fastHeartbeat, "--workers=0")
+	frozen := spawn(t, nil, "worker", database.Flag(), fastHeartbeat)
+	id := awaitFirstRun(server.Client, server.Submit(slowRequest().body()).ID).ID
+	frozen.signal(syscall.SIGSTOP)
+	webtest.Run(t, "worker", database.Flag(), fastHeartbeat)
+	storetest.Eventually(t, "the job moves", func() bool { return server.Job(id).Attempts > 1 })
+	server.Do(200, post, jobPath(id)+"/cancel", noBody)
+	ended := server.Get(jobPath(id) + "?wait=60")
+
+	frozen.signal(syscall.SIGCONT)
+	storetest.Eventually(t, "the old attempt gives up", func() bool { return strings.Contains(frozen.log.String(), "moved to another worker") })
+	if now := server.Get(jobPath(id)); string(now.Body) != string(ended.Body) {
+		t.Errorf("the job changed from %s to %s", ended.Body, now.Body)
+	}
+}

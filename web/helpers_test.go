@@ -1,0 +1,91 @@
+package web_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"image"
+	"image/color"
+	"image/png"
+	"math/rand/v2"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/barycenter/barycenter/handlers/problem"
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/web/webtest"
+)
+
+const (
+	get      = http.MethodGet
+	post     = http.MethodPost
+	jobsPath = webtest.JobsPath
+)
+
+var noBody webtest.Body
+
+func jobPath(id string) string { return jobsPath + "/" + id }
+
+// twoPoints has the barycenter 1 and the objective 1. Options is empty, or starts with a comma.
+func twoPoints(options string) webtest.Body {
+	return webtest.JSON(`{"measures": [{"points": [[0]]}, {"points": [[2]]}]` + options + `}`)
+}
+
+type request struct {
+	Measures []ingest.Points `json:"measures"`
+	jobs.Options
+}
+
+func (r request) body() webtest.Body {
+	data, _ := json.Marshal(r)
+	return webtest.JSON(string(data))
+}
+
+func clouds(seed uint64, measures, atoms, dimension int) []ingest.Points {
+	random := rand.New(rand.NewPCG(seed, 0))
+	all := make([]ingest.Points, measures)
+	for i := range all {
+		for range atoms {
+			point := make([]float64, dimension)
+			for axis := range point {
+				point[axis] = random.Float64()
+			}
+			all[i].Points = append(all[i].Points, point)
+		}
+	}
+	return all
+}
+
+// slowRequest has a first run that ends at once, and a second that lasts until it is stopped.
+func slowRequest() request {
+	return request{clouds(1, 20, 80, 6), jobs.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-9}}
+}
+
+func file(name, data string) webtest.Part {
+	return webtest.Part{Field: "files", FileName: name, Data: data}
+}
+func field(name, data string) webtest.Part { return webtest.Part{Field: name, Data: data} }
+
+// dot returns a 20×20 PNG with one bright pixel.
+func dot(row, column int) string {
+	picture := image.NewGray(image.Rect(0, 0, 20, 20))
+	picture.SetGray(column, row, color.Gray{Y: 255})
+	var data bytes.Buffer
+	_ = png.Encode(&data, picture)
+	return data.String()
+}
+
+func checkProblem(t *testing.T, answer webtest.Answer, words string) {
+	t.Helper()
+	p := webtest.Decode[problem.Problem](t, answer)
+	if answer.Header.Get("Content-Type") != problem.ContentType || p.Status != answer.Status || !strings.Contains(p.Detail, words) {
+		t.Errorf("got %s %s; want a problem that says %q", answer.Header.Get("Content-Type"), answer.Body, words)
+	}
+}
+
+func listJobs(c webtest.Client, query string) jobs.Page {
+	c.T.Helper()
+	return webtest.Decode[jobs.Page](c.T, c.Get(jobsPath+query))
+}

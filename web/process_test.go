@@ -1,0 +1,63 @@
+//go:build unix
+
+package web_test
+
+import (
+	"os"
+	"os/exec"
+	"syscall"
+	"testing"
+
+	"github.com/barycenter/barycenter/web"
+	"github.com/barycenter/barycenter/web/webtest"
+)
+
+// asProgram, in the environment, makes the test binary the program itself.
+const asProgram = "WEB_TEST_AS_PROGRAM"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(asProgram) != "" {
+		os.Exit(web.Main())
+	}
+	m.Run()
+}
+
+// process is the program in a process of its own.
+type process struct {
+	webtest.Client
+	log     *webtest.Log
+	command *exec.Cmd
+	exited  chan struct{}
+}
+
+func spawn(t testing.TB, environment []string, args ...string) *process {
+	t.Helper()
+	p := &process{log: webtest.NewLog(), command: exec.CommandContext(t.Context(), os.Args[0], args...), exited: make(chan struct{})}
+	p.command.Env = append(append(os.Environ(), environment...), asProgram+"=1", "BARYCENTER_ADDR=127.0.0.1:0")
+	p.command.Stderr = p.log
+	if err := p.command.Start(); err != nil {
+		t.Fatal(err)
+	}
+	go func() {
+		_ = p.command.Wait()
+		close(p.exited)
+	}()
+	t.Cleanup(func() { <-p.exited })
+	p.Client = webtest.Client{T: t, URL: p.log.AwaitReady(t, p.exited)}
+	return p
+}
+
+func (p *process) signal(signal syscall.Signal) {
+	p.T.Helper()
+	if err := p.command.Process.Signal(signal); err != nil {
+		p.T.Fatalf("%v; its log:\n%s", err, p.log)
+	}
+}
+
+// end returns the exit code.
+func (p *process) end(signal syscall.Signal) int {
+	p.T.Helper()
+	p.signal(signal)
+	<-p.exited
+	return p.command.ProcessState.ExitCode()
+}

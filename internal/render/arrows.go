@@ -50,7 +50,7 @@ func thin(arrows []arrow, side vg.Length) []arrow {
 
 // strokeArrows draws a readable selection of the arrows, the heavier ones thicker.
 func strokeArrows(c draw.Canvas, arrows []arrow, shade color.RGBA) {
-	const spacing, headLength, headWidth = 13, 4.2, 1.6
+	const spacing, headLength, headWidth = 17, 5, 1.9
 	arrows = thin(arrows, spacing)
 	heaviest := slices.MaxFunc(arrows, func(a, b arrow) int { return cmp.Compare(a.mass, b.mass) }).mass
 	ink := color.NRGBA{R: shade.R, G: shade.G, B: shade.B, A: 0xd0}

@@ -15,9 +15,11 @@ const (
 	leastSigma = 0.55
 	// ripple is the relative unevenness below which a density is flattened.
 	ripple = 0.25
+	// sharpening gives strokes and edges back some of the contrast that the atoms' width took.
+	sharpening = 0.7
 	// unsaturatedMass is the share of the mass that is drawn below the colormap's end, so that a few heavy
 	// atoms do not dim the rest.
-	unsaturatedMass = 0.8
+	unsaturatedMass = 0.75
 )
 
 // drawing shows measures that were read from grey images.
@@ -75,12 +77,13 @@ func (d drawing) density(m measure.Measure, size int) field {
 	var atom bell
 	for j, mass := range m.Masses {
 		// An atom that holds many pixels' worth of ink, as in a sparse barycenter, covers as many.
-		sigma := max(d.sigma, math.Sqrt(mass*d.inkArea/(2*math.Pi)))
+		sigma := max(d.sigma, math.Sqrt(mass*d.inkArea)/2)
 		point := m.Point(j)
 		atom.place(density, point[0]*scale, point[1]*scale, max(sigma*cellsPerPixel, leastSigma))
 		density.add(&atom, mass)
 	}
 	density.flatten(int(math.Ceil(d.rippleReach*cellsPerPixel)), ripple)
+	density.sharpen(int(math.Round(cellsPerPixel)), sharpening)
 	return density
 }
 
@@ -92,9 +95,9 @@ func (c Canvas) fineGrid(size int) (image.Point, float64) {
 	return c.fit(side).Size(), float64(side) / c.side()
 }
 
-// crisp is a gentle S-curve. It gives edges back the steepness that spreading the atoms took from them.
+// crisp is a gentle S-curve, which clears faint haze and evens out solid ink.
 func crisp(level float64) float64 {
-	const strength = 0.7
+	const strength = 0.6
 	level = min(max(level, 0), 1)
 	return (1-strength)*level + strength*level*level*(3-2*level)
 }

@@ -23,7 +23,9 @@ func TestAtomsBetweenPixelsShowNoGridAndKeepEdges(t *testing.T) {
 	for i, x := range stretched.Coords {
 		stretched.Coords[i] = 0.5 + (x-0.5)*16/14
 	}
-	scene := NewScene([]measure.Measure{square(t, side, from, to, 1, even)}, Canvas{Width: side, Height: side})
+	// One thin input makes the atoms as narrow as they ever are.
+	inputs := []measure.Measure{square(t, side, from, to, 1, even), square(t, side, 1, 2, 1, even)}
+	scene := NewScene(inputs, Canvas{Width: side, Height: side})
 	for name, m := range map[string]measure.Measure{
 		"whole pixels":          square(t, side, from, to, 1, even),
 		"uneven halves":         square(t, side, from, to, 2, heavyEvery(2)),

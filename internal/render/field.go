@@ -113,6 +113,13 @@ func (f field) flatten(radius int, ripple float64) {
 	}
 }
 
+// sharpen is an unsharp mask, which adds a share of each cell's difference from the mean around it.
+func (f field) sharpen(radius int, share float64) {
+	for i, mean := range f.boxMean(radius).cells {
+		f.cells[i] = max(f.cells[i]+share*(f.cells[i]-mean), 0)
+	}
+}
+
 // variation returns the total variation: for a shape of even height, that height times its perimeter.
 func (f field) variation() float64 {
 	total := 0.0

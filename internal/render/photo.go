@@ -11,7 +11,7 @@ import (
 )
 
 // photoSigma is the width, in input pixels, over which an atom lends its colour.
-const photoSigma = 0.42
+const photoSigma = 0.6
 
 // photo shows measures that were read from colour images.
 type photo struct {
@@ -91,11 +91,10 @@ func (p photo) frame(m measure.Measure, style Style) *image.RGBA { return p.bary
 // fillHoles lets cells that hold almost none of their even share of the mass take the colour of ever wider
 // surroundings.
 func (s colorSums) fillHoles(evenShare float64) {
-	const almostNone = 0.02
+	const firstTrust, decay = 0.3, 0.03
 	mass := s[massChannel]
-	wider, trust := s, 1.0
+	wider, trust := s, firstTrust
 	for radius := 2; radius < 2*max(mass.width, mass.height); radius *= 3 {
-		trust *= almostNone
 		if !hasCellBelow(mass, trust*evenShare) {
 			return
 		}
@@ -105,6 +104,7 @@ func (s colorSums) fillHoles(evenShare float64) {
 				s[c].cells[i] += trust * max(value, 0)
 			}
 		}
+		trust *= decay
 	}
 }
 

@@ -42,9 +42,9 @@ func rgb(r, g, b float64) r3.Vec { return r3.Vec{X: r, Y: g, Z: b} }
 
 func landscapes() []landscape {
 	return []landscape{
-		{"dawn", rgb(40, 56, 128), rgb(196, 96, 132), rgb(255, 244, 200), rgb(76, 60, 116), rgb(30, 32, 72), r2.Vec{X: 0.32, Y: 0.38}, 0},
-		{"night", rgb(12, 28, 84), rgb(64, 104, 172), rgb(244, 248, 230), rgb(28, 56, 104), rgb(10, 24, 52), r2.Vec{X: 0.5, Y: 0.22}, 1.3},
-		{"dusk", rgb(64, 28, 104), rgb(220, 84, 64), rgb(255, 230, 160), rgb(104, 40, 76), rgb(40, 18, 48), r2.Vec{X: 0.68, Y: 0.38}, 2.6},
+		{"dawn", rgb(40, 56, 128), rgb(196, 96, 132), rgb(255, 244, 200), rgb(76, 60, 116), rgb(30, 32, 72), r2.Vec{X: 0.37, Y: 0.37}, 0},
+		{"night", rgb(12, 28, 84), rgb(64, 104, 172), rgb(244, 248, 230), rgb(28, 56, 104), rgb(10, 24, 52), r2.Vec{X: 0.5, Y: 0.24}, 1.3},
+		{"dusk", rgb(64, 28, 104), rgb(220, 84, 64), rgb(255, 230, 160), rgb(104, 40, 76), rgb(40, 18, 48), r2.Vec{X: 0.63, Y: 0.37}, 2.6},
 	}
 }
 
@@ -53,7 +53,7 @@ func blend(from, to r3.Vec, share float64) r3.Vec {
 }
 
 func (l landscape) colorAt(p r2.Vec) r3.Vec {
-	const sunRadius = 0.13
+	const sunRadius = 0.11
 	fromSun := r2.Norm(r2.Sub(p, l.sunAt))
 	switch {
 	case p.Y > 0.82+0.05*math.Sin(5*p.X-l.phase+2):
@@ -63,7 +63,7 @@ func (l landscape) colorAt(p r2.Vec) r3.Vec {
 	case fromSun < sunRadius:
 		return l.sun
 	}
-	return blend(blend(l.zenith, l.horizon, p.Y/0.72), l.sun, 0.3*math.Exp(-(fromSun-sunRadius)/0.06))
+	return blend(blend(l.zenith, l.horizon, p.Y/0.72), l.sun, 0.6*math.Exp(-(fromSun-sunRadius)/0.09))
 }
 
 func (l landscape) paint(side int) *image.RGBA {

@@ -15,7 +15,7 @@ func mnistDemo() Demo {
 		Credit:      mnist.Credit,
 		Parameters: []Parameter{
 			wholeNumber("digit", "Digit", "Which digit to average.", 0, 8, 9),
-			wholeNumber("count", "Images", "How many people's digits to take.", 1, 30, mnist.PerDigit),
+			wholeNumber("count", "Images", "How many people's digits to take.", 1, 50, mnist.PerDigit),
 			{Name: "t", Label: "t", Help: "One run for each value. A larger t is finer and slower.", Default: "1,2"},
 		},
 		options: []jobs.Field{{Name: "method", Value: "multiset-enumeration"}},

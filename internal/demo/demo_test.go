@@ -1,0 +1,166 @@
+package demo_test
+
+import (
+	"io"
+	"math"
+	"net/url"
+	"slices"
+	"strconv"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/internal/demo"
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+func tryRequest(name, query string) (jobs.Request, error) {
+	fields, err := url.ParseQuery(query)
+	if err != nil {
+		return jobs.Request{}, err
+	}
+	d, err := demo.Find(name)
+	if err != nil {
+		return jobs.Request{}, err
+	}
+	return d.Request(fields)
+}
+
+func request(t *testing.T, name, query string) jobs.Request {
+	t.Helper()
+	r, err := tryRequest(name, query)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func solve(t *testing.T, name, query string) *jobs.Outcome {
+	t.Helper()
+	outcome, err := jobs.Solve(t.Context(), request(t, name, query), jobs.DefaultLimits(), 0, func(jobs.Progress) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return outcome
+}
+
+func contents(t *testing.T, source ingest.Source) []string {
+	t.Helper()
+	var all []string
+	for _, file := range source.Files {
+		stream, err := file.Open()
+		if err != nil {
+			t.Fatal(err)
+		}
+		data, err := io.ReadAll(stream)
+		if err != nil {
+			t.Fatal(err)
+		}
+		all = append(all, string(data))
+	}
+	return all
+}
+
+func TestEveryDemoIsReadWithoutAWarningAtBothEndsOfItsRanges(t *testing.T) {
+	for _, d := range demo.All() {
+		least, most := url.Values{}, url.Values{}
+		for _, p := range d.Parameters {
+			if p.Range != nil {
+				least.Set(p.Name, strconv.Itoa(p.Range.Min))
+				most.Set(p.Name, strconv.Itoa(p.Range.Max))
+			}
+		}
+		for _, query := range []string{"", least.Encode(), most.Encode()} {
+			r := request(t, d.Name, query)
+			result, err := ingest.Read(t.Context(), r.Inputs, r.Tests, r.Options.Options, ingest.Limits{})
+			if err != nil {
+				t.Fatalf("%s?%s: %v", d.Name, query, err)
+			}
+			if len(result.Warnings) > 0 || len(result.Inputs) != len(r.Inputs.Files) {
+				t.Errorf("%s?%s: %d inputs from %d files, with the warnings %q", d.Name, query, len(result.Inputs), len(r.Inputs.Files), result.Warnings)
+			}
+		}
+	}
+}
+
+func TestTheSeedFixesTheInputs(t *testing.T) {
+	for _, name := range []string{"ellipses", "cloud", "outlier"} {
+		usual := contents(t, request(t, name, "").Inputs)
+		if !slices.Equal(usual, contents(t, request(t, name, "seed=1").Inputs)) || slices.Equal(usual, contents(t, request(t, name, "seed=2").Inputs)) {
+			t.Errorf("%s: the inputs do not follow the seed", name)
+		}
+	}
+}
+
+func TestFieldsReplaceTheDefaults(t *testing.T) {
+	if r := request(t, "mnist", "t=3&count=4&digit=7&name=&time_limit=9"); !slices.Equal(r.Options.T, []int{3}) ||
+		len(r.Inputs.Files) != 4 || r.Inputs.Files[0].Name != "7/000.png" || r.Options.Name == "" || r.Options.TimeLimit != 9 {
+		t.Errorf("got %d files and the options %+v", len(r.Inputs.Files), r.Options)
+	}
+	if o := request(t, "ellipses", "method=hybrid").Options; o.Method != solver.Hybrid || o.T != nil || o.Compare != nil {
+		t.Errorf("another method kept the options of the demo's own: %+v", o)
+	}
+}
+
+func TestMistakesNameTheirField(t *testing.T) {
+	for query, field := range map[string]string{"digit=10": "digit", "count=many": "count", "t=x": "t", "colour=red": "colour"} {
+		if _, err := tryRequest("mnist", query); !fault.Is(err, fault.Invalid) || fault.From(err).Field != field {
+			t.Errorf("%s gave %v, want a fault in %s", query, err, field)
+		}
+	}
+	if _, err := tryRequest("none", ""); !fault.Is(err, fault.NotFound) {
+		t.Errorf("an unknown demo gave %v", err)
+	}
+}
+
+func TestEllipsesImproveFromRunToRun(t *testing.T) {
+	runs := solve(t, "ellipses", "count=4").Runs
+	want := []solver.Method{solver.SubsetSampling, solver.SubsetEnumeration, solver.SubsetEnumeration, solver.Exact}
+	if len(runs) != len(want) {
+		t.Fatalf("got %d runs, want %d", len(runs), len(want))
+	}
+	for i, run := range runs {
+		if run.Method != want[i] || i > 0 && run.Objective >= runs[i-1].Objective {
+			t.Errorf("run %d is %s with the objective %g", i, run.Method, run.Objective)
+		}
+	}
+}
+
+func TestTheOutlierDragsOnlyW2(t *testing.T) {
+	outcome := solve(t, "outlier", "")
+	drags := map[measure.Cost]float64{}
+	for i, run := range outcome.Runs {
+		drags[outcome.Job.Runs[i].Cost] = floats.Distance(run.Barycenter.Mean(), []float64{0.25, 0.26}, 2)
+	}
+	// The mean moves a fifth of the way to the ring, which is 0.79 away.
+	if len(drags) != 2 || drags[measure.W1] > 0.04 || math.Abs(drags[measure.W2]-0.157) > 0.02 {
+		t.Errorf("the barycenters lie this far from the stars: %v", drags)
+	}
+}
+
+func TestClassificationReadsDigitsThatItHasNotSeen(t *testing.T) {
+	r := request(t, "classification", "classes=2&count=250&unseen=50")
+	training := contents(t, r.Inputs)
+	if slices.ContainsFunc(contents(t, r.Tests), func(test string) bool { return slices.Contains(training, test) }) {
+		t.Error("a test image is among the training images")
+	}
+	if job := solve(t, "classification", "classes=2&count=5").Job; job.Accuracy == nil || *job.Accuracy < 0.9 {
+		t.Errorf("0 and 1 were confused: %v", job.Confusion)
+	}
+}
+
+func TestTheOtherDemosAreSolvedInTheirDimension(t *testing.T) {
+	for _, c := range []struct {
+		name, query string
+		dimension   int
+	}{{"mnist", "count=3", 2}, {"interpolation", "count=2&steps=3", 2}, {"cloud", "points=50", 3}, {"color", "side=16", 5}} {
+		outcome := solve(t, c.name, c.query)
+		if last := outcome.Runs[len(outcome.Runs)-1]; last.Barycenter.Dim != c.dimension || len(outcome.Job.Warnings) > 0 {
+			t.Errorf("%s: dimension %d, warnings %q", c.name, last.Barycenter.Dim, outcome.Job.Warnings)
+		}
+	}
+}

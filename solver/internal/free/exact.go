@@ -26,10 +26,14 @@ type descent struct {
 	estimates []float64
 }
 
+// searchableDim is the dimension up to which a search of all space is sure to finish, given the work.
+const searchableDim = 3
+
 // BoxBudget returns the number of boxes that the given work pays for.
 func BoxBudget(in *model.Instance, work float64) int {
 	const mostCoordinates = 2e7
-	return int(min(work/in.PricingWork(1), mostCoordinates/float64(in.Dim)))
+	each := 2*in.PricingWork(1) + 60*float64(in.Dim)
+	return int(min(work/each, mostCoordinates/float64(in.Dim)))
 }
 
 // Descend improves on what is known until its bounds meet within the tolerance, nothing is left to gain, or the
@@ -37,7 +41,7 @@ func BoxBudget(in *model.Instance, work float64) int {
 func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, tolerance float64, watch restricted.Watch) model.Outcome {
 	late, release := model.WithGrace(ctx)
 	defer release()
-	d := &descent{LP: lp, judge: lp.NewJudge(), tolerance: tolerance}
+	d := &descent{LP: lp, judge: lp.NewJudge(), tolerance: tolerance, global: lp.Dim <= searchableDim}
 	judge := d.judge
 	judge.Outcome = known
 	for !judge.Met(tolerance) && !judge.Stalled() && lp.Advance(ctx) == nil {
@@ -113,7 +117,7 @@ func (d *descent) search(ctx context.Context) ([]float64, error) {
 	if restricted.Verbose {
 		fmt.Printf("      cover %.9f boxes %d %v\n", cover.Bound, cover.Boxes, cover.Complete)
 	}
-	if d.global = cover.Complete || d.Dim <= 3; !cover.Complete {
+	if d.global = cover.Complete || d.Dim <= searchableDim; !cover.Complete {
 		d.searchAfter = 2 * d.Work
 	}
 	d.judge.Bound = max(d.judge.Bound, cover.Bound)

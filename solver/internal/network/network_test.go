@@ -1,0 +1,116 @@
+package network
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// randomSide makes ties in costs where it is on a grid, and ties in flows where it is uniform.
+func randomSide(random *rand.Rand, atoms, dim int, grid, uniform bool) Side {
+	coords, masses := make([]float64, atoms*dim), make([]float64, atoms)
+	for at := range coords {
+		if coords[at], masses[at/dim] = random.NormFloat64(), math.Exp(4*random.NormFloat64()); grid {
+			coords[at] = math.Round(4 * coords[at])
+		}
+	}
+	if uniform {
+		masses = nil
+	}
+	m, err := measure.FromCoords(dim, coords, masses)
+	if err != nil {
+		panic(err)
+	}
+	return NewSide(m)
+}
+
+// checkOptimal checks feasibility, and that duals which are feasible on every pair have the plan's cost.
+func checkOptimal(t *testing.T, cost measure.Cost, source, target Side, s Solution) {
+	t.Helper()
+	unsent, unmet, primal := slices.Clone(source.Masses), slices.Clone(target.Masses), 0.0
+	for _, a := range s.Arcs {
+		unsent[a.From] -= a.Mass
+		unmet[a.To] -= a.Mass
+		primal += a.Mass * cost.Between(source.Point(int(a.From)), target.Point(int(a.To)))
+		if a.Mass <= 0 {
+			t.Errorf("arc %v has no mass", a)
+		}
+	}
+	if off := floats.Norm(slices.Concat(unsent, unmet), math.Inf(1)); off > 1e-13 || len(s.Arcs) >= source.Len()+target.Len() {
+		t.Errorf("%d arcs, with marginals off by %g", len(s.Arcs), off)
+	}
+	dual := floats.Dot(target.Masses, s.Potentials)
+	for from, mass := range source.Masses {
+		least := math.Inf(1)
+		for to, potential := range s.Potentials {
+			least = min(least, cost.Between(source.Point(from), target.Point(to))-potential)
+		}
+		dual += mass * least
+	}
+	if math.Abs(primal-s.Cost) > 1e-13*primal || math.Abs(primal-dual) > 1e-10*(1+primal) || s.Bound > primal || primal-s.Bound > 1e-10*(1+primal) {
+		t.Errorf("cost %.15g and bound %.15g, for a plan of cost %.15g and duals of value %.15g", s.Cost, s.Bound, primal, dual)
+	}
+}
+
+func TestSolutionsAreOptimal(t *testing.T) {
+	for seed := range uint64(300) {
+		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
+			random := rand.New(rand.NewPCG(seed, 1))
+			size := func() int { return int(math.Exp(6.5 * random.Float64())) }
+			dim, grid, uniform, n, m := 1+random.IntN(5), seed&1 == 0, seed&2 == 0, size(), size()
+			if seed%3 == 0 {
+				m = n
+			}
+			cost := []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]
+			source, target := randomSide(random, n, dim, grid, uniform), randomSide(random, m, dim, grid, uniform)
+			cold, err := Solve(context.Background(), nil, cost, source, target, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			checkOptimal(t, cost, source, target, cold)
+
+			// A start may be anything: here a damaged plan, and arcs from nowhere.
+			start := slices.Clone(cold.Arcs[:len(cold.Arcs)*(1+random.IntN(4))/4])
+			for range 1 + n/4 {
+				start = append(start, Arc{int32(random.IntN(source.Len())), int32(random.IntN(target.Len())), random.Float64() / float64(n)})
+			}
+			warm, err := Solve(context.Background(), nil, cost, source, target, start)
+			if err != nil {
+				t.Fatal(err)
+			}
+			checkOptimal(t, cost, source, target, warm)
+		})
+	}
+}
+
+// The costs within the clusters are 1e-18 of those between them, and still decide the plan.
+func TestDistantClustersKeepTheirDigits(t *testing.T) {
+	side := func(xs ...float64) Side {
+		return NewSide(measure.Measure{Dim: 2, Coords: xs, Masses: slices.Repeat([]float64{0.25}, 4)})
+	}
+	source, target := side(0, 0, 0, 1, 1e9, 0, 1e9, 1), side(0, 1.5, 0, 0.5, 1e9, 1.5, 1e9, 0.5)
+	if s, err := Solve(context.Background(), nil, measure.W2, source, target, nil); err != nil || s.Cost != 0.25 {
+		t.Errorf("cost %g and error %v, want 0.25", s.Cost, err)
+	}
+}
+
+func BenchmarkTransport(b *testing.B) {
+	for _, size := range []struct{ atoms, dim int }{{200, 2}, {4096, 2}, {4096, 5}} {
+		b.Run(fmt.Sprintf("%d atoms in %d dimensions", size.atoms, size.dim), func(b *testing.B) {
+			random := rand.New(rand.NewPCG(1, 1))
+			source, target := randomSide(random, size.atoms, size.dim, false, true), randomSide(random, size.atoms, size.dim, false, true)
+			for b.Loop() {
+				if _, err := Solve(context.Background(), nil, measure.W2, source, target, nil); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

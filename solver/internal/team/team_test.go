@@ -1,0 +1,47 @@
+package team
+
+import (
+	"fmt"
+	"runtime"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+)
+
+func TestEachTaskRunsOnce(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
+	crew := New(0)
+	defer crew.Close()
+	for round := range 3000 {
+		calls := make([]int, round%11)
+		crew.Each(len(calls), func(i int) { calls[i]++ })
+		for i, count := range calls {
+			if count != 1 {
+				t.Fatalf("round %d ran task %d %d times", round, i, count)
+			}
+		}
+		if round%1000 == 0 {
+			time.Sleep(20 * time.Millisecond) // The helpers fall asleep.
+		}
+	}
+}
+
+func TestAHelpersPanicReachesTheCaller(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	crew := New(2)
+	defer crew.Close()
+	defer func() {
+		if cause := fmt.Sprint(recover()); !strings.HasPrefix(cause, "broken") {
+			t.Errorf("recovered %q", cause)
+		}
+	}()
+	// Each task waits for the other, so one of them is on the helper.
+	var both sync.WaitGroup
+	both.Add(2)
+	crew.Each(2, func(int) {
+		both.Done()
+		both.Wait()
+		panic("broken")
+	})
+}

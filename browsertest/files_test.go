@@ -43,9 +43,9 @@ func endlessJob() webtest.Body {
 		{Field: "method", Data: "multiset-sampling"}, {Field: "t", Data: "2"}, {Field: "repeats", Data: "1000"},
 		{Field: "tolerance", Data: "1e-8"}, {Field: "time_limit", Data: "600"},
 	}
-	for i := range 40 {
+	for i := range 60 {
 		var table strings.Builder
-		for range 100 {
+		for range 25 {
 			fmt.Fprintf(&table, "%g,%g\n", random.NormFloat64(), random.Float64())
 		}
 		parts = append(parts, webtest.Part{Field: "files", FileName: fmt.Sprintf("%d.csv", i), Data: "x,y\n" + table.String()})

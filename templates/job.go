@@ -57,8 +57,10 @@ type Lead struct {
 // Runs are a job's barycenters side by side.
 type Runs struct {
 	Title, Note string
-	Cards       []Run
-	Pager       Pager
+	// Compact makes room for more cards in a row.
+	Compact bool
+	Cards   []Run
+	Pager   Pager
 }
 
 // Run is one barycenter.

@@ -145,7 +145,7 @@ func scoreWords(job *jobs.Job) string {
 			right++
 		}
 	}
-	return fmt.Sprintf("%s of %s classified rightly", whole(right), count(known, "test"))
+	return fmt.Sprintf("%s of %s classified correctly", whole(right), count(known, "test"))
 }
 
 func (v jobView) interpolationLead() *templates.Lead {

@@ -11,22 +11,22 @@ import (
 	"github.com/barycenter/barycenter/templates"
 )
 
-const runsPerPage = 28
+const runsPerPage = 40
 
 // ofRun names a file of the run that the page is about.
 func (v jobView) ofRun(name string) string { return name + "?run=" + strconv.Itoa(v.run) }
 
 func (v jobView) runs() templates.Runs {
 	runs := templates.Runs{
-		Title: "Runs",
-		Note:  "The guarantee is the method's promise for any input. The proven gap is about this one. Choose a run to see it above.",
+		Title: "Runs", Compact: v.job.Kind != jobs.KindBarycenter,
+		Note: "A guarantee holds for any input, and a proven gap is about these. Choose a run to see it above.",
 	}
 	anchor := ""
 	switch v.job.Kind {
 	case jobs.KindClassification:
 		runs.Title, runs.Note, anchor = "Classes", "Each class's barycenter. Choose one to download it, or to see its transports.", "runs"
 	case jobs.KindInterpolation:
-		runs.Title, runs.Note, anchor = "Frames", "Choose one to download it, or to see its transports.", "runs"
+		runs.Title, runs.Note, anchor = "Frames", "Each is named by its weights. Choose one to download it, or to see its transports.", "runs"
 	case jobs.KindBarycenter, jobs.KindDistances:
 	}
 	from, to, pager := v.page("runs", len(v.job.Runs), runsPerPage)
@@ -53,7 +53,7 @@ func (v jobView) runTitle(i int) string {
 		for j, weight := range run.Weights {
 			weights[j] = number(weight, 2)
 		}
-		return "Weights " + strings.Join(weights, ", ")
+		return strings.Join(weights, " : ")
 	case slices.ContainsFunc(v.job.Runs, func(other jobs.Run) bool { return other.Cost != run.Cost }):
 		return runMethod(run) + ", under " + string(run.Cost)
 	default:
@@ -75,11 +75,10 @@ func (v jobView) runFacts(run jobs.Run) []templates.Fact {
 	} else {
 		facts = append(facts, templates.Fact{Name: "Run", Value: runMethod(run)})
 	}
-	atoms := whole(run.Atoms)
-	if run.Candidates >= run.Atoms {
-		atoms += " of " + whole(run.Candidates)
+	facts = append(facts, templates.Fact{Name: "Time", Value: seconds(run.Seconds)}, templates.Fact{Name: "Atoms", Value: whole(run.Atoms)})
+	if v.job.Kind == jobs.KindBarycenter && run.Candidates > 0 {
+		facts = append(facts, templates.Fact{Name: "Candidates", Value: whole(run.Candidates)})
 	}
-	facts = append(facts, templates.Fact{Name: "Atoms", Value: atoms}, templates.Fact{Name: "Time", Value: seconds(run.Seconds)})
 	if len(run.Draws) > 0 {
 		facts = append(facts, templates.Fact{Name: "Best of", Value: count(len(run.Draws), "draw")})
 	}

@@ -72,7 +72,7 @@ func TestLoopbackRefusesOtherSites(t *testing.T) {
 }
 
 func TestAnOpenAddressNeedsATokenOrConsent(t *testing.T) {
-	if code, _, log := run(t, "serve", "--addr=:0", "--data="+t.TempDir()); code == 0 || !strings.Contains(log, "--public") {
+	if code, _, log := run(t, "serve", "--addr=:0", "--token= ", "--data="+t.TempDir()); code == 0 || !strings.Contains(log, "--public") {
 		t.Errorf("code %d: %s", code, log)
 	}
 }

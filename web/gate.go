@@ -71,7 +71,7 @@ func (g gate) hasToken(r *http.Request) bool {
 
 // isToken compares digests, so that its time tells nothing of the token, not even its length.
 func (g gate) isToken(text string) bool {
-	given, want := sha256.Sum256([]byte(strings.TrimSpace(text))), sha256.Sum256([]byte(strings.TrimSpace(g.token)))
+	given, want := sha256.Sum256([]byte(strings.TrimSpace(text))), sha256.Sum256([]byte(g.token))
 	return hmac.Equal(given[:], want[:])
 }
 

@@ -46,39 +46,41 @@ func TestWrongRequests(t *testing.T) {
 	cutOff := webtest.Multipart(file("a.csv", "0,1\n2,3\n"))
 	cutOff.Data = cutOff.Data[:len(cutOff.Data)-70]
 	checkRefusals(t, webtest.Start(t), map[string]refusal{
-		"no body":             {noBody, 422, "no measures"},
-		"no measures":         {measures(""), 422, "no measures"},
-		"no points":           {measures(`{"points": []}`), 422, "measures[0]"},
-		"mixed dimensions":    {measures(`{"points": [[0]]}, {"points": [[0, 1]]}`), 422, "dimension"},
-		"negative mass":       {measures(`{"points": [[0], [1]], "masses": [2, -1]}`), 422, "negative"},
-		"huge coordinate":     {measures(`{"points": [[1e200]]}`), 422, "1e+200"},
-		"negative weight":     {twoPoints(`, "weights": [1, -1]`), 422, "weights"},
-		"zero weights":        {twoPoints(`, "weights": [0, 0]`), 422, "weights"},
-		"too few weights":     {twoPoints(`, "weights": [1]`), 422, "1 weights for 2"},
-		"unequal subset":      {twoPoints(`, "method": "subset-sampling", "weights": [1, 2]`), 422, "equal"},
-		"t above k":           {twoPoints(`, "method": "subset-enumeration", "t": [3]`), 422, "t: "},
-		"wrong cost":          {twoPoints(`, "method": "hybrid", "cost": "w1"`), 422, "subspace"},
-		"unknown method":      {twoPoints(`, "method": "sinkhorn"`), 422, "subset-enumeration"},
-		"negative option":     {twoPoints(`, "repeats": -1`), 422, "repeats"},
-		"long time":           {twoPoints(`, "time_limit": 1e300`), 422, "time_limit"},
-		"long name":           {twoPoints(`, "name": "` + strings.Repeat("é", 201) + `"`), 422, "name"},
-		"stray tests":         {twoPoints(`, "tests": [{"points": [[0]]}]`), 422, "classification"},
-		"no labels":           {twoPoints(`, "kind": "classification"`), 422, "no label"},
-		"wrong comparison":    {twoPoints(`, "compare": ["subset-sampling:9"]`), 422, `compare: in "subset-sampling:9"`},
-		"too many candidates": {request{clouds(1, 10, 100, 3), jobs.Options{Method: solver.SubsetEnumeration, T: []int{8}}}.body(), 422, "candidates"},
-		"broken JSON":         {webtest.JSON(`{"measures": [}`), 400, "line 1"},
-		"a bare image":        {webtest.Body{Type: "image/png", Data: []byte(dot(1, 1))}, 415, "multipart"},
-		"NaN in a form":       {webtest.Multipart(file("a.csv", "0,1\n2,3\n"), field("tolerance", "NaN")), 422, "tolerance"},
-		"a bad cell":          {webtest.Multipart(file("a.csv", "x,y\n0,1\n2,oops\n")), 422, "a.csv, row 3"},
-		"a misnamed part":     {webtest.Multipart(webtest.Part{Field: "file", FileName: "a.png", Data: dot(1, 1)}), 422, "named files"},
-		"a cut-off form":      {cutOff, 400, "cut off"},
+		"no body":                  {noBody, 422, "no measures"},
+		"no measures":              {measures(""), 422, "no measures"},
+		"no points":                {measures(`{"points": []}`), 422, "measures[0]"},
+		"mixed dimensions":         {measures(`{"points": [[0]]}, {"points": [[0, 1]]}`), 422, "dimension"},
+		"negative mass":            {measures(`{"points": [[0], [1]], "masses": [2, -1]}`), 422, "negative"},
+		"huge coordinate":          {measures(`{"points": [[1e200]]}`), 422, "1e+200"},
+		"negative weight":          {twoPoints(`, "weights": [1, -1]`), 422, "weights"},
+		"zero weights":             {twoPoints(`, "weights": [0, 0]`), 422, "weights"},
+		"too few weights":          {twoPoints(`, "weights": [1]`), 422, "1 weights for 2"},
+		"unequal subset":           {twoPoints(`, "method": "subset-sampling", "weights": [1, 2]`), 422, "equal"},
+		"t above k":                {twoPoints(`, "method": "subset-enumeration", "t": [3]`), 422, "t: "},
+		"wrong cost":               {twoPoints(`, "method": "hybrid", "cost": "w1"`), 422, "subspace"},
+		"unknown method":           {twoPoints(`, "method": "sinkhorn"`), 422, "subset-enumeration"},
+		"negative option":          {twoPoints(`, "repeats": -1`), 422, "repeats"},
+		"long time":                {twoPoints(`, "time_limit": 1e300`), 422, "time_limit"},
+		"long name":                {twoPoints(`, "name": "` + strings.Repeat("é", 201) + `"`), 422, "name"},
+		"stray tests":              {twoPoints(`, "tests": [{"points": [[0]]}]`), 422, "classification"},
+		"no labels":                {twoPoints(`, "kind": "classification"`), 422, "no label"},
+		"wrong comparison":         {twoPoints(`, "compare": ["subset-sampling:9"]`), 422, `compare: in "subset-sampling:9"`},
+		"too many candidates":      {request{clouds(1, 10, 100, 3), jobs.Options{Method: solver.SubsetEnumeration, T: []int{8}}}.body(), 422, "candidates"},
+		"broken JSON":              {webtest.JSON(`{"measures": [}`), 400, "line 1"},
+		"JSON as curl -d sends it": {webtest.Body{Type: "application/x-www-form-urlencoded", Data: []byte(`{"name": "a=b", "t": [0.5]}`)}, 422, "t[0]"},
+		"a bare image":             {webtest.Body{Type: "image/png", Data: []byte(dot(1, 1))}, 415, "multipart"},
+		"NaN in a form":            {webtest.Multipart(file("a.csv", "0,1\n2,3\n"), field("tolerance", "NaN")), 422, "tolerance"},
+		"a bad cell":               {webtest.Multipart(file("a.csv", "x,y\n0,1\n2,oops\n")), 422, "a.csv, row 3"},
+		"a misnamed part":          {webtest.Multipart(webtest.Part{Field: "file", FileName: "a.png", Data: dot(1, 1)}), 422, "named files"},
+		"a cut-off form":           {cutOff, 400, "cut off"},
 	})
 }
 
 func TestTheOperatorSetsTheLimits(t *testing.T) {
 	t.Setenv("BARYCENTER_MAX_DIMENSION", "2")
 	server := webtest.Start(t, "--max-request-size=20kB", "--max-files=3", "--max-unpacked-size=30kB", "--max-pixels=399", "--max-image-side=200",
-		"--max-json-depth=6", "--max-measures=4", "--max-input-atoms=50", "--max-coordinate=10", "--max-candidates=20", "--max-time-limit=1m")
+		"--max-json-depth=6", "--max-measures=4", "--max-input-atoms=50", "--max-coordinate=10", "--max-candidates=20", "--max-time-limit=1m",
+		"--max-matrix-side=1")
 	var archive bytes.Buffer
 	zipper := zip.NewWriter(&archive)
 	member, _ := zipper.Create("a.csv")
@@ -97,6 +99,8 @@ func TestTheOperatorSetsTheLimits(t *testing.T) {
 		"dimension":  {request{Measures: clouds(1, 2, 1, 3)}.body(), 413, "limit is 2"},
 		"coordinate": {measures(`{"points": [[11]]}`), 422, "at most 10"},
 		"candidates": {request{clouds(1, 2, 5, 2), jobs.Options{Method: solver.SubsetEnumeration, T: []int{2}}}.body(), 422, "20"},
+		"matrix":     {twoPoints(`, "kind": "distances"`), 413, "may have 1 measures"},
+		"labels":     {twoPoints(`, "kind": "classification", "labels": ["a", "b"]`), 413, "there are 2"},
 		"time":       {twoPoints(`, "time_limit": 61`), 422, "limit of 60"},
 	})
 

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/barycenter/barycenter/handlers/problem"
@@ -35,6 +36,7 @@ type serveCommand struct {
 
 func (s *serveCommand) Run(ctx context.Context, c console) error {
 	log := s.Work.logger(c)
+	s.Token = strings.TrimSpace(s.Token)
 	listener, err := listen(ctx, s.Addr)
 	if err != nil {
 		return err

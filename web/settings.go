@@ -44,6 +44,7 @@ type limitSettings struct {
 	MaxDimension    int           `default:"${dimension}" help:"Coordinates of a point."`
 	MaxCoordinate   float64       `default:"${coordinate}" help:"Magnitude of a coordinate."`
 	MaxCandidates   int           `default:"${candidates}" help:"Candidates in a run."`
+	MaxMatrixSide   int           `default:"${matrix}" help:"Measures in a matrix of distances, and labels in a classification."`
 	MaxTimeLimit    time.Duration `default:"${time}" help:"The largest time_limit."`
 }
 
@@ -53,12 +54,12 @@ func limitDefaults() kong.Vars {
 		"files": strconv.Itoa(d.Files), "unpacked": fmt.Sprintf("%dMiB", d.UnpackedBytes>>20), "pixels": strconv.Itoa(d.Pixels),
 		"side": strconv.Itoa(d.Side), "depth": strconv.Itoa(d.JSONDepth), "measures": strconv.Itoa(d.Measures),
 		"atoms": strconv.Itoa(d.Atoms), "dimension": strconv.Itoa(d.Dimension), "coordinate": fmt.Sprint(d.Coordinate),
-		"candidates": strconv.Itoa(d.Candidates), "time": d.TimeLimit.String(),
+		"candidates": strconv.Itoa(d.Candidates), "matrix": strconv.Itoa(d.MatrixSide), "time": d.TimeLimit.String(),
 	}
 }
 
 func (l *limitSettings) limits() jobs.Limits {
-	return jobs.Limits{Candidates: l.MaxCandidates, TimeLimit: l.MaxTimeLimit, Limits: ingest.Limits{
+	return jobs.Limits{Candidates: l.MaxCandidates, MatrixSide: l.MaxMatrixSide, TimeLimit: l.MaxTimeLimit, Limits: ingest.Limits{
 		Files: l.MaxFiles, UnpackedBytes: int64(l.MaxUnpackedSize), Pixels: l.MaxPixels, Side: l.MaxImageSide, JSONDepth: l.MaxJSONDepth,
 		Measures: l.MaxMeasures, Atoms: l.MaxInputAtoms, Dimension: l.MaxDimension, Coordinate: l.MaxCoordinate,
 	}}

@@ -3,13 +3,13 @@
 package upload
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"mime"
 	"mime/multipart"
 	"net/http"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -54,6 +54,8 @@ func ReadForm(r *http.Request, limits jobs.Limits) (Form, error) {
 	return form, err
 }
 
+var formStart = regexp.MustCompile(`^[\w%.\[\]-]+=`)
+
 // readBody returns a form, or else a JSON document.
 func readBody(r *http.Request, limits jobs.Limits) (form Form, document []byte, err error) {
 	form.Values = url.Values{}
@@ -73,8 +75,8 @@ func readBody(r *http.Request, limits jobs.Limits) (form Form, document []byte, 
 	if len(body) == 0 {
 		return form, nil, nil
 	}
-	// curl -d labels JSON as a form. The other bytes are those of byte-order marks and UTF-16.
-	if isJSON || mediaType != "application/x-www-form-urlencoded" || bytes.HasPrefix(bytes.TrimLeft(body, " \t\r\n\x00\xef\xbb\xbf\xff\xfe\ufeff"), []byte("{")) {
+	// curl -d labels JSON as a form.
+	if mediaType != "application/x-www-form-urlencoded" || !formStart.Match(body) {
 		return form, body, nil
 	}
 	if len(body) > jobs.MaxOptionBytes {

@@ -4,8 +4,10 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/solver/measure"
 )
@@ -107,6 +109,9 @@ func (t *task) resultParts(outcome *Outcome, first int, stage stage) ([]store.Pa
 	}
 	if len(outcome.History) > 0 {
 		parts = append(parts, store.Part{Name: historyPart, Data: encodeHistory(outcome.History)})
+	}
+	if slices.ContainsFunc(parts, func(part store.Part) bool { return len(part.Data) > store.MaxPartBytes }) {
+		return nil, fault.New(fault.TooLarge, "", "the result is too large to store; send fewer or smaller measures")
 	}
 	return parts, nil
 }

@@ -37,12 +37,14 @@ func (r *Request) HasData() bool {
 type Limits struct {
 	ingest.Limits
 	Candidates int
+	// MatrixSide bounds the measures of a distance matrix, and the labels of a classification.
+	MatrixSide int
 	TimeLimit  time.Duration
 }
 
 // DefaultLimits returns limits that lie well above ordinary requests.
 func DefaultLimits() Limits {
-	return Limits{Limits: ingest.DefaultLimits(), Candidates: solver.DefaultMaxCandidates, TimeLimit: 6 * time.Hour}
+	return Limits{Limits: ingest.DefaultLimits(), Candidates: solver.DefaultMaxCandidates, MatrixSide: 2000, TimeLimit: 6 * time.Hour}
 }
 
 // MaxOptionBytes bounds the text of one option.

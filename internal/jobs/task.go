@@ -63,12 +63,31 @@ func (t *task) plan() (*solver.Forecast, error) {
 	if n := len(job.Options.Weights); n > 0 && n != len(t.inputs) {
 		return nil, fault.New(fault.Invalid, "weights", "there are %d weights for %d measures; give one for each, or none", n, len(t.inputs))
 	}
+	if err := t.checkMatrixSide(); err != nil {
+		return nil, err
+	}
 	forecast, err := t.forecast()
 	if err != nil {
 		return nil, explain(err)
 	}
 	t.normaliseWeights()
 	return forecast, nil
+}
+
+// checkMatrixSide bounds the results that grow with the square of the input.
+func (t *task) checkMatrixSide() error {
+	labels := map[string]bool{}
+	for _, input := range slices.Concat(t.job.Inputs, t.job.Tests) {
+		labels[input.Label] = true
+	}
+	delete(labels, "")
+	switch side := t.limits.MatrixSide; {
+	case t.job.Kind == KindDistances && len(t.inputs) > side:
+		return fault.New(fault.TooLarge, "measures", "a matrix of distances may have %d measures, and there are %d; send fewer", side, len(t.inputs))
+	case t.job.Kind == KindClassification && len(labels) > side:
+		return fault.New(fault.TooLarge, "labels", "a classification may have %d different labels, and there are %d; send fewer", side, len(labels))
+	}
+	return nil
 }
 
 func (t *task) forecast() (*solver.Forecast, error) {

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"crypto/rand"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -24,9 +23,6 @@ import (
 
 // SQLiteFile is the name of the database inside the data folder.
 const SQLiteFile = "barycenter.db"
-
-// reserveBytes is the disk space that is held back, because deleting a job needs some.
-const reserveBytes = 2 << 20
 
 var sqliteSchema = schema{
 	dialect:     goose.DialectSQLite3,
@@ -83,14 +79,19 @@ func (e *sqliteEngine) migrate(ctx context.Context) error {
 		return fmt.Errorf("locking the data folder: %w", err)
 	}
 	defer lock.Close()
-	if err := sqliteSchema.refuseNewer(ctx, e.reader); err != nil {
-		return err
+	err := e.withReserve(func() error {
+		if err := sqliteSchema.refuseNewer(ctx, e.reader); err != nil {
+			return err
+		}
+		return sqliteSchema.apply(ctx, e.writer, e.driver)
+	})
+	if e.isFull(err) {
+		return fmt.Errorf("the disk of %s is full; free some space: %w", e.folder, err)
 	}
-	if err := sqliteSchema.apply(ctx, e.writer, e.driver); err != nil {
-		return err
+	if err == nil {
+		e.fillReserve()
 	}
-	e.fillReserve()
-	return nil
+	return err
 }
 
 func (e *sqliteEngine) isFull(err error) bool {
@@ -101,12 +102,8 @@ func (e *sqliteEngine) isFull(err error) bool {
 func (e *sqliteEngine) reclaim(ctx context.Context, remove func() error) error {
 	e.reclaiming.Lock()
 	defer e.reclaiming.Unlock()
-	defer e.fillReserve()
-	err := remove()
-	if e.isFull(err) && os.Remove(e.reservePath()) == nil {
-		err = remove()
-	}
-	if err != nil {
+	defer e.refillReserve()
+	if err := e.withReserve(remove); err != nil {
 		return err
 	}
 	// The rows are gone either way. Pages that cannot be given back now are reused by later jobs.
@@ -114,15 +111,3 @@ func (e *sqliteEngine) reclaim(ctx context.Context, remove func() error) error {
 	return nil
 }
 
-func (e *sqliteEngine) reservePath() string { return filepath.Join(e.folder, "reserve") }
-
-// fillReserve holds back as much of the reserve as the disk has room for.
-func (e *sqliteEngine) fillReserve() {
-	if info, err := os.Stat(e.reservePath()); err == nil && info.Size() == reserveBytes {
-		return
-	}
-	// A file system that compresses would not set room aside for zeros.
-	noise := make([]byte, reserveBytes)
-	rand.Read(noise)
-	_ = os.WriteFile(e.reservePath(), noise, 0o600) // The next deletion tries again.
-}

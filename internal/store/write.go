@@ -9,6 +9,9 @@ import (
 	"github.com/barycenter/barycenter/internal/fault"
 )
 
+// MaxPartBytes is a little under the largest value that both databases hold.
+const MaxPartBytes = 900_000_000
+
 // Part is a named piece of a job. Writing one without Data deletes it.
 type Part struct {
 	Name string

@@ -150,7 +150,7 @@ func (r *reader) unzip(doc document) ([]document, error) {
 		}
 	}
 	if doc.workbook {
-		return []document{doc}, nil
+		return []document{doc}, r.checkWorkbookSize(files)
 	}
 	members := make([]document, len(files))
 	for i, f := range files {

@@ -1,15 +1,10 @@
 package ingest
 
 import (
-	"iter"
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 )
-
-// longestRow bounds the memory of one row. It is the width of a spreadsheet.
-const longestRow = 16_384
 
 type delimiter struct {
 	mark         byte
@@ -29,6 +24,9 @@ var (
 
 // readDelimited reads CSV and its relatives.
 func (r *reader) readDelimited(name string, data []byte, encoding string) ([]*entry, error) {
+	if !r.hasRoomForLines(data) {
+		return nil, r.limits.tooManyAtoms()
+	}
 	text := lineEnds.Replace(string(data))
 	if isMolecule(text) {
 		return r.readMolecules(name, text)
@@ -51,6 +49,28 @@ func (r *reader) readDelimited(name string, data []byte, encoding string) ([]*en
 		t.source += ", in " + encoding
 	}
 	return r.readTable(t)
+}
+
+// hasRoomForLines refuses far too many rows in a small part of the time that parsing them would take. A line with a
+// digit is a point, unless it is one of a few titles; other lines are allowed for generously.
+func (r *reader) hasRoomForLines(data []byte) bool {
+	room := r.limits.Atoms - r.atoms + 2*(sampleRows+r.limits.Measures)
+	var lines, points int
+	counted := false
+	for _, c := range data {
+		switch {
+		case c == '\n' || c == '\r':
+			lines, counted = lines+1, false
+		case c == '#':
+			counted = true
+		case !counted && '0' <= c && c <= '9':
+			points, counted = points+1, true
+		}
+		if points > room || lines > 4*room {
+			return false
+		}
+	}
+	return true
 }
 
 // fitness says how well a delimiter splits the first rows of a text.
@@ -114,101 +134,4 @@ func guessDelimiter(text string, commaIsDecimal bool) delimiter {
 func startsWithOneAxis(text string) bool {
 	first, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
 	return isAxisName(plainName(strings.Trim(first, `"`))) && !strings.Contains(first, ",")
-}
-
-// splitRows follows RFC 4180, and adds what encoding/csv lacks: runs of spaces as a delimiter, padding around
-// quotes, and comments that are kept, since one may be the header.
-func splitRows(text string, mark byte) iter.Seq2[row, error] {
-	return func(yield func(row, error) bool) {
-		for number, rest := 1, text; rest != ""; {
-			line, after, _ := strings.Cut(rest, "\n")
-			current := row{number: number, comment: isComment(line, mark)}
-			var err error
-			if current.comment {
-				// A stray quote in a comment must not swallow the rows below it.
-				current.text = strings.TrimSpace(line)
-				current.cells = splitLine(line, mark)
-			} else if strings.TrimSpace(line) != "" {
-				current.cells, after, err = splitRecord(rest, mark)
-			}
-			if err != nil {
-				yield(row{}, locate(err, func(e *Error) { e.Row = number }))
-				return
-			}
-			number += strings.Count(rest[:len(rest)-len(after)], "\n")
-			rest = after
-			if !current.isEmpty() && !yield(current, nil) {
-				return
-			}
-		}
-	}
-}
-
-func isComment(line string, mark byte) bool {
-	line = strings.TrimLeft(line, " ")
-	if !slices.ContainsFunc([]string{"#", "//", "% ", "```"}, func(start string) bool { return strings.HasPrefix(line, start) }) {
-		return false
-	}
-	first, _, _ := strings.Cut(line, string(mark))
-	return !isMissing(first)
-}
-
-// splitLine splits text that may not be a record at all.
-func splitLine(line string, mark byte) []string {
-	cells, _, err := splitRecord(line, mark)
-	if err != nil || len(cells) == 0 {
-		return []string{line}
-	}
-	return cells
-}
-
-// splitRecord returns the cells of the first record, and the text after it.
-func splitRecord(text string, mark byte) (cells []string, rest string, err error) {
-	padding, ends := " \t", string([]byte{mark, '\n'})
-	switch mark {
-	case '\t':
-		padding = " "
-	case ' ':
-		ends = " \t\n"
-	}
-	for len(cells) <= longestRow {
-		text = strings.TrimLeft(text, padding)
-		if mark == ' ' && (text == "" || text[0] == '\n' || text[0] == '#' && len(cells) > 0) {
-			_, rest, _ = strings.Cut(text, "\n")
-			return cells, rest, nil
-		}
-		var quoted string
-		if strings.HasPrefix(text, `"`) {
-			if quoted, text, err = cutQuoted(text); err != nil {
-				return nil, "", err
-			}
-		}
-		end := strings.IndexAny(text, ends)
-		if end < 0 {
-			end = len(text)
-		}
-		cell := quoted + text[:end]
-		if before, _, found := strings.Cut(cell, " #"); found && quoted == "" && len(cells) > 0 && isNumber(strings.TrimSpace(before)) {
-			_, rest, _ = strings.Cut(text, "\n")
-			return append(cells, strings.TrimSpace(before)), rest, nil
-		}
-		cells = append(cells, strings.TrimFunc(cell, unicode.IsSpace))
-		if end == len(text) || text[end] == '\n' {
-			return cells, text[min(end+1, len(text)):], nil
-		}
-		text = text[end+1:]
-	}
-	return nil, "", tooLarge("the row has more than %s; give a point to a row", count(longestRow, "cell"))
-}
-
-func cutQuoted(text string) (content, rest string, err error) {
-	for end := 1; ; end++ {
-		next := strings.IndexByte(text[end:], '"')
-		if next < 0 {
-			return "", "", wrong("a quotation mark is never closed; close or remove it")
-		}
-		if end += next + 1; end == len(text) || text[end] != '"' {
-			return strings.ReplaceAll(text[1:end-1], `""`, `"`), text[end:], nil
-		}
-	}
 }

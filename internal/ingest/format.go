@@ -76,7 +76,7 @@ func (r *reader) readContent(doc document, siblings idxFiles) ([]*entry, error) 
 
 func (r *reader) readText(doc document) ([]*entry, error) {
 	legacy, err := r.options.legacyEncoding()
-	if err != nil {
+	if err = cmp.Or(err, checkTextSize("the text", int64(len(doc.data)), r.limits.textBytes())); err != nil {
 		return nil, err
 	}
 	text, encoding, err := decodeText(doc.data, legacy)

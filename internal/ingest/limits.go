@@ -78,6 +78,16 @@ func (l Limits) tooManyCoordinates() *Error {
 	return tooLarge("the measures have more than %s in all, which is the limit; send fewer points", count(l.Atoms*coordinatesPerAtom, "coordinate"))
 }
 
+// textBytes is the size of one file of text, or of one workbook. Parsing takes several times that in memory.
+func (l Limits) textBytes() int64 { return max(128<<20, l.UnpackedBytes/4) }
+
+func checkTextSize(what string, size, limit int64) error {
+	if size > limit {
+		return tooLarge("%s is %s long, and the limit is %s; save the points as NPY, or send fewer", what, byteSize(size), byteSize(limit))
+	}
+	return nil
+}
+
 func (l Limits) checkMeasures(measures int) error {
 	if measures > l.Measures {
 		return tooLarge("there are more than %s, which is the limit; send fewer, or choose some with take, such as take=0-99", count(l.Measures, "measure"))

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"archive/zip"
 	"bytes"
 	"cmp"
 	"errors"
@@ -55,6 +56,21 @@ func (r *reader) readWorkbook(doc document) (entries []*entry, err error) {
 		return nil, errNoNumbers()
 	}
 	return entries, nil
+}
+
+// checkWorkbookSize allows less for the parts that excelize parses whole than for the sheets, which it streams.
+func (r *reader) checkWorkbookSize(parts []*zip.File) error {
+	var sheets, others int64
+	for _, p := range parts {
+		switch name := memberName(p.Name); {
+		case strings.HasPrefix(name, "xl/worksheets/"):
+			sheets += int64(p.UncompressedSize64)
+		case !strings.HasPrefix(name, "xl/media/"):
+			others += int64(p.UncompressedSize64)
+		}
+	}
+	limit := r.limits.textBytes()
+	return cmp.Or(checkTextSize("the XML of the sheets", sheets, limit), checkTextSize("the XML of the workbook's texts and styles", others, limit/4))
 }
 
 func damagedWorkbook(err error) error {

@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"testing"
 
+	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
@@ -41,7 +42,9 @@ func TestWatchAndStopAJob(t *testing.T) {
 	b.waitUntil(`document.querySelector("#best img")?.naturalWidth > 0`)
 	b.waitFor("#progress", "Objective")
 
-	b.do(chromedp.Reload())
+	// The page also refreshes itself now and then, so it takes this to show that it listens after a reload.
+	run(b, chromedp.WaitEvent(network.EventSourceMessageReceived,
+		func(event network.EventEventSourceMessageReceived) bool { return event.EventName == "progress" }, chromedp.Reload()))
 	b.waitUntil(`document.querySelector("#best img")?.naturalWidth > 0`)
 	b.waitUntil(`document.querySelector("#progress").textContent !== %q`, b.text("#progress"))
 

@@ -35,6 +35,11 @@ func TestUploadWatchAndDownload(t *testing.T) {
 	b.typeIn(`.files li:last-child input[name^=weight]`, "3")
 	b.click(`[aria-label="Remove dot-7.png"]`)
 	b.waitForPreview(2)
+	// The weight must outlast a file that keeps all from being read.
+	b.chooseFiles("files", writeFile(t, "broken.png", []byte("\x89PNG\r\n\x1a\n")))
+	b.waitForPreview(0)
+	b.click(`[aria-label="Remove broken.png"]`)
+	b.waitForPreview(2)
 	b.click("#solve")
 	b.waitFor("#result .verdict", "Proven")
 	b.checkPictures()
@@ -81,6 +86,19 @@ func TestMendAMistake(t *testing.T) {
 			b.checkAtom(9)
 		})
 	}
+}
+
+func TestTooLargeAnUploadKeepsTheForm(t *testing.T) {
+	b := newTab(t, "--max-request-size=20KiB")
+	b.expectError("status of 413")
+	b.open("/new")
+	b.chooseFiles("files", dotFile(t, 2))
+	b.waitForPreview(1)
+	b.chooseFiles("files", writeFile(t, "large.csv", bytes.Repeat([]byte("1,2\n"), 8000)))
+	b.waitFor("#form-mistake", "larger than the limit")
+	b.click(`[aria-label="Remove large.csv"]`)
+	b.waitFor("#plan", "1 image")
+	b.waitUntil(`document.querySelector("#form-mistake").textContent === ""`)
 }
 
 func TestDropAndPaste(t *testing.T) {

@@ -70,8 +70,10 @@ type Upload struct {
 
 // FileList is the files of one field.
 type FileList struct {
-	Field   string
-	Files   []File
+	Field string
+	Files []File
+	// Unshown holds the weights and classes that were typed, while their files cannot be read.
+	Unshown []Field
 	Mistake string
 }
 

@@ -50,8 +50,8 @@ type Lead struct {
 	Verdict, Sentence string
 	Facts             []Fact
 	Actions           []Link
-	// Animation is shown on request only, since a GIF cannot be paused.
-	Animation *Picture
+	// Folded is a further picture, which is shown when its caption is chosen.
+	Folded *Figure
 }
 
 // Runs are a job's barycenters side by side.

@@ -108,7 +108,7 @@ func (v jobView) measurePicture(name, alt string, side int) templates.Picture {
 func (v jobView) charts() []templates.Figure {
 	chart := func(name, alt, caption string) templates.Figure {
 		picture := v.site.picture(resource(v.job, name), alt, 528)
-		picture.Height = 384
+		picture.Height = 396
 		return templates.Figure{Picture: picture, Caption: caption}
 	}
 	return []templates.Figure{

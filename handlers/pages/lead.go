@@ -10,8 +10,11 @@ import (
 	"github.com/barycenter/barycenter/templates"
 )
 
-// leadSize is the width of a page's main picture, in CSS pixels.
-const leadSize = 512
+// The widths of a page's main picture and of the one folded away beside it, in CSS pixels.
+const (
+	leadSize   = 512
+	foldedSize = 288
+)
 
 // lead starts the summary of a result, with its picture.
 func (v jobView) lead(picture templates.Picture) *templates.Lead {
@@ -74,6 +77,9 @@ func (v jobView) barycenterLead() *templates.Lead {
 	lead.Actions = []templates.Link{
 		{Text: "Download the picture", URL: v.printable(v.ofRun("barycenter.png"))},
 		{Text: "Download the atoms", URL: resource(v.job, v.ofRun("barycenter.csv"))},
+	}
+	if jobs.SharedCanvas(v.job.Inputs) != nil {
+		lead.Folded = &templates.Figure{Caption: "Compare with the pixel average", Picture: v.measurePicture("average.png", "The inputs' pixel average", foldedSize)}
 	}
 	return lead
 }
@@ -165,11 +171,15 @@ func (v jobView) interpolationLead() *templates.Lead {
 		gaps[i] = v.bounds(run).Gap()
 	}
 	lead.Facts = []templates.Fact{{Name: "Largest proven gap", Value: gapPercent(slices.Max(gaps))}, v.costFact(), v.timeFact()}
+	if slices.Max(gaps) == 1 {
+		lead.Facts[0].Value = "some frames have none"
+	}
 	lead.Actions = []templates.Link{
 		{Text: "Download the picture", URL: v.printable("interpolation.png")},
 		{Text: "Download the GIF", URL: v.printable("interpolation.gif")},
 	}
-	lead.Animation = new(v.measurePicture("interpolation.gif", "The frames, one after another", leadSize/2))
+	// A GIF cannot be paused, so it plays only on request.
+	lead.Folded = &templates.Figure{Caption: "Play the animation", Picture: v.measurePicture("interpolation.gif", "The frames, one after another", foldedSize)}
 	return lead
 }
 

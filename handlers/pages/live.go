@@ -2,6 +2,7 @@ package pages
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver"
@@ -28,7 +29,7 @@ func (v jobView) live() templates.LiveJob {
 		bounds := solver.Bounds{Objective: *progress.Objective, LowerBound: progress.LowerBound}
 		live.Facts = boundFacts(bounds)
 	}
-	live.Facts = append(live.Facts, templates.Fact{Name: "Time", Value: seconds(progress.Seconds)})
+	live.Facts = append(live.Facts, templates.Fact{Name: "Time", Value: seconds(max(progress.Seconds, time.Since(v.job.StartedAt).Seconds()))})
 	if len(v.job.Runs) > 0 {
 		live.Facts = append(live.Facts, templates.Fact{Name: "Runs finished", Value: whole(len(v.job.Runs))})
 	}

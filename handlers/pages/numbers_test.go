@@ -20,7 +20,7 @@ func TestVerdictIsNeverRoundedInOurFavour(t *testing.T) {
 		{1, 0.99951, 0, "Proven within 0.049% of the best possible"},
 		{1, 0.999509, 0, "Proven within 0.05% of the best possible"},
 		{1, 0.98999, 0, "Proven within 1.1% of the best possible"},
-		{4, 3, 20, "Proven within 25% of the best possible with 20 atoms"},
+		{4, 3, 20, "Proven: the best possible with 20 atoms is at most 25% lower"},
 		{1, math.Nextafter(1, 0), 0, "Proven within 0.0000001% of the best possible"},
 		{1, 1, 0, "Proven to be the best possible"},
 		{0, 0, 0, "Proven to be the best possible"},

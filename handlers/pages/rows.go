@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -70,6 +71,9 @@ func (f *jobForm) fileList(field string, kept map[string][]string, rows []templa
 		}
 		list.Files = append(list.Files, entry)
 	}
+	if len(rows) == 0 && len(files) > 0 {
+		list.Unshown = f.typedRows(field)
+	}
 	if !paired && len(rows) > 0 {
 		all := templates.File{Name: count(measures, "measure"), Summary: "As they were read.", Measures: rows}
 		if measures > len(rows) {
@@ -78,6 +82,16 @@ func (f *jobForm) fileList(field string, kept map[string][]string, rows []templa
 		list.Files = append(list.Files, all)
 	}
 	return list
+}
+
+func (f *jobForm) typedRows(list string) []templates.Field {
+	var typed []templates.Field
+	for _, name := range slices.Sorted(maps.Keys(f.Values)) {
+		if value := f.Values.Get(name); value != "" && (strings.HasPrefix(name, weightPrefix+list) || strings.HasPrefix(name, labelPrefix+list)) {
+			typed = append(typed, templates.Field{Name: name, Value: value})
+		}
+	}
+	return typed
 }
 
 func (f *jobForm) rows(inputs []jobs.Input, list string, scene *render.Scene, firstInScene int) []templates.ReadMeasure {

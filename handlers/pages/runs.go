@@ -76,7 +76,7 @@ func (v jobView) runFacts(run jobs.Run) []templates.Fact {
 		facts = append(facts, templates.Fact{Name: "Run", Value: runMethod(run)})
 	}
 	facts = append(facts, templates.Fact{Name: "Time", Value: seconds(run.Seconds)}, templates.Fact{Name: "Atoms", Value: whole(run.Atoms)})
-	if v.job.Kind == jobs.KindBarycenter && run.Candidates > 0 {
+	if v.job.Kind == jobs.KindBarycenter && run.Candidates > 0 && run.Method != solver.Refine {
 		facts = append(facts, templates.Fact{Name: "Candidates", Value: whole(run.Candidates)})
 	}
 	if len(run.Draws) > 0 {

@@ -86,6 +86,8 @@ func costWords(cost measure.Cost) string {
 
 // verdict says what is proven of a barycenter with the given objective.
 func verdict(bounds solver.Bounds, maxAtoms int) (headline, explanation string) {
+	// A gap is a share of the objective. Past this, "within" would flatter: at 50%, the objective may be double.
+	const wideGap = 0.1
 	best, rivals := "the best possible", "No barycenter of these inputs"
 	if maxAtoms > 0 {
 		best, rivals = best+" with "+count(maxAtoms, "atom"), "No barycenter of at most "+count(maxAtoms, "atom")
@@ -95,10 +97,12 @@ func verdict(bounds solver.Bounds, maxAtoms int) (headline, explanation string) 
 		return "Proven to be " + best, rivals + " has a lower objective."
 	case round(gap, 2, up) >= 1:
 		return "A barycenter, with no proven gap", "Its objective is exact, but nothing of use was proven about how far it is from " + best + "."
+	case gap > wideGap:
+		headline = fmt.Sprintf("Proven: %s is at most %s lower", best, gapPercent(gap))
 	default:
-		return fmt.Sprintf("Proven within %s of %s", gapPercent(gap), best),
-			fmt.Sprintf("%s, by any method, has an objective more than %s below this one's.", rivals, gapPercent(gap))
+		headline = fmt.Sprintf("Proven within %s of %s", gapPercent(gap), best)
 	}
+	return headline, fmt.Sprintf("%s, by any method, has an objective more than %s below this one's.", rivals, gapPercent(bounds.Gap()))
 }
 
 func methodTitle(method solver.Method, t int) string {

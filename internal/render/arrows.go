@@ -76,7 +76,7 @@ func (c Canvas) drawArrows(ground *image.RGBA, from, to measure.Measure, plan tr
 	copy(page.pixels.Pix, ground.Pix)
 	place := func(m measure.Measure) func(int) vg.Point {
 		return func(j int) vg.Point {
-			x, y := min(max(m.Point(j)[0], -1), 2), min(max(m.Point(j)[1], -1), 2)
+			x, y := m.Point(j)[0], m.Point(j)[1]
 			return vg.Point{X: vg.Length(x) * figureSide, Y: page.Max.Y - vg.Length(y)*figureSide}
 		}
 	}

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	chartWidth  vg.Length = 440
-	chartHeight vg.Length = 320
+	chartWidth  vg.Length = 400
+	chartHeight vg.Length = 300
 )
 
 // Chart is a figure that can be drawn in pixels or written as SVG.

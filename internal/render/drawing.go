@@ -13,6 +13,8 @@ const (
 	// leastSigma is the least width of an atom, in input pixels. A pattern that repeats every pixel, as a
 	// finer lattice with uneven masses does, keeps under 1% of its contrast at this width.
 	leastSigma = 0.55
+	// widestAtom is the greatest width of an atom, as a share of the canvas.
+	widestAtom = 0.04
 	// ripple is the relative unevenness below which a density is flattened.
 	ripple = 0.25
 	// sharpening gives strokes and edges back some of the contrast that the atoms' width took.
@@ -76,8 +78,9 @@ func (d drawing) density(m measure.Measure, size int) field {
 	scale := cellsPerPixel * d.canvas.side()
 	var atom bell
 	for j, mass := range m.Masses {
-		// An atom that holds many pixels' worth of ink, as in a sparse barycenter, covers as many.
-		sigma := max(d.sigma, math.Sqrt(mass*d.inkArea)/2)
+		// An atom that holds many pixels' worth of ink, as in a sparse barycenter, covers as many, as long
+		// as it still reads as a dot.
+		sigma := max(d.sigma, min(math.Sqrt(mass*d.inkArea)/2, widestAtom*d.canvas.side()))
 		point := m.Point(j)
 		atom.place(density, point[0]*scale, point[1]*scale, max(sigma*cellsPerPixel, leastSigma))
 		density.add(&atom, mass)
@@ -90,8 +93,8 @@ func (d drawing) density(m measure.Measure, size int) field {
 // fineGrid returns a grid on which atoms between pixels can be told apart, as far as a picture of the given
 // size can show them, and its number of cells to a pixel.
 func (c Canvas) fineGrid(size int) (image.Point, float64) {
-	const cellsPerPixel, leastSide = 4, 320
-	side := min(size, max(cellsPerPixel*int(c.side()), leastSide))
+	const cellsPerPixel, leastSide, mostSide = 4, 320, 1536
+	side := min(size, max(cellsPerPixel*int(c.side()), leastSide), mostSide)
 	return c.fit(side).Size(), float64(side) / c.side()
 }
 

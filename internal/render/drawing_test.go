@@ -121,3 +121,29 @@ func TestColorBarycenterHasNoHoles(t *testing.T) {
 		}
 	}
 }
+
+func TestOddCanvasesAndAtomsBeyondThemAreDrawn(t *testing.T) {
+	for _, canvas := range []Canvas{{Width: 1, Height: 1}, {Width: 300, Height: 1}, {Width: 2, Height: 90}} {
+		corner := mustMeasure(t, 2, []float64{0.5 / canvas.side(), 0.5 / canvas.side()}, nil)
+		scene := NewScene([]measure.Measure{corner, corner}, canvas)
+		for name, picture := range map[string]*image.RGBA{
+			"input":      scene.Input(0, Style{}),
+			"smallest":   scene.Barycenter(corner, Style{Size: MinSize}),
+			"barycenter": scene.Barycenter(corner, Style{}),
+			"beyond":     scene.Barycenter(mustMeasure(t, 2, []float64{-3, 1e100}, nil), Style{}),
+			"crowded":    scene.Sheet(layOut(corner, 40), Style{Size: MinSize}),
+		} {
+			if marked(picture, picture.Rect) == 0 {
+				t.Errorf("%v: %s is blank", canvas, name)
+			}
+		}
+	}
+}
+
+func TestOneHeavyAtomStaysADot(t *testing.T) {
+	scene := NewScene([]measure.Measure{square(t, 64, 0, 64, 1, even)}, Canvas{Width: 64, Height: 64})
+	picture := scene.Barycenter(mustMeasure(t, 2, []float64{0.5, 0.5}, nil), Style{Size: 100})
+	if dot, all := marked(picture, picture.Rect.Inset(35)), marked(picture, picture.Rect); dot == 0 || dot != all {
+		t.Errorf("%d of %d marked pixels are near the atom", dot, all)
+	}
+}

@@ -41,9 +41,7 @@ func (b *bell) place(f field, x, y, sigma float64) {
 // an end is reflected, so that an even density stays even up to the edge.
 func sampleGaussian(shares []float64, centre, sigma float64, cells int) (int, []float64) {
 	const reach = 4
-	if centre < 0 || centre > float64(cells) {
-		return 0, shares
-	}
+	centre = min(max(centre, 0), float64(cells))
 	first, last := clampToInt(centre-reach*sigma, cells-1), clampToInt(centre+reach*sigma, cells-1)
 	height := func(offset float64) float64 {
 		if math.Abs(offset) > (reach+1)*sigma {

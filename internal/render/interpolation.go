@@ -34,7 +34,7 @@ func (s *Scene) Sheet(frames []Frame, style Style) *image.RGBA {
 	sheet := image.NewRGBA(fit(float64(columns*shape.Dx()), float64(rows*shape.Dy()), style.Size))
 	draw.Draw(sheet, sheet.Rect, image.NewUniform(style.Colormap.theme().paper), image.Point{}, draw.Src)
 
-	const tileShare = 0.96
+	const tileShare = 0.92
 	cellWidth, cellHeight := float64(sheet.Rect.Dx())/float64(columns), float64(sheet.Rect.Dy())/float64(rows)
 	tileStyle := Style{Size: max(int(tileShare*max(cellWidth, cellHeight)), 1), Colormap: style.Colormap, Bare: true}
 	for _, frame := range frames {

@@ -8,7 +8,8 @@ import (
 
 // resizeSmoothly scales a picture that has no detail finer than a few of its pixels.
 func resizeSmoothly(picture *image.RGBA, to image.Rectangle) *image.RGBA {
-	if picture.Rect.Dx() > to.Dx() || picture.Rect.Dy() > to.Dy() {
+	// The exact filter needs much memory, and the approximate one skips pixels only if it shrinks by half.
+	if picture.Rect.Dx() >= 2*to.Dx() || picture.Rect.Dy() >= 2*to.Dy() {
 		return resize(xdraw.BiLinear, picture, to)
 	}
 	return resize(xdraw.ApproxBiLinear, picture, to)

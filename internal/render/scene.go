@@ -22,6 +22,11 @@ func (c Canvas) side() float64 { return float64(max(c.Width, c.Height)) }
 
 func (c Canvas) fit(size int) image.Rectangle { return fit(float64(c.Width), float64(c.Height), size) }
 
+func (c Canvas) holds(point []float64) bool {
+	x, y := point[0]*c.side(), point[1]*c.side()
+	return x >= 0 && y >= 0 && x <= float64(c.Width) && y <= float64(c.Height)
+}
+
 // colorDim is the dimension of a colour image's atoms: x, y, R, G, B.
 const colorDim = 5
 
@@ -39,12 +44,13 @@ type view interface {
 type Scene struct {
 	view     view
 	inputs   []measure.Measure
+	canvas   Canvas
 	colormap Colormap
 }
 
 // NewScene chooses how to draw measures like the inputs, of which there is at least one.
 func NewScene(inputs []measure.Measure, canvas Canvas) *Scene {
-	scene := &Scene{inputs: inputs, colormap: Ink}
+	scene := &Scene{inputs: inputs, canvas: canvas, colormap: Ink}
 	isImage := canvas.Width > 0 && canvas.Height > 0
 	switch dim := inputs[0].Dim; {
 	case isImage && dim == 2:
@@ -64,6 +70,19 @@ func NewScene(inputs []measure.Measure, canvas Canvas) *Scene {
 
 func (s *Scene) settle(style Style) Style { return style.withDefaults(defaultMeasureSize, s.colormap) }
 
+// viewOf returns a view that shows all of m. A fixed support can put atoms outside an image.
+func (s *Scene) viewOf(m measure.Measure) view {
+	switch s.view.(type) {
+	case drawing, photo:
+		for j := range m.Len() {
+			if !s.canvas.holds(m.Point(j)) {
+				return newCloud(s.inputs)
+			}
+		}
+	}
+	return s.view
+}
+
 // Inputs returns the number of inputs.
 func (s *Scene) Inputs() int { return len(s.inputs) }
 
@@ -74,7 +93,7 @@ func (s *Scene) Input(i int, style Style) *image.RGBA {
 
 // Barycenter draws a measure of the inputs' dimension, whose atoms may lie anywhere.
 func (s *Scene) Barycenter(m measure.Measure, style Style) *image.RGBA {
-	return s.view.barycenter(m, s.settle(style))
+	return s.viewOf(m).barycenter(m, s.settle(style))
 }
 
 // Average draws the mixture of the first len(weights) inputs: for images, the average of their pixels.
@@ -84,7 +103,7 @@ func (s *Scene) Average(weights []float64, style Style) *image.RGBA {
 
 // Transport draws how a plan carries a barycenter to input i.
 func (s *Scene) Transport(from measure.Measure, i int, plan transport.Plan, style Style) *image.RGBA {
-	return s.view.transport(from, s.inputs[i], plan, s.settle(style))
+	return s.viewOf(from).transport(from, s.inputs[i], plan, s.settle(style))
 }
 
 // mixture lays measures over one another. Equal atoms stay apart.

@@ -2,6 +2,8 @@ import { matchingParts, parsePage, pause, takeOver } from "./page.js";
 
 const refreshPause = 300;
 const reconnectPause = 2000;
+// Some proxies hold events back, and the clock should run on through a silent stage.
+const silenceLimit = 5000;
 
 // Keeps the view of an unfinished job up to date, and shows the result once there is one.
 export function followJob(view) {
@@ -80,5 +82,6 @@ export function followJob(view) {
 
   addEventListener("pagehide", leave);
   addEventListener("pageshow", (event) => event.persisted && location.reload());
+  setInterval(refresh, silenceLimit);
   connect();
 }

@@ -1,4 +1,4 @@
-import { chosenFiles, pastedTable, transferredFiles } from "./files.js";
+import { acceptFiles } from "./drop.js";
 import { matchingParts, parsePage, takeOver } from "./page.js";
 
 const previewDelay = 200;
@@ -13,7 +13,23 @@ export function enhanceUpload(form) {
   function add(field, entries) {
     if (entries.length === 0) return;
     held.get(field).push(...entries);
+    listAtOnce(field, entries);
     preview();
+  }
+
+  // A file is listed before the server has read it, so that it can be removed even if the server never does.
+  function listAtOnce(field, entries) {
+    const blank = form.querySelector("#unread-file").content;
+    const part = form.querySelector(`#${field}-list`);
+    if (!part.querySelector("ul")) part.prepend(blank.querySelector("ul").cloneNode());
+    const list = part.querySelector("ul");
+    const afterFiles = list.querySelector("li:not(:has([name=remove]))");
+    for (const { path } of entries) {
+      const item = blank.querySelector("li").cloneNode(true);
+      item.querySelector("strong").textContent = path;
+      Object.assign(item.querySelector("button"), { value: `${field}:`, ariaLabel: `Remove ${path}` });
+      list.insertBefore(item, afterFiles);
+    }
   }
 
   function preview() {
@@ -47,10 +63,12 @@ export function enhanceUpload(form) {
         location.assign(response.url);
         return;
       }
-      show(await parsePage(response), response);
+      // A request that is too large, or not signed in, is turned away before it reaches the form.
+      if (response.headers.get("Content-Type")?.includes("json")) complain(`Not accepted: ${(await response.json()).detail}.`);
+      else show(await parsePage(response), response);
     } catch {
       if (request.signal.aborted) return;
-      complain("The files could not be sent. Check that the server is running and that they are still there, then try again.");
+      complain("The files could not be sent. They may be too large or have been moved, or the server may be away.");
     }
     settle();
     if (!isPreview) goToMistake();
@@ -123,50 +141,4 @@ export function enhanceUpload(form) {
   form.addEventListener("change", (event) => event.target.type !== "file" && preview());
   addEventListener("pageshow", (event) => event.persisted && settle());
   acceptFiles(form, add);
-}
-
-// Calls add with a field's name and its new files, whenever some are chosen, dropped or pasted.
-function acceptFiles(form, add) {
-  const zones = [...form.querySelectorAll(".drop")];
-  if (zones.length === 0) return;
-  const zoneOf = (event) => event.target.closest?.(".drop") ?? zones[0];
-  const highlight = (zone) => zones.forEach((other) => other.classList.toggle("over", other === zone));
-  const hasFiles = (transfer) => transfer.types.includes("Files");
-
-  for (const input of form.querySelectorAll("input[type=file]")) {
-    const take = () => {
-      add(input.closest(".drop").dataset.field, chosenFiles(input));
-      input.value = "";
-    };
-    input.classList.add("unseen");
-    input.labels[0].classList.add("button");
-    input.addEventListener("change", take);
-    take();
-  }
-
-  // The whole page takes drops, or a near miss would open the file in its place.
-  document.addEventListener("dragover", (event) => {
-    if (!hasFiles(event.dataTransfer)) return;
-    event.preventDefault();
-    highlight(zoneOf(event));
-  });
-  document.addEventListener("dragleave", () => highlight(null));
-
-  async function receive(event, entries) {
-    event.preventDefault();
-    highlight(null);
-    const zone = zoneOf(event);
-    zone.scrollIntoView({ block: "center" });
-    add(zone.dataset.field, await entries);
-  }
-
-  document.addEventListener("drop", (event) => {
-    if (hasFiles(event.dataTransfer)) receive(event, transferredFiles(event.dataTransfer));
-  });
-  document.addEventListener("paste", (event) => {
-    if (event.target.matches?.("input[type=text], textarea") && event.clipboardData.types.includes("text/plain")) return;
-    const table = pastedTable(event.clipboardData);
-    if (table.length > 0) receive(event, table);
-    else if (hasFiles(event.clipboardData)) receive(event, transferredFiles(event.clipboardData));
-  });
 }

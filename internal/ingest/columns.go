@@ -200,6 +200,8 @@ func (r *reader) warnOfDoubtfulAxes(s *sheet, sample []row) {
 		r.warnf("In %s, these columns were read as coordinates too: %s. %s", s.name, list(others), advice)
 	case len(names) > 1 && len(others) > 0 && len(sample) >= enoughToCount && counts && countsRows(sample, s.axes[0]):
 		r.warnf("In %s, column %s counts the rows, and was read as a coordinate. %s", s.name, names[0], advice)
+	case s.header == nil && len(names) > widestCloud:
+		r.warnf("Each row of %s was read as a point with %d coordinates. If the table is an image, save it as PNG or NPY.", s.name, len(names))
 	case s.header == nil && len(names) > 3 && slices.Contains([]string{".xyz", ".pts"}, strings.ToLower(path.Ext(s.name))):
 		r.warnf("In %s, all %d columns were read as coordinates. If some are colours or normals, set columns to 0,1,2.", s.name, len(names))
 	}

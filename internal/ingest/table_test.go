@@ -57,6 +57,7 @@ func TestHeadersAndColumns(t *testing.T) {
 		{name: "a point that may be names", files: csv("0,1\n2.5,3.5\n"), want: "[0,1] [2.5,3.5]", warning: "set header to yes"},
 		{name: "index saved twice", files: csv(",Unnamed: 0,x\n0,0,5\n1,1,6\n"), want: "[5] [6]"},
 		{name: "index without a header", files: csv("0,5\n1,5\n2,5\n3,5\n4,5\n"), want: "[0,5] [1,5] [2,5] [3,5] [4,5]", warning: "counts the rows"},
+		{name: "as wide as an image", files: csv(strings.Repeat("0,", 16) + "9"), want: "[" + strings.Repeat("0,", 16) + "9]", warning: "If the table is an image"},
 		{name: "text column", files: csv("x,colour\n1,red\n2,blue\n"), want: "[1] [2]", warning: "colour holds text"},
 		{name: "unknown column", files: csv("x,y,w\n1,2,3\n"), want: "[1,2,3]", warning: "coordinates too: w"},
 		{name: "weight as a coordinate", files: csv("height,weight\n170,65\n"), options: ingest.Options{MassColumn: "none"}, want: "[170,65]"},

@@ -110,4 +110,3 @@ func (e *sqliteEngine) reclaim(ctx context.Context, remove func() error) error {
 	_, _ = e.writer.ExecContext(context.WithoutCancel(ctx), `PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)`)
 	return nil
 }
-

@@ -41,6 +41,11 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # With dot imports, an avo program reads as the assembly that it writes.
+      - linters: [revive]
+        text: dot-imports
+        source: mmcloughlin/avo
 
 formatters:
   enable:

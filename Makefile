@@ -1,5 +1,7 @@
 export CGO_ENABLED ?= 0
 
+MODULES := $(dir $(shell find . -name go.mod -not -path './tools/*'))
+
 .PHONY: build run test lint generate screenshot
 
 build: ## Build ./barycenter.
@@ -11,9 +13,8 @@ run: build ## Serve on http://127.0.0.1:8080, or as ARGS says.
 test: ## Run every test. Those that need PostgreSQL or a browser say so if they are skipped.
 	go test ./...
 
-lint: bin/golangci-lint ## Run go vet and golangci-lint.
-	go vet ./...
-	bin/golangci-lint run ./...
+lint: bin/golangci-lint ## Run go vet and golangci-lint on every module.
+	for module in $(MODULES); do (cd $$module && go vet ./... && $(CURDIR)/bin/golangci-lint run ./...) || exit; done
 
 generate: ## Rewrite the generated code.
 	go tool templ generate

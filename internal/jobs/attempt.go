@@ -53,8 +53,9 @@ func (a *attempt) observe(latest update) {
 	a.news = &latest
 }
 
-// reportUntil writes news and heartbeats, and stops the solve when the database says so.
-func (a *attempt) reportUntil(ctx context.Context, solved <-chan struct{}, stop context.CancelCauseFunc) {
+// reportUntil writes news and heartbeats, and stops the solve when the database says so. It returns
+// false if ctx ends before the solve.
+func (a *attempt) reportUntil(ctx context.Context, solved <-chan struct{}, stop context.CancelCauseFunc) bool {
 	heartbeat := a.service.config.Heartbeat
 	nudged, unsubscribe := a.service.nudges.subscribe(a.claimed.JobID)
 	defer unsubscribe()
@@ -64,7 +65,9 @@ func (a *attempt) reportUntil(ctx context.Context, solved <-chan struct{}, stop 
 	for {
 		select {
 		case <-solved:
-			return
+			return true
+		case <-ctx.Done():
+			return false
 		case <-nudged:
 		case <-ticker.C:
 			if !a.hasNews() && time.Since(last) < heartbeat {

@@ -62,6 +62,7 @@ type solving struct {
 	session
 	start    time.Time
 	finished Outcome
+	best     solver.Bounds
 	// share maps the solver's fraction into the whole job's.
 	share struct{ done, of int }
 }
@@ -104,6 +105,9 @@ func (s *solving) track(v variant) solver.Options {
 		}
 	}
 	options.Progress = func(p solver.Progress) {
+		if s.job.Kind == KindBarycenter {
+			p = s.overall(p, v.cost)
+		}
 		u := update{live: p.Barycenter, progress: Progress{
 			Stage: p.Stage, Fraction: (float64(s.share.done) + p.Fraction) / float64(s.share.of),
 			Seconds: time.Since(s.start).Seconds(), LowerBound: p.LowerBound,
@@ -118,6 +122,21 @@ func (s *solving) track(v variant) solver.Options {
 		s.observe(u)
 	}
 	return options
+}
+
+// overall turns one variant's progress into the job's, whose bounds only ever close in.
+func (s *solving) overall(p solver.Progress, cost measure.Cost) solver.Progress {
+	counts := cost == s.job.Options.cost()
+	if better := p.Objective > 0 && (s.best.Objective == 0 || p.Objective <= s.best.Objective); counts && better {
+		s.best.Objective = p.Objective
+	} else if !counts || s.best.Objective > 0 {
+		p.Barycenter = nil
+	}
+	if counts {
+		s.best.LowerBound = max(s.best.LowerBound, p.LowerBound)
+	}
+	p.Bounds = s.best
+	return p
 }
 
 func (s *solving) barycenter(ctx context.Context, options solver.Options) (Outcome, error) {

@@ -96,12 +96,18 @@ func (s *Service) attempt(ctx context.Context, ticket store.Ticket, run func(*at
 func (a *attempt) run(ctx context.Context) {
 	solving, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
+	var outcome Outcome
+	var err error
 	solved := make(chan struct{})
-	var reporter sync.WaitGroup
-	reporter.Go(func() { a.reportUntil(context.WithoutCancel(ctx), solved, stop) })
-	outcome, err := a.solve(solving)
-	close(solved)
-	reporter.Wait()
+	go func() {
+		defer close(solved)
+		outcome, err = a.solve(solving)
+	}()
+	if !a.reportUntil(ctx, solved, stop) {
+		// The process is ending, and an unfinished run is not kept, so there is no need to wait for the solver.
+		a.handBack(ctx, a.claimed.Lane)
+		return
+	}
 
 	reason := context.Cause(solving)
 	cutShort := outcome.interrupted == solver.Cancelled || fault.Is(err, fault.Unavailable)

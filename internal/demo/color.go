@@ -17,10 +17,8 @@ func colorDemo() Demo {
 		Title: "Three skies",
 		Description: "In colour each pixel is a point in five dimensions: its place, and its red, green and blue. " +
 			"The pixel average of these landscapes has three pale discs in the sky; their barycenter has one.",
-		Parameters: []Parameter{wholeNumber("side", "Pixels a side", "A larger picture is sharper, and takes much longer.", 16, 40, 64)},
-		options: []jobs.Field{
-			{Name: "image_mode", Value: "color"}, {Name: "method", Value: "subset-enumeration"}, {Name: "t", Value: "1"}, {Name: "refine", Value: "true"},
-		},
+		Parameters: []Parameter{wholeNumber("side", "Pixels a side", "A larger picture is sharper, and takes much longer.", 32, 40, 64)},
+		options:    []jobs.Field{{Name: "image_mode", Value: "color"}},
 		inputs: func(s settings) (jobs.Request, error) {
 			var drawings []drawing
 			for _, l := range landscapes() {

@@ -157,7 +157,7 @@ func TestTheOtherDemosAreSolvedInTheirDimension(t *testing.T) {
 	for _, c := range []struct {
 		name, query string
 		dimension   int
-	}{{"mnist", "count=3", 2}, {"interpolation", "count=2&steps=3", 2}, {"cloud", "points=50", 3}, {"color", "side=16", 5}} {
+	}{{"mnist", "count=3", 2}, {"interpolation", "count=2&steps=3", 2}, {"cloud", "points=50", 3}, {"color", "side=32&method=subset-enumeration&t=1", 5}} {
 		outcome := solve(t, c.name, c.query)
 		if last := outcome.Runs[len(outcome.Runs)-1]; last.Barycenter.Dim != c.dimension || len(outcome.Job.Warnings) > 0 {
 			t.Errorf("%s: dimension %d, warnings %q", c.name, last.Barycenter.Dim, outcome.Job.Warnings)

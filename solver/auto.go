@@ -25,7 +25,7 @@ func (t *task) autoSteps() []step {
 	method := t.enumeration()
 	low, high, _ := t.tRange(method)
 	var steps []step
-	for level := low; level <= min(2, high); level++ {
+	for level := low; level <= min(2, high) && t.largestInput() <= affordableAtoms; level++ {
 		s := t.enumerationStep(method, level)
 		if !t.affordable(s.size) {
 			break
@@ -41,9 +41,11 @@ func (t *task) autoSteps() []step {
 	}
 	route, size := t.exactRoute()
 	switch {
+	case len(t.measures) == 1 && !enumerated:
+		return []step{t.exactStep(t.Tolerance)}
 	case !enumerated:
-		steps = append(steps, t.sketchStep(min(sketchAtoms, t.vertexAtoms())))
-	case route != nil && (size == 0 || t.affordable(size)):
+		steps = append(steps, t.sketchStep(min(sketchAtoms, t.mostAtoms())))
+	case route != nil && t.affordable(size):
 		return append(steps, t.exactStep(t.Tolerance))
 	default:
 		steps = append(steps, t.refineStep())
@@ -71,7 +73,7 @@ func (t *task) optionalSteps(method Method, climb bool) (steps []step) {
 
 func (t *task) affordable(candidates float64) bool {
 	k := len(t.measures)
-	return candidates <= t.mostCandidates() && candidates*float64(k) <= affordableRows && t.largestInput() <= affordableAtoms &&
+	return candidates <= t.mostCandidates() && candidates*float64(k) <= affordableRows &&
 		candidates*model.PricingWork(t.dim(), k, t.atoms()) <= affordablePricing
 }
 
@@ -89,7 +91,7 @@ func (t *task) sketchStep(atoms int) step {
 			s.observe(s.sketch(ctx, atoms/16), 1)
 		}
 		s.observe(s.sketch(ctx, atoms), 1)
-		return s.refine(ctx, s.best, atoms, max(t.TargetGap/2, t.Tolerance))
+		return s.refine(ctx, s.best, atoms, max(t.TargetGap, t.Tolerance))
 	})
 }
 

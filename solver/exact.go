@@ -27,7 +27,7 @@ func (t *task) exactRoute() (route func(context.Context, *session) finding, size
 		return onlyInput, 0
 	case len(t.measures) == 2:
 		return betweenTwo, 0
-	case t.dim() == 1:
+	case t.dim() == 1 && t.atoms()*len(t.measures) <= free.MaxSweep:
 		return onLine, 0
 	}
 	most := float64(fewTuples)
@@ -81,7 +81,7 @@ func onLine(ctx context.Context, s *session) finding {
 // descend runs the LP on a pool of candidates that starts as the best barycenter so far, or a sketch.
 func (s *session) descend(ctx context.Context, gap float64) finding {
 	if s.best == nil {
-		s.observe(s.sketch(ctx, sketchAtoms), 1)
+		s.observe(s.sketch(ctx, min(sketchAtoms, s.mostAtoms())), 1)
 	}
 	if s.best == nil {
 		return finding{}

@@ -75,8 +75,8 @@ func (t *task) levels(method Method) ([]int, error) {
 			return nil, refuse("t", fmt.Sprintf("t is %d, but %s needs t from %d to %d%s", level, method, low, high, reason))
 		}
 	}
-	if len(t.T) > maxT {
-		return nil, refuse("t", fmt.Sprintf("there are %d values of t; give at most %d", len(t.T), maxT))
+	if len(t.T) > maxLevels {
+		return nil, refuse("t", fmt.Sprintf("there are %d values of t; give at most %d", len(t.T), maxLevels))
 	}
 	return t.T, nil
 }

@@ -157,6 +157,9 @@ func (t *task) hybridSteps() []step {
 	return []step{first, newStep(Hybrid, NoT, size, first.Guarantee, func(ctx context.Context, s *session) finding {
 		// The first run's atoms are candidates again, so its barycenter is the one to beat.
 		before := s.best
+		if before == nil {
+			return finding{}
+		}
 		found := s.solveOver(ctx, support.Hybrid(t.measures, before.Measure, t.Neighbors), 0, s.state)
 		if found.Best != nil {
 			found.Best = model.Better(found.Best, before)
@@ -175,7 +178,7 @@ func (t *task) forecast(steps []step) *Forecast {
 		forecast.Runs = append(forecast.Runs, s.PlannedRun)
 		size := s.size
 		if size == 0 {
-			size = min(4*atoms, 1e6/k+atoms/k)
+			size = float64(t.mostAtoms())
 		}
 		bytes := base + atoms*(perAtom+dim*perCoordinate) + min(size, 2*atoms)*k*perRow + size*(k*perPrice+dim*perCoordinate)
 		forecast.Bytes = max(forecast.Bytes, int64(bytes))

@@ -10,15 +10,19 @@ import (
 // refineStep moves the atoms of the best barycenter so far.
 func (t *task) refineStep() step {
 	return newStep(Refine, NoT, 0, nil, func(ctx context.Context, s *session) finding {
-		return s.refine(ctx, s.best, t.vertexAtoms(), t.Tolerance)
+		return s.refine(ctx, s.best, t.mostAtoms(), t.Tolerance)
 	})
 }
 
-// vertexAtoms returns N − k + 1. Some optimal barycenter has no more atoms than that.
-func (t *task) vertexAtoms() int { return t.atoms() - len(t.measures) + 1 }
+// mostAtoms returns N − k + 1, as some optimal barycenter has no more atoms than that, or fewer where the inputs are
+// so many that its plans would be huge.
+func (t *task) mostAtoms() int {
+	k := len(t.measures)
+	return min(t.atoms()-k+1, max(1, affordableRows/k))
+}
 
-// refine splits atoms up to the given number, unless the options limit them. It stops when a round gains less than
-// the given share, or that gap is proven.
+// refine splits atoms up to the given number, unless the options limit them. It stops when the given gap is
+// proven, or a round gains little.
 func (s *session) refine(ctx context.Context, b *model.Barycenter, atoms int, gap float64) finding {
 	if b == nil {
 		return finding{}
@@ -30,7 +34,13 @@ func (s *session) refine(ctx context.Context, b *model.Barycenter, atoms int, ga
 		s.observe(b, 1)
 		return model.Outcome{Best: b, Bound: s.lower}.Met(gap)
 	}
-	b = free.Refine(ctx, s.in, b, free.Refinement{MaxAtoms: atoms, Tolerance: gap, Enough: enough})
+	leastGain := s.Tolerance
+	if s.automatic() {
+		leastGain = max(leastGain, s.TargetGap/10)
+	}
+	if !enough(b) {
+		b = free.Refine(ctx, s.in, b, free.Refinement{MaxAtoms: atoms, Tolerance: leastGain, Enough: enough})
+	}
 	s.tighten(ctx, b.Objective)
 	return finding{Outcome: model.Outcome{Best: b, Bound: s.lower}, candidates: b.Len()}
 }

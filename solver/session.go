@@ -57,11 +57,18 @@ func (s *session) solve(ctx context.Context, steps []step, resumed []Run, finish
 		result.Runs = append(result.Runs, run)
 		s.observe(s.restore(run), 1)
 		s.prove(run.LowerBound)
+		if run.Status == TimeLimit {
+			result.Interrupted = TimeLimit
+		}
 	}
 	s.prove(free.AxisBound(ctx, s.in))
 	whole := s.span
 	for at := len(result.Runs); at < len(steps); at++ {
 		if steps[at].Optional && s.closeEnough(ctx) {
+			break
+		}
+		if ctx.Err() != nil {
+			result.Interrupted = interruption(ctx)
 			break
 		}
 		s.begin("Solving "+steps[at].title(), whole.part(at, len(steps)))
@@ -71,12 +78,12 @@ func (s *session) solve(ctx context.Context, steps []step, resumed []Run, finish
 		}
 		if !ok || run.Status == TimeLimit || run.Status == Cancelled {
 			result.Interrupted = interruption(ctx)
+			if ctx.Err() != nil {
+				break
+			}
 		}
-		if ctx.Err() != nil && (result.Interrupted != "" || at+1 < len(steps)) {
-			result.Interrupted = interruption(ctx)
-			break
-		}
-		if ok {
+		// Resuming matches runs to steps by their places, so none is reported after a step that left no run.
+		if len(result.Runs) == at+1 {
 			finished(&run)
 		}
 	}

@@ -198,3 +198,14 @@ func TestResumedRunsAreNotSolvedAgain(t *testing.T) {
 		wantClose(t, "the hybrid's objective", resumed.Runs[1].Objective, whole.Runs[1].Objective, 1e-8)
 	}
 }
+
+// With so many inputs, a barycenter of N − k + 1 atoms would have plans of 4 million entries.
+func TestManyInputsKeepTheBarycenterSmall(t *testing.T) {
+	problem := solver.Problem{Measures: clouds(rand.New(rand.NewPCG(1, 15)), 2000, 2, 2)}
+	support := [][]float64{{0.3, 0.3}, {0.7, 0.7}}
+	runs := solve(problem, solver.Options{Support: support, Refine: true, Tolerance: 0.1}).Runs
+	checkRun(t, problem, runs[1])
+	if atoms := runs[1].Barycenter.Len(); atoms > 750 || atoms <= 2 || runs[1].Objective >= runs[0].Objective {
+		t.Errorf("refine leaves %d atoms and the objective %g, after %g", atoms, runs[1].Objective, runs[0].Objective)
+	}
+}

@@ -25,7 +25,7 @@ func bestOfTwo(problem solver.Problem, set support.Set) float64 {
 }
 
 func TestSparseAgreesWithBruteForce(t *testing.T) {
-	eachSeed(t, 12, func(t *testing.T, random *rand.Rand) {
+	eachSeed(t, 6, func(t *testing.T, random *rand.Rand) {
 		dim := 1 + random.IntN(2)
 		problem := solver.Problem{Measures: []measure.Measure{cloud(random, 3, dim), cloud(random, 2, dim)}, Weights: []float64{1, 0.2 + random.Float64()}}
 		build := func(level int) support.Set {

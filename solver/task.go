@@ -13,6 +13,7 @@ import (
 
 const (
 	maxT       = 1000
+	maxLevels  = 100
 	maxRepeats = 1000
 	// minTolerance leaves room for the bounds' allowance for rounding.
 	minTolerance = 1e-12

@@ -10,14 +10,15 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/internal/pointset"
 )
 
 // AxisBound returns the sum, over the axes, of the optimum for the inputs' projections on that axis. Both ground
-// costs are sums over axes, so that is at most v*, and on a line it is v*. If the context ends, it returns the sum
-// so far.
+// costs are sums over axes, so that is at most v*, and on a line it is v*. It leaves out the axes that would
+// take long, and what is left to do if the context ends.
 func AxisBound(ctx context.Context, in *model.Instance) float64 {
 	bounds := make([]float64, in.Dim)
-	in.Crew.Each(in.Dim, func(axis int) {
+	in.Crew.Each(affordableAxes(in), func(axis int) {
 		var total network.Sum
 		low, high := math.Inf(1), math.Inf(-1)
 		sweep(ctx, in, axis, true, func(tuple model.Tuple, points [][]float64, centre []float64) {
@@ -46,10 +47,25 @@ func AxisBound(ctx context.Context, in *model.Instance) float64 {
 	return bound
 }
 
+// MaxSweep is the most atoms times inputs for which quantiles are matched. Each tuple visits every input.
+const MaxSweep = 10_000_000
+
+func affordableAxes(in *model.Instance) int {
+	perAxis := in.Atoms() * len(in.Inputs)
+	if perAxis > MaxSweep {
+		// Pixels share few coordinates, which makes few tuples.
+		perAxis = in.Atoms()
+		for _, values := range pointset.ValuesOf(in.Measures()) {
+			perAxis = max(perAxis, min(in.Atoms(), len(values)*len(in.Inputs))*len(in.Inputs))
+		}
+	}
+	return min(in.Dim, 3*MaxSweep/perAxis)
+}
+
 // OnLine returns the exact barycenter of one-dimensional inputs, unless the context ends.
 func OnLine(ctx context.Context, in *model.Instance) (*model.Barycenter, error) {
 	drafter := in.NewDrafter([]float64{0})
-	var lightest float64 = 1
+	lightest := 1.0
 	for _, input := range in.Inputs {
 		lightest = min(lightest, slices.Min(input.Masses))
 	}

@@ -26,6 +26,9 @@ type descent struct {
 	estimates []float64
 }
 
+// maxRows limits the pool, by its candidates times the inputs.
+const maxRows = 3_000_000
+
 // searchableDim is the dimension up to which a search of all space is sure to finish, given the work.
 const searchableDim = 3
 
@@ -90,17 +93,36 @@ func (d *descent) propose(ctx context.Context) ([]float64, error) {
 	if draft.Len() == 0 {
 		return nil, nil
 	}
-	var proposals []float64
-	eachCentre(d.Instance, draft, func(centre []float64, _ model.Tuple) { proposals = append(proposals, centre...) })
-	proposals, err := d.descendFrom(ctx, proposals, draft.Coords, false)
-	if err != nil {
-		return nil, err
-	}
 	spots, err := d.search(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return d.descendFrom(ctx, proposals, spots, true)
+	// Where the inputs are many, each epoch takes another sample of the proposals.
+	room := maxRows/len(d.Inputs) - draft.Len()
+	if room <= 0 {
+		d.global = false
+		return nil, nil
+	}
+	every, turn := 1+2*(d.Atoms()+draft.Len())/room, len(d.estimates)
+	sampled := func() bool { turn++; return turn%every == 0 }
+	var proposals, starts []float64
+	var through []int32
+	eachCentre(d.Instance, draft, func(centre []float64, _ model.Tuple) {
+		if sampled() {
+			proposals = append(proposals, centre...)
+		}
+	})
+	points := slices.Concat(spots, draft.Coords)
+	for at := range len(points) / d.Dim {
+		if sampled() {
+			starts, through = append(starts, points[at*d.Dim:][:d.Dim]...), append(through, int32(at))
+		}
+	}
+	if len(starts) == 0 {
+		return proposals, nil
+	}
+	centres, err := d.bestCentres(ctx, starts, through)
+	return append(proposals, centres...), err
 }
 
 // search returns each atom's best spot: in all space where that is worth a search, and otherwise in the pool.
@@ -124,26 +146,25 @@ func (d *descent) search(ctx context.Context) ([]float64, error) {
 	return cover.Spots, nil
 }
 
-// descendFrom appends the centre of the best tuple at each point. With perAtom, point a's tuple goes through atom a.
-func (d *descent) descendFrom(ctx context.Context, proposals, points []float64, perAtom bool) ([]float64, error) {
-	cloud := nearest.NewCloud(d.Dim, points)
-	if err := d.FindBest(ctx, &d.best, cloud, d.Potentials(), 0); err != nil {
+// bestCentres returns the centre of the best tuple at each point. If through[w] is the place of an atom, point w's
+// tuple has that atom.
+func (d *descent) bestCentres(ctx context.Context, points []float64, through []int32) ([]float64, error) {
+	if err := d.FindBest(ctx, &d.best, nearest.NewCloud(d.Dim, points), d.Potentials(), 0); err != nil {
 		return nil, err
 	}
-	first := len(proposals)
-	proposals = append(proposals, points...)
-	d.Crew.Ranges(cloud.Len(), 512, func(from, to int) {
+	centres := make([]float64, len(points))
+	d.Crew.Ranges(len(through), 512, func(from, to int) {
 		centrer, tuple := model.Centrer{Cost: d.Cost}, make([][]float64, len(d.Inputs))
 		for w := from; w < to; w++ {
 			for i, input := range d.Inputs {
 				j := d.best.Picks[i][w][0]
-				if own := int32(w) - d.First[i]; perAtom && own >= 0 && int(own) < input.Len() {
+				if own := through[w] - d.First[i]; own >= 0 && int(own) < input.Len() {
 					j = own
 				}
 				tuple[i] = input.Point(int(j))
 			}
-			centrer.Centre(proposals[first+w*d.Dim:][:d.Dim], tuple, d.Weights)
+			centrer.Centre(centres[w*d.Dim:][:d.Dim], tuple, d.Weights)
 		}
 	})
-	return proposals, nil
+	return centres, nil
 }

@@ -3,6 +3,7 @@ package nearest
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/barycenter/barycenter/solver/internal/team"
@@ -26,6 +27,8 @@ type Search struct {
 	// Picks, unless nil, receives each point's best site, and the next best that are within Margin of it.
 	Picks  []Picks
 	Margin float64
+	// Below, unless nil, limits Picks to the points whose Least is below their entry here. Others' may be stale.
+	Below []float64
 }
 
 // Run carries out the searches side by side. If it returns the context's error, their results are incomplete.
@@ -71,7 +74,7 @@ type walker struct {
 	// ends holds, for each axis, the box's two ends and the champion's cost along that axis at each.
 	ends  []float64
 	least [leafSize]float64
-	keys  [leafSize * len(Picks{})]uint64
+	keys  [lanes * len(Picks{})]uint64
 }
 
 // shortList is the length below which filtering costs more than it saves.
@@ -170,16 +173,21 @@ func (w *walker) tryAll(leaf *node, list siteList) {
 	for at, point := range order {
 		w.Least[point] = least[at]
 	}
-	if w.Picks == nil {
-		return
+	wanted := func(point int32) bool { return w.Below == nil || w.Least[point] < w.Below[point] }
+	for first := 0; w.Picks != nil && first < len(order); first += lanes {
+		if group := order[first:min(first+lanes, len(order))]; slices.ContainsFunc(group, wanted) {
+			w.pick(list, group, packed[first*dim:], least[first:first+lanes])
+		}
 	}
-	w.kernels.rank(list.rows, list.stride, list.count, dim, packed, least, w.keys[:])
+}
+
+func (w *walker) pick(list siteList, group []int32, packed, least []float64) {
+	w.kernels.rank(list.rows, list.stride, list.count, w.Sites.Dim, packed, least, w.keys[:])
 	limit := math.Float64bits(min(w.Margin, math.MaxFloat64)) >> 32
-	for at, point := range order {
-		keys := w.keys[at/lanes*lanes*len(Picks{})+at%lanes:]
+	for lane, point := range group {
 		picks := &w.Picks[point]
 		for place := range picks {
-			key := keys[place*lanes]
+			key := w.keys[place*lanes+lane]
 			// The shift fills the index with ones, which is None, where the excess is above the limit.
 			picks[place] = int32(key) | int32(int64(limit-key>>32)>>63)
 		}

@@ -68,6 +68,7 @@ func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
 	fromCoarse.Sites, fromCoarse.Potentials, fromCoarse.Picks = coarseTarget.Cloud, coarse.Potentials, nil
 	backward, forward := p.backward, p.forward
 	backward.Potentials, forward.Potentials = fromCoarse.Least, backward.Least
+	backward.Below, forward.Below = nil, nil
 	backward.Margin, forward.Margin = coarse.Cost*MarginFactor, coarse.Cost*MarginFactor
 	for _, search := range []nearest.Search{fromCoarse, backward, forward} {
 		if err := nearest.Run(ctx, p.crew, search); err != nil {
@@ -91,7 +92,7 @@ func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
 	return start, nil
 }
 
-var MarginFactor = 0.1
+var MarginFactor = Env("MF", .1)
 
 // splitPlan deals each coarse arc's mass to the members of its two groups, by the north-west corner rule.
 func (p *pricer) splitPlan(coarse []Arc, sourceGroup, targetGroup int) []Arc {

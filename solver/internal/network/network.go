@@ -58,7 +58,7 @@ func Solve(ctx context.Context, crew *team.Team, cost measure.Cost, source, targ
 		}
 	}
 	for _, a := range start {
-		p.add(a.From, a.To)
+		p.edges = append(p.edges, p.edge(a))
 	}
 	s := p.simplex
 	s.crash(start, source.Masses, target.Masses)
@@ -71,7 +71,7 @@ func Solve(ctx context.Context, crew *team.Team, cost measure.Cost, source, targ
 			return Solution{}, err
 		}
 		if !added {
-			return p.solution(), nil
+			return p.solution(ctx)
 		}
 	}
 }

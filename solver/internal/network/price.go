@@ -3,7 +3,9 @@ package network
 import (
 	"context"
 	"math"
+	"os"
 	"slices"
+	"strconv"
 
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/internal/team"
@@ -17,6 +19,8 @@ type pricer struct {
 	source, target Side
 	// forward finds each source's best targets, and backward each target's best sources.
 	forward, backward nearest.Search
+	// Either search proves optimality. The main one is that from the side with more atoms, which is the quicker.
+	main, other *nearest.Search
 }
 
 func newPricer(crew *team.Team, cost measure.Cost, source, target Side) *pricer {
@@ -33,10 +37,14 @@ func newPricer(crew *team.Team, cost measure.Cost, source, target Side) *pricer 
 	search := func(points, sites Side) nearest.Search {
 		return nearest.Search{
 			Cost: cost, Points: points.Cloud, Sites: sites.Cloud, Potentials: make([]float64, sites.Len()),
-			Least: make([]float64, points.Len()), Picks: make([]nearest.Picks, points.Len()),
+			Least: make([]float64, points.Len()), Picks: make([]nearest.Picks, points.Len()), Below: make([]float64, points.Len()),
 		}
 	}
-	return &pricer{simplex: s, crew: crew, source: source, target: target, forward: search(source, target), backward: search(target, source)}
+	p := &pricer{simplex: s, crew: crew, source: source, target: target, forward: search(source, target), backward: search(target, source)}
+	if p.main, p.other = &p.forward, &p.backward; m > n {
+		p.main, p.other = p.other, p.main
+	}
+	return p
 }
 
 // diameter bounds the cost of every arc.
@@ -50,80 +58,116 @@ func diameter(cost measure.Cost, source, target Side) float64 {
 	return cost.Between(low, high)
 }
 
-func (p *pricer) add(from, to int32) {
-	p.edges = append(p.edges, edge{from, p.sources + to, p.realCost(from, p.sources+to)})
+func (p *pricer) edge(a Arc) edge {
+	return edge{a.From, p.sources + a.To, p.realCost(a.From, p.sources+a.To)}
+}
+
+// arc returns the arc between a search's point and its site.
+func (p *pricer) arc(search *nearest.Search, point int, site int32) Arc {
+	if search == &p.forward {
+		return Arc{From: int32(point), To: site}
+	}
+	return Arc{From: site, To: int32(point)}
 }
 
 // price adds each atom's best arcs where they can enter the basis, and reports whether there were any.
 func (p *pricer) price(ctx context.Context) (added bool, err error) {
-	copy(p.backward.Potentials, p.potential)
-	for to := range p.forward.Potentials {
-		p.forward.Potentials[to] = -p.potential[int(p.sources)+to]
+	for from, potential := range p.potential[:p.sources] {
+		p.backward.Potentials[from], p.forward.Below[from] = potential, potential-p.slack/2
 	}
-	if err := nearest.Run(ctx, p.crew, p.forward, p.backward); err != nil {
-		return false, err
+	for to, potential := range p.potential[p.sources:p.root] {
+		p.forward.Potentials[to], p.backward.Below[to] = -potential, -potential-p.slack/2
 	}
 	before := len(p.edges)
-	var violation float64
-	consider := func(from, to int32) bool {
-		e := edge{from: from, to: p.sources + to}
-		e.cost = p.realCost(e.from, e.to)
-		reduced := e.cost - p.potential[e.from] + p.potential[e.to]
-		if reduced < -p.slack {
-			p.edges = append(p.edges, e)
-			violation -= reduced
-		}
-		return reduced < -p.slack
+	violation, err := p.addViolated(ctx, p.main)
+	if err != nil || len(p.edges) == before {
+		return false, err
 	}
-	for from, picks := range p.forward.Picks {
-		for _, to := range picks {
-			if to == nearest.None || p.forward.Least[from] >= p.potential[from] || !consider(int32(from), to) {
-				break
-			}
+	if n := p.main.Points.Len(); 2*p.other.Points.Len() > n && (len(p.edges)-before)*int(OtherShare) > n {
+		more, err := p.addViolated(ctx, p.other)
+		if violation += more; err != nil {
+			return false, err
 		}
 	}
-	for to, picks := range p.backward.Picks {
-		for _, from := range picks {
-			if from == nearest.None || p.backward.Least[to] >= p.forward.Potentials[to] || !consider(from, int32(to)) {
-				break
-			}
-		}
-	}
-	if len(p.edges) == before {
-		return false, nil
-	}
-	p.forward.Margin = violation / float64(len(p.edges)-before)
-	p.backward.Margin = p.forward.Margin
+	p.main.Margin = violation / float64(len(p.edges)-before) * PriceMargin
+	p.other.Margin = p.main.Margin
 	return true, nil
 }
 
-// solution reads off the plan, once price has found nothing to add.
-func (p *pricer) solution() Solution {
-	arcs, linked := p.plan(p.source.Masses, p.target.Masses)
-	for from, mass := range p.source.Masses {
-		if !linked[from] {
-			arcs = append(arcs, Arc{int32(from), p.forward.Picks[from][0], mass})
-			linked[p.sources+p.forward.Picks[from][0]] = true
+var OtherShare, PriceMargin = Env("OSH", 20), Env("PM", 1)
+
+func Env(name string, d float64) float64 {
+	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
+		return v
+	}
+	return d
+}
+
+// addViolated returns the sum of the negative reduced costs of the edges that it adds.
+func (p *pricer) addViolated(ctx context.Context, search *nearest.Search) (violation float64, err error) {
+	if err := nearest.Run(ctx, p.crew, *search); err != nil {
+		return 0, err
+	}
+	for point, picks := range search.Picks {
+		for place := 0; search.Least[point] < search.Below[point] && place < len(picks) && picks[place] != nearest.None; place++ {
+			e := p.edge(p.arc(search, point, picks[place]))
+			reduced := e.cost - p.potential[e.from] + p.potential[e.to]
+			if reduced >= -p.slack {
+				break
+			}
+			p.edges, violation = append(p.edges, e), violation-reduced
 		}
 	}
-	for to, mass := range p.target.Masses {
-		if !linked[int(p.sources)+to] {
-			arcs = append(arcs, Arc{p.backward.Picks[to][0], int32(to), mass})
-		}
+	return violation, nil
+}
+
+// solution reads off the plan, once price has found nothing to add.
+func (p *pricer) solution(ctx context.Context) (Solution, error) {
+	supplies, demands := p.source.Masses, p.target.Masses
+	sourceDuals, targetDuals := p.forward.Least, p.forward.Potentials
+	if p.main == &p.backward {
+		sourceDuals, targetDuals = p.backward.Potentials, p.backward.Least
 	}
 	var dual Sum
 	var size float64
-	for from, mass := range p.source.Masses {
-		dual.Add(mass * p.forward.Least[from])
-		size = max(size, math.Abs(p.forward.Least[from]))
+	duals := slices.Concat(sourceDuals, targetDuals)
+	for v, mass := range slices.Concat(supplies, demands) {
+		dual.Add(mass * duals[v])
+		size = max(size, math.Abs(duals[v]))
 	}
-	for to, mass := range p.target.Masses {
-		dual.Add(mass * p.forward.Potentials[to])
-		size = max(size, math.Abs(p.forward.Potentials[to]))
+	arcs, linked := p.plan(supplies, demands)
+	arcs, err := p.linkDust(ctx, arcs, &p.forward, supplies, linked[:p.sources])
+	if err != nil {
+		return Solution{}, err
+	}
+	for _, a := range arcs {
+		linked[p.sources+a.To] = true
+	}
+	if arcs, err = p.linkDust(ctx, arcs, &p.backward, demands, linked[p.sources:]); err != nil {
+		return Solution{}, err
 	}
 	cost := PlanCost(p.forward.Cost, p.source, p.target, arcs)
 	return Solution{
-		Arcs: MergeArcs(arcs, p.source.Len()), Cost: cost, Potentials: p.forward.Potentials,
+		Arcs: MergeArcs(arcs, p.source.Len()), Cost: cost, Potentials: targetDuals,
 		Bound: min(cost, max(0, dual.Value()-4*nearest.Rounding(p.source.Dim)*size)),
+	}, nil
+}
+
+// linkDust gives each of a search's points that has no arc its best one.
+func (p *pricer) linkDust(ctx context.Context, arcs []Arc, search *nearest.Search, masses []float64, linked []bool) ([]Arc, error) {
+	if !slices.Contains(linked, false) {
+		return arcs, nil
 	}
+	search.Below, search.Margin = nil, 0
+	if err := nearest.Run(ctx, p.crew, *search); err != nil {
+		return nil, err
+	}
+	for point, mass := range masses {
+		if !linked[point] {
+			a := p.arc(search, point, search.Picks[point][0])
+			a.Mass = mass
+			arcs = append(arcs, a)
+		}
+	}
+	return arcs, nil
 }

@@ -112,7 +112,7 @@ func (s *simplex) findEntering() (entering edge, reduced float64) {
 	return edge{}, 0
 }
 
-var BlockFactor = 1.0
+var BlockFactor = Env("BF", .3)
 
 func (s *simplex) pivot(entering edge, reduced float64) {
 	nodes := s.nodes

@@ -120,7 +120,7 @@ func (lp *LP) unpackRows(b *block) {
 
 // retune sets the primal weight and the pricing margin from how far the last epoch moved.
 func (lp *LP) retune(s summary) {
-	lp.margin = nearest.Quantile(slices.Clone(s.dualShifts), pQuantile)
+	lp.margin = max(nearest.Quantile(slices.Clone(s.dualShifts), pQuantile), pC*lp.margin)
 	if s.primalMove > 0 && s.dualMove > 0 {
 		// The balanced weight is Δy/Δx, with Δx² = 2·primalMove and Δy = 2ω·√dualMove.
 		ratio := math.Sqrt(2*s.dualMove/s.primalMove) * pOmegaTarget

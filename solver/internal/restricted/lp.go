@@ -105,7 +105,8 @@ func (lp *LP) Advance(ctx context.Context) error {
 		return err
 	}
 	length := max(int(pLen), int(float64(lp.iterations)/pGrow))
-	length = min(length, int(pLen0)+lp.iterations/2)
+	length = max(length, min(2000, int(pA*lp.PricingWork(float64(lp.candidates.Len()))/float64(lp.arcs))))
+	length = min(length, int(pLen0)+int(float64(lp.iterations)*pB))
 	s := lp.epoch(ctx, length)
 	lp.retune(s)
 	lp.cost, lp.infeasibility = s.cost, math.Sqrt(s.dualMove)/float64(length)

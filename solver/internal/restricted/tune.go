@@ -37,9 +37,9 @@ var (
 	pWarmOmega   = Env("WO", .5)
 	pWarmMargin  = Env("WM", .01)
 	pLen0        = Env("LEN0", 200)
-	pA           = Env("A", 0)
-	pB           = Env("B", 0)
-	pC           = Env("C", 0)
+	pA           = Env("A", 1)
+	pB           = Env("B", .5)
+	pC           = Env("C", .1)
 )
 
 func stepOf(x, z, p float64) float64 {

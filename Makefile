@@ -2,7 +2,7 @@ export CGO_ENABLED ?= 0
 
 MODULES := $(dir $(shell find . -name go.mod -not -path './tools/*'))
 
-.PHONY: build run test lint generate screenshot
+.PHONY: bench build run test lint generate screenshot
 
 build: ## Build ./barycenter.
 	go build -o barycenter .
@@ -25,3 +25,7 @@ screenshot: ## Redraw the README's picture from the ellipses demo. It needs Chro
 
 bin/golangci-lint: tools/go.mod tools/go.sum
 	go -C tools build -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+
+PYTHON ?= /usr/bin/python3
+bench: build ## Time us beside HiGHS and POT, on the folder DATA or on the demos' data. See docs/performance.md.
+	$(PYTHON) -B bench/run.py ./barycenter $(if $(DATA),--data '$(DATA)') $(ARGS)

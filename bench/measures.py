@@ -1,0 +1,42 @@
+"""Discrete measures, and the one exact transport that scores every answer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import ot
+from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
+
+Array = NDArray[np.float64]
+
+
+@dataclass
+class Measure:
+    points: Array
+    masses: Array
+
+
+def transport(a: Measure, b: Measure, threads: int = 1) -> float:
+    costs = cdist(a.points, b.points, "sqeuclidean")
+    cost, log = ot.emd2(a.masses, b.masses, costs, numItermax=2**31 - 1, log=True, numThreads=threads)
+    if log["warning"] is not None:
+        raise SystemExit(f"POT did not solve a transport: {log['warning']}")
+    return float(cost)
+
+
+def score(barycenter: Measure, inputs: list[Measure]) -> float:
+    """Returns the objective under equal weights."""
+    return sum(transport(barycenter, measure) for measure in inputs) / len(inputs)
+
+
+def positive_part(points: Array, masses: Array) -> Measure:
+    kept = masses > 0
+    return Measure(points[kept], masses[kept] / masses[kept].sum())
+
+
+def picture(measure: Measure, side: int) -> Array:
+    """Returns the masses of a grey image's measure as rows of pixels."""
+    pixels = np.zeros((side, side))
+    columns, rows = (measure.points * side).astype(int).T
+    pixels[rows, columns] = measure.masses
+    return pixels

@@ -12,6 +12,7 @@ run: build ## Serve on http://127.0.0.1:8080, or as ARGS says.
 
 test: ## Run every test. Those that need PostgreSQL or a browser say so if they are skipped.
 	go test ./...
+	@go test ./browsertest -v -run TestBrowserIsInstalled | grep "browser tests" || true
 
 lint: bin/golangci-lint ## Run go vet and golangci-lint on every module.
 	for module in $(MODULES); do (cd $$module && go vet ./... && $(CURDIR)/bin/golangci-lint run ./...) || exit; done

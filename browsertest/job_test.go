@@ -3,6 +3,7 @@ package browsertest
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"testing"
 
 	"github.com/chromedp/cdproto/network"
@@ -77,6 +78,23 @@ func TestQueuedJobSurvivesARestart(t *testing.T) {
 	}
 	webtest.Start(t, data, "--addr="+address.Host)
 	b.waitFor("#result .verdict", "Proven")
+}
+
+func TestKeyboardReachesEveryControl(t *testing.T) {
+	b := newTab(t)
+	b.open("/new")
+	b.chooseFiles("files", dotFile(t, 2))
+	b.waitForPreview(1)
+	var reached []string
+	for range 40 {
+		b.do(chromedp.KeyEvent(kb.Tab))
+		reached = append(reached, evaluate[string](b, `(e => e.name || e.id || e.textContent)(document.activeElement)`))
+	}
+	for _, control := range []string{"Skip to the content", "kind", "files", "files-folder", "remove", "name", "Method", "solve"} {
+		if !slices.Contains(reached, control) {
+			t.Errorf("Tab never reached %q", control)
+		}
+	}
 }
 
 func TestSignIn(t *testing.T) {

@@ -31,9 +31,12 @@ func findBrowser(t *testing.T) string {
 	if os.Getenv("CI") != "" {
 		t.Fatal("Chromium is not installed, and CI may not skip the browser tests")
 	}
-	t.Skip("Chromium is not installed; set CHROMIUM if it is not on the PATH")
+	t.Skip("skipped the browser tests: Chromium is not on the PATH, and CHROMIUM does not name it")
 	return ""
 }
+
+// TestBrowserIsInstalled lets make test report a skip, which go test shows only with -v.
+func TestBrowserIsInstalled(t *testing.T) { findBrowser(t) }
 
 // tab is a browser on a server of its own. An error on its console fails the test, unless it is expected.
 type tab struct {

@@ -3,11 +3,15 @@ package browsertest
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"image/png"
 	"math"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 )
@@ -120,6 +124,29 @@ func TestDropAndPaste(t *testing.T) {
 		t.Errorf("the page says %q, want a distance of 16", facts)
 	}
 	b.checkPictures()
+}
+
+func TestFoldersNameTheClasses(t *testing.T) {
+	root := t.TempDir()
+	for name, at := range map[string]int{"train/near/a.png": 2, "train/far/a.png": 16, "train/far/.DS_Store": 0, "test/far/b.png": 15} {
+		path := filepath.Join(root, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.Rename(dotFile(t, at), path)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	b := newTab(t)
+	b.open("/new")
+	b.click("input[name=kind][value=classification]")
+	folder := &input.DragData{Items: []*input.DragDataItem{}, Files: []string{filepath.Join(root, "train")}, DragOperationsMask: 1}
+	for _, step := range []input.DispatchDragEventType{input.DispatchDragEventTypeDragEnter, input.DispatchDragEventTypeDragOver, input.DispatchDragEventTypeDrop} {
+		call(b, input.DispatchDragEvent, input.DispatchDragEventParams{Type: step, X: 20, Y: 200, Data: folder})
+	}
+	b.waitForPreview(2)
+	b.chooseFiles("tests-folder", filepath.Join(root, "test"))
+	b.waitForPreview(3)
+	b.click("#solve")
+	b.waitFor("#result .verdict", "1 of 1 test")
+	b.waitFor("#runs", "Class near")
 }
 
 func TestClassifyFromTheForm(t *testing.T) {

@@ -120,7 +120,7 @@ func (v jobView) transport() (target int, _ *templates.Transport) {
 	transport := &templates.Transport{
 		Picture: v.measurePicture(fmt.Sprintf("transport/%d.png?run=%d", target, run), "Arrows from the barycenter's atoms to those of "+name, 416),
 		From:    "the barycenter", To: name, Cost: number(distance, distanceDigits),
-		Remark: "Where arrows are many, only the heaviest in each small square is drawn.",
+		Remark: "Where arrows are many, only the heaviest are drawn.",
 	}
 	// The caption's key is in the page's colours.
 	transport.Picture.Colormap = ""

@@ -28,12 +28,8 @@ func placeArrows(plan transport.Plan, tail, head func(atom int) vg.Point) []arro
 	return arrows
 }
 
-// thin keeps, of many arrows, the heaviest that starts in each square of the given side.
+// thin keeps the heaviest arrow that starts in each square of the given side.
 func thin(arrows []arrow, side vg.Length) []arrow {
-	const fewEnough = 150
-	if len(arrows) <= fewEnough {
-		return arrows
-	}
 	var kept []arrow
 	indexIn := map[image.Point]int{}
 	for _, a := range arrows {
@@ -51,10 +47,17 @@ func thin(arrows []arrow, side vg.Length) []arrow {
 // strokeArrows draws a readable selection of the arrows, the heavier ones thicker.
 func strokeArrows(c draw.Canvas, arrows []arrow, shade color.RGBA) {
 	const spacing, headLength, headWidth = 17, 5, 1.9
-	arrows = thin(arrows, spacing)
+	const fewEnough, negligible = 150, 0.02
+	isThinned := len(arrows) > fewEnough
+	if isThinned {
+		arrows = thin(arrows, spacing)
+	}
 	heaviest := slices.MaxFunc(arrows, func(a, b arrow) int { return cmp.Compare(a.mass, b.mass) }).mass
 	ink := color.NRGBA{R: shade.R, G: shade.G, B: shade.B, A: 0xd0}
 	for _, a := range arrows {
+		if isThinned && a.mass < negligible*heaviest {
+			continue
+		}
 		shaft := a.head.Sub(a.tail)
 		length := vg.Length(math.Hypot(float64(shaft.X), float64(shaft.Y)))
 		if length < headLength/2 {

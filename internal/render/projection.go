@@ -69,7 +69,7 @@ func coordinatePlane(dim, across, up int) projection {
 
 // oblique looks at three dimensions from above a corner, with z upwards.
 func oblique() projection {
-	const azimuth, elevation = -55 * math.Pi / 180, 26 * math.Pi / 180
+	const azimuth, elevation = -55 * math.Pi / 180, 40 * math.Pi / 180
 	sinA, cosA := math.Sincos(azimuth)
 	sinE, cosE := math.Sincos(elevation)
 	p := newProjection(

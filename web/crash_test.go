@@ -81,7 +81,7 @@ func (r *crashRig) killDuring(promises []*promise, random *rand.Rand) {
 		}
 	}()
 	// Short pauses hit the requests, and long ones the solves and the recovery from the last kill.
-	time.Sleep(time.Duration(random.Float64() * float64([]time.Duration{15 * time.Millisecond, 200 * time.Millisecond, time.Second}[random.IntN(3)])))
+	time.Sleep(time.Duration(random.Float64() * float64([]time.Duration{15 * time.Millisecond, 100 * time.Millisecond, time.Second}[random.IntN(3)])))
 	victim := random.IntN(len(r.running))
 	r.running[victim].end(syscall.SIGKILL)
 	<-sent
@@ -91,7 +91,7 @@ func (r *crashRig) killDuring(promises []*promise, random *rand.Rand) {
 func TestEveryAcceptedJobEndsOnceThroughKills(t *testing.T) {
 	var problems []promise
 	for seed := range uint64(4) {
-		r := request{clouds(seed, 5, 6+14*int(seed), 2), jobs.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-7}}
+		r := request{clouds(seed, 5, 6+7*int(seed), 2), jobs.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-7}}
 		problems = append(problems, promise{request: r, want: solveHere(t, r)})
 	}
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {

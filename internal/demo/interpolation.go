@@ -6,7 +6,7 @@ import (
 	"github.com/barycenter/barycenter/internal/jobs"
 )
 
-const shapeSide = 56
+const shapeSide = 48
 
 func interpolationDemo() Demo {
 	return Demo{

@@ -2,7 +2,6 @@ package free
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -56,9 +55,6 @@ func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, tolera
 		gap := max(lp.Gap(), 1-judge.Bound/lp.Estimate)
 		if !judge.Met(tolerance) && (gap <= 0.8*tolerance && judge.Promising(tolerance) || judge.Overdue(ctx)) {
 			judge.Evaluate(late)
-		}
-		if restricted.Verbose {
-			fmt.Printf("      global %.9f gap %.1e proposals %d\n", judge.Bound, gap, len(proposals)/d.Dim)
 		}
 		watch(judge.Outcome, gap)
 		if d.settled() {
@@ -135,9 +131,6 @@ func (d *descent) search(ctx context.Context) ([]float64, error) {
 	cover, err := Search(ctx, d.Instance, d.Potentials(), accuracy, BoxBudget(d.Instance, max(d.Work, 3e8)))
 	if err != nil {
 		return nil, err
-	}
-	if restricted.Verbose {
-		fmt.Printf("      cover %.9f boxes %d %v\n", cover.Bound, cover.Boxes, cover.Complete)
 	}
 	if d.global = cover.Complete || d.Dim <= searchableDim; !cover.Complete {
 		d.searchAfter = 2 * d.Work

@@ -81,15 +81,11 @@ func (in *Instance) Repair(ctx context.Context, p *Prices, candidates *nearest.C
 			}
 		}
 	})
-	return in.extend(ctx, p, candidates, p.Least, margin)
+	return in.Extend(ctx, p, candidates, p.Least, margin)
 }
 
-// Extend fills p.Repaired from the row duals of another problem.
-func (in *Instance) Extend(ctx context.Context, p *Prices, candidates *nearest.Cloud, rowDuals [][]float64) error {
-	return in.extend(ctx, p, candidates, rowDuals, 0)
-}
-
-func (in *Instance) extend(ctx context.Context, p *Prices, candidates *nearest.Cloud, rowDuals [][]float64, margin float64) error {
+// Extend fills p.Repaired and p.Backers from row duals, which may be another problem's.
+func (in *Instance) Extend(ctx context.Context, p *Prices, candidates *nearest.Cloud, rowDuals [][]float64, margin float64) error {
 	p.Repaired, p.Backers = Resize(p.Repaired, in.Atoms()), Resize(p.Backers, in.Atoms())
 	searches := make([]nearest.Search, len(in.Inputs))
 	for i, input := range in.Inputs {

@@ -11,6 +11,8 @@ const (
 	denseArcs = 1024
 	// groupSize neighbouring atoms make one atom of the next coarser problem.
 	groupSize = 4
+	// The start has the arcs whose reduced cost is within startMargin of the coarse problem's cost.
+	startMargin = 0.1
 )
 
 // Coarsen merges each run of size atoms, in the order of the cloud, into one atom at their mean.
@@ -69,7 +71,7 @@ func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
 	backward, forward := p.backward, p.forward
 	backward.Potentials, forward.Potentials = fromCoarse.Least, backward.Least
 	backward.Below, forward.Below = nil, nil
-	backward.Margin, forward.Margin = coarse.Cost*MarginFactor, coarse.Cost*MarginFactor
+	backward.Margin, forward.Margin = coarse.Cost*startMargin, coarse.Cost*startMargin
 	for _, search := range []nearest.Search{fromCoarse, backward, forward} {
 		if err := nearest.Run(ctx, p.crew, search); err != nil {
 			return nil, err
@@ -91,8 +93,6 @@ func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
 	}
 	return start, nil
 }
-
-var MarginFactor = Env("MF", .1)
 
 // splitPlan deals each coarse arc's mass to the members of its two groups, by the north-west corner rule.
 func (p *pricer) splitPlan(coarse []Arc, sourceGroup, targetGroup int) []Arc {

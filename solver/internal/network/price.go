@@ -3,9 +3,7 @@ package network
 import (
 	"context"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/internal/team"
@@ -83,24 +81,17 @@ func (p *pricer) price(ctx context.Context) (added bool, err error) {
 	if err != nil || len(p.edges) == before {
 		return false, err
 	}
-	if n := p.main.Points.Len(); 2*p.other.Points.Len() > n && (len(p.edges)-before)*int(OtherShare) > n {
+	// The other search pays only while more than one atom in fewViolated has an arc to add.
+	const fewViolated = 20
+	if n := p.main.Points.Len(); 2*p.other.Points.Len() > n && (len(p.edges)-before)*fewViolated > n {
 		more, err := p.addViolated(ctx, p.other)
 		if violation += more; err != nil {
 			return false, err
 		}
 	}
-	p.main.Margin = violation / float64(len(p.edges)-before) * PriceMargin
+	p.main.Margin = violation / float64(len(p.edges)-before)
 	p.other.Margin = p.main.Margin
 	return true, nil
-}
-
-var OtherShare, PriceMargin = Env("OSH", 20), Env("PM", 1)
-
-func Env(name string, d float64) float64 {
-	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return v
-	}
-	return d
 }
 
 // addViolated returns the sum of the negative reduced costs of the edges that it adds.

@@ -91,7 +91,8 @@ func (s *simplex) refreshPotentials() {
 
 // findEntering returns the best edge of the next block that has one, or a reduced cost of 0.
 func (s *simplex) findEntering() (entering edge, reduced float64) {
-	block := max(16, int(math.Sqrt(float64(len(s.edges)))*BlockFactor))
+	// The edges were priced in, so more of them can enter than in a dense problem, and blocks are shorter than √edges.
+	block := max(16, int(0.3*math.Sqrt(float64(len(s.edges)))))
 	potential, best, at := s.potential, -s.slack, -1
 	for seen := 0; seen < len(s.edges); {
 		if s.cursor >= len(s.edges) {
@@ -111,8 +112,6 @@ func (s *simplex) findEntering() (entering edge, reduced float64) {
 	}
 	return edge{}, 0
 }
-
-var BlockFactor = Env("BF", .3)
 
 func (s *simplex) pivot(entering edge, reduced float64) {
 	nodes := s.nodes

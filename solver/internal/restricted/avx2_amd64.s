@@ -175,15 +175,15 @@ slot:
 	VMOVUPS      (BX), Y5
 	VADDPS       Y2, Y4, Y4
 	VSUBPS       (DX), Y4, Y4
-	VFMADD132PS  32(DX), Y5, Y4
-	VMAXPS       64(DX), Y4, Y4
+	VADDPS       Y5, Y4, Y4
+	VMAXPS       32(DX), Y4, Y4
 	VADDPS       Y4, Y4, Y4
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VMULPS       Y1, Y4, Y4
 	VMOVUPS      Y4, (BX)
 	ADDQ         $0x20, BX
-	ADDQ         $0x60, DX
+	ADDQ         $0x40, DX
 	DECL         R11
 	JNZ          slot
 	VMOVUPS      Y3, 32(AX)

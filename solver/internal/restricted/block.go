@@ -32,8 +32,8 @@ type block struct {
 
 // blockAtom sums up an atom's arcs within a block.
 type blockAtom struct {
-	atom, arcs  int32
-	mass, steps float64
+	atom, arcs int32
+	mass       float64
 }
 
 // exchange holds each block's sums of moves into its atoms. Iterations use its two halves in turn, so that one

@@ -65,7 +65,7 @@ func (lp *LP) unpackAtoms(sums []float32) (moved float64) {
 			}
 			move := float64(b.duals[lane] + (b.pull[lane]-b.step[lane]*received)/2)
 			lp.potentials[a.atom] += 2 * lp.omega * move
-			moved += lp.weightOf[a.atom] * total.steps * move * move
+			moved += lp.weightOf[a.atom] * float64(total.arcs) * move * move
 		}
 	}
 	return moved
@@ -97,7 +97,7 @@ func (lp *LP) unpackRows(b *block) {
 				a := &arcs[j]
 				last, reflected := float64(b.lastMoves[at]), float64(b.moves[at])
 				shift := (last + reflected) / 2
-				s.primalMove += weight * shift * shift / float64(a.step)
+				s.primalMove += weight * shift * shift
 				// What float32 leaves of a mass that went to its floor is rounding.
 				if noise := 0x1p-21*(a.mass+math.Abs(last)) + 1e-24; a.mass+shift > noise {
 					a.mass += shift
@@ -120,10 +120,10 @@ func (lp *LP) unpackRows(b *block) {
 
 // retune sets the primal weight and the pricing margin from how far the last epoch moved.
 func (lp *LP) retune(s summary) {
-	lp.margin = max(nearest.Quantile(slices.Clone(s.dualShifts), pQuantile), pC*lp.margin)
+	lp.margin = max(nearest.Quantile(slices.Clone(s.dualShifts), marginQuantile), marginFall*lp.margin)
 	if s.primalMove > 0 && s.dualMove > 0 {
 		// The balanced weight is Δy/Δx, with Δx² = 2·primalMove and Δy = 2ω·√dualMove.
-		ratio := math.Sqrt(2*s.dualMove/s.primalMove) * pOmegaTarget
-		lp.omega *= math.Pow(min(max(ratio, 1.0/16), 16), pOmegaSmooth)
+		ratio := math.Sqrt(2*s.dualMove/s.primalMove) * omegaShare
+		lp.omega *= math.Sqrt(min(max(ratio, 1.0/16), 16))
 	}
 }

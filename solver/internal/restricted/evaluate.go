@@ -7,9 +7,10 @@ import (
 )
 
 // Draft returns the iterate's barycenter, which is empty if no column has mass yet. It leaves out as dust the
-// columns on whose mass the inputs disagree by more than that mass.
+// columns on whose mass the inputs disagree by far more than that mass.
 func (lp *LP) Draft() model.Draft {
-	return lp.draft(func(col *column) bool { return col.mass > pDust*lp.disagreement(col) })
+	const dust = 0.01
+	return lp.draft(func(col *column) bool { return col.mass > dust*lp.disagreement(col) })
 }
 
 func (lp *LP) draft(keep func(*column) bool) model.Draft {

@@ -10,7 +10,7 @@ type vector = [lanes]float32
 const (
 	rowDual  = iota // the move of f
 	rowSum          // the row's reflected mass, less its candidate's mass at the epoch's start
-	rowStep         // 1 / the sum of its arcs' steps
+	rowStep         // 1 / its number of arcs
 	rowStart        // rowSum where no arc has moved
 	rowShare        // its weight in its candidate's mean
 	rowFields
@@ -19,7 +19,6 @@ const (
 // The vectors of a slot of arcs.
 const (
 	arcCost  = iota // the reduced cost at the epoch's start
-	arcStep         // the primal step
 	arcFloor        // the move at which its mass is 0
 	arcFields
 )
@@ -71,9 +70,9 @@ func stepRows(rows, votes, arcs, moves []float32, index, lengths []int32, means,
 		index = index[lanes:]
 		*sum = *field(rows, rowStart)
 		for range length {
-			cost, step, floor, move := field(arcs, arcCost), field(arcs, arcStep), field(arcs, arcFloor), field(moves, 0)
+			cost, floor, move := field(arcs, arcCost), field(arcs, arcFloor), field(moves, 0)
 			for lane, atom := range (*[lanes]int32)(index) {
-				next := max(floor[lane], move[lane]+step[lane]*(duals[atom]+dual[lane]-cost[lane]))
+				next := max(floor[lane], move[lane]+(duals[atom]+dual[lane]-cost[lane]))
 				reflected := 2*next - move[lane]
 				sum[lane] += reflected
 				move[lane] = beta * reflected

@@ -73,11 +73,11 @@ func referenceEpoch(lp *LP, length int) (x, g []float64) {
 			sums, sigmas := make([]float64, k), make([]float64, k)
 			for i := range k {
 				for _, a := range lp.columns[c].row(i) {
-					stepped := max(0, x[at]-float64(a.step)*(a.cost-g[a.atom]-f[c*k+i])/(2*lp.omega))
+					stepped := max(0, x[at]-(a.cost-g[a.atom]-f[c*k+i])/(2*lp.omega))
 					sums[i] += 2*stepped - x[at]
 					received[a.atom] += 2*stepped - x[at]
-					sigmas[i] += float64(a.step)
-					degree[a.atom] += float64(a.step)
+					sigmas[i]++
+					degree[a.atom]++
 					x[at] = update(x[at], x0[at], stepped)
 					at++
 				}

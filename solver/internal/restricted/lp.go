@@ -7,7 +7,6 @@ package restricted
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/barycenter/barycenter/solver/internal/model"
@@ -22,8 +21,7 @@ type LP struct {
 	// Estimate is the iterate's guess at that optimum. It proves nothing.
 	Estimate float64
 	// Work counts the steps of single arcs so far: a clock that is the same on every machine.
-	Work          float64
-	Epochs, Evals int
+	Work float64
 
 	candidates *nearest.Cloud
 	// potentials, masses and weightOf have a number for every atom.
@@ -63,7 +61,7 @@ func New(ctx context.Context, in *model.Instance, candidates []float64, start *S
 	}
 	lp.unitMass = float64(in.Atoms()) / float64(len(in.Inputs))
 	lp.coldStart()
-	if start == nil && lp.unitMass > pCoarseMin {
+	if start == nil && lp.unitMass > coarseAbove {
 		var err error
 		if start, err = lp.coarseStart(ctx); err != nil {
 			return nil, err
@@ -73,9 +71,6 @@ func New(ctx context.Context, in *model.Instance, candidates []float64, start *S
 		return lp, nil
 	}
 	lp.omega, lp.margin = start.omega, start.margin
-	if Verbose {
-		fmt.Println("warm", lp.omega, lp.margin)
-	}
 	return lp, lp.warmStart(ctx, start)
 }
 
@@ -104,9 +99,7 @@ func (lp *LP) Advance(ctx context.Context) error {
 	if err := lp.rebuild(ctx); err != nil {
 		return err
 	}
-	length := max(int(pLen), int(float64(lp.iterations)/pGrow))
-	length = max(length, min(2000, int(pA*lp.PricingWork(float64(lp.candidates.Len()))/float64(lp.arcs))))
-	length = min(length, int(pLen0)+int(float64(lp.iterations)*pB))
+	length := lp.epochLength()
 	s := lp.epoch(ctx, length)
 	lp.retune(s)
 	lp.cost, lp.infeasibility = s.cost, math.Sqrt(s.dualMove)/float64(length)
@@ -115,10 +108,10 @@ func (lp *LP) Advance(ctx context.Context) error {
 	if lp.priced = err == nil; lp.priced {
 		lp.Bound = max(lp.Bound, bound)
 	}
-	lp.Epochs++
-	if Verbose {
-		fmt.Printf("it %5d cols %6d arcs %7d omega %.2e margin %.1e cost %.9f est %.9f bound %.9f gap %.1e\n", lp.iterations, len(lp.columns), lp.arcs, lp.omega, lp.margin, s.cost, lp.Estimate, bound, 1-bound/lp.Estimate)
-	}
 	return err
 }
-func (lp *LP) Iterations() int { return lp.iterations }
+
+func (lp *LP) epochLength() int {
+	asPricing := min(longestToPrice, int(lp.PricingWork(float64(lp.candidates.Len()))/float64(lp.arcs)))
+	return min(firstEpoch+lp.iterations/2, max(usualEpoch, int(epochShare*float64(lp.iterations)), asPricing))
+}

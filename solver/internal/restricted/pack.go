@@ -6,17 +6,10 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/model"
 )
 
-// Blocks are cut by the size of the problem alone, so that the answer does not depend on the threads.
-var (
-	blockArcs    = int(Env("BLOCK", 16384))
-	minSplitArcs = 3000
-	// minBlockColumns keeps the share of atoms that lie in several blocks low, where inputs are many.
-	minBlockColumns = 48
-)
-
 // atomTotal sums up an atom's arcs over all blocks.
 type atomTotal struct {
-	mass, steps float64
+	mass float64
+	arcs int32
 	// blocks counts the blocks that reach it. Their partial sums are at places[firstPlace:][:blocks].
 	blocks, firstPlace int32
 }
@@ -30,7 +23,7 @@ func (lp *LP) pack() {
 		for _, a := range b.atoms {
 			total := &lp.totals[a.atom]
 			total.mass += a.mass
-			total.steps += a.steps
+			total.arcs += a.arcs
 			total.blocks++
 		}
 	}
@@ -101,7 +94,6 @@ func (b *block) listAtoms(atoms int) {
 			sum := &b.atoms[b.local[a.atom]-1]
 			sum.arcs++
 			sum.mass += a.mass
-			sum.steps += float64(a.step)
 		}
 	}
 }
@@ -130,8 +122,8 @@ func (lp *LP) packAtoms(b *block) {
 	b.duals, b.pull, b.step = zeroed(b.duals, n), zeroed(b.pull, n), zeroed(b.step, n)
 	for _, a := range b.atoms {
 		total, lane := &lp.totals[a.atom], b.local[a.atom]
-		b.step[lane] = float32(1 / total.steps)
-		b.pull[lane] = single((lp.masses[a.atom] - total.mass) / total.steps)
+		b.step[lane] = 1 / float32(total.arcs)
+		b.pull[lane] = single((lp.masses[a.atom] - total.mass) / float64(total.arcs))
 	}
 
 	slices := &b.sharedSlices
@@ -150,7 +142,10 @@ func (lp *LP) packAtoms(b *block) {
 	}
 }
 
-// allocateRows sizes the arrays. Padding has zero steps, and reads the zero at the end of moves or votes.
+// paddingCost keeps the lanes of a slot that hold no arc from ever moving.
+var paddingCost = vector{1e30, 1e30, 1e30, 1e30, 1e30, 1e30, 1e30, 1e30}
+
+// allocateRows sizes the arrays. Padding reads the zero at the end of moves or votes.
 func (b *block) allocateRows(k int) {
 	b.scratch = b.scratch[:0]
 	for c := range b.columns {
@@ -163,7 +158,10 @@ func (b *block) allocateRows(k int) {
 	b.rowSlices.arrange(b.scratch, 0)
 	rows, arcs, columnSlices := b.rowSlices.lanes(), b.rowSlices.slots()*lanes, wholeSlices(len(b.columns))
 	b.rows, b.votes = zeroed(b.rows, rows*rowFields), zeroed(b.votes, rows+1)
-	b.arcs, b.moves = zeroed(b.arcs, arcs*arcFields), zeroed(b.moves, arcs+1)
+	b.arcs, b.moves = model.Resize(b.arcs, arcs*arcFields), zeroed(b.moves, arcs+1)
+	for slot := range b.rowSlices.slots() {
+		*field(b.arcs, slot*arcFields+arcCost), *field(b.arcs, slot*arcFields+arcFloor) = paddingCost, vector{}
+	}
 	b.rowIndex = filled(b.rowIndex, rows+arcs, 0)
 	b.moveIndex = filled(b.moveIndex, b.atomSlices.slots()*lanes, int32(arcs))
 	b.means = zeroed(b.means, columnSlices*lanes)
@@ -192,21 +190,20 @@ func (lp *LP) packRows(b *block) {
 			b.rowIndex[(slot+slice)*lanes+lane] = int32(c)
 			b.voteIndex[(c/lanes*k+i)*lanes+c%lanes] = place
 			var mass float64
-			var steps float32
 			for _, a := range col.arcs[begin:r.end] {
 				fields, atom := b.arcs[slot*arcFields*lanes+lane:][:(arcFields-1)*lanes+1], b.local[a.atom]
 				fields[arcCost*lanes] = single((a.cost - lp.potentials[a.atom] - r.dual) * unit)
-				fields[arcStep*lanes] = a.step
 				fields[arcFloor*lanes] = single(-a.mass)
 				b.rowIndex[(slot+slice+1)*lanes+lane] = atom
 				b.moveIndex[nextOfAtom[atom]] = int32(slot*lanes + lane)
 				nextOfAtom[atom] += lanes
-				mass, steps, slot = mass+a.mass, steps+a.step, slot+1
+				mass, slot = mass+a.mass, slot+1
 			}
+			step := 1 / float32(r.end-begin)
 			begin = r.end
 			fields := b.row(place)
-			fields[rowStep*lanes], fields[rowStart*lanes] = 1/steps, single(mass-col.mass)
-			fields[rowShare*lanes] = float32(max(lp.Weights[i], 1e-12)) / steps
+			fields[rowStep*lanes], fields[rowStart*lanes] = step, single(mass-col.mass)
+			fields[rowShare*lanes] = float32(max(lp.Weights[i], 1e-12)) * step
 			shares += fields[rowShare*lanes]
 		}
 		for _, place := range places {

@@ -33,7 +33,7 @@ func (lp *LP) Renew(points []float64) {
 		}
 	}
 	for w, reduced := range lp.prices.Reduced {
-		if reduced < pPool*lp.margin {
+		if reduced < lp.margin {
 			pool.Add(lp.candidates.Point(w))
 		}
 	}
@@ -51,5 +51,3 @@ func (lp *LP) Renew(points []float64) {
 	}
 	lp.Bound, lp.priced = 0, false
 }
-
-var pPool = Env("POOL", 1)

@@ -29,7 +29,6 @@ type row struct {
 type arc struct {
 	// atom is a place in the list of all atoms.
 	atom       int32
-	step       float32
 	mass, cost float64
 }
 
@@ -39,15 +38,12 @@ type chunk struct {
 	arcs []arc
 }
 
-// backersPerAtom is the number of its best candidates to which an atom is sure to have an arc.
-var backersPerAtom = int(Env("BACK", 2))
-
 // price values every candidate by the current potentials, and returns the bound that they prove.
 func (lp *LP) price(ctx context.Context) (float64, error) {
 	if err := lp.Price(ctx, &lp.prices, lp.candidates, lp.potentials); err != nil {
 		return 0, err
 	}
-	if err := lp.Repair(ctx, &lp.prices, lp.candidates, lp.margin*pBackMargin); err != nil {
+	if err := lp.Repair(ctx, &lp.prices, lp.candidates, lp.margin*backerMargin); err != nil {
 		return 0, err
 	}
 	lp.Work += lp.PricingWork(float64(lp.candidates.Len()))
@@ -86,7 +82,7 @@ func (lp *LP) listBacked() {
 // choose returns the next epoch's columns: the candidates that have mass, that an atom backs, or whose reduced
 // cost the next epoch may bring to 0. Those that are in the LP still have their old rows and arcs.
 func (lp *LP) choose() []column {
-	limit := lp.margin / math.Sqrt(float64(len(lp.Inputs))) * pCand
+	limit := lp.margin / math.Sqrt(float64(len(lp.Inputs))) * columnMargin
 	entryLimit := limit
 	var below []float64
 	for _, reduced := range lp.prices.Reduced {
@@ -94,7 +90,7 @@ func (lp *LP) choose() []column {
 			below = append(below, reduced)
 		}
 	}
-	if most := int(pEnter * float64(max(lp.Atoms(), 100))); len(below) > most {
+	if most := entriesPerAtom * max(lp.Atoms(), 100); len(below) > most {
 		entryLimit = nearest.Quantile(below, float64(most)/float64(len(below)))
 	}
 	chosen, old := lp.spareColumns[:0], lp.columns
@@ -118,7 +114,7 @@ func (lp *LP) rebuild(ctx context.Context) error {
 	for c := range columns {
 		members[c] = columns[c].candidate
 	}
-	if err := lp.FindBest(ctx, &lp.best, lp.candidates.Subset(members), lp.potentials, lp.margin*pAdd); err != nil {
+	if err := lp.FindBest(ctx, &lp.best, lp.candidates.Subset(members), lp.potentials, lp.margin); err != nil {
 		return err
 	}
 	size := max(1, 2048/len(lp.Inputs))
@@ -138,7 +134,6 @@ func (lp *LP) rebuild(ctx context.Context) error {
 	for c := range columns {
 		lp.arcs += len(columns[c].arcs)
 	}
-	lp.setSteps()
 	return nil
 }
 
@@ -151,13 +146,10 @@ func (lp *LP) rebuildColumn(col *column, c int, rows []row, memory *chunk) {
 		rows[i].dual = lp.prices.Least[i][col.candidate]
 		if col.rows != nil {
 			old := col.rows[i]
-			if !col.adopted && (col.mass > 0 || pKeepDual > 0) {
+			if !col.adopted {
 				rows[i].dual = old.dual
 			}
-			limit := pKeep*lp.margin + lp.best.Least[i][c]
-			if pKeepRef > 0 {
-				limit = pKeep*lp.margin + rows[i].dual
-			}
+			limit := keepMargin*lp.margin + rows[i].dual
 			for _, a := range col.arcs[oldBegin:old.end] {
 				if a.mass > 0 || a.cost-lp.potentials[a.atom] < limit {
 					arcs = append(arcs, a)
@@ -182,16 +174,4 @@ func (lp *LP) rebuildColumn(col *column, c int, rows []row, memory *chunk) {
 		rows[i].end = int32(len(arcs) - start)
 	}
 	col.rows, col.arcs, col.adopted, memory.arcs = rows, arcs[start:], false, arcs
-}
-
-func (lp *LP) setSteps() {
-	lp.Crew.Ranges(len(lp.columns), 256, func(from, to int) {
-		for c := from; c < to; c++ {
-			col := &lp.columns[c]
-			for j := range col.arcs {
-				a := &col.arcs[j]
-				a.step = float32(stepOf(a.mass*lp.unitMass, col.mass*lp.unitMass, lp.masses[a.atom]*lp.unitMass))
-			}
-		}
-	})
 }

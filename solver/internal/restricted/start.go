@@ -35,8 +35,8 @@ func (lp *LP) coldStart() {
 	if !(spread > 1e-250) {
 		spread = 1
 	}
-	lp.margin = spread * .1 * pMargin0
-	lp.omega = spread * lp.unitMass * pOmega0
+	lp.margin = spread * coldMargin
+	lp.omega = spread * lp.unitMass * coldOmega
 }
 
 // Start is a guess at the solution, from a related problem over the same inputs.
@@ -53,7 +53,7 @@ func (lp *LP) State() *Start {
 	if draft.Len() == 0 {
 		return nil
 	}
-	return &Start{Draft: draft, Potentials: slices.Clone(lp.potentials), omega: lp.omega * pWarmOmega, margin: pWarmMargin * max(lp.cost, lp.margin)}
+	return &Start{Draft: draft, Potentials: slices.Clone(lp.potentials), omega: lp.omega * warmOmega, margin: warmMargin * max(lp.cost, lp.margin)}
 }
 
 // warmStart moves each of the start's points, with its arcs, to the nearest candidate.
@@ -111,12 +111,9 @@ func (lp *LP) adopt(members []int32, plans [][]network.Arc) {
 	}
 }
 
-var pCoarseMin, pCoarseTol, pCO, pCM, pCG = Env("CMIN", 100), Env("CTOL", 2e-3), Env("CO", 1), Env("CM", 1), int(Env("CG", 4))
-
 // coarseStart solves the problem roughly with groups of atoms for atoms, and a sample of the candidates. The
 // first-order method is slowest at the smooth part of the duals, which the coarse problem gets right.
 func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
-	groupSize := pCG
 	inputs, sizes := make([]network.Side, len(lp.Inputs)), make([]int, len(lp.Inputs))
 	lp.Crew.Each(len(inputs), func(i int) {
 		sizes[i] = 1
@@ -138,11 +135,11 @@ func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
 	if err != nil {
 		return nil, err
 	}
-	for range 12 {
+	for range coarseEpochs {
 		if err := coarse.Advance(ctx); err != nil {
 			return nil, err
 		}
-		if coarse.Near(pCoarseTol) {
+		if coarse.Near(coarseGap) {
 			break
 		}
 	}
@@ -160,10 +157,10 @@ func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
 		}
 		start.Plans[i] = plan
 	}
-	if err := lp.Extend(ctx, &lp.prices, coarse.candidates, coarse.prices.Least); err != nil {
+	if err := lp.Extend(ctx, &lp.prices, coarse.candidates, coarse.prices.Least, 0); err != nil {
 		return nil, err
 	}
 	start.Potentials = lp.prices.Repaired
-	start.omega, start.margin = coarse.omega*pCO, coarse.margin*pCM
+	start.omega, start.margin = coarse.omega*coarseOmega, coarse.margin*coarseMargin
 	return start, nil
 }

@@ -57,11 +57,13 @@ func Solve(ctx context.Context, crew *team.Team, cost measure.Cost, source, targ
 			return Solution{}, err
 		}
 	}
-	for _, a := range start {
-		p.edges = append(p.edges, p.edge(a))
-	}
 	s := p.simplex
 	s.crash(start, source.Masses, target.Masses)
+	for _, a := range start {
+		if to := s.sources + a.To; s.nodes[a.From].parent != to && s.nodes[to].parent != a.From {
+			s.edges = append(s.edges, p.edge(a))
+		}
+	}
 	for {
 		if err := s.optimise(ctx); err != nil {
 			return Solution{}, err

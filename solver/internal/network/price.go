@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/internal/team"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -27,10 +29,7 @@ func newPricer(crew *team.Team, cost measure.Cost, source, target Side) *pricer 
 		sources: int32(n), root: int32(n + m), penalty: 2*diameter(cost, source, target) + math.SmallestNonzeroFloat64,
 		realCost: func(from, to int32) float64 { return cost.Between(source.Point(int(from)), target.Point(int(to)-n)) },
 		nodes:    make([]node, n+m+1), next: make([]int32, n+m+1), previous: make([]int32, n+m+1),
-		potential: make([]float64, n+m+1), edges: make([]edge, 0, 5*(n+m)),
-	}
-	for from := range s.sources {
-		s.edges = append(s.edges, edge{from: from, to: s.root})
+		potential: make([]float64, n+m+1), edges: make([]edge, 0, 2*(n+m)),
 	}
 	search := func(points, sites Side) nearest.Search {
 		return nearest.Search{
@@ -77,6 +76,10 @@ func (p *pricer) price(ctx context.Context) (added bool, err error) {
 		p.forward.Potentials[to], p.backward.Below[to] = -potential, -potential-p.slack/2
 	}
 	before := len(p.edges)
+	// The surplus drains from the source with the highest potential.
+	if from := floats.MaxIdx(p.potential[:p.sources]); p.potential[from] > p.slack {
+		p.edges = append(p.edges, edge{from: int32(from), to: p.root})
+	}
 	violation, err := p.addViolated(ctx, p.main)
 	if err != nil || len(p.edges) == before {
 		return false, err

@@ -38,6 +38,7 @@ type simplex struct {
 	// slack is how negative a reduced cost may be through rounding alone.
 	slack float64
 
+	// edges are outside the basis. The arc that leaves it takes the place of the one that enters.
 	edges  []edge
 	cursor int
 	stem   []stretch
@@ -89,8 +90,8 @@ func (s *simplex) refreshPotentials() {
 	s.slack = 0x1p-45 * largest
 }
 
-// findEntering returns the best edge of the next block that has one, or a reduced cost of 0.
-func (s *simplex) findEntering() (entering edge, reduced float64) {
+// findEntering returns the place of the best edge of the next block that has one, or a reduced cost of 0.
+func (s *simplex) findEntering() (entering int, reduced float64) {
 	// The edges were priced in, so more of them can enter than in a dense problem, and blocks are shorter than √edges.
 	block := max(16, int(0.3*math.Sqrt(float64(len(s.edges)))))
 	potential, best, at := s.potential, -s.slack, -1
@@ -107,14 +108,14 @@ func (s *simplex) findEntering() (entering edge, reduced float64) {
 		s.cursor += len(edges)
 		seen += len(edges)
 		if at >= 0 {
-			return s.edges[at], best
+			return at, best
 		}
 	}
-	return edge{}, 0
+	return 0, 0
 }
 
-func (s *simplex) pivot(entering edge, reduced float64) {
-	nodes := s.nodes
+func (s *simplex) pivot(place int, reduced float64) {
+	nodes, entering := s.nodes, s.edges[place]
 	// Walk both ends up to their join. Of the arcs that block, the last one round the cycle leaves.
 	fromFlow, toFlow := math.Inf(1), math.Inf(1)
 	var fromBlock, toBlock int32
@@ -141,8 +142,23 @@ func (s *simplex) pivot(entering edge, reduced float64) {
 		s.push(entering.from, join, -flow)
 		s.push(entering.to, join, flow)
 	}
+	s.retire(leaving, place)
 	s.rehang(leaving, inner, outer, join, node{flow: flow, up: inner == entering.from})
 	s.shiftPotentials(inner, shift)
+}
+
+// retire puts the arc from v to its parent at a place among the edges. One out of the root never enters again.
+func (s *simplex) retire(v int32, place int) {
+	switch n := s.nodes[v]; {
+	case n.parent != s.root:
+		from, to := min(v, n.parent), max(v, n.parent)
+		s.edges[place] = edge{from, to, s.realCost(from, to)}
+	case n.up:
+		s.edges[place] = edge{from: v, to: s.root}
+	default:
+		s.edges[place] = s.edges[len(s.edges)-1]
+		s.edges = s.edges[:len(s.edges)-1]
+	}
 }
 
 // push sends flow from v up to join.

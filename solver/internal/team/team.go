@@ -6,13 +6,13 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync/atomic"
-	"time"
 )
 
-// A waiting goroutine spins, then yields to other goroutines, and at last sleeps.
+// A waiting goroutine spins, then yields to other goroutines, and at last sleeps. Waking a core can take as long
+// as several iterations of the LP, so the yields last some milliseconds.
 const (
 	spinsBeforeYield  = 4000
-	yieldsBeforeSleep = 1000
+	yieldsBeforeSleep = 20_000
 )
 
 // Team is the calling goroutine and its helpers. A nil Team runs loops on the caller alone. One goroutine
@@ -20,11 +20,13 @@ const (
 type Team struct {
 	current atomic.Pointer[loop]
 	closed  atomic.Bool
-	helpers []*helper
+	caller  *sleeper
+	helpers []*sleeper
 	started bool
 }
 
-type helper struct {
+// sleeper is a member's way to wait.
+type sleeper struct {
 	asleep atomic.Bool
 	wake   chan struct{}
 }
@@ -49,9 +51,9 @@ func New(threads int) *Team {
 	if cores := runtime.GOMAXPROCS(0); threads <= 0 || threads > cores {
 		threads = cores
 	}
-	t := &Team{}
+	t := &Team{caller: newSleeper()}
 	for range threads - 1 {
-		t.helpers = append(t.helpers, &helper{wake: make(chan struct{}, 1)})
+		t.helpers = append(t.helpers, newSleeper())
 	}
 	return t
 }
@@ -95,14 +97,10 @@ func (t *Team) Each(n int, task func(i int)) {
 	}
 	t.current.Store(l)
 	for _, h := range t.helpers[:members-1] {
-		if h.asleep.Load() {
-			h.rouse()
-		}
+		h.rouse()
 	}
 	l.work(0)
-	for waits := 0; l.finished.Load() < int64(n); waits++ {
-		pause(waits)
-	}
+	t.caller.await(func() bool { return l.finished.Load() == int64(n) })
 	if failure := l.failure.Load(); failure != nil {
 		panic(*failure)
 	}
@@ -123,39 +121,41 @@ func (t *Team) Ranges(n, size int, task func(from, to int)) {
 }
 
 func (t *Team) serve(member int) {
-	h := t.helpers[member-1]
-	var last *loop
-	for waits := 0; !t.closed.Load(); waits++ {
-		switch l := t.current.Load(); {
-		case l != last && member < len(l.shares):
-			l.work(member)
-			last, waits = l, 0
-		case waits < spinsBeforeYield+yieldsBeforeSleep:
-			pause(waits)
-		default:
-			h.asleep.Store(true)
-			// Each stores its loop before it looks for sleepers, so one of the two sees the other.
-			if t.current.Load() == l {
-				<-h.wake
-				waits = 0
+	var l, last *loop
+	called := func() bool {
+		l = t.current.Load()
+		return (l != last && member < len(l.shares)) || t.closed.Load()
+	}
+	for t.helpers[member-1].await(called); !t.closed.Load(); t.helpers[member-1].await(called) {
+		l.work(member)
+		last = l
+		t.caller.rouse()
+	}
+}
+
+func newSleeper() *sleeper { return &sleeper{wake: make(chan struct{}, 1)} }
+
+// await returns once ready holds. Whoever makes it hold calls rouse afterwards, so one of the two sees the other.
+func (s *sleeper) await(ready func() bool) {
+	for waits := 0; !ready(); waits++ {
+		switch {
+		case waits > spinsBeforeYield+yieldsBeforeSleep:
+			if s.asleep.Store(true); !ready() {
+				<-s.wake
 			}
-			h.asleep.Store(false)
+			s.asleep.Store(false)
+		case waits > spinsBeforeYield:
+			runtime.Gosched()
 		}
 	}
 }
 
-func pause(waits int) {
-	switch {
-	case waits > spinsBeforeYield+yieldsBeforeSleep:
-		time.Sleep(50 * time.Microsecond)
-	case waits > spinsBeforeYield:
-		runtime.Gosched()
+func (s *sleeper) rouse() {
+	if !s.asleep.Load() {
+		return
 	}
-}
-
-func (h *helper) rouse() {
 	select {
-	case h.wake <- struct{}{}:
+	case s.wake <- struct{}{}:
 	default:
 	}
 }

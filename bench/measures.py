@@ -20,7 +20,7 @@ def transport(a: Measure, b: Measure, threads: int = 1) -> float:
     costs = cdist(a.points, b.points, "sqeuclidean")
     cost, log = ot.emd2(a.masses, b.masses, costs, numItermax=2**31 - 1, log=True, numThreads=threads)
     if log["warning"] is not None:
-        raise SystemExit(f"POT did not solve a transport: {log['warning']}")
+        raise RuntimeError(f"POT did not solve a transport: {log['warning']}")
     return float(cost)
 
 

@@ -7,7 +7,7 @@ import multiprocessing
 import os
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
 
 import numpy as np
 import ot
@@ -19,6 +19,15 @@ from measures import Measure, picture, positive_part, transport
 from server import peak_megabytes
 
 Peer = Callable[[list[Measure], int, int], Measure | float]
+
+
+@dataclass
+class Trial:
+    """An answer, the seconds of solving alone, and the peak megabytes."""
+
+    answer: Measure | float
+    seconds: float
+    megabytes: float
 
 
 def highs(inputs: list[Measure], side: int, threads: int) -> Measure:
@@ -37,7 +46,7 @@ def highs(inputs: list[Measure], side: int, threads: int) -> Measure:
         options={"presolve": False},
     )
     if not result.success:
-        raise SystemExit(f"HiGHS failed: {result.message}")
+        raise RuntimeError(f"HiGHS failed: {result.message}")
     return positive_part(candidates, result.x[-count:])
 
 
@@ -61,14 +70,19 @@ def emd2(inputs: list[Measure], side: int, threads: int) -> float:
     return transport(inputs[0], inputs[1], threads)
 
 
-def timed(peer: Peer, inputs: list[Measure], side: int, threads: int) -> tuple[Measure | float, float, float]:
+def timed(peer: Peer, inputs: list[Measure], side: int, threads: int) -> Trial:
     started = time.perf_counter()
     answer = peer(inputs, side, threads)
-    return answer, time.perf_counter() - started, peak_megabytes(os.getpid())
+    return Trial(answer, time.perf_counter() - started, peak_megabytes(os.getpid()))
 
 
-def run(peer: Peer, inputs: list[Measure], side: int, threads: int) -> tuple[Measure | float, float, float]:
-    """Returns the answer, the seconds of solving alone, and the peak megabytes of a process of its own."""
-    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = str(threads)
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(timed, peer, inputs, side, threads).result()
+def run(peer: Peer, inputs: list[Measure], side: int, threads: int, limit: float | None = None) -> Trial | None:
+    """Solves in a process of its own. It gives up, and returns None, after the limit in seconds."""
+    os.environ["OMP_NUM_THREADS"] = str(threads)
+    # Two pools of spinning threads on the same cores are far slower than one, so BLAS gets none beside OpenMP.
+    os.environ["OPENBLAS_NUM_THREADS"] = str(threads if peer is convolution else 1)
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        try:
+            return pool.apply_async(timed, (peer, inputs, side, threads)).get(limit)
+        except multiprocessing.TimeoutError:
+            return None

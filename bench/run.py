@@ -14,6 +14,8 @@ from report import Row, Target
 from server import peak_megabytes, serve
 
 CORES = 2
+# A peer's process takes less than this to start.
+STARTUP_SECONDS = 3
 
 
 def require(holds: bool, fault: str) -> None:
@@ -61,11 +63,15 @@ class Bench:
     def peer(self, dataset: str, name: str, peer: peers.Peer, thread_counts: tuple[int, ...] = (1, CORES)) -> Row:
         """Tries each number of threads, and repeats the faster."""
         inputs, side = self.read[dataset]
-        trials = {threads: peers.run(peer, inputs, side, threads) for threads in thread_counts}
-        threads = min(trials, key=lambda count: trials[count][1])
-        answers, seconds, megabytes = zip(trials[threads], *(peers.run(peer, inputs, side, threads) for _ in range(self.repeats - 1)))
-        objective = score(answers[0], inputs) if isinstance(answers[0], Measure) else answers[0]
-        return self.add(Row(dataset, name, statistics.median(seconds), max(megabytes), objective))
+        threads, trials = thread_counts[0], [peers.run(peer, inputs, side, thread_counts[0])]
+        for other in thread_counts[1:]:
+            trial = peers.run(peer, inputs, side, other, trials[0].seconds + STARTUP_SECONDS)
+            if trial and trial.seconds < trials[0].seconds:
+                threads, trials = other, [trial]
+        trials += [peers.run(peer, inputs, side, threads) for _ in range(self.repeats - 1)]
+        answer = trials[0].answer
+        objective = score(answer, inputs) if isinstance(answer, Measure) else answer
+        return self.add(Row(dataset, name, statistics.median(t.seconds for t in trials), max(t.megabytes for t in trials), objective))
 
 
 def faster(work: str, ours: Row, peer: Row, factor: float, lower: bool = False) -> Target:

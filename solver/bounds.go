@@ -21,7 +21,7 @@ func (s *session) tighten(ctx context.Context, objective float64) {
 	if s.state != nil && !s.searched && !met() {
 		s.searched = true
 		accuracy := max(s.Tolerance, 2e-4) * objective
-		if cover, err := free.Search(ctx, s.in, s.state.Potentials, accuracy, free.BoxBudget(s.in, budget)); err == nil {
+		if cover, err := free.Search(ctx, s.in, s.state.Duals, accuracy, free.BoxBudget(s.in, budget)); err == nil {
 			s.prove(cover.Bound)
 		}
 	}

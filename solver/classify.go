@@ -166,7 +166,7 @@ func (c Classification) predict(ctx context.Context, crew *team.Team, r *reporte
 		r.advance(float64(at)/float64(total), nil)
 		mutex.Unlock()
 		if errs[at] = ctx.Err(); errs[at] == nil {
-			solution, err := network.Solve(ctx, nil, c.Training.Cost, barycenters[at%len(classes)], tests[at/len(classes)], nil)
+			solution, err := network.Solve(ctx, nil, c.Training.Cost, barycenters[at%len(classes)], tests[at/len(classes)], network.Start{})
 			distances[at], errs[at] = solution.Cost, err
 		}
 	})

@@ -26,7 +26,7 @@ func SolvePairs(ctx context.Context, crew *team.Team, cost measure.Cost, sides [
 	}
 	crew.Nested(len(pairs), func(place int, crew *team.Team) {
 		if first, second := pairs[place][0], pairs[place][1]; ctx.Err() == nil {
-			if solution, err := network.Solve(ctx, crew, cost, sides[first], sides[second], nil); err == nil {
+			if solution, err := network.Solve(ctx, crew, cost, sides[first], sides[second], network.Start{}); err == nil {
 				visit(place, Pair{first, second, solution})
 			}
 		}

@@ -25,6 +25,7 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 	defer release()
 	for splitting := how.MaxAtoms > 0; ctx.Err() == nil; {
 		draft := in.Draft(b)
+		potentials := draft.Potentials // They belong to the inputs' atoms, so they outlast the move.
 		if limit := max(how.MaxAtoms, b.Len()); splitting {
 			draft = shrink(ctx, in, split(in, draft, 3*limit), limit)
 		} else {
@@ -33,6 +34,7 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 		if draft.Len() == 0 {
 			return b
 		}
+		draft.Potentials = potentials
 		next, err := in.Finish(late, draft)
 		if err != nil {
 			return b

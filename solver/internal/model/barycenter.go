@@ -29,7 +29,7 @@ func Better(a, b *Barycenter) *Barycenter {
 
 // Evaluate solves the transports from a measure to every input. The starts, which may be nil, are those of
 // network.Solve. The only error is the context's.
-func (in *Instance) Evaluate(ctx context.Context, m measure.Measure, starts [][]network.Arc) (*Barycenter, error) {
+func (in *Instance) Evaluate(ctx context.Context, m measure.Measure, starts []network.Start) (*Barycenter, error) {
 	transports, err := in.transports(ctx, m, slices.Concat(in.Inputs, in.Bystanders), starts)
 	if err != nil {
 		return nil, err
@@ -46,11 +46,11 @@ func (in *Instance) WithBystanders(ctx context.Context, m measure.Measure, trans
 	return in.NewBarycenter(m, slices.Concat(transports, rest)), nil
 }
 
-func (in *Instance) transports(ctx context.Context, m measure.Measure, targets []network.Side, starts [][]network.Arc) ([]network.Solution, error) {
+func (in *Instance) transports(ctx context.Context, m measure.Measure, targets []network.Side, starts []network.Start) ([]network.Solution, error) {
 	source := network.NewSide(m)
 	transports, errs := make([]network.Solution, len(targets)), make([]error, len(targets))
 	in.Crew.Nested(len(targets), func(i int, crew *team.Team) {
-		var start []network.Arc
+		var start network.Start
 		if i < len(starts) {
 			start = starts[i]
 		}
@@ -81,11 +81,11 @@ func (in *Instance) SingleAtom(point []float64) *Barycenter {
 
 // Draft returns b with its plans to the inputs of positive weight. They share b's memory.
 func (in *Instance) Draft(b *Barycenter) Draft {
-	plans := make([][]network.Arc, len(in.Inputs))
-	for i := range plans {
-		plans[i] = b.Transports[i].Arcs
+	d := Draft{b.Measure, make([][]network.Arc, len(in.Inputs)), make([][]float64, len(in.Inputs))}
+	for i, transport := range b.Transports[:len(in.Inputs)] {
+		d.Plans[i], d.Potentials[i] = transport.Arcs, transport.Potentials
 	}
-	return Draft{b.Measure, plans}
+	return d
 }
 
 // Outcome is what a method has found: its best barycenter, or nil, and a bound on the best that it could find.

@@ -15,6 +15,8 @@ import (
 type Draft struct {
 	measure.Measure
 	Plans [][]network.Arc
+	// Potentials, unless nil, guess the duals of each input's atoms.
+	Potentials [][]float64
 }
 
 // Drafter collects a Draft from tuples. Tuples at one point share an atom.
@@ -25,7 +27,7 @@ type Drafter struct {
 
 // NewDrafter merges points within the given tolerance on each axis.
 func (in *Instance) NewDrafter(tolerance []float64) *Drafter {
-	return &Drafter{pointset.New(tolerance), Draft{measure.Measure{Dim: in.Dim}, make([][]network.Arc, len(in.Inputs))}}
+	return &Drafter{pointset.New(tolerance), Draft{Measure: measure.Measure{Dim: in.Dim}, Plans: make([][]network.Arc, len(in.Inputs))}}
 }
 
 // Add places a tuple's mass at a point.
@@ -69,7 +71,13 @@ func (d Draft) Regroup(group []int32, coords []float64) Draft {
 // Finish scales the draft's masses to sum to 1, and evaluates it.
 func (in *Instance) Finish(ctx context.Context, d Draft) (*Barycenter, error) {
 	Normalise(d.Masses)
-	return in.Evaluate(ctx, d.Measure, d.Plans)
+	starts := make([]network.Start, len(d.Plans))
+	for i, plan := range d.Plans {
+		if starts[i].Arcs = plan; d.Potentials != nil {
+			starts[i].Potentials = d.Potentials[i]
+		}
+	}
+	return in.Evaluate(ctx, d.Measure, starts)
 }
 
 // Normalise scales masses to sum to 1. It leaves alone those that do but for rounding, which may be round numbers.

@@ -63,16 +63,33 @@ func newForest(links []edge, masses []float64) forest {
 	return f
 }
 
-// heaviestLinks returns a spanning forest of the arcs that have mass, which prefers the heavy ones (Kruskal).
-func (s *simplex) heaviestLinks(arcs []Arc) []edge {
-	// A key is the upper half of the mass, and the index. Integers sort several times as fast as structs.
-	keys := make([]uint64, 0, len(arcs))
-	for at, a := range arcs {
+// heaviestFirst lists the arcs that have mass, sorted by its exponent and first two bits.
+func heaviestFirst(arcs []Arc) []int32 {
+	const classes = 256
+	class := func(mass float64) int {
+		return min(max(0, int(math.Float64bits(1)>>50)-int(math.Float64bits(mass)>>50)), classes-1)
+	}
+	var next [classes + 1]int32
+	for _, a := range arcs {
 		if a.Mass > 0 {
-			keys = append(keys, math.Float64bits(a.Mass)>>32<<32|uint64(at))
+			next[class(a.Mass)+1]++
 		}
 	}
-	slices.Sort(keys)
+	for c := range classes {
+		next[c+1] += next[c]
+	}
+	order := make([]int32, next[classes])
+	for at, a := range arcs {
+		if a.Mass > 0 {
+			order[next[class(a.Mass)]] = int32(at)
+			next[class(a.Mass)]++
+		}
+	}
+	return order
+}
+
+// heaviestLinks returns a spanning forest of the arcs that have mass, which prefers the heavy ones (Kruskal).
+func (s *simplex) heaviestLinks(arcs []Arc) []edge {
 	leader := make([]int32, s.root)
 	for v := range leader {
 		leader[v] = int32(v)
@@ -85,8 +102,8 @@ func (s *simplex) heaviestLinks(arcs []Arc) []edge {
 		return v
 	}
 	links := make([]edge, 0, s.root)
-	for _, key := range slices.Backward(keys) {
-		link := edge{from: arcs[uint32(key)].From, to: s.sources + arcs[uint32(key)].To}
+	for _, at := range heaviestFirst(arcs) {
+		link := edge{from: arcs[at].From, to: s.sources + arcs[at].To}
 		if a, b := find(link.from), find(link.to); a != b {
 			leader[a] = b
 			links = append(links, link)

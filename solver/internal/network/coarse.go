@@ -59,7 +59,7 @@ func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
 		targetGroup = 1
 	}
 	coarseTarget := p.target.Coarsen(targetGroup)
-	coarse, err := Solve(ctx, p.crew, p.forward.Cost, p.source.Coarsen(sourceGroup), coarseTarget, nil)
+	coarse, err := Solve(ctx, p.crew, p.forward.Cost, p.source.Coarsen(sourceGroup), coarseTarget, Start{})
 	if err != nil {
 		return nil, err
 	}

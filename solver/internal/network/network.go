@@ -44,28 +44,25 @@ type Solution struct {
 	Potentials []float64
 }
 
-// Solve returns an optimal transport, or the context's error. The start, which may be nil, lists arcs that are
-// likely to be used, with a guess at their masses. It changes only the time taken and the choice among ties.
-func Solve(ctx context.Context, crew *team.Team, cost measure.Cost, source, target Side, start []Arc) (Solution, error) {
+// Start is a guess at a transport. It changes only the time taken and the choice among ties.
+type Start struct {
+	// Arcs are likely to be used, with about their masses.
+	Arcs []Arc
+	// Potentials, which may be nil, are about the duals of the target's atoms.
+	Potentials []float64
+}
+
+// Solve returns an optimal transport, or the context's error. The start may be empty.
+func Solve(ctx context.Context, crew *team.Team, cost measure.Cost, source, target Side, start Start) (Solution, error) {
 	if source.Len() == 1 || target.Len() == 1 {
 		return forced(cost, source, target), nil
 	}
 	p := newPricer(crew, cost, source, target)
-	if start == nil {
-		var err error
-		if start, err = p.coarseStart(ctx); err != nil {
-			return Solution{}, err
-		}
-	}
-	s := p.simplex
-	s.crash(start, source.Masses, target.Masses)
-	for _, a := range start {
-		if to := s.sources + a.To; s.nodes[a.From].parent != to && s.nodes[to].parent != a.From {
-			s.edges = append(s.edges, p.edge(a))
-		}
+	if err := p.begin(ctx, start); err != nil {
+		return Solution{}, err
 	}
 	for {
-		if err := s.optimise(ctx); err != nil {
+		if err := p.optimise(ctx); err != nil {
 			return Solution{}, err
 		}
 		added, err := p.price(ctx)

@@ -70,16 +70,21 @@ func TestSolutionsAreOptimal(t *testing.T) {
 			}
 			cost := []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]
 			source, target := randomSide(random, n, dim, grid, uniform), randomSide(random, m, dim, grid, uniform)
-			cold, err := Solve(context.Background(), nil, cost, source, target, nil)
+			cold, err := Solve(context.Background(), nil, cost, source, target, Start{})
 			if err != nil {
 				t.Fatal(err)
 			}
 			checkOptimal(t, cost, source, target, cold)
 
-			// A start may be anything: here a damaged plan, and arcs from nowhere.
-			start := slices.Clone(cold.Arcs[:len(cold.Arcs)*(1+random.IntN(4))/4])
+			// A start may be anything: here a damaged plan, arcs from nowhere, and at times duals that are off.
+			start := Start{Arcs: slices.Clone(cold.Arcs[:len(cold.Arcs)*(1+random.IntN(4))/4])}
 			for range 1 + n/4 {
-				start = append(start, Arc{int32(random.IntN(source.Len())), int32(random.IntN(target.Len())), random.Float64() / float64(n)})
+				start.Arcs = append(start.Arcs, Arc{int32(random.IntN(source.Len())), int32(random.IntN(target.Len())), random.Float64() / float64(n)})
+			}
+			if seed&4 == 0 {
+				for _, potential := range cold.Potentials {
+					start.Potentials = append(start.Potentials, potential+cold.Cost*random.NormFloat64())
+				}
 			}
 			warm, err := Solve(context.Background(), nil, cost, source, target, start)
 			if err != nil {
@@ -96,7 +101,7 @@ func TestDistantClustersKeepTheirDigits(t *testing.T) {
 		return NewSide(measure.Measure{Dim: 2, Coords: xs, Masses: slices.Repeat([]float64{0.25}, 4)})
 	}
 	source, target := side(0, 0, 0, 1, 1e9, 0, 1e9, 1), side(0, 1.5, 0, 0.5, 1e9, 1.5, 1e9, 0.5)
-	if s, err := Solve(context.Background(), nil, measure.W2, source, target, nil); err != nil || s.Cost != 0.25 {
+	if s, err := Solve(context.Background(), nil, measure.W2, source, target, Start{}); err != nil || s.Cost != 0.25 {
 		t.Errorf("cost %g and error %v, want 0.25", s.Cost, err)
 	}
 }
@@ -107,7 +112,7 @@ func BenchmarkTransport(b *testing.B) {
 			random := rand.New(rand.NewPCG(1, 1))
 			source, target := randomSide(random, size.atoms, size.dim, false, true), randomSide(random, size.atoms, size.dim, false, true)
 			for b.Loop() {
-				if _, err := Solve(context.Background(), nil, measure.W2, source, target, nil); err != nil {
+				if _, err := Solve(context.Background(), nil, measure.W2, source, target, Start{}); err != nil {
 					b.Fatal(err)
 				}
 			}

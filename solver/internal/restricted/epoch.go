@@ -3,9 +3,6 @@ package restricted
 import (
 	"context"
 	"math"
-	"slices"
-
-	"github.com/barycenter/barycenter/solver/internal/nearest"
 )
 
 // summary describes an epoch, or a block's part of it.
@@ -118,12 +115,17 @@ func (lp *LP) unpackRows(b *block) {
 	b.summary = s
 }
 
-// retune sets the primal weight and the pricing margin from how far the last epoch moved.
+// retune sets the primal weight from how far the last epoch moved, and from which side has further to go.
 func (lp *LP) retune(s summary) {
-	lp.margin = max(nearest.Quantile(slices.Clone(s.dualShifts), marginQuantile), marginFall*lp.margin)
-	if s.primalMove > 0 && s.dualMove > 0 {
-		// The balanced weight is Δy/Δx, with Δx² = 2·primalMove and Δy = 2ω·√dualMove.
-		ratio := math.Sqrt(2*s.dualMove/s.primalMove) * omegaShare
-		lp.omega *= math.Sqrt(min(max(ratio, 1.0/16), 16))
+	if s.primalMove <= 0 || s.dualMove <= 0 {
+		return
 	}
+	// The cost leaves the estimate as the masses are infeasible, and the bound does as the duals are.
+	const tiny = 1e-300
+	primalError, dualError := math.Abs(lp.cost-lp.Estimate)+tiny, math.Abs(lp.Estimate-lp.Bound)+tiny
+	lp.lag = (lp.lag + math.Log(primalError) - math.Log(dualError)) / 2
+	lean := min(max(math.Exp(leanPower*lp.lag), 1/mostLean), mostLean)
+	// The balanced weight is Δy/Δx, with Δx² = 2·primalMove and Δy = 2ω·√dualMove.
+	ratio := math.Sqrt(2*s.dualMove/s.primalMove) * omegaShare * lean
+	lp.omega *= math.Sqrt(min(max(ratio, 1.0/16), 16))
 }

@@ -10,7 +10,11 @@ import (
 // columns on whose mass the inputs disagree by far more than that mass.
 func (lp *LP) Draft() model.Draft {
 	const dust = 0.01
-	return lp.draft(func(col *column) bool { return col.mass > dust*lp.disagreement(col) })
+	d := lp.draft(func(col *column) bool { return col.mass > dust*lp.disagreement(col) })
+	for i := range lp.Inputs {
+		d.Potentials = append(d.Potentials, lp.Of(i, lp.potentials))
+	}
+	return d
 }
 
 func (lp *LP) draft(keep func(*column) bool) model.Draft {

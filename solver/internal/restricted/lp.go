@@ -8,6 +8,7 @@ package restricted
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
@@ -31,6 +32,8 @@ type LP struct {
 	arcs    int
 	// omega is the primal weight: the ratio of dual to primal steps.
 	omega float64
+	// lag is a running mean of the logarithm of the primal error over the dual error.
+	lag float64
 	// margin is how far the duals may be expected to move in the next epoch.
 	margin                        float64
 	cost, infeasibility, unitMass float64
@@ -101,13 +104,14 @@ func (lp *LP) Advance(ctx context.Context) error {
 	}
 	length := lp.epochLength()
 	s := lp.epoch(ctx, length)
-	lp.retune(s)
+	lp.margin = max(nearest.Quantile(slices.Clone(s.dualShifts), marginQuantile), marginFall*lp.margin)
 	lp.cost, lp.infeasibility = s.cost, math.Sqrt(s.dualMove)/float64(length)
 	lp.Estimate = lp.DualValue(lp.potentials) + s.slackness
 	bound, err := lp.price(ctx)
 	if lp.priced = err == nil; lp.priced {
 		lp.Bound = max(lp.Bound, bound)
 	}
+	lp.retune(s)
 	return err
 }
 

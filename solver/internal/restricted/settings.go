@@ -34,6 +34,12 @@ const (
 	omegaShare     = 0.8
 )
 
+// That value is leaned by a power of how far the primal side lags the dual, within a factor of mostLean.
+const (
+	leanPower = 0.25
+	mostLean  = 4.0
+)
+
 // The first ω and margin: from the inputs' spread, from a coarser problem's, or from a solved problem's ω and cost.
 const (
 	coldOmega    = 0.02

@@ -42,8 +42,8 @@ func (lp *LP) coldStart() {
 // Start is a guess at the solution, from a related problem over the same inputs.
 type Start struct {
 	model.Draft
-	// Potentials has a number for every atom.
-	Potentials    []float64
+	// Duals has the potential of every atom.
+	Duals         []float64
 	omega, margin float64
 }
 
@@ -53,12 +53,12 @@ func (lp *LP) State() *Start {
 	if draft.Len() == 0 {
 		return nil
 	}
-	return &Start{Draft: draft, Potentials: slices.Clone(lp.potentials), omega: lp.omega * warmOmega, margin: warmMargin * max(lp.cost, lp.margin)}
+	return &Start{Draft: draft, Duals: slices.Clone(lp.potentials), omega: lp.omega * warmOmega, margin: warmMargin * max(lp.cost, lp.margin)}
 }
 
 // warmStart moves each of the start's points, with its arcs, to the nearest candidate.
 func (lp *LP) warmStart(ctx context.Context, start *Start) error {
-	lp.potentials = slices.Clone(start.Potentials)
+	lp.potentials = slices.Clone(start.Duals)
 	points := nearest.NewCloud(lp.Dim, start.Coords)
 	snap, err := nearest.Closest(ctx, lp.Crew, lp.Cost, points, lp.candidates)
 	if err != nil {
@@ -160,7 +160,7 @@ func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
 	if err := lp.Extend(ctx, &lp.prices, coarse.candidates, coarse.prices.Least, 0); err != nil {
 		return nil, err
 	}
-	start.Potentials = lp.prices.Repaired
+	start.Duals = lp.prices.Repaired
 	start.omega, start.margin = coarse.omega*coarseOmega, coarse.margin*coarseMargin
 	return start, nil
 }

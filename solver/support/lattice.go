@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/bits"
+	"slices"
 )
 
 const (
@@ -109,8 +110,8 @@ func (l lattice) addSums(ctx context.Context, sums, base bitSet, term []float64)
 			return err
 		}
 		shift := 0
-		for axis := len(l.axes) - 1; axis >= 0; axis-- {
-			shift = shift*(l.t*l.axes[axis].steps+1) + l.axes[axis].step(term[axis])
+		for axis, along := range slices.Backward(l.axes) {
+			shift = shift*(l.t*along.steps+1) + along.step(term[axis])
 		}
 		target, within := sums[first+shift/64:], uint(shift%64)
 		var carry uint64

@@ -29,7 +29,7 @@ func Resize[T any](s []T, n int) []T {
 
 const rangeSize = 2048
 
-// Absent, as a candidate's reduced cost, makes Repair pass it over.
+// Absent is the reduced cost of a candidate that Repair should pass over.
 const Absent = 1e300
 
 // Price fills p.Least and p.Reduced.

@@ -51,7 +51,7 @@ type stretch struct{ first, last int32 }
 func (s *simplex) optimise(ctx context.Context) error {
 	for {
 		s.refreshPotentials()
-		for pivots := 0; pivots < len(s.nodes); pivots++ {
+		for pivots := range len(s.nodes) {
 			if pivots%256 == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}

@@ -87,7 +87,8 @@ func (t *task) largestInput() (atoms int) {
 // sketchStep refines a sketch, for inputs that are too large for an LP on their atoms.
 func (t *task) sketchStep(atoms int) step {
 	return newStep(Refine, NoT, 0, nil, func(ctx context.Context, s *session) finding {
-		if t.largestInput() > affordableAtoms {
+		// A far smaller sketch comes first, in case time runs out.
+		if t.largestInput() > sketchAtoms {
 			s.observe(s.sketch(ctx, atoms/16), 1)
 		}
 		s.observe(s.sketch(ctx, atoms), 1)

@@ -110,10 +110,5 @@ func (s *session) descend(ctx context.Context, gap float64) finding {
 
 // sketch returns a first barycenter without any LP, or nil if the context ends.
 func (s *session) sketch(ctx context.Context, atoms int) *model.Barycenter {
-	guess, err := free.Sketch(ctx, s.in, atoms)
-	if err != nil {
-		return nil
-	}
-	b, _ := s.in.Evaluate(ctx, guess, nil) // It is nil if the context has ended.
-	return b
+	return free.Sketch(ctx, s.in, atoms, s.pairs)
 }

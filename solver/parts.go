@@ -16,8 +16,27 @@ type part struct {
 	pairs []free.Pair
 }
 
-// solveParts returns each part's best run, with the part's final bound. Each gets an equal share of the time that is
-// left. Unless all are needed, a cancel leaves out the parts that have not started.
+// direct reports whether the part follows from one transport. It is then quick, and has no rough answer to stop at.
+func (p part) direct() bool { return len(p.task.measures) <= 2 && p.steps[0].Method == Exact }
+
+// timeShares returns into how many shares the first of the parts should divide the time that is left.
+func timeShares(parts []part) (shares float64) {
+	const directShare = 0.25
+	if parts[0].direct() {
+		return 1
+	}
+	for _, p := range parts {
+		if p.direct() {
+			shares += directShare
+		} else {
+			shares++
+		}
+	}
+	return shares
+}
+
+// solveParts returns each part's best run, with the part's final bound. Unless all are needed, a cancel leaves out the
+// parts that have not started.
 func solveParts(ctx context.Context, crew *team.Team, r *reporter, whole span, parts []part, resumed []Run, allNeeded bool) (runs []Run, interrupted Status) {
 	runs = append(runs, resumed[:min(len(resumed), len(parts))]...)
 	for _, run := range runs {
@@ -34,7 +53,7 @@ func solveParts(ctx context.Context, crew *team.Team, r *reporter, whole span, p
 		if s.pairs = parts[at].pairs; s.pairs != nil {
 			s.solvePairs(ctx)
 		}
-		partCtx, release := shareTime(ctx, float64(len(parts)-at))
+		partCtx, release := shareTime(ctx, timeShares(parts[at:]))
 		result := s.solve(partCtx, parts[at].steps, nil, func(*Run) {})
 		release()
 		run := result.Runs[result.Best]

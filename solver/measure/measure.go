@@ -4,6 +4,7 @@ package measure
 import (
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"math"
 	"slices"
 
@@ -63,38 +64,41 @@ func FromCoords(dim int, coords, masses []float64) (Measure, error) {
 	raw.mergeEqual(scaled)
 
 	total := floats.SumCompensated(scaled)
-	m := Measure{Dim: dim}
+	m := Measure{Dim: dim, Coords: make([]float64, 0, len(coords)), Masses: make([]float64, 0, len(masses))}
 	for j, mass := range scaled {
 		if share := mass / total; share > 0 {
 			m.Coords = append(m.Coords, raw.Point(j)...)
 			m.Masses = append(m.Masses, share)
 		}
 	}
+	if m.Len() < len(masses)/2 {
+		m.Coords, m.Masses = slices.Clone(m.Coords), slices.Clone(m.Masses) // Images are mostly blank.
+	}
 	return m, nil
 }
 
 // mergeEqual moves the masses of equal points to the first of them that has any.
 func (m Measure) mergeEqual(masses []float64) {
-	order := make([]int, 0, len(masses))
+	// Slots holds 1 + a point's index, or 0. Collisions take the next free slot.
+	slots, seed := make([]int, 2*len(masses)), maphash.MakeSeed()
 	for j, mass := range masses {
-		if mass > 0 {
-			order = append(order, j)
-		}
-	}
-	slices.SortFunc(order, func(a, b int) int {
-		if c := slices.Compare(m.Point(a), m.Point(b)); c != 0 {
-			return c
-		}
-		return a - b
-	})
-	first := order[0]
-	for _, j := range order[1:] {
-		if !slices.Equal(m.Point(first), m.Point(j)) {
-			first = j
+		if mass == 0 {
 			continue
 		}
-		masses[first] += masses[j]
-		masses[j] = 0
+		var hash uint64
+		for _, x := range m.Point(j) {
+			hash = maphash.Comparable(seed, [2]uint64{hash, math.Float64bits(x + 0)}) // Adding 0 turns −0 into 0.
+		}
+		slot := int(hash % uint64(len(slots)))
+		for slots[slot] != 0 && !slices.Equal(m.Point(slots[slot]-1), m.Point(j)) {
+			slot = (slot + 1) % len(slots)
+		}
+		if slots[slot] == 0 {
+			slots[slot] = j + 1
+		} else {
+			masses[slots[slot]-1] += mass
+			masses[j] = 0
+		}
 	}
 }
 

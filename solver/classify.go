@@ -153,7 +153,7 @@ func (c Classification) plan(options Options) (classes []Class, parts []part, er
 func (c Classification) predict(ctx context.Context, crew *team.Team, r *reporter, classes []Class) []Prediction {
 	barycenters := make([]network.Side, len(classes))
 	for at, class := range classes {
-		barycenters[at] = network.NewSide(class.Run.Barycenter)
+		barycenters[at] = network.NewSide(nil, class.Run.Barycenter)
 	}
 	tests, total := indexAll(crew, c.Tests), len(c.Tests)*len(classes)
 	distances, errs := make([]float64, total), make([]error, total)

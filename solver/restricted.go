@@ -83,7 +83,7 @@ func (s *session) commonInput(ctx context.Context, set support.Set) *model.Baryc
 			return nil
 		}
 	}
-	found, err := nearest.Closest(ctx, s.in.Crew, s.cost, first.Cloud, nearest.NewCloud(set.Dim, set.Coords))
+	found, err := nearest.Closest(ctx, s.in.Crew, s.cost, first.Cloud, nearest.NewCloud(s.in.Crew, set.Dim, set.Coords))
 	if err != nil || slices.Max(found.Least) > 0 {
 		return nil
 	}

@@ -46,7 +46,7 @@ func newSession(t *task, crew *team.Team, r *reporter) *session {
 
 func indexAll(crew *team.Team, measures []measure.Measure) []network.Side {
 	sides := make([]network.Side, len(measures))
-	crew.Each(len(sides), func(i int) { sides[i] = network.NewSide(measures[i]) })
+	crew.Each(len(sides), func(i int) { sides[i] = network.NewSide(nil, measures[i]) })
 	return sides
 }
 

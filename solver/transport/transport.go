@@ -35,7 +35,7 @@ func Solve(ctx context.Context, source, target measure.Measure, cost measure.Cos
 	}
 	crew := team.New(0)
 	defer crew.Close()
-	solution, err := network.Solve(ctx, crew, cost, network.NewSide(source), network.NewSide(target), network.Start{})
+	solution, err := network.Solve(ctx, crew, cost, network.NewSide(crew, source), network.NewSide(crew, target), network.Start{})
 	if err != nil {
 		return Result{}, err
 	}

@@ -27,6 +27,8 @@ const (
 	batchRows = 1 << 19
 	// A box is not split once its rebate is this share of the violation at its centre.
 	rebateShare = 0.03
+	// boxesAtOnce is the number of boxes in one task.
+	boxesAtOnce = 1024
 )
 
 // search covers the centres of all tuples with boxes. A tuple whose centre is in a box costs at least its cost at
@@ -64,14 +66,15 @@ func Search(ctx context.Context, in *model.Instance, potentials []float64, accur
 	for len(level) > 0 {
 		count := len(level) / (2 * in.Dim)
 		s.Boxes += count
-		var next []float64
+		var next [][]float64
 		for boxes := range slices.Chunk(level, batch) {
-			var err error
-			if next, err = s.price(ctx, next, boxes, s.Boxes+count <= budget); err != nil {
+			halves, err := s.price(ctx, boxes, s.Boxes+count <= budget)
+			if err != nil {
 				return Cover{}, err
 			}
+			next = append(next, halves...)
 		}
-		level = next
+		level = slices.Concat(next...)
 	}
 	s.Bound = in.DualValue(s.repaired)
 	return s.Cover, nil
@@ -121,41 +124,30 @@ func (s *search) split(boxes, box []float64) []float64 {
 	return boxes
 }
 
-// price appends the halves of the boxes that need a closer look to next, and repairs the potentials for the rest.
-func (s *search) price(ctx context.Context, next, boxes []float64, maySplit bool) ([]float64, error) {
-	dim := s.Dim
-	centres := make([]float64, 0, len(boxes)/2)
-	for box := range slices.Chunk(boxes, 2*dim) {
-		for axis := range dim {
-			centres = append(centres, (box[axis]+box[dim+axis])/2)
+// price returns, in parts, the halves of the boxes that need a closer look. It repairs the potentials for the rest.
+func (s *search) price(ctx context.Context, boxes []float64, maySplit bool) (halves [][]float64, err error) {
+	dim, count := s.Dim, len(boxes)/(2*s.Dim)
+	centres := make([]float64, count*dim)
+	s.Crew.Ranges(count, boxesAtOnce, func(from, to int) {
+		for w := from; w < to; w++ {
+			for axis := range dim {
+				centres[w*dim+axis] = (boxes[2*w*dim+axis] + boxes[(2*w+1)*dim+axis]) / 2
+			}
 		}
-	}
-	cloud := nearest.NewCloudInOrder(dim, centres)
+	})
+	cloud := nearest.NewCloudInOrder(s.Crew, dim, centres)
 	if err := s.Price(ctx, &s.prices, cloud, s.potentials); err != nil {
 		return nil, err
 	}
-	reach, origin, settled := make([]float64, dim), make([]float64, dim), 0
-	for w, reduced := range s.prices.Reduced {
-		box := boxes[2*dim*w:][:2*dim]
-		for axis, centre := range cloud.Point(w) {
-			reach[axis] = max(centre-box[axis], box[dim+axis]-centre)
-		}
-		rebate := s.Cost.Between(origin, reach) * (1 + s.Rounding())
-		if reduced < rebate && rebate > max(s.accuracy, -rebateShare*reduced) {
-			if before := len(next); maySplit {
-				if next = s.split(next, box); len(next) == before+2*len(box) {
-					s.prices.Reduced[w] = model.Absent
-					continue
-				}
-				next = next[:before]
-			}
-			s.Complete = false
-		}
-		s.prices.Reduced[w] = reduced - rebate
-		settled++
-	}
-	if settled == 0 {
-		return next, nil
+	halves = make([][]float64, (count+boxesAtOnce-1)/boxesAtOnce)
+	coarse := make([]bool, len(halves))
+	s.Crew.Ranges(count, boxesAtOnce, func(from, to int) {
+		part := from / boxesAtOnce
+		halves[part], coarse[part] = s.settle(boxes[2*dim*from:], centres[dim*from:], s.prices.Reduced[from:to], maySplit)
+	})
+	s.Complete = s.Complete && !slices.Contains(coarse, true)
+	if !slices.ContainsFunc(s.prices.Reduced, func(reduced float64) bool { return reduced != model.Absent }) {
+		return halves, nil
 	}
 	if err := s.Repair(ctx, &s.prices, cloud, 0); err != nil {
 		return nil, err
@@ -166,5 +158,31 @@ func (s *search) price(ctx context.Context, next, boxes []float64, maySplit bool
 			copy(s.Spots[atom*dim:], cloud.Point(int(s.prices.Backers[atom][0])))
 		}
 	}
-	return next, nil
+	return halves, nil
+}
+
+// settle takes each box's rebate off the reduced cost at its centre, or else splits the box and marks it absent.
+// Coarse says that a box which needed splitting was settled as it is.
+func (s *search) settle(boxes, centres, reducedCosts []float64, maySplit bool) (halves []float64, coarse bool) {
+	dim := s.Dim
+	reach, origin := make([]float64, dim), make([]float64, dim)
+	for w, reduced := range reducedCosts {
+		box := boxes[2*dim*w:][:2*dim]
+		for axis, centre := range centres[dim*w:][:dim] {
+			reach[axis] = max(centre-box[axis], box[dim+axis]-centre)
+		}
+		rebate := s.Cost.Between(origin, reach) * (1 + s.Rounding())
+		if reduced < rebate && rebate > max(s.accuracy, -rebateShare*reduced) {
+			if before := len(halves); maySplit {
+				if halves = s.split(halves, box); len(halves) == before+2*len(box) {
+					reducedCosts[w] = model.Absent
+					continue
+				}
+				halves = halves[:before]
+			}
+			coarse = true
+		}
+		reducedCosts[w] = reduced - rebate
+	}
+	return halves, coarse
 }

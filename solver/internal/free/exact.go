@@ -103,11 +103,13 @@ func (d *descent) propose(ctx context.Context) ([]float64, error) {
 	sampled := func() bool { turn++; return turn%every == 0 }
 	var proposals, starts []float64
 	var through []int32
-	eachCentre(d.Instance, draft, func(centre []float64, _ model.Tuple) {
-		if sampled() {
-			proposals = append(proposals, centre...)
+	for _, part := range glue(d.Instance, draft, false) {
+		for at := range part.Len() {
+			if sampled() {
+				proposals = append(proposals, part.Point(at)...)
+			}
 		}
-	})
+	}
 	points := slices.Concat(spots, draft.Coords)
 	for at := range len(points) / d.Dim {
 		if sampled() {
@@ -142,7 +144,7 @@ func (d *descent) search(ctx context.Context) ([]float64, error) {
 // bestCentres returns the centre of the best tuple at each point. If through[w] is the place of an atom, point w's
 // tuple has that atom.
 func (d *descent) bestCentres(ctx context.Context, points []float64, through []int32) ([]float64, error) {
-	if err := d.FindBest(ctx, &d.best, nearest.NewCloud(d.Dim, points), d.Potentials(), 0); err != nil {
+	if err := d.FindBest(ctx, &d.best, nearest.NewCloud(d.Crew, d.Dim, points), d.Potentials(), 0); err != nil {
 		return nil, err
 	}
 	centres := make([]float64, len(points))

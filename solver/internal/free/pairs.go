@@ -65,7 +65,7 @@ func Between(ctx context.Context, in *model.Instance, transport network.Solution
 	}
 	draft := drafter.Draft()
 	model.Normalise(draft.Masses)
-	source := network.NewSide(draft.Measure)
+	source := network.NewSide(in.Crew, draft.Measure)
 	transports := make([]network.Solution, 2)
 	for i, plan := range draft.Plans {
 		transports[i].Arcs = network.MergeArcs(plan, draft.Len())

@@ -58,21 +58,23 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 // Recentre moves each atom to the centre of all that it sends mass to.
 func Recentre(in *model.Instance, d model.Draft) model.Draft {
 	centres, group := slices.Clone(d.Coords), make([]int32, d.Len())
-	centrer := model.Centrer{Cost: in.Cost}
-	var points [][]float64
-	var weights []float64
-	model.Rows(d.Plans, d.Len(), func(source int32, rows [][]network.Arc) {
-		points, weights, group[source] = points[:0], weights[:0], source
-		for i, row := range rows {
-			for _, a := range row {
-				if weight := in.Weights[i] * a.Mass; weight > 0 {
-					points, weights = append(points, in.Inputs[i].Point(int(a.To))), append(weights, weight)
+	in.Crew.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
+		centrer := model.Centrer{Cost: in.Cost}
+		var points [][]float64
+		var weights []float64
+		model.Rows(d.Plans, from, to, func(source int32, rows [][]network.Arc) {
+			points, weights, group[source] = points[:0], weights[:0], source
+			for i, row := range rows {
+				for _, a := range row {
+					if weight := in.Weights[i] * a.Mass; weight > 0 {
+						points, weights = append(points, in.Inputs[i].Point(int(a.To))), append(weights, weight)
+					}
 				}
 			}
-		}
-		if len(points) > 0 {
-			centrer.Centre(centres[int(source)*in.Dim:][:in.Dim], points, weights)
-		}
+			if len(points) > 0 {
+				centrer.Centre(centres[int(source)*in.Dim:][:in.Dim], points, weights)
+			}
+		})
 	})
-	return d.Regroup(group, centres)
+	return d.Regroup(in.Crew, group, centres)
 }

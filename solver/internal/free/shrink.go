@@ -22,7 +22,7 @@ func shrink(ctx context.Context, in *model.Instance, d model.Draft, limit int) m
 	}
 	coords, masses := slices.Clone(d.Coords), slices.Clone(d.Masses)
 	for len(masses) > limit {
-		cloud := nearest.NewCloud(in.Dim, coords)
+		cloud := nearest.NewCloud(in.Crew, in.Dim, coords)
 		pairs := cheapPairs(in, cloud, masses)
 		if ctx.Err() != nil {
 			return model.Draft{}
@@ -42,7 +42,7 @@ func shrink(ctx context.Context, in *model.Instance, d model.Draft, limit int) m
 			group[j] = index[g]
 		}
 	}
-	return d.Regroup(group, coords)
+	return d.Regroup(in.Crew, group, coords)
 }
 
 type mergePair struct {

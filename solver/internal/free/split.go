@@ -12,6 +12,9 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
+// atomsAtOnce is the number of a draft's atoms in one task.
+const atomsAtOnce = 128
+
 // split breaks each atom into tuples, and puts each at its own centre. Where that would make more than the given
 // number, it cuts each atom into a few slices instead.
 func split(in *model.Instance, d model.Draft, most int) model.Draft {
@@ -22,54 +25,108 @@ func split(in *model.Instance, d model.Draft, most int) model.Draft {
 	if tuples > most {
 		return Recentre(in, slice(in, d, most/d.Len()))
 	}
-	drafter := in.NewDrafter(pointset.Tolerance(in.Measures(), len(in.Inputs)))
-	eachCentre(in, d, drafter.Add)
-	return drafter.Draft()
+	parts := glue(in, d, true)
+	points, out := pointset.New(pointset.Tolerance(in.Measures(), len(in.Inputs))), model.Draft{Plans: make([][]network.Arc, len(d.Plans))}
+	sources := make([]int32, 0, tuples)
+	for _, part := range parts {
+		for at, mass := range part.Masses {
+			source := points.Add(part.Point(at))
+			if source == len(out.Masses) {
+				out.Masses = append(out.Masses, 0)
+			}
+			out.Masses[source] += mass
+			sources = append(sources, int32(source))
+		}
+	}
+	out.Dim, out.Coords = d.Dim, points.Coords
+	in.Crew.Each(len(out.Plans), func(i int) {
+		plan := make([]network.Arc, 0, len(sources))
+		for _, part := range parts {
+			for at, mass := range part.Masses {
+				plan = append(plan, network.Arc{From: sources[len(plan)], To: part.atoms[at*len(out.Plans)+i], Mass: mass})
+			}
+		}
+		out.Plans[i] = plan
+	})
+	return out
 }
 
 // slice cuts each atom, across the direction in which its rows spread, into pieces of equal mass. They stay where
 // the atom was.
 func slice(in *model.Instance, d model.Draft, pieces int) model.Draft {
 	out := model.Draft{Measure: measure.Measure{Dim: d.Dim}, Plans: make([][]network.Arc, len(d.Plans))}
-	eachAligned(in, d, func(source int32, rows [][]network.Arc) {
-		first, share := out.Len(), d.Masses[source]/float64(pieces)
+	for source, mass := range d.Masses {
 		for range pieces {
-			out.Coords, out.Masses = append(out.Coords, d.Point(int(source))...), append(out.Masses, share)
+			out.Coords, out.Masses = append(out.Coords, d.Point(source)...), append(out.Masses, mass/float64(pieces))
 		}
-		for i, row := range rows {
-			for piece, room := 0, share; piece < pieces && len(row) > 0; {
-				mass := min(room, row[0].Mass)
-				out.Plans[i] = append(out.Plans[i], network.Arc{From: int32(first + piece), To: row[0].To, Mass: mass})
-				if row[0].Mass -= mass; row[0].Mass == 0 {
-					row = row[1:]
-				}
-				if room -= mass; room == 0 {
-					piece, room = piece+1, share
-				}
+	}
+	// parts[i] has input i's plan, range by range.
+	parts := make([][][]network.Arc, len(d.Plans))
+	for i := range parts {
+		parts[i] = make([][]network.Arc, (d.Len()+atomsAtOnce-1)/atomsAtOnce)
+	}
+	in.Crew.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
+		plans := make([][]network.Arc, len(d.Plans))
+		eachAligned(in, d, from, to, func(source int32, rows [][]network.Arc) {
+			for i, row := range rows {
+				plans[i] = deal(plans[i], row, int(source)*pieces, pieces, d.Masses[source]/float64(pieces))
 			}
+		})
+		for i, plan := range plans {
+			parts[i][from/atomsAtOnce] = plan
 		}
 	})
+	in.Crew.Each(len(parts), func(i int) { out.Plans[i] = slices.Concat(parts[i]...) })
 	return out
 }
 
-// eachCentre glues the plans at each atom into tuples, and visits each with its centre.
-func eachCentre(in *model.Instance, d model.Draft, visit func(centre []float64, t model.Tuple)) {
-	centrer, centre := model.Centrer{Cost: in.Cost}, make([]float64, in.Dim)
-	var points [][]float64
-	eachAligned(in, d, func(_ int32, rows [][]network.Arc) {
-		model.Glue(rows, func(t model.Tuple) {
-			points = in.Points(points[:0], t.Atoms)
-			centrer.Centre(centre, points, in.Weights)
-			visit(centre, t)
+// deal appends a row's arcs to the plan, as they fill the pieces from first on with a share each.
+func deal(plan, row []network.Arc, first, pieces int, share float64) []network.Arc {
+	for piece, room := 0, share; piece < pieces && len(row) > 0; {
+		mass := min(room, row[0].Mass)
+		plan = append(plan, network.Arc{From: int32(first + piece), To: row[0].To, Mass: mass})
+		if row[0].Mass -= mass; row[0].Mass == 0 {
+			row = row[1:]
+		}
+		if room -= mass; room == 0 {
+			piece, room = piece+1, share
+		}
+	}
+	return plan
+}
+
+// glued lists tuples by their centres and masses, and perhaps their atoms, one tuple after another.
+type glued struct {
+	measure.Measure
+	atoms []int32
+}
+
+// glue joins the plans at each atom into tuples. It returns them in parts.
+func glue(in *model.Instance, d model.Draft, withAtoms bool) []glued {
+	parts := make([]glued, (d.Len()+atomsAtOnce-1)/atomsAtOnce)
+	in.Crew.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
+		part := glued{Measure: measure.Measure{Dim: in.Dim}}
+		centrer, centre := model.Centrer{Cost: in.Cost}, make([]float64, in.Dim)
+		var points [][]float64
+		eachAligned(in, d, from, to, func(_ int32, rows [][]network.Arc) {
+			model.Glue(rows, func(t model.Tuple) {
+				points = in.Points(points[:0], t.Atoms)
+				centrer.Centre(centre, points, in.Weights)
+				if part.Coords, part.Masses = append(part.Coords, centre...), append(part.Masses, t.Mass); withAtoms {
+					part.atoms = append(part.atoms, t.Atoms...)
+				}
+			})
 		})
+		parts[from/atomsAtOnce] = part
 	})
+	return parts
 }
 
 // eachAligned is model.Rows with each atom's rows sorted along the direction in which they spread. What splitting
 // the atom gains is the spread of the pieces' centres.
-func eachAligned(in *model.Instance, d model.Draft, visit func(source int32, rows [][]network.Arc)) {
+func eachAligned(in *model.Instance, d model.Draft, from, to int, visit func(source int32, rows [][]network.Arc)) {
 	direction := make([]float64, in.Dim)
-	model.Rows(d.Plans, d.Len(), func(source int32, rows [][]network.Arc) {
+	model.Rows(d.Plans, from, to, func(source int32, rows [][]network.Arc) {
 		spreadDirection(direction, in, rows)
 		for i, row := range rows {
 			if len(row) == 1 {

@@ -47,7 +47,7 @@ func (in *Instance) WithBystanders(ctx context.Context, m measure.Measure, trans
 }
 
 func (in *Instance) transports(ctx context.Context, m measure.Measure, targets []network.Side, starts []network.Start) ([]network.Solution, error) {
-	source := network.NewSide(m)
+	source := network.NewSide(in.Crew, m)
 	transports, errs := make([]network.Solution, len(targets)), make([]error, len(targets))
 	in.Crew.Nested(len(targets), func(i int, crew *team.Team) {
 		var start network.Start

@@ -70,11 +70,15 @@ func (in *Instance) TupleCost(point []float64, atoms []int32) (cost float64) {
 	return cost
 }
 
-// Rows splits plans that are sorted by source. It calls visit with each source's arcs into each input, which
-// visit may reorder.
-func Rows(plans [][]network.Arc, sources int, visit func(source int32, rows [][]network.Arc)) {
-	rest, rows := slices.Clone(plans), make([][]network.Arc, len(plans))
-	for source := range int32(sources) {
+// Rows splits plans that are sorted by source. For each source in a range, it calls visit with its arcs into each
+// input, which visit may change.
+func Rows(plans [][]network.Arc, from, to int, visit func(source int32, rows [][]network.Arc)) {
+	rest, rows := make([][]network.Arc, len(plans)), make([][]network.Arc, len(plans))
+	for i, plan := range plans {
+		first, _ := slices.BinarySearchFunc(plan, from, func(a network.Arc, from int) int { return int(a.From) - from })
+		rest[i] = plan[first:]
+	}
+	for source := int32(from); source < int32(to); source++ {
 		for i, plan := range rest {
 			end := 0
 			for end < len(plan) && plan[end].From == source {

@@ -8,9 +8,11 @@ package nearest
 
 import (
 	"math"
-	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/team"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -47,44 +49,43 @@ type node struct {
 }
 
 // NewCloud indexes the points, which are listed one after another. It keeps coords.
-func NewCloud(dim int, coords []float64) *Cloud {
-	c := &Cloud{Dim: dim, Coords: coords, Order: kdOrder(dim, coords)}
-	c.index(middle)
+func NewCloud(crew *team.Team, dim int, coords []float64) *Cloud {
+	c := &Cloud{Dim: dim, Coords: coords, Order: kdOrder(crew, dim, coords)}
+	c.index(crew, middle)
 	return c
 }
 
-// NewCloudInOrder is NewCloud for points that are already listed cell by cell, as a k-d tree would list them.
-func NewCloudInOrder(dim int, coords []float64) *Cloud {
+// NewCloudInOrder is NewCloud for points that are already listed cell by cell, as a k-d tree would list them. It
+// splits each range, somewhere in its middle half, where the list jumps furthest.
+func NewCloudInOrder(crew *team.Team, dim int, coords []float64) *Cloud {
 	c := &Cloud{Dim: dim, Coords: coords, Order: countUp(len(coords) / dim)}
-	c.index(c.widestGap)
-	return c
-}
-
-// widestGap splits a range, somewhere in its middle half, where the list jumps furthest.
-func (c *Cloud) widestGap(from, to int) int {
-	split, widest := (from+to)/2, 0.0
-	for at := from + (to-from)/4; at < to-(to-from)/4; at++ {
-		if gap := measure.W1.Between(c.Point(at-1), c.Point(at)); gap > widest {
-			split, widest = at, gap
+	jumps := make([]float64, c.Len())
+	crew.Ranges(c.Len(), partSize, func(from, to int) {
+		for at := max(from, 1); at < to; at++ {
+			jumps[at] = measure.W1.Between(c.Point(at-1), c.Point(at))
 		}
-	}
-	return split
+	})
+	c.index(crew, func(from, to int) int {
+		quarter := (to - from) / 4
+		return from + quarter + floats.MaxIdx(jumps[from+quarter:to-quarter])
+	})
+	return c
 }
 
 // NewSortedCloud is NewCloud on a copy of the points that is rearranged so that Order counts up. It also
 // returns where each point came from.
-func NewSortedCloud(dim int, coords []float64) (*Cloud, []int32) {
-	origin := kdOrder(dim, coords)
-	c := &Cloud{Dim: dim, Coords: gather(dim, coords, origin), Order: countUp(len(origin))}
-	c.index(middle)
+func NewSortedCloud(crew *team.Team, dim int, coords []float64) (*Cloud, []int32) {
+	origin := kdOrder(crew, dim, coords)
+	c := &Cloud{Dim: dim, Coords: gather(crew, dim, coords, origin), Order: countUp(len(origin))}
+	c.index(crew, middle)
 	return c, origin
 }
 
 // Subset returns the sorted cloud of a sorted cloud's chosen points, given in increasing order. It reuses the
 // splits of c, so it sorts nothing.
-func (c *Cloud) Subset(chosen []int32) *Cloud {
-	sub := &Cloud{Dim: c.Dim, Coords: gather(c.Dim, c.Coords, chosen), Order: countUp(len(chosen))}
-	sub.index(func(from, to int) int {
+func (c *Cloud) Subset(crew *team.Team, chosen []int32) *Cloud {
+	sub := &Cloud{Dim: c.Dim, Coords: gather(crew, c.Dim, c.Coords, chosen), Order: countUp(len(chosen))}
+	sub.index(crew, func(from, to int) int {
 		at := int32(0)
 		for c.nodes[at].second != 0 {
 			second := c.nodes[at].second
@@ -116,46 +117,69 @@ func (c *Cloud) box(at int32) (low, high []float64) {
 	return corners[:c.Dim], corners[c.Dim : 2*c.Dim]
 }
 
-func (c *Cloud) index(split func(from, to int) int) {
+func (c *Cloud) index(crew *team.Team, split func(from, to int) int) {
 	n := c.Len()
-	c.byAxis = make([]float64, len(c.Coords))
-	for j := range n {
-		for axis, x := range c.Point(j) {
-			c.byAxis[axis*n+j] = x
-		}
-	}
-	c.packed = make([]float64, 0, (n+n/4+lanes)*c.Dim)
-	c.addNode(0, n, split)
+	c.nodes = make([]node, 0, 4*n/leafSize+1)
+	c.packed = make([]float64, c.addNode(0, n, 0, split))
+	c.byAxis, c.boxes = make([]float64, len(c.Coords)), make([]float64, 2*c.Dim*len(c.nodes))
 	c.addParts(0, int32(max(partSize, 2*n/maxParts)))
-}
-
-func (c *Cloud) addNode(from, to int, split func(from, to int) int) int32 {
-	at := int32(len(c.nodes))
-	c.nodes = append(c.nodes, node{from: int32(from), to: int32(to), packedAt: len(c.packed)})
-	c.boxes = append(c.boxes, make([]float64, 2*c.Dim)...)
-	if to-from <= leafSize {
-		low, high := c.box(at)
-		enclose(low, high, c.Coords, c.Order[from:to])
-		for group := from; group < to; group += lanes {
-			for axis := range c.Dim {
-				for lane := range lanes {
-					c.packed = append(c.packed, c.Coords[int(c.Order[min(group+lane, to-1)])*c.Dim+axis])
-				}
+	crew.Each(len(c.parts), func(part int) {
+		top := c.nodes[c.parts[part]]
+		for axis := range c.Dim {
+			for j := int(top.from); j < int(top.to); j++ {
+				c.byAxis[axis*n+j] = c.Coords[j*c.Dim+axis]
 			}
 		}
-		return at
+		c.packLeaves(c.parts[part])
+	})
+	for at := int32(len(c.nodes)) - 1; at >= 0; at-- {
+		if second := c.nodes[at].second; second != 0 {
+			c.joinBoxes(at, at+1, second)
+		}
+	}
+}
+
+// addNode adds the subtree of a range, whose packed points start at packedAt, and returns where they end.
+func (c *Cloud) addNode(from, to, packedAt int, split func(from, to int) int) int {
+	at := len(c.nodes)
+	c.nodes = append(c.nodes, node{from: int32(from), to: int32(to), packedAt: packedAt})
+	if to-from <= leafSize {
+		return packedAt + (to-from+lanes-1)/lanes*lanes*c.Dim
 	}
 	mid := split(from, to)
-	firstLow, firstHigh := c.box(c.addNode(from, mid, split))
-	second := c.addNode(mid, to, split)
-	c.nodes[at].second = second
-	secondLow, secondHigh := c.box(second)
+	packedAt = c.addNode(from, mid, packedAt, split)
+	c.nodes[at].second = int32(len(c.nodes))
+	return c.addNode(mid, to, packedAt, split)
+}
+
+// packLeaves gives the leaves under a node their boxes and packed points.
+func (c *Cloud) packLeaves(at int32) {
+	n := c.nodes[at]
+	if n.second != 0 {
+		c.packLeaves(at + 1)
+		c.packLeaves(n.second)
+		return
+	}
 	low, high := c.box(at)
+	points, packed := c.Order[n.from:n.to], c.packed[n.packedAt:]
+	enclose(low, high, c.Coords, points)
+	for group := 0; group < len(points); group += lanes {
+		for lane := range lanes {
+			for axis, x := range c.Point(int(points[min(group+lane, len(points)-1)])) {
+				packed[group*c.Dim+axis*lanes+lane] = x
+			}
+		}
+	}
+}
+
+func (c *Cloud) joinBoxes(at, first, second int32) {
+	low, high := c.box(at)
+	firstLow, firstHigh := c.box(first)
+	secondLow, secondHigh := c.box(second)
 	for axis := range low {
 		low[axis] = min(firstLow[axis], secondLow[axis])
 		high[axis] = max(firstHigh[axis], secondHigh[axis])
 	}
-	return at
 }
 
 func (c *Cloud) addParts(at, size int32) {
@@ -202,10 +226,12 @@ func countUp(n int) []int32 {
 	return order
 }
 
-func gather(dim int, coords []float64, points []int32) []float64 {
-	gathered := slices.Grow([]float64(nil), dim*len(points))
-	for _, j := range points {
-		gathered = append(gathered, coords[int(j)*dim:(int(j)+1)*dim]...)
-	}
+func gather(crew *team.Team, dim int, coords []float64, points []int32) []float64 {
+	gathered := make([]float64, dim*len(points))
+	crew.Ranges(len(points), partSize, func(from, to int) {
+		for at := from; at < to; at++ {
+			copy(gathered[at*dim:][:dim], coords[int(points[at])*dim:])
+		}
+	})
 	return gathered
 }

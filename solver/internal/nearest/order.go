@@ -1,17 +1,14 @@
 package nearest
 
+import "github.com/barycenter/barycenter/solver/internal/team"
+
 // kdOrder arranges the points by splitting each range at its middle, across its widest axis.
-func kdOrder(dim int, coords []float64) []int32 {
+func kdOrder(crew *team.Team, dim int, coords []float64) []int32 {
 	order := countUp(len(coords) / dim)
 	keys := make([]float64, len(order))
-	low, high := make([]float64, dim), make([]float64, dim)
-	var arrange func(from, to int)
-	arrange = func(from, to int) {
-		if to-from <= 4 {
-			return
-		}
+	halve := func(box []float64, from, to int) (mid int) {
+		low, high, widest := box[:dim], box[dim:2*dim], 0
 		enclose(low, high, coords, order[from:to])
-		widest := 0
 		for axis := range dim {
 			if high[axis]-low[axis] > high[widest]-low[widest] {
 				widest = axis
@@ -20,14 +17,33 @@ func kdOrder(dim int, coords []float64) []int32 {
 		for at := from; at < to; at++ {
 			keys[at] = coords[int(order[at])*dim+widest]
 		}
-		mid := middle(from, to)
+		mid = middle(from, to)
 		partition(keys[from:to], order[from:to], mid-from)
-		arrange(from, mid)
-		arrange(mid, to)
+		return mid
 	}
-	arrange(0, len(order))
+	var arrange func(box []float64, from, to int)
+	arrange = func(box []float64, from, to int) {
+		if to-from > 4 {
+			mid := halve(box, from, to)
+			arrange(box, from, mid)
+			arrange(box, mid, to)
+		}
+	}
+	// The top levels are halved one by one, until every core has a range of its own.
+	ends := []int{0, len(order)}
+	for len(ends) <= crew.Size() && ends[1] > partSize {
+		finer := make([]int, 2*len(ends)-1)
+		crew.Each(len(ends)-1, func(r int) {
+			finer[2*r+1], finer[2*r+2] = halve(make([]float64, 2*dim), ends[r], ends[r+1]), ends[r+1]
+		})
+		ends = finer
+	}
+	crew.Each(len(ends)-1, func(r int) { arrange(make([]float64, 2*dim+cacheLine), ends[r], ends[r+1]) })
 	return order
 }
+
+// cacheLine counts the numbers that keep one core's scratch memory apart from another's.
+const cacheLine = 8
 
 // partition moves the rank smallest keys to the front, and their items with them (Hoare's selection).
 func partition(keys []float64, items []int32, rank int) {

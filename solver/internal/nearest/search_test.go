@@ -20,7 +20,7 @@ func randomSearch(random *rand.Rand, cost measure.Cost, points, sites, dim int) 
 		return list
 	}
 	s := Search{
-		Cost: cost, Points: NewCloud(dim, numbers(points*dim)), Sites: NewCloud(dim, numbers(sites*dim)), Potentials: numbers(sites),
+		Cost: cost, Points: NewCloud(nil, dim, numbers(points*dim)), Sites: NewCloud(nil, dim, numbers(sites*dim)), Potentials: numbers(sites),
 		Least: make([]float64, points), Picks: make([]Picks, points), Margin: 0.002,
 	}
 	for j := range s.Potentials {
@@ -67,9 +67,9 @@ func TestSearchMatchesBruteForce(t *testing.T) {
 			s := randomSearch(random, []measure.Cost{measure.W2, measure.W1}[seed%2], points, sites, 1+random.IntN(9))
 			checkSearch(t, s)
 
-			sorted, _ := NewSortedCloud(s.Points.Dim, s.Points.Coords)
+			sorted, _ := NewSortedCloud(nil, s.Points.Dim, s.Points.Coords)
 			chosen := slices.DeleteFunc(countUp(points), func(w int32) bool { return w > 0 && random.IntN(3) > 0 })
-			for _, s.Points = range []*Cloud{sorted.Subset(chosen), NewCloudInOrder(sorted.Dim, sorted.Coords)} {
+			for _, s.Points = range []*Cloud{sorted.Subset(nil, chosen), NewCloudInOrder(nil, sorted.Dim, sorted.Coords)} {
 				checkSearch(t, s)
 			}
 		}

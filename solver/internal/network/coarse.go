@@ -30,7 +30,7 @@ func (s Side) Coarsen(size int) Side {
 			mean[axis] += s.Masses[j] / masses[group] * (x - mean[axis])
 		}
 	}
-	return Side{nearest.NewCloud(s.Dim, coords), masses}
+	return Side{nearest.NewCloud(nil, s.Dim, coords), masses}
 }
 
 // Members returns the atoms that Coarsen merges into a group.

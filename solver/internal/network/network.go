@@ -20,7 +20,9 @@ type Side struct {
 }
 
 // NewSide indexes a measure.
-func NewSide(m measure.Measure) Side { return Side{nearest.NewCloud(m.Dim, m.Coords), m.Masses} }
+func NewSide(crew *team.Team, m measure.Measure) Side {
+	return Side{nearest.NewCloud(crew, m.Dim, m.Coords), m.Masses}
+}
 
 // Measure returns the measure of s, which shares its memory.
 func (s Side) Measure() measure.Measure {

@@ -28,7 +28,7 @@ func randomSide(random *rand.Rand, atoms, dim int, grid, uniform bool) Side {
 	if err != nil {
 		panic(err)
 	}
-	return NewSide(m)
+	return NewSide(nil, m)
 }
 
 // checkOptimal checks feasibility, and that duals which are feasible on every pair have the plan's cost.
@@ -98,7 +98,7 @@ func TestSolutionsAreOptimal(t *testing.T) {
 // The costs within the clusters are 1e-18 of those between them, and still decide the plan.
 func TestDistantClustersKeepTheirDigits(t *testing.T) {
 	side := func(xs ...float64) Side {
-		return NewSide(measure.Measure{Dim: 2, Coords: xs, Masses: slices.Repeat([]float64{0.25}, 4)})
+		return NewSide(nil, measure.Measure{Dim: 2, Coords: xs, Masses: slices.Repeat([]float64{0.25}, 4)})
 	}
 	source, target := side(0, 0, 0, 1, 1e9, 0, 1e9, 1), side(0, 1.5, 0, 0.5, 1e9, 1.5, 1e9, 0.5)
 	if s, err := Solve(context.Background(), nil, measure.W2, source, target, Start{}); err != nil || s.Cost != 0.25 {

@@ -31,7 +31,7 @@ func readyLP(tb testing.TB, inputs, atoms, candidates int) *LP {
 	var sides []network.Side
 	var weights []float64
 	for range inputs {
-		sides, weights = append(sides, network.NewSide(cloud(atoms))), append(weights, 0.1+random.Float64())
+		sides, weights = append(sides, network.NewSide(nil, cloud(atoms))), append(weights, 0.1+random.Float64())
 	}
 	model.Normalise(weights)
 	lp, err := New(ctx, model.New(nil, measure.W2, sides, weights), cloud(candidates).Coords, nil)

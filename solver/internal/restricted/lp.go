@@ -55,7 +55,7 @@ type LP struct {
 // New returns the LP over the given candidates, which are listed one after another.
 func New(ctx context.Context, in *model.Instance, candidates []float64, start *Start) (*LP, error) {
 	lp := &LP{Instance: in, totals: make([]atomTotal, in.Atoms()), Estimate: math.Inf(1)}
-	lp.candidates, _ = nearest.NewSortedCloud(in.Dim, candidates)
+	lp.candidates, _ = nearest.NewSortedCloud(in.Crew, in.Dim, candidates)
 	for i, input := range in.Inputs {
 		lp.masses = append(lp.masses, input.Masses...)
 		for range input.Masses {

@@ -114,7 +114,7 @@ func (lp *LP) rebuild(ctx context.Context) error {
 	for c := range columns {
 		members[c] = columns[c].candidate
 	}
-	if err := lp.FindBest(ctx, &lp.best, lp.candidates.Subset(members), lp.potentials, lp.margin); err != nil {
+	if err := lp.FindBest(ctx, &lp.best, lp.candidates.Subset(lp.Crew, members), lp.potentials, lp.margin); err != nil {
 		return err
 	}
 	size := max(1, 2048/len(lp.Inputs))

@@ -59,7 +59,7 @@ func (lp *LP) State() *Start {
 // warmStart moves each of the start's points, with its arcs, to the nearest candidate.
 func (lp *LP) warmStart(ctx context.Context, start *Start) error {
 	lp.potentials = slices.Clone(start.Duals)
-	points := nearest.NewCloud(lp.Dim, start.Coords)
+	points := nearest.NewCloud(lp.Crew, lp.Dim, start.Coords)
 	snap, err := nearest.Closest(ctx, lp.Crew, lp.Cost, points, lp.candidates)
 	if err != nil {
 		return err

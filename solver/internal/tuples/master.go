@@ -39,7 +39,7 @@ type master struct {
 // sorted, may be empty. It stops early once its cost is at most good. The only error is the context's.
 func Solve(ctx context.Context, in *model.Instance, candidates *nearest.Cloud, guess model.Draft, good float64) (Solution, error) {
 	m := &master{potentials: make([]float64, in.Atoms())}
-	model.Rows(guess.Plans, guess.Len(), func(source int32, rows [][]network.Arc) {
+	model.Rows(guess.Plans, 0, guess.Len(), func(source int32, rows [][]network.Arc) {
 		model.Glue(rows, func(t model.Tuple) {
 			m.pool = append(m.pool, newColumn(in, guess.Point(int(source)), slices.Clone(t.Atoms)))
 		})
@@ -47,7 +47,7 @@ func Solve(ctx context.Context, in *model.Instance, candidates *nearest.Cloud, g
 	// The guess's points are few and hold most of the optimum, so they are priced first.
 	clouds := []*nearest.Cloud{candidates}
 	if guess.Len() > 0 {
-		clouds = []*nearest.Cloud{nearest.NewCloud(in.Dim, guess.Coords), candidates}
+		clouds = []*nearest.Cloud{nearest.NewCloud(in.Crew, in.Dim, guess.Coords), candidates}
 	}
 	m.simplex = newSimplex(in, func(atoms []int32) column { return cheapest(in, clouds[0], atoms) })
 	for going := m.refactor(); going && m.optimise(ctx) && m.objective() > good; {

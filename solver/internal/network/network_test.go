@@ -95,6 +95,33 @@ func TestSolutionsAreOptimal(t *testing.T) {
 	}
 }
 
+func TestRelabellingKeepsThePivots(t *testing.T) {
+	ctx := context.Background()
+	for seed := range uint64(16) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		grid, uniform := seed&1 == 0, seed&2 == 0
+		source, target := randomSide(random, 20+random.IntN(300), 3, grid, uniform), randomSide(random, 600, 3, grid, uniform)
+		want, err := Solve(ctx, nil, measure.W2, source, target, Start{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		p := newPricer(nil, measure.W2, source, target)
+		err = p.begin(ctx, Start{})
+		for added := true; added && err == nil; {
+			p.relabel()
+			if err = p.optimise(ctx); err == nil {
+				added, err = p.price(ctx)
+			}
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, err := p.solution(ctx); err != nil || !slices.Equal(got.Arcs, want.Arcs) || !slices.Equal(got.Potentials, want.Potentials) {
+			t.Errorf("seed %d: another solution, of cost %.17g against %.17g, or the error %v", seed, got.Cost, want.Cost, err)
+		}
+	}
+}
+
 // The costs within the clusters are 1e-18 of those between them, and still decide the plan.
 func TestDistantClustersKeepTheirDigits(t *testing.T) {
 	side := func(xs ...float64) Side {

@@ -42,6 +42,7 @@ type simplex struct {
 	edges  []edge
 	cursor int
 	stem   []stretch
+	labels
 }
 
 // stretch is a run of nodes in preorder.
@@ -49,6 +50,7 @@ type stretch struct{ first, last int32 }
 
 // optimise pivots until no edge can enter, by potentials that are fresh from the tree.
 func (s *simplex) optimise(ctx context.Context) error {
+	defer s.unlabel()
 	for {
 		s.refreshPotentials()
 		for pivots := range len(s.nodes) {
@@ -63,6 +65,9 @@ func (s *simplex) optimise(ctx context.Context) error {
 				break
 			}
 			s.pivot(entering, reduced)
+			if s.relabelPays() {
+				s.relabel()
+			}
 		}
 	}
 }
@@ -76,9 +81,9 @@ func (s *simplex) refreshPotentials() {
 		var potential float64
 		switch {
 		case n.parent != s.root && n.up:
-			potential = s.potential[n.parent] + s.realCost(v, n.parent)
+			potential = s.potential[n.parent] + s.costUp(v)
 		case n.parent != s.root:
-			potential = s.potential[n.parent] - s.realCost(n.parent, v)
+			potential = s.potential[n.parent] - s.costUp(v)
 		case !n.up:
 			potential = -s.penalty
 		}
@@ -88,6 +93,12 @@ func (s *simplex) refreshPotentials() {
 		}
 	}
 	s.slack = 0x1p-45 * largest
+}
+
+// costUp returns the cost of the arc between v and its parent, which is not the root.
+func (s *simplex) costUp(v int32) float64 {
+	a, b := s.originalOf(v), s.originalOf(s.nodes[v].parent)
+	return s.realCost(min(a, b), max(a, b))
 }
 
 // findEntering returns the place of the best edge of the next block that has one, or a reduced cost of 0.
@@ -151,8 +162,9 @@ func (s *simplex) pivot(place int, reduced float64) {
 func (s *simplex) retire(v int32, place int) {
 	switch n := s.nodes[v]; {
 	case n.parent != s.root:
-		from, to := min(v, n.parent), max(v, n.parent)
-		s.edges[place] = edge{from, to, s.realCost(from, to)}
+		if s.edges[place] = (edge{n.parent, v, s.costUp(v)}); n.up {
+			s.edges[place].from, s.edges[place].to = v, n.parent
+		}
 	case n.up:
 		s.edges[place] = edge{from: v, to: s.root}
 	default:
@@ -217,7 +229,17 @@ func (s *simplex) rehang(top, inner, outer, join int32, arc node) {
 	}
 }
 
-func (s *simplex) link(a, b int32) { s.next[a], s.previous[b] = b, a }
+func (s *simplex) link(a, b int32) {
+	s.next[a], s.previous[b] = b, a
+	if s.breaks == nil {
+		return
+	}
+	if bit := uint64(1) << (uint32(a) % 64); b == a+1 {
+		s.breaks[uint32(a)/64] &^= bit
+	} else {
+		s.breaks[uint32(a)/64] |= bit
+	}
+}
 
 // replaceLast gives a new last node to v and those of its ancestors whose subtrees end at old.
 func (s *simplex) replaceLast(v, old, last int32) {
@@ -232,6 +254,11 @@ func (s *simplex) shiftPotentials(v int32, shift float64) {
 	if others := s.root + 1 - count; others < count {
 		first, last, count, shift = s.next[last], s.previous[first], others, -shift
 	}
+	if s.breaks != nil {
+		s.shiftRuns(first, count, shift)
+		return
+	}
+	s.steps = max(0, s.steps+int(count)-longShift)
 	// Walking in from both ends lets the two chains of loads overlap.
 	next, previous, potential := s.next, s.previous, s.potential
 	for ; count > 1; count -= 2 {

@@ -166,6 +166,9 @@ func (s *search) price(ctx context.Context, boxes []float64, maySplit bool) (hal
 func (s *search) settle(boxes, centres, reducedCosts []float64, maySplit bool) (halves []float64, coarse bool) {
 	dim := s.Dim
 	reach, origin := make([]float64, dim), make([]float64, dim)
+	if maySplit {
+		halves = make([]float64, 0, 4*dim*len(reducedCosts))
+	}
 	for w, reduced := range reducedCosts {
 		box := boxes[2*dim*w:][:2*dim]
 		for axis, centre := range centres[dim*w:][:dim] {

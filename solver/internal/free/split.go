@@ -108,8 +108,9 @@ func glue(in *model.Instance, d model.Draft, withAtoms bool) []glued {
 		part := glued{Measure: measure.Measure{Dim: in.Dim}}
 		centrer, centre := model.Centrer{Cost: in.Cost}, make([]float64, in.Dim)
 		var points [][]float64
+		var gluer model.Gluer
 		eachAligned(in, d, from, to, func(_ int32, rows [][]network.Arc) {
-			model.Glue(rows, func(t model.Tuple) {
+			gluer.Glue(rows, func(t model.Tuple) {
 				points = in.Points(points[:0], t.Atoms)
 				centrer.Centre(centre, points, in.Weights)
 				if part.Coords, part.Masses = append(part.Coords, centre...), append(part.Masses, t.Mass); withAtoms {

@@ -90,14 +90,20 @@ func Rows(plans [][]network.Arc, from, to int, visit func(source int32, rows [][
 	}
 }
 
-// Glue joins one source's rows into tuples by the north-west corner rule, and passes each to visit. It uses
+// Gluer joins rows into tuples. It keeps its scratch memory.
+type Gluer struct {
+	rest  [][]network.Arc
+	atoms []int32
+}
+
+// Glue joins one source's rows by the north-west corner rule, and passes each tuple to visit. It uses
 // the rows up. The tuple's atoms are only valid during the call.
-func Glue(rows [][]network.Arc, visit func(Tuple)) {
+func (g *Gluer) Glue(rows [][]network.Arc, visit func(Tuple)) {
 	if slices.ContainsFunc(rows, func(row []network.Arc) bool { return len(row) == 0 }) {
 		return
 	}
-	rest := slices.Clone(rows)
-	tuple := Tuple{Source: rows[0][0].From, Atoms: make([]int32, len(rows))}
+	g.rest, g.atoms = append(g.rest[:0], rows...), Resize(g.atoms, len(rows))
+	rest, tuple := g.rest, Tuple{Source: rows[0][0].From, Atoms: g.atoms}
 	for {
 		tuple.Mass = rest[0][0].Mass
 		for i, row := range rest {

@@ -2,7 +2,6 @@ package network
 
 import (
 	"math/bits"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -23,6 +22,13 @@ type labels struct {
 	steps int
 }
 
+// spareTree is the memory into which the tree is renumbered.
+type spareTree struct {
+	nodes        []node
+	next, number []int32
+	potential    []float64
+}
+
 // relabelPays weighs the steps against a numbering, which visits every node and edge.
 func (s *simplex) relabelPays() bool {
 	size := len(s.nodes) + len(s.edges)
@@ -34,7 +40,10 @@ func (s *simplex) relabelPays() bool {
 
 // relabel numbers the nodes in preorder. The root keeps its number.
 func (s *simplex) relabel() {
-	number, original := make([]int32, len(s.nodes)), make([]int32, len(s.nodes))
+	if n := len(s.nodes); s.spare.nodes == nil {
+		s.spare = spareTree{make([]node, n), make([]int32, n), make([]int32, n), make([]float64, n)}
+	}
+	number, original := s.spare.number, make([]int32, len(s.nodes))
 	for at, v := int32(0), s.next[s.root]; at <= s.root; at, v = at+1, s.next[v] {
 		number[v], original[at] = at, s.originalOf(v)
 	}
@@ -59,7 +68,9 @@ func (s *simplex) originalOf(v int32) int32 {
 }
 
 func (s *simplex) renumber(number []int32) {
-	nodes, next, potential := slices.Clone(s.nodes), slices.Clone(s.next), slices.Clone(s.potential)
+	nodes, next, potential := s.nodes, s.next, s.potential
+	s.nodes, s.next, s.potential = s.spare.nodes, s.spare.next, s.spare.potential
+	s.spare.nodes, s.spare.next, s.spare.potential = nodes, next, potential
 	for v, n := range nodes {
 		if n.last = number[n.last]; n.parent >= 0 {
 			n.parent = number[n.parent]

@@ -43,6 +43,7 @@ type simplex struct {
 	cursor int
 	stem   []stretch
 	labels
+	spare spareTree
 }
 
 // stretch is a run of nodes in preorder.

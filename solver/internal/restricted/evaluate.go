@@ -28,12 +28,17 @@ func (lp *LP) draft(keep func(*column) bool) model.Draft {
 		}
 	}
 	lp.Crew.Each(len(d.Plans), func(i int) {
-		d.Plans[i] = make([]network.Arc, 0, lp.arcs/len(d.Plans))
+		arcs := 0
+		for _, col := range kept {
+			arcs += len(col.row(i))
+		}
+		plan := make([]network.Arc, 0, arcs)
 		for from, col := range kept {
 			for _, a := range col.row(i) {
-				d.Plans[i] = append(d.Plans[i], network.Arc{From: int32(from), To: a.atom - lp.First[i], Mass: a.mass})
+				plan = append(plan, network.Arc{From: int32(from), To: a.atom - lp.First[i], Mass: a.mass})
 			}
 		}
+		d.Plans[i] = plan
 	})
 	return d
 }

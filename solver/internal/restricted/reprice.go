@@ -123,8 +123,12 @@ func (lp *LP) rebuild(ctx context.Context) error {
 		chunks = append(chunks, &chunk{})
 	}
 	lp.Crew.Ranges(len(columns), size, func(from, to int) {
-		memory := chunks[from/size]
-		memory.rows, memory.arcs = model.Resize(memory.rows, (to-from)*len(lp.Inputs)), memory.arcs[:0]
+		// Arcs that outgrow their memory leave it behind, where earlier columns keep it alive.
+		memory, arcs := chunks[from/size], 0
+		for _, col := range columns[from:to] {
+			arcs += max(len(col.arcs), 2*len(lp.Inputs))
+		}
+		memory.rows, memory.arcs = model.Resize(memory.rows, (to-from)*len(lp.Inputs)), model.Resize(memory.arcs, arcs+arcs/4)[:0]
 		for c := from; c < to; c++ {
 			lp.rebuildColumn(&columns[c], c, memory.rows[(c-from)*len(lp.Inputs):][:len(lp.Inputs)], memory)
 		}

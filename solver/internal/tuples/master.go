@@ -39,8 +39,9 @@ type master struct {
 // sorted, may be empty. It stops early once its cost is at most good. The only error is the context's.
 func Solve(ctx context.Context, in *model.Instance, candidates *nearest.Cloud, guess model.Draft, good float64) (Solution, error) {
 	m := &master{potentials: make([]float64, in.Atoms())}
+	var gluer model.Gluer
 	model.Rows(guess.Plans, 0, guess.Len(), func(source int32, rows [][]network.Arc) {
-		model.Glue(rows, func(t model.Tuple) {
+		gluer.Glue(rows, func(t model.Tuple) {
 			m.pool = append(m.pool, newColumn(in, guess.Point(int(source)), slices.Clone(t.Atoms)))
 		})
 	})

@@ -19,9 +19,15 @@ func (lp *LP) Draft() model.Draft {
 
 func (lp *LP) draft(keep func(*column) bool) model.Draft {
 	d := model.Draft{Measure: measure.Measure{Dim: lp.Dim}, Plans: make([][]network.Arc, len(lp.Inputs))}
+	keeps := make([]bool, len(lp.columns))
+	lp.Crew.Ranges(len(keeps), 1024, func(from, to int) {
+		for c := from; c < to; c++ {
+			keeps[c] = keep(&lp.columns[c])
+		}
+	})
 	var kept []*column
 	for c := range lp.columns {
-		if col := &lp.columns[c]; keep(col) {
+		if col := &lp.columns[c]; keeps[c] {
 			kept = append(kept, col)
 			d.Coords = append(d.Coords, lp.candidates.Point(int(col.candidate))...)
 			d.Masses = append(d.Masses, col.mass)

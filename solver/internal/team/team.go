@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"sync"
 	"sync/atomic"
 )
 
@@ -101,18 +102,32 @@ func (t *Team) Each(n int, task func(i int)) {
 	}
 	l.work(0)
 	t.caller.await(func() bool { return l.finished.Load() == int64(n) })
-	if failure := l.failure.Load(); failure != nil {
-		panic(*failure)
+	l.raise()
+}
+
+// Nested is Each for long tasks that can use a team themselves. A single task gets this one, and several get nil.
+func (t *Team) Nested(n int, task func(i int, crew *Team)) {
+	alone := func(i int) { task(i, nil) }
+	switch size := t.Size(); {
+	case n == 1:
+		task(0, t)
+	case size > 1 && size == runtime.GOMAXPROCS(0) && n > size && n < 3*size && n%size != 0:
+		// In turns, the last of these would leave cores idle. The runtime can share the cores among all of them.
+		together(n, alone)
+	default:
+		t.Each(n, alone)
 	}
 }
 
-// Nested is Each for tasks that can use a team themselves. A single task gets this one, and several get nil.
-func (t *Team) Nested(n int, task func(i int, crew *Team)) {
-	if n == 1 {
-		task(0, t)
-		return
+// together is Each with a goroutine for every task.
+func together(n int, task func(i int)) {
+	l := &loop{task: task}
+	var running sync.WaitGroup
+	for i := range n {
+		running.Go(func() { l.run(i) })
 	}
-	t.Each(n, func(i int) { task(i, nil) })
+	running.Wait()
+	l.raise()
 }
 
 // Ranges calls task on consecutive ranges of the given size that cover 0 to n.
@@ -173,6 +188,13 @@ func (l *loop) work(member int) {
 		if done > 0 {
 			l.finished.Add(done)
 		}
+	}
+}
+
+// raise panics if a task did.
+func (l *loop) raise() {
+	if failure := l.failure.Load(); failure != nil {
+		panic(*failure)
 	}
 }
 

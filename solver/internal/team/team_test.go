@@ -3,6 +3,7 @@ package team
 import (
 	"fmt"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -44,4 +45,25 @@ func TestAHelpersPanicReachesTheCaller(t *testing.T) {
 		both.Wait()
 		panic("broken")
 	})
+}
+
+func TestNestedRunsEveryTaskAndRaisesPanics(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	crew := New(0)
+	defer crew.Close()
+	for n := 2; n <= 7; n++ {
+		calls := make([]int, n)
+		cause := func() (cause string) {
+			defer func() { cause = fmt.Sprint(recover()) }()
+			crew.Nested(n, func(i int, _ *Team) {
+				if calls[i]++; i == 1 {
+					panic("broken")
+				}
+			})
+			return ""
+		}()
+		if !strings.HasPrefix(cause, "broken") || slices.Min(calls) != 1 || slices.Max(calls) != 1 {
+			t.Errorf("%d tasks ran %v times, and raised %q", n, calls, cause)
+		}
+	}
 }

@@ -44,7 +44,7 @@ func (t *task) exactRoute() (route func(context.Context, *session) finding, size
 // exactStep stops once the given gap is proven.
 func (t *task) exactStep(gap float64) step {
 	route, size := t.exactRoute()
-	return newStep(Exact, NoT, size, &Guarantee{1, WorstCase}, func(ctx context.Context, s *session) (found finding) {
+	exact := newStep(Exact, NoT, size, &Guarantee{1, WorstCase}, func(ctx context.Context, s *session) (found finding) {
 		if route != nil {
 			found = route(ctx, s)
 		} else {
@@ -56,6 +56,8 @@ func (t *task) exactStep(gap float64) step {
 		}
 		return found
 	})
+	exact.descends = route == nil
+	return exact
 }
 
 func onlyInput(ctx context.Context, s *session) finding {
@@ -81,7 +83,7 @@ func onLine(ctx context.Context, s *session) finding {
 // descend runs the LP on a pool of candidates that starts as the best barycenter so far, or a sketch.
 func (s *session) descend(ctx context.Context, gap float64) finding {
 	if s.best == nil {
-		s.observe(s.sketch(ctx, min(sketchAtoms, s.mostAtoms())), 1)
+		s.startFromSketch(ctx)
 	}
 	if s.best == nil {
 		return finding{}
@@ -106,6 +108,19 @@ func (s *session) descend(ctx context.Context, gap float64) finding {
 	s.prove(outcome.Bound)
 	s.learn(lp, outcome)
 	return finding{Outcome: outcome, candidates: max(lp.Candidates().Len(), outcome.Best.Len())}
+}
+
+// startFromSketch refines a sketch for as long as that gains more quickly than the LP would.
+func (s *session) startFromSketch(ctx context.Context) {
+	const leastGain = 1e-3
+	if s.observe(s.sketch(ctx, min(sketchAtoms, s.mostAtoms())), 1); s.best == nil {
+		return
+	}
+	keepGoing := func(b *model.Barycenter) bool {
+		s.observe(b, 1)
+		return false
+	}
+	free.Refine(ctx, s.in, s.best, free.Refinement{MaxAtoms: s.mostAtoms(), Tolerance: leastGain, Enough: keepGoing})
 }
 
 // sketch returns a first barycenter without any LP, or nil if the context ends.

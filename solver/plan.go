@@ -16,6 +16,8 @@ type step struct {
 	// size bounds the candidates. Unlike PlannedRun.Candidates it may be past the range of int.
 	size float64
 	run  func(context.Context, *session) finding
+	// descends marks a run whose candidates are found as it goes.
+	descends bool
 }
 
 // finding is what a step leaves. Its bound is over the step's candidates.
@@ -29,7 +31,8 @@ type finding struct {
 }
 
 func newStep(method Method, level int, size float64, guarantee *Guarantee, run func(context.Context, *session) finding) step {
-	return step{PlannedRun{Method: method, T: level, Candidates: int(min(size, math.MaxInt32)), Guarantee: guarantee}, size, run}
+	planned := PlannedRun{Method: method, T: level, Candidates: int(min(size, math.MaxInt32)), Guarantee: guarantee}
+	return step{PlannedRun: planned, size: size, run: run}
 }
 
 // plan lists the task's runs, or refuses it.
@@ -166,22 +169,4 @@ func (t *task) hybridSteps() []step {
 		}
 		return found
 	})}
-}
-
-// forecast describes the steps, with the memory of the largest.
-func (t *task) forecast(steps []step) *Forecast {
-	// Measured on images, photos and clouds, and rounded up.
-	const base, perAtom, perRow, perPrice, perCoordinate = 8 << 20, 1000, 700, 24, 100
-	k, dim, atoms := float64(len(t.measures)+len(t.bystanders)), float64(t.dim()), float64(t.atoms())
-	forecast := &Forecast{}
-	for _, s := range steps {
-		forecast.Runs = append(forecast.Runs, s.PlannedRun)
-		size := s.size
-		if size == 0 {
-			size = float64(t.mostAtoms())
-		}
-		bytes := base + atoms*(perAtom+dim*perCoordinate) + min(size, 2*atoms)*k*perRow + size*(k*perPrice+dim*perCoordinate)
-		forecast.Bytes = max(forecast.Bytes, int64(bytes))
-	}
-	return forecast
 }

@@ -25,11 +25,11 @@ type descent struct {
 	estimates []float64
 }
 
-// maxRows limits the pool, by its candidates times the inputs.
-const maxRows = 3_000_000
+// MaxRows limits the pool, by its candidates times the inputs.
+const MaxRows = 3_000_000
 
-// searchableDim is the dimension up to which a search of all space is sure to finish, given the work.
-const searchableDim = 3
+// SearchableDim is the dimension up to which a search of all space is sure to finish, given the work.
+const SearchableDim = 3
 
 // BoxBudget returns the number of boxes that the given work pays for.
 func BoxBudget(in *model.Instance, work float64) int {
@@ -43,7 +43,7 @@ func BoxBudget(in *model.Instance, work float64) int {
 func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, tolerance float64, watch restricted.Watch) model.Outcome {
 	late, release := model.WithGrace(ctx)
 	defer release()
-	d := &descent{LP: lp, judge: lp.NewJudge(), tolerance: tolerance, global: lp.Dim <= searchableDim}
+	d := &descent{LP: lp, judge: lp.NewJudge(), tolerance: tolerance, global: lp.Dim <= SearchableDim}
 	judge := d.judge
 	judge.Outcome = known
 	for !judge.Met(tolerance) && !judge.Stalled() && lp.Advance(ctx) == nil {
@@ -94,7 +94,7 @@ func (d *descent) propose(ctx context.Context) ([]float64, error) {
 		return nil, err
 	}
 	// Where the inputs are many, each epoch takes another sample of the proposals.
-	room := maxRows/len(d.Inputs) - draft.Len()
+	room := MaxRows/len(d.Inputs) - draft.Len()
 	if room <= 0 {
 		d.global = false
 		return nil, nil
@@ -134,7 +134,7 @@ func (d *descent) search(ctx context.Context) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	if d.global = cover.Complete || d.Dim <= searchableDim; !cover.Complete {
+	if d.global = cover.Complete || d.Dim <= SearchableDim; !cover.Complete {
 		d.searchAfter = 2 * d.Work
 	}
 	d.judge.Bound = max(d.judge.Bound, cover.Bound)

@@ -1,0 +1,28 @@
+package solver_test
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/barycenter/barycenter/solver"
+)
+
+func TestForecastCountsTheSearchForAnExactAnswer(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	digits, photos := clouds(random, 50, 160, 2), clouds(random, 3, 4096, 5)
+	for _, c := range []struct {
+		name        string
+		problem     solver.Problem
+		method      solver.Method
+		least, most int64
+	}{
+		// The least are the megabytes that real inputs of these sizes used.
+		{"exact digits", solver.Problem{Measures: digits}, solver.Exact, 1500, 2000},
+		{"exact photos", solver.Problem{Measures: photos}, solver.Exact, 800, 1200},
+		{"auto photos", solver.Problem{Measures: photos}, solver.Auto, 405, 800},
+	} {
+		if got := must(solver.Estimate(c.problem, solver.Options{Method: c.method})).Bytes / 1e6; got < c.least || got > c.most {
+			t.Errorf("%s: %d MB, want %d to %d", c.name, got, c.least, c.most)
+		}
+	}
+}

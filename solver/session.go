@@ -92,6 +92,10 @@ func (s *session) solve(ctx context.Context, steps []step, resumed []Run, finish
 	}
 	s.begin("Proving a bound", whole.part(1, 1))
 	s.tighten(ctx, s.best.Objective)
+	// Every run may have ended by itself, and the gap still be wider than it would have been.
+	if ctx.Err() != nil && result.Interrupted == "" && !(model.Outcome{Best: s.best, Bound: s.lower}).Met(s.Tolerance) {
+		result.Interrupted = interruption(ctx)
+	}
 	return s.conclude(result)
 }
 

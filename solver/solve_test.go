@@ -179,6 +179,26 @@ func TestStoppingKeepsTheBestSoFar(t *testing.T) {
 	wantClose(t, "the cancelled run's objective", cancelled.Objective, solve(problem, solver.Options{T: []int{2}}).Objective, 0.01)
 }
 
+func TestStoppingTheProofIsReported(t *testing.T) {
+	problem := solver.Problem{Measures: clouds(rand.New(rand.NewPCG(1, 15)), 3, 40, 5)}
+	options := solver.Options{Method: solver.SubsetEnumeration, T: []int{1}}
+	whole := solve(problem, options)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	options.Progress = func(p solver.Progress) {
+		if p.Finished != nil {
+			cancel()
+		}
+	}
+	cut := must(solver.Solve(ctx, problem, options))
+	if cut.Runs[0].Status != solver.Optimal || cut.LowerBound >= whole.LowerBound {
+		t.Fatalf("the run is %s, and the bound %g against %g: the cancel missed the proof", cut.Runs[0].Status, cut.LowerBound, whole.LowerBound)
+	}
+	if cut.Interrupted != solver.Cancelled || whole.Interrupted != "" {
+		t.Errorf("the cancelled solve is interrupted by %q, and the whole one by %q", cut.Interrupted, whole.Interrupted)
+	}
+}
+
 func TestResumedRunsAreNotSolvedAgain(t *testing.T) {
 	problem := solver.Problem{Measures: clouds(rand.New(rand.NewPCG(1, 14)), 4, 20, 2), Weights: []float64{1, 0, 1, 1}}
 	var finished []solver.Run

@@ -107,9 +107,7 @@ func TestSignIn(t *testing.T) {
 }
 
 func TestPagesFitADarkPhone(t *testing.T) {
-	const width = 360
 	b := newTab(t)
-	b.do(chromedp.EmulateViewport(width, 740, chromedp.EmulateScale(2)))
 	b.preferColors("dark")
 	paths := []string{"/", "/new", "/methods", "/jobs"}
 	for _, kind := range []string{"barycenter", "distances", "interpolation", "classification"} {
@@ -122,8 +120,14 @@ func TestPagesFitADarkPhone(t *testing.T) {
 		b.open(path)
 		evaluate[int](b, `[...document.querySelectorAll("details")].map(folded => folded.open = true).length`)
 		b.checkPictures()
-		if got := evaluate[int](b, `document.documentElement.scrollWidth`); got > width {
-			t.Errorf("%s is %d pixels wide", path, got)
+		for _, width := range []int{320, 360, 430, 540, 600} {
+			b.do(chromedp.EmulateViewport(int64(width), 740, chromedp.EmulateScale(2)))
+			if got := evaluate[int](b, `document.documentElement.scrollWidth`); got > width {
+				t.Errorf("%s is %d pixels wide on a screen of %d", path, got, width)
+			}
+			if spilt := evaluate[[]string](b, `[...document.querySelectorAll(".run, .facts")].filter(e => e.scrollWidth > e.clientWidth).map(e => e.innerText)`); len(spilt) > 0 {
+				t.Errorf("%s overflows its cards on a screen of %d: %q", path, width, spilt)
+			}
 		}
 		if light := evaluate[[]string](b, `[...document.images].map(i => i.currentSrc).filter(url => url.includes("colormap=ink"))`); len(light) > 0 {
 			t.Errorf("%s shows light pictures: %v", path, light)

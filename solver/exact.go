@@ -31,7 +31,7 @@ func (t *task) exactRoute() (route func(context.Context, *session) finding, size
 		return onLine, 0
 	}
 	most := float64(fewTuples)
-	if t.dim() > 3 || t.cost == measure.W1 {
+	if t.dim() > free.SearchableDim || t.cost == measure.W1 {
 		most = listableTuples * 4 / float64(max(4, len(t.measures)))
 	}
 	recipe := support.Tuples(t.measures, t.weights, t.cost)
@@ -89,7 +89,7 @@ func (s *session) descend(ctx context.Context, gap float64) finding {
 		return finding{}
 	}
 	s.tighten(ctx, s.best.Objective)
-	known := model.Outcome{Best: s.best, Bound: s.lower}
+	known := s.known()
 	if known.Met(gap) {
 		return finding{Outcome: known}
 	}

@@ -93,18 +93,20 @@ func (s *session) solve(ctx context.Context, steps []step, resumed []Run, finish
 	s.begin("Proving a bound", whole.part(1, 1))
 	s.tighten(ctx, s.best.Objective)
 	// Every run may have ended by itself, and the gap still be wider than it would have been.
-	if ctx.Err() != nil && result.Interrupted == "" && !(model.Outcome{Best: s.best, Bound: s.lower}).Met(s.Tolerance) {
+	if ctx.Err() != nil && result.Interrupted == "" && !s.known().Met(s.Tolerance) {
 		result.Interrupted = interruption(ctx)
 	}
 	return s.conclude(result)
 }
 
+// known returns the best barycenter so far, with the job's proven bound.
+func (s *session) known() model.Outcome { return model.Outcome{Best: s.best, Bound: s.lower} }
+
 func (s *session) closeEnough(ctx context.Context) bool {
-	met := func() bool { return model.Outcome{Best: s.best, Bound: s.lower}.Met(s.TargetGap) }
-	if s.best != nil && !met() {
+	if s.best != nil && !s.known().Met(s.TargetGap) {
 		s.tighten(ctx, s.best.Objective)
 	}
-	return met()
+	return s.known().Met(s.TargetGap)
 }
 
 // carryOut reports false if the step was stopped before it had a barycenter.

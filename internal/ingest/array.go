@@ -1,217 +1,139 @@
 package ingest
 
 import (
-	"fmt"
+	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/array"
+	"github.com/barycenter/barycenter/internal/decode/picture"
 )
 
 // widestCloud is the most columns that an array of points is taken to have.
 const widestCloud = 16
 
-// array is a view of the numbers in an NPY or IDX file.
-type array struct {
-	// source describes the whole array.
-	source  string
-	element element
-	shape   []int
-	// strides are in bytes.
-	strides []int
-	data    []byte
-}
-
-// newArray checks that data holds the whole of shape.
-func newArray(format string, e element, shape []int, columnMajor bool, data []byte) (array, error) {
-	a := array{element: e, shape: shape, strides: make([]int, len(shape)), data: data}
-	a.source = fmt.Sprintf("%s array of %s, shape %s", format, e.name(), a.shapeText())
-	if slices.Contains(shape, 0) {
-		return array{}, wrong("the array is empty: its shape is %s", a.shapeText())
-	}
-	size := e.size
-	for k := range shape {
-		axis := len(shape) - 1 - k
-		if columnMajor {
-			axis = k
-		}
-		if shape[axis] > len(data)/size {
-			return array{}, wrong("the file is cut off: it is too short for an array of shape %s; save or copy it again", a.shapeText())
-		}
-		a.strides[axis], size = size, size*shape[axis]
-	}
-	if len(data) > size && hasMagic(data, size, npyMagic) {
-		return array{}, wrong("the file holds several arrays in a row; save them with numpy.savez")
-	}
-	return a, nil
-}
-
-func (a array) shapeText() string {
-	sizes := make([]string, len(a.shape))
-	for axis, size := range a.shape {
-		sizes[axis] = strconv.Itoa(size)
-	}
-	return "(" + shorten(strings.Join(sizes, ", "), 60) + ")"
-}
-
-func (a array) at(indices ...int) float64 {
-	var offset int
-	for axis, i := range indices {
-		offset += i * a.strides[axis]
-	}
-	return a.element.number(a.data[offset:])
-}
-
-func (a array) slice(i int) array {
-	a.data, a.shape, a.strides = a.data[i*a.strides[0]:], a.shape[1:], a.strides[1:]
-	return a
-}
-
-// withAxis inserts an axis of length 1.
-func (a array) withAxis(axis int) array {
-	a.shape, a.strides = slices.Insert(slices.Clone(a.shape), axis, 1), slices.Insert(slices.Clone(a.strides), axis, 0)
-	return a
-}
-
-func (a array) transposed(axes ...int) array {
-	a.shape, a.strides = pick(a.shape, axes), pick(a.strides, axes)
-	return a
-}
-
-// labels returns the elements of a vector as text.
-func (a array) labels() []string {
-	labels := make([]string, a.shape[0])
-	for i := range labels {
-		labels[i] = a.element.text(a.data[i*a.strides[0]:])
-	}
-	return labels
-}
-
 func isChannels(n int) bool { return n == 1 || n == 3 || n == 4 }
 
 // guessLayout refuses a shape that could be either images or points.
-func (a array) guessLayout() (ArrayLayout, error) {
-	rank := len(a.shape)
-	last := a.shape[rank-1]
-	pixels := a.element.holdsPixels()
+func guessLayout(a array.Array) (ArrayLayout, error) {
+	rank := len(a.Shape)
+	last := a.Shape[rank-1]
+	pixels := holdsPixels(a.Element)
 	switch {
 	case rank == 1, rank == 2 && !pixels && last <= widestCloud:
 		return LayoutPoints, nil
 	case rank == 2 && pixels:
 		return LayoutImage, nil
 	case rank == 2:
-		return "", a.ambiguous("an image, or points with many coordinates", "image, points or transposed")
+		return "", ambiguousShape(a, "an image, or points with many coordinates", "image, points or transposed")
 	case rank > 3, last > widestCloud:
 		return LayoutStack, nil
-	case pixels && isChannels(last) && min(a.shape[0], a.shape[1]) > widestCloud:
+	case pixels && isChannels(last) && min(a.Shape[0], a.Shape[1]) > widestCloud:
 		return LayoutImage, nil
-	case !pixels && (last == 2 || last == 3 && a.shape[0] <= widestCloud):
+	case !pixels && (last == 2 || last == 3 && a.Shape[0] <= widestCloud):
 		return LayoutPoints, nil
 	}
-	return "", a.ambiguous("one colour image, a stack of images, or several clouds of points", "image, stack or points")
+	return "", ambiguousShape(a, "one colour image, a stack of images, or several clouds of points", "image, stack or points")
 }
 
-func (a array) ambiguous(readings, layouts string) error {
-	return wrong("an array of %s with shape %s could be %s; set array_layout to %s",
-		a.element.name(), a.shapeText(), readings, layouts).settledBy("array_layout")
+func ambiguousShape(a array.Array, readings, layouts string) error {
+	return decode.Invalid("an array of %s with shape %s could be %s; set array_layout to %s",
+		a.Element.Name(), a.ShapeText(), readings, layouts).SettledBy("array_layout")
 }
 
 // arrange returns the array as (k, h, w, channels) if it holds images, and otherwise as (k, n, columns).
-func (a array) arrange(layout ArrayLayout) (array, error) {
-	rank := len(a.shape)
+func arrange(a array.Array, layout ArrayLayout) (array.Array, error) {
+	rank := len(a.Shape)
 	switch layout {
 	case LayoutImage, LayoutStack:
 		switch {
 		case rank == 2:
-			return a.withAxis(0).withAxis(3), nil
-		case rank == 3 && layout == LayoutImage && isChannels(a.shape[2]):
-			return a.withAxis(0), nil
+			return a.WithAxis(0).WithAxis(3), nil
+		case rank == 3 && layout == LayoutImage && isChannels(a.Shape[2]):
+			return a.WithAxis(0), nil
 		case rank == 3:
-			return a.withAxis(3), nil
-		case rank == 4 && isChannels(a.shape[3]):
+			return a.WithAxis(3), nil
+		case rank == 4 && isChannels(a.Shape[3]):
 			return a, nil
-		case rank == 4 && isChannels(a.shape[1]):
-			return a.transposed(0, 2, 3, 1), nil
+		case rank == 4 && isChannels(a.Shape[1]):
+			return a.Transposed(0, 2, 3, 1), nil
 		}
-		return array{}, wrong("an array of shape %s holds no images: those are (h, w), (k, h, w) or (k, h, w, 3); reshape it, or change array_layout",
-			a.shapeText()).settledBy("array_layout")
+		return array.Array{}, decode.Invalid("an array of shape %s holds no images: those are (h, w), (k, h, w) or (k, h, w, 3); reshape it, or change array_layout",
+			a.ShapeText()).SettledBy("array_layout")
 	case LayoutPoints, LayoutPointsMass, LayoutTransposed:
 	}
 	switch rank {
 	case 1:
-		return a.withAxis(0).withAxis(2), nil
+		return a.WithAxis(0).WithAxis(2), nil
 	case 2:
-		a = a.withAxis(0)
+		a = a.WithAxis(0)
 	case 3:
 	default:
-		return array{}, wrong("an array of shape %s holds no points: those are (n, d) or (k, n, d); reshape it, or change array_layout",
-			a.shapeText()).settledBy("array_layout")
+		return array.Array{}, decode.Invalid("an array of shape %s holds no points: those are (n, d) or (k, n, d); reshape it, or change array_layout",
+			a.ShapeText()).SettledBy("array_layout")
 	}
 	if layout == LayoutTransposed {
-		a = a.transposed(0, 2, 1)
+		a = a.Transposed(0, 2, 1)
 	}
 	return a, nil
 }
 
 // readArray reads a's measures. The layout is the format's own, and gives way to the option.
-func (r *reader) readArray(file string, a array, layout ArrayLayout, labels []string) ([]*entry, error) {
-	if len(a.shape) == 0 || a.element.kind == unicodeKind {
-		return nil, wrong("the array holds text or a single number; save an array of points or an image")
+func (r *reader) readArray(file string, a array.Array, layout ArrayLayout, labels []string) ([]*entry, error) {
+	if len(a.Shape) == 0 || a.Element.Kind == array.Text {
+		return nil, decode.Invalid("the array holds text or a single number; save an array of points or an image")
 	}
 	var err error
 	if isSet(r.options.ArrayLayout) {
 		layout = r.options.ArrayLayout
 	} else if layout == "" {
-		if layout, err = a.guessLayout(); err != nil {
+		if layout, err = guessLayout(a); err != nil {
 			return nil, err
 		}
 	}
-	if a, err = a.arrange(layout); err != nil {
+	if a, err = arrange(a, layout); err != nil {
 		return nil, err
 	}
-	if labels != nil && len(labels) != a.shape[0] {
-		return nil, wrong("there are %s for %s; give one for each", count(len(labels), "label"), count(a.shape[0], "measure"))
+	if labels != nil && len(labels) != a.Shape[0] {
+		return nil, decode.Invalid("there are %s for %s; give one for each", decode.Count(len(labels), "label"), decode.Count(a.Shape[0], "measure"))
 	}
-	return r.takeEach(file, a.shape[0], labels, func(i int, name string) (*entry, error) {
-		if len(a.shape) == 4 {
-			return r.pictureEntry(name, a.slice(i).picture())
+	return r.takeEach(file, a.Shape[0], labels, func(i int, name string) (*entry, error) {
+		if len(a.Shape) == 4 {
+			return r.pictureEntry(name, picture.FromArray(a.Slice(i)))
 		}
-		c, err := r.arrayCloud(a.slice(i), layout == LayoutPointsMass)
+		dim, masses := a.Shape[2], (*array.Array)(nil)
+		if layout == LayoutPointsMass {
+			dim, masses = dim-1, new(a.Slice(i).Transposed(1, 0).Slice(dim-1))
+		}
+		c, err := r.arrayCloud(a.Shape[1], dim, func(j, axis int) float64 { return a.At(i, j, axis) }, masses)
 		if err != nil {
 			return nil, err
 		}
 		if !isSet(r.options.ArrayLayout) && c.endsInMasses() {
 			r.warnf("The last column of %s sums to 1, and was read as a coordinate. If it holds masses, set array_layout to points-mass.", file)
 		}
-		return r.cloudEntry(name, a.source+", read as "+cloudLayoutText(layout), c)
+		return r.cloudEntry(name, a.Source+", read as "+cloudLayouts[layout], c)
 	})
 }
 
-func cloudLayoutText(layout ArrayLayout) string {
-	if layout == LayoutPointsMass {
-		return "a point to a row with its mass last"
-	}
-	if layout == LayoutTransposed {
-		return "a point to a column with equal masses"
-	}
-	return "a point to a row with equal masses"
+var cloudLayouts = map[ArrayLayout]string{
+	LayoutPoints: "a point to a row with equal masses", LayoutPointsMass: "a point to a row with its mass last", LayoutTransposed: "a point to a column with equal masses",
 }
 
-func (r *reader) arrayCloud(rows array, massLast bool) (cloud, error) {
-	c := cloud{dim: rows.shape[1]}
-	if massLast {
-		c.dim--
-	}
-	if err := r.reserve(rows.shape[0], c.dim); err != nil {
+// arrayCloud reads so many points. Nil masses are equal.
+func (r *reader) arrayCloud(points, dim int, coordinate func(j, axis int) float64, masses *array.Array) (cloud, error) {
+	if err := r.reserve(points, dim); err != nil {
 		return cloud{}, err
 	}
-	c.coords = make([]float64, 0, rows.shape[0]*c.dim)
-	for j := range rows.shape[0] {
-		for axis := range c.dim {
-			c.coords = append(c.coords, rows.at(j, axis))
+	c := cloud{dim: dim, coords: make([]float64, 0, points*dim)}
+	for j := range points {
+		for axis := range dim {
+			c.coords = append(c.coords, coordinate(j, axis))
 		}
-		if massLast {
-			c.masses = append(c.masses, rows.at(j, c.dim))
+		if masses != nil {
+			c.masses = append(c.masses, masses.At(j))
 		}
 	}
 	return c, nil
@@ -227,4 +149,176 @@ func (c cloud) endsInMasses() bool {
 		sum += c.coords[at]
 	}
 	return c.dim > 1 && math.Abs(sum-1) < 1e-6
+}
+
+func holdsPixels(e array.Element) bool {
+	return e.Kind == array.Bool || e.Kind == array.Unsigned && e.Size == 1
+}
+
+// readIDX reads a stack of images, with the labels of a sibling vector that is as long.
+func (r *reader) readIDX(doc document, siblings idxFiles) ([]*entry, error) {
+	a, err := array.IDX(doc.data)
+	if err != nil {
+		return nil, err
+	}
+	stacks, vectors := siblings.stacks[a.Shape[0]], siblings.vectors[a.Shape[0]]
+	switch len(a.Shape) {
+	case 1:
+		if len(stacks) == 0 {
+			return nil, decode.Invalid("this IDX file holds only %s; send it together with its file of images", decode.Count(a.Shape[0], "label"))
+		}
+		return nil, nil
+	case 2:
+		return r.readArray(doc.name, a, "", nil)
+	}
+	var labels []string
+	if len(vectors) > 0 && a.Shape[0] <= longestStack {
+		if len(vectors) != len(stacks) {
+			return nil, decode.Invalid("there are %s of images but %d of labels; send each with its own", decode.Count(len(stacks), "IDX file"), len(vectors))
+		}
+		// Files of the same length pair up in their order.
+		place := slices.IndexFunc(stacks, func(stack array.Array) bool { return &stack.Data[0] == &a.Data[0] })
+		labels = vectors[place].Texts()
+	}
+	return r.readArray(doc.name, a, LayoutStack, labels)
+}
+
+// idxFiles are the IDX files of one request, by the length of their first axis.
+type idxFiles struct{ stacks, vectors map[int][]array.Array }
+
+func findIDXFiles(documents []document) idxFiles {
+	files := idxFiles{stacks: map[int][]array.Array{}, vectors: map[int][]array.Array{}}
+	for _, doc := range documents {
+		if a, err := array.IDX(doc.data); err == nil && len(a.Shape) == 1 {
+			files.vectors[a.Shape[0]] = append(files.vectors[a.Shape[0]], a)
+		} else if err == nil && len(a.Shape) > 2 {
+			files.stacks[a.Shape[0]] = append(files.stacks[a.Shape[0]], a)
+		}
+	}
+	return files
+}
+
+// npzFile holds the arrays of an NPZ file, by their names in lower case.
+type npzFile struct {
+	file   string
+	names  []string
+	arrays map[string]array.Array
+}
+
+func isNPZ(members []document) bool {
+	return len(members) > 0 && !slices.ContainsFunc(members, func(d document) bool {
+		return strings.Contains(d.name, "/") || !array.IsNPY(d.data)
+	})
+}
+
+// readNPZ reads each array as if it were a file, except those whose names make them the coordinates, masses or
+// labels of another.
+func (r *reader) readNPZ(doc document) ([]*entry, error) {
+	b := npzFile{file: doc.name, arrays: map[string]array.Array{}}
+	for _, member := range doc.arrays {
+		name := strings.TrimSuffix(member.name, ".npy")
+		a, err := array.NPY(member.data)
+		if err != nil && isSet(r.options.Sheet) && !strings.EqualFold(name, r.options.Sheet) {
+			continue
+		}
+		if err != nil {
+			return nil, decode.InFile(decode.Part(doc.name, name), err)
+		}
+		if _, taken := b.arrays[strings.ToLower(name)]; !taken {
+			name = strings.ToLower(name)
+		}
+		b.names, b.arrays[name] = append(b.names, name), a
+	}
+	masses := b.takeMasses()
+	labels := b.takeLabels()
+	if isSet(r.options.Sheet) {
+		name := strings.ToLower(r.options.Sheet)
+		if !slices.Contains(b.names, name) {
+			return nil, decode.Invalid("there is no array %s; set sheet to one of %s", decode.Quote(r.options.Sheet), decode.List(b.names)).SettledBy("sheet")
+		}
+		b.names = []string{name}
+	}
+	if columns := b.columns(); masses != nil || columns != nil {
+		e, err := r.readNPZCloud(b, columns, masses)
+		return []*entry{e}, err
+	}
+	var entries []*entry
+	for _, name := range b.names {
+		found, err := r.readArray(decode.Part(b.file, name), b.arrays[name], "", labels[name])
+		if err != nil {
+			return nil, decode.InFile(decode.Part(b.file, name), err)
+		}
+		entries = append(entries, found...)
+	}
+	return entries, nil
+}
+
+func (b *npzFile) isVector(name string) bool { return len(b.arrays[name].Shape) == 1 }
+
+func (b *npzFile) drop(name string) {
+	b.names = slices.DeleteFunc(b.names, func(other string) bool { return other == name })
+}
+
+func (b *npzFile) takeMasses() *array.Array {
+	for _, name := range b.names {
+		if masses := b.arrays[name]; isMassName(name) && len(b.names) > 1 && masses.Element.Kind != array.Text {
+			b.drop(name)
+			return &masses
+		}
+	}
+	return nil
+}
+
+// takeLabels pairs stacks with their labels as the usual data sets name them: x_train with y_train, and images
+// with labels.
+func (b *npzFile) takeLabels() map[string][]string {
+	labels := map[string][]string{}
+	for _, name := range slices.Sorted(maps.Keys(b.arrays)) {
+		if len(b.arrays[name].Shape) < 3 {
+			continue
+		}
+		for _, partner := range []string{strings.Replace(name, "images", "labels", 1), strings.Replace(name, "x", "y", 1), "labels", "y"} {
+			if b.isVector(partner) && b.arrays[partner].Shape[0] == b.arrays[name].Shape[0] && b.arrays[partner].Shape[0] <= longestStack {
+				labels[name] = b.arrays[partner].Texts()
+				b.drop(partner)
+				break
+			}
+		}
+	}
+	return labels
+}
+
+// columns returns the vectors x, y and z, if the bundle holds nothing else.
+func (b *npzFile) columns() []array.Array {
+	var columns []array.Array
+	for _, name := range b.names {
+		if !isAxisName(name) || !b.isVector(name) || b.arrays[name].Element.Kind == array.Text {
+			return nil
+		}
+		columns = append(columns, b.arrays[name])
+	}
+	return columns
+}
+
+func (r *reader) readNPZCloud(b npzFile, columns []array.Array, masses *array.Array) (*entry, error) {
+	points, dim, how := b.arrays[b.names[0]], len(columns), "NPZ with the coordinates in "+decode.List(b.names)
+	coordinate := func(j, axis int) float64 { return columns[axis].At(j) }
+	if columns == nil {
+		if len(b.names) > 1 || len(points.Shape) == 0 || len(points.Shape) > 2 || points.Element.Kind == array.Text {
+			return nil, decode.Invalid("there are masses, but not one array of points (n, d) that they belong to; save one cloud to a file, or choose its array with sheet").SettledBy("sheet")
+		}
+		points = points.WithAxis(len(points.Shape))
+		dim, coordinate = points.Shape[1], func(j, axis int) float64 { return points.At(j, axis) }
+	}
+	if masses != nil {
+		columns, how = append(columns, *masses), how+", and masses"
+	}
+	if slices.ContainsFunc(columns, func(a array.Array) bool { return !slices.Equal(a.Shape, points.Shape[:1]) }) {
+		return nil, decode.Invalid("the arrays of coordinates and masses differ in length; give each one number for each point")
+	}
+	c, err := r.arrayCloud(points.Shape[0], dim, coordinate, masses)
+	if err != nil {
+		return nil, err
+	}
+	return r.cloudEntry(b.file, how, c)
 }

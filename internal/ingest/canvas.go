@@ -6,7 +6,10 @@ import (
 	"image"
 	"math"
 	"slices"
+	"strconv"
 
+	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/picture"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -16,22 +19,22 @@ const (
 	mostVoters, mostVoterPixels = 25, 4 << 20
 )
 
-// easel puts the images of one request on one canvas.
-type easel struct {
+// rasterizer puts the images of one request on one canvas.
+type rasterizer struct {
 	*reader
 	// grey and color are the sizes of the canvas in those modes.
 	grey, color image.Point
-	developed   map[*entry]*prints
+	scaled      map[*entry]*picture.Scaled
 }
 
-// paint makes the measures of the entries that are images.
-func (r *reader) paint(entries []*entry) error {
-	images := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.picture == nil })
+// rasterize makes the measures of the entries that are images.
+func (r *reader) rasterize(entries []*entry) error {
+	images := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.image == nil })
 	if len(images) == 0 {
 		return nil
 	}
-	e := easel{
-		reader: r, developed: map[*entry]*prints{},
+	e := rasterizer{
+		reader: r, scaled: map[*entry]*picture.Scaled{},
 		grey:  canvasSize(images, cmp.Or(r.options.MaxSide, DefaultMaxSide)),
 		color: canvasSize(images, cmp.Or(r.options.MaxSide, DefaultColorMaxSide)),
 	}
@@ -43,28 +46,28 @@ func (r *reader) paint(entries []*entry) error {
 	if inColor {
 		canvas = e.color
 		for _, img := range images {
-			size := fit(img.picture.size(), canvas)
+			size := fit(img.image.Size(), canvas)
 			if err := r.reserve(size.X*size.Y, colorDimension); err != nil {
-				return inField("max_side", err)
+				return decode.InField("max_side", err)
 			}
 		}
 	}
 	var outvoted []string
 	for _, img := range images {
-		developed, err := e.develop(img)
+		copies, err := e.scale(img)
 		if err != nil {
 			return err
 		}
-		delete(e.developed, img)
-		if !isSet(r.options.ImageMode) && isPhoto(developed.thumbnail(img.picture)) != inColor {
+		delete(e.scaled, img)
+		if !isSet(r.options.ImageMode) && isPhoto(copies.BySize[thumbnailSize(img.image.Size())]) != inColor {
 			outvoted = append(outvoted, img.Name)
 		}
-		if err := e.measure(img, developed, canvas, inColor); err != nil {
-			return inFile(img.Name, err)
+		if err := e.measure(img, copies, canvas, inColor); err != nil {
+			return decode.InFile(img.Name, err)
 		}
 	}
 	if len(outvoted) > 0 {
-		r.warnf("The images mix photos and drawings. %s would not on their own be read as the others were; set image_mode to choose.", list(outvoted))
+		r.warnf("The images mix photos and drawings. %s would not on their own be read as the others were; set image_mode to choose.", decode.List(outvoted))
 	}
 	r.warnOfScaling(images, canvas)
 	return nil
@@ -74,11 +77,11 @@ func (r *reader) paint(entries []*entry) error {
 func canvasSize(images []*entry, maxSide int) image.Point {
 	var side int
 	for _, img := range images {
-		side = min(maxSide, max(side, img.picture.stored.X, img.picture.stored.Y))
+		side = min(maxSide, max(side, img.image.Stored.X, img.image.Stored.Y))
 	}
 	var canvas image.Point
 	for _, img := range images {
-		size := fit(img.picture.size(), image.Pt(side, side))
+		size := fit(img.image.Size(), image.Pt(side, side))
 		canvas = image.Pt(max(canvas.X, size.X), max(canvas.Y, size.Y))
 	}
 	return canvas
@@ -91,7 +94,7 @@ func fit(size, canvas image.Point) image.Point {
 }
 
 // chooseColor takes a vote, since colour and grey measures differ in dimension and cannot be mixed.
-func (e *easel) chooseColor(images []*entry) (bool, error) {
+func (e *rasterizer) chooseColor(images []*entry) (bool, error) {
 	if isSet(e.options.ImageMode) {
 		return e.options.ImageMode == Color, nil
 	}
@@ -99,102 +102,90 @@ func (e *easel) chooseColor(images []*entry) (bool, error) {
 	var photos int
 	for i := range voters {
 		img := images[i*len(images)/voters]
-		developed, err := e.develop(img)
+		copies, err := e.scale(img)
 		if err != nil {
 			return false, err
 		}
-		if isPhoto(developed.thumbnail(img.picture)) {
+		if isPhoto(copies.BySize[thumbnailSize(img.image.Size())]) {
 			photos++
 		}
 	}
 	return 2*photos >= voters, nil
 }
 
-func (e *easel) develop(img *entry) (*prints, error) {
-	if developed := e.developed[img]; developed != nil {
-		return developed, nil
+func (e *rasterizer) scale(img *entry) (*picture.Scaled, error) {
+	if copies := e.scaled[img]; copies != nil {
+		return copies, nil
 	}
-	size := img.picture.size()
+	size := img.image.Size()
 	sizes := []image.Point{fit(size, e.grey), fit(size, e.color), thumbnailSize(size)}
 	if e.options.ImageMode == Color {
 		sizes = sizes[1:2]
 	} else if isSet(e.options.ImageMode) {
 		sizes = sizes[:1]
 	}
-	developed, err := img.picture.develop(e.ctx, sizes...)
-	e.developed[img] = developed
-	return developed, inFile(img.Name, err)
+	copies, err := img.image.Scale(e.ctx, sizes...)
+	e.scaled[img] = copies
+	return copies, decode.InFile(img.Name, err)
 }
 
-func (e *easel) measure(img *entry, developed *prints, canvas image.Point, inColor bool) error {
-	p := img.picture
-	scaled := developed.bySize[fit(p.size(), canvas)]
+func (e *rasterizer) measure(img *entry, copies *picture.Scaled, canvas image.Point, inColor bool) error {
+	p := img.image
+	scaled := copies.BySize[fit(p.Size(), canvas)]
 	img.Canvas = &Canvas{Width: canvas.X, Height: canvas.Y}
 	var c cloud
 	var how string
 	if inColor {
-		if !isSet(e.options.ImageMode) && !slices.ContainsFunc(scaled.pixels, func(q pixel) bool { return q != scaled.pixels[0] }) {
+		if !isSet(e.options.ImageMode) && !slices.ContainsFunc(scaled.Pixels, func(q picture.Pixel) bool { return q != scaled.Pixels[0] }) {
 			return blankImage()
 		}
 		img.Canvas.Mode, img.Canvas.ColorWeight = Color, cmp.Or(e.options.ColorWeight, DefaultColorWeight)
-		c, how = colorCloud(scaled, img.Canvas), "in color mode: each pixel is a point (x, y, R, G, B) of the same mass"
+		c, how = img.Canvas.cloud(scaled, nil), "in color mode: each pixel is a point (x, y, R, G, B) of the same mass"
 	} else {
 		// Averaging weakens the noise less than it would if the errors were independent.
-		noise := p.codecNoise / math.Sqrt(max(1, float64(p.size().X)/float64(scaled.size.X)))
-		grainy := developed.grainy
+		noise := p.CodecNoise / math.Sqrt(max(1, float64(p.Size().X)/float64(scaled.Size.X)))
+		grainy := !p.Exact && isGrainy(copies.Edges[:]...)
 		if e.options.KeepNoise {
 			noise, grainy = 0, false
 		}
-		found, err := findInk(scaled, e.options.ImageMode, noise, grainy)
+		found, err := findForeground(scaled, e.options.ImageMode, noise, grainy)
 		if err != nil {
 			return err
 		}
 		img.Canvas.Mode = found.mode
-		c, how = inkCloud(scaled, found.masses, img.Canvas), fmt.Sprintf("in %s mode: %s", found.mode, found.how)
+		c, how = img.Canvas.cloud(scaled, found.masses), fmt.Sprintf("in %s mode: %s", found.mode, found.how)
 		if err := e.reserve(len(c.masses), c.dim); err != nil {
 			return err
 		}
 	}
 	var err error
 	img.Measure, err = measure.FromCoords(c.dim, c.coords, c.masses)
-	img.Reading = p.describe(scaled.size, canvas) + ", read " + how + "."
+	img.Reading = describePicture(p, scaled.Size, canvas) + ", read " + how + "."
 	return err
 }
 
-// position returns the point of pixel i of an image that is centred on the canvas.
-func (c *Canvas) position(img *raster, i int) (x, y float64) {
-	side := float64(max(c.Width, c.Height))
-	column, row := i%img.size.X+(c.Width-img.size.X)/2, i/img.size.X+(c.Height-img.size.Y)/2
-	return (float64(column) + 0.5) / side, (float64(row) + 0.5) / side
-}
-
-func inkCloud(img *raster, masses []float64, canvas *Canvas) cloud {
-	c := cloud{dim: 2}
-	for i, mass := range masses {
-		if mass > 0 {
-			x, y := canvas.position(img, i)
-			c.coords, c.masses = append(c.coords, x, y), append(c.masses, mass)
+// cloud centres an image on the canvas. In colour it takes every pixel, and otherwise those with mass.
+func (c *Canvas) cloud(img *picture.Raster, masses []float64) cloud {
+	side, points := float64(max(c.Width, c.Height)), cloud{dim: 2}
+	for i, p := range img.Pixels {
+		column, row := i%img.Size.X+(c.Width-img.Size.X)/2, i/img.Size.X+(c.Height-img.Size.Y)/2
+		x, y := (float64(column)+0.5)/side, (float64(row)+0.5)/side
+		if p = p.OverWhite(); c.Mode == Color {
+			points.dim = colorDimension
+			points.coords = append(points.coords, x, y, p.R/picture.White*c.ColorWeight, p.G/picture.White*c.ColorWeight, p.B/picture.White*c.ColorWeight)
+		} else if masses[i] > 0 {
+			points.coords, points.masses = append(points.coords, x, y), append(points.masses, masses[i])
 		}
 	}
-	return c
+	return points
 }
 
-func colorCloud(img *raster, canvas *Canvas) cloud {
-	c := cloud{dim: colorDimension}
-	for i, p := range img.pixels {
-		x, y := canvas.position(img, i)
-		p = p.overWhite()
-		c.coords = append(c.coords, x, y, p.r/white*canvas.ColorWeight, p.g/white*canvas.ColorWeight, p.b/white*canvas.ColorWeight)
-	}
-	return c
-}
-
-func (p *picture) describe(scaled, canvas image.Point) string {
-	text := p.source + ", " + dimensions(p.size())
-	if p.orientation.changes() {
+func describePicture(p *picture.Picture, scaled, canvas image.Point) string {
+	text := p.Source + ", " + dimensions(p.Size())
+	if p.Orientation.Changes() {
 		text += " once turned upright"
 	}
-	switch size := p.size(); {
+	switch size := p.Size(); {
 	case scaled.X < size.X || scaled.Y < size.Y:
 		text += ", averaged down to " + dimensions(scaled)
 	case scaled != size:
@@ -210,16 +201,41 @@ func (r *reader) warnOfScaling(images []*entry, canvas image.Point) {
 	var reduced []string
 	mixed := false
 	for _, img := range images {
-		size := img.picture.size()
+		size := img.image.Size()
 		if size.X > canvas.X || size.Y > canvas.Y {
 			reduced = append(reduced, img.Name)
 		}
-		mixed = mixed || size != images[0].picture.size()
+		mixed = mixed || size != images[0].image.Size()
 	}
 	if len(reduced) > 0 {
-		r.warnf("Averaged down to fit %s pixels: %s. Raise max_side to keep more detail.", dimensions(canvas), list(reduced))
+		r.warnf("Averaged down to fit %s pixels: %s. Raise max_side to keep more detail.", dimensions(canvas), decode.List(reduced))
 	}
 	if mixed {
 		r.warnf("The images differ in size, so each was scaled to fit one canvas of %s pixels, and centred.", dimensions(canvas))
 	}
 }
+
+func (r *reader) readPages(file string, pages []picture.Page) ([]*entry, error) {
+	return r.takeEach(file, len(pages), nil, func(i int, name string) (*entry, error) {
+		p, err := pages[i]()
+		if err != nil {
+			return nil, err
+		}
+		if p.Frames > 1 {
+			r.warnf("%s is an animation of %d frames, and only the first was read.", name, p.Frames)
+		}
+		return r.pictureEntry(name, p)
+	})
+}
+
+func (r *reader) pictureEntry(name string, p *picture.Picture) (*entry, error) {
+	if err := r.limits.checkPixels(p.Stored.X, p.Stored.Y); err != nil {
+		return nil, err
+	}
+	if r.pixels += p.Stored.X * p.Stored.Y; r.pixels/largestImages > r.limits.Pixels {
+		return nil, decode.TooLarge("the images have more than %s in all, which is the limit; scale them down", decode.Count(largestImages*r.limits.Pixels, "pixel"))
+	}
+	return &entry{Input: Input{Name: name}, image: p}, r.countMeasure()
+}
+
+func dimensions(size image.Point) string { return strconv.Itoa(size.X) + "×" + strconv.Itoa(size.Y) }

@@ -4,6 +4,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/mesh"
+	"github.com/barycenter/barycenter/internal/decode/table"
 )
 
 type delimiter struct {
@@ -28,8 +32,14 @@ func (r *reader) readDelimited(name string, data []byte, encoding string) ([]*en
 		return nil, r.limits.tooManyAtoms()
 	}
 	text := lineEnds.Replace(string(data))
-	if isMolecule(text) {
-		return r.readMolecules(name, text)
+	if mesh.IsMolecule(text) {
+		frames, err := mesh.Molecules(text, r.reserve)
+		if err != nil {
+			return nil, err
+		}
+		return r.takeEach(name, len(frames), nil, func(i int, name string) (*entry, error) {
+			return r.cloudEntry(name, "XYZ molecule, with the same mass for every element", cloud{dim: 3, coords: frames[i]})
+		})
 	}
 	chosen := slices.IndexFunc(delimiters, func(d delimiter) bool { return d.option == r.options.Delimiter })
 	if hint := separatorHint.FindStringSubmatch(text); hint != nil {
@@ -44,17 +54,17 @@ func (r *reader) readDelimited(name string, data []byte, encoding string) ([]*en
 	} else {
 		d = guessDelimiter(text, r.options.Decimal == "comma")
 	}
-	t := table{name: name, source: "Table separated by " + d.name, delimiter: d.mark, rows: splitRows(text, d.mark)}
+	t := table.Table{Source: "Table separated by " + d.name, Delimiter: d.mark, Rows: table.Split(text, d.mark)}
 	if encoding != "" {
-		t.source += ", in " + encoding
+		t.Source += ", in " + encoding
 	}
-	return r.readTable(t)
+	return r.readTable(name, t)
 }
 
 // hasRoomForLines refuses far too many rows in a small part of the time that parsing them would take. A line with a
 // digit is a point, unless it is one of a few titles; other lines are allowed for generously.
 func (r *reader) hasRoomForLines(data []byte) bool {
-	room := r.limits.Atoms - r.atoms + 2*(sampleRows+r.limits.Measures)
+	room := r.limits.Atoms - r.atoms + 2*(table.SampleRows+r.limits.Measures)
 	var lines, points int
 	counted := false
 	for _, c := range data {
@@ -82,17 +92,17 @@ type fitness struct {
 
 func measureFitness(text string, mark byte) fitness {
 	var f fitness
-	for row, err := range splitRows(text, mark) {
-		if err != nil || f.rows == sampleRows {
+	for row, err := range table.Split(text, mark) {
+		if err != nil || f.rows == table.SampleRows {
 			break
 		}
-		if row.comment || !slices.ContainsFunc(row.cells, func(cell string) bool { return strings.ContainsAny(cell, "0123456789") }) {
+		if row.Comment || !slices.ContainsFunc(row.Cells, func(cell string) bool { return strings.ContainsAny(cell, "0123456789") }) {
 			continue
 		}
 		f.rows++
-		shape := shapeOf(row.cells)
+		shape := shapeOf(row.Cells)
 		numbers := strings.Count(shape, numberCell)
-		if len(row.cells) > 1 && numbers > 0 {
+		if len(row.Cells) > 1 && numbers > 0 {
 			f.split++
 			f.cells, f.numbers = f.cells+len(shape), f.numbers+numbers
 		}
@@ -135,3 +145,51 @@ func startsWithOneAxis(text string) bool {
 	first, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
 	return isAxisName(plainName(strings.Trim(first, `"`))) && !strings.Contains(first, ",")
 }
+
+// findDecimalMark looks through the numeric columns for a number that can be read in only one way.
+func (r *reader) findDecimalMark(s *schema) (table.DecimalMark, error) {
+	switch {
+	case r.options.Decimal == "point":
+		return table.DecimalPoint, nil
+	case r.options.Decimal == "comma" && s.StoresNumbers && !s.anyNumericCell(func(cell string) bool { return strings.Contains(cell, ",") }):
+		return table.DecimalPoint, nil
+	case r.options.Decimal == "comma":
+		return table.DecimalComma, nil
+	}
+	// open is a number that can be read with either mark.
+	open, openRow, openColumn := "", 0, 0
+	for row, err := range s.body() {
+		if err != nil {
+			return 0, err
+		}
+		for _, column := range s.numeric() {
+			cell := row.Cell(column)
+			if !strings.ContainsAny(cell, ".,") {
+				continue
+			}
+			_, withPoint := table.ParseNumber(cell, table.DecimalPoint)
+			_, withComma := table.ParseNumber(cell, table.DecimalComma)
+			switch {
+			case withPoint && !withComma:
+				return table.DecimalPoint, nil
+			case withComma && !withPoint:
+				return table.DecimalComma, nil
+			case withPoint && !strings.Contains(open, ","):
+				open, openRow, openColumn = cell, row.Number, column
+			}
+		}
+	}
+	hasComma := strings.Contains(open, ",")
+	switch {
+	case open == "", !hasComma && s.Delimiter != ';':
+		return table.DecimalPoint, nil
+	case hasComma && s.Delimiter == ';' && !s.anyNumericCell(func(cell string) bool { return strings.Contains(cell, ".") }):
+		r.warnf("In %s, %s was read with a decimal comma, as is usual beside semicolons. If the comma marks thousands, set decimal to point.", s.name, open)
+		return table.DecimalComma, nil
+	}
+	return 0, decode.Invalid("%s could have a decimal mark or a mark of thousands, and no other number tells which; set decimal to point or comma",
+		decode.Quote(open)).At(openRow, s.columnName(openColumn)).SettledBy("decimal")
+}
+
+// numberLike matches what starts as a number does, perhaps after a currency sign.
+var numberLike = regexp.MustCompile(`^[(=<>~'\p{Sc}\s+−-]*[.,]?\d`)

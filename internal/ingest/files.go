@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -12,7 +13,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/maruel/natural"
+	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/archive"
 )
 
 // File is a file of any format.
@@ -34,7 +36,7 @@ func Paths(paths []string, limits Limits) ([]File, error) {
 	for _, root := range paths {
 		found, err := filesUnder(root, limits)
 		if err != nil {
-			return nil, inFile(root, err)
+			return nil, decode.InFile(root, err)
 		}
 		if files = append(files, found...); len(files) > limits.Files {
 			return nil, limits.tooManyFiles()
@@ -46,7 +48,7 @@ func Paths(paths []string, limits Limits) ([]File, error) {
 func filesUnder(root string, limits Limits) ([]File, error) {
 	info, err := os.Stat(root)
 	if err != nil {
-		return nil, wrong("it cannot be opened: %v", cause(err))
+		return nil, decode.Invalid("it cannot be opened: %v", cause(err))
 	}
 	absolute, err := filepath.Abs(root)
 	if err != nil {
@@ -86,29 +88,20 @@ func filesUnder(root string, limits Limits) ([]File, error) {
 		return nil, err
 	}
 	if len(files) == 0 {
-		return nil, wrong("the folder has no files")
+		return nil, decode.Invalid("the folder has no files")
 	}
-	sortNaturally(files, func(f File) string { return f.Name })
+	decode.SortNaturally(files, func(f File) string { return f.Name })
 	return files, nil
 }
 
-// sortNaturally puts 2.png before 10.png, and keeps the files of a folder together.
-func sortNaturally[T any](files []T, name func(T) string) {
-	slices.SortStableFunc(files, func(a, b T) int {
-		return slices.CompareFunc(strings.Split(strings.ToLower(name(a)), "/"), strings.Split(strings.ToLower(name(b)), "/"), natural.Compare)
-	})
-}
-
 var (
+	// junk is what file managers and editors leave behind.
 	junk   = regexp.MustCompile(`(?i)(^|/)((__MACOSX|\.DS_Store|Thumbs\.db|desktop\.ini)(/|$)|\._|~\$)`)
 	hidden = regexp.MustCompile(`(^|/)\.[^/]`)
 )
 
-// isJunk reports whether a path is one that file managers and editors leave behind.
-func isJunk(name string) bool { return junk.MatchString(name) }
-
 // isClutter reports whether to pass over a path that was found in a folder or an archive.
-func isClutter(name string) bool { return isJunk(name) || hidden.MatchString(name) }
+func isClutter(name string) bool { return junk.MatchString(name) || hidden.MatchString(name) }
 
 // folderLabel returns the name of the folder that holds a file, if there is one.
 func folderLabel(name string) string {
@@ -124,4 +117,164 @@ func cause(err error) error {
 		return pathError.Err
 	}
 	return err
+}
+
+// maxNesting allows for a gzipped file in an archive in an archive.
+const maxNesting = 4
+
+// document is an unpacked file.
+type document struct {
+	name  string
+	label string
+	data  []byte
+	// workbook marks an XLSX file whose parts have been charged to the limits.
+	workbook bool
+	// arrays are the members of an NPZ file.
+	arrays []document
+}
+
+// notes matches the files that describe a data set, and are no part of it.
+var notes = regexp.MustCompile(`(?i)(^|/)((readme|licen[cs]e|copying|citation)(\.(txt|rst|pdf|html|cff))?|[^/]*\.md)$`)
+
+// open reads a file, and returns it or the files that it packs.
+func (r *reader) open(file File) ([]document, error) {
+	if junk.MatchString(file.Name) {
+		return nil, nil
+	}
+	if err := r.charge(1, 0); err != nil {
+		return nil, err
+	}
+	stream, err := file.Open()
+	if err != nil {
+		return nil, decode.InFile(file.Name, decode.Invalid("it cannot be opened: %v", cause(err)))
+	}
+	data, err := io.ReadAll(io.LimitReader(stream, r.limits.UnpackedBytes-r.bytes+1))
+	if err = cmp.Or(err, stream.Close(), r.charge(0, int64(len(data)))); err != nil {
+		return nil, decode.InFile(file.Name, err)
+	}
+	return r.unpack(document{name: file.Name, label: folderLabel(file.Name), data: data}, 0)
+}
+
+func (r *reader) charge(files int, size int64) error {
+	if r.files += files; r.files > r.limits.Files {
+		return r.limits.tooManyFiles()
+	}
+	if size < 0 || size > r.limits.UnpackedBytes-r.bytes {
+		return r.limits.tooManyBytes()
+	}
+	r.bytes += size
+	return r.ctx.Err()
+}
+
+func (r *reader) unpack(doc document, depth int) ([]document, error) {
+	var open func(document) ([]document, error)
+	switch {
+	case notes.MatchString(doc.name) && (depth > 0 || doc.label != ""):
+		r.warnf("%s was skipped as a note.", doc.name)
+		return nil, nil
+	case decode.HasMagic(doc.data, 0, "\x1f\x8b"):
+		open = r.gunzip
+	case decode.HasMagic(doc.data, 0, "PK\x03\x04", "PK\x05\x06") && !doc.workbook:
+		open = r.unzip
+	case decode.HasMagic(doc.data, 257, "ustar\x00", "ustar  \x00"):
+		open = r.untar
+	default:
+		return []document{doc}, nil
+	}
+	if depth > maxNesting {
+		return nil, decode.InFile(doc.name, decode.TooLarge("archives are nested more than %d deep; pack the files into one", maxNesting))
+	}
+	members, err := open(doc)
+	if err != nil {
+		return nil, decode.InFile(doc.name, err)
+	}
+	if len(members) == 0 {
+		return nil, decode.InFile(doc.name, decode.Invalid("the archive has no files"))
+	}
+	var documents []document
+	for _, member := range members {
+		found, err := r.unpack(member, depth+1)
+		if err != nil {
+			return nil, err
+		}
+		documents = append(documents, found...)
+	}
+	return documents, nil
+}
+
+func (r *reader) gunzip(doc document) ([]document, error) {
+	member, err := archive.Gzip(doc.data, r.limits.UnpackedBytes-r.bytes)
+	if err = cmp.Or(err, r.charge(0, member.Size)); err != nil {
+		return nil, err
+	}
+	doc.data, err = member.Read()
+	return []document{doc}, err
+}
+
+func (r *reader) unzip(doc document) ([]document, error) {
+	members, err := archive.Zip(doc.data)
+	has := func(name string) bool {
+		return slices.ContainsFunc(members, func(m archive.Member) bool { return m.Name == name })
+	}
+	switch doc.workbook = has("xl/workbook.xml"); {
+	case err != nil:
+		return nil, err
+	case doc.workbook:
+		return []document{doc}, cmp.Or(r.chargeMembers(members), r.checkWorkbookSize(members))
+	case has("[Content_Types].xml") || has("mimetype") || has("Index/Document.iwa"):
+		return nil, decode.Invalid("this is an office document other than XLSX; save its table as XLSX or CSV")
+	}
+	documents, err := r.extract(doc, members)
+	if isNPZ(documents) {
+		return []document{{name: doc.name, label: doc.label, arrays: documents}}, nil
+	}
+	return documents, err
+}
+
+func (r *reader) untar(doc document) ([]document, error) {
+	// The members take the place of the archive, which is no smaller.
+	r.bytes -= int64(len(doc.data))
+	members, err := archive.Tar(doc.data, r.limits.UnpackedBytes-r.bytes)
+	if err != nil {
+		return nil, err
+	}
+	return r.extract(doc, members)
+}
+
+func (r *reader) chargeMembers(members []archive.Member) (err error) {
+	for _, m := range members {
+		err = cmp.Or(err, r.charge(1, m.Size))
+	}
+	return err
+}
+
+func (r *reader) extract(doc document, members []archive.Member) ([]document, error) {
+	members = slices.DeleteFunc(members, func(m archive.Member) bool { return isClutter(m.Name) })
+	if err := r.chargeMembers(members); err != nil {
+		return nil, err
+	}
+	decode.SortNaturally(members, func(m archive.Member) string { return m.Name })
+	documents := make([]document, len(members))
+	for i, m := range members {
+		data, err := m.Read()
+		if err = cmp.Or(err, r.ctx.Err()); err != nil {
+			return nil, err
+		}
+		documents[i] = document{name: m.Name, label: cmp.Or(folderLabel(m.Name), doc.label), data: data}
+	}
+	return documents, nil
+}
+
+// checkWorkbookSize allows less for the parts that excelize parses whole than for the sheets, which it streams.
+func (r *reader) checkWorkbookSize(parts []archive.Member) error {
+	var sheets, others int64
+	for _, p := range parts {
+		if strings.HasPrefix(p.Name, "xl/worksheets/") {
+			sheets += p.Size
+		} else if !strings.HasPrefix(p.Name, "xl/media/") {
+			others += p.Size
+		}
+	}
+	limit := r.limits.textBytes()
+	return cmp.Or(checkTextSize("the XML of the sheets", sheets, limit), checkTextSize("the XML of the workbook's texts and styles", others, limit/4))
 }

@@ -4,7 +4,18 @@ import (
 	"bytes"
 	"cmp"
 	"regexp"
-	"slices"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/array"
+	"github.com/barycenter/barycenter/internal/decode/mesh"
+	"github.com/barycenter/barycenter/internal/decode/picture"
 )
 
 // foreignFormats are those that people may well bring, and that are not read.
@@ -34,41 +45,32 @@ var (
 	jsonStart   = regexp.MustCompile(`^\s*((//|\x60{3}).*\s*)*(\{|\[\s*[\[\]{"\d-])`)
 )
 
-func hasMagic(data []byte, offset int, magic ...string) bool {
-	return len(data) > offset && slices.ContainsFunc(magic, func(m string) bool { return bytes.HasPrefix(data[offset:], []byte(m)) })
-}
-
 // readDocument reads the measures of one unpacked file. Its siblings may hold their labels.
 func (r *reader) readDocument(doc document, siblings idxFiles) ([]*entry, error) {
-	entries, err := r.readContent(doc, siblings)
-	if err != nil {
-		return nil, inFile(doc.name, err)
-	}
-	for _, e := range entries {
-		e.Label = cmp.Or(e.Label, doc.label)
-	}
-	return entries, nil
-}
-
-func (r *reader) readContent(doc document, siblings idxFiles) ([]*entry, error) {
 	switch {
 	case doc.workbook:
 		return r.readWorkbook(doc)
 	case doc.arrays != nil:
 		return r.readNPZ(doc)
-	case hasMagic(doc.data, 0, npyMagic):
-		return r.readNPY(doc)
-	case isIDX(doc.data):
+	case array.IsNPY(doc.data):
+		a, err := array.NPY(doc.data)
+		if err != nil {
+			return nil, err
+		}
+		return r.readArray(doc.name, a, "", nil)
+	case array.IsIDX(doc.data):
 		return r.readIDX(doc, siblings)
-	case isPLY(doc.data):
+	case mesh.IsPLY(doc.data):
 		return r.readPLY(doc)
 	}
-	if format, ok := imageFormatOf(doc.data); ok {
-		return r.readImage(doc, format)
+	if pages, err := picture.Open(doc.data, r.limits.Measures+1); err != nil {
+		return nil, err
+	} else if pages != nil {
+		return r.readPages(doc.name, pages)
 	}
 	for _, foreign := range foreignFormats {
-		if hasMagic(doc.data, foreign.offset, foreign.magic...) {
-			return nil, wrong("%s", foreign.advice)
+		if decode.HasMagic(doc.data, foreign.offset, foreign.magic...) {
+			return nil, decode.Invalid("%s", foreign.advice)
 		}
 	}
 	return r.readText(doc)
@@ -89,18 +91,96 @@ func (r *reader) readText(doc document) ([]*entry, error) {
 	head := text[:min(len(text), 4096)]
 	switch {
 	case len(bytes.TrimSpace(text)) == 0:
-		return nil, wrong("the file is empty")
+		return nil, decode.Invalid("the file is empty")
 	case isBinary(head):
-		return nil, wrong("the format is not known; use an image (PNG, JPEG, GIF, BMP, TIFF, WebP), a table (CSV, XLSX), JSON, NPY, NPZ, PLY, IDX or ZIP")
+		return nil, decode.Invalid("the format is not known; use an image (PNG, JPEG, GIF, BMP, TIFF, WebP), a table (CSV, XLSX), JSON, NPY, NPZ, PLY, IDX or ZIP")
 	case markupStart.Match(head) && bytes.Contains(head, []byte("<svg")):
-		return nil, wrong("this is an SVG drawing; save it as PNG")
+		return nil, decode.Invalid("this is an SVG drawing; save it as PNG")
 	case markupStart.Match(head):
-		return nil, wrong("this is HTML or XML; save its table as CSV or XLSX")
-	case isPLY(text):
+		return nil, decode.Invalid("this is HTML or XML; save its table as CSV or XLSX")
+	case mesh.IsPLY(text):
 		doc.data = text
 		return r.readPLY(doc)
 	case jsonStart.Match(head):
 		return r.readJSON(doc.name, text)
 	}
 	return r.readDelimited(doc.name, text, encoding)
+}
+
+const byteOrderMark = "\uFEFF"
+
+// legacyEncoding returns the encoding of text that is not Unicode.
+func (o Options) legacyEncoding() (encoding.Encoding, error) {
+	if !isSet(o.Encoding) {
+		return charmap.Windows1252, nil
+	}
+	known, err := htmlindex.Get(o.Encoding)
+	if err != nil {
+		return nil, decode.InField("encoding", decode.Invalid("%s is not known; use a name such as windows-1250, shift_jis or utf-16le", decode.Quote(o.Encoding)))
+	}
+	return known, nil
+}
+
+// decodeText returns data as UTF-8 without a byte-order mark, and the name of its encoding if that was another.
+func decodeText(data []byte, legacy encoding.Encoding) (text []byte, name string, err error) {
+	source, name := wideEncoding(data)
+	if source == nil && !utf8.Valid(data) {
+		data = bytes.TrimPrefix(data, []byte(byteOrderMark))
+		if isMostlyUTF8(data) {
+			return bytes.ToValidUTF8(data, []byte("\uFFFD")), "", nil
+		}
+		source = legacy
+		if name, err = htmlindex.Name(legacy); err != nil {
+			return nil, "", err
+		}
+	}
+	if source != nil {
+		if data, err = source.NewDecoder().Bytes(data); err != nil {
+			return nil, "", decode.Invalid("the text is not valid %s; save it as UTF-8", name).SettledBy("encoding")
+		}
+	}
+	// Old DOS programs end a file with Control-Z, and some loggers pad it with zeros.
+	return bytes.TrimRight(bytes.TrimLeft(data, byteOrderMark), "\x1a\x00"), name, nil
+}
+
+// isMostlyUTF8 tells a stray byte from another encoding, in which few pairs of bytes happen to be UTF-8.
+func isMostlyUTF8(data []byte) bool {
+	var balance int
+	for _, c := range string(data) {
+		if c == utf8.RuneError {
+			balance -= 3
+		} else if c >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	return balance > 0
+}
+
+// wideEncoding tells UTF-16 and UTF-32 by a byte-order mark or, without one, by where the zero bytes of ASCII
+// characters stand.
+func wideEncoding(data []byte) (encoding.Encoding, string) {
+	sample := data[:min(len(data), 512)]
+	var zeros [2]int
+	for i, b := range sample {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	mostlyZero := func(parity int) bool { return zeros[parity] > len(sample)/4 && zeros[1-parity] <= len(sample)/16 }
+	switch {
+	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32"
+	case bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "UTF-32"
+	case bytes.HasPrefix(data, []byte("\xff\xfe")), mostlyZero(1):
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16"
+	case bytes.HasPrefix(data, []byte("\xfe\xff")), mostlyZero(0):
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16"
+	}
+	return nil, ""
+}
+
+// isBinary reports whether decoded text holds control characters that no table has.
+func isBinary(text []byte) bool {
+	return bytes.ContainsFunc(text, func(c rune) bool { return c < '\t' || c > '\r' && c < 0x1a })
 }

@@ -1,14 +1,15 @@
 package ingest
 
 import (
+	"bytes"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-)
 
-// sampleRows is how many rows are looked at to find a table's form.
-const sampleRows = 200
+	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/table"
+)
 
 // The letters of a row's shape.
 const (
@@ -19,26 +20,23 @@ const (
 
 // shapeOf has a letter for each cell, up to the last that is not empty.
 func shapeOf(cells []string) string {
-	var shape strings.Builder
-	for _, cell := range cells {
-		switch {
-		case cell == "":
-			shape.WriteString(emptyCell)
-		case isNumber(cell) || isMissing(cell):
-			shape.WriteString(numberCell)
-		default:
-			shape.WriteString(textCell)
+	shape := bytes.Repeat([]byte(textCell), len(cells))
+	for k, cell := range cells {
+		if cell == "" {
+			shape[k] = emptyCell[0]
+		} else if table.IsNumber(cell) || table.IsMissing(cell) {
+			shape[k] = numberCell[0]
 		}
 	}
-	return strings.TrimRight(shape.String(), emptyCell)
+	return strings.TrimRight(string(shape), emptyCell)
 }
 
 // usualShape returns the commonest shape of the rows that hold a number, and the first row that has it.
-func usualShape(rows []row) (shape string, first int) {
+func usualShape(rows []table.Row) (shape string, first int) {
 	counts, firsts := map[string]int{}, map[string]int{}
 	for i, row := range rows {
-		s := shapeOf(row.cells)
-		if row.comment || !strings.Contains(s, numberCell) {
+		s := shapeOf(row.Cells)
+		if row.Comment || !strings.Contains(s, numberCell) {
 			continue
 		}
 		if counts[s]++; counts[s] == 1 {
@@ -53,54 +51,54 @@ func usualShape(rows []row) (shape string, first int) {
 
 // findHeader sets the sheet's header and the first row of its body. It skips only rows that cannot be data, so
 // that a bad first row is reported like any other.
-func (r *reader) findHeader(s *sheet, rows []row) error {
+func (r *reader) findHeader(s *schema, rows []table.Row) error {
 	option := r.options.Header
 	shape, first := usualShape(rows)
 	if shape == "" {
 		return s.noNumbers(rows)
 	}
 	s.width = len(shape)
-	if s.header != nil {
+	if s.Header != nil {
 		return nil
 	}
 	at := -1
 	if option != "no" {
-		at, s.header = s.bestHeader(rows[:first], shape, rows[first:])
+		at, s.Header = s.bestHeader(rows[:first], shape, rows[first:])
 	}
-	if at >= 0 && !rows[at].comment {
-		s.titles, s.start = at, rows[at].number+1
+	if at >= 0 && !rows[at].Comment {
+		s.titles, s.start = at, rows[at].Number+1
 		if below := rows[at+1]; holdsUnits(below) {
-			s.start = below.number + 1
-			r.warnf("In %s, row %d was skipped as a row of units.", s.name, below.number)
+			s.start = below.Number + 1
+			r.warnf("In %s, row %d was skipped as a row of units.", s.name, below.Number)
 		}
 		return nil
 	}
-	start := slices.IndexFunc(rows[:first], func(above row) bool { return !isTitle(above, shape, option) })
+	start := slices.IndexFunc(rows[:first], func(above table.Row) bool { return !isTitle(above, shape, option) })
 	if start < 0 {
 		start = first
 	}
-	s.titles, s.start = start, rows[start].number
+	s.titles, s.start = start, rows[start].Number
 	if at >= 0 || option == "no" {
 		return nil
 	}
 	isHeader, err := r.isNumberedHeader(s.name, rows[start:])
 	if isHeader {
-		s.header, s.start = rows[start].cells, s.start+1
+		s.Header, s.start = rows[start].Cells, s.start+1
 	}
 	return err
 }
 
 var unit = regexp.MustCompile(`^(|-|[(\[]\D.*[)\]]|[kcmµun]?[mgs]|px|in|ft|deg|°|rad|%|a\.u\.)$`)
 
-func holdsUnits(r row) bool {
-	return !slices.ContainsFunc(r.cells, func(cell string) bool { return !unit.MatchString(cell) }) &&
-		slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && cell != "-" })
+func holdsUnits(r table.Row) bool {
+	return !slices.ContainsFunc(r.Cells, func(cell string) bool { return !unit.MatchString(cell) }) &&
+		slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && cell != "-" })
 }
 
-func (s *sheet) noNumbers(rows []row) error {
+func (s *schema) noNumbers(rows []table.Row) error {
 	for _, row := range rows {
-		if column := slices.IndexFunc(row.cells, numberLike.MatchString); column >= 0 && !row.comment {
-			return wrong("%s is not a number; mend the cell, or set delimiter", quote(row.cells[column])).at(row.number, s.columnName(column))
+		if column := slices.IndexFunc(row.Cells, numberLike.MatchString); column >= 0 && !row.Comment {
+			return decode.Invalid("%s is not a number; mend the cell, or set delimiter", decode.Quote(row.Cells[column])).At(row.Number, s.columnName(column))
 		}
 	}
 	return errNoNumbers()
@@ -108,25 +106,25 @@ func (s *sheet) noNumbers(rows []row) error {
 
 const noNumbersReason = "there are no rows of numbers; give a point to a row"
 
-func errNoNumbers() error { return wrong(noNumbersReason) }
+func errNoNumbers() error { return decode.Invalid(noNumbersReason) }
 
 // bestHeader prefers the row with the most known names, and then the lowest. A comment must fit exactly, and
 // gives way to any other row.
-func (s *sheet) bestHeader(above []row, shape string, body []row) (at int, names []string) {
+func (s *schema) bestHeader(above []table.Row, shape string, body []table.Row) (at int, names []string) {
 	at, best := -1, -1
 	for i, row := range above {
-		if !row.comment && strings.Trim(shapeOf(row.cells), numberCell+emptyCell) == "" && len(shapeOf(row.cells)) == len(shape) && !numbersColumns(row.cells) {
+		if !row.Comment && strings.Trim(shapeOf(row.Cells), numberCell+emptyCell) == "" && len(shapeOf(row.Cells)) == len(shape) && !numbersColumns(row.Cells) {
 			break
 		}
-		for _, cells := range row.headerReadings() {
-			if !s.storesNumbers {
+		for _, cells := range headerReadings(row) {
+			if !s.StoresNumbers {
 				cells = withRowNames(cells, shape, body)
 			}
 			score := 2*knownNames(cells) + 1
-			if row.comment {
+			if row.Comment {
 				score--
 			}
-			if fitsAsHeader(cells, shape, row.comment) && score >= best {
+			if fitsAsHeader(cells, shape, row.Comment) && score >= best {
 				at, names, best = i, cells, score
 			}
 		}
@@ -136,17 +134,17 @@ func (s *sheet) bestHeader(above []row, shape string, body []row) (at int, names
 
 // headerReadings returns the ways to read a row as names. The header that numpy writes in a comment need not
 // have the delimiter of the rows.
-func (r row) headerReadings() [][]string {
-	if !r.comment {
-		return [][]string{r.cells}
+func headerReadings(r table.Row) [][]string {
+	if !r.Comment {
+		return [][]string{r.Cells}
 	}
-	text := strings.TrimLeft(r.text, "#/% ")
-	if label, names, found := strings.Cut(text, ":"); found && slices.Contains([]string{"columns", "fields"}, foldName(label)) {
+	text := strings.TrimLeft(r.Text, "#/% ")
+	if label, names, found := strings.Cut(text, ":"); found && slices.Contains([]string{"columns", "fields"}, decode.FoldName(label)) {
 		text = names
 	}
-	readings := [][]string{slices.Concat([]string{strings.TrimLeft(r.cells[0], "#/% ")}, r.cells[1:])}
+	readings := [][]string{slices.Concat([]string{strings.TrimLeft(r.Cells[0], "#/% ")}, r.Cells[1:])}
 	for _, d := range slices.Backward(delimiters) {
-		if cells := splitLine(text, d.mark); len(cells) > 1 {
+		if cells := table.SplitLine(text, d.mark); len(cells) > 1 {
 			readings = append(readings, cells)
 		}
 	}
@@ -154,7 +152,7 @@ func (r row) headerReadings() [][]string {
 }
 
 // withRowNames mends the header of R's write.table, which has no cell for the column of row names.
-func withRowNames(names []string, shape string, body []row) []string {
+func withRowNames(names []string, shape string, body []table.Row) []string {
 	if len(names) != len(shape)-1 || len(names) == 1 && knownNames(names) == 0 || !strings.HasPrefix(shape, textCell) && !countsRows(body, 0) {
 		return names
 	}
@@ -162,11 +160,11 @@ func withRowNames(names []string, shape string, body []row) []string {
 }
 
 // countsRows reports whether a column holds whole numbers that rise from row to row.
-func countsRows(rows []row, column int) bool {
+func countsRows(rows []table.Row, column int) bool {
 	previous := -1
 	for _, row := range rows {
-		n, err := strconv.Atoi(row.cell(column))
-		if row.comment {
+		n, err := strconv.Atoi(row.Cell(column))
+		if row.Comment {
 			continue
 		}
 		if err != nil || n <= previous {
@@ -225,34 +223,34 @@ func numbersColumns(cells []string) bool {
 
 // isTitle reports whether a row above the usual ones cannot be data. A lone whole number is the count of points
 // that some scanners write.
-func isTitle(r row, shape, option string) bool {
-	own := shapeOf(r.cells)
+func isTitle(r table.Row, shape, option string) bool {
+	own := shapeOf(r.Cells)
 	filled := strings.ReplaceAll(own, emptyCell, "")
 	switch {
-	case r.comment:
+	case r.Comment:
 		return true
 	case len(own) == len(shape) && (option == "no" || option == "yes" && len(filled) > 1):
 		return false
 	case filled == numberCell && len(shape) > 2:
-		_, err := strconv.Atoi(r.cells[0])
+		_, err := strconv.Atoi(r.Cells[0])
 		return err == nil
 	}
 	return !strings.Contains(own, numberCell) || len(own) != len(shape) && strings.HasPrefix(filled, textCell) && !strings.Contains(shape, textCell)
 }
 
 // isNumberedHeader decides whether a first row of 0, 1, 2, … is pandas' header or a point.
-func (r *reader) isNumberedHeader(file string, rows []row) (bool, error) {
+func (r *reader) isNumberedHeader(file string, rows []table.Row) (bool, error) {
 	if r.options.Header == "yes" {
 		return true, nil
 	}
 	first := rows[0]
-	if !numbersColumns(slices.Concat([]string{""}, first.cells)) {
+	if !numbersColumns(slices.Concat([]string{""}, first.Cells)) {
 		return false, nil
 	}
 	var cells []string
 	for _, row := range rows[1:] {
-		if !row.comment {
-			cells = append(cells, row.cells...)
+		if !row.Comment {
+			cells = append(cells, row.Cells...)
 		}
 	}
 	if len(cells) == 0 || slices.ContainsFunc(cells, func(cell string) bool { return !strings.ContainsAny(cell, ".,eE") }) {
@@ -264,6 +262,6 @@ func (r *reader) isNumberedHeader(file string, rows []row) (bool, error) {
 		r.warnf("The first row of %s was read as a point. If it holds the column numbers that pandas writes, set header to yes.", file)
 		return false, nil
 	}
-	return false, wrong("%s could be a point, or the column numbers that pandas writes; set header to yes or no",
-		quote(strings.Join(first.cells, ", "))).at(first.number, "").settledBy("header")
+	return false, decode.Invalid("%s could be a point, or the column numbers that pandas writes; set header to yes or no",
+		decode.Quote(strings.Join(first.Cells, ", "))).At(first.Number, "").SettledBy("header")
 }

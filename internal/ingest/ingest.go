@@ -3,12 +3,22 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"strings"
+	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/picture"
 	"github.com/barycenter/barycenter/solver/measure"
 )
+
+// Error reports input that is wrong or too large. Its text is fit to show to a user.
+type Error = decode.Error
 
 // Source is an ordered collection of measures that are yet to be read.
 type Source struct {
@@ -31,7 +41,7 @@ type Input struct {
 }
 
 // Canvas is the pixel grid that all the images of one request share. With L its longer side, the pixel in
-// row r and column c is the point ((c + ½)/L, (r + ½)/L).
+// Canvas r and column c is the point ((c + ½)/L, (r + ½)/L).
 type Canvas struct {
 	Width  int `json:"width"`
 	Height int `json:"height"`
@@ -50,7 +60,7 @@ type Result struct {
 }
 
 // Read reads the inputs of a job and, for a classification, its tests. Zero fields of options and limits take
-// their defaults. Anything wrong with the input gives an *Error.
+// Read defaults. Anything wrong with the input gives an *Error.
 func Read(ctx context.Context, inputs, tests Source, options Options, limits Limits) (*Result, error) {
 	limits = limits.withDefaults()
 	if err := options.Validate(limits); err != nil {
@@ -81,16 +91,16 @@ func (r *reader) readSource(source Source, field, labelField string) ([]*entry, 
 		return nil, r.limits.tooManyFiles()
 	}
 	if err := r.limits.checkMeasures(len(source.Measures)); err != nil {
-		return nil, inField(field, err)
+		return nil, decode.InField(field, err)
 	}
 	var groups [][]*entry
 	for i, points := range source.Measures {
 		place := fmt.Sprintf("%s[%d]", field, i)
 		e, err := r.readPoints(points, place)
 		if err != nil {
-			return nil, inField(place, err)
+			return nil, decode.InField(place, err)
 		}
-		groups = append(groups, []*entry{e})
+		e.Label, groups = points.Label, append(groups, []*entry{e})
 	}
 	// Unpacking comes first, so that too much input is refused before any is parsed.
 	unpacked := make([][]document, len(source.Files))
@@ -106,9 +116,11 @@ func (r *reader) readSource(source Source, field, labelField string) ([]*entry, 
 		for _, doc := range documents {
 			found, err := r.readDocument(doc, siblings)
 			if err != nil {
-				return nil, err
+				return nil, decode.InFile(doc.name, err)
 			}
-			group = append(group, found...)
+			for _, e := range found {
+				e.Label, group = cmp.Or(e.Label, doc.label), append(group, e)
+			}
 		}
 		groups = append(groups, group)
 	}
@@ -117,25 +129,116 @@ func (r *reader) readSource(source Source, field, labelField string) ([]*entry, 
 
 // applyLabels joins the measures of each file, and gives them the caller's labels.
 func applyLabels(groups [][]*entry, labels []string, field string) ([]*entry, error) {
-	var entries []*entry
-	for i, group := range groups {
-		entries = append(entries, group...)
-		if len(labels) != len(groups) {
-			continue
-		}
-		for _, e := range group {
-			e.Label = labels[i]
-		}
+	entries := slices.Concat(groups...)
+	if len(labels) != len(groups) {
+		groups = slices.Collect(slices.Chunk(entries, 1))
 	}
-	switch len(labels) {
-	case 0, len(groups):
-	case len(entries):
-		for i, e := range entries {
-			e.Label = labels[i]
+	if len(labels) > 0 && len(labels) != len(groups) {
+		return nil, decode.InField(field, decode.Invalid("there are %s for %s; give one for each measure, or one for each file",
+			decode.Count(len(labels), "label"), decode.Count(len(entries), "measure")))
+	}
+	for i, label := range labels {
+		for _, e := range groups[i] {
+			e.Label = label
 		}
-	default:
-		return nil, inField(field, wrong("there are %s for %s; give one for each measure, or one for each file",
-			count(len(labels), "label"), count(len(entries), "measure")))
 	}
 	return entries, nil
+}
+
+const (
+	// coordinatesPerAtom bounds the memory of high-dimensional input, which Limits.Atoms alone does not.
+	coordinatesPerAtom = 8
+	maxWarnings        = 20
+	maxNameLength      = 200
+)
+
+// reader holds what one call of Read has used of its limits.
+type reader struct {
+	ctx      context.Context
+	options  Options
+	limits   Limits
+	warnings []string
+
+	files, measures, atoms, coordinates, pixels int
+	bytes                                       int64
+}
+
+// entry is an input on its way.
+type entry struct {
+	Input
+	// axes names the coordinates, where the file does.
+	axes []string
+	// picture is set for an image. Its Measure is made last, when the canvas is known.
+	image *picture.Picture
+}
+
+func (r *reader) warnf(format string, args ...any) {
+	warning := fmt.Sprintf(format, args...)
+	switch {
+	case slices.Contains(r.warnings, warning):
+	case len(r.warnings) < maxWarnings:
+		r.warnings = append(r.warnings, warning)
+	case len(r.warnings) == maxWarnings:
+		r.warnings = append(r.warnings, "Further warnings about the files are left out.")
+	}
+}
+
+func (r *reader) countMeasure() error {
+	r.measures++
+	return cmp.Or(r.limits.checkMeasures(r.measures), r.ctx.Err())
+}
+
+// reserve charges points to the limits, before memory is spent on them.
+func (r *reader) reserve(points, dimension int) error {
+	if err := r.limits.checkDimension(dimension); err != nil {
+		return err
+	}
+	if points > r.limits.Atoms-r.atoms {
+		return r.limits.tooManyAtoms()
+	}
+	r.atoms += points
+	if r.coordinates += points * dimension; r.coordinates/coordinatesPerAtom > r.limits.Atoms {
+		return r.limits.tooManyCoordinates()
+	}
+	return nil
+}
+
+// finish does what depends on all the entries together.
+func (r *reader) finish(entries []*entry) ([]Input, error) {
+	if err := r.rasterize(entries); err != nil {
+		return nil, err
+	}
+	first := entries[0]
+	for _, e := range entries {
+		if e.Measure.Dim != first.Measure.Dim {
+			return nil, decode.InFile(e.Name, decode.Invalid("its points have dimension %d, but those of %s have dimension %d; %s",
+				e.Measure.Dim, first.Name, first.Measure.Dim, dimensionAdvice(first, e)).SettledBy("measures"))
+		}
+	}
+	r.matchAxes(entries)
+	inputs := make([]Input, len(entries))
+	for i, e := range entries {
+		e.Name, e.Label = printable(e.Name), printable(e.Label)
+		e.Reading = strings.ToValidUTF8(strings.ReplaceAll(e.Reading, "\x00", ""), "?")
+		inputs[i] = e.Input
+	}
+	return inputs, nil
+}
+
+func dimensionAdvice(a, b *entry) string {
+	if a.Canvas != nil && a.Canvas.Mode == Color || b.Canvas != nil && b.Canvas.Mode == Color {
+		return "a colour image has 5, so set image_mode to light or dark"
+	}
+	return "give every measure the same dimension, or name a table's coordinates with columns"
+}
+
+// printable makes a name from a file fit to store and to show on one line.
+func printable(name string) string {
+	// A Mac decomposes the accents of file names, and a class must be the same from either source.
+	return decode.Shorten(strings.TrimSpace(strings.Map(func(c rune) rune {
+		if unicode.IsControl(c) {
+			return ' '
+		}
+		return c
+	}, norm.NFC.String(name))), maxNameLength)
 }

@@ -1,8 +1,9 @@
 package ingest
 
 import (
-	"cmp"
+	"reflect"
 
+	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -48,34 +49,30 @@ func DefaultLimits() Limits {
 }
 
 func (l Limits) withDefaults() Limits {
-	d := DefaultLimits()
-	return Limits{
-		Files:         cmp.Or(l.Files, d.Files),
-		UnpackedBytes: cmp.Or(l.UnpackedBytes, d.UnpackedBytes),
-		Pixels:        cmp.Or(l.Pixels, d.Pixels),
-		Side:          cmp.Or(l.Side, d.Side),
-		JSONDepth:     cmp.Or(l.JSONDepth, d.JSONDepth),
-		Measures:      cmp.Or(l.Measures, d.Measures),
-		Atoms:         cmp.Or(l.Atoms, d.Atoms),
-		Dimension:     cmp.Or(l.Dimension, d.Dimension),
-		Coordinate:    min(cmp.Or(l.Coordinate, d.Coordinate), measure.MaxCoordinate),
+	defaults := reflect.ValueOf(DefaultLimits())
+	for field, value := range reflect.ValueOf(&l).Elem().Fields() {
+		if value.IsZero() {
+			value.Set(defaults.FieldByIndex(field.Index))
+		}
 	}
+	l.Coordinate = min(l.Coordinate, measure.MaxCoordinate)
+	return l
 }
 
 func (l Limits) tooManyFiles() *Error {
-	return tooLarge("there are more than %s, which is the limit; send fewer", count(l.Files, "file"))
+	return decode.TooLarge("there are more than %s, which is the limit; send fewer", decode.Count(l.Files, "file"))
 }
 
 func (l Limits) tooManyBytes() *Error {
-	return tooLarge("the files unpack to more than the limit of %s; send fewer or smaller ones", byteSize(l.UnpackedBytes))
+	return decode.TooLarge("the files unpack to more than the limit of %s; send fewer or smaller ones", decode.ByteSize(l.UnpackedBytes))
 }
 
 func (l Limits) tooManyAtoms() *Error {
-	return tooLarge("the measures have more than %s in all, which is the limit; send fewer points, or lower max_side for images", count(l.Atoms, "atom"))
+	return decode.TooLarge("the measures have more than %s in all, which is the limit; send fewer points, or lower max_side for images", decode.Count(l.Atoms, "atom"))
 }
 
 func (l Limits) tooManyCoordinates() *Error {
-	return tooLarge("the measures have more than %s in all, which is the limit; send fewer points", count(l.Atoms*coordinatesPerAtom, "coordinate"))
+	return decode.TooLarge("the measures have more than %s in all, which is the limit; send fewer points", decode.Count(l.Atoms*coordinatesPerAtom, "coordinate"))
 }
 
 // textBytes is the size of one file of text, or of one workbook. Parsing takes several times that in memory.
@@ -83,34 +80,34 @@ func (l Limits) textBytes() int64 { return max(128<<20, l.UnpackedBytes/4) }
 
 func checkTextSize(what string, size, limit int64) error {
 	if size > limit {
-		return tooLarge("%s is %s long, and the limit is %s; save the points as NPY, or send fewer", what, byteSize(size), byteSize(limit))
+		return decode.TooLarge("%s is %s long, and the limit is %s; save the points as NPY, or send fewer", what, decode.ByteSize(size), decode.ByteSize(limit))
 	}
 	return nil
 }
 
 func (l Limits) checkMeasures(measures int) error {
 	if measures > l.Measures {
-		return tooLarge("there are more than %s, which is the limit; send fewer, or choose some with take, such as take=0-99", count(l.Measures, "measure"))
+		return decode.TooLarge("there are more than %s, which is the limit; send fewer, or choose some with take, such as take=0-99", decode.Count(l.Measures, "measure"))
 	}
 	return nil
 }
 
 func (l Limits) checkDimension(dimension int) error {
 	if dimension > l.Dimension {
-		return tooLarge("the points have %s, and the limit is %d; give a point to a row", count(dimension, "coordinate"), l.Dimension)
+		return decode.TooLarge("the points have %s, and the limit is %d; give a point to a row", decode.Count(dimension, "coordinate"), l.Dimension)
 	}
 	return nil
 }
 
 func (l Limits) checkPixels(width, height int) error {
 	if width < 1 || height < 1 {
-		return wrong("the image has no pixels; save it again")
+		return decode.Invalid("the image has no pixels; save it again")
 	}
 	if max(width, height) > maxImageSide {
-		return tooLarge("the image is %d×%d, and the limit is %s a side; scale it down", width, height, count(maxImageSide, "pixel"))
+		return decode.TooLarge("the image is %d×%d, and the limit is %s a side; scale it down", width, height, decode.Count(maxImageSide, "pixel"))
 	}
 	if width > l.Pixels/height {
-		return tooLarge("the image is %d×%d, and the limit is %s; scale it down", width, height, count(l.Pixels, "pixel"))
+		return decode.TooLarge("the image is %d×%d, and the limit is %s; scale it down", width, height, decode.Count(l.Pixels, "pixel"))
 	}
 	return nil
 }

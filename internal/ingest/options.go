@@ -1,8 +1,11 @@
 package ingest
 
 import (
+	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/barycenter/barycenter/internal/decode"
 )
 
 // ImageMode says what the mass of an image is.
@@ -73,27 +76,18 @@ type Options struct {
 // Validate returns an *Error for the first option that is wrong. Read calls it too.
 func (o Options) Validate(limits Limits) error {
 	limits = limits.withDefaults()
-	for _, choice := range []struct {
-		field, value string
-		allowed      []string
-	}{
-		{"image_mode", string(o.ImageMode), []string{auto, string(Light), string(Dark), string(Color)}},
-		{"header", o.Header, []string{auto, "yes", "no"}},
-		{"delimiter", o.Delimiter, []string{auto, "comma", "semicolon", "tab", "space", "pipe"}},
-		{"decimal", o.Decimal, []string{auto, "point", "comma"}},
-		{"array_layout", string(o.ArrayLayout), []string{
-			auto, string(LayoutImage), string(LayoutStack), string(LayoutPoints), string(LayoutPointsMass), string(LayoutTransposed),
-		}},
-	} {
-		if choice.value != "" && !slices.Contains(choice.allowed, choice.value) {
-			return inField(choice.field, wrong("%s is not known; use one of %s", quote(choice.value), strings.Join(choice.allowed, ", ")))
+	for field, value := range reflect.ValueOf(o).Fields() {
+		allowed := strings.Split(field.Tag.Get("enum"), ",")
+		if len(allowed) > 1 && !value.IsZero() && !slices.Contains(allowed, value.String()) {
+			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+			return decode.InField(name, decode.Invalid("%s is not known; use one of %s", decode.Quote(value.String()), strings.Join(allowed, ", ")))
 		}
 	}
 	if o.MaxSide < 0 || o.MaxSide > limits.Side {
-		return inField("max_side", wrong("%d is out of range; give 1 to %d pixels", o.MaxSide, limits.Side))
+		return decode.InField("max_side", decode.Invalid("%d is out of range; give 1 to %d pixels", o.MaxSide, limits.Side))
 	}
 	if !(o.ColorWeight >= 0 && o.ColorWeight <= maxColorWeight) {
-		return inField("color_weight", wrong("%g is out of range; give a positive number of at most %g", o.ColorWeight, maxColorWeight))
+		return decode.InField("color_weight", decode.Invalid("%g is out of range; give a positive number of at most %g", o.ColorWeight, maxColorWeight))
 	}
 	if _, err := o.legacyEncoding(); err != nil {
 		return err

@@ -1,47 +1,23 @@
 package ingest
 
 import (
+	"cmp"
+	"errors"
 	"iter"
+	"math"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/table"
 )
 
-// row is a row of a table that is not empty. Its cells have no padding.
-type row struct {
-	number  int
-	cells   []string
-	comment bool
-	// text is the whole line of a comment.
-	text string
-}
-
-func (r row) cell(column int) string {
-	if column < 0 || column >= len(r.cells) {
-		return ""
-	}
-	return r.cells[column]
-}
-
-func (r row) isEmpty() bool {
-	return !slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" })
-}
-
-// table is rows of cells, from text, a workbook or JSON.
-type table struct {
-	name, source string
-	// rows can be walked more than once.
-	rows      iter.Seq2[row, error]
-	delimiter byte
-	// header is set where the format fixes it.
-	header []string
-	// storesNumbers marks a format whose numbers have a decimal point in every locale. Only those that were typed
-	// as text can have a comma.
-	storesNumbers bool
-}
-
-// sheet is a table whose form has been found.
-type sheet struct {
-	table
+// schema is a table whose form has been found.
+type schema struct {
+	table.Table
+	name string
 	// start is the number of the first row of points, and titles counts the rows above it that are no header.
 	start, titles int
 	width         int
@@ -52,22 +28,22 @@ type sheet struct {
 	ignored, blank []int
 }
 
-func (r *reader) readTable(t table) ([]*entry, error) {
-	s := &sheet{table: t, mass: absent, measure: absent, label: absent}
-	top, err := firstRows(t.rows)
+func (r *reader) readTable(name string, t table.Table) ([]*entry, error) {
+	s := &schema{Table: t, name: name, mass: absent, measure: absent, label: absent}
+	top, err := table.FirstRows(t.Rows)
 	if err != nil {
 		return nil, err
 	}
 	// Rows that only look like comments count towards the table's form.
-	if first := slices.IndexFunc(top, func(r row) bool { return !r.comment }); first >= 0 {
+	if first := slices.IndexFunc(top, func(r table.Row) bool { return !r.Comment }); first >= 0 {
 		for i := first + 1; i < len(top); i++ {
-			top[i].comment = s.isComment(top[i], top[first].cells)
+			top[i].Comment = s.isComment(top[i], top[first].Cells)
 		}
 	}
 	if err := r.findHeader(s, top); err != nil {
 		return nil, err
 	}
-	sample, err := firstRows(s.body())
+	sample, err := table.FirstRows(s.body())
 	if err != nil {
 		return nil, err
 	}
@@ -88,37 +64,14 @@ func (r *reader) readTable(t table) ([]*entry, error) {
 	return r.groupEntries(s, groups, s.describe(mark))
 }
 
-// firstRows returns a sample, in which a long run of comments leaves room for data.
-func firstRows(rows iter.Seq2[row, error]) ([]row, error) {
-	var sample []row
-	var comments int
-	for current, err := range rows {
-		if err != nil {
-			return nil, err
-		}
-		if current.comment {
-			if comments++; comments > sampleRows {
-				comments--
-				oldest := slices.IndexFunc(sample, func(r row) bool { return r.comment })
-				sample = slices.Delete(sample, oldest, oldest+1)
-			}
-		}
-		sample = append(sample, current)
-		if len(sample)-comments == sampleRows {
-			break
-		}
-	}
-	return sample, nil
-}
-
 // body yields the rows of points: no comments, and no repeats of the header, which joined files have.
-func (s *sheet) body() iter.Seq2[row, error] {
-	repeatsHeader := func(r row) bool {
-		return s.header != nil && slices.EqualFunc(r.cells, s.header, strings.EqualFold) && strings.Contains(shapeOf(r.cells), textCell)
+func (s *schema) body() iter.Seq2[table.Row, error] {
+	repeatsHeader := func(r table.Row) bool {
+		return s.Header != nil && slices.EqualFunc(r.Cells, s.Header, strings.EqualFold) && strings.Contains(shapeOf(r.Cells), textCell)
 	}
-	return func(yield func(row, error) bool) {
-		for current, err := range s.rows {
-			if err == nil && (current.number < s.start || s.isComment(current, s.header) || repeatsHeader(current)) {
+	return func(yield func(table.Row, error) bool) {
+		for current, err := range s.Rows {
+			if err == nil && (current.Number < s.start || s.isComment(current, s.Header) || repeatsHeader(current)) {
 				continue
 			}
 			if !yield(current, err) {
@@ -129,37 +82,252 @@ func (s *sheet) body() iter.Seq2[row, error] {
 }
 
 // isComment tells a comment from a row of a measure that is named as in "#1".
-func (s *sheet) isComment(r row, header []string) bool {
-	if !r.comment || len(header) == 0 {
-		return r.comment
+func (s *schema) isComment(r table.Row, header []string) bool {
+	if !r.Comment || len(header) == 0 {
+		return r.Comment
 	}
 	role := roleOf(plainName(header[0]))
 	namesRows := role == measureRole || role == labelRole || s.measure == 0 || s.label == 0
-	isName := len(r.cells[0]) > 1 && r.cells[0][0] == '#' && r.cells[0][1] != ' '
-	return !namesRows || !isName || len(r.cells) != len(header) || !slices.ContainsFunc(r.cells[1:], isNumber)
+	isName := len(r.Cells[0]) > 1 && r.Cells[0][0] == '#' && r.Cells[0][1] != ' '
+	return !namesRows || !isName || len(r.Cells) != len(header) || !slices.ContainsFunc(r.Cells[1:], table.IsNumber)
 }
 
 // key is the column that splits the table into measures.
-func (s *sheet) key() int {
+func (s *schema) key() int {
 	if s.measure == absent {
 		return s.label
 	}
 	return s.measure
 }
 
-func (s *sheet) numeric() []int {
+func (s *schema) numeric() []int {
 	if s.mass == absent {
 		return s.axes
 	}
 	return append(slices.Clip(s.axes), s.mass)
 }
 
-func (s *sheet) anyNumericCell(holds func(string) bool) bool {
+func (s *schema) anyNumericCell(holds func(string) bool) bool {
 	columns := s.numeric()
 	for current, err := range s.body() {
-		if err == nil && slices.ContainsFunc(columns, func(column int) bool { return holds(current.cell(column)) }) {
+		if err == nil && slices.ContainsFunc(columns, func(column int) bool { return holds(current.Cell(column)) }) {
 			return true
 		}
 	}
 	return false
+}
+
+// readWorkbook reads each visible sheet that has numbers as a table.
+func (r *reader) readWorkbook(doc document) (entries []*entry, err error) {
+	book, err := table.OpenWorkbook(doc.data, r.limits.UnpackedBytes)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = cmp.Or(err, book.Close()) }()
+
+	sheets := slices.DeleteFunc(book.GetSheetList(), func(sheet string) bool {
+		if isSet(r.options.Sheet) {
+			return !strings.EqualFold(sheet, r.options.Sheet)
+		}
+		return !book.Shows(sheet)
+	})
+	if len(sheets) == 0 && isSet(r.options.Sheet) {
+		return nil, decode.Invalid("there is no sheet %s; set sheet to one of %s", decode.Quote(r.options.Sheet), decode.List(book.GetSheetList())).SettledBy("sheet")
+	}
+	for _, sheet := range sheets {
+		name := doc.name
+		if len(sheets) > 1 {
+			name = decode.Part(name, sheet)
+		}
+		t, err := book.Sheet(sheet)
+		if err != nil {
+			return nil, decode.InFile(name, err)
+		}
+		found, err := r.readTable(name, t)
+		if e, ok := errors.AsType[*Error](err); ok && e.Reason == noNumbersReason {
+			r.warnf("%s has no numbers, and was skipped.", name)
+			continue
+		}
+		if err != nil {
+			return nil, decode.InFile(name, err)
+		}
+		entries = append(entries, found...)
+	}
+	if len(entries) == 0 {
+		return nil, errNoNumbers()
+	}
+	return entries, nil
+}
+
+// group is the rows of one measure.
+type group struct {
+	key, label string
+	cloud
+}
+
+// collect reads the body into measures, in the order in which they first appear.
+func (r *reader) collect(s *schema, mark table.DecimalMark) ([]*group, error) {
+	var groups []*group
+	byKey := map[string]*group{}
+	// A footer is skipped only if no points follow it.
+	var footer *table.Row
+	for current, err := range s.body() {
+		if err = cmp.Or(err, r.ctx.Err()); err != nil {
+			return nil, err
+		}
+		if len(groups) > 0 && s.isFooter(current) {
+			if footer == nil {
+				footer = new(current)
+			}
+			continue
+		}
+		if footer != nil {
+			return nil, decode.Invalid("%s stands among the points, but is not one; remove the row, or start it with #", decode.Quote(firstFilled(*footer))).At(footer.Number, s.firstFilledColumn(*footer))
+		}
+		g, err := r.groupOf(s, current, byKey)
+		if err != nil {
+			return nil, err
+		}
+		if len(byKey) > len(groups) {
+			groups = append(groups, g)
+		}
+		if err := r.addRow(s, &g.cloud, current, mark); err != nil {
+			return nil, err
+		}
+	}
+	if footer != nil {
+		r.warnf("In %s, the rows from %d on (%s) were skipped as a total or a note.", s.name, footer.Number, decode.Quote(firstFilled(*footer)))
+	}
+	return groups, nil
+}
+
+func (r *reader) groupOf(s *schema, current table.Row, byKey map[string]*group) (*group, error) {
+	key, label := norm.NFC.String(current.Cell(s.key())), norm.NFC.String(current.Cell(s.label))
+	if key == "" && s.measure != absent {
+		return nil, decode.Invalid("the cell is empty; name the measure in every row").At(current.Number, s.columnName(s.measure))
+	}
+	g := byKey[key]
+	if g == nil {
+		if len(r.options.Take)+len(r.options.TakeLabels) == 0 && len(byKey) == r.limits.Measures {
+			return nil, decode.InField("take", r.limits.checkMeasures(len(byKey)+1))
+		}
+		g = &group{key: strings.Clone(key), cloud: cloud{dim: len(s.axes)}}
+		byKey[key] = g
+	}
+	if g.label == "" {
+		g.label = strings.Clone(label)
+	}
+	if label != "" && label != g.label {
+		return nil, decode.Invalid("the measure %s has the labels %s and %s; give it one, or set label_column to none",
+			decode.Quote(key), decode.Quote(g.label), decode.Quote(label)).At(current.Number, s.columnName(s.label)).SettledBy("label_column")
+	}
+	return g, nil
+}
+
+func firstFilled(r table.Row) string { return cmp.Or(r.Cells...) }
+
+func (s *schema) firstFilledColumn(r table.Row) string {
+	return s.columnName(slices.Index(r.Cells, firstFilled(r)))
+}
+
+// isFooter reports whether a row is a total, or a note of several words.
+func (s *schema) isFooter(r table.Row) bool {
+	first := firstFilled(r)
+	if _, isPoint := table.ParsePlain(first, table.DecimalPoint); isPoint || first == "" {
+		return false
+	}
+	if slices.Contains([]string{"total", "totals", "grand total", "sum"}, decode.FoldName(strings.TrimSuffix(first, ":"))) {
+		return true
+	}
+	isAlone := table.Row{Cells: r.Cells[slices.Index(r.Cells, first)+1:]}.IsEmpty()
+	return s.width > 1 && isAlone && strings.Contains(first, " ") && !strings.ContainsAny(first[:1], "+-.0123456789")
+}
+
+func (r *reader) addRow(s *schema, c *cloud, current table.Row, mark table.DecimalMark) error {
+	for column, cell := range current.Cells {
+		if cell != "" && (column >= s.width || slices.Contains(s.blank, column) && table.IsNumber(cell)) {
+			return decode.Invalid("%s stands outside the columns of the other rows; give every row the same cells, or set delimiter or decimal",
+				decode.Quote(cell)).At(current.Number, s.columnName(column))
+		}
+	}
+	if err := r.reserve(1, c.dim); err != nil {
+		return err
+	}
+	for _, column := range s.axes {
+		x, err := s.number(current, column, mark)
+		if err != nil {
+			return err
+		}
+		if math.Abs(x) > r.limits.Coordinate {
+			return decode.Invalid("%s is too large: a coordinate is at most %g in magnitude; use a larger unit",
+				decode.Quote(current.Cell(column)), r.limits.Coordinate).At(current.Number, s.columnName(column))
+		}
+		c.coords = append(c.coords, x)
+	}
+	if s.mass == absent {
+		return nil
+	}
+	mass, err := s.number(current, s.mass, mark)
+	if err == nil && (mass < 0 || math.IsInf(mass, 1)) {
+		err = decode.Invalid("the mass is %s; masses must be finite and not negative", decode.Quote(current.Cell(s.mass))).At(current.Number, s.columnName(s.mass))
+	}
+	c.masses = append(c.masses, mass)
+	return err
+}
+
+func (s *schema) number(current table.Row, column int, mark table.DecimalMark) (float64, error) {
+	cell := current.Cell(column)
+	x, ok := table.ParseNumber(cell, mark)
+	if ok {
+		return x, nil
+	}
+	var err *Error
+	switch {
+	case cell == "":
+		err = decode.Invalid("the cell is empty; give a number, or remove the row")
+	case table.IsNumber(cell):
+		err = decode.Invalid("%s does not have the table's decimal mark %q; write every number alike, or set decimal", decode.Quote(cell), string(mark)).SettledBy("decimal")
+	default:
+		err = decode.Invalid("%s is not a finite number; mend the cell, or choose the coordinates with columns", decode.Quote(cell))
+	}
+	return 0, err.At(current.Number, s.columnName(column))
+}
+
+func (r *reader) groupEntries(s *schema, groups []*group, how string) ([]*entry, error) {
+	var axes, labels []string
+	if s.Header != nil {
+		for _, name := range s.columnNames(s.axes) {
+			if axes = append(axes, decode.FoldName(name)); isAxisName(plainName(name)) {
+				axes[len(axes)-1] = plainName(name)
+			}
+		}
+	}
+	if s.label != absent {
+		for _, g := range groups {
+			labels = append(labels, g.label)
+		}
+	}
+	r.warnOfLookalikes(s.name, groups)
+	return r.takeEach(s.name, len(groups), labels, func(i int, name string) (*entry, error) {
+		if groups[i].key != "" {
+			name = decode.Part(s.name, groups[i].key)
+		}
+		e, err := r.cloudEntry(name, how, groups[i].cloud)
+		if err == nil {
+			e.axes = axes
+		}
+		return e, decode.InFile(name, err)
+	})
+}
+
+// warnOfLookalikes points out a name that may have been typed in two ways.
+func (r *reader) warnOfLookalikes(file string, groups []*group) {
+	seen := map[string]string{}
+	for _, g := range groups {
+		plain := strings.TrimRight(decode.FoldName(norm.NFKC.String(g.key)), ".")
+		if other, ok := seen[plain]; ok {
+			r.warnf("In %s, %s and %s were read as two measures. If they are one, spell it in one way.", file, decode.Quote(other), decode.Quote(g.key))
+		}
+		seen[plain] = g.key
+	}
 }

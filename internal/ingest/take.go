@@ -1,10 +1,13 @@
 package ingest
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/barycenter/barycenter/internal/decode"
 )
 
 // indexRange includes both its ends.
@@ -33,9 +36,12 @@ func parseRanges(take []string) ([]indexRange, error) {
 			last, err = strconv.Atoi(to)
 		}
 		if err != nil || last < first {
-			return nil, inField("take", wrong("%s is not an index or a range; write it as in 0-9,20", quote(item)))
+			return nil, decode.InField("take", decode.Invalid("%s is not an index or a range; write it as in 0-9,20", decode.Quote(item)))
 		}
 		ranges = append(ranges, indexRange{first, last})
+	}
+	if ranges == nil {
+		ranges = []indexRange{{0, openEnd}}
 	}
 	slices.SortFunc(ranges, func(a, b indexRange) int { return a.first - b.first })
 	return ranges, nil
@@ -48,18 +54,12 @@ func (r *reader) choose(total int, labels []string) ([]int, error) {
 		return []int{0}, nil
 	}
 	if total > longestStack {
-		return nil, tooLarge("the file holds more than %s; save a part of it", count(longestStack, "measure"))
+		return nil, decode.TooLarge("the file holds more than %s; save a part of it", decode.Count(longestStack, "measure"))
 	}
 	pools, err := poolsOf(total, labels, r.options.TakeLabels)
-	if err != nil {
+	ranges, rangesErr := parseRanges(r.options.Take)
+	if err = cmp.Or(err, rangesErr); err != nil {
 		return nil, err
-	}
-	ranges, err := parseRanges(r.options.Take)
-	if err != nil {
-		return nil, err
-	}
-	if ranges == nil {
-		ranges = []indexRange{{0, openEnd}}
 	}
 	var chosen []int
 	for _, pool := range pools {
@@ -67,14 +67,14 @@ func (r *reader) choose(total int, labels []string) ([]int, error) {
 		var next int
 		for _, s := range ranges {
 			if s.first >= len(pool) || s.last >= len(pool) && s.last != openEnd {
-				return nil, wrong("take asks for more than the %s there are; indices run from 0 to %d", count(len(pool), "measure"), len(pool)-1).settledBy("take")
+				return nil, decode.Invalid("take asks for more than the %s there are; indices run from 0 to %d", decode.Count(len(pool), "measure"), len(pool)-1).SettledBy("take")
 			}
 			end := max(next, min(s.last, len(pool)-1)+1)
 			chosen, next = append(chosen, pool[max(next, s.first):end]...), end
 		}
 	}
 	slices.Sort(chosen)
-	return chosen, inField("take", r.limits.checkMeasures(len(chosen)))
+	return chosen, decode.InField("take", r.limits.checkMeasures(len(chosen)))
 }
 
 // poolsOf returns the lists of indices within which take counts: one for each wanted label, or else one of all.
@@ -83,7 +83,7 @@ func poolsOf(total int, labels, wanted []string) ([][]int, error) {
 		labels, wanted = make([]string, total), []string{""}
 	}
 	if labels == nil {
-		return nil, wrong("take_labels is set, but this file has no labels; send its file of labels with it").settledBy("take_labels")
+		return nil, decode.Invalid("take_labels is set, but this file has no labels; send its file of labels with it").SettledBy("take_labels")
 	}
 	byLabel := map[string][]int{}
 	for i, label := range labels {
@@ -92,7 +92,7 @@ func poolsOf(total int, labels, wanted []string) ([][]int, error) {
 	var pools [][]int
 	for _, label := range slices.Compact(slices.Sorted(slices.Values(wanted))) {
 		if byLabel[label] == nil {
-			return nil, wrong("no measure has the label %s; change take_labels", quote(label)).settledBy("take_labels")
+			return nil, decode.Invalid("no measure has the label %s; change take_labels", decode.Quote(label)).SettledBy("take_labels")
 		}
 		pools = append(pools, byLabel[label])
 	}
@@ -109,10 +109,10 @@ func (r *reader) takeEach(file string, total int, labels []string, read func(i i
 	for k, i := range chosen {
 		name := file
 		if total > 1 {
-			name = part(file, strconv.Itoa(i))
+			name = decode.Part(file, strconv.Itoa(i))
 		}
 		if entries[k], err = read(i, name); err != nil {
-			return nil, inFile(name, err)
+			return nil, decode.InFile(name, err)
 		}
 		if labels != nil {
 			entries[k].Label = labels[i]

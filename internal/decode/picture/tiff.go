@@ -1,4 +1,4 @@
-package ingest
+package picture
 
 import (
 	"bytes"
@@ -6,7 +6,32 @@ import (
 	"io"
 	"slices"
 	"strconv"
+
+	"github.com/barycenter/barycenter/internal/decode"
 )
+
+func openTIFF(data []byte, format imageFormat, most int) ([]Page, error) {
+	found := tiffPages(data, most)
+	if len(found) == 0 {
+		return nil, format.explain(io.ErrUnexpectedEOF)
+	}
+	pages := make([]Page, len(found))
+	for i, page := range found {
+		pages[i] = func() (*Picture, error) {
+			if page.planar && page.samples > 1 {
+				return nil, decode.Invalid("this TIFF stores each colour in a plane of its own, which is not read; save it as PNG")
+			}
+			p := &Picture{Source: format.name, Orientation: page.orientation}
+			if len(found) > 1 {
+				p.Source = "Page " + strconv.Itoa(i+1) + " of a TIFF"
+			}
+			return p, format.open(p, func() io.Reader {
+				return io.MultiReader(bytes.NewReader(page.header), bytes.NewReader(data[len(page.header):]))
+			})
+		}
+	}
+	return pages, nil
+}
 
 // tiffPage is what golang.org/x/image/tiff, which decodes a file's first page only, does not look at.
 type tiffPage struct {
@@ -16,31 +41,6 @@ type tiffPage struct {
 	thumbnail   bool
 	planar      bool
 	samples     uint32
-}
-
-// readTIFF reads each page as a measure.
-func (r *reader) readTIFF(doc document, format imageFormat) ([]*entry, error) {
-	pages := tiffPages(doc.data, r.limits.Measures+1)
-	if len(pages) == 0 {
-		return nil, format.explain(io.ErrUnexpectedEOF)
-	}
-	return r.takeEach(doc.name, len(pages), nil, func(i int, name string) (*entry, error) {
-		page := pages[i]
-		if page.planar && page.samples > 1 {
-			return nil, wrong("this TIFF stores each colour in a plane of its own, which is not read; save it as PNG")
-		}
-		p, err := format.picture(func() io.Reader {
-			return io.MultiReader(bytes.NewReader(page.header), bytes.NewReader(doc.data[len(page.header):]))
-		})
-		if err != nil {
-			return nil, err
-		}
-		p.orientation = page.orientation
-		if len(pages) > 1 {
-			p.source = "Page " + strconv.Itoa(i+1) + " of a TIFF"
-		}
-		return r.pictureEntry(name, p)
-	})
 }
 
 // tiffPages follows the chain of image file directories (TIFF 6.0, section 2). It returns nil if that is broken.

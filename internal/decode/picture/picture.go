@@ -1,0 +1,176 @@
+// Package picture decodes images, and scales them.
+package picture
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"image"
+	"image/gif"
+	"image/jpeg"
+	"image/png"
+	"io"
+	"math"
+
+	"github.com/bep/imagemeta"
+	"golang.org/x/image/bmp"
+	"golang.org/x/image/tiff"
+	"golang.org/x/image/webp"
+
+	"github.com/barycenter/barycenter/internal/decode"
+)
+
+// Picture is an image whose size is known, and whose pixels are yet to be decoded.
+type Picture struct {
+	// Source says what the image was stored as.
+	Source string
+	// Stored is the size before the orientation is applied.
+	Stored      image.Point
+	Orientation orientation
+	// CodecNoise is the standard deviation of the error of lossy compression, or 0.
+	CodecNoise float64
+	// Frames counts those of an animation, of which Decode gives the first.
+	Frames int
+	// Exact marks computed values, which have no noise to remove.
+	Exact  bool
+	Decode func() (Scanner, error)
+}
+
+type imageFormat struct {
+	name   string
+	meta   imagemeta.ImageFormat
+	config func(io.Reader) (image.Config, error)
+	decode func(io.Reader) (image.Image, error)
+}
+
+func imageFormatOf(data []byte) (imageFormat, bool) {
+	switch {
+	case decode.HasMagic(data, 0, "\x89PNG"):
+		return imageFormat{"PNG", imagemeta.PNG, png.DecodeConfig, png.Decode}, true
+	case decode.HasMagic(data, 0, "\xff\xd8\xff"):
+		return imageFormat{"JPEG", imagemeta.JPEG, jpeg.DecodeConfig, jpeg.Decode}, true
+	case decode.HasMagic(data, 0, "GIF87a", "GIF89a"):
+		return imageFormat{"GIF", imagemeta.GIF, gif.DecodeConfig, gif.Decode}, true
+	case decode.HasMagic(data, 0, "BM") && decode.HasMagic(data, 15, "\x00\x00\x00"):
+		return bmpFormat(data), true
+	case decode.HasMagic(data, 0, "II*\x00", "MM\x00*"):
+		return imageFormat{"TIFF", imagemeta.TIFF, tiff.DecodeConfig, tiff.Decode}, true
+	case decode.HasMagic(data, 0, "RIFF") && decode.HasMagic(data, 8, "WEBP"):
+		return imageFormat{"WebP", imagemeta.WebP, webp.DecodeConfig, webp.Decode}, true
+	}
+	return imageFormat{}, false
+}
+
+// Page gives one of the pictures in a file.
+type Page func() (*Picture, error)
+
+// Open returns at most so many of a file's pictures, or none if it is not an image.
+func Open(data []byte, most int) ([]Page, error) {
+	format, ok := imageFormatOf(data)
+	switch {
+	case !ok:
+		return nil, nil
+	case format.meta == imagemeta.TIFF:
+		return openTIFF(data, format, most)
+	}
+	p := &Picture{Source: format.name, CodecNoise: codecNoise(data, format.meta)}
+	if err := format.open(p, func() io.Reader { return bytes.NewReader(data) }); err != nil {
+		return nil, err
+	}
+	if p.Orientation, p.Frames = readMetadata(data, format.meta); p.Frames > 1 && format.meta == imagemeta.WebP {
+		return nil, decode.Invalid("this WebP is an animation; save the frames that you want as PNG")
+	}
+	return []Page{func() (*Picture, error) { return p, nil }}, nil
+}
+
+// open gives p its size, and the means to decode its pixels.
+func (f imageFormat) open(p *Picture, stream func() io.Reader) error {
+	config, err := decode.Contained(func() (image.Config, error) { return f.config(stream()) })
+	if err != nil {
+		return f.explain(err)
+	}
+	p.Stored = image.Pt(config.Width, config.Height)
+	p.Decode = func() (Scanner, error) {
+		img, err := decode.Contained(func() (image.Image, error) { return f.decode(stream()) })
+		if pixels, ok := img.(image.RGBA64Image); ok && err == nil {
+			return scanImage(pixels, f.meta == imagemeta.WebP), nil
+		}
+		return nil, f.explain(err)
+	}
+	return nil
+}
+
+func (f imageFormat) explain(err error) error {
+	_, rareTIFF := errors.AsType[tiff.UnsupportedError](err)
+	_, rareJPEG := errors.AsType[jpeg.UnsupportedError](err)
+	if rareTIFF || rareJPEG || errors.Is(err, bmp.ErrUnsupported) {
+		return decode.Invalid("this kind of %s is not read (%v); save it as PNG", f.name, err)
+	}
+	return decode.Invalid("the %s image is cut off or damaged (%v); save or copy it again", f.name, err)
+}
+
+// readMetadata ignores metadata that is damaged, as viewers do.
+func readMetadata(data []byte, format imagemeta.ImageFormat) (turn orientation, frames int) {
+	result, err := imagemeta.Decode(imagemeta.Options{
+		R: bytes.NewReader(data), ImageFormat: format, Sources: imagemeta.EXIF | imagemeta.CONFIG,
+		ShouldHandleTag: func(tag imagemeta.TagInfo) bool { return tag.Tag == "Orientation" && tag.Namespace == "IFD0" },
+		HandleTag: func(tag imagemeta.TagInfo) error {
+			switch value := tag.Value.(type) {
+			case uint16:
+				turn = orientation(value)
+			case uint32:
+				turn = orientation(value)
+			}
+			return nil
+		},
+	})
+	if err != nil {
+		return turn, 1
+	}
+	return turn, result.ImageConfig.FrameCount
+}
+
+// Size is that of the image as a viewer shows it.
+func (p *Picture) Size() image.Point { return p.Orientation.turn(p.Stored) }
+
+// UsualCodecNoise is about that of a JPEG of quality 80.
+const UsualCodecNoise = 7 * Level
+
+// codecNoise estimates the standard deviation of a pixel's error near an edge. It is 0 for a lossless image.
+func codecNoise(data []byte, format imagemeta.ImageFormat) float64 {
+	if format == imagemeta.JPEG {
+		return jpegNoise(data)
+	}
+	if format == imagemeta.WebP && isLossyWebP(data) {
+		return UsualCodecNoise
+	}
+	return 0
+}
+
+// jpegNoise reads the first quantisation table (ITU-T T.81, B.2.4.1). Rounding to a step q has the variance
+// q²/12, and the cosine transform is orthonormal, so a pixel's variance is the mean of those.
+func jpegNoise(data []byte) float64 {
+	const quantisationTable, steps = 0xdb, 64
+	for at := 2; at+5+steps <= len(data) && data[at] == 0xff; at += 2 + int(binary.BigEndian.Uint16(data[at+2:])) {
+		if data[at+1] != quantisationTable || data[at+4] != 0 {
+			continue
+		}
+		var variance float64
+		for _, step := range data[at+5 : at+5+steps] {
+			variance += float64(step) * float64(step) / 12 / steps
+		}
+		return max(1, math.Sqrt(variance)) * Level
+	}
+	return UsualCodecNoise
+}
+
+func isLossyWebP(data []byte) bool {
+	for at := 12; at+8 <= len(data); {
+		if decode.HasMagic(data, at, "VP8 ") {
+			return true
+		}
+		size := int(binary.LittleEndian.Uint32(data[at+4:]))
+		at += 8 + size + size%2
+	}
+	return false
+}

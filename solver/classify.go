@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/method"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/team"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -51,8 +53,8 @@ type Classified struct {
 }
 
 // Classify solves each class's barycenter, and gives each test the class of the nearest.
-func Classify(ctx context.Context, task Classification, options Options) (*Classified, error) {
-	classes, parts, err := task.plan(options)
+func Classify(ctx context.Context, c Classification, options Options) (*Classified, error) {
+	classes, problems, err := c.plan(options)
 	if err != nil {
 		return nil, err
 	}
@@ -60,41 +62,41 @@ func Classify(ctx context.Context, task Classification, options Options) (*Class
 	defer end()
 	// The classes get half of the time, and the tests all that they leave.
 	training, shares := span{0, 1}, 1.0
-	if len(task.Tests) > 0 {
+	if len(c.Tests) > 0 {
 		training, shares = span{0, 0.5}, 2
 	}
-	trainingCtx, release := shareTime(ctx, shares)
+	trainingCtx, release := method.ShareTime(ctx, shares)
 	defer release()
-	runs, interrupted := solveParts(trainingCtx, crew, r, training, parts, options.Resume, true)
-	for c := range classes {
-		classes[c].Run = runs[c]
+	runs, interrupted := solveEach(trainingCtx, crew, r, training, problems, options.Resume, true)
+	for at := range classes {
+		classes[at].Run = runs[at]
 	}
-	r.subject, r.bounds = "", Bounds{}
+	r.subject, r.incumbent = "", nil
 	r.begin("Classifying", span{training.to, 1})
-	result := &Classified{Classes: classes, Predictions: task.predict(ctx, crew, r, classes), Interrupted: interrupted}
-	if len(result.Predictions) < len(task.Tests) {
+	result := &Classified{Classes: classes, Predictions: c.predict(ctx, crew, r, classes), Interrupted: interrupted}
+	if len(result.Predictions) < len(c.Tests) {
 		result.Interrupted = interruption(ctx)
 	}
 	return result, nil
 }
 
 // EstimateClassification checks the input as Classify does, and describes its runs.
-func EstimateClassification(task Classification, options Options) (*Forecast, error) {
-	classes, parts, err := task.plan(options)
+func EstimateClassification(c Classification, options Options) (*Forecast, error) {
+	classes, problems, err := c.plan(options)
 	if err != nil {
 		return nil, err
 	}
-	forecast := &Forecast{}
-	for c, p := range parts {
-		own := p.task.forecast(p.steps)
+	total := &Forecast{}
+	for at, p := range problems {
+		own := forecast(p.Problem, p.steps)
 		for _, run := range own.Runs {
-			run.Label = classes[c].Label
-			forecast.Runs = append(forecast.Runs, run)
+			run.Label = classes[at].Label
+			total.Runs = append(total.Runs, run)
 		}
-		forecast.Bytes = max(forecast.Bytes, own.Bytes)
+		total.Bytes = max(total.Bytes, own.Bytes)
 	}
-	forecast.Bytes += transportBytes(slices.Concat(task.Training.Measures, task.Tests))
-	return forecast, nil
+	total.Bytes += transportBytes(slices.Concat(c.Training.Measures, c.Tests))
+	return total, nil
 }
 
 func (c Classification) check() error {
@@ -117,7 +119,7 @@ func (c Classification) check() error {
 	return checkMeasures("tests", c.Tests, c.Training.Cost)
 }
 
-func (c Classification) plan(options Options) (classes []Class, parts []part, err error) {
+func (c Classification) plan(options Options) (classes []Class, problems []subproblem, err error) {
 	if err := c.check(); err != nil {
 		return nil, nil, err
 	}
@@ -137,16 +139,16 @@ func (c Classification) plan(options Options) (classes []Class, parts []part, er
 		for _, i := range class.Members {
 			problem.Measures, problem.Weights = append(problem.Measures, c.Training.Measures[i]), append(problem.Weights, weights[i])
 		}
-		p := part{subject: fmt.Sprintf("class %q", class.Label)}
-		if p.task, p.steps, err = prepare(problem, options); err != nil {
+		p := subproblem{subject: fmt.Sprintf("class %q", class.Label)}
+		if p.Problem, p.steps, err = prepare(problem, options); err != nil {
 			if wrong, ok := errors.AsType[*InputError](err); ok {
 				wrong.Reason = "in " + p.subject + ", " + wrong.Reason
 			}
 			return nil, nil, err
 		}
-		parts = append(parts, p)
+		problems = append(problems, p)
 	}
-	return classes, parts, nil
+	return classes, problems, nil
 }
 
 // predict solves the transports side by side, in the order of the tests, and returns those that it completed.
@@ -155,7 +157,7 @@ func (c Classification) predict(ctx context.Context, crew *team.Team, r *reporte
 	for at, class := range classes {
 		barycenters[at] = network.NewSide(nil, class.Run.Barycenter)
 	}
-	tests, total := indexAll(crew, c.Tests), len(c.Tests)*len(classes)
+	tests, total := method.IndexAll(crew, c.Tests), len(c.Tests)*len(classes)
 	distances, errs := make([]float64, total), make([]error, total)
 	var mutex sync.Mutex
 	var begun int
@@ -163,10 +165,10 @@ func (c Classification) predict(ctx context.Context, crew *team.Team, r *reporte
 		mutex.Lock()
 		at := begun
 		begun++
-		r.advance(float64(at)/float64(total), nil)
+		r.Advance(float64(at)/float64(total), nil)
 		mutex.Unlock()
 		if errs[at] = ctx.Err(); errs[at] == nil {
-			solution, err := network.Solve(ctx, nil, c.Training.Cost, barycenters[at%len(classes)], tests[at/len(classes)], network.Start{})
+			solution, err := network.Solve(ctx, nil, ground.Named(string(c.Training.Cost)), barycenters[at%len(classes)], tests[at/len(classes)], network.Start{})
 			distances[at], errs[at] = solution.Cost, err
 		}
 	})

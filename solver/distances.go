@@ -7,6 +7,8 @@ import (
 	"sync"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/method"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -25,12 +27,12 @@ func Distances(ctx context.Context, measures []measure.Measure, cost measure.Cos
 	}
 	var mutex sync.Mutex
 	done, pairs := 0, len(measures)*(len(measures)-1)/2
-	free.SolvePairs(ctx, crew, cost, indexAll(crew, measures), func(_ int, p free.Pair) {
+	free.SolvePairs(ctx, crew, ground.Named(string(cost)), method.IndexAll(crew, measures), func(_ int, p free.Pair) {
 		mutex.Lock()
 		defer mutex.Unlock()
 		matrix[p.First][p.Second], matrix[p.Second][p.First] = p.Cost, p.Cost
 		done++
-		r.advance(float64(done)/float64(pairs), nil)
+		r.Advance(float64(done)/float64(pairs), nil)
 	})
 	if done < pairs {
 		return nil, fmt.Errorf("stopped after %d of %d transports: %w", done, pairs, ctx.Err())

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
+	"github.com/barycenter/barycenter/solver/internal/method"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -38,8 +38,8 @@ type Interpolated struct {
 }
 
 // Interpolate solves one barycenter for each frame.
-func Interpolate(ctx context.Context, task Interpolation, options Options) (*Interpolated, error) {
-	frames, parts, err := task.plan(options)
+func Interpolate(ctx context.Context, n Interpolation, options Options) (*Interpolated, error) {
+	frames, problems, err := n.plan(options)
 	if err != nil {
 		return nil, err
 	}
@@ -47,15 +47,15 @@ func Interpolate(ctx context.Context, task Interpolation, options Options) (*Int
 	defer end()
 	// The transports between the inputs give the frames along the edges, and a bound for every frame.
 	r.begin("Solving transports", span{})
-	k := len(task.Measures)
+	k := len(n.Measures)
 	pairs := make([]free.Pair, k*(k-1)/2)
-	pairsCtx, release := shareTime(ctx, 2)
+	pairsCtx, release := method.ShareTime(ctx, 2)
 	defer release()
-	free.SolvePairs(pairsCtx, crew, task.Cost, indexAll(crew, task.Measures), func(place int, p free.Pair) { pairs[place] = p })
-	for at := range parts {
-		parts[at].pairs = parts[at].task.ownPairs(pairs)
+	free.SolvePairs(pairsCtx, crew, problems[0].Cost, method.IndexAll(crew, n.Measures), func(place int, p free.Pair) { pairs[place] = p })
+	for at := range problems {
+		problems[at].pairs = pairs
 	}
-	runs, interrupted := solveParts(ctx, crew, r, span{0, 1}, parts, options.Resume, false)
+	runs, interrupted := solveEach(ctx, crew, r, span{0, 1}, problems, options.Resume, false)
 	for at, run := range runs {
 		frames[at].Run = run
 	}
@@ -63,22 +63,22 @@ func Interpolate(ctx context.Context, task Interpolation, options Options) (*Int
 }
 
 // EstimateInterpolation checks the input as Interpolate does, and describes its frames.
-func EstimateInterpolation(task Interpolation, options Options) (*Forecast, error) {
-	_, parts, err := task.plan(options)
+func EstimateInterpolation(n Interpolation, options Options) (*Forecast, error) {
+	_, problems, err := n.plan(options)
 	if err != nil {
 		return nil, err
 	}
 	const bytesPerKeptAtom = 200
-	forecast := &Forecast{}
+	total := &Forecast{}
 	var kept int64
-	for _, p := range parts {
-		own := p.task.forecast(p.steps)
-		forecast.Runs = append(forecast.Runs, own.Runs...)
-		forecast.Bytes = max(forecast.Bytes, own.Bytes)
-		kept += int64(p.task.atoms()) * bytesPerKeptAtom
+	for _, p := range problems {
+		own := forecast(p.Problem, p.steps)
+		total.Runs = append(total.Runs, own.Runs...)
+		total.Bytes = max(total.Bytes, own.Bytes)
+		kept += int64(p.Atoms()) * bytesPerKeptAtom
 	}
-	forecast.Bytes += kept
-	return forecast, nil
+	total.Bytes += kept
+	return total, nil
 }
 
 const maxFrames = 400
@@ -109,52 +109,25 @@ func (n Interpolation) frames() ([]Frame, error) {
 	return frames, nil
 }
 
-func (n Interpolation) plan(options Options) ([]Frame, []part, error) {
+func (n Interpolation) plan(options Options) ([]Frame, []subproblem, error) {
 	frames, err := n.frames()
 	if err != nil {
 		return nil, nil, err
 	}
-	parts := make([]part, len(frames))
+	problems := make([]subproblem, len(frames))
 	for at, frame := range frames {
-		t, err := newTask(Problem{Measures: n.Measures, Weights: frame.Weights, Cost: n.Cost}, options)
+		p, err := Problem{Measures: n.Measures, Weights: frame.Weights, Cost: n.Cost}.check(options)
 		if err != nil {
 			return nil, nil, err
 		}
-		if len(n.Measures) == 2 && t.MaxAtoms == 0 && (t.Method == Exact || t.automatic()) {
+		if len(n.Measures) == 2 && p.MaxAtoms == 0 && (p.Method == method.Exact || p.Automatic()) {
 			// The one transport serves the two ends as well, so an input of weight 0 is no bystander there.
-			t.measures, t.weights, t.places, t.bystanders = n.Measures, frame.Weights, []int{0, 1}, nil
+			p.Measures, p.Weights, p.Places, p.Bystanders = n.Measures, frame.Weights, []int{0, 1}, nil
 		}
-		parts[at] = part{subject: fmt.Sprintf("frame %d of %d", at+1, len(frames)), task: t}
-		if parts[at].steps, err = t.frameSteps(); err != nil {
+		problems[at] = subproblem{subject: fmt.Sprintf("frame %d of %d", at+1, len(frames)), Problem: p}
+		if problems[at].steps, err = planned(p.PlanFrame()); err != nil {
 			return nil, nil, err
 		}
 	}
-	return frames, parts, nil
-}
-
-// frameSteps leaves out Auto's enumerations: frames are many, and have no plot against t.
-func (t *task) frameSteps() ([]step, error) {
-	switch route, _ := t.exactRoute(); {
-	case !t.automatic() || t.MaxAtoms > 0:
-		return t.plan()
-	case route != nil:
-		return []step{t.exactStep(t.Tolerance)}, nil
-	}
-	return append([]step{t.sketchStep(min(2*t.largestInput(), affordableAtoms))}, t.optionalSteps(Exact, false)...), nil
-}
-
-// ownPairs picks from the problem's pairs those that the task can use, with its indices. It returns nil if one of
-// them was not solved.
-func (t *task) ownPairs(all []free.Pair) []free.Pair {
-	places := t.places[:len(t.measures)]
-	var own []free.Pair
-	for _, p := range all {
-		if p.First, p.Second = slices.Index(places, p.First), slices.Index(places, p.Second); p.First >= 0 && p.Second > p.First {
-			own = append(own, p)
-		}
-	}
-	if len(own) < len(places)*(len(places)-1)/2 {
-		return nil
-	}
-	return own
+	return frames, problems, nil
 }

@@ -1,6 +1,11 @@
 package solver
 
-import "time"
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"time"
+)
 
 // Method names a way to choose the candidates: the points at which the barycenter may have atoms.
 type Method string
@@ -75,4 +80,47 @@ type Options struct {
 	// Resume lists, in order, the runs that Progress.Finished reported in an interrupted call with the same
 	// problem and options. They are kept, and not solved again.
 	Resume []Run
+}
+
+const (
+	maxRepeats = 1000
+	// minTolerance leaves room for the bounds' allowance for rounding.
+	minTolerance = 1e-12
+)
+
+func (o Options) withDefaults() Options {
+	o.Method = cmp.Or(o.Method, Auto)
+	if o.Method == Auto && len(o.Support) > 0 {
+		o.Method = Fixed
+	}
+	o.Repeats = cmp.Or(o.Repeats, DefaultRepeats)
+	o.Neighbors = cmp.Or(o.Neighbors, DefaultNeighbors)
+	o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
+	o.TargetGap = cmp.Or(o.TargetGap, DefaultTargetGap)
+	o.MaxCandidates = cmp.Or(o.MaxCandidates, DefaultMaxCandidates)
+	return o
+}
+
+func (o Options) checkRanges() error {
+	for _, r := range []struct {
+		field            string
+		value, low, high float64
+	}{
+		{"alpha", o.Alpha, 0, math.MaxFloat64},
+		{"repeats", float64(o.Repeats), 1, maxRepeats},
+		{"neighbors", float64(o.Neighbors), 1, math.MaxFloat64},
+		{"max_atoms", float64(o.MaxAtoms), 0, math.MaxFloat64},
+		{"tolerance", o.Tolerance, minTolerance, 1},
+		{"target_gap", o.TargetGap, 0, 1},
+		{"time_limit", o.TimeLimit.Seconds(), 0, math.MaxFloat64},
+	} {
+		switch {
+		case r.value >= r.low && r.value <= r.high:
+		case r.high == math.MaxFloat64:
+			return refuse(r.field, fmt.Sprintf("it is %g; it must be finite and positive", r.value))
+		default:
+			return refuse(r.field, fmt.Sprintf("it is %g; it must be from %g to %g", r.value, r.low, r.high))
+		}
+	}
+	return nil
 }

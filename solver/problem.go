@@ -1,6 +1,15 @@
 package solver
 
 import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/method"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -24,3 +33,83 @@ type InputError struct {
 func (e *InputError) Error() string { return e.Field + ": " + e.Reason }
 
 func refuse(field, reason string) error { return &InputError{Field: field, Reason: reason} }
+
+// planned passes on a plan, with its refusal as an *InputError.
+func planned(steps []method.Step, err error) ([]method.Step, error) {
+	if refusal, ok := errors.AsType[*method.InputError](err); ok {
+		return nil, (*InputError)(refusal)
+	}
+	return steps, err
+}
+
+// check returns the problem and its options as the methods take them.
+func (problem Problem) check(options Options) (*method.Problem, error) {
+	if err := checkMeasures("measures", problem.Measures, problem.Cost); err != nil {
+		return nil, err
+	}
+	weights, err := normalWeights(problem.Weights, len(problem.Measures))
+	if err != nil {
+		return nil, err
+	}
+	o := options.withDefaults()
+	p := &method.Problem{Cost: ground.Named(string(problem.Cost)), Settings: method.Settings{
+		Method: string(o.Method), T: o.T, Alpha: o.Alpha, Tolerance: o.Tolerance, TargetGap: o.TargetGap, Seed: o.Seed, Repeats: o.Repeats,
+		Neighbors: o.Neighbors, MaxAtoms: o.MaxAtoms, MaxCandidates: o.MaxCandidates, Support: o.Support, Refine: o.Refine,
+	}}
+	var idle []int
+	for i, m := range problem.Measures {
+		if weights[i] == 0 {
+			p.Bystanders, idle = append(p.Bystanders, m), append(idle, i)
+			continue
+		}
+		p.Measures, p.Weights, p.Places = append(p.Measures, m), append(p.Weights, weights[i]), append(p.Places, i)
+	}
+	p.Places = append(p.Places, idle...)
+	return p, o.checkRanges()
+}
+
+func checkMeasures(field string, measures []measure.Measure, cost measure.Cost) error {
+	if err := cost.Validate(); err != nil {
+		return refuse("cost", err.Error())
+	}
+	if len(measures) == 0 {
+		return refuse(field, "there are no measures; give at least one")
+	}
+	for i, m := range measures {
+		if err := m.Validate(); err != nil {
+			return refuse(fmt.Sprintf("%s[%d]", field, i), err.Error())
+		}
+		if m.Dim != measures[0].Dim {
+			return refuse(fmt.Sprintf("%s[%d]", field, i),
+				fmt.Sprintf("its dimension is %d but that of the first is %d; all measures need the same dimension", m.Dim, measures[0].Dim))
+		}
+	}
+	return nil
+}
+
+func normalWeights(given []float64, count int) ([]float64, error) {
+	if len(given) == 0 {
+		given = slices.Repeat([]float64{1}, count)
+	}
+	if len(given) != count {
+		return nil, refuse("weights", fmt.Sprintf("there are %d weights for %d measures; give one for each measure, or none", len(given), count))
+	}
+	for i, weight := range given {
+		if !(weight >= 0) || math.IsInf(weight, 1) {
+			return nil, refuse(fmt.Sprintf("weights[%d]", i), fmt.Sprintf("the weight is %g; weights must be finite and not negative", weight))
+		}
+	}
+	largest := floats.Max(given)
+	if largest == 0 {
+		return nil, refuse("weights", "every weight is 0; give at least one measure a positive weight")
+	}
+	weights := make([]float64, count)
+	for i, weight := range given {
+		weights[i] = weight / largest
+	}
+	total := floats.SumCompensated(weights)
+	for i := range weights {
+		weights[i] /= total
+	}
+	return weights, nil
+}

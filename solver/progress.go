@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/team"
 	"github.com/barycenter/barycenter/solver/measure"
 )
@@ -15,12 +16,13 @@ const quietTime = 100 * time.Millisecond
 type reporter struct {
 	listener          func(Progress)
 	started, reported time.Time
-	// subject names the class or frame in hand, and stage the work on it.
-	subject, stage string
-	// span is the stage's part of the whole.
-	span     span
-	fraction float64
-	bounds   Bounds
+	// subject names the class or frame in hand, stage the work on it, and substage a part of that.
+	subject, stage, substage string
+	// span is the stage's part of the whole, and subspan the substage's.
+	span, subspan span
+	fraction      float64
+	// incumbent is that of the problem in hand, or nil.
+	incumbent *model.Incumbent
 }
 
 // span is a part of the range from 0 to 1.
@@ -46,14 +48,19 @@ func (o Options) start(ctx context.Context) (limited context.Context, crew *team
 }
 
 func (r *reporter) begin(stage string, part span) {
-	r.stage, r.span, r.fraction = stage, part, max(r.fraction, part.from)
+	r.stage, r.span = stage, part
+	r.Substage("", 0, 1)
+}
+
+func (r *reporter) Substage(name string, index, parts int) {
+	r.substage, r.subspan = name, r.span.part(index, parts)
+	r.fraction = max(r.fraction, r.subspan.from)
 	r.send(Progress{})
 }
 
-// advance takes the share of the stage that is done, and a better barycenter or nil.
-func (r *reporter) advance(share float64, better *measure.Measure) {
+func (r *reporter) Advance(share float64, better *measure.Measure) {
 	if share > 0 {
-		r.fraction = max(r.fraction, r.span.from+min(1, share)*(r.span.to-r.span.from))
+		r.fraction = max(r.fraction, r.subspan.from+min(1, share)*(r.subspan.to-r.subspan.from))
 	}
 	if better != nil || time.Since(r.reported) >= quietTime {
 		r.send(Progress{Barycenter: better})
@@ -67,7 +74,12 @@ func (r *reporter) send(p Progress) {
 	if r.listener == nil {
 		return
 	}
-	p.Stage, p.Fraction, p.Bounds = r.stage, min(1, r.fraction), r.bounds
+	if r.incumbent != nil && r.incumbent.Known().Best != nil {
+		p.Objective, p.LowerBound = r.incumbent.Known().Best.Objective, r.incumbent.Known().Bound
+	}
+	if p.Stage, p.Fraction = r.stage, min(1, r.fraction); r.substage != "" {
+		p.Stage += ", " + r.substage
+	}
 	if r.subject != "" {
 		p.Stage += " (" + r.subject + ")"
 	}

@@ -2,35 +2,58 @@ package solver
 
 import (
 	"context"
+	"math"
+
+	"github.com/barycenter/barycenter/solver/internal/method"
 )
 
 // Solve computes a barycenter. A time limit or a cancelled context is no error: within about a second
 // the result holds the best feasible barycenter so far. Wrong input gives an *InputError. A panic on any
 // of the solver's goroutines is raised again on the caller's.
 func Solve(ctx context.Context, problem Problem, options Options) (*Result, error) {
-	t, steps, err := prepare(problem, options)
+	p, steps, err := prepare(problem, options)
 	if err != nil {
 		return nil, err
 	}
 	ctx, crew, r, end := options.start(ctx)
 	defer end()
-	return newSession(t, crew, r).solve(ctx, steps, options.Resume, r.finish), nil
+	return newDriver(p, crew, r).solve(ctx, steps, options.Resume, r.finish), nil
 }
 
 // Estimate checks the input as Solve does, and describes its runs without starting them.
 func Estimate(problem Problem, options Options) (*Forecast, error) {
-	t, steps, err := prepare(problem, options)
+	p, steps, err := prepare(problem, options)
 	if err != nil {
 		return nil, err
 	}
-	return t.forecast(steps), nil
+	return forecast(p, steps), nil
 }
 
-func prepare(problem Problem, options Options) (*task, []step, error) {
-	t, err := newTask(problem, options)
+func prepare(problem Problem, options Options) (*method.Problem, []method.Step, error) {
+	p, err := problem.check(options)
 	if err != nil {
 		return nil, nil, err
 	}
-	steps, err := t.plan()
-	return t, steps, err
+	steps, err := planned(p.Plan())
+	return p, steps, err
+}
+
+// forecast describes the steps, with the memory of the largest.
+func forecast(p *method.Problem, steps []method.Step) *Forecast {
+	f := &Forecast{}
+	for _, s := range steps {
+		f.Runs = append(f.Runs, PlannedRun{Method: Method(s.Method), T: s.T, Candidates: int(min(s.Size, math.MaxInt32)), Guarantee: guarantee(s), Optional: s.Optional})
+		f.Bytes = max(f.Bytes, int64(p.Bytes(s)))
+	}
+	return f
+}
+
+func guarantee(s method.Step) *Guarantee {
+	switch {
+	case s.Ratio == 0:
+		return nil
+	case s.Expected:
+		return &Guarantee{s.Ratio, Expected}
+	}
+	return &Guarantee{s.Ratio, WorstCase}
 }

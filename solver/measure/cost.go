@@ -2,7 +2,9 @@ package measure
 
 import (
 	"fmt"
-	"math"
+	"strings"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
 )
 
 // Cost is a ground cost: the price of moving a unit of mass from one point to another. The zero value
@@ -16,26 +18,16 @@ const (
 	W1 Cost = "w1"
 )
 
-// Validate reports an error unless c is W2, W1 or the zero value.
+// Validate reports an error unless c is one of the costs above, or the zero value.
 func (c Cost) Validate() error {
-	if c != "" && c != W2 && c != W1 {
-		return fmt.Errorf("there is no cost %q; use w2 or w1", string(c))
+	var names []string
+	for _, cost := range ground.All {
+		if names = append(names, cost.Name); c == "" || cost.Name == string(c) {
+			return nil
+		}
 	}
-	return nil
+	return fmt.Errorf("there is no cost %q; use %s or %s", string(c), strings.Join(names[:len(names)-1], ", "), names[len(names)-1])
 }
 
 // Between returns the cost of moving a unit of mass from a to b.
-func (c Cost) Between(a, b []float64) float64 {
-	b = b[:len(a)]
-	var sum float64
-	if c == W1 {
-		for axis, x := range a {
-			sum += math.Abs(x - b[axis])
-		}
-		return sum
-	}
-	for axis, x := range a {
-		sum += (x - b[axis]) * (x - b[axis])
-	}
-	return sum
-}
+func (c Cost) Between(a, b []float64) float64 { return ground.Named(string(c)).Between(a, b) }

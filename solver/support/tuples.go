@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/pointset"
 	"github.com/barycenter/barycenter/solver/measure"
 )
@@ -18,7 +18,7 @@ func Tuples(measures []measure.Measure, weights []float64, cost measure.Cost) Re
 		count *= float64(m.Len())
 	}
 	switch {
-	case cost == measure.W1:
+	case ground.Named(string(cost)).OnCoordinates:
 		if grid := Subspace(measures, nil); grid.bound <= count {
 			return grid
 		}
@@ -43,7 +43,7 @@ func Tuples(measures []measure.Measure, weights []float64, cost measure.Cost) Re
 func medians(ctx context.Context, measures []measure.Measure, weights []float64) (Set, error) {
 	dim := measures[0].Dim
 	points, centre := pointset.New(make([]float64, dim)), make([]float64, dim)
-	centrer, tuple := model.Centrer{Cost: measure.W1}, make([][]float64, len(measures))
+	centrer, tuple := ground.Centrer{Cost: ground.W1}, make([][]float64, len(measures))
 	var walk func(i int)
 	walk = func(i int) {
 		if i == len(measures) {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/team"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -35,7 +36,7 @@ func Solve(ctx context.Context, source, target measure.Measure, cost measure.Cos
 	}
 	crew := team.New(0)
 	defer crew.Close()
-	solution, err := network.Solve(ctx, crew, cost, network.NewSide(crew, source), network.NewSide(crew, target), network.Start{})
+	solution, err := network.Solve(ctx, crew, ground.Named(string(cost)), network.NewSide(crew, source), network.NewSide(crew, target), network.Start{})
 	if err != nil {
 		return Result{}, err
 	}

@@ -8,13 +8,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/pointset"
 )
 
-// AxisBound returns the sum, over the axes, of the optimum for the inputs' projections on that axis. Both ground
-// costs are sums over axes, so that is at most v*, and on a line it is v*. It leaves out the axes that would
+// AxisBound returns the sum, over the axes, of the optimum for the inputs' projections on that axis. For a
+// separable cost that is at most v*, and on a line it is v*. It leaves out the axes that would
 // take long, and what is left to do if the context ends.
 func AxisBound(ctx context.Context, in *model.Instance) float64 {
 	bounds := make([]float64, in.Dim)
@@ -29,7 +30,7 @@ func AxisBound(ctx context.Context, in *model.Instance) float64 {
 				offset += in.Weights[i] * (point[0] - centre[0])
 				low, high = min(low, point[0]), max(high, point[0])
 			}
-			if in.Squared() {
+			if in.Cost.Quadratic {
 				cost -= offset * offset
 			}
 			total.Add(tuple.Mass * cost)
@@ -51,6 +52,9 @@ func AxisBound(ctx context.Context, in *model.Instance) float64 {
 const MaxSweep = 10_000_000
 
 func affordableAxes(in *model.Instance) int {
+	if !in.Cost.Separable {
+		return 0
+	}
 	perAxis := in.Atoms() * len(in.Inputs)
 	if perAxis > MaxSweep {
 		// Pixels share few coordinates, which makes few tuples.
@@ -98,7 +102,7 @@ func sweep(ctx context.Context, in *model.Instance, axis int, merge bool, visit 
 		rest[i] = quantiles(input, axis, merge)
 	}
 	tuple, points, centre := model.Tuple{Atoms: make([]int32, k)}, make([][]float64, k), make([]float64, 1)
-	centrer := model.Centrer{Cost: in.Cost}
+	centrer := ground.Centrer{Cost: in.Cost}
 	for reached := 0.0; reached < 1 && ctx.Err() == nil; {
 		next := 1.0
 		for i := range rest {

@@ -50,7 +50,7 @@ type search struct {
 func Search(ctx context.Context, in *model.Instance, potentials []float64, accuracy float64, budget int) (Cover, error) {
 	s := &search{Instance: in, potentials: potentials, accuracy: accuracy, repaired: slices.Repeat([]float64{math.Inf(1)}, in.Atoms())}
 	s.Complete, s.Spots = true, make([]float64, in.Atoms()*in.Dim)
-	if !in.Squared() {
+	if in.Cost.OnCoordinates {
 		s.values = pointset.ValuesOf(in.Measures())
 	}
 	// Small levels are not worth a pass over all atoms each.
@@ -155,7 +155,7 @@ func (s *search) price(ctx context.Context, boxes []float64, maySplit bool) (hal
 	for atom, potential := range s.prices.Repaired {
 		if potential < s.repaired[atom] {
 			s.repaired[atom] = potential
-			copy(s.Spots[atom*dim:], cloud.Point(int(s.prices.Backers[atom][0])))
+			copy(s.Spots[atom*dim:], cloud.Point(int(s.prices.Tightest[atom][0])))
 		}
 	}
 	return halves, nil
@@ -174,7 +174,7 @@ func (s *search) settle(boxes, centres, reducedCosts []float64, maySplit bool) (
 		for axis, centre := range centres[dim*w:][:dim] {
 			reach[axis] = max(centre-box[axis], box[dim+axis]-centre)
 		}
-		rebate := s.Cost.Between(origin, reach) * (1 + s.Rounding())
+		rebate := s.Cost.Rebate(s.Cost.Between(origin, reach)) * (1 + s.Rounding())
 		if reduced < rebate && rebate > max(s.accuracy, -rebateShare*reduced) {
 			if before := len(halves); maySplit {
 				if halves = s.split(halves, box); len(halves) == before+2*len(box) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/internal/restricted"
@@ -127,7 +128,7 @@ func (d *descent) propose(ctx context.Context) ([]float64, error) {
 func (d *descent) search(ctx context.Context) ([]float64, error) {
 	proven := 1 - d.judge.Bound/d.Estimate
 	if d.Work < d.searchAfter || d.Gap() > max(proven/2, d.tolerance) {
-		return d.Backers(), nil
+		return d.Tightest(), nil
 	}
 	accuracy := max(d.tolerance, d.Gap()) / 4 * math.Abs(d.Estimate)
 	cover, err := Search(ctx, d.Instance, d.Potentials(), accuracy, BoxBudget(d.Instance, max(d.Work, 3e8)))
@@ -149,7 +150,7 @@ func (d *descent) bestCentres(ctx context.Context, points []float64, through []i
 	}
 	centres := make([]float64, len(points))
 	d.Crew.Ranges(len(through), 512, func(from, to int) {
-		centrer, tuple := model.Centrer{Cost: d.Cost}, make([][]float64, len(d.Inputs))
+		centrer, tuple := ground.Centrer{Cost: d.Cost}, make([][]float64, len(d.Inputs))
 		for w := from; w < to; w++ {
 			for i, input := range d.Inputs {
 				j := d.best.Picks[i][w][0]

@@ -3,10 +3,12 @@ package free
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/team"
-	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // Pair is the transport between two measures, of which the first has the lower index.
@@ -17,7 +19,7 @@ type Pair struct {
 
 // SolvePairs solves the transport between each two of the measures, side by side. It passes each to visit, on
 // any of the crew's goroutines, with its place in the list of pairs. If the context ends, it leaves some out.
-func SolvePairs(ctx context.Context, crew *team.Team, cost measure.Cost, sides []network.Side, visit func(place int, p Pair)) {
+func SolvePairs(ctx context.Context, crew *team.Team, cost *ground.Cost, sides []network.Side, visit func(place int, p Pair)) {
 	var pairs [][2]int
 	for second := range sides {
 		for first := range second {
@@ -48,18 +50,15 @@ func PairBound(in *model.Instance, pairs []Pair) float64 {
 // pieces of an optimal plan are optimal, so nothing more is solved. The only error is the context's.
 func Between(ctx context.Context, in *model.Instance, transport network.Solution) (model.Outcome, error) {
 	drafter := in.NewDrafter(make([]float64, in.Dim))
-	centre, centrer := make([]float64, in.Dim), model.Centrer{Cost: in.Cost}
+	centre, centrer := make([]float64, in.Dim), ground.Centrer{Cost: in.Cost}
 	var points [][]float64
 	for _, a := range transport.Arcs {
 		tuple := model.Tuple{Atoms: []int32{a.From, a.To}, Mass: a.Mass}
 		points = in.Points(points[:0], tuple.Atoms)
-		switch {
-		case in.Squared():
+		if in.Cost.Metric {
+			copy(centre, points[floats.MaxIdx(in.Weights)])
+		} else {
 			centrer.Centre(centre, points, in.Weights)
-		case in.Weights[0] >= in.Weights[1]:
-			copy(centre, points[0])
-		default:
-			copy(centre, points[1])
 		}
 		drafter.Add(centre, tuple)
 	}
@@ -71,10 +70,6 @@ func Between(ctx context.Context, in *model.Instance, transport network.Solution
 		transports[i].Arcs = network.MergeArcs(plan, draft.Len())
 		transports[i].Cost = network.PlanCost(in.Cost, source, in.Inputs[i], transports[i].Arcs)
 	}
-	share := min(in.Weights[0], in.Weights[1])
-	if in.Squared() {
-		share = in.Weights[0] * in.Weights[1]
-	}
 	best, err := in.WithBystanders(ctx, draft.Measure, transports)
-	return model.Outcome{Best: best, Bound: share * transport.Bound * (1 - in.Rounding())}, err
+	return model.Outcome{Best: best, Bound: in.Cost.PairShare(in.Weights[0], in.Weights[1]) * transport.Bound * (1 - in.Rounding())}, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
 )
@@ -59,7 +60,7 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 func Recentre(in *model.Instance, d model.Draft) model.Draft {
 	centres, group := slices.Clone(d.Coords), make([]int32, d.Len())
 	in.Crew.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
-		centrer := model.Centrer{Cost: in.Cost}
+		centrer := ground.Centrer{Cost: in.Cost}
 		var points [][]float64
 		var weights []float64
 		model.Rows(d.Plans, from, to, func(source int32, rows [][]network.Arc) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 )
@@ -72,7 +73,7 @@ func cheapPairs(in *model.Instance, cloud *nearest.Cloud, masses []float64) []me
 
 // mergePartners returns the atoms that are left, and sets each old atom's index among them.
 func mergePartners(in *model.Instance, cloud *nearest.Cloud, masses []float64, partner, index []int32) (coords, merged []float64) {
-	centrer, centre := model.Centrer{Cost: in.Cost}, make([]float64, in.Dim)
+	centrer, centre := ground.Centrer{Cost: in.Cost}, make([]float64, in.Dim)
 	for a, b := range partner {
 		switch {
 		case b < 0:

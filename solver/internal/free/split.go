@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/pointset"
@@ -106,7 +107,7 @@ func glue(in *model.Instance, d model.Draft, withAtoms bool) []glued {
 	parts := make([]glued, (d.Len()+atomsAtOnce-1)/atomsAtOnce)
 	in.Crew.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
 		part := glued{Measure: measure.Measure{Dim: in.Dim}}
-		centrer, centre := model.Centrer{Cost: in.Cost}, make([]float64, in.Dim)
+		centrer, centre := ground.Centrer{Cost: in.Cost}, make([]float64, in.Dim)
 		var points [][]float64
 		var gluer model.Gluer
 		eachAligned(in, d, from, to, func(_ int32, rows [][]network.Arc) {

@@ -9,14 +9,50 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/team"
 	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/transport"
 )
 
-// Barycenter is a measure with its exact transports to the inputs.
+// Barycenter is a measure with feasible plans to the inputs, and then to the bystanders.
 type Barycenter struct {
 	measure.Measure
-	// Transports go to the instance's inputs, and then to its bystanders.
+	// Transports has each plan's cost. It has its arcs too, unless the plans came as columns.
 	Transports []network.Solution
-	Objective  float64
+	columns    []transport.Plan
+	// Approximate says that the plans are not proven optimal.
+	Approximate bool
+	Objective   float64
+}
+
+// FromPlans returns the barycenter with the given plans and their costs. It keeps the plans, and copies nothing.
+func FromPlans(m measure.Measure, weights []float64, plans []transport.Plan, costs []float64, approximate bool) *Barycenter {
+	transports := make([]network.Solution, len(plans))
+	for i, cost := range costs {
+		transports[i].Cost = cost
+	}
+	b := (&Instance{Weights: weights}).NewBarycenter(m, transports)
+	b.columns, b.Approximate = plans, approximate
+	return b
+}
+
+// Plan returns plan i as columns.
+func (b *Barycenter) Plan(i int) (plan transport.Plan) {
+	if b.columns != nil {
+		return b.columns[i]
+	}
+	plan.From, plan.To, plan.Mass = network.Columns(b.Transports[i].Arcs)
+	return plan
+}
+
+// Arcs returns plan i as arcs.
+func (b *Barycenter) Arcs(i int) []network.Arc {
+	if b.columns == nil {
+		return b.Transports[i].Arcs
+	}
+	arcs := make([]network.Arc, len(b.columns[i].Mass))
+	for e, mass := range b.columns[i].Mass {
+		arcs[e] = network.Arc{From: int32(b.columns[i].From[e]), To: int32(b.columns[i].To[e]), Mass: mass}
+	}
+	return arcs
 }
 
 // Better returns the barycenter with the lower objective, or a if they tie. Either may be nil.
@@ -79,11 +115,11 @@ func (in *Instance) SingleAtom(point []float64) *Barycenter {
 	return b
 }
 
-// Draft returns b with its plans to the inputs of positive weight. They share b's memory.
+// Draft returns b with its plans to the inputs of positive weight. They may share b's memory.
 func (in *Instance) Draft(b *Barycenter) Draft {
 	d := Draft{b.Measure, make([][]network.Arc, len(in.Inputs)), make([][]float64, len(in.Inputs))}
-	for i, transport := range b.Transports[:len(in.Inputs)] {
-		d.Plans[i], d.Potentials[i] = transport.Arcs, transport.Potentials
+	for i := range in.Inputs {
+		d.Plans[i], d.Potentials[i] = b.Arcs(i), b.Transports[i].Potentials
 	}
 	return d
 }

@@ -6,6 +6,7 @@
 package model
 
 import (
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/team"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -13,7 +14,7 @@ import (
 
 // Instance is a barycenter problem whose weights are positive and sum to 1.
 type Instance struct {
-	Cost    measure.Cost
+	Cost    *ground.Cost
 	Dim     int
 	Inputs  []network.Side
 	Weights []float64
@@ -25,7 +26,7 @@ type Instance struct {
 }
 
 // New returns the instance of the given inputs.
-func New(crew *team.Team, cost measure.Cost, inputs []network.Side, weights []float64) *Instance {
+func New(crew *team.Team, cost *ground.Cost, inputs []network.Side, weights []float64) *Instance {
 	in := &Instance{Cost: cost, Dim: inputs[0].Dim, Inputs: inputs, Weights: weights, Crew: crew, First: []int32{0}}
 	for i, input := range inputs {
 		in.First = append(in.First, in.First[i]+int32(input.Len()))
@@ -38,9 +39,6 @@ func (in *Instance) Atoms() int { return int(in.First[len(in.Inputs)]) }
 
 // Of returns input i's stretch of a list with a number for every atom.
 func (in *Instance) Of(i int, perAtom []float64) []float64 { return perAtom[in.First[i]:in.First[i+1]] }
-
-// Squared reports whether the ground cost is W2.
-func (in *Instance) Squared() bool { return in.Cost != measure.W1 }
 
 // Measures returns the inputs.
 func (in *Instance) Measures() []measure.Measure {

@@ -14,9 +14,9 @@ type Prices struct {
 	Least [][]float64
 	// Reduced[w] is r(w) = Σ_i λ_i m_i(w), the least reduced cost of a tuple at w.
 	Reduced []float64
-	// Repaired has min_w cost(w, x_ij) − f_wi for every atom, and Backers the candidates that give it.
+	// Repaired has min_w cost(w, x_ij) − f_wi for every atom, and Tightest the candidates that give it.
 	Repaired []float64
-	Backers  []nearest.Picks
+	Tightest []nearest.Picks
 }
 
 // Resize returns a slice of n elements with any content. It reuses the memory of s where it can.
@@ -62,7 +62,7 @@ func (in *Instance) Rounding() float64 {
 }
 
 // Repair follows Price. It fills p.Repaired with potentials that are feasible over the candidates, and
-// p.Backers with each atom's candidates within margin of the best.
+// p.Tightest with each atom's candidates within margin of the best.
 func (in *Instance) Repair(ctx context.Context, p *Prices, candidates *nearest.Cloud, margin float64) error {
 	rounding := in.Rounding()
 	in.Crew.Ranges(candidates.Len(), rangeSize, func(from, to int) {
@@ -84,14 +84,14 @@ func (in *Instance) Repair(ctx context.Context, p *Prices, candidates *nearest.C
 	return in.Extend(ctx, p, candidates, p.Least, margin)
 }
 
-// Extend fills p.Repaired and p.Backers from row duals, which may be another problem's.
+// Extend fills p.Repaired and p.Tightest from row duals, which may be another problem's.
 func (in *Instance) Extend(ctx context.Context, p *Prices, candidates *nearest.Cloud, rowDuals [][]float64, margin float64) error {
-	p.Repaired, p.Backers = Resize(p.Repaired, in.Atoms()), Resize(p.Backers, in.Atoms())
+	p.Repaired, p.Tightest = Resize(p.Repaired, in.Atoms()), Resize(p.Tightest, in.Atoms())
 	searches := make([]nearest.Search, len(in.Inputs))
 	for i, input := range in.Inputs {
 		searches[i] = nearest.Search{
 			Cost: in.Cost, Points: input.Cloud, Sites: candidates, Potentials: rowDuals[i],
-			Least: in.Of(i, p.Repaired), Picks: p.Backers[in.First[i]:in.First[i+1]], Margin: margin,
+			Least: in.Of(i, p.Repaired), Picks: p.Tightest[in.First[i]:in.First[i+1]], Margin: margin,
 		}
 	}
 	return nearest.Run(ctx, in.Crew, searches...)

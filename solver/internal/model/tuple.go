@@ -1,50 +1,10 @@
 package model
 
 import (
-	"cmp"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/measure"
 )
-
-// Centrer finds the point of least weighted cost to given points. It keeps its scratch memory.
-type Centrer struct {
-	Cost   measure.Cost
-	values []weighted
-}
-
-type weighted struct{ value, weight float64 }
-
-// Centre sets centre to the weighted mean of the points under W2, and to their weighted median under W1.
-func (c *Centrer) Centre(centre []float64, points [][]float64, weights []float64) {
-	total, heaviest := floats.Sum(weights), points[floats.MaxIdx(weights)]
-	for axis := range centre {
-		if c.Cost != measure.W1 {
-			// Offsets from the heaviest point keep the mean of equal numbers exact.
-			var offset float64
-			for at, point := range points {
-				offset += weights[at] * (point[axis] - heaviest[axis])
-			}
-			centre[axis] = heaviest[axis] + offset/total
-			continue
-		}
-		c.values = c.values[:0]
-		for at, point := range points {
-			c.values = append(c.values, weighted{point[axis], weights[at]})
-		}
-		slices.SortFunc(c.values, func(a, b weighted) int { return cmp.Compare(a.value, b.value) })
-		var below float64
-		for _, v := range c.values {
-			centre[axis] = v.value
-			if below += v.weight; 2*below >= total {
-				break
-			}
-		}
-	}
-}
 
 // Tuple is one atom of each input, and the mass that they share.
 type Tuple struct {

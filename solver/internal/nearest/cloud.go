@@ -12,8 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/team"
-	"github.com/barycenter/barycenter/solver/measure"
 )
 
 const (
@@ -62,7 +62,7 @@ func NewCloudInOrder(crew *team.Team, dim int, coords []float64) *Cloud {
 	jumps := make([]float64, c.Len())
 	crew.Ranges(c.Len(), partSize, func(from, to int) {
 		for at := max(from, 1); at < to; at++ {
-			jumps[at] = measure.W1.Between(c.Point(at-1), c.Point(at))
+			jumps[at] = ground.W1.Between(c.Point(at-1), c.Point(at))
 		}
 	})
 	c.index(crew, func(from, to int) int {

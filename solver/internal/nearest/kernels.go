@@ -3,7 +3,7 @@ package nearest
 import (
 	"math"
 
-	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/internal/ground"
 )
 
 // kernels are the inner loops of a search, for one ground cost. Each takes a siteList's rows, stride and
@@ -32,8 +32,8 @@ func (c axisCost) along(difference float64) float64 {
 	return difference * difference
 }
 
-func kernelsFor(cost measure.Cost) *kernels {
-	if cost == measure.W1 {
+func kernelsFor(cost *ground.Cost) *kernels {
+	if cost.Kernel == ground.Absolutes {
 		return &chosenW1
 	}
 	return &chosenW2

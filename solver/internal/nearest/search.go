@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/team"
-	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // Picks lists a point's best sites, best first. Unused places hold None.
@@ -18,7 +18,7 @@ const None = -1
 
 // Search is one c-transform.
 type Search struct {
-	Cost          measure.Cost
+	Cost          *ground.Cost
 	Points, Sites *Cloud
 	// Potentials has a finite number for each site.
 	Potentials []float64
@@ -195,7 +195,7 @@ func (w *walker) pick(list siteList, group []int32, packed, least []float64) {
 }
 
 // Closest runs the search without potentials, which finds the nearest site to each point.
-func Closest(ctx context.Context, crew *team.Team, cost measure.Cost, points, sites *Cloud) (Search, error) {
+func Closest(ctx context.Context, crew *team.Team, cost *ground.Cost, points, sites *Cloud) (Search, error) {
 	search := Search{
 		Cost: cost, Points: points, Sites: sites, Potentials: make([]float64, sites.Len()),
 		Least: make([]float64, points.Len()), Picks: make([]Picks, points.Len()),

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/internal/ground"
 )
 
-func randomSearch(random *rand.Rand, cost measure.Cost, points, sites, dim int) Search {
+func randomSearch(random *rand.Rand, cost *ground.Cost, points, sites, dim int) Search {
 	numbers := func(n int) []float64 {
 		list := make([]float64, n)
 		for at := range list {
@@ -64,7 +64,7 @@ func TestSearchMatchesBruteForce(t *testing.T) {
 		for seed := range uint64(60) {
 			random := rand.New(rand.NewPCG(seed, 1))
 			points, sites := int(math.Exp(8.5*random.Float64())), int(math.Exp(6*random.Float64()))
-			s := randomSearch(random, []measure.Cost{measure.W2, measure.W1}[seed%2], points, sites, 1+random.IntN(9))
+			s := randomSearch(random, []*ground.Cost{ground.W2, ground.W1}[seed%2], points, sites, 1+random.IntN(9))
 			checkSearch(t, s)
 
 			sorted, _ := NewSortedCloud(nil, s.Points.Dim, s.Points.Coords)
@@ -79,7 +79,7 @@ func TestSearchMatchesBruteForce(t *testing.T) {
 func BenchmarkPricing(b *testing.B) {
 	for _, size := range []struct{ points, sites, dim int }{{8000, 200, 2}, {12000, 4096, 5}} {
 		b.Run(fmt.Sprintf("%d by %d in %d dimensions", size.points, size.sites, size.dim), func(b *testing.B) {
-			s := randomSearch(rand.New(rand.NewPCG(1, 1)), measure.W2, size.points, size.sites, size.dim)
+			s := randomSearch(rand.New(rand.NewPCG(1, 1)), ground.W2, size.points, size.sites, size.dim)
 			s.Picks, s.Margin = nil, 0
 			for b.Loop() {
 				if err := Run(context.Background(), nil, s); err != nil {

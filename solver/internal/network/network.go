@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/internal/team"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -55,7 +56,7 @@ type Start struct {
 }
 
 // Solve returns an optimal transport, or the context's error. The start may be empty.
-func Solve(ctx context.Context, crew *team.Team, cost measure.Cost, source, target Side, start Start) (Solution, error) {
+func Solve(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target Side, start Start) (Solution, error) {
 	if source.Len() == 1 || target.Len() == 1 {
 		return forced(cost, source, target), nil
 	}
@@ -78,7 +79,7 @@ func Solve(ctx context.Context, crew *team.Team, cost measure.Cost, source, targ
 }
 
 // forced returns the only plan there is when one side has a single atom.
-func forced(cost measure.Cost, source, target Side) Solution {
+func forced(cost *ground.Cost, source, target Side) Solution {
 	solution := Solution{Potentials: make([]float64, target.Len())}
 	for from, supply := range source.Masses {
 		for to, demand := range target.Masses {
@@ -92,7 +93,7 @@ func forced(cost measure.Cost, source, target Side) Solution {
 }
 
 // PlanCost returns the cost of the arcs' masses.
-func PlanCost(cost measure.Cost, source, target Side, arcs []Arc) float64 {
+func PlanCost(cost *ground.Cost, source, target Side, arcs []Arc) float64 {
 	var total Sum
 	for _, a := range arcs {
 		total.Add(a.Mass * cost.Between(source.Point(int(a.From)), target.Point(int(a.To))))

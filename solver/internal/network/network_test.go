@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -32,7 +33,7 @@ func randomSide(random *rand.Rand, atoms, dim int, grid, uniform bool) Side {
 }
 
 // checkOptimal checks feasibility, and that duals which are feasible on every pair have the plan's cost.
-func checkOptimal(t *testing.T, cost measure.Cost, source, target Side, s Solution) {
+func checkOptimal(t *testing.T, cost *ground.Cost, source, target Side, s Solution) {
 	t.Helper()
 	unsent, unmet, primal := slices.Clone(source.Masses), slices.Clone(target.Masses), 0.0
 	for _, a := range s.Arcs {
@@ -68,7 +69,7 @@ func TestSolutionsAreOptimal(t *testing.T) {
 			if seed%3 == 0 {
 				m = n
 			}
-			cost := []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]
+			cost := []*ground.Cost{ground.W2, ground.W1}[random.IntN(2)]
 			source, target := randomSide(random, n, dim, grid, uniform), randomSide(random, m, dim, grid, uniform)
 			cold, err := Solve(context.Background(), nil, cost, source, target, Start{})
 			if err != nil {
@@ -101,11 +102,11 @@ func TestRelabellingKeepsThePivots(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		grid, uniform := seed&1 == 0, seed&2 == 0
 		source, target := randomSide(random, 20+random.IntN(300), 3, grid, uniform), randomSide(random, 600, 3, grid, uniform)
-		want, err := Solve(ctx, nil, measure.W2, source, target, Start{})
+		want, err := Solve(ctx, nil, ground.W2, source, target, Start{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		p := newPricer(nil, measure.W2, source, target)
+		p := newPricer(nil, ground.W2, source, target)
 		err = p.begin(ctx, Start{})
 		for added := true; added && err == nil; {
 			p.relabel()
@@ -128,7 +129,7 @@ func TestDistantClustersKeepTheirDigits(t *testing.T) {
 		return NewSide(nil, measure.Measure{Dim: 2, Coords: xs, Masses: slices.Repeat([]float64{0.25}, 4)})
 	}
 	source, target := side(0, 0, 0, 1, 1e9, 0, 1e9, 1), side(0, 1.5, 0, 0.5, 1e9, 1.5, 1e9, 0.5)
-	if s, err := Solve(context.Background(), nil, measure.W2, source, target, Start{}); err != nil || s.Cost != 0.25 {
+	if s, err := Solve(context.Background(), nil, ground.W2, source, target, Start{}); err != nil || s.Cost != 0.25 {
 		t.Errorf("cost %g and error %v, want 0.25", s.Cost, err)
 	}
 }
@@ -139,7 +140,7 @@ func BenchmarkTransport(b *testing.B) {
 			random := rand.New(rand.NewPCG(1, 1))
 			source, target := randomSide(random, size.atoms, size.dim, false, true), randomSide(random, size.atoms, size.dim, false, true)
 			for b.Loop() {
-				if _, err := Solve(context.Background(), nil, measure.W2, source, target, Start{}); err != nil {
+				if _, err := Solve(context.Background(), nil, ground.W2, source, target, Start{}); err != nil {
 					b.Fatal(err)
 				}
 			}

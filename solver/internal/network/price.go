@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/internal/team"
-	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // pricer supplies a simplex with the edges that it lacks.
@@ -23,7 +23,7 @@ type pricer struct {
 	main, other *nearest.Search
 }
 
-func newPricer(crew *team.Team, cost measure.Cost, source, target Side) *pricer {
+func newPricer(crew *team.Team, cost *ground.Cost, source, target Side) *pricer {
 	n, m := source.Len(), target.Len()
 	s := &simplex{
 		sources: int32(n), root: int32(n + m), penalty: 2*diameter(cost, source, target) + math.SmallestNonzeroFloat64,
@@ -45,7 +45,7 @@ func newPricer(crew *team.Team, cost measure.Cost, source, target Side) *pricer 
 }
 
 // diameter bounds the cost of every arc.
-func diameter(cost measure.Cost, source, target Side) float64 {
+func diameter(cost *ground.Cost, source, target Side) float64 {
 	low, high := source.Box()
 	low, high = slices.Clone(low), slices.Clone(high)
 	targetLow, targetHigh := target.Box()

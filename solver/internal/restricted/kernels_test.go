@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -34,7 +35,7 @@ func readyLP(tb testing.TB, inputs, atoms, candidates int) *LP {
 		sides, weights = append(sides, network.NewSide(nil, cloud(atoms))), append(weights, 0.1+random.Float64())
 	}
 	model.Normalise(weights)
-	lp, err := New(ctx, model.New(nil, measure.W2, sides, weights), cloud(candidates).Coords, nil)
+	lp, err := New(ctx, model.New(nil, ground.W2, sides, weights), cloud(candidates).Coords, nil)
 	if err != nil || lp.Advance(ctx) != nil || lp.Advance(ctx) != nil || lp.rebuild(ctx) != nil {
 		tb.Fatal("the LP did not start")
 	}

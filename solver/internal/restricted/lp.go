@@ -42,7 +42,7 @@ type LP struct {
 
 	prices              model.Prices
 	best                model.Best
-	backed              backed
+	tight               tightAtoms
 	spareColumns        []column
 	chunks, spareChunks []*chunk
 	blocks, spareBlocks []*block

@@ -13,10 +13,10 @@ func (lp *LP) Potentials() []float64 { return lp.potentials }
 // Candidates returns the candidates.
 func (lp *LP) Candidates() *nearest.Cloud { return lp.candidates }
 
-// Backers follows Advance. It returns, atom after atom, the candidate that constrains its potential most.
-func (lp *LP) Backers() []float64 {
+// Tightest follows Advance. It returns, atom after atom, the candidate that constrains its potential most.
+func (lp *LP) Tightest() []float64 {
 	points := make([]float64, 0, lp.Atoms()*lp.Dim)
-	for _, picks := range lp.prices.Backers {
+	for _, picks := range lp.prices.Tightest {
 		points = append(points, lp.candidates.Point(int(picks[0]))...)
 	}
 	return points

@@ -43,22 +43,24 @@ func (lp *LP) price(ctx context.Context) (float64, error) {
 	if err := lp.Price(ctx, &lp.prices, lp.candidates, lp.potentials); err != nil {
 		return 0, err
 	}
-	if err := lp.Repair(ctx, &lp.prices, lp.candidates, lp.margin*backerMargin); err != nil {
+	if err := lp.Repair(ctx, &lp.prices, lp.candidates, lp.margin*tightMargin); err != nil {
 		return 0, err
 	}
 	lp.Work += lp.PricingWork(float64(lp.candidates.Len()))
 	return lp.DualValue(lp.prices.Repaired), nil
 }
 
-// backed lists the atoms that chose each candidate, in increasing order.
-type backed struct{ first, atoms []int32 }
+// tightAtoms lists the atoms whose constraints are tightest at each candidate, in increasing order.
+type tightAtoms struct{ first, atoms []int32 }
 
-func (b backed) by(candidate int32) []int32 { return b.atoms[b.first[candidate]:b.first[candidate+1]] }
+func (b tightAtoms) at(candidate int32) []int32 {
+	return b.atoms[b.first[candidate]:b.first[candidate+1]]
+}
 
-func (lp *LP) listBacked() {
-	first := filled(lp.backed.first, lp.candidates.Len()+2, 0)
-	for _, picks := range lp.prices.Backers {
-		for _, candidate := range picks[:backersPerAtom] {
+func (lp *LP) listTight() {
+	first := filled(lp.tight.first, lp.candidates.Len()+2, 0)
+	for _, picks := range lp.prices.Tightest {
+		for _, candidate := range picks[:tightPerAtom] {
 			if candidate != nearest.None {
 				first[candidate+2]++
 			}
@@ -67,19 +69,19 @@ func (lp *LP) listBacked() {
 	for w := 2; w < len(first); w++ {
 		first[w] += first[w-1]
 	}
-	atoms := model.Resize(lp.backed.atoms, int(first[len(first)-1]))
-	for atom, picks := range lp.prices.Backers {
-		for _, candidate := range picks[:backersPerAtom] {
+	atoms := model.Resize(lp.tight.atoms, int(first[len(first)-1]))
+	for atom, picks := range lp.prices.Tightest {
+		for _, candidate := range picks[:tightPerAtom] {
 			if candidate != nearest.None {
 				atoms[first[candidate+1]] = int32(atom)
 				first[candidate+1]++
 			}
 		}
 	}
-	lp.backed = backed{first, atoms}
+	lp.tight = tightAtoms{first, atoms}
 }
 
-// choose returns the next epoch's columns: the candidates that have mass, that an atom backs, or whose reduced
+// choose returns the next epoch's columns: the candidates that have mass, that are an atom's tightest, or whose reduced
 // cost the next epoch may bring to 0. Those that are in the LP still have their old rows and arcs.
 func (lp *LP) choose() []column {
 	limit := lp.margin / math.Sqrt(float64(len(lp.Inputs))) * columnMargin
@@ -99,7 +101,7 @@ func (lp *LP) choose() []column {
 		if len(old) > 0 && old[0].candidate == col.candidate {
 			col, old = old[0], old[1:]
 		}
-		if col.mass > 0 || reduced < entryLimit || (col.rows != nil && reduced < limit) || len(lp.backed.by(col.candidate)) > 0 {
+		if col.mass > 0 || reduced < entryLimit || (col.rows != nil && reduced < limit) || len(lp.tight.at(col.candidate)) > 0 {
 			chosen = append(chosen, col)
 		}
 	}
@@ -108,7 +110,7 @@ func (lp *LP) choose() []column {
 
 // rebuild follows price. It chooses the columns and arcs of the next epoch.
 func (lp *LP) rebuild(ctx context.Context) error {
-	lp.listBacked()
+	lp.listTight()
 	columns := lp.choose()
 	members := make([]int32, len(columns))
 	for c := range columns {
@@ -141,9 +143,9 @@ func (lp *LP) rebuild(ctx context.Context) error {
 	return nil
 }
 
-// rebuildColumn keeps the arcs that have mass or are nearly tight, and adds each row's best and the backers'.
+// rebuildColumn keeps the arcs that have mass or are nearly tight, and adds each row's best and those that are tight here.
 func (lp *LP) rebuildColumn(col *column, c int, rows []row, memory *chunk) {
-	point, backers := lp.candidates.Point(int(col.candidate)), lp.backed.by(col.candidate)
+	point, tight := lp.candidates.Point(int(col.candidate)), lp.tight.at(col.candidate)
 	arcs, start, oldBegin := memory.arcs, len(memory.arcs), int32(0)
 	for i, input := range lp.Inputs {
 		begin, first := len(arcs), lp.First[i]
@@ -172,8 +174,8 @@ func (lp *LP) rebuildColumn(col *column, c int, rows []row, memory *chunk) {
 			}
 			add(first + j)
 		}
-		for ; len(backers) > 0 && backers[0] < lp.First[i+1]; backers = backers[1:] {
-			add(backers[0])
+		for ; len(tight) > 0 && tight[0] < lp.First[i+1]; tight = tight[1:] {
+			add(tight[0])
 		}
 		rows[i].end = int32(len(arcs) - start)
 	}

@@ -9,9 +9,9 @@ const (
 	columnMargin = 0.3
 	// An arc without mass stays within keepMargin.
 	keepMargin = 1.5
-	// An atom has an arc to each of its best few candidates within backerMargin.
-	backerMargin   = 10.0
-	backersPerAtom = 3
+	// An atom has an arc to each of its best few candidates within tightMargin.
+	tightMargin  = 10.0
+	tightPerAtom = 3
 	// entriesPerAtom limits the candidates that may enter on their reduced cost alone.
 	entriesPerAtom = 2
 )

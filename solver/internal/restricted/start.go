@@ -9,7 +9,6 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // coldStart takes the potentials of a pure translation of each input, and guesses the scale of the duals.
@@ -25,7 +24,7 @@ func (lp *LP) coldStart() {
 		potentials := lp.Of(i, lp.potentials)
 		for j, mass := range input.Masses {
 			spread += lp.Weights[i] * mass * lp.Cost.Between(input.Point(j), means[i])
-			if lp.Cost != measure.W1 {
+			if lp.Cost.Quadratic {
 				for axis, x := range input.Point(j) {
 					potentials[j] += 2 * (means[i][axis] - centre[axis]) * (x - means[i][axis])
 				}

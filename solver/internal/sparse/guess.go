@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/sampleuv"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -117,7 +118,7 @@ type clustering struct {
 // cluster runs Lloyd's method from the seeds of k-means++.
 func (s *search) cluster(ctx context.Context, points *nearest.Cloud, masses []float64, random *rand.Rand) clustering {
 	c := clustering{centres: s.seeds(ctx, points, masses, random), group: make([]int32, points.Len())}
-	centrer := model.Centrer{Cost: s.Cost}
+	centrer := ground.Centrer{Cost: s.Cost}
 	for round, moved := 0, true; round < lloydRounds && moved && ctx.Err() == nil; round++ {
 		found := s.assign(ctx, points, c.centres)
 		members, weights := make([][][]float64, len(c.centres)/s.Dim), make([][]float64, len(c.centres)/s.Dim)

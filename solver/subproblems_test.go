@@ -16,12 +16,12 @@ func TestOnlyInnerFramesGetAShareOfTheTime(t *testing.T) {
 		}
 		corners = append(corners, corner)
 	}
-	_, parts, err := Interpolation{Measures: corners, Steps: 3}.plan(Options{})
+	_, problems, err := Interpolation{Measures: corners, Steps: 3}.plan(Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
 	for at, want := range []float64{1, 1, 1, 1, 2, 1, 1, 1, 1} {
-		if got := timeShares(parts[at:]); got != want {
+		if got := timeShares(problems[at:]); got != want {
 			t.Errorf("frame %d gets 1/%g of the time that is left, want 1/%g", at, got, want)
 		}
 	}

@@ -1,0 +1,158 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/barycenter/barycenter/solver/internal/method"
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/transport"
+)
+
+// driver carries out one problem's steps, whatever their methods, and turns what they find into runs.
+type driver struct {
+	*method.Workspace
+	report *reporter
+}
+
+func newDriver(p *method.Problem, crew *team.Team, r *reporter) driver {
+	r.incumbent = &model.Incumbent{Started: r.started}
+	return driver{&method.Workspace{Problem: p, Incumbent: r.incumbent, Watcher: r, Crew: crew}, r}
+}
+
+// solve carries out the steps that the resumed runs leave. It tells finished of each that ends by itself.
+func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, finished func(*Run)) *Result {
+	result := &Result{}
+	for _, run := range resumed[:min(len(resumed), len(steps))] {
+		result.Runs = append(result.Runs, run)
+		d.Observe(d.restore(run), 1)
+		d.Prove(run.LowerBound)
+		if run.Status == TimeLimit {
+			result.Interrupted = TimeLimit
+		}
+	}
+	whole := d.report.span
+	for at := len(result.Runs); at < len(steps); at++ {
+		if steps[at].Optional && d.closeEnough(ctx) {
+			break
+		}
+		if ctx.Err() != nil {
+			result.Interrupted = interruption(ctx)
+			break
+		}
+		d.report.begin("Solving "+steps[at].Title(), whole.part(at, len(steps)))
+		run, ok := d.carryOut(ctx, steps[at], steps[at+1:])
+		if ok {
+			result.Runs = append(result.Runs, run)
+		}
+		if !ok || run.Status == TimeLimit || run.Status == Cancelled {
+			result.Interrupted = interruption(ctx)
+			if ctx.Err() != nil {
+				break
+			}
+		}
+		// Resuming matches runs to steps by their places, so none is reported after a step that left no run.
+		if len(result.Runs) == at+1 {
+			finished(&run)
+		}
+	}
+	if len(result.Runs) == 0 {
+		result.Runs = append(result.Runs, d.newRun(steps[0], d.LastResort(ctx), result.Interrupted))
+	}
+	d.report.begin("Proving a bound", whole.part(1, 1))
+	d.Tighten(ctx, d.Known().Best.Objective)
+	// Every run may have ended by itself, and the gap still be wider than it would have been.
+	if ctx.Err() != nil && result.Interrupted == "" && !d.Known().Met(d.Tolerance) {
+		result.Interrupted = interruption(ctx)
+	}
+	return d.conclude(result)
+}
+
+func (d driver) closeEnough(ctx context.Context) bool {
+	if d.Known().Best != nil && !d.Known().Met(d.TargetGap) {
+		d.Tighten(ctx, d.Known().Best.Objective)
+	}
+	return d.Known().Met(d.TargetGap)
+}
+
+// carryOut reports false if the step was stopped before it had a barycenter.
+func (d driver) carryOut(ctx context.Context, step method.Step, later []method.Step) (Run, bool) {
+	started := time.Now()
+	searches := 1.0
+	for _, next := range later {
+		if searches++; next.Method == method.Refine {
+			searches -= 0.9 // Moving a few atoms is quick.
+		}
+	}
+	ctx, release := d.SearchTime(ctx, searches)
+	defer release()
+	found := step.Run(ctx, d.Workspace)
+	if found.Best == nil {
+		return Run{}, false
+	}
+	d.Observe(found.Best, 0)
+	status := Converged
+	switch {
+	case found.Met(d.Tolerance) && !found.Partial:
+		status = Optimal
+	case ctx.Err() != nil || found.Partial:
+		status = interruption(ctx)
+	}
+	run := d.newRun(step, found, status)
+	run.Elapsed = time.Since(started)
+	return run, true
+}
+
+// interruption names what stopped some work early. If the context is still alive, that was its share of the time.
+func interruption(ctx context.Context) Status {
+	if errors.Is(ctx.Err(), context.Canceled) {
+		return Cancelled
+	}
+	return TimeLimit
+}
+
+// newRun puts a finding in the order of the caller's measures.
+func (d driver) newRun(step method.Step, found method.Finding, status Status) Run {
+	b := found.Best
+	run := Run{
+		Method: Method(step.Method), T: step.T, Status: status, Candidates: found.Candidates, Barycenter: b.Measure,
+		Objective: b.Objective, RestrictedBound: max(0, found.Bound), LowerBound: d.Known().Bound,
+		Distances: make([]float64, len(d.Places)), Plans: make([]transport.Plan, len(d.Places)),
+		Sample: found.Sample, Draws: found.Draws,
+	}
+	// A guarantee is about the optimum over the candidates, so it says nothing of a run that did not reach it.
+	if status == Optimal {
+		run.Guarantee = guarantee(step)
+	}
+	for at, place := range d.Places {
+		run.Distances[place], run.Plans[place] = b.Transports[at].Cost, b.Plan(at)
+	}
+	return run
+}
+
+// restore is the reverse of newRun.
+func (d driver) restore(run Run) *model.Barycenter {
+	plans, costs := make([]transport.Plan, len(d.Places)), make([]float64, len(d.Places))
+	for at, place := range d.Places {
+		plans[at], costs[at] = run.Plans[place], run.Distances[place]
+	}
+	return model.FromPlans(run.Barycenter, d.Weights, plans, costs, false)
+}
+
+func (d driver) conclude(result *Result) *Result {
+	for at, run := range result.Runs {
+		if run.Objective < result.Runs[result.Best].Objective {
+			result.Best = at
+		}
+	}
+	result.Bounds = Bounds{Elapsed: time.Since(d.Started), Objective: result.Runs[result.Best].Objective, LowerBound: d.Known().Bound}
+	// A long search raises its bound in more steps than a plot can show.
+	const mostPoints = 500
+	for at, history := 0, d.History(); at < len(history); at += 1 + len(history)/mostPoints {
+		result.History = append(result.History, Bounds(history[at]))
+	}
+	result.History = append(result.History, result.Bounds)
+	return result
+}

@@ -1,0 +1,62 @@
+// Package ground holds the ground costs: for each, in a file of its own, all that the solver may assume of it.
+package ground
+
+// All lists the costs. The first is the default.
+var All = []*Cost{W2, W1}
+
+// Cost is a ground cost, and what follows from it.
+type Cost struct {
+	Name string
+	// Between returns the cost of moving a unit of mass from a to b.
+	Between func(a, b []float64) float64
+	// Kernel chooses the inner loops of pricing.
+	Kernel Kernel
+	// Rebate bounds how much more a tuple costs at a box's middle than at its own centre in that box, from the
+	// cost between the middle and a corner.
+	Rebate func(toCorner float64) float64
+	// PairShare returns the cost of two points at their centre, as a share of the cost between them. Their weights
+	// sum to 1.
+	PairShare func(a, b float64) float64
+	// Metric says that it obeys the triangle inequality, so the heavier of two points is their centre.
+	Metric bool
+	// Separable says that it is a sum over the axes, so the optima of the projections bound the optimum.
+	Separable bool
+	// Quadratic says that centres are means, and that moving an input adds a constant to the objective.
+	Quadratic bool
+	// OnCoordinates says that each coordinate of a centre is that of one of its points.
+	OnCoordinates bool
+
+	centre func(c *Centrer, centre []float64, points [][]float64, weights []float64)
+}
+
+// Kernel names a cost's term for one axis.
+type Kernel int
+
+// The kernels.
+const (
+	Squares Kernel = iota
+	Absolutes
+)
+
+// Named returns the cost of that name. If there is none, it returns the default.
+func Named(name string) *Cost {
+	for _, cost := range All {
+		if cost.Name == name {
+			return cost
+		}
+	}
+	return All[0]
+}
+
+// Centrer finds the point of least weighted cost to given points. It keeps its scratch memory.
+type Centrer struct {
+	Cost   *Cost
+	values []weighted
+}
+
+type weighted struct{ value, weight float64 }
+
+// Centre sets centre to that point.
+func (c *Centrer) Centre(centre []float64, points [][]float64, weights []float64) {
+	c.Cost.centre(c, centre, points, weights)
+}

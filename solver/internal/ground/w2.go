@@ -1,0 +1,30 @@
+package ground
+
+import "gonum.org/v1/gonum/floats"
+
+// W2 is the squared Euclidean distance.
+var W2 = &Cost{
+	Name: "w2", Between: squares, Kernel: Squares, centre: mean, Separable: true, Quadratic: true,
+	Rebate:    func(toCorner float64) float64 { return toCorner },
+	PairShare: func(a, b float64) float64 { return a * b },
+}
+
+func squares(a, b []float64) (sum float64) {
+	b = b[:len(a)]
+	for axis, x := range a {
+		sum += (x - b[axis]) * (x - b[axis])
+	}
+	return sum
+}
+
+func mean(_ *Centrer, centre []float64, points [][]float64, weights []float64) {
+	total, heaviest := floats.Sum(weights), points[floats.MaxIdx(weights)]
+	for axis := range centre {
+		// Offsets from the heaviest point keep the mean of equal numbers exact.
+		var offset float64
+		for at, point := range points {
+			offset += weights[at] * (point[axis] - heaviest[axis])
+		}
+		centre[axis] = heaviest[axis] + offset/total
+	}
+}

@@ -1,0 +1,87 @@
+package method
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+)
+
+// noT is the T of a step whose method has no t.
+const noT = -1
+
+// Step is a planned run, and the way to carry it out.
+type Step struct {
+	Method string
+	T      int
+	// Size bounds the candidates. It is 0 where they are found on demand, and may be past the range of int.
+	Size float64
+	// Ratio, unless 0, bounds the optimum over the candidates by the optimum: always, or if Expected on average.
+	Ratio    float64
+	Expected bool
+	// Optional marks a step that is skipped once the target gap is proven.
+	Optional bool
+	Run      func(context.Context, *Workspace) Finding
+}
+
+// Finding is what a step leaves. It has no barycenter if it was stopped too soon. Its bound is over its candidates.
+type Finding struct {
+	model.Outcome
+	Candidates int
+	Sample     []int
+	Draws      []float64
+	// Partial marks a sampling run that was stopped before all its draws were solved.
+	Partial bool
+}
+
+// Plan lists the problem's steps, or refuses it.
+func (p *Problem) Plan() ([]Step, error) {
+	m := named(p.Method)
+	if err := m.check(p); err != nil {
+		return nil, err
+	}
+	steps, err := m.plan(p, m)
+	if err != nil || p.Automatic() {
+		return steps, err
+	}
+	for _, s := range steps {
+		if s.Size > p.mostCandidates() {
+			return nil, p.tooMany(s)
+		}
+	}
+	if p.Refine {
+		steps = append(steps, p.refineStep())
+	}
+	return steps, nil
+}
+
+// mostCandidates is lower where the inputs are many, as pricing keeps a number for each candidate and input.
+func (p *Problem) mostCandidates() float64 {
+	const numbersEach = 50
+	return math.Floor(float64(p.MaxCandidates) * min(1, numbersEach/float64(len(p.Measures)+4*p.dim())))
+}
+
+func (p *Problem) tooMany(s Step) error {
+	field, advice := "t", "use a smaller t, a sampling method or auto"
+	switch {
+	case s.Method == fixed:
+		field, advice = "support", "give fewer points"
+	case s.Method == hybrid:
+		field, advice = "neighbors", "use fewer neighbors, or auto"
+	case p.Alpha > 0:
+		field, advice = "alpha", "use a larger alpha, or auto"
+	case p.Method == auto:
+		advice = "use a smaller t, or leave t out"
+	}
+	return refuse(field, "too many candidates: %s could have %.4g, and the limit for these inputs is %.0f; %s",
+		s.Title(), min(s.Size, math.MaxFloat64), p.mostCandidates(), advice)
+}
+
+// Title names the step for users.
+func (s Step) Title() string {
+	if s.T == noT {
+		return s.Method
+	}
+	return fmt.Sprintf("%s with t = %d", s.Method, s.T)
+}

@@ -1,0 +1,49 @@
+package method
+
+import (
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Settings are the solver's options that bear on methods, within their ranges and with the defaults filled in.
+type Settings struct {
+	Method                                      string
+	T                                           []int
+	Alpha, Tolerance, TargetGap                 float64
+	Seed                                        uint64
+	Repeats, Neighbors, MaxAtoms, MaxCandidates int
+	Support                                     [][]float64
+	Refine                                      bool
+}
+
+// Problem is valid measures, and the settings to solve them with.
+type Problem struct {
+	Settings
+	Cost *ground.Cost
+	// Measures have the positive Weights, which sum to 1. Bystanders have the weight 0, and only get transports.
+	Measures, Bystanders []measure.Measure
+	Weights              []float64
+	// Places has the caller's index of each measure, and then of each bystander.
+	Places []int
+}
+
+func (p *Problem) dim() int { return p.Measures[0].Dim }
+
+// Atoms returns N, the number of atoms in all measures.
+func (p *Problem) Atoms() (count int) {
+	for _, m := range p.Measures {
+		count += m.Len()
+	}
+	return count
+}
+
+func (p *Problem) largestInput() int {
+	return slices.MaxFunc(p.Measures, func(a, b measure.Measure) int { return a.Len() - b.Len() }).Len()
+}
+
+// equalWeights allows for weights such as 0.1 + 0.2 and 0.3.
+func (p *Problem) equalWeights() bool {
+	return slices.Max(p.Weights) <= slices.Min(p.Weights)*(1+0x1p-50)
+}

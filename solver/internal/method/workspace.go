@@ -1,0 +1,97 @@
+package method
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/free"
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Watcher hears how a step is getting on.
+type Watcher interface {
+	// Advance takes the share of the step that is done, and a better barycenter or nil.
+	Advance(share float64, better *measure.Measure)
+	// Substage names one of the step's equal parts, which starts now.
+	Substage(name string, index, parts int)
+}
+
+// Workspace is what a step works in. Steps hand barycenters and bounds to the Incumbent. What else outlasts a step
+// has one owner, the only code that writes it: lp.go for the LPs, and bounds.go for the proofs.
+type Workspace struct {
+	*Problem
+	*model.Incumbent
+	Watcher
+	Crew *team.Team
+
+	instance *model.Instance
+	lps      lpMemory
+	proofs   proofMemory
+}
+
+// indexed returns the instance whose inputs are indexed for search. The first call builds it and proves the axes'
+// bound. Both take sorting, which a method that works on plain measures never pays for.
+func (w *Workspace) indexed(ctx context.Context) *model.Instance {
+	if w.instance == nil {
+		w.instance = model.New(w.Crew, w.Cost, IndexAll(w.Crew, w.Measures), w.Weights)
+		w.instance.Bystanders = IndexAll(w.Crew, w.Bystanders)
+		w.Prove(free.AxisBound(ctx, w.instance))
+	}
+	return w.instance
+}
+
+// IndexAll indexes measures for search.
+func IndexAll(crew *team.Team, measures []measure.Measure) []network.Side {
+	sides := make([]network.Side, len(measures))
+	crew.Each(len(sides), func(i int) { sides[i] = network.NewSide(nil, measures[i]) })
+	return sides
+}
+
+// Observe takes a barycenter, or nil, and the gap that the step in hand has left to close.
+func (w *Workspace) Observe(b *model.Barycenter, gap float64) {
+	var better *measure.Measure
+	if w.Offer(b) {
+		better = &b.Measure
+	}
+	w.Advance(math.Log(min(1, max(gap, w.Tolerance)))/math.Log(min(w.Tolerance, 0.5)), better)
+}
+
+// LastResort is the finding of a solve that was stopped before it had any barycenter: a single atom, at the centre of
+// the inputs' means or, of the user's candidates, at the nearest to that.
+func (w *Workspace) LastResort(ctx context.Context) Finding {
+	point := make([]float64, w.dim())
+	for i, m := range w.Measures {
+		floats.AddScaled(point, w.Weights[i], m.Mean())
+	}
+	centre, least := point, math.Inf(1)
+	for _, candidate := range w.Support {
+		if cost := w.Cost.Between(centre, candidate); cost < least {
+			point, least = candidate, cost
+		}
+	}
+	w.Observe(w.indexed(ctx).SingleAtom(point), 1)
+	return Finding{Outcome: model.Outcome{Best: w.Known().Best}, Candidates: w.lps.last.Candidates}
+}
+
+// SearchTime gives a search for a sparse barycenter, which may never end, its share of the time that is left.
+func (p *Problem) SearchTime(ctx context.Context, searches float64) (context.Context, context.CancelFunc) {
+	if p.MaxAtoms == 0 {
+		return ctx, func() {}
+	}
+	return ShareTime(ctx, searches)
+}
+
+// ShareTime returns a context that ends after one of so many shares of the time that is left.
+func ShareTime(ctx context.Context, shares float64) (context.Context, context.CancelFunc) {
+	deadline, limited := ctx.Deadline()
+	if !limited {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, time.Duration(float64(time.Until(deadline))/shares))
+}

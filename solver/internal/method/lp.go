@@ -26,7 +26,7 @@ type lpMemory struct {
 const warm, cold = true, false
 
 // solveOver finds the best barycenter on a recipe's candidates. A positive ratio is a worst-case guarantee, which
-// turns their bound into the job'w.
+// turns their bound into the job's.
 func (w *Workspace) solveOver(ctx context.Context, recipe support.Recipe, ratio float64, isWarm bool) Finding {
 	set, err := recipe.Build(ctx)
 	if err != nil || ctx.Err() != nil {

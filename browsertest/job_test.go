@@ -21,7 +21,7 @@ func TestRunADemo(t *testing.T) {
 	b.click("#demo-mnist summary")
 	b.typeIn("#demo-mnist-count", "4")
 	b.click("#demo-mnist button")
-	b.waitFor("#result .verdict", "Proven within")
+	b.waitForProof()
 	b.waitFor("#byline", "Barycenter of 4 images")
 	b.checkPictures()
 
@@ -77,7 +77,7 @@ func TestQueuedJobSurvivesARestart(t *testing.T) {
 		t.Fatal(err)
 	}
 	webtest.Start(t, data, "--addr="+address.Host)
-	b.waitFor("#result .verdict", "Proven")
+	b.waitForProof()
 }
 
 func TestKeyboardReachesEveryControl(t *testing.T) {
@@ -113,19 +113,21 @@ func TestPagesFitADarkPhone(t *testing.T) {
 	for _, kind := range []string{"barycenter", "distances", "interpolation", "classification"} {
 		tests := map[string]string{"classification": `, "tests": [{"points": [[0, 1]], "label": "a"}]`}[kind]
 		job := b.server.Solve(webtest.JSON(`{"name": "an-unbroken-title-that-is-wider-than-a-phone_________________", "kind": "` + kind + `",
-			"measures": [{"points": [[0, 0], [1, 0]], "label": "a"}, {"points": [[0, 2]], "label": "b"}]` + tests + `}`))
+			"measures": [{"points": [[0, 0], [1, 0]], "label": "a"}, {"points": [[0, 2e-5], [1e30, 3]], "label": "b"}]` + tests + `}`))
 		paths = append(paths, "/jobs/"+job.ID, "/jobs/"+job.ID+"/again")
 	}
 	for _, path := range paths {
 		b.open(path)
 		evaluate[int](b, `[...document.querySelectorAll("details")].map(folded => folded.open = true).length`)
 		b.checkPictures()
+		// DejaVu is the widest of the usual fonts. The spacing that WCAG lets readers ask for makes any font wider still.
+		evaluate[string](b, `document.documentElement.style.cssText = '--sans: "DejaVu Sans", Verdana; --serif: "DejaVu Serif", Verdana; letter-spacing: 0.12em'`)
 		for _, width := range []int{320, 360, 430, 540, 600} {
 			b.do(chromedp.EmulateViewport(int64(width), 740, chromedp.EmulateScale(2)))
 			if got := evaluate[int](b, `document.documentElement.scrollWidth`); got > width {
 				t.Errorf("%s is %d pixels wide on a screen of %d", path, got, width)
 			}
-			if spilt := evaluate[[]string](b, `[...document.querySelectorAll(".run, .facts")].filter(e => e.scrollWidth > e.clientWidth).map(e => e.innerText)`); len(spilt) > 0 {
+			if spilt := evaluate[[]string](b, `[...document.querySelectorAll(".card:not(.scroll), .facts, .kinds label, .drop")].filter(e => e.scrollWidth > e.clientWidth).map(e => e.innerText.slice(0, 200))`); len(spilt) > 0 {
 				t.Errorf("%s overflows its cards on a screen of %d: %q", path, width, spilt)
 			}
 		}

@@ -157,6 +157,11 @@ func (b *tab) waitFor(selector, text string) {
 	b.waitUntil(`[...document.querySelectorAll(%q)].some(e => e.textContent.includes(%q))`, selector, text)
 }
 
+func (b *tab) waitForProof() {
+	b.t.Helper()
+	b.waitUntil(`/^(Optimal|Proven)/.test(document.querySelector("#result .verdict")?.textContent)`)
+}
+
 // waitForPreview waits until the form has settled on that many thumbnails.
 func (b *tab) waitForPreview(thumbnails int) {
 	b.t.Helper()

@@ -45,7 +45,7 @@ func TestUploadWatchAndDownload(t *testing.T) {
 	b.click(`[aria-label="Remove broken.png"]`)
 	b.waitForPreview(2)
 	b.click("#solve")
-	b.waitFor("#result .verdict", "Proven")
+	b.waitForProof()
 	b.checkPictures()
 	b.checkAtom((2 + 3*18) / 4)
 	if _, err := png.Decode(bytes.NewReader(b.download("#result a.primary"))); err != nil {
@@ -55,7 +55,7 @@ func TestUploadWatchAndDownload(t *testing.T) {
 	b.click("#again")
 	b.waitForPreview(2)
 	b.typeIn(`.files input[name^=weight]`, "3"+kb.Enter)
-	b.waitFor("#result .verdict", "Proven")
+	b.waitForProof()
 	b.checkAtom((2 + 18) / 2)
 }
 
@@ -83,7 +83,7 @@ func TestMendAMistake(t *testing.T) {
 			}
 
 			b.typeIn("#t", "2"+kb.Enter)
-			b.waitFor("#result .verdict", "Proven")
+			b.waitForProof()
 			if job := b.server.Job(b.jobID()); job.Name != "Mended" || job.Runs[0].Method != "subset-enumeration" {
 				t.Errorf("the choices were lost: %+v", job.Options)
 			}
@@ -171,7 +171,7 @@ func TestTitlesAndNamesStayText(t *testing.T) {
 	b.chooseFiles("files", writeFile(t, "<img src=x onerror=window.broken=true>.csv", []byte("x,y\n0,0\n1,2\n")))
 	b.waitForPreview(1)
 	b.typeIn("#name", title+kb.Enter)
-	b.waitFor("#result .verdict", "Proven")
+	b.waitForProof()
 	job := "/jobs/" + b.jobID()
 	for _, path := range []string{job, job + "/again", job + "/delete", "/jobs"} {
 		b.open(path)

@@ -45,13 +45,14 @@ func percent(share float64, digits int, direction rounding) string {
 	return strconv.FormatFloat(percentage, 'f', -1, 64) + "%"
 }
 
-// gapPercent words a proven gap. One too small to read is given as the least that can be read.
+// roundingGap is the widest gap that is put down to rounding.
+const roundingGap = 1e-9
+
 func gapPercent(gap float64) string {
-	const leastShown = 1e-9
-	if gap == 0 {
-		return "0%"
+	if gap <= roundingGap {
+		return "Optimal"
 	}
-	return percent(max(gap, leastShown), 2, up)
+	return percent(gap, 2, up)
 }
 
 func whole(n int) string { return humanize.Comma(int64(n)) }

@@ -21,9 +21,11 @@ func TestVerdictIsNeverRoundedInOurFavour(t *testing.T) {
 		{1, 0.999509, 0, "Proven within 0.05% of the best possible"},
 		{1, 0.98999, 0, "Proven within 1.1% of the best possible"},
 		{4, 3, 20, "Proven: the best possible with 20 atoms is at most 25% lower"},
-		{1, math.Nextafter(1, 0), 0, "Proven within 0.0000001% of the best possible"},
-		{1, 1, 0, "Proven to be the best possible"},
-		{0, 0, 0, "Proven to be the best possible"},
+		{1, math.Nextafter(1, 0), 0, "Optimal"},
+		{1, 1 - 1.05e-9, 0, "Proven within 0.00000011% of the best possible"},
+		{1, 1, 3, "Optimal with 3 atoms"},
+		{1, 1, 0, "Optimal"},
+		{0, 0, 0, "Optimal"},
 		{1, 0, 0, "A barycenter, with no proven gap"},
 	} {
 		if got, _ := verdict(solver.Bounds{Objective: c.objective, LowerBound: c.lowerBound}, c.maxAtoms); got != c.want {
@@ -45,7 +47,7 @@ func TestShownNumbersEncloseTheTrueOnes(t *testing.T) {
 		if low, high := read(t, lowerBound(x)), read(t, objective(x)); low > x || high < x || high-low > 1.01e-6*x {
 			t.Fatalf("%v is shown between %v and %v", x, low, high)
 		}
-		share := rapid.Float64Range(1e-9, 1).Draw(t, "share")
+		share := rapid.Float64Range(math.Nextafter(roundingGap, 1), 1).Draw(t, "share")
 		if low, high := read(t, percent(share, 2, down)), read(t, gapPercent(share)); low > share || high < share || high-low > 0.101*share {
 			t.Fatalf("%v is shown between %v and %v", share, low, high)
 		}

@@ -88,13 +88,13 @@ func costWords(cost measure.Cost) string {
 func verdict(bounds solver.Bounds, maxAtoms int) (headline, explanation string) {
 	// A gap is a share of the objective. Past this, "within" would flatter: at 50%, the objective may be double.
 	const wideGap = 0.1
-	best, rivals := "the best possible", "No barycenter of these inputs"
+	limit, rivals := "", "No barycenter of these inputs"
 	if maxAtoms > 0 {
-		best, rivals = best+" with "+count(maxAtoms, "atom"), "No barycenter of at most "+count(maxAtoms, "atom")
+		limit, rivals = " with "+count(maxAtoms, "atom"), "No barycenter of at most "+count(maxAtoms, "atom")
 	}
-	switch gap := bounds.Gap(); {
-	case gap == 0:
-		return "Proven to be " + best, rivals + " has a lower objective."
+	switch gap, best := bounds.Gap(), "the best possible"+limit; {
+	case gap <= roundingGap:
+		return "Optimal" + limit, rivals + " has a lower objective. That is proven, up to rounding."
 	case round(gap, 2, up) >= 1:
 		return "A barycenter, with no proven gap", "Its objective is exact, but nothing of use was proven about how far it is from " + best + "."
 	case gap > wideGap:

@@ -66,6 +66,8 @@ type Upload struct {
 	Mistake  string
 	Warnings []string
 	Plan     *Plan
+	// TestKinds lists the kinds of job that have tests, as Field.Kinds does.
+	TestKinds string
 }
 
 // FileList is the files of one field.

@@ -18,6 +18,7 @@ import (
 	"github.com/barycenter/barycenter/handlers/pictures"
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/handlers/upload"
+	"github.com/barycenter/barycenter/internal/cli"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 )
@@ -37,7 +38,7 @@ func (s *serveCommand) router(service *jobs.Service, loopback bool) http.Handler
 
 	mountMonitoring(router, service)
 	drawings := pictures.NewServer(service, s.MaxPictureSize)
-	drawings.Mount(router, api.Mount(router, service, version()))
+	drawings.Mount(router, api.Mount(router, service, cli.Version()))
 	pages.NewSite(service, drawings, s.Token != "").Mount(router)
 	return router
 }

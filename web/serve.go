@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/barycenter/barycenter/handlers/problem"
+	"github.com/barycenter/barycenter/internal/cli"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/store"
 )
@@ -28,13 +29,13 @@ type serveCommand struct {
 
 	Work workSettings `embed:"" group:"Work"`
 
-	MaxRequestSize byteSize      `group:"Limits" default:"256MiB" help:"Size of a request."`
-	MaxQueued      int           `group:"Limits" default:"5000" help:"Jobs that may wait."`
-	MaxPictureSize int           `group:"Limits" default:"4096" help:"Pixels along a side of a picture that is drawn."`
-	Limits         limitSettings `embed:"" group:"Limits"`
+	MaxRequestSize cli.ByteSize `group:"Limits" default:"256MiB" help:"Size of a request."`
+	MaxQueued      int          `group:"Limits" default:"5000" help:"Jobs that may wait."`
+	MaxPictureSize int          `group:"Limits" default:"4096" help:"Pixels along a side of a picture that is drawn."`
+	Limits         cli.Limits   `embed:"" group:"Limits"`
 }
 
-func (s *serveCommand) Run(ctx context.Context, c console) error {
+func (s *serveCommand) Run(ctx context.Context, c cli.Console) error {
 	log := s.Work.logger(c)
 	s.Token = strings.TrimSpace(s.Token)
 	listener, err := listen(ctx, s.Addr)
@@ -55,7 +56,7 @@ func (s *serveCommand) Run(ctx context.Context, c console) error {
 		return err
 	}
 	config := s.Work.config()
-	config.Limits, config.MaxQueued, config.Retention = s.Limits.limits(), s.MaxQueued, s.Retention
+	config.Limits, config.MaxQueued, config.Retention = s.Limits.ForJobs(), s.MaxQueued, s.Retention
 	service := jobs.NewService(db, config, log)
 	p := process{db: db, service: service, log: log, listener: listener, clientTimeout: s.ClientTimeout}
 	return p.run(ctx, s.router(service, isLoopback(listener)))
@@ -67,7 +68,7 @@ type workerCommand struct {
 	Work        workSettings `embed:""`
 }
 
-func (w *workerCommand) Run(ctx context.Context, c console) (err error) {
+func (w *workerCommand) Run(ctx context.Context, c cli.Console) (err error) {
 	if w.Work.Workers == 0 {
 		return errors.New("a worker needs --workers of at least 1")
 	}
@@ -83,15 +84,6 @@ func (w *workerCommand) Run(ctx context.Context, c console) (err error) {
 	}
 	p.service = jobs.NewService(p.db, w.Work.config(), p.log)
 	return p.run(ctx, workerRouter(p.service))
-}
-
-type backupCommand struct {
-	Data string `default:"data" placeholder:"DIR" help:"The folder of the SQLite database (${default})."`
-	File string `arg:"" help:"The copy to write. It must not exist."`
-}
-
-func (b *backupCommand) Run(ctx context.Context) error {
-	return store.BackUpSQLite(ctx, b.Data, b.File)
 }
 
 func listen(ctx context.Context, address string) (net.Listener, error) {
@@ -134,7 +126,7 @@ func (p process) run(ctx context.Context, handler http.Handler) error {
 	if p.listener != nil {
 		err = p.serve(ctx, handler)
 	} else {
-		p.log.InfoContext(ctx, "ready", "version", version())
+		p.log.InfoContext(ctx, "ready", "version", cli.Version())
 		<-ctx.Done()
 	}
 	stop()
@@ -162,7 +154,7 @@ func (p process) serve(ctx context.Context, handler http.Handler) error {
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(p.listener) }()
-	p.log.InfoContext(ctx, "ready", "url", "http://"+p.listener.Addr().String(), "version", version())
+	p.log.InfoContext(ctx, "ready", "url", "http://"+p.listener.Addr().String(), "version", cli.Version())
 	select {
 	case err := <-failed:
 		return err

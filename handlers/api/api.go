@@ -68,7 +68,17 @@ func answer[T any](w http.ResponseWriter, status int, body T) error {
 	return nil
 }
 
-func accepted(w http.ResponseWriter, job *jobs.Job) error {
+func answerOr[T any](w http.ResponseWriter, body T, err error) error {
+	if err != nil {
+		return err
+	}
+	return answer(w, http.StatusOK, body)
+}
+
+func accepted(w http.ResponseWriter, job *jobs.Job, err error) error {
+	if err != nil {
+		return err
+	}
 	w.Header().Set("Location", jobsPath+"/"+job.ID)
 	return answer(w, http.StatusAccepted, job)
 }

@@ -48,5 +48,6 @@ func (a *api) startDemo(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	request.Key = r.Header.Get(idempotencyKey.Name)
-	return a.submit(w, r, request)
+	job, err := a.jobs.Submit(r.Context(), request)
+	return accepted(w, job, err)
 }

@@ -17,7 +17,6 @@ import (
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
-	"github.com/barycenter/barycenter/solver/measure"
 )
 
 var mediaTypes = map[string]string{
@@ -25,18 +24,13 @@ var mediaTypes = map[string]string{
 	".csv":  "text/csv; charset=utf-8",
 	".npy":  "application/octet-stream",
 	".ply":  "application/octet-stream",
-	".png":  "image/png",
-	".svg":  "image/svg+xml",
-	".gif":  "image/gif",
 }
 
 var runParameter = query("run", huma.TypeInteger, "The index of a run. The default is the best.")
 
 func (a *api) mountDownloads() {
 	const shape = ` JSON is {"points": [[…]], "masses": […]}. The others have an atom to a row, with its mass last.`
-	for extension, write := range map[string]func(io.Writer, measure.Measure) error{
-		".json": export.MeasureJSON, ".csv": export.MeasureCSV, ".npy": export.MeasureNPY, ".ply": export.MeasurePLY,
-	} {
+	for extension, write := range export.MeasureFormats {
 		download(a, file("barycenter"+extension, "A run's barycenter."+shape, runParameter), byRun(a.jobs.Barycenter), write)
 		download(a, file("inputs/{i}"+extension, "An input as it was read."+shape), byIndex(a.jobs.Input), write)
 	}
@@ -44,7 +38,7 @@ func (a *api) mountDownloads() {
 	download(a, file("plans.json", `A run's transport to each input. The body is {"plans": [{"from": […], "to": […], "mass": […]}]}.`, runParameter),
 		byRun(a.jobs.Plans), export.PlansJSON)
 	download(a, file("plans.csv", "A run's transport to each input. A row is one move of mass.", runParameter), byRun(a.jobs.Plans), export.PlansCSV)
-	for _, table := range jobs.Tables {
+	for _, table := range export.Tables {
 		download(a, file(table.Name+".csv", table.Description),
 			func(_ *http.Request, job *jobs.Job) (*jobs.Job, error) { return job, table.Check(job) }, table.Write)
 	}

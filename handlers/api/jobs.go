@@ -66,15 +66,8 @@ func (a *api) create(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return a.submit(w, r, request)
-}
-
-func (a *api) submit(w http.ResponseWriter, r *http.Request, request jobs.Request) error {
 	job, err := a.jobs.Submit(r.Context(), request)
-	if err != nil {
-		return err
-	}
-	return accepted(w, job)
+	return accepted(w, job, err)
 }
 
 func (a *api) estimate(w http.ResponseWriter, r *http.Request) error {
@@ -83,10 +76,7 @@ func (a *api) estimate(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	estimate, err := a.jobs.Estimate(r.Context(), request)
-	if err != nil {
-		return err
-	}
-	return answer(w, http.StatusOK, estimate)
+	return answerOr(w, estimate, err)
 }
 
 func (a *api) list(w http.ResponseWriter, r *http.Request) error {
@@ -95,10 +85,7 @@ func (a *api) list(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	page, err := a.jobs.List(r.Context(), r.URL.Query().Get("cursor"), limit)
-	if err != nil {
-		return err
-	}
-	return answer(w, http.StatusOK, page)
+	return answerOr(w, page, err)
 }
 
 func (a *api) get(w http.ResponseWriter, r *http.Request) error {
@@ -111,18 +98,12 @@ func (a *api) get(w http.ResponseWriter, r *http.Request) error {
 		patience = time.Duration(min(seconds, maxWait.Seconds()) * float64(time.Second))
 	}
 	job, err := a.jobs.Wait(r.Context(), chi.URLParam(r, "id"), patience)
-	if err != nil {
-		return err
-	}
-	return answer(w, http.StatusOK, job)
+	return answerOr(w, job, err)
 }
 
 func (a *api) cancel(w http.ResponseWriter, r *http.Request) error {
 	job, err := a.jobs.Cancel(r.Context(), chi.URLParam(r, "id"))
-	if err != nil {
-		return err
-	}
-	return answer(w, http.StatusOK, job)
+	return answerOr(w, job, err)
 }
 
 func (a *api) rerun(w http.ResponseWriter, r *http.Request) error {
@@ -134,10 +115,7 @@ func (a *api) rerun(w http.ResponseWriter, r *http.Request) error {
 		return fault.New(fault.Invalid, "", "a rerun takes only options; send measures and labels to %s", jobsPath)
 	}
 	job, err := a.jobs.Rerun(r.Context(), chi.URLParam(r, "id"), request.Options)
-	if err != nil {
-		return err
-	}
-	return accepted(w, job)
+	return accepted(w, job, err)
 }
 
 func (a *api) remove(w http.ResponseWriter, r *http.Request) error {

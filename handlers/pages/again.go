@@ -24,15 +24,15 @@ func (s *Site) again(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 	s.showForm(w, r, form)
 }
 
-// redraft returns a draft with an earlier job's inputs, as they were read then, and new options.
-func (s *Site) redraft(r *http.Request, origin *jobs.Job, options jobs.Options) (*jobs.Draft, error) {
-	draft, err := s.jobs.DraftFrom(r.Context(), origin)
+// reread returns a task with an earlier job's inputs, as they were read then, and new options.
+func (s *Site) reread(r *http.Request, origin *jobs.Job, options jobs.Options) (*jobs.Task, error) {
+	task, err := s.jobs.Task(r.Context(), origin.ID)
 	if err != nil {
 		return nil, err
 	}
-	options.Options = draft.Options.Options
-	if draft.Options = options; options.Kind != jobs.KindClassification {
-		draft.Tests, draft.TestMeasures = nil, nil
+	options.Options = task.Options.Options
+	if task.Options = options; !options.Kind.Takes(testsField) {
+		task.Tests, task.TestMeasures = nil, nil
 	}
-	return draft, nil
+	return task, nil
 }

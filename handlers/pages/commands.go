@@ -1,15 +1,14 @@
 package pages
 
 import (
-	"encoding/csv"
 	"net/http"
 	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/templates"
 )
@@ -67,7 +66,7 @@ func originalInvocation(job *jobs.Job) (invocation, bool) {
 	files, filesKnown := fileNames(job.Inputs)
 	tests, testsKnown := fileNames(job.Tests)
 	original := invocation{files: files, tests: tests, options: job.Options.Fields(), output: "result.png"}
-	if job.Kind == jobs.KindClassification {
+	if job.Kind.Takes("labels") {
 		original.options = append(original.options, labelField("labels", job.Inputs))
 	}
 	if slices.ContainsFunc(job.Tests, func(test jobs.Input) bool { return test.Label != "" }) {
@@ -83,7 +82,7 @@ func fileNames(inputs []jobs.Input) (names []string, known bool) {
 	for _, input := range inputs {
 		match := fileInName.FindStringSubmatch(input.Name)
 		// A name is the sender's own text, and must not make the line send a file from elsewhere on the disk.
-		if match == nil || !filepath.IsLocal(match[1]) || printable(match[1]) != match[1] || strings.Contains("/"+path.Clean(match[1]), "/.") {
+		if match == nil || !filepath.IsLocal(match[1]) || export.Printable(match[1]) != match[1] || strings.Contains("/"+path.Clean(match[1]), "/.") {
 			return nil, false
 		}
 		if isPart := match[2] != ""; !isPart || len(names) == 0 || names[len(names)-1] != match[1] {
@@ -98,9 +97,7 @@ func labelField(name string, inputs []jobs.Input) jobs.Field {
 	for i, input := range inputs {
 		labels[i] = input.Label
 	}
-	var line strings.Builder
-	_ = csv.NewWriter(&line).WriteAll([][]string{labels}) // A Builder takes every write.
-	return jobs.Field{Name: name, Value: strings.TrimSuffix(line.String(), "\n")}
+	return jobs.Field{Name: name, Value: jobs.JoinList(labels)}
 }
 
 func (sh shell) curl() string {
@@ -161,15 +158,5 @@ func quote(text string) string {
 	if plainWord.MatchString(text) {
 		return text
 	}
-	return "'" + strings.ReplaceAll(printable(text), "'", `'\''`) + "'"
-}
-
-// printable blanks control characters, on which a terminal would act even between quotes.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
+	return "'" + strings.ReplaceAll(export.Printable(text), "'", `'\''`) + "'"
 }

@@ -4,7 +4,6 @@ import (
 	"path"
 	"strings"
 
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -26,7 +25,7 @@ func (v jobView) downloads() []templates.Downloads {
 	if v.run != noRun {
 		title := "Barycenter"
 		if len(v.job.Runs) > 1 {
-			title += " (" + v.runTitle(v.run) + ")"
+			title += " (" + v.kind.runTitle(v.job, v.job.Runs[v.run]) + ")"
 		}
 		formats := []string{v.ofRun("barycenter.png"), v.ofRun("barycenter.csv"), v.ofRun("barycenter.json"), v.ofRun("barycenter.npy")}
 		if dim := v.job.Inputs[0].Dimension; dim == 2 || dim == 3 {
@@ -48,7 +47,7 @@ func (v jobView) downloads() []templates.Downloads {
 	if len(v.job.Confusion) > 0 {
 		offer("Confusion matrix", "confusion.csv", "confusion.png", "confusion.svg")
 	}
-	if v.job.Kind == jobs.KindInterpolation && v.run != noRun {
+	if v.run != noRun && v.job.Runs[v.run].Frame != nil {
 		offer("All frames", "interpolation.png", "interpolation.gif")
 	}
 	return append(all,

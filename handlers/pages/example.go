@@ -11,8 +11,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"github.com/barycenter/barycenter/handlers/pictures"
 	"github.com/barycenter/barycenter/internal/demo"
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
@@ -55,11 +55,11 @@ func sceneOf(request jobs.Request, err error) (*render.Scene, error) {
 	if err != nil {
 		return nil, err
 	}
-	draft, err := jobs.ReadDraft(context.Background(), request)
+	task, err := jobs.ReadTask(context.Background(), request, jobs.DefaultLimits())
 	if err != nil {
 		return nil, err
 	}
-	return pictures.NewScene(draft.Inputs, draft.Measures), nil
+	return export.SceneOf(task), nil
 }
 
 func (e example) draw(r *http.Request, style render.Style) (image.Image, error) {

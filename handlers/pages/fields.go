@@ -19,46 +19,39 @@ const (
 	fileGroup   = "How to read tables and arrays"
 )
 
-// The kinds of job that a field is for.
-const (
-	allKinds     = ""
-	solvingKinds = "barycenter classification interpolation"
-	weighedKinds = "barycenter classification"
-)
-
 // slot is the place of an option in the form.
-type slot struct{ name, label, group, kinds string }
+type slot struct{ name, label, group string }
 
 // slots lists the fields in their order. An option that is missing here joins the last group under its own name.
 var slots = []slot{
-	{"name", "Title", alwaysShown, allKinds},
-	{"steps", "Steps", alwaysShown, string(jobs.KindInterpolation)},
-	{"cost", "Cost", methodGroup, allKinds},
-	{"method", "Method", methodGroup, solvingKinds},
-	{"t", "t", methodGroup, solvingKinds},
-	{"alpha", "Guarantee wanted", methodGroup, solvingKinds},
-	{"max_atoms", "Most atoms", methodGroup, solvingKinds},
-	{"refine", "Refine", methodGroup, solvingKinds},
-	{"repeats", "Draws", methodGroup, solvingKinds},
-	{"seed", "Seed", methodGroup, solvingKinds},
-	{"neighbors", "Neighbours", methodGroup, solvingKinds},
-	{"support", "Support", methodGroup, solvingKinds},
-	{"compare", "Compare with", methodGroup, string(jobs.KindBarycenter)},
-	{"time_limit", "Time limit", stopGroup, allKinds},
-	{"target_gap", "Target gap", stopGroup, solvingKinds},
-	{"tolerance", "Tolerance", stopGroup, solvingKinds},
-	{"weights", "Weights", listGroup, weighedKinds},
-	{"labels", "Classes", listGroup, string(jobs.KindClassification)},
-	{"test_labels", "Tests' classes", listGroup, string(jobs.KindClassification)},
-	{"image_mode", "Mass", imageGroup, allKinds},
-	{"max_side", "Longest side", imageGroup, allKinds},
-	{"color_weight", "Colour weight", imageGroup, allKinds},
-	{"columns", "Coordinates", fileGroup, allKinds},
-	{"mass_column", "Masses", fileGroup, allKinds},
-	{"measure_column", "Measures", fileGroup, allKinds},
-	{"label_column", "Classes", fileGroup, allKinds},
-	{"array_layout", "Axes", fileGroup, allKinds},
-	{"take_labels", "Take classes", fileGroup, allKinds},
+	{"name", "Title", alwaysShown},
+	{"steps", "Steps", alwaysShown},
+	{"cost", "Cost", methodGroup},
+	{"method", "Method", methodGroup},
+	{"t", "t", methodGroup},
+	{"alpha", "Guarantee wanted", methodGroup},
+	{"max_atoms", "Most atoms", methodGroup},
+	{"refine", "Refine", methodGroup},
+	{"repeats", "Draws", methodGroup},
+	{"seed", "Seed", methodGroup},
+	{"neighbors", "Neighbours", methodGroup},
+	{"support", "Support", methodGroup},
+	{"compare", "Compare with", methodGroup},
+	{"time_limit", "Time limit", stopGroup},
+	{"target_gap", "Target gap", stopGroup},
+	{"tolerance", "Tolerance", stopGroup},
+	{"weights", "Weights", listGroup},
+	{"labels", "Classes", listGroup},
+	{"test_labels", "Tests' classes", listGroup},
+	{"image_mode", "Mass", imageGroup},
+	{"max_side", "Longest side", imageGroup},
+	{"color_weight", "Colour weight", imageGroup},
+	{"columns", "Coordinates", fileGroup},
+	{"mass_column", "Masses", fileGroup},
+	{"measure_column", "Measures", fileGroup},
+	{"label_column", "Classes", fileGroup},
+	{"array_layout", "Axes", fileGroup},
+	{"take_labels", "Take classes", fileGroup},
 }
 
 // formOption is a slot with the option that fills it.
@@ -75,7 +68,7 @@ func formOptions(withFiles bool) []formOption {
 		jobs.Option{Name: "test_labels", Type: text, Help: "The true classes of the tests, in the same way. They are optional."})
 	var all []formOption
 	for _, option := range options {
-		place := slot{option.Name, capitalise(strings.ReplaceAll(option.Name, "_", " ")), fileGroup, allKinds}
+		place := slot{option.Name, capitalise(strings.ReplaceAll(option.Name, "_", " ")), fileGroup}
 		if i := slotIndex(option.Name); i < len(slots) {
 			place = slots[i]
 		}
@@ -95,12 +88,11 @@ func slotIndex(name string) int {
 	return len(slots)
 }
 
-func isFor(kinds string, kind jobs.Kind) bool {
-	return kinds == allKinds || slices.Contains(strings.Fields(kinds), string(kind))
-}
+// kindsTaking lists the kinds under which the form shows a field. Empty means all.
+func kindsTaking(field string) string { return strings.Join(jobs.KindsTaking(field), " ") }
 
 func (o formOption) field() templates.Field {
-	field := templates.Field{ID: o.name, Name: o.name, Label: o.label, Help: o.option.Help, Kinds: o.kinds}
+	field := templates.Field{ID: o.name, Name: o.name, Label: o.label, Help: o.option.Help, Kinds: kindsTaking(o.name)}
 	// A message may name the option as the API does.
 	if !strings.EqualFold(o.label, strings.ReplaceAll(o.name, "_", " ")) && o.group != alwaysShown {
 		field.Code = o.name
@@ -124,10 +116,9 @@ func (o formOption) field() templates.Field {
 }
 
 func kindField(kind jobs.Kind) templates.Field {
-	return templates.Field{ID: "kind", Name: "kind", Label: "What to compute", Value: string(kind), Options: []templates.Option{
-		{Value: string(jobs.KindBarycenter), Text: "Barycenter", Help: "One average of all the inputs."},
-		{Value: string(jobs.KindInterpolation), Text: "Interpolation", Help: "Frames between 2 to 4 inputs."},
-		{Value: string(jobs.KindDistances), Text: "Distances", Help: "The cost between each pair."},
-		{Value: string(jobs.KindClassification), Text: "Classification", Help: "The nearest class for each test."},
-	}}
+	field := templates.Field{ID: "kind", Name: "kind", Label: "What to compute", Value: string(kind)}
+	for _, view := range kindViews {
+		field.Options = append(field.Options, templates.Option{Value: string(view.kind), Text: view.title, Help: view.help})
+	}
+	return field
 }

@@ -26,7 +26,7 @@ type jobForm struct {
 	upload.Form
 	// origin is the job whose inputs are used again, or nil.
 	origin   *jobs.Job
-	draft    *jobs.Draft
+	task     *jobs.Task
 	forecast *solver.Forecast
 	// mistakes holds what is wrong, by the id of the field.
 	mistakes map[string]*fault.Error
@@ -42,22 +42,20 @@ func newJobForm(sent upload.Form, origin *jobs.Job) *jobForm {
 // scripted tells that the page's script sent the form, and holds its files.
 func (f *jobForm) scripted() bool { return f.Values.Has("scripted") }
 
-func (f *jobForm) kind() jobs.Kind {
-	return cmp.Or(jobs.Kind(f.Values.Get("kind")), jobs.KindBarycenter)
-}
+func (f *jobForm) kind() jobs.Kind { return jobs.Kind(f.Values.Get("kind")).Traits().Kind }
 
 // shownOptions lists the options that the user can see under the chosen kind. The others are ignored.
 func (f *jobForm) shownOptions() []formOption {
-	return slices.DeleteFunc(formOptions(f.origin == nil), func(o formOption) bool { return !isFor(o.kinds, f.kind()) })
+	return slices.DeleteFunc(formOptions(f.origin == nil), func(o formOption) bool { return !f.kind().Takes(o.name) })
 }
 
 // request interprets the fields, and notes every one that cannot be read.
 func (f *jobForm) request() (jobs.Request, error) {
 	readable := upload.Form{Values: url.Values{}, Files: f.Files}
-	if f.kind() != jobs.KindBarycenter {
+	if f.kind() != kindViews[0].kind {
 		readable.Values.Set("kind", string(f.kind()))
 	}
-	if f.kind() == jobs.KindClassification {
+	if f.kind().Takes(testsField) {
 		readable.Tests = f.Tests
 	}
 	for _, o := range f.shownOptions() {
@@ -82,7 +80,7 @@ func (f *jobForm) note(err error) {
 	switch fromRows := f.Values.Get(id) == ""; {
 	case id == "measures", id == filesField, (id == "weights" || id == "labels") && fromRows:
 		id = filesField
-	case id == testsField && f.kind() == jobs.KindClassification:
+	case id == testsField && f.kind().Takes(testsField):
 	case !isOption && id != "kind":
 		id = wholeForm
 	}
@@ -102,15 +100,15 @@ func (f *jobForm) mistake(id string) string {
 	}
 }
 
-// applyRows gives the draft the weights and classes that were typed beside its inputs.
+// applyRows gives the task the weights and classes that were typed beside its inputs.
 func (f *jobForm) applyRows() {
-	f.applyLabels(f.draft.Inputs, filesField)
-	f.applyLabels(f.draft.Tests, testsField)
-	if !isFor(weighedKinds, f.kind()) {
+	f.applyLabels(f.task.Inputs, filesField)
+	f.applyLabels(f.task.Tests, testsField)
+	if !f.kind().Takes("weights") {
 		return
 	}
-	weights, weighted := slices.Repeat([]float64{1}, len(f.draft.Inputs)), false
-	for i, key := range rowKeys(f.draft.Inputs, filesField) {
+	weights, weighted := slices.Repeat([]float64{1}, len(f.task.Inputs)), false
+	for i, key := range rowKeys(f.task.Inputs, filesField) {
 		text := strings.TrimSpace(f.Values.Get(weightPrefix + key))
 		if text == "" {
 			continue
@@ -123,15 +121,15 @@ func (f *jobForm) applyRows() {
 		weights[i], weighted = weight, true
 	}
 	switch {
-	case weighted && len(f.draft.Options.Weights) > 0:
+	case weighted && len(f.task.Options.Weights) > 0:
 		f.note(fault.New(fault.Invalid, "weights", "there are also weights beside the inputs; give them in one place"))
 	case weighted:
-		f.draft.Options.Weights = weights
+		f.task.Options.Weights = weights
 	}
 }
 
 func (f *jobForm) applyLabels(inputs []jobs.Input, list string) {
-	if f.kind() != jobs.KindClassification {
+	if !f.kind().Takes("labels") {
 		return
 	}
 	for i, key := range rowKeys(inputs, list) {

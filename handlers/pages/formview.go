@@ -6,12 +6,11 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/templates"
 )
 
 func (f *jobForm) view() templates.Upload {
-	view := templates.Upload{Action: "/new", Kind: kindField(f.kind()), Mistake: f.mistake(wholeForm)}
+	view := templates.Upload{Action: "/new", Kind: kindField(f.kind()), TestKinds: kindsTaking(testsField), Mistake: f.mistake(wholeForm)}
 	view.Kind.Mistake = f.mistake("kind")
 	if f.origin != nil {
 		view.Action, view.Origin = jobPath(f.origin)+"/again", f.origin.Name
@@ -30,11 +29,11 @@ func (f *jobForm) view() templates.Upload {
 		group := &view.Groups[i]
 		group.Fields, group.Open = append(group.Fields, field), group.Open || field.Value != "" || field.Mistake != ""
 		if o.group == listGroup {
-			group.Kinds = weighedKinds
+			group.Kinds = kindsTaking("weights")
 		}
 	}
-	if f.draft != nil {
-		view.Warnings = slices.Clone(f.draft.Warnings)
+	if f.task != nil {
+		view.Warnings = slices.Clone(f.task.Warnings)
 	}
 	var kept map[string][]string
 	if !f.scripted() {
@@ -53,15 +52,15 @@ func (f *jobForm) plan() *templates.Plan {
 		return nil
 	}
 	atoms := 0
-	for _, input := range f.draft.Inputs {
+	for _, input := range f.task.Inputs {
 		atoms += input.Atoms
 	}
 	work := count(len(f.forecast.Runs), "run")
-	if n := len(f.draft.Inputs); f.kind() == jobs.KindDistances {
-		work = count(n*(n-1)/2, "transport")
+	if view := viewOf(f.kind()); view.work != nil {
+		work = view.work(len(f.task.Inputs))
 	}
 	plan := &templates.Plan{Summary: fmt.Sprintf("%s with %s in all. %s, in about %s of memory.",
-		describeInputs(f.draft.Inputs), count(atoms, "atom"), work, humanize.Bytes(uint64(max(f.forecast.Bytes, 0))))}
+		describeInputs(f.task.Inputs), count(atoms, "atom"), work, humanize.Bytes(uint64(max(f.forecast.Bytes, 0))))}
 	if len(f.forecast.Runs) > mostRuns {
 		plan.Summary += fmt.Sprintf(" These are the first %d.", mostRuns)
 	}

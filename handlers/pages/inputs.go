@@ -56,12 +56,8 @@ func (v jobView) inputs() templates.Inputs {
 
 func (v jobView) inputColumns() []column {
 	var columns []column
-	switch v.job.Kind {
-	case jobs.KindBarycenter:
-		columns = append(columns, column{"Weight", func(i int) string { return number(v.job.Inputs[i].Weight, 3) }})
-	case jobs.KindClassification:
-		columns = append(columns, column{"Class", func(i int) string { return v.job.Inputs[i].Label }})
-	case jobs.KindDistances, jobs.KindInterpolation:
+	if v.kind.columns != nil {
+		columns = v.kind.columns(v.job)
 	}
 	if v.run != noRun {
 		columns = append(columns, column{"Distance", func(i int) string {
@@ -71,23 +67,7 @@ func (v jobView) inputColumns() []column {
 			return ""
 		}})
 	}
-	if len(v.job.Matrix) > 1 {
-		nearest := func(i int) int { return nearestOther(v.job.Matrix[i], i) }
-		columns = append(columns,
-			column{"Nearest", func(i int) string { return v.job.Inputs[nearest(i)].Name }},
-			column{"Distance", func(i int) string { return number(v.job.Matrix[i][nearest(i)], distanceDigits) }})
-	}
 	return columns
-}
-
-func nearestOther(distances []float64, self int) int {
-	nearest := (self + 1) % len(distances)
-	for i, distance := range distances {
-		if i != self && distance < distances[nearest] {
-			nearest = i
-		}
-	}
-	return nearest
 }
 
 // distance returns the transport cost to an input from the page's run or, in a classification, from the run
@@ -96,7 +76,7 @@ func (v jobView) distance(input int) (distance float64, run int, ok bool) {
 	if v.run == noRun {
 		return 0, 0, false
 	}
-	if v.job.Kind != jobs.KindClassification {
+	if v.job.Runs[v.run].Members == nil {
 		return v.job.Runs[v.run].Distances[input], v.run, true
 	}
 	for run, class := range v.job.Runs {
@@ -128,28 +108,4 @@ func (v jobView) transport() (target int, _ *templates.Transport) {
 		transport.Plain, transport.Remark = true, "The arrows show how pixels move, but not how their colours change. "+transport.Remark
 	}
 	return target, transport
-}
-
-func (v jobView) tests() *templates.Tests {
-	if len(v.job.Predictions) == 0 {
-		return nil
-	}
-	table := &templates.Tests{Note: "Each test's transport cost to each class's barycenter. The least decides.", HasTruth: v.job.Accuracy != nil}
-	for _, run := range v.job.Runs {
-		table.Classes = append(table.Classes, "To "+run.Label)
-	}
-	from, to, pager := v.page("tests", len(v.job.Predictions), rowsPerPage)
-	table.Pager = pager
-	for i := from; i < to; i++ {
-		prediction := v.job.Predictions[i]
-		row := templates.Test{
-			Name: prediction.Name, Reading: v.job.Tests[i].Reading, Predicted: prediction.Label, Truth: prediction.Truth,
-			Picture: v.picture(fmt.Sprintf("tests/%d.png?bare=true", i), prediction.Name+", as it was read", thumbnailSize),
-		}
-		for _, distance := range prediction.Distances {
-			row.Distances = append(row.Distances, number(distance, distanceDigits))
-		}
-		table.Rows = append(table.Rows, row)
-	}
-	return table
 }

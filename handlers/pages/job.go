@@ -18,6 +18,7 @@ import (
 type jobView struct {
 	site  *Site
 	job   *jobs.Job
+	kind  kindView
 	query url.Values
 	// run is the index of the run that the page is about, or noRun.
 	run      int
@@ -27,7 +28,7 @@ type jobView struct {
 const noRun = -1
 
 func (s *Site) job(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
-	v := jobView{site: s, job: job, query: r.URL.Query(), run: noRun}
+	v := jobView{site: s, job: job, kind: viewOf(job.Kind), query: r.URL.Query(), run: noRun}
 	if colormap := v.query.Get("colormap"); slices.Contains(render.Colormaps(), render.Colormap(colormap)) {
 		v.colormap = colormap
 	}
@@ -40,17 +41,10 @@ func (s *Site) job(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 	}
 	page := templates.FinishedJob{Head: head(job), Inputs: v.inputs(), Runs: v.runs(), Downloads: v.downloads()}
 	page.Commands = s.shell(r).commands(job)
-	switch {
-	case len(job.Matrix) > 0:
-		page.Lead = v.distancesLead()
-	case v.run == noRun:
-		page.Lead = v.emptyLead()
-	case job.Kind == jobs.KindClassification:
-		page.Lead, page.Tests = v.classificationLead(), v.tests()
-	case job.Kind == jobs.KindInterpolation:
-		page.Lead = v.interpolationLead()
-	default:
-		page.Lead, page.Charts = v.barycenterLead(), v.charts()
+	if len(job.Matrix) > 0 || v.run != noRun {
+		v.kind.fill(v, &page)
+	} else if job.Status == jobs.Cancelled {
+		page.Lead = &templates.Lead{Verdict: "No result", Sentence: "The job was stopped before it had one. Its inputs are kept, so you can run it again."}
 	}
 	show(w, r, http.StatusOK, templates.JobPage(page))
 }
@@ -103,18 +97,4 @@ func (v jobView) measurePicture(name, alt string, side int) templates.Picture {
 		picture.Height = side * 3 / 4
 	}
 	return picture
-}
-
-func (v jobView) charts() []templates.Figure {
-	chart := func(name, alt, caption string) templates.Figure {
-		picture := v.site.picture(resource(v.job, name), alt, 528)
-		picture.Height = 396
-		return templates.Figure{Picture: picture, Caption: caption}
-	}
-	return []templates.Figure{
-		chart("objective.svg", "Plot of each run's objective against t; the runs above give its numbers",
-			"Each run's objective. The optimum lies between the lowest mark and the lower bound."),
-		chart("convergence.svg", "Plot of the best objective and the proven lower bound against time",
-			"The best objective so far and the proven lower bound, while the job ran."),
-	}
 }

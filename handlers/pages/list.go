@@ -42,10 +42,8 @@ func outcome(job *jobs.Job) string {
 	case job.Objective != nil:
 		headline, _ := verdict(solver.Bounds{Objective: *job.Objective, LowerBound: job.LowerBound}, job.Options.MaxAtoms)
 		return headline
-	case job.Accuracy != nil:
-		return scoreWords(job)
-	case job.Kind == jobs.KindInterpolation && len(job.Runs) > 0:
-		return count(len(job.Runs), "frame")
+	case len(job.Runs) > 0 && viewOf(job.Kind).outcome != nil:
+		return viewOf(job.Kind).outcome(job)
 	default:
 		return ""
 	}

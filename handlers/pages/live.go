@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -14,10 +15,7 @@ func (v jobView) live() templates.LiveJob {
 		Head: head(v.job), Inputs: v.inputs(),
 		Events:   resource(v.job, "events"),
 		Headline: queueWords(v.job), Detail: "The job starts as soon as a worker is free. You may close this page and come back.",
-		Percent: -1, Waiting: "The best barycenter so far will appear here.",
-	}
-	if v.job.Kind == jobs.KindDistances {
-		live.Waiting = "The distances will appear here."
+		Percent: -1, Waiting: cmp.Or(v.kind.waiting, "The best barycenter so far will appear here."),
 	}
 	progress := v.job.Progress
 	if progress == nil {

@@ -11,14 +11,14 @@ import (
 // measures answers with all of a job's inputs, or all its tests, as one file that can be sent again.
 func (s *Site) measures(ofTests bool) func(http.ResponseWriter, *http.Request, *jobs.Job) {
 	return func(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
-		draft, err := s.jobs.DraftFrom(r.Context(), job)
+		task, err := s.jobs.Task(r.Context(), job.ID)
 		if err != nil {
 			WriteError(w, r, err)
 			return
 		}
-		inputs, measures := draft.Inputs, draft.Measures
+		inputs, measures := task.Inputs, task.Measures
 		if ofTests {
-			inputs, measures = draft.Tests, draft.TestMeasures
+			inputs, measures = task.Tests, task.TestMeasures
 		}
 		file := struct {
 			Measures []ingest.Points `json:"measures"`

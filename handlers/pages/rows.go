@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/barycenter/barycenter/handlers/pictures"
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
@@ -39,10 +39,10 @@ func rowKeys(inputs []jobs.Input, list string) []string {
 
 func (f *jobForm) fileLists(kept map[string][]string) (inputs, tests templates.FileList) {
 	var inputRows, testRows []templates.ReadMeasure
-	var read jobs.Draft
-	if f.draft != nil {
-		read = *f.draft
-		scene := pictures.NewScene(slices.Concat(read.Inputs, read.Tests), slices.Concat(read.Measures, read.TestMeasures))
+	var read jobs.Task
+	if f.task != nil {
+		read = *f.task
+		scene := export.SceneOf(f.task)
 		inputRows = f.rows(read.Inputs, filesField, scene, 0)
 		testRows = f.rows(read.Tests, testsField, scene, len(read.Inputs))
 	}
@@ -101,9 +101,9 @@ func (f *jobForm) rows(inputs []jobs.Input, list string, scene *render.Scene, fi
 		if i < mostThumbnails {
 			row.Thumbnail, row.DarkThumbnail = thumbnail(scene, firstInScene+i, render.Ink), thumbnail(scene, firstInScene+i, render.Night)
 		}
-		row.Fields = []templates.Field{f.rowField(labelPrefix+key, "Class", inputs[i].Label, string(jobs.KindClassification))}
+		row.Fields = []templates.Field{f.rowField(labelPrefix+key, "Class", inputs[i].Label, kindsTaking("labels"))}
 		if list == filesField {
-			weight := f.rowField(weightPrefix+key, "Weight", "1", weighedKinds)
+			weight := f.rowField(weightPrefix+key, "Weight", "1", kindsTaking("weights"))
 			weight.Control = templates.DecimalControl
 			row.Fields = append(row.Fields, weight)
 		}

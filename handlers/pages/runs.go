@@ -2,9 +2,7 @@ package pages
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver"
@@ -17,22 +15,14 @@ const runsPerPage = 40
 func (v jobView) ofRun(name string) string { return name + "?run=" + strconv.Itoa(v.run) }
 
 func (v jobView) runs() templates.Runs {
-	runs := templates.Runs{
-		Title: "Runs", Compact: v.job.Kind != jobs.KindBarycenter,
-		Note: "A guarantee holds for any input, and a proven gap is about these. Choose a run to see it above.",
-	}
-	anchor := ""
-	switch v.job.Kind {
-	case jobs.KindClassification:
-		runs.Title, runs.Note, anchor = "Classes", "Each class's barycenter. Choose one to download it, or to see its transports.", "runs"
-	case jobs.KindInterpolation:
-		runs.Title, runs.Note, anchor = "Frames", "Each is named by its weights. Choose one to download it, or to see its transports.", "runs"
-	case jobs.KindBarycenter, jobs.KindDistances:
+	runs, anchor := templates.Runs{Title: v.kind.runsTitle, Note: v.kind.runsNote, Compact: !v.job.Kind.Traits().HasBest}, ""
+	if runs.Compact {
+		anchor = "runs"
 	}
 	from, to, pager := v.page("runs", len(v.job.Runs), runsPerPage)
 	runs.Pager = pager
 	for i := from; i < to; i++ {
-		title := v.runTitle(i)
+		title := v.kind.runTitle(v.job, v.job.Runs[i])
 		runs.Cards = append(runs.Cards, templates.Run{
 			Link:    templates.Link{Text: title, URL: v.link("run", strconv.Itoa(i), anchor), Current: i == v.run},
 			Best:    v.job.Best != nil && *v.job.Best == i && len(v.job.Runs) > 1,
@@ -41,24 +31,6 @@ func (v jobView) runs() templates.Runs {
 		})
 	}
 	return runs
-}
-
-func (v jobView) runTitle(i int) string {
-	run := v.job.Runs[i]
-	switch {
-	case v.job.Kind == jobs.KindClassification:
-		return "Class " + run.Label
-	case v.job.Kind == jobs.KindInterpolation:
-		weights := make([]string, len(run.Weights))
-		for j, weight := range run.Weights {
-			weights[j] = number(weight, 2)
-		}
-		return strings.Join(weights, " : ")
-	case slices.ContainsFunc(v.job.Runs, func(other jobs.Run) bool { return other.Cost != run.Cost }):
-		return runMethod(run) + ", under " + string(run.Cost)
-	default:
-		return runMethod(run)
-	}
 }
 
 func (v jobView) runFacts(run jobs.Run) []templates.Fact {
@@ -70,13 +42,13 @@ func (v jobView) runFacts(run jobs.Run) []templates.Fact {
 		guarantee = "only once solved"
 	}
 	facts := []templates.Fact{{Name: "Objective", Value: objective(run.Objective)}, {Name: "Proven gap", Value: gap}}
-	if v.job.Kind == jobs.KindBarycenter {
+	if v.job.Kind.Traits().HasBest {
 		facts = append(facts, templates.Fact{Name: "Guarantee", Value: guarantee})
 	} else {
 		facts = append(facts, templates.Fact{Name: "Run", Value: runMethod(run)})
 	}
 	facts = append(facts, templates.Fact{Name: "Time", Value: seconds(run.Seconds)}, templates.Fact{Name: "Atoms", Value: whole(run.Atoms)})
-	if v.job.Kind == jobs.KindBarycenter && run.Candidates > 0 && run.Method != solver.Refine {
+	if v.job.Kind.Traits().HasBest && run.Candidates > 0 && run.Method != solver.Refine {
 		facts = append(facts, templates.Fact{Name: "Candidates", Value: whole(run.Candidates)})
 	}
 	if len(run.Draws) > 0 {

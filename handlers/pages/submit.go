@@ -36,7 +36,7 @@ func (s *Site) submitAgain(w http.ResponseWriter, r *http.Request, origin *jobs.
 	}
 	s.read(r, form)
 	if len(form.mistakes) == 0 && !onlyLooking {
-		job, err := s.jobs.SubmitDraft(r.Context(), form.draft)
+		job, err := s.jobs.SubmitTask(r.Context(), form.task, "")
 		if err == nil {
 			http.Redirect(w, r, jobPath(job), http.StatusSeeOther)
 			return
@@ -46,13 +46,13 @@ func (s *Site) submitAgain(w http.ResponseWriter, r *http.Request, origin *jobs.
 	s.showForm(w, r, form)
 }
 
-// read makes the form's draft, where its inputs can be read.
+// read makes the form's task, where its inputs can be read.
 func (s *Site) read(r *http.Request, form *jobForm) {
 	request, err := form.request()
 	if err == nil && form.origin == nil {
-		form.draft, err = s.jobs.Draft(r.Context(), request)
+		form.task, err = s.jobs.Read(r.Context(), request)
 	} else if err == nil {
-		form.draft, err = s.redraft(r, form.origin, request.Options)
+		form.task, err = s.reread(r, form.origin, request.Options)
 	}
 	if form.note(err); err == nil {
 		form.applyRows()
@@ -61,9 +61,9 @@ func (s *Site) read(r *http.Request, form *jobForm) {
 
 // showForm shows the form as it was filled in, with its plan or its mistakes.
 func (s *Site) showForm(w http.ResponseWriter, r *http.Request, form *jobForm) {
-	if form.draft != nil && len(form.mistakes) == 0 {
+	if form.task != nil && len(form.mistakes) == 0 {
 		var err error
-		form.forecast, err = s.jobs.Forecast(form.draft)
+		form.forecast, err = s.jobs.Forecast(form.task)
 		form.note(err)
 	}
 	status := http.StatusOK

@@ -37,7 +37,7 @@ func head(job *jobs.Job) templates.JobHead {
 		jobs.Queued: "Queued", jobs.Running: "Running", jobs.Succeeded: "Finished", jobs.Failed: "Failed", jobs.Cancelled: "Stopped",
 	}
 	h := templates.JobHead{
-		ID: job.ID, Name: job.Name, Warnings: job.Warnings, Summary: summary(job),
+		ID: job.ID, Name: job.Name, Warnings: job.Warnings, Summary: viewOf(job.Kind).summary + " " + describeInputs(job.Inputs),
 		Status:  templates.Status{Code: string(job.Status), Text: statuses[job.Status]},
 		Created: templates.Moment{Stamp: job.CreatedAt.Format(time.RFC3339), Text: humanize.Time(job.CreatedAt)},
 	}
@@ -48,20 +48,6 @@ func head(job *jobs.Job) templates.JobHead {
 		h.Failure = sentence(*job.Error)
 	}
 	return h
-}
-
-func summary(job *jobs.Job) string {
-	inputs := describeInputs(job.Inputs)
-	switch job.Kind {
-	case jobs.KindDistances:
-		return "Distances between " + inputs
-	case jobs.KindClassification:
-		return "Classification, learnt from " + inputs
-	case jobs.KindInterpolation:
-		return "Interpolation between " + inputs
-	default:
-		return "Barycenter of " + inputs
-	}
 }
 
 func describeInputs(inputs []jobs.Input) string {

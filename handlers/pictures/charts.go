@@ -6,7 +6,6 @@ import (
 	"io"
 
 	"github.com/barycenter/barycenter/internal/fault"
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -32,14 +31,14 @@ func (*Server) objective(_ context.Context, o order) (file, error) {
 		}
 		outcomes = append(outcomes, outcome)
 	}
-	if err := checkResult(o.job, jobs.KindBarycenter, len(outcomes) > 0); err != nil {
+	if err := checkResult(o.job, len(outcomes) > 0); err != nil {
 		return nil, err
 	}
 	return o.chartFile(render.Objective(outcomes, o.job.LowerBound)), nil
 }
 
 func (s *Server) convergence(ctx context.Context, o order) (file, error) {
-	if err := checkResult(o.job, jobs.KindBarycenter, o.job.Ended() && o.job.Best != nil); err != nil {
+	if err := checkResult(o.job, o.job.Ended() && o.job.Best != nil); err != nil {
 		return nil, err
 	}
 	history, err := s.jobs.History(ctx, o.job)
@@ -54,18 +53,14 @@ func (s *Server) convergence(ctx context.Context, o order) (file, error) {
 }
 
 func (*Server) matrix(_ context.Context, o order) (file, error) {
-	if err := checkResult(o.job, jobs.KindDistances, len(o.job.Matrix) > 0); err != nil {
+	if err := checkResult(o.job, len(o.job.Matrix) > 0); err != nil {
 		return nil, err
 	}
-	names := make([]string, len(o.job.Inputs))
-	for i, input := range o.job.Inputs {
-		names[i] = input.Name
-	}
-	return o.chartFile(render.Distances(o.job.Matrix, names)), nil
+	return o.chartFile(render.Distances(o.job.Matrix, o.job.InputNames())), nil
 }
 
 func (*Server) confusion(_ context.Context, o order) (file, error) {
-	if err := checkResult(o.job, jobs.KindClassification, o.job.Ended() && len(o.job.Runs) > 0); err != nil {
+	if err := checkResult(o.job, o.job.Ended() && len(o.job.Runs) > 0); err != nil {
 		return nil, err
 	}
 	if len(o.job.Confusion) == 0 {

@@ -5,6 +5,7 @@ import (
 	"image"
 	"io"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
@@ -106,17 +107,14 @@ func (s *Server) transport(ctx context.Context, o order) (file, error) {
 }
 
 func (s *Server) interpolation(ctx context.Context, o order) (file, error) {
-	if err := checkResult(o.job, jobs.KindInterpolation, o.job.Ended() && len(o.job.Runs) > 0); err != nil {
+	if err := checkResult(o.job, o.job.Ended() && len(o.job.Runs) > 0); err != nil {
 		return nil, err
 	}
 	barycenters, err := s.jobs.Barycenters(ctx, o.job)
 	if err != nil {
 		return nil, err
 	}
-	frames := make([]render.Frame, len(barycenters))
-	for i, run := range o.job.Runs {
-		frames[i] = render.Frame{Row: run.Frame.Row, Column: run.Frame.Column, Barycenter: barycenters[i]}
-	}
+	frames := export.Frames(o.job, barycenters)
 	if o.format == "png" {
 		return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Sheet(frames, o.style) })
 	}
@@ -124,11 +122,9 @@ func (s *Server) interpolation(ctx context.Context, o order) (file, error) {
 	return func(w io.Writer) error { return scene.WriteGIF(w, frames, o.style) }, err
 }
 
-// checkResult says why a job lacks a picture that jobs of one kind have once they are ready.
-func checkResult(job *jobs.Job, kind jobs.Kind, ready bool) error {
+// checkResult says why a job has no picture, unless it is ready.
+func checkResult(job *jobs.Job, ready bool) error {
 	switch {
-	case job.Kind != kind:
-		return fault.New(fault.NotFound, "", "only a job of the kind %s has this picture, and this one's kind is %s", kind, job.Kind)
 	case ready:
 		return nil
 	case !job.Ended():

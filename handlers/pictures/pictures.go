@@ -13,6 +13,7 @@ import (
 	"path"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -105,7 +106,12 @@ func (s *Server) readOrder(r *http.Request, route route, format string) (o order
 			return o, fault.New(fault.NotFound, "", "there is no such picture; inputs and tests count from 0")
 		}
 	}
-	o.job, err = s.jobs.Get(r.Context(), chi.URLParam(r, "id"))
+	if o.job, err = s.jobs.Get(r.Context(), chi.URLParam(r, "id")); err != nil {
+		return o, err
+	}
+	if kinds := jobs.KindsDrawing(route.name); kinds != nil && !slices.Contains(kinds, string(o.job.Kind)) {
+		err = fault.New(fault.NotFound, "", "only a job of the kind %s has this picture, and this one's kind is %s", strings.Join(kinds, " or "), o.job.Kind)
+	}
 	return o, err
 }
 

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sync/singleflight"
 
-	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -15,22 +15,18 @@ import (
 
 // NewScene returns the scene of the measures that inputs describes.
 func NewScene(inputs []jobs.Input, measures []measure.Measure) *render.Scene {
-	var canvas render.Canvas
-	if shared := jobs.SharedCanvas(inputs); shared != nil {
-		canvas = render.Canvas{Width: shared.Width, Height: shared.Height, LightOnDark: shared.Mode == ingest.Light, ColorWeight: shared.ColorWeight}
-	}
-	return render.NewScene(measures, canvas)
+	return export.NewScene(inputs, measures)
 }
 
 // scene returns the scene of a job's inputs, followed by its tests.
 func (s *Server) scene(ctx context.Context, job *jobs.Job) (*render.Scene, error) {
 	return s.scenes.get(job, func() (*render.Scene, error) {
 		// Other requests may be waiting for this scene, so it outlives the one that asked first.
-		draft, err := s.jobs.DraftFrom(context.WithoutCancel(ctx), job)
+		task, err := s.jobs.Task(context.WithoutCancel(ctx), job.ID)
 		if err != nil {
 			return nil, err
 		}
-		return NewScene(slices.Concat(draft.Inputs, draft.Tests), slices.Concat(draft.Measures, draft.TestMeasures)), nil
+		return export.SceneOf(task), nil
 	})
 }
 

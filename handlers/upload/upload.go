@@ -4,6 +4,7 @@ package upload
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"mime"
 	"mime/multipart"
@@ -26,23 +27,19 @@ type Form struct {
 	Files, Tests []ingest.File
 }
 
+// Request interprets the form. Empty fields are left out, and unknown ones are refused.
+func (f Form) Request() (jobs.Request, error) { return jobs.ParseForm(f.Values, f.Files, f.Tests) }
+
 // Read reads a JSON, multipart or URL-encoded body, and the Idempotency-Key header.
-func Read(r *http.Request, limits jobs.Limits) (jobs.Request, error) {
-	request, err := read(r, limits)
+func Read(r *http.Request, limits jobs.Limits) (request jobs.Request, err error) {
+	form, document, err := readBody(r, limits)
+	if err == nil && document != nil {
+		request, err = jobs.ParseJSON(document, limits)
+	} else if err == nil {
+		request, err = form.Request()
+	}
 	request.Key = r.Header.Get("Idempotency-Key")
 	return request, err
-}
-
-func read(r *http.Request, limits jobs.Limits) (jobs.Request, error) {
-	form, document, err := readBody(r, limits)
-	switch {
-	case err != nil:
-		return jobs.Request{}, err
-	case document != nil:
-		return jobs.ParseJSON(document, limits)
-	default:
-		return form.Request()
-	}
 }
 
 // ReadForm reads a multipart or URL-encoded body.
@@ -133,4 +130,11 @@ func readFault(err error) error {
 		return known
 	}
 	return &fault.Error{Code: fault.Malformed, Cause: err, Message: "the body is cut off, or is not the multipart/form-data that its Content-Type says; send it again"}
+}
+
+func nameOr(name, field string, index int) string {
+	if name == "" {
+		return fmt.Sprintf("%s[%d]", field, index)
+	}
+	return name
 }

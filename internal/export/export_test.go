@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/export"
+	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
@@ -61,7 +62,7 @@ var downloads = map[string]struct {
 	},
 	"predictions": {
 		func(w io.Writer) error {
-			return export.PredictionsCSV(w, []string{"-1", "+x"}, []export.Prediction{{Name: "@a", Label: "-1", Truth: "+x", Distances: []float64{1, 2}}})
+			return export.PredictionsCSV(w, []string{"-1", "+x"}, []jobs.Prediction{{Name: "@a", Label: "-1", Truth: "+x", Distances: []float64{1, 2}}})
 		},
 		"name,label,truth,distance to -1,distance to +x\n'@a,-1,'+x,1,2\n",
 	},

@@ -1,4 +1,4 @@
-// Package export writes results as the files that users download.
+// Package export turns results into the files and pictures that the handlers and the command line both give.
 package export
 
 import (
@@ -11,6 +11,9 @@ import (
 
 	"github.com/barycenter/barycenter/solver/measure"
 )
+
+// MeasureFormats holds the writers of a measure, by a file's extension.
+var MeasureFormats = map[string]func(io.Writer, measure.Measure) error{".json": MeasureJSON, ".csv": MeasureCSV, ".npy": MeasureNPY, ".ply": MeasurePLY}
 
 // MeasureJSON writes {"points": [[…]], "masses": […]}.
 func MeasureJSON(w io.Writer, m measure.Measure) error {

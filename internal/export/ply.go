@@ -18,16 +18,12 @@ func MeasurePLY(w io.Writer, m measure.Measure) error {
 		"property double " + strings.Join(append(names, "mass"), "\nproperty double ") + "\nend_header\n"
 
 	out := bufio.NewWriter(w)
-	if _, err := out.WriteString(header); err != nil {
-		return err
-	}
+	fmt.Fprint(out, header)
 	vertex := make([]float64, len(names)+1)
 	for j, mass := range m.Masses {
 		copy(vertex, m.Point(j))
 		vertex[len(names)] = mass
-		if _, err := out.WriteString(strings.Join(numbers(vertex), " ") + "\n"); err != nil {
-			return err
-		}
+		fmt.Fprintln(out, strings.Join(numbers(vertex), " "))
 	}
 	return out.Flush()
 }

@@ -31,7 +31,7 @@ type attempt struct {
 	log     *slog.Logger
 
 	mutex sync.Mutex
-	task  *task
+	task  *Task
 	// news is nil when everything has been written.
 	news      *update
 	pictures  int
@@ -142,7 +142,7 @@ func (a *attempt) report(ctx context.Context) (cancelRequested bool, err error) 
 	return cancelRequested, nil
 }
 
-func (t *task) reportOf(news *update, savedRuns int) (store.Report, error) {
+func (t *Task) reportOf(news *update, savedRuns int) (store.Report, error) {
 	progress, err := json.Marshal(news.progress)
 	report := store.Report{Progress: string(progress), Advanced: news.finished != nil}
 	if err == nil && news.finished != nil {

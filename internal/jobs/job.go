@@ -3,6 +3,7 @@
 package jobs
 
 import (
+	"slices"
 	"time"
 
 	"github.com/barycenter/barycenter/internal/fault"
@@ -28,7 +29,7 @@ const (
 type Job struct {
 	ID            string    `json:"id"`
 	Name          string    `json:"name"`
-	Kind          Kind      `json:"kind" enum:"barycenter,distances,classification,interpolation"`
+	Kind          Kind      `json:"kind"`
 	Status        Status    `json:"status" enum:"queued,running,succeeded,failed,cancelled"`
 	Error         *string   `json:"error" doc:"Why the job failed."`
 	Warnings      []string  `json:"warnings"`
@@ -76,8 +77,8 @@ const BestRun = -1
 // ChooseRun checks the index of a run, and resolves BestRun.
 func (j *Job) ChooseRun(index int) (int, error) {
 	switch {
-	case j.Kind == KindDistances:
-		return 0, fault.New(fault.NotFound, "", "a job of the kind distances has no barycenter; its result is the matrix")
+	case !j.Kind.Takes("method"):
+		return 0, fault.New(fault.NotFound, "", "a job of the kind %s has no barycenter; its result is the matrix", j.Kind)
 	case !j.Ended() && max(index, 0) >= len(j.Runs):
 		return 0, fault.New(fault.Conflict, "", "the job is %s, and has not finished that run yet; wait for it with ?wait=30", j.Status)
 	case len(j.Runs) == 0:
@@ -166,9 +167,6 @@ type Estimate struct {
 	Tests       []Input      `json:"tests,omitempty"`
 	Runs        []PlannedRun `json:"runs"`
 	MemoryBytes int64        `json:"memory_bytes" doc:"The estimated peak."`
-	// Measures and TestMeasures follow Inputs and Tests, for drawing them.
-	Measures     []measure.Measure `json:"-"`
-	TestMeasures []measure.Measure `json:"-"`
 }
 
 // PlannedRun is a run that has not started.
@@ -185,4 +183,12 @@ type PlannedRun struct {
 type Page struct {
 	Jobs []*Job  `json:"jobs"`
 	Next *string `json:"next" doc:"The cursor of the next page; null on the last."`
+}
+
+// SharedCanvas returns the canvas of inputs that all came from images, and otherwise nil.
+func SharedCanvas(inputs []Input) *ingest.Canvas {
+	if slices.ContainsFunc(inputs, func(in Input) bool { return in.Canvas == nil }) {
+		return nil
+	}
+	return inputs[0].Canvas
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 	"unicode/utf8"
 
@@ -13,17 +12,6 @@ import (
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
-)
-
-// Kind says what a job computes.
-type Kind string
-
-// The kinds.
-const (
-	KindBarycenter     Kind = "barycenter"
-	KindDistances      Kind = "distances"
-	KindClassification Kind = "classification"
-	KindInterpolation  Kind = "interpolation"
 )
 
 // The values that zero fields of Options stand for, besides those of solver and ingest.
@@ -41,7 +29,7 @@ const (
 // it, under the names in its tags. A zero field takes its default.
 type Options struct {
 	Name      string        `json:"name,omitempty" doc:"A title. By default it is made from the inputs' names."`
-	Kind      Kind          `json:"kind,omitempty" enum:"barycenter,distances,classification,interpolation" doc:"What to compute. The default is barycenter."`
+	Kind      Kind          `json:"kind,omitempty" doc:"What to compute. The default is barycenter."`
 	Weights   []float64     `json:"weights,omitempty" doc:"One for each measure, and equal by default. They are normalised."`
 	Cost      measure.Cost  `json:"cost,omitempty" enum:"w2,w1" doc:"The ground cost: w2 (the default) is the squared Euclidean distance, and w1 the l1 distance."`
 	Method    solver.Method `json:"method,omitempty" enum:"auto,exact,subset-enumeration,subset-sampling,multiset-enumeration,multiset-sampling,hybrid,subspace-enumeration,subspace-sampling,fixed" doc:"How to choose the points at which the barycenter may have atoms. The default is auto."`
@@ -69,22 +57,21 @@ func (o *Options) validate(limits Limits) error {
 		}
 	}
 	weighted := slices.ContainsFunc(o.Weights, func(w float64) bool { return w != o.Weights[0] })
-	switch kind := o.kind(); {
+	switch kind := o.Kind.Traits().Kind; {
 	case utf8.RuneCountInString(o.Name) > maxNameLength:
 		return fault.New(fault.Invalid, "name", "it is longer than %d characters; shorten it", maxNameLength)
 	case o.TimeLimit > limits.TimeLimit.Seconds():
 		return fault.New(fault.Invalid, "time_limit", "%g seconds is more than the limit of %g; ask for less", o.TimeLimit, limits.TimeLimit.Seconds())
-	case weighted && (kind == KindDistances || kind == KindInterpolation):
+	case weighted && !kind.Takes("weights"):
 		return fault.New(fault.Invalid, "weights", "the kind %s takes no weights; leave them out", kind)
-	case len(o.Compare) > 0 && kind != KindBarycenter:
-		return fault.New(fault.Invalid, "compare", "only the kind barycenter can compare methods; leave it out")
+	case len(o.Compare) > 0 && !kind.Takes("compare"):
+		return fault.New(fault.Invalid, "compare", "only the kind %s can compare methods; leave it out", KindsTaking("compare")[0])
 	case len(o.Compare) > maxComparisons:
 		return fault.New(fault.Invalid, "compare", "there are %d comparisons; give at most %d", len(o.Compare), maxComparisons)
 	}
 	return nil
 }
 
-func (o *Options) kind() Kind         { return cmp.Or(o.Kind, KindBarycenter) }
 func (o *Options) cost() measure.Cost { return cmp.Or(o.Cost, measure.W2) }
 
 func (o *Options) timeLimit(limits Limits) time.Duration {
@@ -101,38 +88,6 @@ func (o *Options) forSolver(limits Limits) solver.Options {
 		MaxAtoms: o.MaxAtoms, Refine: o.Refine, Tolerance: o.Tolerance, TargetGap: o.TargetGap,
 		TimeLimit: o.timeLimit(limits), MaxCandidates: limits.Candidates,
 	}
-}
-
-// variant is one solve of a barycenter job: its own, or one of Options.Compare.
-type variant struct {
-	// comparison is empty for the job's own.
-	comparison string
-	cost       measure.Cost
-	options    solver.Options
-}
-
-func (o *Options) variants(own solver.Options) ([]variant, error) {
-	variants := []variant{{cost: o.cost(), options: own}}
-	for i, comparison := range o.Compare {
-		if comparison == "" || slices.Index(o.Compare, comparison) < i {
-			return nil, fault.New(fault.Invalid, "compare", "entry %d is empty or repeats another; leave it out", i)
-		}
-		words := strings.Split(comparison, ":")
-		v := variant{comparison: comparison, cost: o.cost(), options: own}
-		v.options.Method, v.options.T, v.options.Alpha, v.options.Refine = solver.Method(words[0]), nil, 0, false
-		if v.options.Method != solver.Fixed {
-			v.options.Support = nil
-		}
-		for _, word := range words[1:] {
-			if t, err := strconv.Atoi(word); err == nil {
-				v.options.T = append(v.options.T, t)
-			} else if v.cost = measure.Cost(word); v.cost != measure.W1 && v.cost != measure.W2 {
-				return nil, fault.New(fault.Invalid, "compare", "%s is neither a t nor a cost; write it as in subset-sampling:1 or exact:w1", quote(word))
-			}
-		}
-		variants = append(variants, v)
-	}
-	return variants, nil
 }
 
 // quote shows a user's text in a message, without letting it fill the message.

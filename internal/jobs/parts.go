@@ -46,8 +46,8 @@ const (
 	final   stage = "final"
 )
 
-func (t *task) encodeSummary(job Job, stage stage) ([]byte, error) {
-	return json.Marshal(summary{summaryFormat, t.limits.Candidates, t.limits.TimeLimit.Seconds(), len(t.job.Warnings), stage, job})
+func (t *Task) encodeSummary(job Job, stage stage) ([]byte, error) {
+	return json.Marshal(summary{summaryFormat, t.limits.Candidates, t.limits.TimeLimit.Seconds(), len(t.Warnings), stage, job})
 }
 
 func decodeSummary(data []byte) (summary, error) {
@@ -67,7 +67,7 @@ func jobOf(record store.Record) (*Job, error) {
 	job.ID, job.Status, job.Attempts, job.Revision = record.ID, record.Status, record.Attempts, record.Revision
 	job.QueuePosition, job.CreatedAt, job.StartedAt, job.FinishedAt = record.Position, record.Created, record.Started, record.Finished
 	// Until the end, the other kinds' runs are not yet classes or frames.
-	if s.Stage == interim && job.Kind != KindBarycenter {
+	if s.Stage == interim && !job.Kind.Traits().HasBest {
 		job.Runs = []Run{}
 	}
 	if record.Status == Failed {
@@ -83,20 +83,20 @@ func jobOf(record store.Record) (*Job, error) {
 }
 
 // inputParts returns what is stored when a job is accepted.
-func (t *task) inputParts() ([]store.Part, error) {
-	data, err := t.encodeSummary(t.job, interim)
+func (t *Task) inputParts() ([]store.Part, error) {
+	data, err := t.encodeSummary(t.Job, interim)
 	parts := []store.Part{{Name: store.SummaryPart, Data: data}}
-	for i, m := range t.inputs {
+	for i, m := range t.Measures {
 		parts = append(parts, store.Part{Name: indexed(inputPart, i), Data: encodeMeasure(m)})
 	}
-	for i, m := range t.tests {
+	for i, m := range t.TestMeasures {
 		parts = append(parts, store.Part{Name: indexed(testPart, i), Data: encodeMeasure(m)})
 	}
 	return parts, err
 }
 
 // resultParts returns the summary of an outcome, and the data of its runs from the index first on.
-func (t *task) resultParts(outcome *Outcome, first int, stage stage) ([]store.Part, error) {
+func (t *Task) resultParts(outcome *Outcome, first int, stage stage) ([]store.Part, error) {
 	data, err := t.encodeSummary(outcome.Job, stage)
 	if err != nil {
 		return nil, fmt.Errorf("encoding the result: %w", err)
@@ -116,8 +116,17 @@ func (t *task) resultParts(outcome *Outcome, first int, stage stage) ([]store.Pa
 	return parts, nil
 }
 
+// Task returns a stored job's inputs and options.
+func (s *Service) Task(ctx context.Context, id string) (*Task, error) {
+	if !idPattern.MatchString(id) {
+		return nil, store.ErrNoJob
+	}
+	t, _, err := s.loadTask(ctx, id)
+	return t, err
+}
+
 // loadTask returns a stored job's task, and the job with the results that it has so far.
-func (s *Service) loadTask(ctx context.Context, id string) (*task, Job, error) {
+func (s *Service) loadTask(ctx context.Context, id string) (*Task, Job, error) {
 	data, err := s.store.Part(ctx, id, store.SummaryPart)
 	if err != nil {
 		return nil, Job{}, err
@@ -127,12 +136,12 @@ func (s *Service) loadTask(ctx context.Context, id string) (*task, Job, error) {
 		return nil, Job{}, err
 	}
 	job := stored.Job
-	t := &task{
-		job:    Job{Name: job.Name, Kind: job.Kind, Options: job.Options, Inputs: job.Inputs, Tests: job.Tests, Runs: []Run{}, Warnings: job.Warnings[:stored.InputWarnings]},
+	t := &Task{
+		Job:    Job{Name: job.Name, Kind: job.Kind, Options: job.Options, Inputs: job.Inputs, Tests: job.Tests, Runs: []Run{}, Warnings: job.Warnings[:stored.InputWarnings]},
 		limits: Limits{Candidates: stored.MaxCandidates, TimeLimit: time.Duration(stored.MaxSeconds * float64(time.Second))},
 	}
-	if t.inputs, err = s.measures(ctx, id, inputPart, len(job.Inputs)); err == nil {
-		t.tests, err = s.measures(ctx, id, testPart, len(job.Tests))
+	if t.Measures, err = s.measures(ctx, id, inputPart, len(job.Inputs)); err == nil {
+		t.TestMeasures, err = s.measures(ctx, id, testPart, len(job.Tests))
 	}
 	return t, job, err
 }

@@ -17,11 +17,6 @@ func (s *Service) Input(ctx context.Context, job *Job, index int) (measure.Measu
 	return load(ctx, s, job.ID, indexed(inputPart, index), decodeMeasure)
 }
 
-// Inputs returns the measures that job.Inputs describes.
-func (s *Service) Inputs(ctx context.Context, job *Job) ([]measure.Measure, error) {
-	return s.measures(ctx, job.ID, inputPart, len(job.Inputs))
-}
-
 // Test returns the measure that job.Tests[index] describes.
 func (s *Service) Test(ctx context.Context, job *Job, index int) (measure.Measure, error) {
 	if index < 0 || index >= len(job.Tests) {
@@ -52,7 +47,7 @@ func (s *Service) Plans(ctx context.Context, job *Job, run int) ([]transport.Pla
 		return nil, err
 	}
 	plans, err := load(ctx, s, job.ID, indexed(plansPart, run), decodePlans)
-	if err != nil || job.Kind != KindClassification {
+	if err != nil || job.Runs[run].Members == nil {
 		return plans, err
 	}
 	all := make([]transport.Plan, len(job.Inputs))

@@ -39,13 +39,13 @@ func start(t *testing.T, s *Service) (stop func()) {
 
 // intercept calls hook from within the solver, after each of its reports.
 func intercept(s *Service, hook func(ctx context.Context, name string, u update)) {
-	s.solve = func(t *task, ctx context.Context, session session) (Outcome, error) {
-		observe := session.observe
-		session.observe = func(u update) {
+	s.solve = func(ctx context.Context, t *solving) (Outcome, error) {
+		observe := t.observe
+		t.observe = func(u update) {
 			observe(u)
-			hook(ctx, t.job.Name, u)
+			hook(ctx, t.Name, u)
 		}
-		return t.solve(ctx, session)
+		return solve(ctx, t)
 	}
 }
 

@@ -21,31 +21,24 @@ func (s *Service) Submit(ctx context.Context, request Request) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.submit(ctx, t, request.Key)
+	return s.SubmitTask(ctx, t, request.Key)
 }
 
 // Rerun queues a new job with the inputs of an old one. Options replace all of the old ones. The files are
 // not kept, so the options that say how to read them are carried over, and cannot change.
 func (s *Service) Rerun(ctx context.Context, id string, options Options) (*Job, error) {
-	if !idPattern.MatchString(id) {
-		return nil, store.ErrNoJob
-	}
-	if err := options.validate(s.config.Limits); err != nil {
-		return nil, err
-	}
-	t, _, err := s.loadTask(ctx, id)
+	t, err := s.Task(ctx, id)
 	if err != nil {
 		return nil, err
 	}
-	old, asked := Options{Options: t.job.Options.Options}, Options{Options: options.Options}
+	old, asked := Options{Options: t.Options.Options}, Options{Options: options.Options}
 	for _, field := range asked.Fields() {
 		if field.Value != "auto" && !slices.Contains(old.Fields(), field) {
 			return nil, fault.New(fault.Invalid, field.Name, "the inputs were read when they were sent; to change this, send the files again")
 		}
 	}
-	options.Options = old.Options
-	t.job.Options, t.limits = options, s.config.Limits
-	return s.submit(ctx, t, "")
+	t.Options, t.Options.Options = options, old.Options
+	return s.SubmitTask(ctx, t, "")
 }
 
 // Estimate checks a request as Submit does, and describes its job without creating it.
@@ -54,13 +47,13 @@ func (s *Service) Estimate(ctx context.Context, request Request) (*Estimate, err
 	if err != nil {
 		return nil, err
 	}
-	forecast, err := s.plan(t)
+	forecast, err := s.Forecast(t)
 	if err != nil {
 		return nil, err
 	}
 	estimate := &Estimate{
-		Name: t.job.Name, Kind: t.job.Kind, Warnings: t.job.Warnings, Inputs: t.job.Inputs, Tests: t.job.Tests,
-		Runs: []PlannedRun{}, MemoryBytes: forecast.Bytes, Measures: t.inputs, TestMeasures: t.tests,
+		Name: t.Name, Kind: t.Kind, Warnings: t.Warnings, Inputs: t.Inputs, Tests: t.Tests,
+		Runs: []PlannedRun{}, MemoryBytes: forecast.Bytes,
 	}
 	for _, run := range forecast.Runs {
 		estimate.Runs = append(estimate.Runs, PlannedRun{
@@ -71,17 +64,32 @@ func (s *Service) Estimate(ctx context.Context, request Request) (*Estimate, err
 	return estimate, nil
 }
 
-func (s *Service) read(ctx context.Context, request Request) (*task, error) {
+// Read reads a request's inputs. It checks only the options that say how.
+func (s *Service) Read(ctx context.Context, request Request) (t *Task, err error) {
+	options := request.Options
+	request.Options = Options{Options: options.Options}
+	if t, err = s.read(ctx, request); err == nil {
+		t.Options = options
+	}
+	return t, err
+}
+
+func (s *Service) read(ctx context.Context, request Request) (*Task, error) {
 	if len(request.Inputs.Files)+len(request.Tests.Files) > 0 {
 		if err := s.reading.Acquire(ctx, 1); err != nil {
 			return nil, explain(err)
 		}
 		defer s.reading.Release(1)
 	}
-	return read(ctx, request, s.config.Limits)
+	return ReadTask(ctx, request, s.config.Limits)
 }
 
-func (s *Service) plan(t *task) (*solver.Forecast, error) {
+// Forecast checks a task under the service's limits, and describes its runs.
+func (s *Service) Forecast(t *Task) (*solver.Forecast, error) {
+	t.limits = s.config.Limits
+	if err := t.Options.validate(t.limits); err != nil {
+		return nil, err
+	}
 	forecast, err := t.plan()
 	if err != nil {
 		return nil, err
@@ -97,12 +105,13 @@ func (s *Service) checkMemory(need int64) error {
 		humanize.IBytes(uint64(need)), humanize.IBytes(uint64(s.budget.total)))
 }
 
-func (s *Service) submit(ctx context.Context, t *task, key string) (*Job, error) {
-	forecast, err := s.plan(t)
+// SubmitTask checks a task and queues its job. Key is as in a Request.
+func (s *Service) SubmitTask(ctx context.Context, t *Task, key string) (*Job, error) {
+	forecast, err := s.Forecast(t)
 	if err != nil {
 		return nil, err
 	}
-	job := store.NewJob{Ticket: store.Ticket{JobID: newID(), Memory: forecast.Bytes, Lane: t.lane(forecast)}, Created: t.job.CreatedAt}
+	job := store.NewJob{Ticket: store.Ticket{JobID: newID(), Memory: forecast.Bytes, Lane: t.lane(forecast)}, Created: t.CreatedAt}
 	if job.Parts, err = t.inputParts(); err != nil {
 		return nil, err
 	}
@@ -124,9 +133,9 @@ func (s *Service) submit(ctx context.Context, t *task, key string) (*Job, error)
 		return nil, err
 	}
 	s.metrics.accepted.Inc()
-	s.log.InfoContext(ctx, "job accepted", "job", job.JobID, "kind", t.job.Kind, "inputs", len(t.inputs), "lane", job.Lane)
-	t.job.ID, t.job.Status, t.job.QueuePosition = job.JobID, Queued, position
-	return &t.job, nil
+	s.log.InfoContext(ctx, "job accepted", "job", job.JobID, "kind", t.Kind, "inputs", len(t.Measures), "lane", job.Lane)
+	t.ID, t.Status, t.QueuePosition = job.JobID, Queued, position
+	return &t.Job, nil
 }
 
 // repeated returns the job that already holds the key, or nil.
@@ -142,11 +151,11 @@ func (s *Service) repeated(ctx context.Context, job store.NewJob) (first *Job, e
 }
 
 // fingerprint covers the request as it was read, so the boundary of a multipart body makes no difference.
-func (t *task) fingerprint() string {
+func (t *Task) fingerprint() string {
 	hash := sha256.New()
-	fmt.Fprintf(hash, "%q %d", t.job.Options.Fields(), len(t.inputs))
-	measures := slices.Concat(t.inputs, t.tests)
-	for i, input := range slices.Concat(t.job.Inputs, t.job.Tests) {
+	fmt.Fprintf(hash, "%q %d", t.Options.Fields(), len(t.Measures))
+	measures := slices.Concat(t.Measures, t.TestMeasures)
+	for i, input := range slices.Concat(t.Inputs, t.Tests) {
 		fmt.Fprintf(hash, "%q %q", input.Name, input.Label)
 		hash.Write(encodeMeasure(measures[i]))
 	}
@@ -161,13 +170,13 @@ const (
 	quickPairs = 5e7
 )
 
-func (t *task) lane(forecast *solver.Forecast) store.Lane {
+func (t *Task) lane(forecast *solver.Forecast) store.Lane {
 	var atoms float64
-	for _, m := range slices.Concat(t.inputs, t.tests) {
+	for _, m := range slices.Concat(t.Measures, t.TestMeasures) {
 		atoms += float64(m.Len())
 	}
 	var pairs float64
-	if t.job.Kind != KindBarycenter {
+	if !t.Kind.Traits().HasBest {
 		pairs = atoms * atoms
 	}
 	for _, run := range forecast.Runs {
@@ -176,7 +185,7 @@ func (t *task) lane(forecast *solver.Forecast) store.Lane {
 		}
 		pairs += float64(run.Candidates) * atoms
 	}
-	if atoms <= quickAtoms || pairs <= quickPairs || t.job.Options.timeLimit(t.limits) <= quickTime {
+	if atoms <= quickAtoms || pairs <= quickPairs || t.Options.timeLimit(t.limits) <= quickTime {
 		return store.Quick
 	}
 	return store.Long

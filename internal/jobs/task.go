@@ -15,17 +15,19 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// task is a job that is ready to be solved.
-type task struct {
-	// job has no results.
-	job           Job
-	inputs, tests []measure.Measure
+// Task is a job whose inputs have been read. Until it is submitted, a form may change the inputs' labels, and
+// the options but for those that say how to read files.
+type Task struct {
+	// Job has no results.
+	Job
+	// Measures and TestMeasures follow Inputs and Tests.
+	Measures, TestMeasures []measure.Measure
 	// limits are those under which the job was accepted, whichever worker solves it.
 	limits Limits
 }
 
-// read turns a request's files into measures.
-func read(ctx context.Context, request Request, limits Limits) (*task, error) {
+// ReadTask turns a request's files into measures.
+func ReadTask(ctx context.Context, request Request, limits Limits) (*Task, error) {
 	options := request.Options
 	if err := options.validate(limits); err != nil {
 		return nil, err
@@ -34,9 +36,9 @@ func read(ctx context.Context, request Request, limits Limits) (*task, error) {
 	if err != nil {
 		return nil, explain(err)
 	}
-	t := &task{limits: limits, job: Job{Options: options, Warnings: append([]string{}, found.Warnings...)}}
-	t.job.Inputs, t.inputs = describeInputs(found.Inputs)
-	t.job.Tests, t.tests = describeInputs(found.Tests)
+	t := &Task{limits: limits, Job: Job{Options: options, Warnings: append([]string{}, found.Warnings...)}}
+	t.Inputs, t.Measures = describeInputs(found.Inputs)
+	t.Tests, t.TestMeasures = describeInputs(found.Tests)
 	return t, nil
 }
 
@@ -53,20 +55,16 @@ func describeInputs(found []ingest.Input) ([]Input, []measure.Measure) {
 }
 
 // plan checks the task as the solver will, and completes its job.
-func (t *task) plan() (*solver.Forecast, error) {
-	job := &t.job
-	job.Kind, job.Runs, job.CreatedAt = job.Options.kind(), []Run{}, time.Now().UTC().Truncate(time.Microsecond)
-	job.Name = cmp.Or(job.Options.Name, defaultName(job.Inputs))
-	if len(t.tests) > 0 && job.Kind != KindClassification {
-		return nil, fault.New(fault.Invalid, "tests", "only a classification has tests; set kind to classification, or leave them out")
+func (t *Task) plan() (*solver.Forecast, error) {
+	t.Kind, t.Runs, t.CreatedAt = t.Options.Kind.Traits().Kind, []Run{}, time.Now().UTC().Truncate(time.Microsecond)
+	t.Name = cmp.Or(t.Options.Name, defaultName(t.Inputs))
+	if len(t.TestMeasures) > 0 && !t.Kind.Takes("tests") {
+		return nil, fault.New(fault.Invalid, "tests", "only a %s has tests; set kind to %[1]s, or leave them out", KindsTaking("tests")[0])
 	}
-	if n := len(job.Options.Weights); n > 0 && n != len(t.inputs) {
-		return nil, fault.New(fault.Invalid, "weights", "there are %d weights for %d measures; give one for each, or none", n, len(t.inputs))
+	if n := len(t.Options.Weights); n > 0 && n != len(t.Measures) {
+		return nil, fault.New(fault.Invalid, "weights", "there are %d weights for %d measures; give one for each, or none", n, len(t.Measures))
 	}
-	if err := t.checkMatrixSide(); err != nil {
-		return nil, err
-	}
-	forecast, err := t.forecast()
+	forecast, err := t.Kind.find().forecast(t, t.Options.forSolver(t.limits))
 	if err != nil {
 		return nil, explain(err)
 	}
@@ -74,86 +72,23 @@ func (t *task) plan() (*solver.Forecast, error) {
 	return forecast, nil
 }
 
-// checkMatrixSide bounds the results that grow with the square of the input.
-func (t *task) checkMatrixSide() error {
-	labels := map[string]bool{}
-	for _, input := range slices.Concat(t.job.Inputs, t.job.Tests) {
-		labels[input.Label] = true
-	}
-	delete(labels, "")
-	switch side := t.limits.MatrixSide; {
-	case t.job.Kind == KindDistances && len(t.inputs) > side:
-		return fault.New(fault.TooLarge, "measures", "a matrix of distances may have %d measures, and there are %d; send fewer", side, len(t.inputs))
-	case t.job.Kind == KindClassification && len(labels) > side:
-		return fault.New(fault.TooLarge, "labels", "a classification may have %d different labels, and there are %d; send fewer", side, len(labels))
-	}
-	return nil
-}
-
-func (t *task) forecast() (*solver.Forecast, error) {
-	options := t.job.Options.forSolver(t.limits)
-	switch t.job.Kind {
-	case KindDistances:
-		return solver.EstimateDistances(t.inputs, t.job.Options.cost(), options)
-	case KindInterpolation:
-		return solver.EstimateInterpolation(t.interpolation(), options)
-	case KindClassification:
-		if i := slices.IndexFunc(t.job.Inputs, func(in Input) bool { return in.Label == "" }); i >= 0 {
-			return nil, fault.New(fault.Invalid, "labels", "%s has no label; give each training measure one, or put each class in a folder", quote(t.job.Inputs[i].Name))
-		}
-		return solver.EstimateClassification(t.classification(), options)
-	default:
-		return t.forecastVariants(options)
-	}
-}
-
-func (t *task) forecastVariants(options solver.Options) (*solver.Forecast, error) {
-	variants, err := t.job.Options.variants(options)
-	if err != nil {
-		return nil, err
-	}
-	var all solver.Forecast
-	for _, v := range variants {
-		one, err := solver.Estimate(t.problem(v.cost), v.options)
-		if wrong, ok := errors.AsType[*solver.InputError](err); ok && v.comparison != "" {
-			return nil, fault.New(fault.Invalid, "compare", "in %s, %v", quote(v.comparison), wrong)
-		}
-		if err != nil {
-			return nil, err
-		}
-		all.Runs, all.Bytes = append(all.Runs, one.Runs...), max(all.Bytes, one.Bytes)
-	}
-	return &all, nil
-}
-
-func (t *task) problem(cost measure.Cost) solver.Problem {
-	problem := solver.Problem{Measures: t.inputs, Cost: cost}
-	if len(t.job.Options.Weights) > 0 {
-		problem.Weights = t.job.Options.Weights
+func (t *Task) problem(cost measure.Cost) solver.Problem {
+	problem := solver.Problem{Measures: t.Measures, Cost: cost}
+	if len(t.Options.Weights) > 0 {
+		problem.Weights = t.Options.Weights
 	}
 	return problem
 }
 
-func (t *task) interpolation() solver.Interpolation {
-	return solver.Interpolation{Measures: t.inputs, Cost: t.job.Options.cost(), Steps: t.job.Options.Steps}
-}
-
-func (t *task) classification() solver.Classification {
-	labels := make([]string, len(t.inputs))
-	for i, input := range t.job.Inputs {
-		labels[i] = input.Label
+func (t *Task) normaliseWeights() {
+	weights := t.Options.Weights
+	if len(weights) == 0 || !t.Kind.Takes("weights") {
+		weights = slices.Repeat([]float64{1}, len(t.Measures))
 	}
-	return solver.Classification{Training: t.problem(t.job.Options.cost()), Labels: labels, Tests: t.tests}
-}
-
-func (t *task) normaliseWeights() {
-	weights := t.job.Options.Weights
-	if len(weights) == 0 || t.job.Kind == KindDistances || t.job.Kind == KindInterpolation {
-		weights = slices.Repeat([]float64{1}, len(t.inputs))
-	}
+	byClass := t.Kind.Takes("labels")
 	group := func(i int) string {
-		if t.job.Kind == KindClassification {
-			return t.job.Inputs[i].Label
+		if byClass {
+			return t.Inputs[i].Label
 		}
 		return ""
 	}
@@ -166,7 +101,7 @@ func (t *task) normaliseWeights() {
 		sums[group(i)] += weight / largest[group(i)]
 	}
 	for i, weight := range weights {
-		t.job.Inputs[i].Weight = weight / largest[group(i)] / sums[group(i)]
+		t.Inputs[i].Weight = weight / largest[group(i)] / sums[group(i)]
 	}
 }
 

@@ -3,12 +3,16 @@ package jobs
 import (
 	"encoding/csv"
 	"fmt"
+	"maps"
 	"math"
+	"net/url"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/ingest"
 )
 
 // Set fills an option from its text in a form or on the command line. Empty text changes nothing. A list is
@@ -49,7 +53,7 @@ func grow(list reflect.Value) reflect.Value {
 }
 
 func appendItems(list reflect.Value, name, text string) error {
-	items := SplitList(text)
+	items := splitList(text)
 	if list.Type().Elem().Kind() != reflect.String && len(items) == 1 {
 		items = strings.Fields(text)
 	}
@@ -61,8 +65,8 @@ func appendItems(list reflect.Value, name, text string) error {
 	return nil
 }
 
-// SplitList splits comma-separated text. An item that holds a comma stands in double quotes.
-func SplitList(text string) []string {
+// splitList splits comma-separated text. An item that holds a comma stands in double quotes.
+func splitList(text string) []string {
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.LazyQuotes, reader.TrimLeadingSpace, reader.FieldsPerRecord = true, true, -1
 	lines, _ := reader.ReadAll() // With lazy quotes and ragged lines, any text is read.
@@ -138,7 +142,49 @@ func format(value reflect.Value) string {
 	if value.Type().Elem().Kind() == reflect.Slice {
 		return strings.Join(items, ";")
 	}
+	return JoinList(items)
+}
+
+// JoinList writes items as the text of a list.
+func JoinList(items []string) string {
 	var line strings.Builder
 	_ = csv.NewWriter(&line).WriteAll([][]string{items}) // A Builder takes every write.
 	return strings.TrimSuffix(line.String(), "\n")
+}
+
+// ParseForm reads the fields and files of a form or a command line. Empty fields are left out, and unknown ones are refused.
+func ParseForm(fields url.Values, files, tests []ingest.File) (Request, error) {
+	request := Request{Inputs: ingest.Source{Files: files}, Tests: ingest.Source{Files: tests}}
+	for _, name := range slices.Sorted(maps.Keys(fields)) {
+		switch values := fields[name]; name {
+		case "labels":
+			request.Inputs.Labels = splitLabels(values)
+		case "test_labels":
+			request.Tests.Labels = splitLabels(values)
+		case "file", "files", "measures", "images":
+			return request, fault.New(fault.Invalid, name, "send each measure as a multipart part named files, as curl -F files=@a.png does")
+		default:
+			for _, value := range values {
+				if err := request.Options.Set(name, value); err != nil {
+					return request, err
+				}
+			}
+		}
+	}
+	return request, nil
+}
+
+// splitLabels takes one comma-separated field, or one field for each label.
+func splitLabels(values []string) []string {
+	if strings.TrimSpace(strings.Join(values, "")) == "" {
+		return nil
+	}
+	if len(values) == 1 {
+		return splitList(values[0])
+	}
+	trimmed := make([]string, len(values))
+	for i, value := range values {
+		trimmed[i] = strings.TrimSpace(value)
+	}
+	return trimmed
 }

@@ -138,7 +138,7 @@ func (a *attempt) solve(ctx context.Context) (Outcome, error) {
 	a.mutex.Lock()
 	a.task, a.savedRuns = t, len(resume.Runs)
 	a.mutex.Unlock()
-	return s.solve(t, ctx, session{threads: s.config.Threads, resume: resume, observe: a.observe})
+	return s.solve(ctx, &solving{Task: t, threads: s.config.Threads, resume: resume, observe: a.observe})
 }
 
 func (a *attempt) finish(ctx context.Context, outcome *Outcome) {

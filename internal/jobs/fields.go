@@ -33,6 +33,8 @@ var AllOptions = sync.OnceValue(func() []Option {
 		option.Name, _, _ = strings.Cut(field.Tag.Get("json"), ",")
 		if choices := field.Tag.Get("enum"); choices != "" {
 			option.Choices = strings.Split(choices, ",")
+		} else if field.Type == reflect.TypeFor[Kind]() {
+			option.Choices = kindNames(nil)
 		}
 		all = append(all, option)
 	}

@@ -1,4 +1,4 @@
-package web
+package cli
 
 import (
 	"context"
@@ -11,7 +11,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/barycenter/barycenter/handlers/upload"
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/jobs"
 )
@@ -26,7 +26,7 @@ type solveCommand struct {
 	TestLabels []string `sep:"none" env:"-" placeholder:"LIST" help:"The true class of each test."`
 	// Plugins holds one struct, with a flag for each of jobs.AllOptions.
 	kong.Plugins
-	Limits limitSettings `embed:"" group:"Limits"`
+	Limits Limits `embed:"" group:"Limits"`
 }
 
 func newSolveCommand() solveCommand {
@@ -49,26 +49,28 @@ func newSolveCommand() solveCommand {
 
 // request reads the command line as the form that it stands for.
 func (s *solveCommand) request(limits jobs.Limits) (request jobs.Request, err error) {
-	form := upload.Form{Values: url.Values{"labels": s.Labels, "test_labels": s.TestLabels}}
+	fields := url.Values{"labels": s.Labels, "test_labels": s.TestLabels}
 	flags := reflect.ValueOf(s.Plugins[0]).Elem()
 	for i, option := range jobs.AllOptions() {
 		if texts, ok := reflect.TypeAssert[[]string](flags.Field(i)); ok {
-			form.Values[option.Name] = texts
+			fields[option.Name] = texts
 		} else if flags.Field(i).Bool() {
-			form.Values.Set(option.Name, "true")
+			fields.Set(option.Name, "true")
 		}
 	}
-	if form.Files, err = ingest.Paths(s.Files, limits.Limits); err != nil {
+	files, err := ingest.Paths(s.Files, limits.Limits)
+	if err != nil {
 		return request, err
 	}
-	if form.Tests, err = ingest.Paths(s.Tests, limits.Limits); err != nil {
+	tests, err := ingest.Paths(s.Tests, limits.Limits)
+	if err != nil {
 		return request, err
 	}
-	return form.Request()
+	return jobs.ParseForm(fields, files, tests)
 }
 
-func (s *solveCommand) Run(ctx context.Context, c console) error {
-	limits := s.Limits.limits()
+func (s *solveCommand) Run(ctx context.Context, c Console) error {
+	limits := s.Limits.ForJobs()
 	request, err := s.request(limits)
 	if err != nil {
 		return err
@@ -78,21 +80,21 @@ func (s *solveCommand) Run(ctx context.Context, c console) error {
 			return err
 		}
 	}
-	bar := newProgressBar(c.log)
-	outcome, err := jobs.Solve(ctx, request, limits, s.Threads, bar.show)
-	bar.clear()
+	show, erase := newProgressBar(c.Log)
+	outcome, err := jobs.Solve(ctx, request, limits, s.Threads, show)
+	erase()
 	if err != nil {
 		return err
 	}
 	for _, warning := range outcome.Job.Warnings {
-		fmt.Fprintln(c.log, "warning:", printable(warning))
+		fmt.Fprintln(c.Log, "warning:", export.Printable(warning))
 	}
 	if s.JSON {
-		encoder := json.NewEncoder(c.out)
+		encoder := json.NewEncoder(c.Out)
 		encoder.SetIndent("", "  ")
 		err = encoder.Encode(outcome.Job)
 	} else {
-		err = printSummary(c.out, &outcome.Job)
+		err = printSummary(c.Out, &outcome.Job)
 	}
 	for _, name := range s.Output {
 		err = errors.Join(err, writeOutput(name, outcome))

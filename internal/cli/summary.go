@@ -1,51 +1,35 @@
-package web
+package cli
 
 import (
 	"fmt"
 	"io"
 	"strconv"
-	"strings"
 	"text/tabwriter"
 	"time"
-	"unicode"
 
 	"github.com/schollz/progressbar/v3"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver"
 )
 
 const progressSteps = 1000
 
-// progressBar draws only on a terminal.
-type progressBar struct{ bar *progressbar.ProgressBar }
-
-func newProgressBar(w io.Writer) progressBar {
-	return progressBar{progressbar.NewOptions(progressSteps,
-		progressbar.OptionSetWriter(w), progressbar.OptionSetVisibility(isTerminal(w)), progressbar.OptionSetWidth(20),
+// newProgressBar draws only on a terminal. A bar that cannot be drawn is no reason to stop.
+func newProgressBar(w io.Writer) (show func(jobs.Progress), erase func()) {
+	bar := progressbar.NewOptions(progressSteps,
+		progressbar.OptionSetWriter(w), progressbar.OptionSetVisibility(IsTerminal(w)), progressbar.OptionSetWidth(20),
 		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(false),
-		progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionClearOnFinish())}
-}
-
-func (p progressBar) show(progress jobs.Progress) {
-	text := printable(progress.Stage)
-	if progress.Gap != nil {
-		text += fmt.Sprintf(", gap %.2g%%", 100**progress.Gap)
-	}
-	p.bar.Describe(text)
-	_ = p.bar.Set(min(int(progress.Fraction*progressSteps), progressSteps-1)) // A bar that cannot be drawn is no reason to stop.
-}
-
-func (p progressBar) clear() { _ = p.bar.Finish() }
-
-// printable keeps a name from sending commands to the terminal.
-func printable(text string) string {
-	return strings.Map(func(c rune) rune {
-		if unicode.IsControl(c) {
-			return ' '
+		progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionClearOnFinish())
+	return func(progress jobs.Progress) {
+		text := export.Printable(progress.Stage)
+		if progress.Gap != nil {
+			text += fmt.Sprintf(", gap %.2g%%", 100**progress.Gap)
 		}
-		return c
-	}, text)
+		bar.Describe(text)
+		_ = bar.Set(min(int(progress.Fraction*progressSteps), progressSteps-1))
+	}, func() { _ = bar.Finish() }
 }
 
 func printSummary(w io.Writer, job *jobs.Job) error {
@@ -54,7 +38,7 @@ func printSummary(w io.Writer, job *jobs.Job) error {
 		printRuns(table, job)
 	}
 	for i, row := range job.Matrix {
-		fmt.Fprint(table, printable(job.Inputs[i].Name))
+		fmt.Fprint(table, export.Printable(job.Inputs[i].Name))
 		for _, cost := range row {
 			fmt.Fprintf(table, "\t%.10g", cost)
 		}
@@ -64,7 +48,7 @@ func printSummary(w io.Writer, job *jobs.Job) error {
 		fmt.Fprintln(table, "\ntest\tclass\ttruth")
 	}
 	for _, p := range job.Predictions {
-		fmt.Fprintf(table, "%s\t%s\t%s\n", printable(p.Name), printable(p.Label), printable(p.Truth))
+		fmt.Fprintf(table, "%s\t%s\t%s\n", export.Printable(p.Name), export.Printable(p.Label), export.Printable(p.Truth))
 	}
 	if job.Accuracy != nil {
 		fmt.Fprintf(table, "\naccuracy %.4g%%\n", 100**job.Accuracy)
@@ -81,7 +65,7 @@ func printRuns(table io.Writer, job *jobs.Job) {
 		name, t, guarantee := strconv.Itoa(i), "-", "-"
 		switch {
 		case run.Label != "":
-			name += " (" + printable(run.Label) + ")"
+			name += " (" + export.Printable(run.Label) + ")"
 		case run.Weights != nil:
 			name += fmt.Sprintf(" %.3g", run.Weights)
 		case run.Cost != job.Runs[0].Cost:

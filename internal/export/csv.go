@@ -6,33 +6,21 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
-// table writes CSV, and keeps its first error for close.
-type table struct {
-	out *csv.Writer
-	err error
-}
+// table writes CSV. Its buffer keeps the first error for close.
+type table struct{ out *csv.Writer }
 
-func newTable(w io.Writer, header []string) *table {
-	t := &table{out: csv.NewWriter(w)}
+func newTable(w io.Writer, header []string) table {
+	t := table{csv.NewWriter(w)}
 	t.row(header)
 	return t
 }
 
-func (t *table) row(cells []string) {
-	if t.err == nil {
-		t.err = t.out.Write(cells)
-	}
-}
+func (t table) row(cells []string) { _ = t.out.Write(cells) }
 
-func (t *table) close() error {
-	if t.err != nil {
-		return t.err
-	}
-	t.out.Flush()
-	return t.out.Error()
-}
+func (t table) close() error { return t.out.WriteAll(nil) }
 
 // number is the shortest text that reads back as x.
 func number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
@@ -68,4 +56,14 @@ func texts(prefix string, cells []string) []string {
 		safe[i] = text(prefix + cell)
 	}
 	return safe
+}
+
+// Printable blanks control characters, on which a terminal would act even between quotes.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
 }

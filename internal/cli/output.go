@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/barycenter/barycenter/internal/export"
+	"github.com/barycenter/barycenter/internal/jobs"
+
+	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// checkOutput refuses a file before the solve, whose result would otherwise be lost.
+func checkOutput(name string, kind jobs.Kind) error {
+	if formats := kind.Traits().Formats; !slices.Contains(formats, strings.ToLower(filepath.Ext(name))) {
+		return fmt.Errorf("cannot write %s; end its name in one of %s", name, strings.Join(formats, ", "))
+	}
+	_, missing := os.Stat(name)
+	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE, 0o666)
+	if err != nil {
+		return err
+	}
+	if err := file.Close(); err != nil || missing == nil {
+		return err
+	}
+	return os.Remove(name)
+}
+
+// writeOutput writes a job's main result. Where that is several barycenters, each gets a numbered file.
+func writeOutput(name string, outcome *jobs.Outcome) error {
+	job, extension := &outcome.Job, strings.ToLower(filepath.Ext(name))
+	var barycenters []measure.Measure
+	for _, run := range outcome.Runs {
+		barycenters = append(barycenters, run.Barycenter)
+	}
+	table := slices.IndexFunc(export.Tables, func(t export.Table) bool { return t.Check(job) == nil })
+	switch {
+	case table < 0 && len(job.Runs) == 0:
+		return errors.New("there is no result to write")
+	case table >= 0 && extension == ".csv":
+		return writeFile(name, job, export.Tables[table].Write)
+	case table >= 0 && extension == ".json":
+		return writeFile(name, job, func(w io.Writer, job *jobs.Job) error { return json.NewEncoder(w).Encode(job) })
+	case job.Matrix != nil:
+		return writeFile(name, image.Image(render.Distances(job.Matrix, job.InputNames()).Image(render.Style{})), render.WritePNG)
+	case job.Runs[0].Frame != nil && (extension == ".png" || extension == ".gif"):
+		return writeFile(name, export.NewScene(job.Inputs, outcome.Inputs), func(w io.Writer, scene *render.Scene) error {
+			if extension == ".gif" {
+				return scene.WriteGIF(w, export.Frames(job, barycenters), render.Style{})
+			}
+			return render.WritePNG(w, scene.Sheet(export.Frames(job, barycenters), render.Style{}))
+		})
+	}
+	write := export.MeasureFormats[extension]
+	if extension == ".png" {
+		scene := export.NewScene(outcome.Job.Inputs, outcome.Inputs)
+		write = func(w io.Writer, m measure.Measure) error {
+			return render.WritePNG(w, scene.Barycenter(m, render.Style{}))
+		}
+	}
+	if job.Best != nil {
+		return writeFile(name, barycenters[*job.Best], write)
+	}
+	for i, barycenter := range barycenters {
+		if err := writeFile(fmt.Sprintf("%s-%d%s", name[:len(name)-len(extension)], i, extension), barycenter, write); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeFile leaves an existing file as it is if the data cannot be encoded.
+func writeFile[T any](name string, data T, write func(io.Writer, T) error) error {
+	var encoded bytes.Buffer
+	if err := write(&encoded, data); err != nil {
+		return fmt.Errorf("writing %s: %w", name, err)
+	}
+	return os.WriteFile(name, encoded.Bytes(), 0o666)
+}

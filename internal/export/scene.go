@@ -1,0 +1,33 @@
+package export
+
+import (
+	"slices"
+
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// NewScene returns the scene of the measures that inputs describes.
+func NewScene(inputs []jobs.Input, measures []measure.Measure) *render.Scene {
+	var canvas render.Canvas
+	if shared := jobs.SharedCanvas(inputs); shared != nil {
+		canvas = render.Canvas{Width: shared.Width, Height: shared.Height, LightOnDark: shared.Mode == ingest.Light, ColorWeight: shared.ColorWeight}
+	}
+	return render.NewScene(measures, canvas)
+}
+
+// Frames places the barycenter of each of an interpolation's runs.
+func Frames(job *jobs.Job, barycenters []measure.Measure) []render.Frame {
+	frames := make([]render.Frame, len(barycenters))
+	for i, run := range job.Runs {
+		frames[i] = render.Frame{Row: run.Frame.Row, Column: run.Frame.Column, Barycenter: barycenters[i]}
+	}
+	return frames
+}
+
+// SceneOf returns the scene of a task's inputs, followed by its tests.
+func SceneOf(t *jobs.Task) *render.Scene {
+	return NewScene(slices.Concat(t.Inputs, t.Tests), slices.Concat(t.Measures, t.TestMeasures))
+}

@@ -1,0 +1,139 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// KindBarycenter averages all the inputs, by the job's own method and by those that it is compared with.
+const KindBarycenter Kind = "barycenter"
+
+type barycenterKind struct{}
+
+func (barycenterKind) traits() Traits {
+	return Traits{
+		Kind: KindBarycenter, HasBest: true, Fields: append([]string{"weights", "compare"}, solverFields...),
+		Pictures: []string{"objective", "convergence"}, Formats: []string{".png", ".csv", ".json", ".npy", ".ply"},
+	}
+}
+
+func (barycenterKind) forecast(t *Task, options solver.Options) (*solver.Forecast, error) {
+	variants, err := t.Options.variants(options)
+	if err != nil {
+		return nil, err
+	}
+	var all solver.Forecast
+	for _, v := range variants {
+		one, err := solver.Estimate(t.problem(v.cost), v.options)
+		if wrong, ok := errors.AsType[*solver.InputError](err); ok && v.comparison != "" {
+			return nil, fault.New(fault.Invalid, "compare", "in %s, %v", quote(v.comparison), wrong)
+		}
+		if err != nil {
+			return nil, err
+		}
+		all.Runs, all.Bytes = append(all.Runs, one.Runs...), max(all.Bytes, one.Bytes)
+	}
+	return &all, nil
+}
+
+func (barycenterKind) solve(ctx context.Context, s *solving, options solver.Options, outcome *Outcome) error {
+	variants, err := s.Options.variants(options)
+	if err != nil {
+		return err
+	}
+	for i, v := range variants {
+		began := time.Since(s.start)
+		s.share.done, s.share.of = i, len(variants)
+		if i > 0 {
+			v.options.TimeLimit -= began
+		}
+		// Each solve may use an equal part of the time that is left.
+		v.options.TimeLimit = max(v.options.TimeLimit/time.Duration(len(variants)-i), time.Nanosecond)
+		result, err := solver.Solve(ctx, s.problem(v.cost), s.track(v))
+		if err != nil {
+			return err
+		}
+		for _, run := range result.Runs {
+			outcome.add(run, Run{Cost: v.cost, Compare: v.comparison})
+		}
+		if v.cost == s.Options.cost() {
+			outcome.raiseBound(result.LowerBound)
+			outcome.extendHistory(began, result.History)
+		}
+		if outcome.interrupted = cmp.Or(result.Interrupted, outcome.interrupted); outcome.interrupted == solver.Cancelled {
+			break
+		}
+	}
+	return nil
+}
+
+// variant is one solve of a barycenter job: its own, or one of Options.Compare.
+type variant struct {
+	// comparison is empty for the job's own.
+	comparison string
+	cost       measure.Cost
+	options    solver.Options
+}
+
+func (o *Options) variants(own solver.Options) ([]variant, error) {
+	variants := []variant{{cost: o.cost(), options: own}}
+	for i, comparison := range o.Compare {
+		if comparison == "" || slices.Index(o.Compare, comparison) < i {
+			return nil, fault.New(fault.Invalid, "compare", "entry %d is empty or repeats another; leave it out", i)
+		}
+		words := strings.Split(comparison, ":")
+		v := variant{comparison: comparison, cost: o.cost(), options: own}
+		v.options.Method, v.options.T, v.options.Alpha, v.options.Refine = solver.Method(words[0]), nil, 0, false
+		if v.options.Method != solver.Fixed {
+			v.options.Support = nil
+		}
+		for _, word := range words[1:] {
+			if t, err := strconv.Atoi(word); err == nil {
+				v.options.T = append(v.options.T, t)
+			} else if v.cost = measure.Cost(word); v.cost != measure.W1 && v.cost != measure.W2 {
+				return nil, fault.New(fault.Invalid, "compare", "%s is neither a t nor a cost; write it as in subset-sampling:1 or exact:w1", quote(word))
+			}
+		}
+		variants = append(variants, v)
+	}
+	return variants, nil
+}
+
+// overall turns one variant's progress into the job's, whose bounds only ever close in.
+func (s *solving) overall(p solver.Progress, cost measure.Cost) solver.Progress {
+	counts := cost == s.Options.cost()
+	if better := p.Objective > 0 && (s.best.Objective == 0 || p.Objective <= s.best.Objective); counts && better {
+		s.best.Objective = p.Objective
+	} else if !counts || s.best.Objective > 0 {
+		p.Barycenter = nil
+	}
+	if counts {
+		s.best.LowerBound = max(s.best.LowerBound, p.LowerBound)
+	}
+	p.Bounds = s.best
+	return p
+}
+
+// extendHistory appends the bounds of a solve that began after start, where they improve on the last.
+func (o *Outcome) extendHistory(start time.Duration, history []solver.Bounds) {
+	for _, bounds := range history {
+		bounds.Elapsed += start
+		if len(o.History) > 0 {
+			last := o.History[len(o.History)-1]
+			bounds.Objective, bounds.LowerBound = min(bounds.Objective, last.Objective), max(bounds.LowerBound, last.LowerBound)
+			if bounds.Objective == last.Objective && bounds.LowerBound == last.LowerBound {
+				continue
+			}
+		}
+		o.History = append(o.History, bounds)
+	}
+}

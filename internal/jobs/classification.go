@@ -1,0 +1,93 @@
+package jobs
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/solver"
+)
+
+// KindClassification solves each class's barycenter, and gives each test the class of the nearest.
+const KindClassification Kind = "classification"
+
+type classificationKind struct{}
+
+func (classificationKind) traits() Traits {
+	return Traits{
+		Kind: KindClassification, Fields: append([]string{"weights", "labels", "tests", "test_labels"}, solverFields...),
+		Pictures: []string{"confusion"}, Formats: []string{".png", ".csv", ".json", ".npy", ".ply"},
+	}
+}
+
+func (classificationKind) forecast(t *Task, options solver.Options) (*solver.Forecast, error) {
+	labels := map[string]bool{}
+	for _, input := range slices.Concat(t.Inputs, t.Tests) {
+		labels[input.Label] = true
+	}
+	if delete(labels, ""); len(labels) > t.limits.MatrixSide {
+		return nil, fault.New(fault.TooLarge, "labels", "a classification may have %d different labels, and there are %d; send fewer", t.limits.MatrixSide, len(labels))
+	}
+	if i := slices.IndexFunc(t.Inputs, func(in Input) bool { return in.Label == "" }); i >= 0 {
+		return nil, fault.New(fault.Invalid, "labels", "%s has no label; give each training measure one, or put each class in a folder", quote(t.Inputs[i].Name))
+	}
+	return solver.EstimateClassification(t.classification(), options)
+}
+
+func (classificationKind) solve(ctx context.Context, s *solving, options solver.Options, outcome *Outcome) error {
+	result, err := solver.Classify(ctx, s.classification(), options)
+	if err != nil {
+		return err
+	}
+	for _, class := range result.Classes {
+		outcome.add(class.Run, Run{Cost: s.Options.cost(), Label: class.Label, Members: class.Members})
+	}
+	outcome.Job.score(result.Predictions)
+	if len(result.Predictions) < len(s.TestMeasures) {
+		outcome.warn(fmt.Sprintf("Only the first %d of the %d tests were classified.", len(result.Predictions), len(s.TestMeasures)))
+	}
+	outcome.interrupted = result.Interrupted
+	return nil
+}
+
+func (t *Task) classification() solver.Classification {
+	labels := make([]string, len(t.Measures))
+	for i, input := range t.Inputs {
+		labels[i] = input.Label
+	}
+	return solver.Classification{Training: t.problem(t.Options.cost()), Labels: labels, Tests: t.TestMeasures}
+}
+
+// score adds the predictions, and compares them with the tests' own labels.
+func (j *Job) score(predictions []solver.Prediction) {
+	for _, run := range j.Runs {
+		j.Labels = append(j.Labels, run.Label)
+	}
+	for i, p := range predictions {
+		test := j.Tests[i]
+		j.Predictions = append(j.Predictions, Prediction{Name: test.Name, Label: j.Labels[p.Class], Truth: test.Label, Distances: p.Distances})
+		if test.Label != "" && !slices.Contains(j.Labels, test.Label) {
+			j.Labels = append(j.Labels, test.Label)
+		}
+	}
+	confusion := make([][]int, len(j.Labels))
+	for i := range confusion {
+		confusion[i] = make([]int, len(j.Labels))
+	}
+	var known, right float64
+	for i, p := range predictions {
+		truth := slices.Index(j.Labels, j.Tests[i].Label)
+		if truth < 0 {
+			continue
+		}
+		confusion[truth][p.Class]++
+		known++
+		if truth == p.Class {
+			right++
+		}
+	}
+	if known > 0 {
+		j.Accuracy, j.Confusion = new(right/known), confusion
+	}
+}

@@ -2,7 +2,7 @@ export CGO_ENABLED ?= 0
 
 MODULES := $(dir $(shell find . -name go.mod -not -path './tools/*'))
 
-.PHONY: bench build run test lint generate screenshot
+.PHONY: bench build run test race lint generate screenshot
 
 build: ## Build ./barycenter.
 	go build -o barycenter .
@@ -13,6 +13,9 @@ run: build ## Serve on http://127.0.0.1:8080, or as ARGS says.
 test: ## Run every test. Those that need PostgreSQL or a browser say so if they are skipped.
 	go test ./...
 	@go test ./browsertest -v -run TestBrowserIsInstalled | grep "browser tests" || true
+
+race: ## Run the tests under the race detector, but for the browser's and the longest. It needs a C compiler.
+	CGO_ENABLED=1 go test -race -short -timeout 20m $(filter-out %/browsertest,$(shell go list ./...))
 
 lint: bin/golangci-lint ## Run go vet and golangci-lint on every module.
 	for module in $(MODULES); do (cd $$module && go vet ./... && $(CURDIR)/bin/golangci-lint run ./...) || exit; done

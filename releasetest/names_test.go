@@ -15,6 +15,9 @@ import (
 const module = "github.com/barycenter/barycenter/"
 
 func TestExportedNamesKeepTheirTypes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it compiles the module")
+	}
 	loaded, err := packages.Load(&packages.Config{Context: t.Context(), Mode: packages.NeedName | packages.NeedTypes}, module+"...")
 	check(t, err)
 	if packages.PrintErrors(loaded) > 0 {

@@ -41,7 +41,7 @@ type Input struct {
 }
 
 // Canvas is the pixel grid that all the images of one request share. With L its longer side, the pixel in
-// Canvas r and column c is the point ((c + ½)/L, (r + ½)/L).
+// row r and column c is the point ((c + ½)/L, (r + ½)/L).
 type Canvas struct {
 	Width  int `json:"width"`
 	Height int `json:"height"`
@@ -60,7 +60,7 @@ type Result struct {
 }
 
 // Read reads the inputs of a job and, for a classification, its tests. Zero fields of options and limits take
-// Read defaults. Anything wrong with the input gives an *Error.
+// their defaults. Anything wrong with the input gives an *Error.
 func Read(ctx context.Context, inputs, tests Source, options Options, limits Limits) (*Result, error) {
 	limits = limits.withDefaults()
 	if err := options.Validate(limits); err != nil {

@@ -107,7 +107,7 @@ func (r *reader) readMesh(name string, m *mesh.Mesh) ([]*entry, error) {
 }
 
 // JSONText returns JSON as UTF-8 without a byte-order mark, whichever way it was saved. It returns an *Error if
-// JSONText JSON nests deeper than limits allow, or if a list holds null, which Go would read as the number 0.
+// the JSON nests deeper than limits allow, or if a list holds null, which Go would read as the number 0.
 func JSONText(data []byte, limits Limits) ([]byte, error) {
 	text, _, err := decodeText(data, charmap.Windows1252)
 	if err != nil {

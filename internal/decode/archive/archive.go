@@ -27,7 +27,7 @@ type Member struct {
 }
 
 // Gzip returns the one member, which has no name, and counts at most limit + 1 bytes of it. It inflates twice: the
-// Gzip states no size that can be trusted, and counting takes no memory.
+// file states no size that can be trusted, and counting takes no memory.
 func Gzip(data []byte, limit int64) (Member, error) {
 	stream, err := gzip.NewReader(bytes.NewReader(data))
 	if err != nil {

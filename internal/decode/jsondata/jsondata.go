@@ -45,7 +45,7 @@ type Document struct {
 
 // Decode reads a measure, a list of them, or an object with that list under "measures". A measure is an object with
 // "points", or a bare list of points. A list of other objects is a table, and so is an object with "x", whose columns
-// Decode hold so many values. Size is what Scan found.
+// may hold so many values. Size is what Scan found.
 func Decode(file string, text []byte, size Size, mostValues int) (d Document, err error) {
 	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(text, new(struct{}))); ok {
 		return d, decode.Invalid("the JSON is not valid: %v; mend it there", syntax).At(lineAt(text, int(syntax.Offset)), "")

@@ -148,7 +148,7 @@ func fetchEverything(c webtest.Client, ids map[string]string) (answers []answer)
 			i++
 		}
 	}
-	for _, path := range strings.Fields(`/ /new /jobs /methods /docs /openapi.json /healthz /favicon.ico /api/v1/demos /api/v1/jobs /api/v1/jobs?limit=3`) {
+	for path := range strings.FieldsSeq(`/ /new /jobs /methods /docs /openapi.json /healthz /favicon.ico /api/v1/demos /api/v1/jobs /api/v1/jobs?limit=3`) {
 		fetch(path)
 	}
 	for _, name := range slices.Sorted(maps.Keys(ids)) {
@@ -160,18 +160,18 @@ func fetchEverything(c webtest.Client, ids map[string]string) (answers []answer)
 		if await(c, ids[name], 0).Status != "queued" {
 			fetch(api + "/events")
 		}
-		for _, file := range strings.Fields(`barycenter.json barycenter.csv barycenter.npy barycenter.ply plans.json plans.csv`) {
+		for file := range strings.FieldsSeq(`barycenter.json barycenter.csv barycenter.npy barycenter.ply plans.json plans.csv`) {
 			fetch(api + "/" + file)
 			fetchEach(api + "/" + file + "?run=%d")
 		}
-		for _, format := range strings.Fields(`json csv npy ply`) {
+		for format := range strings.FieldsSeq(`json csv npy ply`) {
 			fetchEach(api + "/inputs/%d." + format)
 			fetchEach(api + "/tests/%d." + format)
 		}
-		for _, file := range strings.Fields(`matrix.csv predictions.csv confusion.csv objective.svg convergence.svg matrix.svg confusion.svg`) {
+		for file := range strings.FieldsSeq(`matrix.csv predictions.csv confusion.csv objective.svg convergence.svg matrix.svg confusion.svg`) {
 			fetch(api + "/" + file)
 		}
-		for _, picture := range strings.Fields(`barycenter.png live.png thumbnail.png inputs/0.png tests/0.png average.png transport/0.png
+		for picture := range strings.FieldsSeq(`barycenter.png live.png thumbnail.png inputs/0.png tests/0.png average.png transport/0.png
 			interpolation.png interpolation.gif objective.png convergence.png matrix.png confusion.png`) {
 			fetch(api + "/" + picture + "?size=128")
 		}

@@ -1,6 +1,6 @@
 // Package network solves transport problems exactly, by the primal network simplex on a few arcs. When none
 // of those can enter the basis, a search over all pairs adds the ones that can, or proves that there are
-// none. It forms no matrix, and has no limit on its pivots.
+// none. It forms no matrix, and has no limit on its pivots. On a line it only sorts.
 package network
 
 import (
@@ -59,6 +59,9 @@ type Start struct {
 func Solve(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target Side, start Start) (Solution, error) {
 	if source.Len() == 1 || target.Len() == 1 {
 		return forced(cost, source, target), nil
+	}
+	if source.Dim == 1 {
+		return Monotone(cost, NewQuantiles(source.Measure(), 0), NewQuantiles(target.Measure(), 0)), nil
 	}
 	p := newPricer(crew, cost, source, target)
 	if err := p.begin(ctx, start); err != nil {

@@ -1,0 +1,131 @@
+package network
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// SameShare is how far rounding may part two cumulative masses that are equal.
+const SameShare = 0x1p-50
+
+// Quantiles lists a measure's atoms from left to right along a line.
+type Quantiles struct {
+	Atoms             []int32
+	Positions, Masses []float64
+	// Shares has the mass up to and including each atom. The last is 1.
+	Shares []float64
+}
+
+// NewQuantiles sorts a measure along one of its axes.
+func NewQuantiles(m measure.Measure, axis int) Quantiles {
+	n := m.Len()
+	q := Quantiles{sortAlong(m, axis), make([]float64, n), make([]float64, n), make([]float64, n)}
+	var below Sum
+	for at, j := range q.Atoms {
+		q.Positions[at], q.Masses[at] = m.Coords[int(j)*m.Dim+axis], m.Masses[j]
+		below.Add(m.Masses[j])
+		q.Shares[at] = below.Value()
+	}
+	for at := range q.Shares {
+		q.Shares[at] /= below.Value()
+	}
+	return q
+}
+
+// sortAlong returns the atoms in the order of one coordinate, and of their indices where that ties.
+func sortAlong(m measure.Measure, axis int) []int32 {
+	type entry struct {
+		key  uint64
+		atom int32
+	}
+	entries := make([]entry, m.Len())
+	for j := range entries {
+		// Flipping the sign, and all bits of a negative number, makes floats sort as integers.
+		bits := math.Float64bits(m.Coords[j*m.Dim+axis] + 0)
+		entries[j] = entry{bits ^ (uint64(int64(bits)>>63) | 1<<63), int32(j)}
+	}
+	byKey := func(a, b entry) int { return cmp.Or(cmp.Compare(a.key, b.key), int(a.atom-b.atom)) }
+	const digit, few = 11, 1000
+	if len(entries) < few {
+		slices.SortFunc(entries, byKey)
+	} else if !slices.IsSortedFunc(entries, byKey) {
+		spare := make([]entry, len(entries))
+		for shift := 0; shift < 64; shift += digit {
+			var next [1<<digit + 1]int32
+			for _, e := range entries {
+				next[e.key>>shift%(1<<digit)+1]++
+			}
+			for value := range 1 << digit {
+				next[value+1] += next[value]
+			}
+			for _, e := range entries {
+				place := &next[e.key>>shift%(1<<digit)]
+				spare[*place] = e
+				*place++
+			}
+			entries, spare = spare, entries
+		}
+	}
+	atoms := make([]int32, len(entries))
+	for at, e := range entries {
+		atoms[at] = e.atom
+	}
+	return atoms
+}
+
+// Ends returns the least and the greatest position.
+func (q Quantiles) Ends() (low, high float64) { return q.Positions[0], q.Positions[len(q.Positions)-1] }
+
+// Misplaced bounds how much the rounding of shares changes an optimum on the line from low to high. A share is off
+// by at most 2·SameShare, which moves that much mass from an atom to the next, so once along each measure in all.
+func Misplaced(cost *ground.Cost, low, high float64) float64 {
+	return 8 * SameShare * cost.Between([]float64{low}, []float64{high})
+}
+
+// Monotone returns the transport that matches quantiles, in time linear in the atoms. It is optimal on a line under
+// every cost that is convex in the distance.
+func Monotone(cost *ground.Cost, source, target Quantiles) Solution {
+	n, m := len(source.Atoms), len(target.Atoms)
+	between := func(i, j int) float64 { return cost.Between(source.Positions[i:i+1], target.Positions[j:j+1]) }
+	arcs, potentials := make([]Arc, 0, n+m-1), make([]float64, m)
+	var total, byShares Sum
+	var reached, potential float64
+	// An atom is whole until it has an arc.
+	sourceWhole, targetWhole := true, true
+	for i, j := 0, 0; i < n; {
+		a, b := source.Shares[i], target.Shares[j]
+		sourceEnds, targetEnds := a <= b*(1+SameShare), b <= a*(1+SameShare)
+		if sourceLast, targetLast := i == n-1, j == m-1; sourceLast || targetLast {
+			sourceEnds, targetEnds = targetLast, sourceLast
+		}
+		share, price := max(0, min(a, b)-reached), between(i, j)
+		// An atom's own mass has the digits that a difference of shares has lost.
+		mass := share
+		if targetWhole && targetEnds {
+			mass = target.Masses[j]
+		} else if sourceWhole && sourceEnds {
+			mass = source.Masses[i]
+		}
+		arcs = append(arcs, Arc{source.Atoms[i], target.Atoms[j], mass})
+		total.Add(mass * price)
+		byShares.Add(share * price)
+		potentials[target.Atoms[j]] = potential
+		reached, sourceWhole, targetWhole = max(reached, min(a, b)), sourceEnds, targetEnds
+		if targetEnds && j < m-1 {
+			// Duals that are tight along a staircase of arcs are feasible, by Monge's inequality.
+			j++
+			potential += between(i, j) - price
+		}
+		if sourceEnds {
+			i++
+		}
+	}
+	sourceLow, sourceHigh := source.Ends()
+	targetLow, targetHigh := target.Ends()
+	bound := byShares.Value()*(1-2*SameShare) - Misplaced(cost, min(sourceLow, targetLow), max(sourceHigh, targetHigh))
+	return Solution{Arcs: MergeArcs(arcs, n), Cost: total.Value(), Bound: min(total.Value(), max(0, bound)), Potentials: potentials}
+}

@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package assign
+
+func fastestKernels() kernels { return plainKernels }

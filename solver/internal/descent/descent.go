@@ -1,0 +1,191 @@
+// Package descent finds good barycenters in any dimension, under W2 and W1, by swap descent.
+//
+// Each input is cut into parcels of equal mass, and each slot holds one parcel of every input. A slot's atom lies at
+// the centre of its parcels. A step takes one input's parcels out of the slots, and deals them back by an assignment
+// against the centres of what is left. Transports against the barycenter itself, which the input helped to place,
+// would draw each atom to the parcel that it has already, and in many dimensions move nothing.
+//
+// The first sweeps are warm: they push each centre a little away from the parcel that it has, which leads out of
+// shallow minima. Slots are taken in blocks of nearby ones, which are cut anew for each sweep, and grow as it cools.
+// The schedule goes by counted work, so the result is the same on any number of threads.
+package descent
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+const (
+	// Cooling takes warmSweeps, or fewer if the budget is short. Meanwhile blocks grow from firstBlock to lastBlock slots.
+	warmSweeps            = 50.0
+	firstBlock, lastBlock = 192.0, 1024.0
+	// firstHeat is how far a centre is pushed at first, as a share of how far the parcel draws it.
+	firstHeat = 0.8
+	// Cold sweeps go on while they gain leastGain of the objective, and the work is within overrun times the budget.
+	leastGain, overrun = 2e-4, 1.25
+)
+
+// Descent is a barycenter that is being improved.
+type Descent struct {
+	// Budget is about the work that the sweeps take at most. It may be changed before the first.
+	Budget float64
+	// Work counts about the nanoseconds of one core that they have taken.
+	Work float64
+
+	crew    *team.Team
+	cost    *ground.Cost
+	inputs  []measure.Measure
+	weights []float64
+	dim     int
+
+	slots   int
+	perSlot int64
+	parcels []parcels
+	// means has each input's mean, and centres each slot's weighted mean of its parcels' offsets from those.
+	means   [][]float64
+	centres []float64
+
+	sweeps int
+	heat   float64
+	// shape is about the objective, without what the distance between the inputs' means adds under W2.
+	shape float64
+}
+
+// Atoms returns a good number of atoms for a descent. Samples of one size get that many. Other inputs get several times
+// their mean size, so that most parcels are of one atom, but no more than N − k + 1, or than makes their plans huge.
+func Atoms(inputs []measure.Measure) int {
+	k, total, largest := len(inputs), 0, 0
+	for _, input := range inputs {
+		total, largest = total+input.Len(), max(largest, input.Len())
+	}
+	const perAtom, manyArcs, mostArcs = 8, 500_000, 1_500_000
+	most := max(1, max(mostArcs, 2*total)/k)
+	if slices.ContainsFunc(inputs, func(input measure.Measure) bool { return !fillsSlots(input, largest) }) {
+		return min(total-k+1, most, max(largest, min(perAtom*total, manyArcs)/k))
+	}
+	return min(largest, most)
+}
+
+// Start returns a fair barycenter of at most the given number of atoms, by halving all inputs together. The weights are
+// positive and sum to 1. It takes O((N + k·atoms)·(d + log atoms)) steps. If the context ends, it is quicker and worse.
+func Start(ctx context.Context, crew *team.Team, cost *ground.Cost, inputs []measure.Measure, weights []float64, atoms int) *Descent {
+	d := &Descent{
+		crew: crew, cost: cost, inputs: inputs, weights: weights, dim: inputs[0].Dim,
+		slots: atoms, parcels: make([]parcels, len(inputs)),
+	}
+	// Inputs deserve about what a few rounds of dense transports among them would take.
+	const perPair, least, most = 2000, 5e8, 2e10
+	for _, input := range inputs {
+		d.Budget += perPair * float64(input.Len()) * float64(input.Len())
+	}
+	d.Budget = min(max(d.Budget, least), most)
+	d.halve(ctx)
+	return d
+}
+
+// Progress returns the share of the cooling that is done.
+func (d *Descent) Progress() float64 {
+	return min(1, max(float64(d.sweeps)/warmSweeps, d.Work/d.Budget))
+}
+
+// Sweep deals each input's parcels anew, once, and reports whether it should be called again. The objective may rise
+// until Progress is 1. When the context ends it returns within some milliseconds, with the parcels still all in place.
+func (d *Descent) Sweep(ctx context.Context) (more bool) {
+	if d.slots == 1 || len(d.inputs) == 1 || ctx.Err() != nil {
+		return false
+	}
+	if d.centres == nil {
+		d.findCentres()
+	}
+	done := d.Progress()
+	d.heat = firstHeat * (1 - done)
+	size := firstBlock * math.Pow(lastBlock/firstBlock, done)
+	// A short budget is better spent on more sweeps than on larger blocks.
+	const fewSweeps = 16
+	size = min(size, max(firstBlock/4, d.Budget/fewSweeps/float64(d.slots*len(d.inputs))/pairWork(d.cost, d.dim)))
+	d.sweeps++
+	blocks := cutBlocks(d.crew, d.dim, d.centres, int(math.Ceil(float64(d.slots)/size)), d.sweeps)
+	gains, works := make([]float64, len(blocks)), make([]float64, len(blocks))
+	d.crew.Each(len(blocks), func(at int) {
+		b := takeBlock(d, blocks[at])
+		gains[at], works[at] = b.improve(ctx)
+		b.release()
+	})
+	d.Work += floats.Sum(works)
+	if done < 1 {
+		return ctx.Err() == nil
+	}
+	if d.shape == 0 {
+		d.shape = d.findShape()
+	}
+	return ctx.Err() == nil && floats.Sum(gains)/float64(d.slots) > leastGain*d.shape && d.Work < overrun*d.Budget
+}
+
+// pairWork is about what each pair of a slot and a parcel adds to an auction.
+func pairWork(cost *ground.Cost, dim int) float64 {
+	if !cost.Quadratic {
+		dim *= 2
+	}
+	return 2 + float64(dim)/40
+}
+
+func (d *Descent) findCentres() {
+	d.means, d.centres = make([][]float64, len(d.inputs)), make([]float64, d.slots*d.dim)
+	d.crew.Each(len(d.inputs), func(i int) { d.means[i] = d.inputs[i].Mean() })
+	d.crew.Ranges(d.slots, slotsAtOnce, func(from, to int) {
+		for i, weight := range d.weights {
+			p, mean := &d.parcels[i], d.means[i]
+			for slot := from; slot < to; slot++ {
+				centre := d.centre(int32(slot))
+				for axis, x := range p.place(p.held[slot]) {
+					centre[axis] += weight * (x - mean[axis])
+				}
+			}
+		}
+	})
+}
+
+func (d *Descent) centre(slot int32) []float64 { return d.centres[int(slot)*d.dim:][:d.dim] }
+
+func (d *Descent) findShape() float64 {
+	if !d.cost.Quadratic {
+		return d.Result().Objective
+	}
+	costs := make([]float64, len(d.inputs))
+	d.crew.Each(len(costs), func(i int) {
+		p, mean := &d.parcels[i], d.means[i]
+		for slot, parcel := range p.held {
+			centre := d.centre(int32(slot))
+			for axis, x := range p.place(parcel) {
+				costs[i] += (x - mean[axis] - centre[axis]) * (x - mean[axis] - centre[axis])
+			}
+		}
+	})
+	return floats.Dot(d.weights, costs) / float64(d.slots)
+}
+
+// Bytes returns about the most memory that a descent takes, with one Result, for the given inputs and atoms.
+func Bytes(inputs []measure.Measure, atoms, threads int) float64 {
+	dim, slots := float64(inputs[0].Dim), float64(atoms)
+	var arcs, mixed float64
+	for _, input := range inputs {
+		if arcs += slots; !fillsSlots(input, atoms) {
+			arcs, mixed = arcs+float64(input.Len()), mixed+min(slots, float64(input.Len()))
+		}
+	}
+	block := min(slots, lastBlock)
+	perThread := block * (4*block + 48*dim + 16*dim*float64(len(inputs)))
+	return 100*arcs + 16*dim*mixed + 32*dim*slots + min(float64(threads), math.Ceil(slots/firstBlock))*perThread
+}
+
+// fillsSlots reports whether each of an input's atoms fills a whole number of slots.
+func fillsSlots(input measure.Measure, slots int) bool {
+	return !slices.ContainsFunc(input.Masses, func(mass float64) bool { return math.Mod(inSlots(mass, slots), 1) != 0 })
+}

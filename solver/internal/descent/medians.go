@@ -1,0 +1,122 @@
+package descent
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
+)
+
+// stepByMedians deals an input's parcels under W1. Along an axis, let q(u) be the quantile at the weight u of a slot's
+// other parcels. A parcel at x then adds ∫ |x − q(u)| du, from ½ − λ to ½, and a constant. Two points take that
+// integral, exactly if the weights are equal. So the cost is an ℓ1 distance in twice as many coordinates.
+func (b *block) stepByMedians(ctx context.Context, input int) (gain float64) {
+	p, weight := &b.parcels[input], b.weights[input]
+	if weight > 0.5 {
+		return 0 // Its parcels are the medians, so the others come to them.
+	}
+	push := 2 * b.heat * weight // A median feels a push less than a mean does.
+	for place, slot := range b.slots {
+		own, others := b.at(b.own, place), b.at(b.others, place)
+		for axis, x := range p.place(p.held[slot.atom]) {
+			c := &b.columns[place*b.dim+axis]
+			skipped := entry{x, weight}
+			own[2*axis], own[2*axis+1] = x, x
+			low, high := c.quantile(0.5-0.75*weight, skipped), c.quantile(0.5-0.25*weight, skipped)
+			others[2*axis], others[2*axis+1] = low+push*(low-x), high+push*(high-x)
+		}
+	}
+	// Both sides move together, and so must both copies of an axis.
+	b.findMiddle(b.own)
+	size := max(b.moveByMiddle(b.own), b.moveByMiddle(b.others))
+	if gain = b.deal(ctx, input, size, size, ground.W1.Between); gain == 0 {
+		return 0
+	}
+	for place, slot := range b.slots {
+		if parcel := p.held[slot.atom]; parcel != b.held[place] {
+			old := p.place(b.held[place])
+			for axis, x := range p.place(parcel) {
+				b.columns[place*b.dim+axis].replace(entry{old[axis], weight}, x)
+			}
+		}
+	}
+	return weight * gain / 2
+}
+
+// sortColumns lists the parcels of each slot along each axis.
+func (b *block) sortColumns(ctx context.Context) {
+	b.columns = resize(b.columns, len(b.slots)*b.dim)
+	for place := 0; place < len(b.slots) && ctx.Err() == nil; place++ {
+		columns := b.columns[place*b.dim:][:b.dim]
+		for axis := range columns {
+			columns[axis] = column{entries: resize(columns[axis].entries, len(b.inputs))}
+		}
+		for i, weight := range b.weights {
+			p := &b.parcels[i]
+			for axis, x := range p.place(p.held[b.slots[place].atom]) {
+				columns[axis].entries[i] = entry{x, weight}
+			}
+		}
+		for _, c := range columns {
+			slices.SortFunc(c.entries, entry.compare)
+		}
+	}
+}
+
+// column is weighted numbers in order. Its cursor stays where it was last used, which is near the median.
+type column struct {
+	entries []entry
+	cursor  int
+	// below is the weight before the cursor.
+	below float64
+}
+
+type entry struct{ value, weight float64 }
+
+func (e entry) before(other entry) bool {
+	return e.value < other.value || (e.value == other.value && e.weight < other.weight)
+}
+
+func (e entry) compare(other entry) int {
+	if e.value < other.value {
+		return -1
+	}
+	if e.value > other.value {
+		return 1
+	}
+	return cmp.Compare(e.weight, other.weight)
+}
+
+// quantile returns the value at which a weight is reached, when one entry is left out.
+func (c *column) quantile(weight float64, skipped entry) float64 {
+	if e := c.seek(weight); e.before(skipped) {
+		return e.value
+	}
+	return c.seek(weight + skipped.weight).value
+}
+
+func (c *column) seek(weight float64) entry {
+	for c.cursor > 0 && c.below >= weight {
+		c.cursor--
+		c.below -= c.entries[c.cursor].weight
+	}
+	for c.cursor < len(c.entries)-1 && c.below+c.entries[c.cursor].weight < weight {
+		c.below += c.entries[c.cursor].weight
+		c.cursor++
+	}
+	return c.entries[c.cursor]
+}
+
+// replace gives an entry another value.
+func (c *column) replace(old entry, value float64) {
+	next := entry{value, old.weight}
+	from, _ := slices.BinarySearchFunc(c.entries, old, entry.compare)
+	if c.entries = slices.Delete(c.entries, from, from+1); from < c.cursor {
+		c.cursor, c.below = c.cursor-1, c.below-old.weight
+	}
+	to, _ := slices.BinarySearchFunc(c.entries, next, entry.compare)
+	if c.entries = slices.Insert(c.entries, to, next); to < c.cursor {
+		c.cursor, c.below = c.cursor+1, c.below+old.weight
+	}
+}

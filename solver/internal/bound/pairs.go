@@ -1,0 +1,156 @@
+package bound
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Pairs returns a lower bound on Σ_{i<j} λ_i λ_j OT(P_i, P_j), which is at most v* under W2 and W1 (von Lindheim, arXiv
+// 2203.05267). If the budget, in nanoseconds of one core, allows, it solves the transports. Otherwise it improves
+// feasible duals for as many passes as that allows, and if that is not one, returns 0. Pairs that are not begun when
+// the context ends count as 0.
+func Pairs(ctx context.Context, crew *team.Team, cost *ground.Cost, inputs []network.Side, weights []float64, budget float64) float64 {
+	pass, exact := PairWork(inputs)
+	if budget < pass {
+		return 0
+	}
+	k := len(inputs)
+	sums := make([]float64, k)
+	for second := 1; second < k && ctx.Err() == nil; second++ {
+		bounds := make([]float64, second)
+		crew.Nested(second, func(first int, crew *team.Team) {
+			if budget < exact {
+				bounds[first] = Transport(ctx, crew, cost, inputs[first], inputs[second], int(min(budget/pass, mostPasses)))
+			} else if solution, err := network.Solve(ctx, crew, cost, inputs[first], inputs[second], network.Start{}); err == nil {
+				bounds[first] = solution.Bound
+			}
+		})
+		sums[second] = floats.Dot(weights[:second], bounds)
+	}
+	return floats.Dot(weights, sums) * (1 - float64(4*k+8)*0x1p-52)
+}
+
+const mostPasses = 16
+
+// PairWork returns about the least budget with which Pairs proves anything, and that with which it is exact.
+func PairWork(inputs []network.Side) (pass, exact float64) {
+	for second, b := range inputs {
+		for _, a := range inputs[:second] {
+			search, atoms := nearest.Work(a.Dim, a.Len(), b.Len()), float64(a.Len()+b.Len())
+			pass += 2*search + atoms*float64(100+10*a.Dim) + 5000
+			exact += network.Work(a.Dim, a.Len(), b.Len(), false)
+		}
+	}
+	return min(pass, exact), exact
+}
+
+// Transport returns a lower bound on an optimal transport's cost, from duals that are feasible but not optimal. It
+// guesses the target's potentials from the two measures' shapes. Each pass gives them their c-transform, and then
+// raises those of the atoms that too few sources choose. The last transforms back instead. If the context ends, it
+// returns what it has.
+func Transport(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target network.Side, passes int) (bound float64) {
+	if ctx.Err() != nil {
+		return 0
+	}
+	forward := nearest.Search{
+		Cost: cost, Points: source.Cloud, Sites: target.Cloud, Potentials: guessPotentials(ctx, cost, source.Measure(), target.Measure()),
+		Least: make([]float64, source.Len()), Picks: make([]nearest.Picks, source.Len()), Margin: math.Inf(1),
+	}
+	demand := make([]float64, target.Len())
+	for pass := 1; ; pass++ {
+		if pass >= passes {
+			forward.Picks = nil
+		}
+		if nearest.Run(ctx, crew, forward) != nil {
+			return bound
+		}
+		if bound = max(bound, dualValue(source, target, forward.Least, forward.Potentials)); pass >= passes {
+			break
+		}
+		// The step is how much a source prefers its best atom to the next.
+		var lead float64
+		clear(demand)
+		for from, picks := range forward.Picks {
+			if demand[picks[0]] += source.Masses[from]; picks[1] != nearest.None {
+				next := cost.Between(source.Point(from), target.Point(int(picks[1]))) - forward.Potentials[picks[1]]
+				lead += source.Masses[from] * (next - forward.Least[from])
+			}
+		}
+		for to, mass := range target.Masses {
+			forward.Potentials[to] += lead * (mass - demand[to]) / (mass + demand[to])
+		}
+	}
+	backward := nearest.Search{Cost: cost, Points: target.Cloud, Sites: source.Cloud, Potentials: forward.Least, Least: demand}
+	if nearest.Run(ctx, crew, backward) != nil {
+		return bound
+	}
+	return max(bound, dualValue(source, target, forward.Least, backward.Least))
+}
+
+// dualValue returns the value of potentials of which one is the other's computed c-transform, rounded down.
+func dualValue(source, target network.Side, f, g []float64) float64 {
+	var value network.Sum
+	for from, mass := range source.Masses {
+		value.Add(mass * f[from])
+	}
+	for to, mass := range target.Masses {
+		value.Add(mass * g[to])
+	}
+	// Masses sum to 1 only within 1e-14.
+	size := floats.Norm(f, math.Inf(1)) + floats.Norm(g, math.Inf(1))
+	return max(0, value.Value()-(4*nearest.Rounding(source.Dim)+0x1p-46)*size)
+}
+
+// guessPotentials returns the target's duals for a simpler problem. Under W2 that is between the Gaussians with the
+// measures' moments, or only their means if the rest would take longer than a pass. Under W1 it is between their
+// projections on each axis.
+func guessPotentials(ctx context.Context, cost *ground.Cost, source, target measure.Measure) []float64 {
+	potentials, dim := make([]float64, target.Len()), target.Dim
+	if !cost.Quadratic {
+		for axis := 0; axis < dim && ctx.Err() == nil; axis++ {
+			floats.Add(potentials, network.Monotone(cost, network.NewQuantiles(source, axis), network.NewQuantiles(target, axis)).Potentials)
+		}
+		return potentials
+	}
+	sourceMean, targetMean := source.Mean(), target.Mean()
+	var factor *mat.Dense
+	if n, m := source.Len(), target.Len(); min(n, m) > 8*dim {
+		factor = pairFactor(newMoments(ctx, target, targetMean, 0), newMoments(ctx, source, sourceMean, 0))
+	}
+	offset := make([]float64, dim)
+	for to := range potentials {
+		floats.SubTo(offset, target.Point(to), targetMean)
+		potentials[to] = cost.Between(target.Point(to), sourceMean)
+		for axis, x := range offset {
+			if factor != nil {
+				x = floats.Dot(factor.RawRowView(axis), offset)
+			}
+			potentials[to] -= x * x
+		}
+	}
+	return potentials
+}
+
+// pairFactor returns F such that FᵀF is the optimal map from one Gaussian to another, or nil.
+func pairFactor(from, to moments) *mat.Dense {
+	unit := from.second.Trace() + to.second.Trace()
+	root := power(regular(from.second, unit), 0.5)
+	var inverse mat.Dense
+	if root == nil || inverse.Inverse(root) != nil {
+		return nil
+	}
+	factor := mapFactor(root, &inverse, regular(to.second, unit))
+	if factor == nil || !(factor.Norm(1) < 1e20) {
+		return nil
+	}
+	return mat.DenseCopyOf(factor.T())
+}

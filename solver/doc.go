@@ -5,7 +5,7 @@
 // of candidates. Most are from Wang and Xie, "Closing the Gap: Efficient Algorithms for Discrete Wasserstein
 // Barycenters". Unlike the paper, the solver needs no general LP solver, and never forms the LP.
 //
-// Every objective that it reports is F of the barycenter that it returns, from exact transports. Every bound is the
-// value of a feasible dual solution, less an allowance for rounding. The same input and seed give the same answer
-// on any number of threads, unless a time limit or a cancel comes into play.
+// Every objective that it reports is the cost of the plans that it returns, which are optimal unless the run says
+// otherwise. Every bound is the value of a feasible dual solution, less an allowance for rounding.
+// The same input and seed give the same answer on any number of threads, unless a time limit or a cancel comes into play.
 package solver

@@ -120,7 +120,7 @@ func (d driver) newRun(step method.Step, found method.Finding, status Status) Ru
 		Method: Method(step.Method), T: step.T, Status: status, Candidates: found.Candidates, Barycenter: b.Measure,
 		Objective: b.Objective, RestrictedBound: max(0, found.Bound), LowerBound: d.Known().Bound,
 		Distances: make([]float64, len(d.Places)), Plans: make([]transport.Plan, len(d.Places)),
-		Sample: found.Sample, Draws: found.Draws,
+		ApproximatePlans: b.Approximate, Sample: found.Sample, Draws: found.Draws,
 	}
 	// A guarantee is about the optimum over the candidates, so it says nothing of a run that did not reach it.
 	if status == Optimal {
@@ -138,7 +138,7 @@ func (d driver) restore(run Run) *model.Barycenter {
 	for at, place := range d.Places {
 		plans[at], costs[at] = run.Plans[place], run.Distances[place]
 	}
-	return model.FromPlans(run.Barycenter, d.Weights, plans, costs, false)
+	return model.FromPlans(run.Barycenter, d.Weights, plans, costs, run.ApproximatePlans)
 }
 
 func (d driver) conclude(result *Result) *Result {
@@ -154,5 +154,6 @@ func (d driver) conclude(result *Result) *Result {
 		result.History = append(result.History, Bounds(history[at]))
 	}
 	result.History = append(result.History, result.Bounds)
+	result.Stalled = d.Automatic() && result.Interrupted == "" && !d.Known().Met(max(d.TargetGap, d.Tolerance))
 	return result
 }

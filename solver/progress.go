@@ -67,6 +67,8 @@ func (r *reporter) Advance(share float64, better *measure.Measure) {
 	}
 }
 
+func (r *reporter) Preview(rough measure.Measure) { r.send(Progress{Preview: &rough}) }
+
 func (r *reporter) finish(run *Run) { r.send(Progress{Finished: run}) }
 
 func (r *reporter) send(p Progress) {

@@ -48,11 +48,14 @@ type Run struct {
 	// Candidates is the number of distinct points that the run could choose from.
 	Candidates int
 	Barycenter measure.Measure
-	// Objective is F(Barycenter), the weighted sum of Distances.
+	// Objective is the weighted sum of Distances: F(Barycenter), unless ApproximatePlans is set.
 	Objective float64
-	// Distances are the exact transport costs from Barycenter to each input, and Plans attain them.
+	// Distances are the costs of Plans, which move Barycenter to each input.
 	Distances []float64
 	Plans     []transport.Plan
+	// ApproximatePlans says that the plans are feasible, but not proven optimal. F(Barycenter) then lies between
+	// LowerBound and Objective. It is never set for the methods of the paper.
+	ApproximatePlans bool
 	// RestrictedBound is proven to be at most the optimum over the run's candidates.
 	RestrictedBound float64
 	// LowerBound is the best bound on the unrestricted optimum that was proven when the run ended.
@@ -69,7 +72,7 @@ type Run struct {
 // Bounds enclose the optimum at one moment of a solve.
 type Bounds struct {
 	Elapsed time.Duration
-	// Objective is the exact cost of the best barycenter so far.
+	// Objective is that of the best barycenter so far.
 	Objective float64
 	// LowerBound is proven to be at most the unrestricted optimum or, with Options.MaxAtoms, at most the
 	// cost of every barycenter of that many atoms.
@@ -96,6 +99,8 @@ type Result struct {
 	History []Bounds
 	// Interrupted is TimeLimit or Cancelled if the solve was cut short, and otherwise empty.
 	Interrupted Status
+	// Stalled says that Auto stopped above its target gap because neither bound still moved. More time would not help.
+	Stalled bool
 }
 
 // Progress describes a solve that is under way.
@@ -108,6 +113,8 @@ type Progress struct {
 	Bounds
 	// Barycenter is set when it is better than every one reported before for the problem in hand.
 	Barycenter *measure.Measure
+	// Preview is a rough barycenter that is only good for a picture: it has no plans, and Bounds are not its own.
+	Preview *measure.Measure
 	// Finished is set when a run has ended by itself. Options.Resume takes these back.
 	Finished *Run
 }

@@ -18,6 +18,8 @@ import (
 type Watcher interface {
 	// Advance takes the share of the step that is done, and a better barycenter or nil.
 	Advance(share float64, better *measure.Measure)
+	// Preview takes a barycenter without plans, which is only good for a picture. It must not change afterwards.
+	Preview(rough measure.Measure)
 	// Substage names one of the step's equal parts, which starts now.
 	Substage(name string, index, parts int)
 }

@@ -35,9 +35,10 @@ func (a *api) mountDownloads() {
 		download(a, file("inputs/{i}"+extension, "An input as it was read."+shape), byIndex(a.jobs.Input), write)
 	}
 	download(a, file("tests/{i}.json", "A classification's test as it was read."), byIndex(a.jobs.Test), export.MeasureJSON)
-	download(a, file("plans.json", `A run's transport to each input. The body is {"plans": [{"from": […], "to": […], "mass": […]}]}.`, runParameter),
-		byRun(a.jobs.Plans), export.PlansJSON)
-	download(a, file("plans.csv", "A run's transport to each input. A row is one move of mass.", runParameter), byRun(a.jobs.Plans), export.PlansCSV)
+	const moves = ` JSON is {"plans": [{"from": […], "to": […], "mass": […]}]}. The others have a row for each move: input, from, to, mass.`
+	for extension, write := range export.PlanFormats {
+		download(a, file("plans"+extension, "A run's transport to each input, or that between the two measures of a distance."+moves, runParameter), byRun(a.jobs.Plans), write)
+	}
 	for _, table := range export.Tables {
 		download(a, file(table.Name+".csv", table.Description),
 			func(_ *http.Request, job *jobs.Job) (*jobs.Job, error) { return job, table.Check(job) }, table.Write)

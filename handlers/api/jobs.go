@@ -52,6 +52,7 @@ func (a *api) mountJobs() {
 		Method: http.MethodPost, Path: jobPath + "/rerun", OperationID: "rerun-job", Tags: jobsTag,
 		Summary:     "Start a job on this one's inputs",
 		Description: "The options replace the old job's. Those that say how files are read carry over, and cannot change.",
+		Parameters:  []*huma.Param{idempotencyKey},
 		RequestBody: &huma.RequestBody{Content: content[jobs.Options](a, "application/json")},
 		Responses:   respond[jobs.Job](a, http.StatusAccepted),
 	}, a.rerun)
@@ -114,7 +115,7 @@ func (a *api) rerun(w http.ResponseWriter, r *http.Request) error {
 	if request.HasData() {
 		return fault.New(fault.Invalid, "", "a rerun takes only options; send measures and labels to %s", jobsPath)
 	}
-	job, err := a.jobs.Rerun(r.Context(), chi.URLParam(r, "id"), request.Options)
+	job, err := a.jobs.Rerun(r.Context(), chi.URLParam(r, "id"), request)
 	return accepted(w, job, err)
 }
 

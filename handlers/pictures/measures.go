@@ -96,14 +96,14 @@ func (s *Server) transport(ctx context.Context, o order) (file, error) {
 	if err != nil {
 		return nil, err
 	}
-	plans, err := s.jobs.Plans(ctx, o.job, run)
+	plan, err := s.jobs.Plan(ctx, o.job, run, o.index)
 	if err != nil {
 		return nil, err
 	}
-	if len(plans[o.index].Mass) == 0 {
+	if len(plan.Mass) == 0 {
 		return nil, fault.New(fault.NotFound, "run", "input %d is not of the class of run %d; choose its own class's run", o.index, run)
 	}
-	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Transport(from, o.index, plans[o.index], o.style) })
+	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Transport(from, o.index, plan, o.style) })
 }
 
 func (s *Server) interpolation(ctx context.Context, o order) (file, error) {

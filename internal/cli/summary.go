@@ -56,6 +56,12 @@ func printSummary(w io.Writer, job *jobs.Job) error {
 	if job.Best != nil {
 		fmt.Fprintf(table, "\nbest run %d: objective %.10g, lower bound %.10g, proven gap %.3g%%\n", *job.Best, *job.Objective, job.LowerBound, 100**job.Gap)
 	}
+	if job.Best != nil && !job.Runs[*job.Best].OptimalPlans {
+		fmt.Fprintln(table, "Its plans are feasible, but not proven optimal: its true cost lies between the two.")
+	}
+	if job.Stalled {
+		fmt.Fprintln(table, "Neither bound still moved, so more time would not help.")
+	}
 	return table.Flush()
 }
 

@@ -90,6 +90,7 @@ func (d Demo) Request(fields url.Values) (jobs.Request, error) {
 	if err != nil {
 		return jobs.Request{}, err
 	}
+	request.Demo = d.Name
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
 		// The seed of the inputs is that of the draws too.
 		if _, own := chosen[name]; own && name != "seed" {

@@ -47,11 +47,11 @@ var downloads = map[string]struct {
 		"ply\nformat ascii 1.0\ncomment dimension 4\nelement vertex 1\n" + plyProperties + "property double x3\nproperty double mass\nend_header\n1 2 3 4 1\n",
 	},
 	"plans json": {
-		func(w io.Writer) error { return export.PlansJSON(w, plans) },
+		func(w io.Writer) error { return export.PlansJSON(w, jobs.PlansOf(plans)) },
 		`{"plans":[{"from":[0,1],"to":[2,0],"mass":[0.25,0.75]},{"from":[0],"to":[0],"mass":[1]}]}` + "\n",
 	},
 	"plans csv": {
-		func(w io.Writer) error { return export.PlansCSV(w, plans) },
+		func(w io.Writer) error { return export.PlansCSV(w, jobs.PlansOf(plans)) },
 		"input,from,to,mass\n0,0,2,0.25\n0,1,0,0.75\n1,0,0,1\n",
 	},
 	"matrix": {

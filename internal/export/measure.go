@@ -2,13 +2,13 @@
 package export
 
 import (
+	"bufio"
 	"encoding/json"
 	"io"
+	"slices"
 	"strconv"
 
-	"codeberg.org/sbinet/npyio/npy"
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -17,28 +17,89 @@ var MeasureFormats = map[string]func(io.Writer, measure.Measure) error{".json": 
 
 // MeasureJSON writes {"points": [[…]], "masses": […]}.
 func MeasureJSON(w io.Writer, m measure.Measure) error {
-	return json.NewEncoder(w).Encode(struct {
-		Points [][]float64 `json:"points"`
-		Masses []float64   `json:"masses"`
-	}{m.Points(), m.Masses})
+	j := &jsonWriter{out: bufio.NewWriterSize(w, bufferBytes)}
+	if err := writeMeasure(j, m); err != nil {
+		return err
+	}
+	j.text("}\n")
+	return j.out.Flush()
+}
+
+// writeMeasure leaves the object open.
+func writeMeasure(j *jsonWriter, m measure.Measure) error {
+	const atomsAtOnce = 1 << 10
+	j.text(`{"points":[`)
+	for coords := range slices.Chunk(m.Coords, atomsAtOnce*m.Dim) {
+		if err := writeItems(j, slices.Collect(slices.Chunk(coords, m.Dim))); err != nil {
+			return err
+		}
+	}
+	j.text(`],"masses":[`)
+	for masses := range slices.Chunk(m.Masses, atomsAtOnce) {
+		if err := writeItems(j, masses); err != nil {
+			return err
+		}
+	}
+	j.text("]")
+	return nil
+}
+
+// MeasuresJSON writes {"measures": […]}, which can be sent as a request. Inputs names and labels the measures.
+func MeasuresJSON(w io.Writer, inputs []jobs.Input, load func(i int) (measure.Measure, error)) error {
+	j := &jsonWriter{out: bufio.NewWriterSize(w, bufferBytes)}
+	j.text(`{"measures":[`)
+	for i, input := range inputs {
+		m, err := load(i)
+		if err == nil {
+			err = writeMeasure(j, m)
+		}
+		if err != nil {
+			return err
+		}
+		for _, field := range []jobs.Field{{Name: "name", Value: input.Name}, {Name: "label", Value: input.Label}} {
+			if quoted, err := json.Marshal(field.Value); err == nil && field.Value != "" {
+				j.text(`,"` + field.Name + `":` + string(quoted))
+			}
+		}
+		if j.text("}"); i+1 < len(inputs) {
+			j.text(",")
+		}
+	}
+	j.text("]}\n")
+	return j.out.Flush()
 }
 
 // MeasureCSV writes an atom to a row, under the header x, y, z, mass; past three dimensions, x0, x1, …, mass.
-func MeasureCSV(w io.Writer, m measure.Measure) error {
-	t := newTable(w, append(axisNames(m.Dim), "mass"))
-	for j, mass := range m.Masses {
-		t.row(append(numbers(m.Point(j)), number(mass)))
-	}
-	return t.close()
+func MeasureCSV(w io.Writer, m measure.Measure) error { return NamedCSV(w, m, nil) }
+
+// NamedCSV is MeasureCSV under the axes' own names, if there are any.
+func NamedCSV(w io.Writer, m measure.Measure, axes []string) error {
+	return writeAtoms(csvRows(w, append(headerOf(axes, m.Dim), "mass")), m, m.Dim)
 }
 
 // MeasureNPY writes a float64 array with an atom to a row, and its mass last.
 func MeasureNPY(w io.Writer, m measure.Measure) error {
-	rows := mat.NewDense(m.Len(), m.Dim+1, nil)
+	return writeAtoms(npyRows(w, m.Len(), m.Dim+1), m, m.Dim)
+}
+
+// writeAtoms pads each point with zeros to the given dimension.
+func writeAtoms(r rows, m measure.Measure, dim int) error {
+	row := make([]float64, dim+1)
 	for j, mass := range m.Masses {
-		rows.SetRow(j, append(m.Point(j), mass))
+		copy(row, m.Point(j))
+		row[dim] = mass
+		if err := r.write(0, row); err != nil {
+			return err
+		}
 	}
-	return npy.Write(w, rows)
+	return r.out.Flush()
+}
+
+func headerOf(axes []string, dim int) []string {
+	if len(axes) == dim {
+		return slices.Clone(axes)
+	}
+	return axisNames(dim)
 }
 
 func axisNames(dim int) []string {

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 	"strings"
@@ -16,14 +15,5 @@ func MeasurePLY(w io.Writer, m measure.Measure) error {
 	copy(names, axisNames(3))
 	header := fmt.Sprintf("ply\nformat ascii 1.0\ncomment dimension %d\nelement vertex %d\n", m.Dim, m.Len()) +
 		"property double " + strings.Join(append(names, "mass"), "\nproperty double ") + "\nend_header\n"
-
-	out := bufio.NewWriter(w)
-	fmt.Fprint(out, header)
-	vertex := make([]float64, len(names)+1)
-	for j, mass := range m.Masses {
-		copy(vertex, m.Point(j))
-		vertex[len(names)] = mass
-		fmt.Fprintln(out, strings.Join(numbers(vertex), " "))
-	}
-	return out.Flush()
+	return writeAtoms(textRows(w, header, ' '), m, len(names))
 }

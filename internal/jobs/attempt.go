@@ -3,7 +3,6 @@ package jobs
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"log/slog"
 	"sync"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/solver"
 )
 
 const (
@@ -35,7 +35,7 @@ type attempt struct {
 	// news is nil when everything has been written.
 	news      *update
 	pictures  int
-	savedRuns int
+	savedRuns []solver.Run
 }
 
 func (a *attempt) observe(latest update) {
@@ -128,7 +128,7 @@ func (a *attempt) report(ctx context.Context) (cancelRequested bool, err error) 
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	if news.finished != nil {
-		a.savedRuns = len(news.finished.Runs)
+		a.savedRuns = news.finished.Runs
 	}
 	if a.news.live == news.live {
 		a.news.live = nil
@@ -140,16 +140,4 @@ func (a *attempt) report(ctx context.Context) (cancelRequested bool, err error) 
 		a.news = nil
 	}
 	return cancelRequested, nil
-}
-
-func (t *Task) reportOf(news *update, savedRuns int) (store.Report, error) {
-	progress, err := json.Marshal(news.progress)
-	report := store.Report{Progress: string(progress), Advanced: news.finished != nil}
-	if err == nil && news.finished != nil {
-		report.Parts, err = t.resultParts(news.finished, savedRuns, interim)
-	}
-	if news.live != nil {
-		report.Parts = append(report.Parts, store.Part{Name: livePart, Data: encodeMeasure(*news.live)})
-	}
-	return report, err
 }

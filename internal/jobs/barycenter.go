@@ -67,6 +67,7 @@ func (barycenterKind) solve(ctx context.Context, s *solving, options solver.Opti
 		}
 		if v.cost == s.Options.cost() {
 			outcome.raiseBound(result.LowerBound)
+			outcome.Job.Stalled = outcome.Job.Stalled || result.Stalled && v.comparison == ""
 			outcome.extendHistory(began, result.History)
 		}
 		if outcome.interrupted = cmp.Or(result.Interrupted, outcome.interrupted); outcome.interrupted == solver.Cancelled {
@@ -114,10 +115,14 @@ func (s *solving) overall(p solver.Progress, cost measure.Cost) solver.Progress 
 	if better := p.Objective > 0 && (s.best.Objective == 0 || p.Objective <= s.best.Objective); counts && better {
 		s.best.Objective = p.Objective
 	} else if !counts || s.best.Objective > 0 {
-		p.Barycenter = nil
+		p.Barycenter, p.Preview = nil, nil
 	}
 	if counts {
 		s.best.LowerBound = max(s.best.LowerBound, p.LowerBound)
+	}
+	// Points that lie a share of the time apart stay few however long the job runs.
+	if s.best.Elapsed = time.Since(s.start); s.best.Objective > 0 && (s.history == nil || s.best.Elapsed > s.history[len(s.history)-1].Elapsed*21/20) {
+		s.history = append(s.history, s.best)
 	}
 	p.Bounds = s.best
 	return p

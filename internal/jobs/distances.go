@@ -36,3 +36,18 @@ func (distancesKind) solve(ctx context.Context, s *solving, options solver.Optio
 	outcome.Job.Matrix = matrix
 	return err
 }
+
+func (s *Service) planOfPair(ctx context.Context, job *Job, run int) (Plans, error) {
+	switch {
+	case job.HasPlan && run > 0:
+		return Plans{}, fault.New(fault.NotFound, "run", "a distance has no runs; leave it out")
+	case job.HasPlan:
+		return s.plans(ctx, job.ID, 0)
+	case len(job.Inputs) != 2:
+		return Plans{}, fault.New(fault.NotFound, "", "a job of the kind %s has a plan only between two measures, and this one has %d; send just the pair", job.Kind, len(job.Inputs))
+	case !job.Ended():
+		return Plans{}, fault.New(fault.Conflict, "", "the job is still %s; wait for it with ?wait=30", job.Status)
+	default:
+		return Plans{}, fault.New(fault.NotFound, "", "the job has no plan; run it again to get one")
+	}
+}

@@ -3,6 +3,7 @@
 package jobs
 
 import (
+	"encoding/json"
 	"slices"
 	"time"
 
@@ -30,12 +31,15 @@ type Job struct {
 	ID            string    `json:"id"`
 	Name          string    `json:"name"`
 	Kind          Kind      `json:"kind"`
+	Demo          string    `json:"demo,omitempty" doc:"The demo that made the inputs."`
 	Status        Status    `json:"status" enum:"queued,running,succeeded,failed,cancelled"`
 	Error         *string   `json:"error" doc:"Why the job failed."`
 	Warnings      []string  `json:"warnings"`
 	QueuePosition int       `json:"queue_position,omitempty" doc:"A queued job's place, from 1."`
 	Progress      *Progress `json:"progress,omitempty" doc:"Present while the job runs."`
 	Options       Options   `json:"options" doc:"The options that the request gave."`
+	Axes          []string  `json:"axes,omitempty" doc:"The coordinates' names, where the inputs have them."`
+	Scales        []float64 `json:"scales,omitempty" doc:"With standardize, what each axis was divided by."`
 	Inputs        []Input   `json:"inputs"`
 	Tests         []Input   `json:"tests,omitempty"`
 	Runs          []Run     `json:"runs"`
@@ -44,8 +48,11 @@ type Job struct {
 	Objective  *float64 `json:"objective" doc:"The best run's."`
 	LowerBound float64  `json:"lower_bound" doc:"Proven to be at most the optimum; with max_atoms, the optimum over that many atoms."`
 	Gap        *float64 `json:"gap" doc:"(objective − lower_bound) / objective, or 0 where the objective is 0."`
+	Stalled    bool     `json:"stalled,omitempty" doc:"auto stopped above its target gap because neither bound still moved. More time would not help."`
 
-	Matrix      [][]float64  `json:"matrix,omitempty" doc:"The exact transport cost of each pair of inputs."`
+	Matrix      [][]float64  `json:"matrix,omitempty" doc:"The transport cost of each pair of inputs. It is exact unless there is a matrix_bound."`
+	MatrixBound [][]float64  `json:"matrix_bound,omitempty" doc:"Proven lower bounds, where matrix is not exact."`
+	HasPlan     bool         `json:"has_plan,omitempty" doc:"A distance between two measures has its plan, in plans.json and its kin."`
 	Predictions []Prediction `json:"predictions,omitempty"`
 	Accuracy    *float64     `json:"accuracy,omitempty" doc:"The share of labelled tests that got their own label."`
 	Labels      []string     `json:"labels,omitempty" doc:"The classes in the order of the runs, then any label that only tests have."`
@@ -62,6 +69,9 @@ type Job struct {
 // Ended reports whether the job will never change again.
 func (j *Job) Ended() bool { return j.Status != Queued && j.Status != Running }
 
+// HasBarycenters reports whether the job's kind solves any.
+func (j *Job) HasBarycenters() bool { return j.Kind.Takes("method") }
+
 // InputNames lists the names of the inputs.
 func (j *Job) InputNames() []string {
 	names := make([]string, len(j.Inputs))
@@ -77,7 +87,7 @@ const BestRun = -1
 // ChooseRun checks the index of a run, and resolves BestRun.
 func (j *Job) ChooseRun(index int) (int, error) {
 	switch {
-	case !j.Kind.Takes("method"):
+	case !j.HasBarycenters():
 		return 0, fault.New(fault.NotFound, "", "a job of the kind %s has no barycenter; its result is the matrix", j.Kind)
 	case !j.Ended() && max(index, 0) >= len(j.Runs):
 		return 0, fault.New(fault.Conflict, "", "the job is %s, and has not finished that run yet; wait for it with ?wait=30", j.Status)
@@ -104,6 +114,14 @@ type Input struct {
 	Canvas    *ingest.Canvas `json:"canvas,omitempty" doc:"An image's pixel grid, and what was taken as its mass."`
 }
 
+// Listing says how an input's file listed its atoms.
+type Listing struct {
+	// Rows holds each row's atom, or −1 if it has no mass. Nil means that row j is atom j.
+	Rows []int32
+	// Bins holds a histogram's positions, with the empty ones. It is nil for other inputs.
+	Bins []float64
+}
+
 // Run describes one barycenter.
 type Run struct {
 	Method          solver.Method `json:"method"`
@@ -113,10 +131,12 @@ type Run struct {
 	Candidates      int           `json:"candidates"`
 	Atoms           int           `json:"atoms"`
 	Objective       float64       `json:"objective" doc:"The weighted sum of the distances."`
+	OptimalPlans    bool          `json:"optimal_plans" doc:"If false, the plans are feasible but not proven optimal. The barycenter's true cost then lies between lower_bound and objective."`
+	Gap             float64       `json:"gap" doc:"The objective against the best bound that the whole job proved for the run's problem."`
 	RestrictedBound float64       `json:"restricted_bound" doc:"Proven to be at most the optimum over the run's candidates."`
 	LowerBound      float64       `json:"lower_bound" doc:"The best bound on the optimum that was proven when the run ended."`
 	Guarantee       *Guarantee    `json:"guarantee" doc:"Null where none holds."`
-	Distances       []float64     `json:"distances" doc:"The exact transport cost to each input; in a classification, to each member."`
+	Distances       []float64     `json:"distances" doc:"The cost of the plan to each input; in a classification, to each member."`
 	Seconds         float64       `json:"seconds"`
 	Sample          []int         `json:"sample,omitzero" doc:"The winning draw: indices of measures, or of the coordinates kept together."`
 	Draws           []float64     `json:"draws,omitempty" doc:"The objective of each draw."`
@@ -125,6 +145,13 @@ type Run struct {
 	Members         []int         `json:"members,omitempty" doc:"The indices of the class's inputs."`
 	Weights         []float64     `json:"weights,omitempty" doc:"The inputs' weights, in an interpolation."`
 	Frame           *Frame        `json:"frame,omitempty" doc:"The run's place in an interpolation's picture."`
+}
+
+// UnmarshalJSON reads a run. One that was stored without optimal_plans has them.
+func (r *Run) UnmarshalJSON(data []byte) error {
+	type fields Run
+	r.OptimalPlans = true
+	return json.Unmarshal(data, (*fields)(r))
 }
 
 // Guarantee bounds the optimum over a run's candidates by Ratio times the unrestricted optimum.

@@ -7,16 +7,20 @@ import (
 
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/transport"
 )
 
 // Outcome is a job together with the data behind its runs.
 type Outcome struct {
 	Job Job
-	// Inputs follows Job.Inputs.
-	Inputs []measure.Measure
+	// Inputs and Listings follow Job.Inputs.
+	Inputs   []measure.Measure
+	Listings []Listing
 	// Runs follows Job.Runs, and holds the barycenters and plans.
 	Runs    []solver.Run
 	History []solver.Bounds
+	// Plan is that of a distance between two measures.
+	Plan *transport.Plan
 	// interrupted is solver.TimeLimit or solver.Cancelled if the work was cut short.
 	interrupted solver.Status
 }
@@ -26,7 +30,7 @@ func (o *Outcome) add(run solver.Run, extra Run) {
 	extra.Method, extra.T, extra.Status, extra.Guarantee = run.Method, optionalT(run.T), run.Status, (*Guarantee)(run.Guarantee)
 	extra.Candidates, extra.Atoms, extra.Seconds = run.Candidates, run.Barycenter.Len(), run.Elapsed.Seconds()
 	extra.Objective, extra.RestrictedBound, extra.LowerBound = run.Objective, run.RestrictedBound, run.LowerBound
-	extra.Distances, extra.Sample, extra.Draws = run.Distances, run.Sample, run.Draws
+	extra.Distances, extra.OptimalPlans, extra.Sample, extra.Draws = run.Distances, !run.ApproximatePlans, run.Sample, run.Draws
 	o.Runs, o.Job.Runs = append(slices.Clip(o.Runs), run), append(slices.Clip(o.Job.Runs), extra)
 
 	if o.Job.Kind.Traits().HasBest && extra.Cost == o.Job.Options.cost() {
@@ -40,6 +44,21 @@ func (o *Outcome) add(run solver.Run, extra Run) {
 func (o *Outcome) raiseBound(lowerBound float64) {
 	o.Job.LowerBound = min(max(o.Job.LowerBound, lowerBound), *o.Job.Objective)
 	o.Job.Gap = new(solver.Bounds{Objective: *o.Job.Objective, LowerBound: o.Job.LowerBound}.Gap())
+}
+
+// setGaps measures each run against the best bound for its own problem.
+func (j *Job) setGaps() {
+	bounds := map[measure.Cost]float64{j.Options.cost(): j.LowerBound}
+	for _, run := range j.Runs {
+		bounds[run.Cost] = max(bounds[run.Cost], run.LowerBound)
+	}
+	shared := j.Kind.Traits().HasBest
+	for i, run := range j.Runs {
+		if shared {
+			run.LowerBound = bounds[run.Cost]
+		}
+		j.Runs[i].Gap = solver.Bounds{Objective: run.Objective, LowerBound: run.LowerBound}.Gap()
+	}
 }
 
 func (o *Outcome) warn(warning string) { o.Job.Warnings = append(slices.Clip(o.Job.Warnings), warning) }
@@ -57,7 +76,7 @@ func (r *Run) forSolver() solver.Run {
 		Method: r.Method, T: solver.NoT, Status: r.Status, Guarantee: (*solver.Guarantee)(r.Guarantee),
 		Candidates: r.Candidates, Elapsed: time.Duration(math.Round(r.Seconds * float64(time.Second))),
 		Objective: r.Objective, RestrictedBound: r.RestrictedBound, LowerBound: r.LowerBound,
-		Distances: r.Distances, Sample: r.Sample, Draws: r.Draws,
+		Distances: r.Distances, ApproximatePlans: !r.OptimalPlans, Sample: r.Sample, Draws: r.Draws,
 	}
 	if r.T != nil {
 		run.T = *r.T

@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -9,13 +10,16 @@ import (
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/transport"
 )
 
 // The names of a job's stored parts. Those that end in a slash are followed by an index.
 const (
 	inputPart      = "input/"
 	testPart       = "test/"
+	listingPart    = "listing/"
 	barycenterPart = "barycenter/"
 	plansPart      = "plans/"
 	historyPart    = "history"
@@ -24,6 +28,14 @@ const (
 
 // indexed pads the index, so that names sort as indices do.
 func indexed(prefix string, index int) string { return fmt.Sprintf("%s%09d", prefix, index) }
+
+// blockName names a block of a run's plans. Those of a distance are stored as run 0's.
+func blockName(run, block int) string {
+	if block == 0 {
+		return indexed(plansPart, run)
+	}
+	return indexed(indexed(plansPart, run)+"/", block)
+}
 
 const summaryFormat = 1
 
@@ -70,6 +82,7 @@ func jobOf(record store.Record) (*Job, error) {
 	if s.Stage == interim && !job.Kind.Traits().HasBest {
 		job.Runs = []Run{}
 	}
+	job.setGaps()
 	if record.Status == Failed {
 		job.Error = &record.Failure
 	}
@@ -86,26 +99,65 @@ func jobOf(record store.Record) (*Job, error) {
 func (t *Task) inputParts() ([]store.Part, error) {
 	data, err := t.encodeSummary(t.Job, interim)
 	parts := []store.Part{{Name: store.SummaryPart, Data: data}}
-	for i, m := range t.Measures {
-		parts = append(parts, store.Part{Name: indexed(inputPart, i), Data: encodeMeasure(m)})
-	}
-	for i, m := range t.TestMeasures {
-		parts = append(parts, store.Part{Name: indexed(testPart, i), Data: encodeMeasure(m)})
+	parts = slices.Concat(parts, measureParts(inputPart, t.Measures), measureParts(testPart, t.TestMeasures))
+	for i, listing := range t.Listings {
+		if listing.Rows != nil || listing.Bins != nil {
+			parts = append(parts, store.Part{Name: indexed(listingPart, i), Data: encodeListing(listing)})
+		}
 	}
 	return parts, err
 }
 
-// resultParts returns the summary of an outcome, and the data of its runs from the index first on.
-func (t *Task) resultParts(outcome *Outcome, first int, stage stage) ([]store.Part, error) {
+func measureParts(prefix string, measures []measure.Measure) []store.Part {
+	parts := make([]store.Part, len(measures))
+	inParallel(len(parts), func(i int) { parts[i] = store.Part{Name: indexed(prefix, i), Data: encodeMeasure(measures[i])} })
+	return parts
+}
+
+// runParts returns what turns the stored runs, saved, into those of an outcome.
+func runParts(runs, saved []solver.Run) (parts []store.Part) {
+	for i := range max(len(runs), len(saved)) {
+		var barycenter []byte
+		var blocks [][]byte
+		if i < len(runs) {
+			if i < len(saved) && isSameRun(runs[i], saved[i]) {
+				continue
+			}
+			barycenter, blocks = encodeMeasure(runs[i].Barycenter), encodePlans(runs[i].Plans)
+		}
+		// A classification keeps only the best of each class's runs. What it leaves over is deleted.
+		for i < len(saved) && len(blocks) < blocksOf(saved[i].Plans) {
+			blocks = append(blocks, nil)
+		}
+		parts = append(append(parts, store.Part{Name: indexed(barycenterPart, i), Data: barycenter}), planParts(i, blocks)...)
+	}
+	return parts
+}
+
+func isSameRun(a, b solver.Run) bool {
+	return slices.Equal(a.Barycenter.Coords, b.Barycenter.Coords) && slices.Equal(a.Barycenter.Masses, b.Barycenter.Masses) &&
+		slices.EqualFunc(a.Plans, b.Plans, func(p, q transport.Plan) bool {
+			return slices.Equal(p.Mass, q.Mass) && slices.Equal(p.From, q.From) && slices.Equal(p.To, q.To)
+		})
+}
+
+func planParts(run int, blocks [][]byte) []store.Part {
+	parts := make([]store.Part, len(blocks))
+	for b, data := range blocks {
+		parts[b] = store.Part{Name: blockName(run, b), Data: data}
+	}
+	return parts
+}
+
+// resultParts returns the summary of an outcome, and the data of those of its runs that differ from the saved ones.
+func (t *Task) resultParts(outcome *Outcome, saved []solver.Run, stage stage) ([]store.Part, error) {
 	data, err := t.encodeSummary(outcome.Job, stage)
 	if err != nil {
 		return nil, fmt.Errorf("encoding the result: %w", err)
 	}
-	parts := []store.Part{{Name: store.SummaryPart, Data: data}}
-	for i := first; i < len(outcome.Runs); i++ {
-		parts = append(parts,
-			store.Part{Name: indexed(barycenterPart, i), Data: encodeMeasure(outcome.Runs[i].Barycenter)},
-			store.Part{Name: indexed(plansPart, i), Data: encodePlans(outcome.Runs[i].Plans)})
+	parts := append(runParts(outcome.Runs, saved), store.Part{Name: store.SummaryPart, Data: data})
+	if outcome.Plan != nil {
+		parts = append(parts, planParts(0, encodePlans([]transport.Plan{*outcome.Plan}))...)
 	}
 	if len(outcome.History) > 0 {
 		parts = append(parts, store.Part{Name: historyPart, Data: encodeHistory(outcome.History)})
@@ -116,12 +168,30 @@ func (t *Task) resultParts(outcome *Outcome, first int, stage stage) ([]store.Pa
 	return parts, nil
 }
 
+func (t *Task) reportOf(news *update, saved []solver.Run) (store.Report, error) {
+	progress, err := json.Marshal(news.progress)
+	report := store.Report{Progress: string(progress), Advanced: news.finished != nil}
+	if err == nil && news.finished != nil {
+		report.Parts, err = t.resultParts(news.finished, saved, interim)
+	}
+	if news.live != nil {
+		report.Parts = append(report.Parts, store.Part{Name: livePart, Data: encodeMeasure(*news.live)})
+	}
+	if len(news.history) > 0 {
+		report.Parts = append(report.Parts, store.Part{Name: historyPart, Data: encodeHistory(news.history)})
+	}
+	return report, err
+}
+
 // Task returns a stored job's inputs and options.
 func (s *Service) Task(ctx context.Context, id string) (*Task, error) {
 	if !idPattern.MatchString(id) {
 		return nil, store.ErrNoJob
 	}
 	t, _, err := s.loadTask(ctx, id)
+	if err == nil {
+		t.Listings, err = s.Listings(ctx, &t.Job)
+	}
 	return t, err
 }
 
@@ -137,7 +207,10 @@ func (s *Service) loadTask(ctx context.Context, id string) (*Task, Job, error) {
 	}
 	job := stored.Job
 	t := &Task{
-		Job:    Job{Name: job.Name, Kind: job.Kind, Options: job.Options, Inputs: job.Inputs, Tests: job.Tests, Runs: []Run{}, Warnings: job.Warnings[:stored.InputWarnings]},
+		Job: Job{
+			ID: id, Name: job.Name, Kind: job.Kind, Demo: job.Demo, Options: job.Options, Axes: job.Axes, Scales: job.Scales,
+			Inputs: job.Inputs, Tests: job.Tests, Runs: []Run{}, Warnings: job.Warnings[:stored.InputWarnings],
+		},
 		limits: Limits{Candidates: stored.MaxCandidates, TimeLimit: time.Duration(stored.MaxSeconds * float64(time.Second))},
 	}
 	if t.Measures, err = s.measures(ctx, id, inputPart, len(job.Inputs)); err == nil {
@@ -155,12 +228,21 @@ func (s *Service) loadFinished(ctx context.Context, id string, job Job) (Outcome
 		if run.Barycenter, err = load(ctx, s, id, indexed(barycenterPart, i), decodeMeasure); err != nil {
 			return outcome, err
 		}
-		if run.Plans, err = load(ctx, s, id, indexed(plansPart, i), decodePlans); err != nil {
+		plans, err := s.plans(ctx, id, i)
+		for p := 0; p < plans.Len() && err == nil; p++ {
+			run.Plans = append(run.Plans, transport.Plan{})
+			run.Plans[p], err = plans.Whole(p)
+		}
+		if err != nil {
 			return outcome, err
 		}
 		outcome.Runs = append(outcome.Runs, run)
 	}
 	return outcome, nil
+}
+
+func (s *Service) plans(ctx context.Context, id string, run int) (Plans, error) {
+	return decodePlans(func(block int) ([]byte, error) { return s.store.Part(ctx, id, blockName(run, block)) })
 }
 
 func load[T any](ctx context.Context, s *Service, id, name string, decode func([]byte) (T, error)) (T, error) {
@@ -184,11 +266,7 @@ func (s *Service) measures(ctx context.Context, id, prefix string, count int) ([
 	if len(parts) < count {
 		return nil, store.ErrNoJob
 	}
-	measures := make([]measure.Measure, count)
-	for i := range measures {
-		if measures[i], err = decodeMeasure(parts[i].Data); err != nil {
-			return nil, err
-		}
-	}
-	return measures, nil
+	measures, errs := make([]measure.Measure, count), make([]error, count)
+	inParallel(count, func(i int) { measures[i], errs[i] = decodeMeasure(parts[i].Data) })
+	return measures, cmp.Or(errs...)
 }

@@ -22,6 +22,8 @@ import (
 type Request struct {
 	Options       Options
 	Inputs, Tests ingest.Source
+	// Demo names the demo that made the inputs, if one did.
+	Demo string
 	// Key, if set, makes a repeated request return the first one's job.
 	Key string
 }

@@ -2,6 +2,8 @@ package jobs
 
 import (
 	"context"
+	"strconv"
+	"strings"
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/solver"
@@ -40,27 +42,51 @@ func (s *Service) Barycenters(ctx context.Context, job *Job) ([]measure.Measure,
 }
 
 // Plans returns a plan from the barycenter of a run, or of BestRun, to each input. In a classification the
-// plans to the other classes' inputs are empty.
-func (s *Service) Plans(ctx context.Context, job *Job, run int) ([]transport.Plan, error) {
+// plans to the other classes' inputs are empty. A distance has one plan, from the first input to the second.
+func (s *Service) Plans(ctx context.Context, job *Job, run int) (Plans, error) {
+	if !job.HasBarycenters() {
+		return s.planOfPair(ctx, job, run)
+	}
 	run, err := job.ChooseRun(run)
 	if err != nil {
-		return nil, err
+		return Plans{}, err
 	}
-	plans, err := load(ctx, s, job.ID, indexed(plansPart, run), decodePlans)
-	if err != nil || job.Runs[run].Members == nil {
+	plans, err := s.plans(ctx, job.ID, run)
+	if err != nil {
 		return plans, err
 	}
-	all := make([]transport.Plan, len(job.Inputs))
-	for i := range all {
-		all[i] = transport.Plan{From: []int{}, To: []int{}, Mass: []float64{}}
-	}
-	for i, member := range job.Runs[run].Members {
-		all[member] = plans[i]
-	}
-	return all, nil
+	return plans.among(job.Runs[run].Members, len(job.Inputs)), nil
 }
 
-// History lists a barycenter job's bounds each time that one improved. It is empty until the job has ended.
+// Plan returns one of Plans, whole.
+func (s *Service) Plan(ctx context.Context, job *Job, run, index int) (transport.Plan, error) {
+	plans, err := s.Plans(ctx, job, run)
+	if err != nil {
+		return transport.Plan{}, err
+	}
+	if index < 0 || index >= plans.Len() {
+		return transport.Plan{}, fault.New(fault.NotFound, "", "there is no plan %d; choose one from 0 to %d", index, plans.Len()-1)
+	}
+	return plans.Whole(index)
+}
+
+// Listings follows job.Inputs.
+func (s *Service) Listings(ctx context.Context, job *Job) ([]Listing, error) {
+	parts, err := s.store.Parts(ctx, job.ID, listingPart)
+	listings := make([]Listing, len(job.Inputs))
+	for _, part := range parts {
+		i, wrong := strconv.Atoi(strings.TrimPrefix(part.Name, listingPart))
+		if wrong != nil || i >= len(listings) {
+			return nil, errDamaged
+		}
+		if listings[i], err = decodeListing(part.Data); err != nil {
+			return nil, err
+		}
+	}
+	return listings, err
+}
+
+// History lists a barycenter job's bounds as they improved. While the job runs, it has only this attempt's.
 func (s *Service) History(ctx context.Context, job *Job) ([]solver.Bounds, error) {
 	history, err := load(ctx, s, job.ID, historyPart, decodeHistory)
 	if fault.Is(err, fault.NotFound) {

@@ -136,7 +136,7 @@ func TestAHandedBackJobKeepsItsFinishedRuns(t *testing.T) {
 		if len(after.Runs) != 2 || after.Runs[0].Seconds != before.Runs[0].Seconds || solved.Load() != 1 || after.Attempts != 2 {
 			t.Errorf("%d runs solved; before %+v, after %+v", solved.Load(), before.Runs, after)
 		}
-		if plans, err := second.Plans(t.Context(), after, 0); len(plans) != 2 {
+		if plans, err := second.Plans(t.Context(), after, 0); plans.Len() != 2 {
 			t.Errorf("the kept run's plans: %v, %v", plans, err)
 		}
 	})

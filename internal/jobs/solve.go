@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime/debug"
@@ -26,7 +27,8 @@ func Solve(ctx context.Context, request Request, limits Limits, threads int, pro
 	if err != nil {
 		return nil, err
 	}
-	outcome.Inputs, outcome.Job.Status, outcome.Job.FinishedAt = t.Measures, outcome.status(), time.Now().UTC()
+	outcome.Inputs, outcome.Listings, outcome.Job.Status, outcome.Job.FinishedAt = t.Measures, t.Listings, outcome.status(), time.Now().UTC()
+	outcome.Job.setGaps()
 	return &outcome, nil
 }
 
@@ -44,6 +46,8 @@ type update struct {
 	live *measure.Measure
 	// finished is set when a run has ended, and holds every run so far.
 	finished *Outcome
+	// history holds the bounds so far.
+	history []solver.Bounds
 }
 
 // solving is a task under way.
@@ -57,6 +61,10 @@ type solving struct {
 	start    time.Time
 	finished Outcome
 	best     solver.Bounds
+	history  []solver.Bounds
+	// unshown is a barycenter that waits for its turn as the live picture, and shown is when the last had its own.
+	unshown *measure.Measure
+	shown   time.Duration
 	// share maps the solver's fraction into the whole job's.
 	share struct{ done, of int }
 }
@@ -98,7 +106,7 @@ func (s *solving) track(v variant) solver.Options {
 		if s.Kind.Traits().HasBest {
 			p = s.overall(p, v.cost)
 		}
-		u := update{live: p.Barycenter, progress: Progress{
+		u := update{live: s.picture(cmp.Or(p.Barycenter, p.Preview)), history: s.history, progress: Progress{
 			Stage: p.Stage, Fraction: (float64(s.share.done) + p.Fraction) / float64(s.share.of),
 			Seconds: time.Since(s.start).Seconds(), LowerBound: p.LowerBound,
 		}}
@@ -112,4 +120,16 @@ func (s *solving) track(v variant) solver.Options {
 		s.observe(u)
 	}
 	return options
+}
+
+// picture returns the barycenter to store as the live picture, or nil. Large ones take turns that are far enough
+// apart to leave the solve nearly all the time.
+func (s *solving) picture(latest *measure.Measure) *measure.Measure {
+	const perAtom, unnoticed = 3 * time.Microsecond, 100 * time.Millisecond
+	m, now := cmp.Or(latest, s.unshown), time.Since(s.start)
+	if s.unshown = m; m == nil || now-s.shown < time.Duration(m.Len())*perAtom-unnoticed {
+		return nil
+	}
+	s.unshown, s.shown = nil, now
+	return m
 }

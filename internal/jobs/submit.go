@@ -26,7 +26,8 @@ func (s *Service) Submit(ctx context.Context, request Request) (*Job, error) {
 
 // Rerun queues a new job with the inputs of an old one. Options replace all of the old ones. The files are
 // not kept, so the options that say how to read them are carried over, and cannot change.
-func (s *Service) Rerun(ctx context.Context, id string, options Options) (*Job, error) {
+func (s *Service) Rerun(ctx context.Context, id string, request Request) (*Job, error) {
+	options := request.Options
 	t, err := s.Task(ctx, id)
 	if err != nil {
 		return nil, err
@@ -38,7 +39,7 @@ func (s *Service) Rerun(ctx context.Context, id string, options Options) (*Job, 
 		}
 	}
 	t.Options, t.Options.Options = options, old.Options
-	return s.SubmitTask(ctx, t, "")
+	return s.SubmitTask(ctx, t, request.Key)
 }
 
 // Estimate checks a request as Submit does, and describes its job without creating it.
@@ -157,7 +158,9 @@ func (t *Task) fingerprint() string {
 	measures := slices.Concat(t.Measures, t.TestMeasures)
 	for i, input := range slices.Concat(t.Inputs, t.Tests) {
 		fmt.Fprintf(hash, "%q %q", input.Name, input.Label)
-		hash.Write(encodeMeasure(measures[i]))
+		// Stored fingerprints are of the plain format.
+		hash.Write(appendFloats(appendInt([]byte{plainFormat}, measures[i].Dim), measures[i].Coords))
+		hash.Write(appendFloats(nil, measures[i].Masses))
 	}
 	return hex.EncodeToString(hash.Sum(nil))
 }

@@ -22,6 +22,8 @@ type Task struct {
 	Job
 	// Measures and TestMeasures follow Inputs and Tests.
 	Measures, TestMeasures []measure.Measure
+	// Listings follows Inputs.
+	Listings []Listing
 	// limits are those under which the job was accepted, whichever worker solves it.
 	limits Limits
 }
@@ -36,7 +38,7 @@ func ReadTask(ctx context.Context, request Request, limits Limits) (*Task, error
 	if err != nil {
 		return nil, explain(err)
 	}
-	t := &Task{limits: limits, Job: Job{Options: options, Warnings: append([]string{}, found.Warnings...)}}
+	t := &Task{limits: limits, Job: Job{Options: options, Demo: request.Demo, Warnings: append([]string{}, found.Warnings...)}}
 	t.Inputs, t.Measures = describeInputs(found.Inputs)
 	t.Tests, t.TestMeasures = describeInputs(found.Tests)
 	return t, nil

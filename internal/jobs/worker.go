@@ -136,20 +136,16 @@ func (a *attempt) solve(ctx context.Context) (Outcome, error) {
 		return Outcome{}, err
 	}
 	a.mutex.Lock()
-	a.task, a.savedRuns = t, len(resume.Runs)
+	a.task, a.savedRuns = t, resume.Runs
 	a.mutex.Unlock()
 	return s.solve(ctx, &solving{Task: t, threads: s.config.Threads, resume: resume, observe: a.observe})
 }
 
 func (a *attempt) finish(ctx context.Context, outcome *Outcome) {
-	parts, err := a.task.resultParts(outcome, 0, final)
+	parts, err := a.task.resultParts(outcome, a.savedRuns, final)
 	if err != nil {
 		a.fail(ctx, err)
 		return
-	}
-	// A classification keeps only the best of each class's runs.
-	for i := len(outcome.Runs); i < a.savedRuns; i++ {
-		parts = append(parts, store.Part{Name: indexed(barycenterPart, i)}, store.Part{Name: indexed(plansPart, i)})
 	}
 	a.end(ctx, outcome.status(), "", parts)
 }

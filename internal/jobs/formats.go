@@ -1,0 +1,104 @@
+package jobs
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// encodeMeasure writes the dimension, the number of atoms, and a column for each axis and for the masses. The
+// plain format has the dimension, and a list each of the coordinates and the masses.
+func encodeMeasure(m measure.Measure) []byte {
+	data := appendInt(appendInt([]byte{packedFormat}, m.Dim), m.Len())
+	// Past a few dimensions points lie on no lattice, and may be too few to pay for a column each.
+	axes := columnsOf(m.Dim)
+	for axis := range axes {
+		data = appendColumn(data, m.Coords[axis:], axes)
+	}
+	return appendColumn(data, m.Masses, 1)
+}
+
+func columnsOf(dim int) int {
+	const mostColumns = 5
+	if dim > mostColumns {
+		return 1
+	}
+	return dim
+}
+
+func decodeMeasure(data []byte) (measure.Measure, error) {
+	d := newDecoder(data)
+	m := measure.Measure{Dim: d.count(math.MaxInt32)}
+	if d.format == plainFormat {
+		m.Coords, m.Masses = d.floats(), d.floats()
+	} else if atoms := d.count(math.MaxInt32 / max(m.Dim, 1)); atoms > 0 && m.Dim > 0 {
+		m.Coords = make([]float64, m.Dim*atoms)
+		for axis := range columnsOf(m.Dim) {
+			d.column(m.Coords[axis:], columnsOf(m.Dim))
+		}
+		m.Masses = d.column(make([]float64, atoms), 1)
+	}
+	if m.Dim < 1 || len(m.Coords) != m.Dim*m.Len() {
+		return m, errDamaged
+	}
+	return m, d.end()
+}
+
+// encodeListing writes the number of rows, their sequence, and the list of bins.
+func encodeListing(listing Listing) []byte {
+	return appendFloats(appendSequence(appendInt([]byte{packedFormat}, len(listing.Rows)), listing.Rows), listing.Bins)
+}
+
+func decodeListing(data []byte) (listing Listing, err error) {
+	d := newDecoder(data)
+	if rows := d.count(math.MaxInt32); rows > 0 {
+		listing.Rows = readSequence(d, make([]int32, rows), 1)
+	}
+	if bins := d.floats(); len(bins) > 0 {
+		listing.Bins = bins
+	}
+	return listing, d.end()
+}
+
+func encodeHistory(history []solver.Bounds) []byte {
+	numbers := make([]float64, 0, 3*len(history))
+	for _, bounds := range history {
+		numbers = append(numbers, float64(bounds.Elapsed), bounds.Objective, bounds.LowerBound)
+	}
+	return appendFloats([]byte{packedFormat}, numbers)
+}
+
+func decodeHistory(data []byte) ([]solver.Bounds, error) {
+	d := newDecoder(data)
+	numbers := d.floats()
+	if len(numbers)%3 != 0 {
+		return nil, errDamaged
+	}
+	var history []solver.Bounds
+	for three := range slices.Chunk(numbers, 3) {
+		history = append(history, solver.Bounds{Elapsed: time.Duration(three[0]), Objective: three[1], LowerBound: three[2]})
+	}
+	return history, d.end()
+}
+
+// inParallel calls work for each index below n, on every core.
+func inParallel(n int, work func(i int)) {
+	var next atomic.Int64
+	share := func() {
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			work(i)
+		}
+	}
+	var helpers sync.WaitGroup
+	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+		helpers.Go(share)
+	}
+	share()
+	helpers.Wait()
+}

@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -94,7 +95,9 @@ func TestReleasedDataOpensWhole(t *testing.T) {
 			t.Errorf("the queued job is %s, between %v and %v", queued.Status, queued.LowerBound, queued.Objective)
 		}
 		resumed := await(server.Client, interrupted.ID, 300)
-		if resumed.Status != "succeeded" || len(resumed.Runs) == 0 || !bytes.Equal(resumed.Runs[0], interrupted.Runs[0]) {
+		// A run's gap is against the job's bound, which later runs raise.
+		gap := regexp.MustCompile(`"gap":[^,]+,`)
+		if resumed.Status != "succeeded" || len(resumed.Runs) == 0 || !bytes.Equal(gap.ReplaceAll(resumed.Runs[0], nil), gap.ReplaceAll(interrupted.Runs[0], nil)) {
 			t.Errorf("the interrupted job is %s, with runs %s; it had %s", resumed.Status, resumed.Runs, interrupted.Runs)
 		}
 		postToEveryRoute(server.Client, released.IDs)

@@ -213,49 +213,84 @@ copy:
 // func leastW2(rows []float64, stride int, count int, dim int, packed []float64, least []float64)
 // Requires: AVX, FMA3
 TEXT ·leastW2(SB), NOSPLIT, $0-96
-	MOVQ   dim+40(FP), AX
-	MOVQ   rows_base+0(FP), DX
-	MOVQ   stride+24(FP), BX
-	MOVQ   count+32(FP), SI
-	SHLQ   $0x03, BX
-	MOVQ   BX, CX
-	IMULQ  AX, CX
-	VXORPD Y0, Y0, Y0
-	MOVQ   packed_base+48(FP), DI
-	MOVQ   least_base+72(FP), R8
-	MOVQ   least_len+80(FP), R9
+	MOVQ  dim+40(FP), AX
+	MOVQ  rows_base+0(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  count+32(FP), SI
+	SHLQ  $0x03, BX
+	MOVQ  BX, CX
+	IMULQ AX, CX
+	MOVQ  packed_base+48(FP), DI
+	MOVQ  least_base+72(FP), R8
+	MOVQ  least_len+80(FP), R9
 
 group:
+	VBROADCASTSD infinity<>+0(SB), Y0
 	VBROADCASTSD infinity<>+0(SB), Y1
-	VBROADCASTSD infinity<>+0(SB), Y2
 	MOVQ         DX, R10
 	MOVQ         SI, R11
 
 site:
-	VBROADCASTSD (R10)(CX*1), Y3
-	VSUBPD       Y3, Y0, Y3
-	VMOVAPD      Y3, Y4
+	VBROADCASTSD (R10)(CX*1), Y2
+	VXORPD       Y3, Y3, Y3
+	VSUBPD       Y2, Y3, Y2
+	VMOVAPD      Y2, Y3
+	VBROADCASTSD 8(R10)(CX*1), Y4
+	VXORPD       Y5, Y5, Y5
+	VSUBPD       Y4, Y5, Y4
+	VMOVAPD      Y4, Y5
+	VBROADCASTSD 16(R10)(CX*1), Y6
+	VXORPD       Y7, Y7, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMOVAPD      Y6, Y7
+	VBROADCASTSD 24(R10)(CX*1), Y8
+	VXORPD       Y9, Y9, Y9
+	VSUBPD       Y8, Y9, Y8
+	VMOVAPD      Y8, Y9
 	MOVQ         R10, R12
 	MOVQ         DI, R13
 	MOVQ         AX, R14
 
 axis:
-	VBROADCASTSD (R12), Y5
-	VSUBPD       (R13), Y5, Y6
-	VFMADD231PD  Y6, Y6, Y3
-	VSUBPD       32(R13), Y5, Y5
-	VFMADD231PD  Y5, Y5, Y4
+	VMOVUPD      (R13), Y10
+	VMOVUPD      32(R13), Y11
+	VBROADCASTSD (R12), Y12
+	VSUBPD       Y10, Y12, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	VSUBPD       Y11, Y12, Y12
+	VFMADD231PD  Y12, Y12, Y3
+	VBROADCASTSD 8(R12), Y12
+	VSUBPD       Y10, Y12, Y13
+	VFMADD231PD  Y13, Y13, Y4
+	VSUBPD       Y11, Y12, Y12
+	VFMADD231PD  Y12, Y12, Y5
+	VBROADCASTSD 16(R12), Y12
+	VSUBPD       Y10, Y12, Y13
+	VFMADD231PD  Y13, Y13, Y6
+	VSUBPD       Y11, Y12, Y12
+	VFMADD231PD  Y12, Y12, Y7
+	VBROADCASTSD 24(R12), Y12
+	VSUBPD       Y10, Y12, Y10
+	VFMADD231PD  Y10, Y10, Y8
+	VSUBPD       Y11, Y12, Y10
+	VFMADD231PD  Y10, Y10, Y9
 	ADDQ         BX, R12
 	ADDQ         $0x40, R13
 	DECQ         R14
 	JNZ          axis
-	VMINPD       Y3, Y1, Y1
 	VMINPD       Y4, Y2, Y2
-	ADDQ         $0x08, R10
-	SUBQ         $0x01, R11
+	VMINPD       Y8, Y6, Y6
+	VMINPD       Y6, Y2, Y2
+	VMINPD       Y2, Y0, Y0
+	VMINPD       Y5, Y3, Y3
+	VMINPD       Y9, Y7, Y7
+	VMINPD       Y7, Y3, Y3
+	VMINPD       Y3, Y1, Y1
+	ADDQ         $0x20, R10
+	SUBQ         $0x04, R11
 	JG           site
-	VMOVUPD      Y1, (R8)
-	VMOVUPD      Y2, 32(R8)
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
 	MOVQ         AX, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, DI
@@ -268,88 +303,196 @@ axis:
 // func rankW2(rows []float64, stride int, count int, dim int, packed []float64, least []float64, keys []uint64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·rankW2(SB), NOSPLIT, $0-120
-	MOVQ   dim+40(FP), AX
-	MOVQ   rows_base+0(FP), DX
-	MOVQ   stride+24(FP), BX
-	MOVQ   count+32(FP), SI
-	SHLQ   $0x03, BX
-	MOVQ   BX, CX
-	IMULQ  AX, CX
-	MOVQ   keys_base+96(FP), DI
-	VXORPD Y0, Y0, Y0
-	MOVQ   packed_base+48(FP), R8
-	MOVQ   least_base+72(FP), R9
-	MOVQ   least_len+80(FP), R10
+	MOVQ  dim+40(FP), AX
+	MOVQ  rows_base+0(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  count+32(FP), SI
+	SHLQ  $0x03, BX
+	MOVQ  BX, CX
+	IMULQ AX, CX
+	MOVQ  keys_base+96(FP), DI
+	MOVQ  packed_base+48(FP), R8
+	MOVQ  least_base+72(FP), R9
+	MOVQ  least_len+80(FP), R10
 
 group:
-	VBROADCASTSD infinity<>+0(SB), Y1
-	VBROADCASTSD infinity<>+0(SB), Y2
-	VBROADCASTSD infinity<>+0(SB), Y3
-	VBROADCASTSD infinity<>+0(SB), Y4
-	VBROADCASTSD infinity<>+0(SB), Y5
-	VBROADCASTSD infinity<>+0(SB), Y6
-	VBROADCASTSD infinity<>+0(SB), Y7
-	VBROADCASTSD infinity<>+0(SB), Y8
-	MOVQ         DX, R11
-	MOVQ         SI, R12
+	MOVQ DX, R11
+	MOVQ SI, R12
 
 site:
-	VBROADCASTSD (R11)(CX*1), Y9
-	VSUBPD       Y9, Y0, Y9
-	VMOVAPD      Y9, Y10
+	VBROADCASTSD (R11)(CX*1), Y0
+	VXORPD       Y1, Y1, Y1
+	VSUBPD       Y0, Y1, Y0
+	VMOVAPD      Y0, Y1
+	VBROADCASTSD 8(R11)(CX*1), Y2
+	VXORPD       Y3, Y3, Y3
+	VSUBPD       Y2, Y3, Y2
+	VMOVAPD      Y2, Y3
+	VBROADCASTSD 16(R11)(CX*1), Y4
+	VXORPD       Y5, Y5, Y5
+	VSUBPD       Y4, Y5, Y4
+	VMOVAPD      Y4, Y5
+	VBROADCASTSD 24(R11)(CX*1), Y6
+	VXORPD       Y7, Y7, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMOVAPD      Y6, Y7
 	MOVQ         R11, R13
 	MOVQ         R8, R14
 	MOVQ         AX, R15
 
 axis:
-	VBROADCASTSD (R13), Y11
-	VSUBPD       (R14), Y11, Y12
-	VFMADD231PD  Y12, Y12, Y9
-	VSUBPD       32(R14), Y11, Y11
-	VFMADD231PD  Y11, Y11, Y10
+	VMOVUPD      (R14), Y8
+	VMOVUPD      32(R14), Y9
+	VBROADCASTSD (R13), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y0
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y1
+	VBROADCASTSD 8(R13), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y2
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y3
+	VBROADCASTSD 16(R13), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y4
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y5
+	VBROADCASTSD 24(R13), Y10
+	VSUBPD       Y8, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VSUBPD       Y9, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
 	ADDQ         BX, R13
 	ADDQ         $0x40, R14
 	DECQ         R15
 	JNZ          axis
 	MOVQ         R11, R13
 	ADDQ         BX, R13
-	VBROADCASTSD (R13)(CX*1), Y11
-	VSUBPD       (R9), Y9, Y9
-	VPBLENDD     $0x55, Y11, Y9, Y9
-	VMINPD       Y9, Y7, Y7
-	VMAXPD       Y5, Y7, Y7
-	VMINPD       Y9, Y5, Y5
-	VMAXPD       Y3, Y5, Y5
-	VMINPD       Y9, Y3, Y3
-	VMAXPD       Y1, Y3, Y3
-	VMINPD       Y9, Y1, Y1
-	VSUBPD       32(R9), Y10, Y10
-	VPBLENDD     $0x55, Y11, Y10, Y10
-	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y6, Y8, Y8
-	VMINPD       Y10, Y6, Y6
-	VMAXPD       Y4, Y6, Y6
-	VMINPD       Y10, Y4, Y4
-	VMAXPD       Y2, Y4, Y4
-	VMINPD       Y10, Y2, Y2
-	ADDQ         $0x08, R11
-	SUBQ         $0x01, R12
-	JG           site
-	VMOVUPD      Y1, (DI)
-	VMOVUPD      Y2, 32(DI)
-	VMOVUPD      Y3, 64(DI)
-	VMOVUPD      Y4, 96(DI)
-	VMOVUPD      Y5, 128(DI)
-	VMOVUPD      Y6, 160(DI)
-	VMOVUPD      Y7, 192(DI)
-	VMOVUPD      Y8, 224(DI)
-	ADDQ         $0x00000100, DI
-	MOVQ         AX, R11
-	SHLQ         $0x06, R11
-	ADDQ         R11, R8
-	ADDQ         $0x40, R9
-	SUBQ         $0x08, R10
-	JG           group
+	VBROADCASTSD (R13)(CX*1), Y8
+	VSUBPD       (R9), Y0, Y0
+	VPBLENDD     $0x55, Y8, Y0, Y0
+	VSUBPD       32(R9), Y1, Y1
+	VPBLENDD     $0x55, Y8, Y1, Y1
+	VBROADCASTSD 8(R13)(CX*1), Y8
+	VSUBPD       (R9), Y2, Y2
+	VPBLENDD     $0x55, Y8, Y2, Y2
+	VSUBPD       32(R9), Y3, Y3
+	VPBLENDD     $0x55, Y8, Y3, Y3
+	VBROADCASTSD 16(R13)(CX*1), Y8
+	VSUBPD       (R9), Y4, Y4
+	VPBLENDD     $0x55, Y8, Y4, Y4
+	VSUBPD       32(R9), Y5, Y5
+	VPBLENDD     $0x55, Y8, Y5, Y5
+	VBROADCASTSD 24(R13)(CX*1), Y8
+	VSUBPD       (R9), Y6, Y6
+	VPBLENDD     $0x55, Y8, Y6, Y6
+	VSUBPD       32(R9), Y7, Y7
+	VPBLENDD     $0x55, Y8, Y7, Y7
+	VMOVUPD      192(DI), Y8
+	VMINPD       Y8, Y0, Y8
+	VMINPD       Y8, Y2, Y8
+	VMINPD       Y8, Y4, Y8
+	VMINPD       Y8, Y6, Y8
+	VCMPPD       $0x01, 192(DI), Y8, Y8
+	VMOVMSKPD    Y8, R13
+	TESTL        R13, R13
+	JZ           skip0
+	VMOVUPD      (DI), Y8
+	VMOVUPD      64(DI), Y9
+	VMOVUPD      128(DI), Y10
+	VMOVUPD      192(DI), Y11
+	VMINPD       Y11, Y0, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y0, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y0, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMINPD       Y8, Y0, Y8
+	VMINPD       Y11, Y2, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y2, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y2, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMINPD       Y8, Y2, Y8
+	VMINPD       Y11, Y4, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y4, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y4, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMINPD       Y8, Y4, Y8
+	VMINPD       Y11, Y6, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y6, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y6, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMINPD       Y8, Y6, Y8
+	VMOVUPD      Y8, (DI)
+	VMOVUPD      Y9, 64(DI)
+	VMOVUPD      Y10, 128(DI)
+	VMOVUPD      Y11, 192(DI)
+
+skip0:
+	VMOVUPD   224(DI), Y0
+	VMINPD    Y0, Y1, Y0
+	VMINPD    Y0, Y3, Y0
+	VMINPD    Y0, Y5, Y0
+	VMINPD    Y0, Y7, Y0
+	VCMPPD    $0x01, 224(DI), Y0, Y0
+	VMOVMSKPD Y0, R13
+	TESTL     R13, R13
+	JZ        skip1
+	VMOVUPD   32(DI), Y0
+	VMOVUPD   96(DI), Y2
+	VMOVUPD   160(DI), Y4
+	VMOVUPD   224(DI), Y6
+	VMINPD    Y6, Y1, Y6
+	VMAXPD    Y4, Y6, Y6
+	VMINPD    Y4, Y1, Y4
+	VMAXPD    Y2, Y4, Y4
+	VMINPD    Y2, Y1, Y2
+	VMAXPD    Y0, Y2, Y2
+	VMINPD    Y0, Y1, Y0
+	VMINPD    Y6, Y3, Y6
+	VMAXPD    Y4, Y6, Y6
+	VMINPD    Y4, Y3, Y4
+	VMAXPD    Y2, Y4, Y4
+	VMINPD    Y2, Y3, Y2
+	VMAXPD    Y0, Y2, Y2
+	VMINPD    Y0, Y3, Y0
+	VMINPD    Y6, Y5, Y6
+	VMAXPD    Y4, Y6, Y6
+	VMINPD    Y4, Y5, Y4
+	VMAXPD    Y2, Y4, Y4
+	VMINPD    Y2, Y5, Y2
+	VMAXPD    Y0, Y2, Y2
+	VMINPD    Y0, Y5, Y0
+	VMINPD    Y6, Y7, Y6
+	VMAXPD    Y4, Y6, Y6
+	VMINPD    Y4, Y7, Y4
+	VMAXPD    Y2, Y4, Y4
+	VMINPD    Y2, Y7, Y2
+	VMAXPD    Y0, Y2, Y2
+	VMINPD    Y0, Y7, Y0
+	VMOVUPD   Y0, 32(DI)
+	VMOVUPD   Y2, 96(DI)
+	VMOVUPD   Y4, 160(DI)
+	VMOVUPD   Y6, 224(DI)
+
+skip1:
+	ADDQ $0x20, R11
+	SUBQ $0x04, R12
+	JG   site
+	ADDQ $0x00000100, DI
+	MOVQ AX, R11
+	SHLQ $0x06, R11
+	ADDQ R11, R8
+	ADDQ $0x40, R9
+	SUBQ $0x08, R10
+	JG   group
 	VZEROUPPER
 	RET
 
@@ -494,44 +637,85 @@ TEXT ·leastW1(SB), NOSPLIT, $0-96
 	MOVQ         BX, CX
 	IMULQ        AX, CX
 	VBROADCASTSD magnitudeMask<>+0(SB), Y0
-	VXORPD       Y1, Y1, Y1
 	MOVQ         packed_base+48(FP), DI
 	MOVQ         least_base+72(FP), R8
 	MOVQ         least_len+80(FP), R9
 
 group:
+	VBROADCASTSD infinity<>+0(SB), Y1
 	VBROADCASTSD infinity<>+0(SB), Y2
-	VBROADCASTSD infinity<>+0(SB), Y3
 	MOVQ         DX, R10
 	MOVQ         SI, R11
 
 site:
-	VBROADCASTSD (R10)(CX*1), Y4
-	VSUBPD       Y4, Y1, Y4
-	VMOVAPD      Y4, Y5
+	VBROADCASTSD (R10)(CX*1), Y3
+	VXORPD       Y4, Y4, Y4
+	VSUBPD       Y3, Y4, Y3
+	VMOVAPD      Y3, Y4
+	VBROADCASTSD 8(R10)(CX*1), Y5
+	VXORPD       Y6, Y6, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMOVAPD      Y5, Y6
+	VBROADCASTSD 16(R10)(CX*1), Y7
+	VXORPD       Y8, Y8, Y8
+	VSUBPD       Y7, Y8, Y7
+	VMOVAPD      Y7, Y8
+	VBROADCASTSD 24(R10)(CX*1), Y9
+	VXORPD       Y10, Y10, Y10
+	VSUBPD       Y9, Y10, Y9
+	VMOVAPD      Y9, Y10
 	MOVQ         R10, R12
 	MOVQ         DI, R13
 	MOVQ         AX, R14
 
 axis:
-	VBROADCASTSD (R12), Y6
-	VSUBPD       (R13), Y6, Y7
-	VANDPD       Y0, Y7, Y7
-	VADDPD       Y7, Y4, Y4
-	VSUBPD       32(R13), Y6, Y6
-	VANDPD       Y0, Y6, Y6
-	VADDPD       Y6, Y5, Y5
+	VMOVUPD      (R13), Y11
+	VMOVUPD      32(R13), Y12
+	VBROADCASTSD (R12), Y13
+	VSUBPD       Y11, Y13, Y14
+	VANDPD       Y0, Y14, Y14
+	VADDPD       Y14, Y3, Y3
+	VSUBPD       Y12, Y13, Y13
+	VANDPD       Y0, Y13, Y13
+	VADDPD       Y13, Y4, Y4
+	VBROADCASTSD 8(R12), Y13
+	VSUBPD       Y11, Y13, Y14
+	VANDPD       Y0, Y14, Y14
+	VADDPD       Y14, Y5, Y5
+	VSUBPD       Y12, Y13, Y13
+	VANDPD       Y0, Y13, Y13
+	VADDPD       Y13, Y6, Y6
+	VBROADCASTSD 16(R12), Y13
+	VSUBPD       Y11, Y13, Y14
+	VANDPD       Y0, Y14, Y14
+	VADDPD       Y14, Y7, Y7
+	VSUBPD       Y12, Y13, Y13
+	VANDPD       Y0, Y13, Y13
+	VADDPD       Y13, Y8, Y8
+	VBROADCASTSD 24(R12), Y13
+	VSUBPD       Y11, Y13, Y11
+	VANDPD       Y0, Y11, Y11
+	VADDPD       Y11, Y9, Y9
+	VSUBPD       Y12, Y13, Y11
+	VANDPD       Y0, Y11, Y11
+	VADDPD       Y11, Y10, Y10
 	ADDQ         BX, R12
 	ADDQ         $0x40, R13
 	DECQ         R14
 	JNZ          axis
-	VMINPD       Y4, Y2, Y2
 	VMINPD       Y5, Y3, Y3
-	ADDQ         $0x08, R10
-	SUBQ         $0x01, R11
+	VMINPD       Y9, Y7, Y7
+	VMINPD       Y7, Y3, Y3
+	VMINPD       Y3, Y1, Y1
+	VMINPD       Y6, Y4, Y4
+	VMINPD       Y10, Y8, Y8
+	VMINPD       Y8, Y4, Y4
+	VMINPD       Y4, Y2, Y2
+	ADDQ         $0x20, R10
+	SUBQ         $0x04, R11
 	JG           site
-	VMOVUPD      Y2, (R8)
-	VMOVUPD      Y3, 32(R8)
+	VMOVUPD      Y1, (R8)
+	VMOVUPD      Y2, 32(R8)
 	MOVQ         AX, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, DI
@@ -553,81 +737,195 @@ TEXT ·rankW1(SB), NOSPLIT, $0-120
 	IMULQ        AX, CX
 	VBROADCASTSD magnitudeMask<>+0(SB), Y0
 	MOVQ         keys_base+96(FP), DI
-	VXORPD       Y1, Y1, Y1
 	MOVQ         packed_base+48(FP), R8
 	MOVQ         least_base+72(FP), R9
 	MOVQ         least_len+80(FP), R10
 
 group:
-	VBROADCASTSD infinity<>+0(SB), Y2
-	VBROADCASTSD infinity<>+0(SB), Y3
-	VBROADCASTSD infinity<>+0(SB), Y4
-	VBROADCASTSD infinity<>+0(SB), Y5
-	VBROADCASTSD infinity<>+0(SB), Y6
-	VBROADCASTSD infinity<>+0(SB), Y7
-	VBROADCASTSD infinity<>+0(SB), Y8
-	VBROADCASTSD infinity<>+0(SB), Y9
-	MOVQ         DX, R11
-	MOVQ         SI, R12
+	MOVQ DX, R11
+	MOVQ SI, R12
 
 site:
-	VBROADCASTSD (R11)(CX*1), Y10
-	VSUBPD       Y10, Y1, Y10
-	VMOVAPD      Y10, Y11
+	VBROADCASTSD (R11)(CX*1), Y1
+	VXORPD       Y2, Y2, Y2
+	VSUBPD       Y1, Y2, Y1
+	VMOVAPD      Y1, Y2
+	VBROADCASTSD 8(R11)(CX*1), Y3
+	VXORPD       Y4, Y4, Y4
+	VSUBPD       Y3, Y4, Y3
+	VMOVAPD      Y3, Y4
+	VBROADCASTSD 16(R11)(CX*1), Y5
+	VXORPD       Y6, Y6, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMOVAPD      Y5, Y6
+	VBROADCASTSD 24(R11)(CX*1), Y7
+	VXORPD       Y8, Y8, Y8
+	VSUBPD       Y7, Y8, Y7
+	VMOVAPD      Y7, Y8
 	MOVQ         R11, R13
 	MOVQ         R8, R14
 	MOVQ         AX, R15
 
 axis:
-	VBROADCASTSD (R13), Y12
-	VSUBPD       (R14), Y12, Y13
-	VANDPD       Y0, Y13, Y13
-	VADDPD       Y13, Y10, Y10
-	VSUBPD       32(R14), Y12, Y12
+	VMOVUPD      (R14), Y9
+	VMOVUPD      32(R14), Y10
+	VBROADCASTSD (R13), Y11
+	VSUBPD       Y9, Y11, Y12
 	VANDPD       Y0, Y12, Y12
-	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y1, Y1
+	VSUBPD       Y10, Y11, Y11
+	VANDPD       Y0, Y11, Y11
+	VADDPD       Y11, Y2, Y2
+	VBROADCASTSD 8(R13), Y11
+	VSUBPD       Y9, Y11, Y12
+	VANDPD       Y0, Y12, Y12
+	VADDPD       Y12, Y3, Y3
+	VSUBPD       Y10, Y11, Y11
+	VANDPD       Y0, Y11, Y11
+	VADDPD       Y11, Y4, Y4
+	VBROADCASTSD 16(R13), Y11
+	VSUBPD       Y9, Y11, Y12
+	VANDPD       Y0, Y12, Y12
+	VADDPD       Y12, Y5, Y5
+	VSUBPD       Y10, Y11, Y11
+	VANDPD       Y0, Y11, Y11
+	VADDPD       Y11, Y6, Y6
+	VBROADCASTSD 24(R13), Y11
+	VSUBPD       Y9, Y11, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y7, Y7
+	VSUBPD       Y10, Y11, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y8, Y8
 	ADDQ         BX, R13
 	ADDQ         $0x40, R14
 	DECQ         R15
 	JNZ          axis
 	MOVQ         R11, R13
 	ADDQ         BX, R13
-	VBROADCASTSD (R13)(CX*1), Y12
-	VSUBPD       (R9), Y10, Y10
-	VPBLENDD     $0x55, Y12, Y10, Y10
-	VMINPD       Y10, Y8, Y8
-	VMAXPD       Y6, Y8, Y8
-	VMINPD       Y10, Y6, Y6
-	VMAXPD       Y4, Y6, Y6
-	VMINPD       Y10, Y4, Y4
-	VMAXPD       Y2, Y4, Y4
-	VMINPD       Y10, Y2, Y2
-	VSUBPD       32(R9), Y11, Y11
-	VPBLENDD     $0x55, Y12, Y11, Y11
-	VMINPD       Y11, Y9, Y9
-	VMAXPD       Y7, Y9, Y9
-	VMINPD       Y11, Y7, Y7
-	VMAXPD       Y5, Y7, Y7
-	VMINPD       Y11, Y5, Y5
-	VMAXPD       Y3, Y5, Y5
-	VMINPD       Y11, Y3, Y3
-	ADDQ         $0x08, R11
-	SUBQ         $0x01, R12
-	JG           site
-	VMOVUPD      Y2, (DI)
-	VMOVUPD      Y3, 32(DI)
-	VMOVUPD      Y4, 64(DI)
-	VMOVUPD      Y5, 96(DI)
-	VMOVUPD      Y6, 128(DI)
-	VMOVUPD      Y7, 160(DI)
-	VMOVUPD      Y8, 192(DI)
-	VMOVUPD      Y9, 224(DI)
-	ADDQ         $0x00000100, DI
-	MOVQ         AX, R11
-	SHLQ         $0x06, R11
-	ADDQ         R11, R8
-	ADDQ         $0x40, R9
-	SUBQ         $0x08, R10
-	JG           group
+	VBROADCASTSD (R13)(CX*1), Y9
+	VSUBPD       (R9), Y1, Y1
+	VPBLENDD     $0x55, Y9, Y1, Y1
+	VSUBPD       32(R9), Y2, Y2
+	VPBLENDD     $0x55, Y9, Y2, Y2
+	VBROADCASTSD 8(R13)(CX*1), Y9
+	VSUBPD       (R9), Y3, Y3
+	VPBLENDD     $0x55, Y9, Y3, Y3
+	VSUBPD       32(R9), Y4, Y4
+	VPBLENDD     $0x55, Y9, Y4, Y4
+	VBROADCASTSD 16(R13)(CX*1), Y9
+	VSUBPD       (R9), Y5, Y5
+	VPBLENDD     $0x55, Y9, Y5, Y5
+	VSUBPD       32(R9), Y6, Y6
+	VPBLENDD     $0x55, Y9, Y6, Y6
+	VBROADCASTSD 24(R13)(CX*1), Y9
+	VSUBPD       (R9), Y7, Y7
+	VPBLENDD     $0x55, Y9, Y7, Y7
+	VSUBPD       32(R9), Y8, Y8
+	VPBLENDD     $0x55, Y9, Y8, Y8
+	VMOVUPD      192(DI), Y9
+	VMINPD       Y9, Y1, Y9
+	VMINPD       Y9, Y3, Y9
+	VMINPD       Y9, Y5, Y9
+	VMINPD       Y9, Y7, Y9
+	VCMPPD       $0x01, 192(DI), Y9, Y9
+	VMOVMSKPD    Y9, R13
+	TESTL        R13, R13
+	JZ           skip0
+	VMOVUPD      (DI), Y9
+	VMOVUPD      64(DI), Y10
+	VMOVUPD      128(DI), Y11
+	VMOVUPD      192(DI), Y12
+	VMINPD       Y12, Y1, Y12
+	VMAXPD       Y11, Y12, Y12
+	VMINPD       Y11, Y1, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y1, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y1, Y9
+	VMINPD       Y12, Y3, Y12
+	VMAXPD       Y11, Y12, Y12
+	VMINPD       Y11, Y3, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y3, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y3, Y9
+	VMINPD       Y12, Y5, Y12
+	VMAXPD       Y11, Y12, Y12
+	VMINPD       Y11, Y5, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y5, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y5, Y9
+	VMINPD       Y12, Y7, Y12
+	VMAXPD       Y11, Y12, Y12
+	VMINPD       Y11, Y7, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y7, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y7, Y9
+	VMOVUPD      Y9, (DI)
+	VMOVUPD      Y10, 64(DI)
+	VMOVUPD      Y11, 128(DI)
+	VMOVUPD      Y12, 192(DI)
+
+skip0:
+	VMOVUPD   224(DI), Y1
+	VMINPD    Y1, Y2, Y1
+	VMINPD    Y1, Y4, Y1
+	VMINPD    Y1, Y6, Y1
+	VMINPD    Y1, Y8, Y1
+	VCMPPD    $0x01, 224(DI), Y1, Y1
+	VMOVMSKPD Y1, R13
+	TESTL     R13, R13
+	JZ        skip1
+	VMOVUPD   32(DI), Y1
+	VMOVUPD   96(DI), Y3
+	VMOVUPD   160(DI), Y5
+	VMOVUPD   224(DI), Y7
+	VMINPD    Y7, Y2, Y7
+	VMAXPD    Y5, Y7, Y7
+	VMINPD    Y5, Y2, Y5
+	VMAXPD    Y3, Y5, Y5
+	VMINPD    Y3, Y2, Y3
+	VMAXPD    Y1, Y3, Y3
+	VMINPD    Y1, Y2, Y1
+	VMINPD    Y7, Y4, Y7
+	VMAXPD    Y5, Y7, Y7
+	VMINPD    Y5, Y4, Y5
+	VMAXPD    Y3, Y5, Y5
+	VMINPD    Y3, Y4, Y3
+	VMAXPD    Y1, Y3, Y3
+	VMINPD    Y1, Y4, Y1
+	VMINPD    Y7, Y6, Y7
+	VMAXPD    Y5, Y7, Y7
+	VMINPD    Y5, Y6, Y5
+	VMAXPD    Y3, Y5, Y5
+	VMINPD    Y3, Y6, Y3
+	VMAXPD    Y1, Y3, Y3
+	VMINPD    Y1, Y6, Y1
+	VMINPD    Y7, Y8, Y7
+	VMAXPD    Y5, Y7, Y7
+	VMINPD    Y5, Y8, Y5
+	VMAXPD    Y3, Y5, Y5
+	VMINPD    Y3, Y8, Y3
+	VMAXPD    Y1, Y3, Y3
+	VMINPD    Y1, Y8, Y1
+	VMOVUPD   Y1, 32(DI)
+	VMOVUPD   Y3, 96(DI)
+	VMOVUPD   Y5, 160(DI)
+	VMOVUPD   Y7, 224(DI)
+
+skip1:
+	ADDQ $0x20, R11
+	SUBQ $0x04, R12
+	JG   site
+	ADDQ $0x00000100, DI
+	MOVQ AX, R11
+	SHLQ $0x06, R11
+	ADDQ R11, R8
+	ADDQ $0x40, R9
+	SUBQ $0x08, R10
+	JG   group
 	VZEROUPPER
 	RET

@@ -17,7 +17,7 @@ type kernels struct {
 	keep func(rows []float64, stride, count int, ends []float64, limit float64, out []float64, outStride int) int
 	// least finds the least value at each packed point.
 	least func(rows []float64, stride, count, dim int, packed, least []float64)
-	// rank finds each packed point's smallest keys, place by place within a group of lanes. A key is the upper
+	// rank lowers keys to each packed point's smallest, place by place within a group of lanes. A key is the upper
 	// half of a value's excess over the least, then the site's index, so keys sort as values do.
 	rank func(rows []float64, stride, count, dim int, packed, least []float64, keys []uint64)
 }
@@ -98,19 +98,15 @@ func (c axisCost) least(rows []float64, stride, count, dim int, packed, least []
 
 func (c axisCost) rank(rows []float64, stride, count, dim int, packed, least []float64, keys []uint64) {
 	const lowerHalf = 1<<32 - 1
-	infinity := math.Float64bits(math.Inf(1))
 	for at := range least {
 		point := packed[at/lanes*lanes*dim+at%lanes:]
-		best := [len(Picks{})]uint64{infinity, infinity, infinity, infinity}
+		best := keys[at/lanes*lanes*len(Picks{})+at%lanes:]
 		for site := range count {
 			excess := math.Abs(c.value(rows, stride, site, dim, point, lanes) - least[at])
 			key := math.Float64bits(excess)&^lowerHalf | math.Float64bits(rows[(dim+1)*stride+site])
-			for place := range best {
-				best[place], key = min(best[place], key), max(best[place], key)
+			for place := range len(Picks{}) {
+				best[place*lanes], key = min(best[place*lanes], key), max(best[place*lanes], key)
 			}
-		}
-		for place, key := range best {
-			keys[(at/lanes*len(best)+place)*lanes+at%lanes] = key
 		}
 	}
 }

@@ -72,13 +72,20 @@ type walker struct {
 	levels [][]float64
 	centre []float64
 	// ends holds, for each axis, the box's two ends and the champion's cost along that axis at each.
-	ends  []float64
-	least [leafSize]float64
-	keys  [lanes * len(Picks{})]uint64
+	ends []float64
+	// pauses has, for each depth, how many more nodes go unfiltered.
+	pauses [32]int
+	least  [leafSize]float64
+	keys   [lanes * len(Picks{})]uint64
 }
 
-// shortList is the length below which filtering costs more than it saves.
-const shortList = 8
+const (
+	// shortList is the length below which filtering costs more than it saves.
+	shortList = 8
+	// Filtering a list takes as long as trying it at filterPoints points. In many dimensions it often saves less. Where
+	// it did on a list above longList, the next filterPause nodes of that depth go without. No result changes by that.
+	filterPoints, longList, filterPause = 12, 128, 7
+)
 
 func (w *walker) start(ctx context.Context, search *Search, root int32) {
 	w.Search, w.kernels = search, kernelsFor(search.Cost)
@@ -96,6 +103,7 @@ func (w *walker) start(ctx context.Context, search *Search, root int32) {
 		indices[j] = math.Float64frombits(uint64(j))
 	}
 	list.pad(dim)
+	clear(w.pauses[:])
 	w.descend(ctx, root, list, 1)
 }
 
@@ -121,13 +129,18 @@ func (l siteList) pad(dim int) {
 }
 
 func (w *walker) descend(ctx context.Context, at int32, list siteList, depth int) {
-	if list.count > 1024 && ctx.Err() != nil {
+	if list.count*w.Sites.Dim > 2048 && ctx.Err() != nil {
 		return
 	}
-	if list.count > shortList {
-		list = w.filter(at, list, depth)
-	}
 	n := &w.Points.nodes[at]
+	if pause := &w.pauses[min(depth, len(w.pauses)-1)]; *pause > 0 {
+		*pause--
+	} else if before := list.count; before > shortList {
+		list = w.filter(at, list, depth)
+		if before > longList && (before-list.count)*int(n.to-n.from) < before*filterPoints {
+			*pause = filterPause
+		}
+	}
 	if n.second == 0 {
 		w.tryAll(n, list)
 		return
@@ -182,8 +195,11 @@ func (w *walker) tryAll(leaf *node, list siteList) {
 }
 
 func (w *walker) pick(list siteList, group []int32, packed, least []float64) {
-	w.kernels.rank(list.rows, list.stride, list.count, w.Sites.Dim, packed, least, w.keys[:])
 	limit := math.Float64bits(min(w.Margin, math.MaxFloat64)) >> 32
+	for at := range w.keys {
+		w.keys[at] = (limit + 1) << 32
+	}
+	w.kernels.rank(list.rows, list.stride, list.count, w.Sites.Dim, packed, least, w.keys[:])
 	for lane, point := range group {
 		picks := &w.Picks[point]
 		for place := range picks {

@@ -135,7 +135,7 @@ func TestDistantClustersKeepTheirDigits(t *testing.T) {
 }
 
 func BenchmarkTransport(b *testing.B) {
-	for _, size := range []struct{ atoms, dim int }{{200, 2}, {4096, 2}, {4096, 5}} {
+	for _, size := range []struct{ atoms, dim int }{{200, 2}, {4096, 2}, {4096, 5}, {1000, 10}, {4096, 10}, {500, 300}} {
 		b.Run(fmt.Sprintf("%d atoms in %d dimensions", size.atoms, size.dim), func(b *testing.B) {
 			random := rand.New(rand.NewPCG(1, 1))
 			source, target := randomSide(random, size.atoms, size.dim, false, true), randomSide(random, size.atoms, size.dim, false, true)

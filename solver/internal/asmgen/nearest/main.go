@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 
 	. "github.com/mmcloughlin/avo/build"
@@ -105,17 +106,27 @@ func (l list) eachSite(width int, body func(site Register)) {
 
 func (l list) potential(site Register) Mem { return Mem{Base: site, Index: l.potentials, Scale: 1} }
 
-// valuesAt returns one site's values at a group of eight packed points.
-func (l list) valuesAt(site, packed Register, zero VecVirtual) [2]VecVirtual {
-	values := [2]VecVirtual{broadcast(l.potential(site)), YMM()}
-	VSUBPD(values[0], zero, values[0])
-	VMOVAPD(values[0], values[1])
+// valuesAt returns the values of some consecutive sites at a group of eight packed points. With several sites, the
+// points are loaded once for all of them, and no sum waits for the one before.
+func (l list) valuesAt(site, packed Register, sites int) [][2]VecVirtual {
+	values := make([][2]VecVirtual, sites)
+	for at := range values {
+		values[at] = [2]VecVirtual{broadcast(l.potential(site).Offset(8 * at)), YMM()}
+		VSUBPD(values[at][0], zeroed(), values[at][0])
+		VMOVAPD(values[at][0], values[at][1])
+	}
 	l.eachAxis(site, packed, 64, func(row, points Mem) {
-		x := broadcast(row)
-		for half, value := range values {
-			difference := YMM()
-			VSUBPD(points.Offset(32*half), x, difference)
-			l.addCost(difference, value)
+		halves := [2]VecVirtual{YMM(), YMM()}
+		for half := range halves {
+			VMOVUPD(points.Offset(32*half), halves[half])
+		}
+		for at := range values {
+			x := broadcast(row.Offset(8 * at))
+			for half, value := range values[at] {
+				difference := YMM()
+				VSUBPD(halves[half], x, difference)
+				l.addCost(difference, value)
+			}
 		}
 	})
 	return values
@@ -229,12 +240,15 @@ func keep(cost string) {
 func least(cost string) {
 	declare("least"+cost, "func("+listParams+", dim int, packed, least []float64)")
 	l := loadList(cost, Load(Param("dim"), GP64()))
-	zero := zeroed()
 	l.eachGroup(func(packed Register, least Mem) {
 		best := [2]VecVirtual{broadcast(infinity), broadcast(infinity)}
-		l.eachSite(1, func(site Register) {
-			for half, values := range l.valuesAt(site, packed, zero) {
-				VMINPD(values, best[half], best[half])
+		l.eachSite(4, func(site Register) {
+			values := l.valuesAt(site, packed, 4)
+			for half := range best {
+				VMINPD(values[1][half], values[0][half], values[0][half])
+				VMINPD(values[3][half], values[2][half], values[2][half])
+				VMINPD(values[2][half], values[0][half], values[0][half])
+				VMINPD(values[0][half], best[half], best[half])
 			}
 		})
 		for half := range best {
@@ -243,39 +257,56 @@ func least(cost string) {
 	})
 }
 
+// rank keeps its keys in memory, as few sites change them once some dozens have been seen.
 func rank(cost string) {
 	declare("rank"+cost, "func("+listParams+", dim int, packed, least []float64, keys []uint64)")
 	l := loadList(cost, Load(Param("dim"), GP64()))
 	keys := Load(Param("keys").Base(), GP64())
-	zero := zeroed()
+	const places = 4
+	key := func(place, half int) Mem { return Mem{Base: keys, Disp: 64*place + 32*half} }
 	l.eachGroup(func(packed Register, least Mem) {
-		var best [4][2]VecVirtual
-		for place := range best {
-			best[place] = [2]VecVirtual{broadcast(infinity), broadcast(infinity)}
-		}
-		l.eachSite(1, func(site Register) {
-			values := l.valuesAt(site, packed, zero)
-			next := clone(site)
+		l.eachSite(4, func(site Register) {
+			values, next := l.valuesAt(site, packed, 4), clone(site)
 			ADDQ(l.strideBytes, next)
-			index := broadcast(l.potential(next))
-			for half, key := range values {
-				VSUBPD(least.Offset(32*half), key, key)
-				VPBLENDD(U8(0b01010101), index, key, key)
-				// Insertion from the last place to the first: each is the median of itself, the key and its better.
-				for place := len(best) - 1; place >= 0; place-- {
-					VMINPD(key, best[place][half], best[place][half])
-					if place > 0 {
-						VMAXPD(best[place-1][half], best[place][half], best[place][half])
-					}
+			for at := range values {
+				index := broadcast(l.potential(next).Offset(8 * at))
+				for half, value := range values[at] {
+					VSUBPD(least.Offset(32*half), value, value)
+					VPBLENDD(U8(0b01010101), index, value, value)
 				}
 			}
-		})
-		for place := range best {
-			for half := range best[place] {
-				VMOVUPD(best[place][half], Mem{Base: keys, Disp: 64*place + 32*half})
+			for half := range 2 {
+				// The key of a padding site is not a number, and so is never the lesser.
+				lowest, mask, skip := YMM(), GP32(), fmt.Sprint("skip", half)
+				VMOVUPD(key(places-1, half), lowest)
+				for at := range values {
+					VMINPD(lowest, values[at][half], lowest)
+				}
+				VCMPPD(U8(lessThan), key(places-1, half), lowest, lowest)
+				VMOVMSKPD(lowest, mask)
+				TESTL(mask, mask)
+				JZ(LabelRef(skip))
+				var best [places]VecVirtual
+				for place := range best {
+					best[place] = YMM()
+					VMOVUPD(key(place, half), best[place])
+				}
+				for at := range values {
+					// Insertion from the last place to the first: each is the median of itself, the key and its better.
+					for place := places - 1; place >= 0; place-- {
+						VMINPD(best[place], values[at][half], best[place])
+						if place > 0 {
+							VMAXPD(best[place-1], best[place], best[place])
+						}
+					}
+				}
+				for place := range best {
+					VMOVUPD(best[place], key(place, half))
+				}
+				Label(skip)
 			}
-		}
-		ADDQ(U32(64*len(best)), keys)
+		})
+		ADDQ(U32(64*places), keys)
 	})
 }
 

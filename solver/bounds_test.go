@@ -69,6 +69,9 @@ func everyMethod(random *rand.Rand, problem solver.Problem) []solver.Options {
 		level := []int{random.IntN(min(dim, 2) + 1)}
 		return append(all, solver.Options{Method: solver.SubspaceEnumeration, T: level}, solver.Options{Method: solver.SubspaceSampling, T: level, Repeats: 2})
 	}
+	if dim == 2 || dim == 3 {
+		all = append(all, solver.Options{Method: solver.Grid})
+	}
 	level := []int{1 + random.IntN(3)}
 	all = append(all, solver.Options{Method: solver.MultisetEnumeration, T: level}, solver.Options{Method: solver.MultisetSampling, T: level, Repeats: 2},
 		solver.Options{Method: solver.Hybrid, Neighbors: 2})
@@ -102,28 +105,34 @@ func (f *fuse) Err() error {
 func TestBoundsEncloseTheOptimum(t *testing.T) {
 	eachSeed(t, *problems, func(t *testing.T, random *rand.Rand) {
 		problem := awkwardProblem(random)
-		optimum := bruteForce(problem).Optimum()
-		// Plans are exact but for the rounding of their masses, which is worth this much at most.
-		var rounding float64
-		for _, a := range problem.Measures {
-			for _, p := range a.Points() {
-				rounding = max(rounding, 1e-14*problem.Cost.Between(p, problem.Measures[0].Point(0)))
-			}
-		}
-		for _, options := range everyMethod(random, problem) {
-			cut := newFuse(int64(math.Exp(8 * random.Float64())))
-			for _, ctx := range []context.Context{context.Background(), cut} {
-				result := must(solver.Solve(ctx, problem, options))
-				if result.LowerBound > optimum || result.Objective < optimum-rounding {
-					t.Errorf("%+v: the optimum %.17g is not between %.17g and %.17g", options, optimum, result.LowerBound, result.Objective)
-				}
-				for _, run := range result.Runs {
-					checkRun(t, problem, run)
-				}
-			}
-			cut.cancel()
-		}
+		checkBounds(t, random, problem, everyMethod(random, problem))
 	})
+}
+
+// checkBounds holds each method, whole and cut short, against rational arithmetic.
+func checkBounds(t *testing.T, random *rand.Rand, problem solver.Problem, methods []solver.Options) {
+	t.Helper()
+	optimum := bruteForce(problem).Optimum()
+	// Plans are exact but for the rounding of their masses, which is worth this much at most.
+	var rounding float64
+	for _, a := range problem.Measures {
+		for _, p := range a.Points() {
+			rounding = max(rounding, 1e-14*problem.Cost.Between(p, problem.Measures[0].Point(0)))
+		}
+	}
+	for _, options := range methods {
+		cut := newFuse(int64(math.Exp(8 * random.Float64())))
+		for _, ctx := range []context.Context{context.Background(), cut} {
+			result := must(solver.Solve(ctx, problem, options))
+			if result.LowerBound > optimum || result.Objective < optimum-rounding {
+				t.Errorf("%+v: the optimum %.17g is not between %.17g and %.17g", options, optimum, result.LowerBound, result.Objective)
+			}
+			for _, run := range result.Runs {
+				checkRun(t, problem, run)
+			}
+		}
+		cut.cancel()
+	}
 }
 
 func TestExactFindsTheOptimum(t *testing.T) {

@@ -6,50 +6,100 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/method"
 	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/transport"
 )
+
+// Comparison holds the transport costs between measures.
+type Comparison struct {
+	// Matrix has the cost of a feasible plan for each pair.
+	Matrix [][]float64
+	// Bounds has a proven lower bound for each entry of Matrix. It is nil if every plan is optimal.
+	Bounds [][]float64
+	// Plan goes from the first measure to the second. It is empty unless there are exactly two.
+	Plan transport.Plan
+}
 
 // Distances returns the exact transport cost of each pair of measures. It uses the time limit, threads and
 // progress of options. If it is cut short, the error wraps context.DeadlineExceeded or context.Canceled.
 func Distances(ctx context.Context, measures []measure.Measure, cost measure.Cost, options Options) ([][]float64, error) {
-	if _, err := EstimateDistances(measures, cost, options); err != nil {
+	options.TargetGap = min(options.TargetGap, 0)
+	comparison, err := CompareAll(ctx, measures, cost, options)
+	if err != nil {
+		return nil, err
+	}
+	return comparison.Matrix, nil
+}
+
+// CompareAll is Distances, but that a positive Options.TargetGap lets each cost be that far from exact, as a share of
+// itself. Large images and clouds in two or three dimensions are then far quicker under W2.
+func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Cost, options Options) (*Comparison, error) {
+	if err := checkComparison(measures, cost, options); err != nil {
 		return nil, err
 	}
 	ctx, crew, r, end := options.start(ctx)
 	defer end()
 	r.begin("Solving transports", r.span)
-	matrix := make([][]float64, len(measures))
-	for i := range matrix {
-		matrix[i] = make([]float64, len(measures))
+	k := len(measures)
+	square := func() [][]float64 {
+		matrix := make([][]float64, k)
+		for i := range matrix {
+			matrix[i] = make([]float64, k)
+		}
+		return matrix
 	}
+	c, pairing := &Comparison{Matrix: square()}, method.NewPairing(measures, ground.Named(string(cost)), options.TargetGap)
 	var mutex sync.Mutex
-	done, pairs := 0, len(measures)*(len(measures)-1)/2
-	free.SolvePairs(ctx, crew, ground.Named(string(cost)), method.IndexAll(crew, measures), func(_ int, p free.Pair) {
+	var approximate []method.Distance
+	done, pairs := 0, k*(k-1)/2
+	pairing.Solve(ctx, crew, func(d method.Distance) {
 		mutex.Lock()
 		defer mutex.Unlock()
-		matrix[p.First][p.Second], matrix[p.Second][p.First] = p.Cost, p.Cost
+		c.Matrix[d.First][d.Second], c.Matrix[d.Second][d.First] = d.Cost, d.Cost
+		if k == 2 {
+			c.Plan = d.Plan()
+		}
+		if d.Plan = nil; d.Bound < d.Cost {
+			approximate = append(approximate, d)
+		}
 		done++
 		r.Advance(float64(done)/float64(pairs), nil)
 	})
 	if done < pairs {
 		return nil, fmt.Errorf("stopped after %d of %d transports: %w", done, pairs, ctx.Err())
 	}
-	return matrix, nil
+	if approximate != nil {
+		c.Bounds = square()
+		for i, row := range c.Matrix {
+			copy(c.Bounds[i], row)
+		}
+	}
+	for _, d := range approximate {
+		c.Bounds[d.First][d.Second], c.Bounds[d.Second][d.First] = d.Bound, d.Bound
+	}
+	return c, nil
 }
 
-// EstimateDistances checks the input as Distances does, and estimates its memory.
+// EstimateDistances checks the input as CompareAll does, and estimates its memory. Its one run, if it has any, says
+// that the grid method will be used.
 func EstimateDistances(measures []measure.Measure, cost measure.Cost, options Options) (*Forecast, error) {
-	if err := checkMeasures("measures", measures, cost); err != nil {
-		return nil, err
-	}
-	if err := options.withDefaults().checkRanges(); err != nil {
+	if err := checkComparison(measures, cost, options); err != nil {
 		return nil, err
 	}
 	k := int64(len(measures))
+	if pairing := method.NewPairing(measures, ground.Named(string(cost)), options.TargetGap); pairing.OnGrid() {
+		return &Forecast{Runs: []PlannedRun{{Method: Grid, T: NoT}}, Bytes: int64(pairing.GridBytes()) + 48*k*k}, nil
+	}
 	return &Forecast{Bytes: transportBytes(measures) + 16*k*k}, nil
+}
+
+func checkComparison(measures []measure.Measure, cost measure.Cost, options Options) error {
+	if err := checkMeasures("measures", measures, cost); err != nil {
+		return err
+	}
+	return options.withDefaults().checkRanges()
 }
 
 // transportBytes estimates the memory to index the measures, and to solve a transport among them on each core.

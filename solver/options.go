@@ -32,6 +32,8 @@ const (
 	Fixed Method = "fixed"
 	// Exact searches all of space.
 	Exact Method = "exact"
+	// Grid, for W2 in two or three dimensions, climbs the dual on a lattice. Its plans are not proven optimal.
+	Grid Method = "grid"
 	// Refine names the run that moves another run's atoms off its candidates. Ask for it with Options.Refine.
 	Refine Method = "refine"
 )

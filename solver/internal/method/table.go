@@ -22,6 +22,7 @@ const (
 	fixed               = "fixed"
 	Exact               = "exact"
 	Refine              = "refine"
+	Grid                = "grid"
 )
 
 // method is a row of the table.
@@ -58,6 +59,7 @@ func table() []method {
 		{name: subspaceEnumeration, fits: medians, levels: subspaces{}, recipe: support.Subspaces, plan: planLevels, bytes: lpBytes},
 		{name: fixed, support: true, plan: planFixed, bytes: lpBytes},
 		{name: Exact, anyAtoms: true, plan: planExact, bytes: exactBytes},
+		{name: Grid, fits: gridCost, anyAtoms: true, plan: planGrid, bytes: gridBytes},
 		{name: Refine, bytes: lpBytes},
 	}
 }

@@ -1,0 +1,180 @@
+package grid
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/line"
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// docs/bounds.md derives what follows.
+
+const epsilon = 0x1p-52
+
+// bound returns a lower bound on the optimum for the inputs as they were put on their lattices, in the layout's units.
+// It is 0 if the context ends.
+func (s stage) bound(ctx context.Context, atoms int) float64 {
+	prove := s.boundWithRebate
+	if len(s.fields) == 2 {
+		prove = s.boundOfPair
+	}
+	bound, err := prove(ctx, atoms)
+	if err != nil {
+		return 0
+	}
+	// Spreading the atoms raised the mean cost of their tuples by this much.
+	for i, f := range s.fields {
+		bound -= s.weights[i] * (1 - s.weights[i]) * f.variance
+	}
+	return max(0, bound)
+}
+
+// boundWithRebate returns D less the squared distance from a node to its cell's corner.
+func (s stage) boundWithRebate(ctx context.Context, atoms int) (float64, error) {
+	values, sizes := make([]float64, len(s.fields)), make([]float64, len(s.fields))
+	err := s.eachInput(ctx, len(s.fields), func(i int, w *workspace) {
+		f := s.fields[i]
+		sizes[i] = largest(s.potentials[i])
+		values[i] = f.integrate(w.crew, w.transform(s.potentials[i], s.support, f.lattice)) - rounding(sizes[i], s.support, f.lattice, atoms)
+	})
+	bound, excess := -s.support.squaredCell()/4, make([]float64, s.support.cells())
+	for i, weight := range s.weights {
+		bound += weight * (values[i] - 4*epsilon*float64(len(values))*(sizes[i]+math.Abs(values[i])))
+		addScaled(excess, weight, s.potentials[i])
+	}
+	return bound - largest(excess), err
+}
+
+// boundOfPair needs no rebate: the optimum is λ₁λ₂ times the cost of the one transport, and two transforms make a
+// pair of its duals feasible.
+func (s stage) boundOfPair(ctx context.Context, atoms int) (bound float64, err error) {
+	err = s.eachInput(ctx, 1, func(_ int, w *workspace) {
+		lighter := 0
+		if s.weights[1] < s.weights[0] {
+			lighter = 1
+		}
+		first, second := s.fields[lighter], s.fields[1-lighter]
+		u := w.transform(s.potentials[lighter], s.support, first.lattice)
+		for j := range u {
+			u[j] /= s.weights[1-lighter]
+		}
+		v := w.back(u, first, second.lattice)
+		bound = second.integrate(w.crew, v) - 2*rounding(largest(v), second.lattice, first.lattice, atoms)
+		bound += first.integrate(w.crew, w.back(v, second, first.lattice))
+	})
+	return s.weights[0] * s.weights[1] * bound, err
+}
+
+// sharpened returns a stage with a higher bound. Its potentials are lifted, on a support with half the steps where
+// that is affordable, which leaves a quarter of the rebate.
+func (s stage) sharpened(ctx context.Context) stage {
+	const affordableCells = 1 << 23
+	finer := s.support
+	for a, coarse := range finer {
+		if !coarse.flat() {
+			finer[a] = axis{2 * coarse.n, coarse.first - coarse.step/4, coarse.step / 2}
+		}
+	}
+	if finer.cells()*len(s.fields) > affordableCells {
+		finer = s.support
+	}
+	sharp := s.carried(s.fields, finer)
+	sharp.lift(ctx, 0)
+	return sharp
+}
+
+func largest(values []float64) (size float64) {
+	for _, x := range values {
+		if x = math.Abs(x); x > size {
+			size = x
+		}
+	}
+	return size
+}
+
+// rounding bounds the error of transforming potentials of the given size, and of integrating the result against masses
+// that were spread from so many atoms. A wrong comparison on an envelope costs a few roundings of the largest term,
+// and a line has one for each node.
+func rounding(size float64, source, target lattice, atoms int) float64 {
+	terms := float64(atoms + rangeSize + target.cells()/rangeSize)
+	for a := range source {
+		terms += 32 * float64(source[a].n+target[a].n)
+	}
+	return epsilon * terms * (size + 5*squaredReach(source, target))
+}
+
+// squaredReach returns the squared diagonal of the box around two lattices.
+func squaredReach(a, b lattice) (sum float64) {
+	for at := range a {
+		side := max(a[at].last(), b[at].last()) - min(a[at].first, b[at].first) + max(a[at].step, b[at].step)
+		sum += side * side
+	}
+	return sum
+}
+
+// frame turns a stage's bound into one for the inputs themselves.
+type frame struct {
+	unit float64
+	// drift bounds how far an atom was moved by rounding, or onto its node. That changes √v* by no more.
+	drift float64
+	// spread is what centring the inputs took off the optimum, and meanError bounds the error of its root.
+	spread, meanError float64
+	// outside, where inputs are fenced, is what centring and fencing took off together.
+	outside float64
+}
+
+func (l *layout) frame(ctx context.Context, crew *team.Team, weights []float64) frame {
+	f, centre, reach := frame{unit: l.unit}, l.centre(weights), 0.0
+	for i, in := range l.inputs {
+		for a, x := range in.mean {
+			f.spread += weights[i] * (x - centre[a]) * (x - centre[a])
+		}
+		f.meanError = max(f.meanError, in.meanError)
+		reach = max(reach, squaredReach(in.lattice, lattice{}))
+	}
+	for _, in := range l.inputs {
+		f.meanError += epsilon * floats.Distance(in.mean[:], l.inputs[0].mean[:], 2)
+	}
+	f.drift = l.unit * (2*l.offNodes + 256*epsilon*math.Sqrt(reach))
+	if l.fenced {
+		f.outside = l.outside(ctx, crew, weights, reach*l.unit*l.unit, f.drift)
+	}
+	return f
+}
+
+// outside returns a lower bound on what the optimum loses when every atom is clamped into its lattice. On each axis
+// that loss is least for matched quantiles, so it is at least the difference of the axes' optima.
+func (l *layout) outside(ctx context.Context, crew *team.Team, weights []float64, squaredSize, drift float64) float64 {
+	whole, clamped := make([]measure.Measure, len(l.inputs)), make([]measure.Measure, len(l.inputs))
+	crew.Each(len(l.inputs), func(i int) {
+		in := &l.inputs[i]
+		whole[i], clamped[i] = in.Measure, measure.Measure{Dim: l.dim, Coords: make([]float64, len(in.Coords)), Masses: in.Masses}
+		for j := range in.Masses {
+			p := l.place(in, j)
+			for a, x := range p[:l.dim] {
+				clamped[i].Coords[j*l.dim+a] = l.unit * min(max(x, in.lattice[a].first), in.lattice[a].last())
+			}
+		}
+	})
+	// The axes' bound is their optimum but for rounding, of which this is many times.
+	inside := math.Sqrt(line.AxisBound(ctx, crew, ground.W2, clamped, weights)+1e-9*squaredSize) + drift
+	outside := line.AxisBound(ctx, crew, ground.W2, whole, weights)*(1-8*epsilon) - inside*inside
+	if ctx.Err() != nil {
+		return 0
+	}
+	return outside
+}
+
+func (f frame) bound(onLattices float64) float64 {
+	less := func(square, by float64) float64 {
+		root := max(0, math.Sqrt(square)*(1-1e-12)-by)
+		return root * root
+	}
+	centred := less(onLattices*f.unit*f.unit, f.drift)
+	return max(less(centred+f.spread, 4*f.meanError), centred+f.outside)
+}

@@ -1,0 +1,138 @@
+package grid
+
+import "math"
+
+// envelope is the lower envelope of the parabolas x ↦ (w − x)² + a(w), one for each node w of a line, as seen from the
+// cells of another line (Felzenszwalb and Huttenlocher, "Distance Transforms of Sampled Functions").
+type envelope struct {
+	// A place is x in the source's steps from its first node. The target's cell j has its middle at start + j·ratio.
+	start, ratio, squaredStep float64
+	cells                     int
+	pieces                    []piece
+	owner                     []int32
+	mass                      []float64
+}
+
+// piece is a parabola on the envelope. Its height is its value at place 0, and it is the lowest from the place from.
+type piece struct{ node, height, from float64 }
+
+func (e *envelope) between(source, target axis) {
+	e.start, e.ratio, e.squaredStep = (target.first-source.first)/source.step, target.step/source.step, source.step*source.step
+	e.cells = target.n
+	e.pieces, e.owner = resized(e.pieces, source.n+1), resized(e.owner, target.n+1)
+	e.mass = resized(e.mass, target.n+2)
+}
+
+// absent marks a node without a parabola.
+var absent = math.Inf(1)
+
+// build finds the envelope of a = sign · values, and reports whether any node is present.
+func (e *envelope) build(values []float64, sign float64) bool {
+	pieces, scale, top := e.pieces[:cap(e.pieces)], sign/e.squaredStep, 0
+	node := -1.0
+	var last piece
+	for _, value := range values {
+		node++
+		if value > math.MaxFloat64 {
+			continue
+		}
+		height, from := node*node+scale*value, -math.MaxFloat64
+		if top > 0 {
+			from = (height - last.height) / (2 * (node - last.node))
+			for from <= last.from {
+				top--
+				last = pieces[top-1]
+				from = (height - last.height) / (2 * (node - last.node))
+			}
+		}
+		last = piece{node, height, from}
+		pieces[top] = last
+		top++
+	}
+	e.pieces = pieces[:top]
+	return top > 0
+}
+
+// border returns where a piece begins, in cells from the start of the target's first cell.
+func border(from, scale, shift, cells float64) float64 {
+	at := from*scale + shift
+	if at < 0 {
+		return 0
+	}
+	if at > cells {
+		return cells
+	}
+	return at
+}
+
+// sample sets out to the envelope's value in the middle of each cell.
+func (e *envelope) sample(out []float64) {
+	clear(out)
+	clear(e.owner)
+	scale, shift, cells := 1/e.ratio, 0.5-e.start/e.ratio, float64(e.cells)
+	for at, p := range e.pieces {
+		e.owner[int(border(p.from, scale, shift, cells)+0.5)] = int32(at)
+	}
+	e.addValues(out)
+}
+
+// average sets out to the envelope's mean over each cell, less a constant, and ends to the border at which each
+// node's piece ends.
+func (e *envelope) average(out []float64, ends []float32) {
+	clear(out)
+	clear(e.owner)
+	scale, shift, cells := 1/e.ratio, 0.5-e.start/e.ratio, float64(e.cells)
+	owner, filled, before := e.owner, 0, 0.0
+	for at, p := range e.pieces {
+		begin := border(p.from, scale, shift, cells)
+		nearest := int(begin + 0.5)
+		owner[nearest] = int32(at)
+		// A kink lowers the mean of its cell by a triangle, which reaches to the cell's nearer side.
+		reach := begin - float64(nearest)
+		out[min(int(begin), len(out)-1)] -= e.ratio * (p.node - before) * reach * reach
+		before = p.node
+		for node := int(p.node); filled < node; filled++ {
+			ends[filled] = float32(begin)
+		}
+	}
+	for ; filled < len(ends); filled++ {
+		ends[filled] = float32(cells)
+	}
+	e.addValues(out)
+}
+
+// addValues adds each cell's parabola at its middle, and turns squared steps into costs. An owner stands only at its
+// first cell, and owners rise along the line, so a running maximum finds them without a branch.
+func (e *envelope) addValues(out []float64) {
+	pieces, owners := e.pieces, e.owner[:len(out)]
+	start, ratio, squaredStep := e.start, e.ratio, e.squaredStep
+	var owner int32
+	cell := 0.0
+	for j := range out {
+		owner = max(owner, owners[j])
+		p, place := &pieces[owner], start+cell*ratio
+		out[j] = squaredStep * (out[j] + p.height + place*(place-2*p.node))
+		cell++
+	}
+}
+
+// gather gives each node the mass that lies between its borders, where each cell's is spread evenly.
+func (e *envelope) gather(out, masses, ends []float32) {
+	below := e.mass[:len(masses)+2]
+	total := 0.0
+	for j, mass := range masses {
+		below[j] = total
+		total += float64(mass)
+	}
+	if total == 0 {
+		clear(out)
+		return
+	}
+	below[len(masses)], below[len(masses)+1] = total, total
+	taken := 0.0
+	for node, end := range ends[:len(out)] {
+		j := int(end)
+		upTo := below[j] + float64(end-float32(j))*(below[j+1]-below[j])
+		out[node], taken = float32(upTo-taken), upTo
+	}
+}

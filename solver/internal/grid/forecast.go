@@ -1,0 +1,66 @@
+package grid
+
+import (
+	"runtime"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Forecast is about what a solve takes.
+type Forecast struct {
+	// Work is in nanoseconds of one core. Bytes is the peak memory, of which the result keeps ResultBytes. The
+	// measures themselves are not counted.
+	Work, Bytes, ResultBytes float64
+	// Images says that the barycenter will be an image.
+	Images bool
+}
+
+// Estimate looks at a sample of each measure, so it takes no time to speak of.
+func Estimate(measures []measure.Measure) Forecast {
+	samples := make([]measure.Measure, len(measures))
+	for i, m := range measures {
+		samples[i] = sample(m, max(8, 256/len(measures)))
+	}
+	l := newLayout(nil, measures, samples)
+	k, dim, atoms, largest := float64(len(measures)), float64(l.dim), float64(l.atoms), float64(l.largest)
+	var cells float64
+	for _, in := range l.inputs {
+		cells += float64(in.lattice.cells())
+	}
+	const perSweep, perAtom = 18, 250
+	f, levels := Forecast{Images: l.images, Work: perAtom * (atoms + largest)}, l.levels()
+	widest := float64(levels[0].cells())
+	for _, level := range levels {
+		f.Work += perSweep * dim * cells * float64(level.cells()) / widest * float64(min(mostSteps(level.cells()), 15)+3)
+	}
+	// A barycenter of images has about as many atoms as they have on average, and each plan that many and its input's.
+	leaves := largest
+	if l.images {
+		leaves = min(cells/k, 1.2*atoms/k)
+	}
+	f.ResultBytes = 24*(atoms+k*leaves) + 8*(dim+1)*leaves
+	workspaces := min(k, float64(runtime.GOMAXPROCS(0)))
+	f.Bytes = 4<<20 + 32*cells + 32*widest + workspaces*((38+4*dim)*widest+56*largest) + 48*leaves + f.ResultBytes
+	return f
+}
+
+// sample returns some runs of a measure's atoms, which show a lattice as the whole would.
+func sample(m measure.Measure, runs int) measure.Measure {
+	const run = 128
+	if m.Len() <= runs*run {
+		return m
+	}
+	part := measure.Measure{Dim: m.Dim}
+	for at := range runs {
+		first := at * (m.Len() - run) / (runs - 1)
+		part.Coords = append(part.Coords, m.Coords[first*m.Dim:][:run*m.Dim]...)
+		part.Masses = append(part.Masses, m.Masses[first:][:run]...)
+	}
+	total := floats.Sum(part.Masses)
+	for j := range part.Masses {
+		part.Masses[j] /= total
+	}
+	return part
+}

@@ -1,0 +1,119 @@
+// Package grid finds barycenters of images, volumes and large clouds in two or three dimensions, under W2. Its work
+// and memory are linear in the cells, but for a logarithm in the plans.
+//
+// It climbs the dual on lattices of growing detail, with steps in a Sobolev metric (Kim, Zhou, Zhu and Chen, arXiv
+// 2505.13660, after Jacobs and Léger, arXiv 1905.12154). An exact transform then proves a bound, and halving builds
+// feasible plans without a simplex. They are about one squared cell apart.
+package grid
+
+import (
+	"context"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/transport"
+)
+
+// Fits reports whether measures of that dimension can be put on a grid.
+func Fits(dim int) bool { return dim == 2 || dim == 3 }
+
+// Solver finds barycenters of one list of measures. Each solve starts from the one before.
+type Solver struct {
+	*layout
+	workers *workers
+	pyramid pyramid
+	// warm is an early stage of the last solve, at the level warmLevel.
+	warm      stage
+	warmLevel int
+}
+
+// Settings say how far a solve goes, and who hears of it.
+type Settings struct {
+	// TargetGap is the relative gap above which a dearer bound is worth its work.
+	TargetGap float64
+	// OffPixels lets a barycenter of images leave their pixels where that is needed for the target.
+	OffPixels bool
+	// Level, if set, gets the share of the work that is done, a bound, and a coarse picture or nil, after each level.
+	Level func(done, bound float64, picture *measure.Measure)
+}
+
+// New returns a solver for valid measures whose dimension fits.
+func New(crew *team.Team, measures []measure.Measure) *Solver {
+	return &Solver{layout: newLayout(crew, measures, measures), workers: &workers{crew: crew, idle: make(chan *workspace, crew.Size())}}
+}
+
+// quickAtoms is the number of atoms whose plans can still be made in a moment after a solve was told to stop.
+const quickAtoms = 1_500_000
+
+// Solve takes positive weights that sum to 1. Its outcome always has a barycenter, and its bound is on the optimum
+// over all of space. If the context ends, the barycenter is that of a coarser level.
+func (s *Solver) Solve(ctx context.Context, weights []float64, settings Settings) model.Outcome {
+	if s.identical() {
+		first := s.inputs[0].Measure
+		plans := slices.Repeat([]transport.Plan{identity(first)}, len(weights))
+		return model.Outcome{Best: model.FromPlans(first, weights, plans, make([]float64, len(weights)), false)}
+	}
+	var outcome model.Outcome
+	var stages []stage
+	frame := s.frame(ctx, s.workers.crew, weights)
+	for done, stage := range s.stages(ctx, weights) {
+		stages, outcome.Bound = append(stages, stage), max(outcome.Bound, frame.bound(stage.bound(ctx, s.largest)))
+		if settings.Level != nil {
+			settings.Level(done/2, outcome.Bound, s.preview(stage, done))
+		}
+	}
+	outcome.Best = s.barycenter(ctx, stages)
+	last := stages[len(stages)-1]
+	shape := outcome.Best.Objective - frame.spread
+	if outcome.Best.Objective-outcome.Bound > settings.TargetGap*shape && len(weights) > 2 && ctx.Err() == nil {
+		outcome.Bound = max(outcome.Bound, frame.bound(last.sharpened(ctx).bound(ctx, s.largest)))
+	}
+	if !outcome.Met(settings.TargetGap) && s.images && settings.OffPixels {
+		if cloud, err := s.cloud(ctx, last); err == nil {
+			outcome.Best = model.Better(outcome.Best, cloud)
+		}
+	}
+	return outcome
+}
+
+// barycenter builds that of the last stage. Large inputs that are stopped get a small image, which is far quicker.
+func (s *Solver) barycenter(ctx context.Context, stages []stage) *model.Barycenter {
+	whatever := context.WithoutCancel(ctx)
+	if s.atoms <= quickAtoms {
+		ctx = whatever
+	}
+	build := s.cloud
+	if s.images {
+		build = s.image
+	}
+	if ctx.Err() == nil {
+		if b, err := build(ctx, stages[len(stages)-1]); err == nil {
+			return b
+		}
+	}
+	const smallImage = 1 << 13
+	for len(stages) > 1 && stages[len(stages)-1].support.cells() > smallImage {
+		stages = stages[:len(stages)-1]
+	}
+	b, _ := s.image(whatever, stages[len(stages)-1])
+	return b
+}
+
+// preview returns the picture of a stage that is small enough to be drawn before the next is ready.
+func (s *Solver) preview(stage stage, done float64) *measure.Measure {
+	const mostCells = 1 << 19
+	if done == 1 || stage.support.cells() > mostCells {
+		return nil
+	}
+	picture := s.picture(stage)
+	return &picture
+}
+
+func (l *layout) identical() bool {
+	first := l.inputs[0]
+	return !slices.ContainsFunc(l.inputs[1:], func(in input) bool {
+		return !slices.Equal(in.Masses, first.Masses) || !slices.Equal(in.Coords, first.Coords)
+	})
+}

@@ -1,0 +1,55 @@
+package grid
+
+import (
+	"context"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/transport"
+)
+
+// Transport is a feasible plan, its cost, and a lower bound on the cost of every plan.
+type Transport struct {
+	Plan        transport.Plan
+	Cost, Bound float64
+}
+
+// Between returns a transport from the source to the target, at the first level of detail that proves the relative
+// gap, or else at the finest. If the context ends, it is that of the level in hand.
+func Between(ctx context.Context, crew *team.Team, source, target measure.Measure, gap float64) Transport {
+	s := New(crew, []measure.Measure{source, target})
+	if s.identical() {
+		return Transport{Plan: identity(source)}
+	}
+	// The optimum for equal weights is a quarter of the transport's cost.
+	weights := []float64{0.5, 0.5}
+	frame := s.frame(ctx, crew, weights)
+	var t Transport
+	var unmatched *stage
+	for _, stage := range s.stages(ctx, weights) {
+		t.Bound, unmatched = max(t.Bound, 4*frame.bound(stage.bound(ctx, s.largest))), &stage
+		if stage.support.squaredCell()*s.unit*s.unit > gap*t.Bound {
+			continue
+		}
+		if t.Plan, t.Cost = s.couple(ctx, stage); t.Cost-t.Bound <= gap*t.Cost {
+			return t
+		}
+		unmatched = nil
+	}
+	if unmatched != nil {
+		t.Plan, t.Cost = s.couple(ctx, *unmatched)
+	}
+	return t
+}
+
+// couple matches two inputs with each other, at the places where the stage sends them. It cannot be stopped.
+func (l *layout) couple(ctx context.Context, s stage) (plan transport.Plan, cost float64) {
+	ctx = context.WithoutCancel(ctx)
+	total := wholeMass(l.largest)
+	_ = s.eachInput(ctx, 1, func(_ int, w *workspace) {
+		t := newTree(s.crew, l.dim, slices.Clone(l.parcelsOf(w, s, 0, total)))
+		plan = l.plan(ctx, w, s, t, 1, total)
+	})
+	return plan, costOf(plan, l.inputs[0].Measure, l.inputs[1].Measure)
+}

@@ -1,0 +1,103 @@
+package method
+
+import (
+	"context"
+	"runtime"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/free"
+	"github.com/barycenter/barycenter/solver/internal/grid"
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/transport"
+)
+
+// Pairing finds the transport between each two of some measures, within a relative gap.
+type Pairing struct {
+	measures []measure.Measure
+	cost     *ground.Cost
+	gap      float64
+	// largest are the two measures with the most atoms.
+	largest []measure.Measure
+}
+
+// Distance is the cost of a plan between two measures, of which the first has the lower index. Its bound is that
+// cost itself where the plan is optimal.
+type Distance struct {
+	First, Second int
+	Cost, Bound   float64
+	Plan          func() transport.Plan
+}
+
+// NewPairing takes valid measures. The gap 0 asks for optimal plans.
+func NewPairing(measures []measure.Measure, cost *ground.Cost, gap float64) Pairing {
+	bySize := slices.SortedFunc(slices.Values(measures), func(a, b measure.Measure) int { return b.Len() - a.Len() })
+	return Pairing{measures, cost, gap, bySize[:min(2, len(bySize))]}
+}
+
+// OnGrid reports whether some of the transports start on the grid.
+func (p Pairing) OnGrid() bool { return len(p.largest) == 2 && p.onGrid(p.largest[0], p.largest[1]) }
+
+// onGrid holds where the grid is so much quicker than the simplex that little is lost if it misses the gap.
+func (p Pairing) onGrid(a, b measure.Measure) bool {
+	const advantage = 8
+	return p.gap > 0 && gridCost(p.cost) && grid.Fits(a.Dim) &&
+		advantage*grid.Estimate([]measure.Measure{a, b}).Work < network.Work(a.Dim, a.Len(), b.Len(), false)
+}
+
+// GridBytes forecasts the memory where OnGrid holds.
+func (p Pairing) GridBytes() float64 {
+	k := len(p.measures)
+	return grid.Estimate(p.largest).Bytes * float64(min(runtime.GOMAXPROCS(0), k*(k-1)/2))
+}
+
+// Solve passes each distance to visit, on any of the crew's goroutines. If the context ends, it leaves some out.
+func (p Pairing) Solve(ctx context.Context, crew *team.Team, visit func(Distance)) {
+	if !p.OnGrid() {
+		free.SolvePairs(ctx, crew, p.cost, IndexAll(crew, p.measures), func(_ int, pair free.Pair) { visit(exactDistance(pair)) })
+		return
+	}
+	var pairs [][2]int
+	for second := range p.measures {
+		for first := range second {
+			pairs = append(pairs, [2]int{first, second})
+		}
+	}
+	crew.Nested(len(pairs), func(at int, crew *team.Team) {
+		if ctx.Err() != nil {
+			return
+		}
+		if d, err := p.between(ctx, crew, pairs[at][0], pairs[at][1]); err == nil {
+			visit(d)
+		}
+	})
+}
+
+// between goes on with the simplex where the grid's cells are too coarse for the gap.
+func (p Pairing) between(ctx context.Context, crew *team.Team, first, second int) (Distance, error) {
+	a, b := p.measures[first], p.measures[second]
+	var start network.Start
+	if p.onGrid(a, b) {
+		t := grid.Between(ctx, crew, a, b, p.gap)
+		if t.Cost-t.Bound <= p.gap*t.Cost {
+			return Distance{first, second, t.Cost, t.Bound, func() transport.Plan { return t.Plan }}, nil
+		}
+		if ctx.Err() != nil {
+			return Distance{}, ctx.Err()
+		}
+		for e, mass := range t.Plan.Mass {
+			start.Arcs = append(start.Arcs, network.Arc{From: int32(t.Plan.From[e]), To: int32(t.Plan.To[e]), Mass: mass})
+		}
+	}
+	solution, err := network.Solve(ctx, crew, p.cost, network.NewSide(crew, a), network.NewSide(crew, b), start)
+	return exactDistance(free.Pair{First: first, Second: second, Solution: solution}), err
+}
+
+func exactDistance(p free.Pair) Distance {
+	return Distance{p.First, p.Second, p.Cost, p.Cost, func() (plan transport.Plan) {
+		plan.From, plan.To, plan.Mass = network.Columns(p.Arcs)
+		return plan
+	}}
+}

@@ -31,16 +31,18 @@ func (s *Store) Claim(ctx context.Context, ticket Ticket) (Attempt, error) {
 	return attempt, err
 }
 
-// Pass gives up a ticket without starting its job. The job goes to the front of the long lane, where any
-// worker may take it.
+// Pass gives up a ticket without starting its job, so that any worker may take it. A long job keeps the front
+// of its lane. A quick one goes to the back of its own, and lets those by that can start.
 func (s *Store) Pass(ctx context.Context, ticket Ticket) error {
-	defer s.engine.enqueued(Long)
+	defer s.engine.enqueued(ticket.Lane)
 	return s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
 		if err := tx.QueryRowContext(ctx, `UPDATE jobs SET heartbeats = heartbeats + 1
 			WHERE id = $1 AND queue_entry = $2 AND status = 'queued' RETURNING losses`, ticket.JobID, ticket.entry).Scan(&ticket.Losses); err != nil {
 			return superseded(err)
 		}
-		ticket.Lane = Long
+		if ticket.Lane == Quick {
+			return s.requeue(ctx, tx, ticket, newPriority)
+		}
 		return s.requeue(ctx, tx, ticket, resumedPriority)
 	})
 }
@@ -70,26 +72,21 @@ type Report struct {
 
 // Report shows that the attempt is alive, and returns whether it has been asked to stop.
 func (s *Store) Report(ctx context.Context, attempt Attempt, report Report) (cancelRequested bool, err error) {
-	err = s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
+	err = s.transactWith(ctx, attempt.JobID, report.Parts, func(ctx context.Context, tx *sql.Tx) error {
 		if cancelRequested, err = hold(ctx, tx, attempt); err != nil || report.Progress == "" {
 			return err
 		}
-		if _, err := tx.ExecContext(ctx, `UPDATE jobs SET progress = $2, revision = revision + 1,
-			losses = CASE WHEN $3 THEN 0 ELSE losses END WHERE id = $1`, attempt.JobID, report.Progress, report.Advanced); err != nil {
-			return err
-		}
-		return writeParts(ctx, tx, attempt.JobID, report.Parts)
+		_, err := tx.ExecContext(ctx, `UPDATE jobs SET progress = $2, revision = revision + 1,
+			losses = CASE WHEN $3 THEN 0 ELSE losses END WHERE id = $1`, attempt.JobID, report.Progress, report.Advanced)
+		return err
 	})
 	return cancelRequested, err
 }
 
 // Finish ends the job and writes its results.
 func (s *Store) Finish(ctx context.Context, attempt Attempt, status Status, failure string, parts []Part) error {
-	return s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
+	return s.transactWith(ctx, attempt.JobID, parts, func(ctx context.Context, tx *sql.Tx) error {
 		if _, err := hold(ctx, tx, attempt); err != nil {
-			return err
-		}
-		if err := writeParts(ctx, tx, attempt.JobID, parts); err != nil {
 			return err
 		}
 		return end(ctx, tx, attempt.JobID, attempt.entry, status, failure)
@@ -122,8 +119,8 @@ func (s *Store) requeue(ctx context.Context, tx *sql.Tx, ticket Ticket, priority
 	if err != nil {
 		return err
 	}
-	if _, err := tx.ExecContext(ctx, `UPDATE jobs SET status = 'queued', queue_entry = $2, lane = $3, losses = $4,
-		progress = '', revision = revision + 1 WHERE id = $1`, ticket.JobID, entry, string(ticket.Lane), ticket.Losses); err != nil {
+	if _, err := tx.ExecContext(ctx, `UPDATE jobs SET status = 'queued', queue_entry = $2, lane = $3, losses = $4, priority = $5,
+		progress = '', revision = revision + 1 WHERE id = $1`, ticket.JobID, entry, string(ticket.Lane), ticket.Losses, priority); err != nil {
 		return err
 	}
 	return dequeue(ctx, tx, ticket.entry)

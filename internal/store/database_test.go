@@ -2,6 +2,8 @@ package store_test
 
 import (
 	"bytes"
+	"crypto/rand"
+	"database/sql"
 	"fmt"
 	"math"
 	"os"
@@ -9,6 +11,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
@@ -112,5 +115,36 @@ func TestABackupOfALiveDatabaseRestores(t *testing.T) {
 	}
 	if ticket := fetch(t, restored.Open(t))(); ticket.JobID != "a" {
 		t.Errorf("ticket %+v", ticket)
+	}
+}
+
+func noise(size int) []byte {
+	data := make([]byte, size)
+	rand.Read(data)
+	return data
+}
+
+// SQLite waits 10 s for a reader before it gives up.
+func TestDeletingDoesNotWaitForABackup(t *testing.T) {
+	database := storetest.SQLite(t)
+	db := database.Open(t)
+	create(t, db, newJob("a", megabyte))
+	other, err := sql.Open("sqlite", filepath.Join(database.Folder, store.SQLiteFile))
+	check(t, err)
+	defer other.Close()
+	backup, err := other.BeginTx(t.Context(), nil)
+	check(t, err)
+	check(t, backup.QueryRowContext(t.Context(), `SELECT count(*) FROM jobs`).Scan(new(int)))
+
+	start := time.Now()
+	check(t, db.Delete(t.Context(), "a"))
+	if took := time.Since(start); took > 9*time.Second {
+		t.Errorf("the deletion kept other writes out for %v", took)
+	}
+	check(t, backup.Rollback())
+	var patience int
+	check(t, db.Writer().QueryRowContext(t.Context(), `PRAGMA busy_timeout`).Scan(&patience))
+	if patience != 10_000 {
+		t.Errorf("later writes wait %d ms for their turn", patience)
 	}
 }

@@ -21,7 +21,6 @@ const (
 	// migrationLock is an arbitrary key among PostgreSQL's advisory locks.
 	migrationLock = 0x62617279
 	diskFullState = "53100"
-	poolSize      = 4
 )
 
 var postgresSchema = schema{
@@ -76,8 +75,12 @@ func (e *postgresEngine) queueDriver() riverdriver.Driver[*sql.Tx] { return e.dr
 // enqueued has nothing to do: River sends NOTIFY with the commit.
 func (*postgresEngine) enqueued(Lane) {}
 
-// reclaim leaves the freed space to autovacuum.
-func (*postgresEngine) reclaim(_ context.Context, remove func() error) error { return remove() }
+func (*postgresEngine) remove(deletion func() error) error { return deletion() }
+
+// shrink leaves the freed space to autovacuum.
+func (*postgresEngine) shrink(context.Context) {}
+
+func (*postgresEngine) patience() time.Duration { return 5 * time.Second }
 
 func (e *postgresEngine) close() error {
 	e.listeners.Close()

@@ -2,8 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
-	"errors"
 	"time"
 )
 
@@ -19,7 +17,7 @@ const (
 	Cancelled Status = "cancelled"
 )
 
-// SummaryPart names the part that is read together with a job's state.
+// SummaryPart names the part that is read together with a job's state. It is never cut into pieces, so keep it small.
 const SummaryPart = "summary"
 
 // Record is a job's state.
@@ -48,7 +46,8 @@ type Version struct {
 
 const (
 	versionColumns = `revision, CASE WHEN status = 'queued' THEN (SELECT count(*) FROM jobs ahead
-		WHERE ahead.status = 'queued' AND ahead.lane = jobs.lane AND ahead.seq <= jobs.seq) ELSE 0 END`
+		WHERE ahead.status = 'queued' AND ahead.lane = jobs.lane
+		AND (ahead.priority, ahead.queue_entry) <= (jobs.priority, jobs.queue_entry)) ELSE 0 END`
 	selectRecords = `SELECT id, seq, ` + versionColumns + `, status, attempt, progress, failure,
 		created_at, started_at, finished_at, data
 		FROM jobs JOIN job_parts ON job_id = id AND name = '` + SummaryPart + `' `
@@ -72,15 +71,16 @@ func moment(micros int64) time.Time {
 
 // Get returns one job.
 func (s *Store) Get(ctx context.Context, id string) (Record, error) {
-	record, err := scanRecord(s.reader.QueryRowContext(ctx, selectRecords+`WHERE id = $1`, id))
-	return record, s.explain(err)
+	return single(ctx, s, scanRecord, selectRecords+`WHERE id = $1`, id)
 }
 
 // Version is a cheap way to see whether a job has changed.
 func (s *Store) Version(ctx context.Context, id string) (Version, error) {
-	var v Version
-	err := s.reader.QueryRowContext(ctx, `SELECT `+versionColumns+` FROM jobs WHERE id = $1`, id).Scan(&v.Revision, &v.Position)
-	return v, s.explain(err)
+	scan := func(row scanner) (v Version, err error) {
+		err = row.Scan(&v.Revision, &v.Position)
+		return v, err
+	}
+	return single(ctx, s, scan, `SELECT `+versionColumns+` FROM jobs WHERE id = $1`, id)
 }
 
 // List returns the newest jobs whose Seq is below before, newest first.
@@ -88,30 +88,11 @@ func (s *Store) List(ctx context.Context, before int64, limit int) ([]Record, er
 	return collect(ctx, s, scanRecord, selectRecords+`WHERE seq < $1 ORDER BY seq DESC LIMIT $2`, before, limit)
 }
 
-// Part returns one of a job's parts.
-func (s *Store) Part(ctx context.Context, id, name string) ([]byte, error) {
-	var data []byte
-	err := s.reader.QueryRowContext(ctx, `SELECT data FROM job_parts WHERE job_id = $1 AND name = $2`, id, name).Scan(&data)
-	return data, s.explain(err)
-}
-
-// Parts returns the parts of a job whose names start with prefix, in the order of their names.
-func (s *Store) Parts(ctx context.Context, id, prefix string) ([]Part, error) {
-	scan := func(row scanner) (Part, error) {
-		var part Part
-		err := row.Scan(&part.Name, &part.Data)
-		return part, err
-	}
-	return collect(ctx, s, scan, `SELECT name, data FROM job_parts WHERE job_id = $1 AND name LIKE $2 ORDER BY name`, id, prefix+"%")
-}
-
 // Keyed returns the id and fingerprint of the job that holds an idempotency key. The id is empty if none does.
 func (s *Store) Keyed(ctx context.Context, key string) (id, fingerprint string, err error) {
-	err = s.reader.QueryRowContext(ctx, `SELECT id, fingerprint FROM jobs WHERE idempotency_key = $1`, key).Scan(&id, &fingerprint)
-	if errors.Is(err, sql.ErrNoRows) {
-		return "", "", nil
-	}
-	return id, fingerprint, s.explain(err)
+	scan := func(row scanner) error { return row.Scan(&id, &fingerprint) }
+	err = s.each(ctx, scan, `SELECT id, fingerprint FROM jobs WHERE idempotency_key = $1`, key)
+	return id, fingerprint, err
 }
 
 // Depth counts the jobs that have not ended.
@@ -121,20 +102,23 @@ type Depth struct {
 
 // Depth counts over every process.
 func (s *Store) Depth(ctx context.Context) (Depth, error) {
-	var d Depth
-	err := s.reader.QueryRowContext(ctx, `SELECT
+	scan := func(row scanner) (d Depth, err error) {
+		err = row.Scan(&d.QueuedQuick, &d.QueuedLong, &d.Running)
+		return d, err
+	}
+	return single(ctx, s, scan, `SELECT
 		count(*) FILTER (WHERE status = 'queued' AND lane = 'quick'),
 		count(*) FILTER (WHERE status = 'queued' AND lane = 'long'),
 		count(*) FILTER (WHERE status = 'running')
-		FROM jobs WHERE status IN ('queued', 'running')`).Scan(&d.QueuedQuick, &d.QueuedLong, &d.Running)
-	return d, s.explain(err)
+		FROM jobs WHERE status IN ('queued', 'running')`)
 }
 
 // EndedBefore returns the ids of up to limit jobs that ended before a moment.
 func (s *Store) EndedBefore(ctx context.Context, moment time.Time, limit int) ([]string, error) {
-	scan := func(row scanner) (id string, err error) {
-		err = row.Scan(&id)
-		return id, err
-	}
-	return collect(ctx, s, scan, `SELECT id FROM jobs WHERE finished_at > 0 AND finished_at < $1 LIMIT $2`, moment.UnixMicro(), limit)
+	return collect(ctx, s, scanID, `SELECT id FROM jobs WHERE finished_at > 0 AND finished_at < $1 LIMIT $2`, moment.UnixMicro(), limit)
+}
+
+func scanID(row scanner) (id string, err error) {
+	err = row.Scan(&id)
+	return id, err
 }

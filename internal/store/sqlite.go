@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -24,6 +25,9 @@ import (
 // SQLiteFile is the name of the database inside the data folder.
 const SQLiteFile = "barycenter.db"
 
+// busyMilliseconds is how long a write waits for another process's.
+const busyMilliseconds = "10000"
+
 var sqliteSchema = schema{
 	dialect:     goose.DialectSQLite3,
 	folder:      "migrations/sqlite",
@@ -34,7 +38,8 @@ type sqliteEngine struct {
 	folder         string
 	reader, writer *sql.DB
 	driver         *wakingDriver
-	reclaiming     sync.Mutex
+	// removing guards the reserve.
+	removing sync.Mutex
 }
 
 // OpenSQLite opens the database in a folder, and creates both if they are missing.
@@ -58,15 +63,15 @@ func OpenSQLite(ctx context.Context, folder string, log *slog.Logger) (*Store, e
 		return nil, errors.Join(err, reader.Close())
 	}
 	writer.SetMaxOpenConns(1)
-	reader.SetMaxOpenConns(4)
-	reader.SetMaxIdleConns(4)
+	reader.SetMaxOpenConns(poolSize)
+	reader.SetMaxIdleConns(poolSize)
 	engine := &sqliteEngine{folder: folder, reader: reader, writer: writer, driver: newWakingDriver(riversqlite.New(writer))}
 	return newStore(ctx, reader, writer, engine, log)
 }
 
 func sqliteURL(folder string) string {
 	path := "/" + strings.TrimPrefix(filepath.ToSlash(filepath.Join(folder, SQLiteFile)), "/")
-	return (&url.URL{Scheme: "file", Path: path}).String() + "?_busy_timeout=10000"
+	return (&url.URL{Scheme: "file", Path: path}).String() + "?_busy_timeout=" + busyMilliseconds
 }
 
 func (e *sqliteEngine) queueDriver() riverdriver.Driver[*sql.Tx] { return e.driver }
@@ -99,14 +104,29 @@ func (e *sqliteEngine) isFull(err error) bool {
 	return ok && (failure.Code() == sqlite3.SQLITE_FULL || failure.Code() == sqlite3.SQLITE_IOERR_SHMSIZE)
 }
 
-func (e *sqliteEngine) reclaim(ctx context.Context, remove func() error) error {
-	e.reclaiming.Lock()
-	defer e.reclaiming.Unlock()
-	defer e.refillReserve()
-	if err := e.withReserve(remove); err != nil {
-		return err
+// patience is long, because a file that is slow is not away.
+func (*sqliteEngine) patience() time.Duration { return time.Minute }
+
+func (e *sqliteEngine) remove(deletion func() error) error {
+	e.removing.Lock()
+	defer e.removing.Unlock()
+	return e.withReserve(deletion)
+}
+
+// shrink ignores errors. Pages that cannot be given back now are reused by later jobs.
+func (e *sqliteEngine) shrink(ctx context.Context) {
+	// Other writes get their turn between the steps.
+	for before, free := math.MaxInt, 0; e.writer.QueryRowContext(ctx, `PRAGMA freelist_count`).Scan(&free) == nil && 0 < free && free < before; before = free {
+		_, _ = e.writer.ExecContext(ctx, `PRAGMA incremental_vacuum(2048)`)
 	}
-	// The rows are gone either way. Pages that cannot be given back now are reused by later jobs.
-	_, _ = e.writer.ExecContext(context.WithoutCancel(ctx), `PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)`)
-	return nil
+	if writer, err := e.writer.Conn(ctx); err == nil {
+		// A checkpoint that waits for a reader, such as a backup, keeps every write out meanwhile.
+		ctx := context.WithoutCancel(ctx)
+		_, _ = writer.ExecContext(ctx, `PRAGMA busy_timeout = 50; PRAGMA wal_checkpoint(TRUNCATE)`)
+		_, _ = writer.ExecContext(ctx, `PRAGMA busy_timeout = `+busyMilliseconds)
+		writer.Close()
+	}
+	e.removing.Lock()
+	defer e.removing.Unlock()
+	e.refillReserve()
 }

@@ -3,6 +3,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/barycenter/barycenter/internal/fault"
 )
@@ -23,7 +25,14 @@ type Store struct {
 	// queue only inserts. Work starts a client of its own.
 	queue *river.Client[*sql.Tx]
 	log   *slog.Logger
+	// answers tells a database that is busy or far away from one that is silent.
+	answers answers
+	// bulkReads keeps some of the reader's connections for small reads.
+	bulkReads *semaphore.Weighted
 }
+
+// poolSize is the most connections that read, and on PostgreSQL that write.
+const poolSize = 4
 
 // engine is what differs between the two databases.
 type engine interface {
@@ -32,14 +41,19 @@ type engine interface {
 	migrate(ctx context.Context) error
 	// enqueued is called once a new queue entry is committed.
 	enqueued(lane Lane)
-	// reclaim runs remove, also on a full disk, and gives the space that it frees back.
-	reclaim(ctx context.Context, remove func() error) error
+	// remove runs a deletion, also on a full disk.
+	remove(deletion func() error) error
+	// shrink gives back the space that deletions have freed.
+	shrink(ctx context.Context)
+	// patience is how long the database may answer nobody before it counts as away.
+	patience() time.Duration
 	isFull(err error) bool
 	close() error
 }
 
 func newStore(ctx context.Context, reader, writer *sql.DB, engine engine, log *slog.Logger) (*Store, error) {
-	s := &Store{reader: reader, writer: writer, engine: engine, log: log}
+	s := &Store{reader: reader, writer: writer, engine: engine, log: log, bulkReads: semaphore.NewWeighted(poolSize / 2)}
+	s.answers.patience = engine.patience()
 	err := engine.migrate(ctx)
 	if err == nil {
 		s.queue, err = river.NewClient(engine.queueDriver(), s.queueConfig())
@@ -57,19 +71,38 @@ func (s *Store) Close() error {
 
 // Check reports whether the database takes a write.
 func (s *Store) Check(ctx context.Context) error {
-	_, err := s.writer.ExecContext(ctx, `UPDATE health SET checks = checks + 1`)
-	return s.explain(err)
+	_, err := s.execute(ctx, `UPDATE health SET checks = checks + 1`)
+	return err
+}
+
+// execute commits one statement, and returns the number of rows that it changed.
+func (s *Store) execute(ctx context.Context, statement string, args ...any) (int64, error) {
+	ctx, call := s.answers.await(ctx)
+	defer call.end()
+	changed, err := rowsChanged(s.writer.ExecContext(ctx, statement, args...))
+	if err == nil {
+		call.answered()
+	}
+	return changed, s.explain(err)
+}
+
+func rowsChanged(result sql.Result, err error) (int64, error) {
+	if err != nil {
+		return 0, err
+	}
+	return result.RowsAffected()
 }
 
 // transact commits what write does, or nothing.
 func (s *Store) transact(ctx context.Context, write func(context.Context, *sql.Tx) error) error {
 	// A caller that goes away must not cut the commit short, which would leave its outcome unknown.
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
-	defer cancel()
+	ctx, call := s.answers.await(context.WithoutCancel(ctx))
+	defer call.end()
 	tx, err := s.writer.BeginTx(ctx, nil)
 	if err != nil {
 		return s.explain(err)
 	}
+	call.answered()
 	if err := write(ctx, tx); err != nil {
 		_ = tx.Rollback() // The first error is the one that tells.
 		return s.explain(err)
@@ -99,22 +132,43 @@ func (s *Store) explain(err error) error {
 	}
 }
 
-// collect runs a query and scans each of its rows.
-func collect[T any](ctx context.Context, s *Store, scan func(scanner) (T, error), query string, args ...any) ([]T, error) {
+// each runs a query and visits its rows.
+func (s *Store) each(ctx context.Context, visit func(scanner) error, query string, args ...any) error {
+	ctx, call := s.answers.await(ctx)
+	defer call.end()
 	rows, err := s.reader.QueryContext(ctx, query, args...)
 	if err != nil {
-		return nil, s.explain(err)
+		return s.explain(err)
 	}
 	defer rows.Close()
-	var all []T
-	for rows.Next() {
-		one, err := scan(rows)
-		if err != nil {
-			return nil, s.explain(fmt.Errorf("scanning a row: %w", err))
+	for call.answered(); rows.Next(); call.answered() {
+		if err := visit(rows); err != nil {
+			return s.explain(fmt.Errorf("scanning a row: %w", err))
 		}
-		all = append(all, one)
 	}
-	return all, s.explain(rows.Err())
+	return s.explain(rows.Err())
+}
+
+// collect runs a query and scans each of its rows.
+func collect[T any](ctx context.Context, s *Store, scan func(scanner) (T, error), query string, args ...any) (all []T, err error) {
+	err = s.each(ctx, func(row scanner) error {
+		one, err := scan(row)
+		all = append(all, one)
+		return err
+	}, query, args...)
+	if err != nil {
+		return nil, err
+	}
+	return all, nil
+}
+
+// single is collect for a query of one row. Without one it returns ErrNoJob.
+func single[T any](ctx context.Context, s *Store, scan func(scanner) (T, error), query string, args ...any) (one T, err error) {
+	all, err := collect(ctx, s, scan, query, args...)
+	if len(all) == 0 {
+		return one, cmp.Or(err, error(ErrNoJob))
+	}
+	return all[0], nil
 }
 
 type scanner interface{ Scan(dest ...any) error }

@@ -227,3 +227,30 @@ func TestPositionsCountWithinALane(t *testing.T) {
 		}
 	})
 }
+
+func TestPositionsFollowTheOrderOfTheQueue(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, database storetest.Database) {
+		db := database.Open(t)
+		next := fetch(t, db)
+		tickets := map[string]store.Ticket{}
+		for _, id := range []string{"slow", "passed", "quick", "long", "resumed"} {
+			job := newJob(id)
+			if id == "long" || id == "resumed" {
+				job.Lane = store.Long
+			}
+			create(t, db, job)
+			tickets[id] = next()
+		}
+		check(t, db.HandBack(t.Context(), claim(t, db, tickets["slow"]), store.Long))
+		check(t, db.HandBack(t.Context(), claim(t, db, tickets["resumed"]), store.Long))
+		check(t, db.Pass(t.Context(), tickets["passed"]))
+		for id, want := range map[string]int{"resumed": 1, "long": 2, "slow": 3, "quick": 1, "passed": 2} {
+			if got := get(t, db, id).Position; got != want {
+				t.Errorf("%s has position %d, want %d", id, got, want)
+			}
+		}
+		if depth, err := db.Depth(t.Context()); depth != (store.Depth{QueuedQuick: 2, QueuedLong: 3}) {
+			t.Errorf("depth %+v, %v", depth, err)
+		}
+	})
+}

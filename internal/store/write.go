@@ -12,12 +12,6 @@ import (
 // MaxPartBytes is a little under the largest value that both databases hold.
 const MaxPartBytes = 900_000_000
 
-// Part is a named piece of a job. Writing one without Data deletes it.
-type Part struct {
-	Name string
-	Data []byte
-}
-
 // NewJob is a job to be queued.
 type NewJob struct {
 	Ticket
@@ -31,7 +25,7 @@ type NewJob struct {
 // Create commits a job together with its queue entry, and returns its place in its lane. It fails with
 // fault.Conflict if the key is taken, and with fault.Busy if maxQueued jobs are waiting.
 func (s *Store) Create(ctx context.Context, job NewJob, maxQueued int) (position int, err error) {
-	err = s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
+	err = s.transactWith(ctx, job.JobID, job.Parts, func(ctx context.Context, tx *sql.Tx) error {
 		var queued int
 		if err := tx.QueryRowContext(ctx, `SELECT count(*), 1 + count(*) FILTER (WHERE lane = $1)
 			FROM jobs WHERE status = 'queued'`, string(job.Lane)).Scan(&queued, &position); err != nil {
@@ -51,31 +45,12 @@ func (s *Store) Create(ctx context.Context, job NewJob, maxQueued int) (position
 		if errors.Is(err, sql.ErrNoRows) {
 			return fault.New(fault.Conflict, "Idempotency-Key", "another request has just used this key; try again")
 		}
-		if err != nil {
-			return err
-		}
-		return writeParts(ctx, tx, job.JobID, job.Parts)
+		return err
 	})
 	if err == nil {
 		s.engine.enqueued(job.Lane)
 	}
 	return position, err
-}
-
-func writeParts(ctx context.Context, tx *sql.Tx, id string, parts []Part) error {
-	for _, part := range parts {
-		var err error
-		if part.Data == nil {
-			_, err = tx.ExecContext(ctx, `DELETE FROM job_parts WHERE job_id = $1 AND name = $2`, id, part.Name)
-		} else {
-			_, err = tx.ExecContext(ctx, `INSERT INTO job_parts (job_id, name, data) VALUES ($1, $2, $3)
-				ON CONFLICT (job_id, name) DO UPDATE SET data = excluded.data`, id, part.Name, part.Data)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // Cancel ends a queued job, and asks a running one to stop. It leaves any other as it is.
@@ -102,7 +77,7 @@ func end(ctx context.Context, tx *sql.Tx, id string, entry int64, status Status,
 
 // Delete removes jobs and frees their space. An attempt that is running finds itself superseded.
 func (s *Store) Delete(ctx context.Context, ids ...string) error {
-	return s.engine.reclaim(ctx, func() error {
+	err := s.engine.remove(func() error {
 		return s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
 			for _, id := range ids {
 				var entry int64
@@ -116,4 +91,11 @@ func (s *Store) Delete(ctx context.Context, ids ...string) error {
 			return nil
 		})
 	})
+	if err == nil {
+		// The jobs are gone either way, and the next sweep takes what this one leaves.
+		ctx := context.WithoutCancel(ctx)
+		_, _ = s.dropLooseBatches(ctx)
+		s.engine.shrink(ctx)
+	}
+	return err
 }

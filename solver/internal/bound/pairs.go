@@ -89,7 +89,7 @@ func Transport(ctx context.Context, crew *team.Team, cost *ground.Cost, source, 
 			forward.Potentials[to] += lead * (mass - demand[to]) / (mass + demand[to])
 		}
 	}
-	backward := nearest.Search{Cost: cost, Points: target.Cloud, Sites: source.Cloud, Potentials: forward.Least, Least: demand}
+	backward := nearest.Search{Cost: cost, Reversed: true, Points: target.Cloud, Sites: source.Cloud, Potentials: forward.Least, Least: demand}
 	if nearest.Run(ctx, crew, backward) != nil {
 		return bound
 	}

@@ -165,7 +165,7 @@ func (s *search) price(ctx context.Context, boxes []float64, maySplit bool) (hal
 // Coarse says that a box which needed splitting was settled as it is.
 func (s *search) settle(boxes, centres, reducedCosts []float64, maySplit bool) (halves []float64, coarse bool) {
 	dim := s.Dim
-	reach, origin := make([]float64, dim), make([]float64, dim)
+	reach := make([]float64, dim)
 	if maySplit {
 		halves = make([]float64, 0, 4*dim*len(reducedCosts))
 	}
@@ -174,7 +174,7 @@ func (s *search) settle(boxes, centres, reducedCosts []float64, maySplit bool) (
 		for axis, centre := range centres[dim*w:][:dim] {
 			reach[axis] = max(centre-box[axis], box[dim+axis]-centre)
 		}
-		rebate := s.Cost.Rebate(s.Cost.Between(origin, reach)) * (1 + s.Rounding())
+		rebate := s.Cost.Rebate(reach) * (1 + s.Rounding())
 		if reduced < rebate && rebate > max(s.accuracy, -rebateShare*reduced) {
 			if before := len(halves); maySplit {
 				if halves = s.split(halves, box); len(halves) == before+2*len(box) {

@@ -27,7 +27,7 @@ func Sketch(ctx context.Context, in *model.Instance, atoms int, pairs []Pair) *m
 		for in.Inputs[i].Len() > size*atoms {
 			size *= 2
 		}
-		inputs[i] = in.Inputs[i].Coarsen(size)
+		inputs[i] = in.Inputs[i].Coarsen(in.Cost, size)
 	})
 	rough := refineHeaviest(ctx, model.New(in.Crew, in.Cost, inputs, in.Weights), atoms, nil)
 	if rough == nil {

@@ -7,13 +7,18 @@ var All = []*Cost{W2, W1}
 // Cost is a ground cost, and what follows from it.
 type Cost struct {
 	Name string
-	// Between returns the cost of moving a unit of mass from a to b.
+	// Between returns the cost of moving a unit of mass from a, the barycenter's atom, to b.
 	Between func(a, b []float64) float64
 	// Kernel chooses the inner loops of pricing.
 	Kernel Kernel
-	// Rebate bounds how much more a tuple costs at a box's middle than at its own centre in that box, from the
-	// cost between the middle and a corner.
-	Rebate func(toCorner float64) float64
+	// Table is set where the points are its bins. They have no geometry, so nothing below holds: not even that the cost
+	// is symmetric, or 0 from a bin to itself.
+	Table *Table
+	// Rebate bounds how much more a tuple costs at a box's middle than at its own centre in that box, from how far
+	// the box reaches along each axis.
+	Rebate func(reach []float64) float64
+	// Bend, unless nil, bounds one atom's share of a smaller rebate, from the first and that atom's cost to the middle.
+	Bend func(rebate, cost float64) float64
 	// PairShare returns the cost of two points at their centre, as a share of the cost between them. Their weights
 	// sum to 1.
 	PairShare func(a, b float64) float64
@@ -25,17 +30,25 @@ type Cost struct {
 	Quadratic bool
 	// OnCoordinates says that each coordinate of a centre is that of one of its points.
 	OnCoordinates bool
+	// Spherical says that the points are latitudes and longitudes.
+	Spherical bool
 
 	centre func(c *Centrer, centre []float64, points [][]float64, weights []float64)
 }
 
-// Kernel names a cost's term for one axis.
+// Sorts reports whether points of that dimension lie on a line, along which matching quantiles is optimal.
+func (c *Cost) Sorts(dim int) bool { return dim == 1 && c.Table == nil }
+
+// Kernel names a cost's inner loops.
 type Kernel int
 
 // The kernels.
 const (
 	Squares Kernel = iota
 	Absolutes
+	Roots
+	Arcs
+	Entries
 )
 
 // Named returns the cost of that name. If there is none, it returns the default.
@@ -50,8 +63,11 @@ func Named(name string) *Cost {
 
 // Centrer finds the point of least weighted cost to given points. It keeps its scratch memory.
 type Centrer struct {
-	Cost   *Cost
-	values []weighted
+	Cost *Cost
+	// Excess bounds how much more the last centre costs than the best, for weights that sum to 1. It is not set on a sphere.
+	Excess  float64
+	values  []weighted
+	scratch []float64
 }
 
 type weighted struct{ value, weight float64 }
@@ -59,4 +75,11 @@ type weighted struct{ value, weight float64 }
 // Centre sets centre to that point.
 func (c *Centrer) Centre(centre []float64, points [][]float64, weights []float64) {
 	c.Cost.centre(c, centre, points, weights)
+}
+
+func (c *Centrer) numbers(count int) []float64 {
+	if len(c.scratch) < count {
+		c.scratch = make([]float64, count)
+	}
+	return c.scratch[:count]
 }

@@ -5,8 +5,16 @@ import "gonum.org/v1/gonum/floats"
 // W2 is the squared Euclidean distance.
 var W2 = &Cost{
 	Name: "w2", Between: squares, Kernel: Squares, centre: mean, Separable: true, Quadratic: true,
-	Rebate:    func(toCorner float64) float64 { return toCorner },
-	PairShare: func(a, b float64) float64 { return a * b },
+	Rebate: squaredLength, PairShare: product,
+}
+
+func product(a, b float64) float64 { return a * b }
+
+func squaredLength(v []float64) (sum float64) {
+	for _, x := range v {
+		sum += x * x
+	}
+	return sum
 }
 
 func squares(a, b []float64) (sum float64) {

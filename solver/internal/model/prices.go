@@ -90,7 +90,7 @@ func (in *Instance) Extend(ctx context.Context, p *Prices, candidates *nearest.C
 	searches := make([]nearest.Search, len(in.Inputs))
 	for i, input := range in.Inputs {
 		searches[i] = nearest.Search{
-			Cost: in.Cost, Points: input.Cloud, Sites: candidates, Potentials: rowDuals[i],
+			Cost: in.Cost, Reversed: true, Points: input.Cloud, Sites: candidates, Potentials: rowDuals[i],
 			Least: in.Of(i, p.Repaired), Picks: p.Tightest[in.First[i]:in.First[i+1]], Margin: margin,
 		}
 	}

@@ -27,3 +27,21 @@ func leastW1(rows []float64, stride int, count int, dim int, packed []float64, l
 
 //go:noescape
 func rankW1(rows []float64, stride int, count int, dim int, packed []float64, least []float64, keys []uint64)
+
+//go:noescape
+func championRoot(rows []float64, stride int, count int, centre []float64) int
+
+//go:noescape
+func keepRoot(rows []float64, stride int, count int, ends []float64, limit float64, out []float64, outStride int) int
+
+//go:noescape
+func leastRoot(rows []float64, stride int, count int, dim int, packed []float64, least []float64)
+
+//go:noescape
+func rankRoot(rows []float64, stride int, count int, dim int, packed []float64, least []float64, keys []uint64)
+
+//go:noescape
+func tabulateRoot(rows []float64, stride int, count int, dim int, packed []float64, out []float64, outStride int)
+
+//go:noescape
+func nextBlockOfRow(row []float64, potentials []float64, least []float64, tops []float64, from int, limit float64) int

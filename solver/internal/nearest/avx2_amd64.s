@@ -10,6 +10,12 @@ GLOBL infinity<>(SB), RODATA|NOPTR, $8
 DATA magnitudeMask<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL magnitudeMask<>(SB), RODATA|NOPTR, $8
 
+DATA one<>+0(SB)/8, $0x3ff0000000000000
+GLOBL one<>(SB), RODATA|NOPTR, $8
+
+DATA shortest<>+0(SB)/8, $0x20ca2fe76a3f9475
+GLOBL shortest<>(SB), RODATA|NOPTR, $8
+
 DATA four<>+0(SB)/8, $0x0000000000000004
 GLOBL four<>(SB), RODATA|NOPTR, $8
 
@@ -109,14 +115,14 @@ site:
 	MOVQ   DI, R9
 	MOVQ   AX, R10
 
-axis:
+axis0:
 	VBROADCASTSD (R9), Y6
 	VSUBPD       (R8), Y6, Y6
 	VFMADD231PD  Y6, Y6, Y5
 	ADDQ         BX, R8
 	ADDQ         $0x08, R9
 	DECQ         R10
-	JNZ          axis
+	JNZ          axis0
 	VCMPPD       $0x01, Y1, Y5, Y6
 	VMINPD       Y5, Y1, Y1
 	VBLENDVPD    Y6, Y3, Y2, Y2
@@ -164,7 +170,7 @@ site:
 	MOVQ   DI, R11
 	MOVQ   AX, R12
 
-axis:
+axis0:
 	VBROADCASTSD (R11), Y3
 	VSUBPD       (R10), Y3, Y3
 	VBROADCASTSD 16(R11), Y4
@@ -180,7 +186,7 @@ axis:
 	ADDQ         BX, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          axis
+	JNZ          axis0
 	VCMPPD       $0x02, Y1, Y2, Y2
 	VMOVMSKPD    Y2, R10
 	SHLQ         $0x05, R10
@@ -251,7 +257,7 @@ site:
 	MOVQ         DI, R13
 	MOVQ         AX, R14
 
-axis:
+axis0:
 	VMOVUPD      (R13), Y10
 	VMOVUPD      32(R13), Y11
 	VBROADCASTSD (R12), Y12
@@ -277,7 +283,7 @@ axis:
 	ADDQ         BX, R12
 	ADDQ         $0x40, R13
 	DECQ         R14
-	JNZ          axis
+	JNZ          axis0
 	VMINPD       Y4, Y2, Y2
 	VMINPD       Y8, Y6, Y6
 	VMINPD       Y6, Y2, Y2
@@ -340,7 +346,7 @@ site:
 	MOVQ         R8, R14
 	MOVQ         AX, R15
 
-axis:
+axis0:
 	VMOVUPD      (R14), Y8
 	VMOVUPD      32(R14), Y9
 	VBROADCASTSD (R13), Y10
@@ -366,7 +372,7 @@ axis:
 	ADDQ         BX, R13
 	ADDQ         $0x40, R14
 	DECQ         R15
-	JNZ          axis
+	JNZ          axis0
 	MOVQ         R11, R13
 	ADDQ         BX, R13
 	VBROADCASTSD (R13)(CX*1), Y8
@@ -521,7 +527,7 @@ site:
 	MOVQ   DI, R9
 	MOVQ   AX, R10
 
-axis:
+axis0:
 	VBROADCASTSD (R9), Y7
 	VSUBPD       (R8), Y7, Y7
 	VANDPD       Y0, Y7, Y7
@@ -529,7 +535,7 @@ axis:
 	ADDQ         BX, R8
 	ADDQ         $0x08, R9
 	DECQ         R10
-	JNZ          axis
+	JNZ          axis0
 	VCMPPD       $0x01, Y2, Y6, Y7
 	VMINPD       Y6, Y2, Y2
 	VBLENDVPD    Y7, Y4, Y3, Y3
@@ -578,7 +584,7 @@ site:
 	MOVQ   DI, R11
 	MOVQ   AX, R12
 
-axis:
+axis0:
 	VBROADCASTSD (R11), Y4
 	VSUBPD       (R10), Y4, Y4
 	VBROADCASTSD 16(R11), Y5
@@ -596,7 +602,7 @@ axis:
 	ADDQ         BX, R10
 	ADDQ         $0x20, R11
 	DECQ         R12
-	JNZ          axis
+	JNZ          axis0
 	VCMPPD       $0x02, Y2, Y3, Y3
 	VMOVMSKPD    Y3, R10
 	SHLQ         $0x05, R10
@@ -668,7 +674,7 @@ site:
 	MOVQ         DI, R13
 	MOVQ         AX, R14
 
-axis:
+axis0:
 	VMOVUPD      (R13), Y11
 	VMOVUPD      32(R13), Y12
 	VBROADCASTSD (R12), Y13
@@ -702,7 +708,7 @@ axis:
 	ADDQ         BX, R12
 	ADDQ         $0x40, R13
 	DECQ         R14
-	JNZ          axis
+	JNZ          axis0
 	VMINPD       Y5, Y3, Y3
 	VMINPD       Y9, Y7, Y7
 	VMINPD       Y7, Y3, Y3
@@ -766,7 +772,7 @@ site:
 	MOVQ         R8, R14
 	MOVQ         AX, R15
 
-axis:
+axis0:
 	VMOVUPD      (R14), Y9
 	VMOVUPD      32(R14), Y10
 	VBROADCASTSD (R13), Y11
@@ -800,7 +806,7 @@ axis:
 	ADDQ         BX, R13
 	ADDQ         $0x40, R14
 	DECQ         R15
-	JNZ          axis
+	JNZ          axis0
 	MOVQ         R11, R13
 	ADDQ         BX, R13
 	VBROADCASTSD (R13)(CX*1), Y9
@@ -927,5 +933,605 @@ skip1:
 	ADDQ $0x40, R9
 	SUBQ $0x08, R10
 	JG   group
+	VZEROUPPER
+	RET
+
+// func championRoot(rows []float64, stride int, count int, centre []float64) int
+// Requires: AVX, AVX2, FMA3
+TEXT ·championRoot(SB), NOSPLIT, $0-72
+	MOVQ         centre_len+48(FP), AX
+	MOVQ         rows_base+0(FP), DX
+	MOVQ         stride+24(FP), BX
+	MOVQ         count+32(FP), SI
+	SHLQ         $0x03, BX
+	MOVQ         BX, CX
+	IMULQ        AX, CX
+	MOVQ         centre_base+40(FP), DI
+	VXORPD       Y0, Y0, Y0
+	VBROADCASTSD infinity<>+0(SB), Y0
+	VXORPD       Y1, Y1, Y1
+	VBROADCASTSD four<>+0(SB), Y3
+	VMOVDQU      firstPlaces<>+0(SB), Y2
+	MOVQ         SI, SI
+
+site:
+	VXORPD Y4, Y4, Y4
+	MOVQ   DX, R8
+	MOVQ   DI, R9
+	MOVQ   AX, R10
+
+axis0:
+	VBROADCASTSD (R9), Y5
+	VSUBPD       (R8), Y5, Y5
+	VFMADD231PD  Y5, Y5, Y4
+	ADDQ         BX, R8
+	ADDQ         $0x08, R9
+	DECQ         R10
+	JNZ          axis0
+	VSQRTPD      Y4, Y4
+	VSUBPD       (DX)(CX*1), Y4, Y4
+	VCMPPD       $0x01, Y0, Y4, Y5
+	VMINPD       Y4, Y0, Y0
+	VBLENDVPD    Y5, Y2, Y1, Y1
+	VPADDQ       Y3, Y2, Y2
+	ADDQ         $0x20, DX
+	SUBQ         $0x04, SI
+	JG           site
+	VPERMPD      $0x4e, Y0, Y3
+	VPERMPD      $0x4e, Y1, Y2
+	VCMPPD       $0x01, Y0, Y3, Y4
+	VMINPD       Y3, Y0, Y0
+	VBLENDVPD    Y4, Y2, Y1, Y1
+	VPERMPD      $0xb1, Y0, Y3
+	VPERMPD      $0xb1, Y1, Y2
+	VCMPPD       $0x01, Y0, Y3, Y4
+	VMINPD       Y3, Y0, Y0
+	VBLENDVPD    Y4, Y2, Y1, Y1
+	VMOVQ        X1, AX
+	MOVQ         AX, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func keepRoot(rows []float64, stride int, count int, ends []float64, limit float64, out []float64, outStride int) int
+// Requires: AVX, AVX2, FMA3, POPCNT, SSE2
+TEXT ·keepRoot(SB), NOSPLIT, $0-112
+	MOVQ         ends_len+48(FP), AX
+	SHRQ         $0x02, AX
+	MOVQ         rows_base+0(FP), DX
+	MOVQ         stride+24(FP), BX
+	MOVQ         count+32(FP), SI
+	SHLQ         $0x03, BX
+	MOVQ         BX, CX
+	IMULQ        AX, CX
+	MOVQ         ends_base+40(FP), DI
+	MOVQ         out_base+72(FP), R8
+	MOVQ         outStride+96(FP), R9
+	VXORPD       Y0, Y0, Y0
+	MOVSD        limit+64(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVQ         SI, SI
+
+site:
+	VXORPD Y1, Y1, Y1
+	MOVQ   DX, R10
+	MOVQ   DI, R11
+	MOVQ   AX, R12
+
+axis0:
+	VBROADCASTSD (R11), Y2
+	VSUBPD       (R10), Y2, Y2
+	VFMADD231PD  Y2, Y2, Y1
+	ADDQ         BX, R10
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          axis0
+	VSQRTPD      Y1, Y2
+	VSUBPD       (DX)(CX*1), Y2, Y1
+	VBROADCASTSD one<>+0(SB), Y3
+	VBROADCASTSD magnitudeMask<>+0(SB), Y4
+	VBROADCASTSD shortest<>+0(SB), Y5
+	VMAXPD       Y5, Y2, Y2
+	VDIVPD       Y2, Y3, Y3
+	MOVQ         DX, R10
+	MOVQ         DI, R11
+	MOVQ         AX, R12
+
+axis1:
+	VBROADCASTSD (R11), Y2
+	VSUBPD       (R10), Y2, Y2
+	VBROADCASTSD 16(R11), Y5
+	VFMSUB213PD  Y5, Y3, Y2
+	VANDPD       Y4, Y2, Y2
+	VBROADCASTSD 8(R11), Y5
+	VFNMADD231PD Y5, Y2, Y1
+	ADDQ         BX, R10
+	ADDQ         $0x20, R11
+	DECQ         R12
+	JNZ          axis1
+	VCMPPD       $0x02, Y0, Y1, Y1
+	VMOVMSKPD    Y1, R10
+	SHLQ         $0x05, R10
+	LEAQ         compaction<>+0(SB), R11
+	VMOVDQU      (R11)(R10*1), Y1
+	MOVQ         DX, R11
+	MOVQ         R8, R12
+	MOVQ         AX, R13
+
+copy:
+	VPERMD  (R11), Y1, Y2
+	VMOVDQU Y2, (R12)
+	ADDQ    BX, R11
+	LEAQ    (R12)(R9*8), R12
+	DECQ    R13
+	CMPQ    R13, $-2
+	JG      copy
+	POPCNTQ R10, R10
+	LEAQ    (R8)(R10*8), R8
+	ADDQ    $0x20, DX
+	SUBQ    $0x04, SI
+	JG      site
+	MOVQ    out_base+72(FP), AX
+	SUBQ    AX, R8
+	SHRQ    $0x03, R8
+	MOVQ    R8, ret+104(FP)
+	VZEROUPPER
+	RET
+
+// func leastRoot(rows []float64, stride int, count int, dim int, packed []float64, least []float64)
+// Requires: AVX, FMA3
+TEXT ·leastRoot(SB), NOSPLIT, $0-96
+	MOVQ  dim+40(FP), AX
+	MOVQ  rows_base+0(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  count+32(FP), SI
+	SHLQ  $0x03, BX
+	MOVQ  BX, CX
+	IMULQ AX, CX
+	MOVQ  packed_base+48(FP), DI
+	MOVQ  least_base+72(FP), R8
+	MOVQ  least_len+80(FP), R9
+
+group:
+	VBROADCASTSD infinity<>+0(SB), Y0
+	VBROADCASTSD infinity<>+0(SB), Y1
+	MOVQ         DX, R10
+	MOVQ         SI, R11
+
+site:
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	MOVQ   R10, R12
+	MOVQ   DI, R13
+	MOVQ   AX, R14
+
+axis0:
+	VMOVUPD      (R13), Y10
+	VMOVUPD      32(R13), Y11
+	VBROADCASTSD (R12), Y12
+	VSUBPD       Y10, Y12, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	VSUBPD       Y11, Y12, Y12
+	VFMADD231PD  Y12, Y12, Y3
+	VBROADCASTSD 8(R12), Y12
+	VSUBPD       Y10, Y12, Y13
+	VFMADD231PD  Y13, Y13, Y4
+	VSUBPD       Y11, Y12, Y12
+	VFMADD231PD  Y12, Y12, Y5
+	VBROADCASTSD 16(R12), Y12
+	VSUBPD       Y10, Y12, Y13
+	VFMADD231PD  Y13, Y13, Y6
+	VSUBPD       Y11, Y12, Y12
+	VFMADD231PD  Y12, Y12, Y7
+	VBROADCASTSD 24(R12), Y12
+	VSUBPD       Y10, Y12, Y10
+	VFMADD231PD  Y10, Y10, Y8
+	VSUBPD       Y11, Y12, Y10
+	VFMADD231PD  Y10, Y10, Y9
+	ADDQ         BX, R12
+	ADDQ         $0x40, R13
+	DECQ         R14
+	JNZ          axis0
+	VBROADCASTSD (R10)(CX*1), Y10
+	VSQRTPD      Y2, Y2
+	VSUBPD       Y10, Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSUBPD       Y10, Y3, Y3
+	VBROADCASTSD 8(R10)(CX*1), Y10
+	VSQRTPD      Y4, Y4
+	VSUBPD       Y10, Y4, Y4
+	VSQRTPD      Y5, Y5
+	VSUBPD       Y10, Y5, Y5
+	VBROADCASTSD 16(R10)(CX*1), Y10
+	VSQRTPD      Y6, Y6
+	VSUBPD       Y10, Y6, Y6
+	VSQRTPD      Y7, Y7
+	VSUBPD       Y10, Y7, Y7
+	VBROADCASTSD 24(R10)(CX*1), Y10
+	VSQRTPD      Y8, Y8
+	VSUBPD       Y10, Y8, Y8
+	VSQRTPD      Y9, Y9
+	VSUBPD       Y10, Y9, Y9
+	VMINPD       Y4, Y2, Y2
+	VMINPD       Y8, Y6, Y6
+	VMINPD       Y6, Y2, Y2
+	VMINPD       Y2, Y0, Y0
+	VMINPD       Y5, Y3, Y3
+	VMINPD       Y9, Y7, Y7
+	VMINPD       Y7, Y3, Y3
+	VMINPD       Y3, Y1, Y1
+	ADDQ         $0x20, R10
+	SUBQ         $0x04, R11
+	JG           site
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
+	MOVQ         AX, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, DI
+	ADDQ         $0x40, R8
+	SUBQ         $0x08, R9
+	JG           group
+	VZEROUPPER
+	RET
+
+// func rankRoot(rows []float64, stride int, count int, dim int, packed []float64, least []float64, keys []uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·rankRoot(SB), NOSPLIT, $0-120
+	MOVQ  dim+40(FP), AX
+	MOVQ  rows_base+0(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  count+32(FP), SI
+	SHLQ  $0x03, BX
+	MOVQ  BX, CX
+	IMULQ AX, CX
+	MOVQ  keys_base+96(FP), DI
+	MOVQ  packed_base+48(FP), R8
+	MOVQ  least_base+72(FP), R9
+	MOVQ  least_len+80(FP), R10
+
+group:
+	MOVQ DX, R11
+	MOVQ SI, R12
+
+site:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   R11, R13
+	MOVQ   R8, R14
+	MOVQ   AX, R15
+
+axis0:
+	VMOVUPD      (R14), Y8
+	VMOVUPD      32(R14), Y9
+	VBROADCASTSD (R13), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y0
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y1
+	VBROADCASTSD 8(R13), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y2
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y3
+	VBROADCASTSD 16(R13), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y4
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y5
+	VBROADCASTSD 24(R13), Y10
+	VSUBPD       Y8, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VSUBPD       Y9, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	ADDQ         BX, R13
+	ADDQ         $0x40, R14
+	DECQ         R15
+	JNZ          axis0
+	VBROADCASTSD (R11)(CX*1), Y8
+	VSQRTPD      Y0, Y0
+	VSUBPD       Y8, Y0, Y0
+	VSQRTPD      Y1, Y1
+	VSUBPD       Y8, Y1, Y1
+	VBROADCASTSD 8(R11)(CX*1), Y8
+	VSQRTPD      Y2, Y2
+	VSUBPD       Y8, Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSUBPD       Y8, Y3, Y3
+	VBROADCASTSD 16(R11)(CX*1), Y8
+	VSQRTPD      Y4, Y4
+	VSUBPD       Y8, Y4, Y4
+	VSQRTPD      Y5, Y5
+	VSUBPD       Y8, Y5, Y5
+	VBROADCASTSD 24(R11)(CX*1), Y8
+	VSQRTPD      Y6, Y6
+	VSUBPD       Y8, Y6, Y6
+	VSQRTPD      Y7, Y7
+	VSUBPD       Y8, Y7, Y7
+	MOVQ         R11, R13
+	ADDQ         BX, R13
+	VBROADCASTSD (R13)(CX*1), Y8
+	VSUBPD       (R9), Y0, Y0
+	VPBLENDD     $0x55, Y8, Y0, Y0
+	VSUBPD       32(R9), Y1, Y1
+	VPBLENDD     $0x55, Y8, Y1, Y1
+	VBROADCASTSD 8(R13)(CX*1), Y8
+	VSUBPD       (R9), Y2, Y2
+	VPBLENDD     $0x55, Y8, Y2, Y2
+	VSUBPD       32(R9), Y3, Y3
+	VPBLENDD     $0x55, Y8, Y3, Y3
+	VBROADCASTSD 16(R13)(CX*1), Y8
+	VSUBPD       (R9), Y4, Y4
+	VPBLENDD     $0x55, Y8, Y4, Y4
+	VSUBPD       32(R9), Y5, Y5
+	VPBLENDD     $0x55, Y8, Y5, Y5
+	VBROADCASTSD 24(R13)(CX*1), Y8
+	VSUBPD       (R9), Y6, Y6
+	VPBLENDD     $0x55, Y8, Y6, Y6
+	VSUBPD       32(R9), Y7, Y7
+	VPBLENDD     $0x55, Y8, Y7, Y7
+	VMOVUPD      192(DI), Y8
+	VMINPD       Y8, Y0, Y8
+	VMINPD       Y8, Y2, Y8
+	VMINPD       Y8, Y4, Y8
+	VMINPD       Y8, Y6, Y8
+	VCMPPD       $0x01, 192(DI), Y8, Y8
+	VMOVMSKPD    Y8, R13
+	TESTL        R13, R13
+	JZ           skip0
+	VMOVUPD      (DI), Y8
+	VMOVUPD      64(DI), Y9
+	VMOVUPD      128(DI), Y10
+	VMOVUPD      192(DI), Y11
+	VMINPD       Y11, Y0, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y0, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y0, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMINPD       Y8, Y0, Y8
+	VMINPD       Y11, Y2, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y2, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y2, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMINPD       Y8, Y2, Y8
+	VMINPD       Y11, Y4, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y4, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y4, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMINPD       Y8, Y4, Y8
+	VMINPD       Y11, Y6, Y11
+	VMAXPD       Y10, Y11, Y11
+	VMINPD       Y10, Y6, Y10
+	VMAXPD       Y9, Y10, Y10
+	VMINPD       Y9, Y6, Y9
+	VMAXPD       Y8, Y9, Y9
+	VMINPD       Y8, Y6, Y8
+	VMOVUPD      Y8, (DI)
+	VMOVUPD      Y9, 64(DI)
+	VMOVUPD      Y10, 128(DI)
+	VMOVUPD      Y11, 192(DI)
+
+skip0:
+	VMOVUPD   224(DI), Y0
+	VMINPD    Y0, Y1, Y0
+	VMINPD    Y0, Y3, Y0
+	VMINPD    Y0, Y5, Y0
+	VMINPD    Y0, Y7, Y0
+	VCMPPD    $0x01, 224(DI), Y0, Y0
+	VMOVMSKPD Y0, R13
+	TESTL     R13, R13
+	JZ        skip1
+	VMOVUPD   32(DI), Y0
+	VMOVUPD   96(DI), Y2
+	VMOVUPD   160(DI), Y4
+	VMOVUPD   224(DI), Y6
+	VMINPD    Y6, Y1, Y6
+	VMAXPD    Y4, Y6, Y6
+	VMINPD    Y4, Y1, Y4
+	VMAXPD    Y2, Y4, Y4
+	VMINPD    Y2, Y1, Y2
+	VMAXPD    Y0, Y2, Y2
+	VMINPD    Y0, Y1, Y0
+	VMINPD    Y6, Y3, Y6
+	VMAXPD    Y4, Y6, Y6
+	VMINPD    Y4, Y3, Y4
+	VMAXPD    Y2, Y4, Y4
+	VMINPD    Y2, Y3, Y2
+	VMAXPD    Y0, Y2, Y2
+	VMINPD    Y0, Y3, Y0
+	VMINPD    Y6, Y5, Y6
+	VMAXPD    Y4, Y6, Y6
+	VMINPD    Y4, Y5, Y4
+	VMAXPD    Y2, Y4, Y4
+	VMINPD    Y2, Y5, Y2
+	VMAXPD    Y0, Y2, Y2
+	VMINPD    Y0, Y5, Y0
+	VMINPD    Y6, Y7, Y6
+	VMAXPD    Y4, Y6, Y6
+	VMINPD    Y4, Y7, Y4
+	VMAXPD    Y2, Y4, Y4
+	VMINPD    Y2, Y7, Y2
+	VMAXPD    Y0, Y2, Y2
+	VMINPD    Y0, Y7, Y0
+	VMOVUPD   Y0, 32(DI)
+	VMOVUPD   Y2, 96(DI)
+	VMOVUPD   Y4, 160(DI)
+	VMOVUPD   Y6, 224(DI)
+
+skip1:
+	ADDQ $0x20, R11
+	SUBQ $0x04, R12
+	JG   site
+	ADDQ $0x00000100, DI
+	MOVQ AX, R11
+	SHLQ $0x06, R11
+	ADDQ R11, R8
+	ADDQ $0x40, R9
+	SUBQ $0x08, R10
+	JG   group
+	VZEROUPPER
+	RET
+
+// func tabulateRoot(rows []float64, stride int, count int, dim int, packed []float64, out []float64, outStride int)
+// Requires: AVX, FMA3
+TEXT ·tabulateRoot(SB), NOSPLIT, $0-104
+	MOVQ  dim+40(FP), AX
+	MOVQ  rows_base+0(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  count+32(FP), SI
+	SHLQ  $0x03, BX
+	MOVQ  BX, CX
+	IMULQ AX, CX
+	MOVQ  packed_base+48(FP), DI
+	MOVQ  out_base+72(FP), R8
+	MOVQ  outStride+96(FP), R9
+	MOVQ  SI, SI
+
+site:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   DX, R10
+	MOVQ   DI, R11
+	MOVQ   AX, R12
+
+axis0:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (R10), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y0
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y1
+	VBROADCASTSD 8(R10), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y2
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y3
+	VBROADCASTSD 16(R10), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y4
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y5
+	VBROADCASTSD 24(R10), Y10
+	VSUBPD       Y8, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VSUBPD       Y9, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	ADDQ         BX, R10
+	ADDQ         $0x40, R11
+	DECQ         R12
+	JNZ          axis0
+	VBROADCASTSD (DX)(CX*1), Y8
+	VSQRTPD      Y0, Y0
+	VSUBPD       Y8, Y0, Y0
+	VSQRTPD      Y1, Y1
+	VSUBPD       Y8, Y1, Y1
+	VBROADCASTSD 8(DX)(CX*1), Y8
+	VSQRTPD      Y2, Y2
+	VSUBPD       Y8, Y2, Y2
+	VSQRTPD      Y3, Y3
+	VSUBPD       Y8, Y3, Y3
+	VBROADCASTSD 16(DX)(CX*1), Y8
+	VSQRTPD      Y4, Y4
+	VSUBPD       Y8, Y4, Y4
+	VSQRTPD      Y5, Y5
+	VSUBPD       Y8, Y5, Y5
+	VBROADCASTSD 24(DX)(CX*1), Y8
+	VSQRTPD      Y6, Y6
+	VSUBPD       Y8, Y6, Y6
+	VSQRTPD      Y7, Y7
+	VSUBPD       Y8, Y7, Y7
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	VMOVUPD      Y2, (R8)
+	VMOVUPD      Y3, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	VMOVUPD      Y4, (R8)
+	VMOVUPD      Y5, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	VMOVUPD      Y6, (R8)
+	VMOVUPD      Y7, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	ADDQ         $0x20, DX
+	SUBQ         $0x04, SI
+	JG           site
+	VZEROUPPER
+	RET
+
+// func nextBlockOfRow(row []float64, potentials []float64, least []float64, tops []float64, from int, limit float64) int
+// Requires: AVX, AVX2, SSE2
+TEXT ·nextBlockOfRow(SB), NOSPLIT, $0-120
+	MOVQ         row_base+0(FP), AX
+	MOVQ         potentials_base+24(FP), CX
+	MOVQ         least_base+48(FP), DX
+	MOVQ         tops_base+72(FP), BX
+	MOVQ         from+96(FP), SI
+	MOVQ         least_len+56(FP), DI
+	MOVSD        limit+104(FP), X0
+	VBROADCASTSD X0, Y0
+
+four:
+	LEAQ      4(SI), R9
+	CMPQ      R9, DI
+	JG        last
+	VMOVUPD   (DX)(SI*8), Y1
+	VSUBPD    (BX)(SI*8), Y1, Y1
+	VCMPPD    $0x01, Y0, Y1, Y1
+	VMOVMSKPD Y1, R8
+	TESTL     R8, R8
+	JNZ       some
+	MOVQ      R9, SI
+	JMP       four
+
+some:
+	BSFL R8, R9
+	ADDQ R9, SI
+
+last:
+	CMPQ      SI, DI
+	JGE       found
+	IMUL3Q    $0x00000080, SI, R9
+	VMOVUPD   (AX)(R9*1), Y1
+	VSUBPD    (CX)(R9*1), Y1, Y1
+	VMOVUPD   32(AX)(R9*1), Y2
+	VSUBPD    32(CX)(R9*1), Y2, Y2
+	VMINPD    Y2, Y1, Y1
+	VMOVUPD   64(AX)(R9*1), Y2
+	VSUBPD    64(CX)(R9*1), Y2, Y2
+	VMINPD    Y2, Y1, Y1
+	VMOVUPD   96(AX)(R9*1), Y2
+	VSUBPD    96(CX)(R9*1), Y2, Y2
+	VMINPD    Y2, Y1, Y1
+	VCMPPD    $0x01, Y0, Y1, Y1
+	VMOVMSKPD Y1, R8
+	TESTL     R8, R8
+	JNZ       found
+	INCQ      SI
+	JMP       four
+
+found:
+	MOVQ SI, ret+112(FP)
 	VZEROUPPER
 	RET

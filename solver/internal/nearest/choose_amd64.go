@@ -2,14 +2,21 @@
 
 package nearest
 
-import "golang.org/x/sys/cpu"
+import (
+	"golang.org/x/sys/cpu"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
+)
 
 //go:generate go run -C ../asmgen ./nearest -out ../nearest/avx2_amd64.s -stubs ../nearest/avx2_amd64.go -pkg nearest
 
-func fastestKernels() (w2, w1 kernels) {
-	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
-		return plainKernels(axisCost{}), plainKernels(axisCost{absolute: true})
+func fastestKernels() kernelSet {
+	set := plainKernels()
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		set.of[ground.Squares] = kernels{set.of[ground.Squares].bar, championW2, keepW2, leastW2, rankW2}
+		set.of[ground.Absolutes] = kernels{set.of[ground.Absolutes].bar, championW1, keepW1, leastW1, rankW1}
+		set.of[ground.Roots], set.tabulate = kernels{rootBar, championRoot, keepRoot, leastRoot, rankRoot}, tabulateRoot
+		set.nextBlock = nextBlockOfRow
 	}
-	return kernels{axisCost{}, championW2, keepW2, leastW2, rankW2},
-		kernels{axisCost{absolute: true}, championW1, keepW1, leastW1, rankW1}
+	return set
 }

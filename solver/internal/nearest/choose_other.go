@@ -2,6 +2,4 @@
 
 package nearest
 
-func fastestKernels() (w2, w1 kernels) {
-	return plainKernels(axisCost{}), plainKernels(axisCost{absolute: true})
-}
+func fastestKernels() kernelSet { return plainKernels() }

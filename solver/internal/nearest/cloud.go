@@ -9,6 +9,7 @@ package nearest
 import (
 	"math"
 	"sort"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -40,6 +41,8 @@ type Cloud struct {
 	// byAxis holds every point's first coordinate, then every second, and so on.
 	byAxis []float64
 	parts  []int32
+	// embedded has the points on the unit sphere, once a search has taken them for latitudes and longitudes.
+	embedded atomic.Pointer[Cloud]
 }
 
 // node covers Order[from:to]. Its first child follows it. A leaf has no second child, and has packed points.

@@ -20,6 +20,8 @@ const None = -1
 type Search struct {
 	Cost          *ground.Cost
 	Points, Sites *Cloud
+	// Reversed says that mass moves from the sites to the points. Only a table's cost can tell.
+	Reversed bool
 	// Potentials has a finite number for each site.
 	Potentials []float64
 	// Least receives min_j cost(w, x_j) − Potentials[j] for each point w.
@@ -39,8 +41,14 @@ func Run(ctx context.Context, crew *team.Team, searches ...Search) error {
 	}
 	var tasks []task
 	for s := range searches {
-		for _, root := range searches[s].Points.parts {
-			tasks = append(tasks, task{&searches[s], root})
+		search := &searches[s]
+		if search.Cost.Spherical {
+			inSpace := *search
+			inSpace.Points, inSpace.Sites = inSpace.Points.inSpace(crew), inSpace.Sites.inSpace(crew)
+			search = &inSpace
+		}
+		for _, root := range search.Points.parts {
+			tasks = append(tasks, task{search, root})
 		}
 	}
 	crew.Each(len(tasks), func(i int) {
@@ -48,7 +56,11 @@ func Run(ctx context.Context, crew *team.Team, searches ...Search) error {
 		if !ok {
 			w = &walker{}
 		}
-		w.start(ctx, tasks[i].search, tasks[i].root)
+		if w.Search = tasks[i].search; w.Cost.Table != nil {
+			w.lookUp(ctx, tasks[i].root)
+		} else {
+			w.start(ctx, tasks[i].root)
+		}
 		w.Search = nil
 		walkers.Put(w)
 	})
@@ -71,12 +83,14 @@ type walker struct {
 	// levels has the rows of one site list for each depth.
 	levels [][]float64
 	centre []float64
-	// ends holds, for each axis, the box's two ends and the champion's cost along that axis at each.
+	// ends holds four numbers for each axis, which describe a box and its champion to the kernels.
 	ends []float64
 	// pauses has, for each depth, how many more nodes go unfiltered.
 	pauses [32]int
 	least  [leafSize]float64
 	keys   [lanes * len(Picks{})]uint64
+	// columns is for a table's cost, which needs none of the above.
+	columns columns
 }
 
 const (
@@ -87,8 +101,8 @@ const (
 	filterPoints, longList, filterPause = 12, 128, 7
 )
 
-func (w *walker) start(ctx context.Context, search *Search, root int32) {
-	w.Search, w.kernels = search, kernelsFor(search.Cost)
+func (w *walker) start(ctx context.Context, root int32) {
+	w.kernels = &chosen.of[w.Cost.Kernel]
 	dim, n := w.Sites.Dim, w.Sites.Len()
 	if len(w.centre) != dim {
 		w.centre, w.ends = make([]float64, dim), make([]float64, 4*dim)
@@ -150,7 +164,7 @@ func (w *walker) descend(ctx context.Context, at int32, list siteList, depth int
 }
 
 // filter drops the sites that the champion, the best at the box's centre, beats by more than the margin all
-// over the box. Along each axis the difference of two sites' costs is monotone, so it is least at an end.
+// over the box.
 func (w *walker) filter(at int32, list siteList, depth int) siteList {
 	dim := w.Sites.Dim
 	low, high := w.Points.box(at)
@@ -159,15 +173,8 @@ func (w *walker) filter(at int32, list siteList, depth int) siteList {
 	}
 	champion := w.kernels.champion(list.rows, list.stride, list.count, w.centre)
 	potential := list.rows[dim*list.stride+champion]
-	size := math.Abs(potential)
-	for axis := range dim {
-		x := list.rows[axis*list.stride+champion]
-		atLow, atHigh := w.kernels.along(low[axis]-x), w.kernels.along(high[axis]-x)
-		ends := w.ends[4*axis:][:4]
-		ends[0], ends[1], ends[2], ends[3] = low[axis], high[axis], atLow, atHigh
-		size += atLow + atHigh
-	}
-	limit := min(w.Margin-potential+Rounding(dim)*size, math.MaxFloat64)
+	rest, size := w.kernels.bar(w, low, high, list, champion)
+	limit := min(w.Margin-potential+rest+Rounding(dim)*(math.Abs(potential)+size), math.MaxFloat64)
 	kept := w.listAt(depth, list.count)
 	kept.count = w.kernels.keep(list.rows, list.stride, list.count, w.ends, limit, kept.rows, kept.stride)
 	kept.pad(dim)

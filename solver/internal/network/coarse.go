@@ -3,6 +3,7 @@ package network
 import (
 	"context"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 )
 
@@ -15,8 +16,9 @@ const (
 	startMargin = 0.1
 )
 
-// Coarsen merges each run of size atoms, in the order of the cloud, into one atom at their mean.
-func (s Side) Coarsen(size int) Side {
+// Coarsen merges each run of size atoms, in the order of the cloud, into one atom at their mean. Bins have no mean,
+// so there it is the bin of their median.
+func (s Side) Coarsen(cost *ground.Cost, size int) Side {
 	if size == 1 {
 		return s
 	}
@@ -30,7 +32,16 @@ func (s Side) Coarsen(size int) Side {
 			mean[axis] += s.Masses[j] / masses[group] * (x - mean[axis])
 		}
 	}
-	return Side{nearest.NewCloud(nil, s.Dim, coords), masses}
+	for group := 0; cost.Table != nil && group < groups; group++ {
+		var below float64
+		for _, j := range s.Members(int32(group), size) {
+			if below <= masses[group]/2 {
+				coords[group] = s.Coords[j]
+			}
+			below += s.Masses[j]
+		}
+	}
+	return Side{nearest.NewCloud(nil, s.Dim, coords), masses}.Along(cost)
 }
 
 // Members returns the atoms that Coarsen merges into a group.
@@ -58,8 +69,8 @@ func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
 	} else if m*groupSize <= n {
 		targetGroup = 1
 	}
-	coarseTarget := p.target.Coarsen(targetGroup)
-	coarse, err := Solve(ctx, p.crew, p.forward.Cost, p.source.Coarsen(sourceGroup), coarseTarget, Start{})
+	coarseTarget := p.target.Coarsen(p.forward.Cost, targetGroup)
+	coarse, err := Solve(ctx, p.crew, p.forward.Cost, p.source.Coarsen(p.forward.Cost, sourceGroup), coarseTarget, Start{})
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,6 @@
 // Package network solves transport problems exactly, by the primal network simplex on a few arcs. When none
 // of those can enter the basis, a search over all pairs adds the ones that can, or proves that there are
-// none. It forms no matrix, and has no limit on its pivots. On a line it only sorts.
+// none. It needs no matrix, and has no limit on its pivots. On a line it only sorts.
 package network
 
 import (
@@ -24,6 +24,9 @@ type Side struct {
 func NewSide(crew *team.Team, m measure.Measure) Side {
 	return Side{nearest.NewCloud(crew, m.Dim, m.Coords), m.Masses}
 }
+
+// Along returns the side whose Order lists those atoms together that are near each other under the cost.
+func (s Side) Along(cost *ground.Cost) Side { return Side{s.Cloud.Along(cost), s.Masses} }
 
 // Measure returns the measure of s, which shares its memory.
 func (s Side) Measure() measure.Measure {
@@ -60,10 +63,13 @@ func Solve(ctx context.Context, crew *team.Team, cost *ground.Cost, source, targ
 	if source.Len() == 1 || target.Len() == 1 {
 		return forced(cost, source, target), nil
 	}
-	if source.Dim == 1 {
+	if cost.Sorts(source.Dim) {
 		return Monotone(cost, NewQuantiles(source.Measure(), 0), NewQuantiles(target.Measure(), 0)), nil
 	}
-	p := newPricer(crew, cost, source, target)
+	if bytes := CacheBytes(cost, source.Dim, source.Len(), target.Len(), 1); bytes > 0 {
+		return solveCached(ctx, crew, cost, source, target, start, bytes)
+	}
+	p := newPricer(crew, cost, source.Along(cost), target.Along(cost))
 	if err := p.begin(ctx, start); err != nil {
 		return Solution{}, err
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -30,6 +31,32 @@ func randomSide(random *rand.Rand, atoms, dim int, grid, uniform bool) Side {
 		panic(err)
 	}
 	return NewSide(nil, m)
+}
+
+// spread takes a side's points all over the globe.
+func (s Side) spread() Side {
+	coords := slices.Clone(s.Coords)
+	for at := range coords {
+		coords[at] = math.Remainder(47*coords[at], float64(180*(1+at%2)))
+	}
+	return Side{nearest.NewCloud(nil, 2, coords), s.Masses}
+}
+
+// tabulated moves the sides' masses to random bins, whose costs are not symmetric and often tie.
+func tabulated(random *rand.Rand, source, target Side) (*ground.Cost, Side, Side) {
+	bins := max(source.Len(), target.Len())
+	entries := make([]float64, bins*bins)
+	for at := range entries {
+		entries[at] = float64(random.IntN(50))
+	}
+	binned := func(s Side) Side {
+		coords := make([]float64, s.Len())
+		for at, bin := range random.Perm(bins)[:s.Len()] {
+			coords[at] = float64(bin)
+		}
+		return Side{nearest.NewCloud(nil, 1, coords), s.Masses}
+	}
+	return &ground.NewTable(bins, entries).Cost, binned(source), binned(target)
 }
 
 // checkOptimal checks feasibility, and that duals which are feasible on every pair have the plan's cost.
@@ -69,8 +96,20 @@ func TestSolutionsAreOptimal(t *testing.T) {
 			if seed%3 == 0 {
 				m = n
 			}
-			cost := []*ground.Cost{ground.W2, ground.W1}[random.IntN(2)]
+			cost := []*ground.Cost{ground.W2, ground.W1, ground.Euclidean, ground.Geographic, nil}[random.IntN(5)]
+			switch cost {
+			case ground.Euclidean:
+				dim *= 2 // Past cachedDim at times.
+			case ground.Geographic:
+				dim = 2
+			}
 			source, target := randomSide(random, n, dim, grid, uniform), randomSide(random, m, dim, grid, uniform)
+			switch cost {
+			case ground.Geographic:
+				source, target = source.spread(), target.spread()
+			case nil:
+				cost, source, target = tabulated(random, source, target)
+			}
 			cold, err := Solve(context.Background(), nil, cost, source, target, Start{})
 			if err != nil {
 				t.Fatal(err)

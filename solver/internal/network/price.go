@@ -38,6 +38,7 @@ func newPricer(crew *team.Team, cost *ground.Cost, source, target Side) *pricer 
 		}
 	}
 	p := &pricer{simplex: s, crew: crew, source: source, target: target, forward: search(source, target), backward: search(target, source)}
+	p.backward.Reversed = true
 	if p.main, p.other = &p.forward, &p.backward; m > n {
 		p.main, p.other = p.other, p.main
 	}
@@ -46,11 +47,18 @@ func newPricer(crew *team.Team, cost *ground.Cost, source, target Side) *pricer 
 
 // diameter bounds the cost of every arc.
 func diameter(cost *ground.Cost, source, target Side) float64 {
+	if cost.Table != nil {
+		return cost.Table.Largest
+	}
 	low, high := source.Box()
 	low, high = slices.Clone(low), slices.Clone(high)
 	targetLow, targetHigh := target.Box()
 	for axis := range low {
 		low[axis], high[axis] = min(low[axis], targetLow[axis]), max(high[axis], targetHigh[axis])
+	}
+	if cost.Spherical {
+		// No path that is straight on the map is longer than this.
+		return min(cost.Rebate(floats.SubTo(high, high, low)), cost.Rebate([]float64{180, 0}))
 	}
 	return cost.Between(low, high)
 }

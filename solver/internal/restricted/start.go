@@ -119,7 +119,7 @@ func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
 		if lp.Inputs[i].Len() > 4*groupSize {
 			sizes[i] = groupSize
 		}
-		inputs[i] = lp.Inputs[i].Coarsen(sizes[i])
+		inputs[i] = lp.Inputs[i].Coarsen(lp.Cost, sizes[i])
 	})
 	in := model.New(lp.Crew, lp.Cost, inputs, lp.Weights)
 	var sample []float64

@@ -17,12 +17,16 @@ const (
 	listParams  = "rows []float64, stride, count int"
 )
 
-var infinity, magnitudeMask, firstPlaces, four, compaction Mem
+var infinity, magnitudeMask, firstPlaces, four, compaction, one, shortest Mem
+
+// loops counts those over axes in the function in hand, to name their labels.
+var loops int
 
 func main() {
 	ConstraintExpr("!purego")
 	infinity = ConstData("infinity", U64(math.Float64bits(math.Inf(1))))
 	magnitudeMask = ConstData("magnitudeMask", U64(math.MaxInt64))
+	one, shortest = ConstData("one", U64(math.Float64bits(1))), ConstData("shortest", U64(math.Float64bits(1e-150)))
 	four = ConstData("four", U64(4))
 	firstPlaces = GLOBL("firstPlaces", RODATA|NOPTR)
 	for lane := range 4 {
@@ -41,12 +45,14 @@ func main() {
 			DATA(32*mask+8*place, U64(uint64(2*lane+1)<<32|uint64(2*lane)))
 		}
 	}
-	for _, name := range []string{"W2", "W1"} {
+	for _, name := range []string{"W2", "W1", "Root"} {
 		champion(name)
 		keep(name)
 		least(name)
 		rank(name)
 	}
+	tabulate()
+	nextBlock()
 	Generate()
 }
 
@@ -57,10 +63,12 @@ type list struct {
 	potentials Register
 	// mask clears the sign for the absolute cost, and is nil for the square.
 	mask VecVirtual
+	// root says that the cost is the root of the sum of squares.
+	root bool
 }
 
 func loadList(cost string, dim Register) list {
-	l := list{dim: dim, potentials: GP64()}
+	l := list{dim: dim, potentials: GP64(), root: cost == "Root"}
 	l.rows = Load(Param("rows").Base(), GP64())
 	l.strideBytes = Load(Param("stride"), GP64())
 	l.count = Load(Param("count"), GP64())
@@ -86,12 +94,14 @@ func (l list) addCost(difference, sum VecVirtual) {
 // eachAxis loops over the rows of coordinates from site on, and over other data of step bytes an axis.
 func (l list) eachAxis(site, data Register, step int, body func(row, data Mem)) {
 	row, at, left := clone(site), clone(data), clone(l.dim)
-	Label("axis")
+	label := fmt.Sprint("axis", loops)
+	loops++
+	Label(label)
 	body(Mem{Base: row}, Mem{Base: at})
 	ADDQ(l.strideBytes, row)
 	ADDQ(U8(step), at)
 	DECQ(left)
-	JNZ(LabelRef("axis"))
+	JNZ(LabelRef(label))
 }
 
 // eachSite loops over the list, width sites at a time.
@@ -111,6 +121,10 @@ func (l list) potential(site Register) Mem { return Mem{Base: site, Index: l.pot
 func (l list) valuesAt(site, packed Register, sites int) [][2]VecVirtual {
 	values := make([][2]VecVirtual, sites)
 	for at := range values {
+		if l.root {
+			values[at] = [2]VecVirtual{zeroed(), zeroed()}
+			continue
+		}
 		values[at] = [2]VecVirtual{broadcast(l.potential(site).Offset(8 * at)), YMM()}
 		VSUBPD(values[at][0], zeroed(), values[at][0])
 		VMOVAPD(values[at][0], values[at][1])
@@ -129,7 +143,71 @@ func (l list) valuesAt(site, packed Register, sites int) [][2]VecVirtual {
 			}
 		}
 	})
+	for at := 0; l.root && at < sites; at++ {
+		potential := broadcast(l.potential(site).Offset(8 * at))
+		for _, value := range values[at] {
+			VSQRTPD(value, value)
+			VSUBPD(potential, value, value)
+		}
+	}
 	return values
+}
+
+// valuesFrom returns the values of four sites at a point, whose coordinates are step bytes apart. For the root it also
+// returns their costs.
+func (l list) valuesFrom(site, point Register, step int, zero VecVirtual) (values, costs VecVirtual) {
+	if l.root {
+		values = zeroed()
+	} else {
+		values = YMM()
+		VSUBPD(l.potential(site), zero, values)
+	}
+	l.eachAxis(site, point, step, func(row, point Mem) {
+		difference := broadcast(point)
+		VSUBPD(row, difference, difference)
+		l.addCost(difference, values)
+	})
+	if l.root {
+		costs = YMM()
+		VSQRTPD(values, costs)
+		VSUBPD(l.potential(site), costs, values)
+	}
+	return values, costs
+}
+
+// leadAtEnds returns the leads of four sites under a cost that is a sum over the axes.
+func (l list) leadAtEnds(site, ends Register, zero VecVirtual) VecVirtual {
+	lead := YMM()
+	VSUBPD(l.potential(site), zero, lead)
+	l.eachAxis(site, ends, 32, func(row, ends Mem) {
+		var atEnd [2]VecVirtual
+		for end := range atEnd {
+			difference := broadcast(ends.Offset(8 * end))
+			VSUBPD(row, difference, difference)
+			atEnd[end] = broadcast(ends.Offset(16 + 8*end))
+			VSUBPD(atEnd[end], zero, atEnd[end])
+			l.addCost(difference, atEnd[end])
+		}
+		VMINPD(atEnd[0], atEnd[1], atEnd[0])
+		VADDPD(atEnd[0], lead, lead)
+	})
+	return lead
+}
+
+// leadBySlopes returns the leads of four sites under the root.
+func (l list) leadBySlopes(site, ends Register, zero VecVirtual) VecVirtual {
+	lead, costs := l.valuesFrom(site, ends, 32, zero)
+	inverse, magnitude := broadcast(one), broadcast(magnitudeMask)
+	VMAXPD(broadcast(shortest), costs, costs)
+	VDIVPD(costs, inverse, inverse)
+	l.eachAxis(site, ends, 32, func(row, ends Mem) {
+		slope := broadcast(ends)
+		VSUBPD(row, slope, slope)
+		VFMSUB213PD(broadcast(ends.Offset(16)), inverse, slope)
+		VANDPD(magnitude, slope, slope)
+		VFNMADD231PD(broadcast(ends.Offset(8)), slope, lead)
+	})
+	return lead
 }
 
 // eachGroup loops over the groups of packed points.
@@ -162,13 +240,7 @@ func champion(cost string) {
 		VBLENDVPD(less, places, bestPlaces, bestPlaces)
 	}
 	l.eachSite(4, func(site Register) {
-		values := YMM()
-		VSUBPD(l.potential(site), zero, values)
-		l.eachAxis(site, centre, 8, func(row, centre Mem) {
-			difference := broadcast(centre)
-			VSUBPD(row, difference, difference)
-			l.addCost(difference, values)
-		})
+		values, _ := l.valuesFrom(site, centre, 8, zero)
 		takeLess(values, places)
 		VPADDQ(step, places, places)
 	})
@@ -196,20 +268,11 @@ func keep(cost string) {
 	zero, limit := zeroed(), YMM()
 	VBROADCASTSD(Load(Param("limit"), XMM()), limit)
 	l.eachSite(4, func(site Register) {
-		lead := YMM()
-		VSUBPD(l.potential(site), zero, lead)
-		l.eachAxis(site, ends, 32, func(row, ends Mem) {
-			var atEnd [2]VecVirtual
-			for end := range atEnd {
-				difference := broadcast(ends.Offset(8 * end))
-				VSUBPD(row, difference, difference)
-				atEnd[end] = broadcast(ends.Offset(16 + 8*end))
-				VSUBPD(atEnd[end], zero, atEnd[end])
-				l.addCost(difference, atEnd[end])
-			}
-			VMINPD(atEnd[0], atEnd[1], atEnd[0])
-			VADDPD(atEnd[0], lead, lead)
-		})
+		leadOf := l.leadAtEnds
+		if l.root {
+			leadOf = l.leadBySlopes
+		}
+		lead := leadOf(site, ends, zero)
 		mask, table, permutation := GP64(), GP64(), YMM()
 		VCMPPD(U8(lessOrEqual), limit, lead, lead)
 		VMOVMSKPD(lead, mask.As32())
@@ -310,9 +373,80 @@ func rank(cost string) {
 	})
 }
 
+func tabulate() {
+	declare("tabulateRoot", "func("+listParams+", dim int, packed, out []float64, outStride int)")
+	l := loadList("Root", Load(Param("dim"), GP64()))
+	packed, out := Load(Param("packed").Base(), GP64()), Load(Param("out").Base(), GP64())
+	outStride := Load(Param("outStride"), GP64())
+	l.eachSite(4, func(site Register) {
+		for _, values := range l.valuesAt(site, packed, 4) {
+			for half, value := range values {
+				VMOVUPD(value, Mem{Base: out, Disp: 32 * half})
+			}
+			LEAQ(Mem{Base: out, Index: outStride, Scale: 8}, out)
+		}
+	})
+	VZEROUPPER()
+	RET()
+}
+
+func nextBlock() {
+	const blockBytes = 128
+	declare("nextBlockOfRow", "func(row, potentials, least, tops []float64, from int, limit float64) int")
+	row, potentials := Load(Param("row").Base(), GP64()), Load(Param("potentials").Base(), GP64())
+	least, tops := Load(Param("least").Base(), GP64()), Load(Param("tops").Base(), GP64())
+	block, blocks, limit := Load(Param("from"), GP64()), Load(Param("least").Len(), GP64()), YMM()
+	VBROADCASTSD(Load(Param("limit"), XMM()), limit)
+	mask, offset, floor := GP32(), GP64(), YMM()
+	var lowest VecVirtual
+
+	// Four blocks' floors are tried at once, as long as four are left.
+	Label("four")
+	LEAQ(Mem{Base: block, Disp: 4}, offset)
+	CMPQ(offset, blocks)
+	JG(LabelRef("last"))
+	VMOVUPD(Mem{Base: least, Index: block, Scale: 8}, floor)
+	VSUBPD(Mem{Base: tops, Index: block, Scale: 8}, floor, floor)
+	VCMPPD(U8(lessThan), limit, floor, floor)
+	VMOVMSKPD(floor, mask)
+	TESTL(mask, mask)
+	JNZ(LabelRef("some"))
+	MOVQ(offset, block)
+	JMP(LabelRef("four"))
+	Label("some")
+	BSFL(mask, offset.As32())
+	ADDQ(offset, block)
+	Label("last")
+	CMPQ(block, blocks)
+	JGE(LabelRef("found"))
+
+	IMUL3Q(U32(blockBytes), block, offset)
+	for part := 0; part < blockBytes; part += 32 {
+		values := YMM()
+		VMOVUPD(Mem{Base: row, Index: offset, Scale: 1, Disp: part}, values)
+		VSUBPD(Mem{Base: potentials, Index: offset, Scale: 1, Disp: part}, values, values)
+		if part == 0 {
+			lowest = values
+		} else {
+			VMINPD(values, lowest, lowest)
+		}
+	}
+	VCMPPD(U8(lessThan), limit, lowest, lowest)
+	VMOVMSKPD(lowest, mask)
+	TESTL(mask, mask)
+	JNZ(LabelRef("found"))
+	INCQ(block)
+	JMP(LabelRef("four"))
+	Label("found")
+	Store(block, ReturnIndex(0))
+	VZEROUPPER()
+	RET()
+}
+
 func declare(name, signature string) {
 	TEXT(name, NOSPLIT, signature)
 	Pragma("noescape")
+	loops = 0
 }
 
 func broadcast(number Mem) VecVirtual {

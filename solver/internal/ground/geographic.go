@@ -1,0 +1,156 @@
+package ground
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// EarthRadius is the mean radius in km.
+const EarthRadius = 6371.0088
+
+const radian = math.Pi / 180
+
+// Geographic is the squared great-circle distance in km, between points of latitude and longitude in degrees. No two points
+// are further apart on a sphere than a tangent plane shows them, so the rebate and the pairs' bound of W2 hold here too.
+var Geographic = &Cost{
+	Name: "geographic", Between: squaredArc, Kernel: Arcs, centre: sphericalMean, Spherical: true, PairShare: product,
+	Rebate: func(reach []float64) float64 { return squaredLength(reach) * (EarthRadius * radian) * (EarthRadius * radian) },
+}
+
+// squaredArc uses the haversine formula, and past a right angle that of the antipode, so that every distance keeps its digits.
+func squaredArc(a, b []float64) float64 {
+	north, east := math.Sin((a[0]-b[0])*(radian/2)), eastward(a[1], b[1])
+	parallels, across := Parallel(a[0])*Parallel(b[0]), math.Sin(east*(radian/2))
+	var arc float64
+	if haversine := north*north + parallels*across*across; haversine <= 0.5 {
+		arc = 2 * math.Asin(math.Sqrt(haversine))
+	} else {
+		north, across = math.Sin((a[0]+b[0])*(radian/2)), Parallel(east/2)
+		arc = math.Pi - 2*math.Asin(math.Sqrt(north*north+parallels*across*across))
+	}
+	return (EarthRadius * arc) * (EarthRadius * arc)
+}
+
+// Parallel returns the radius of the unit sphere's circle of latitude. It is exactly 0 at the poles.
+func Parallel(latitude float64) float64 { return math.Sin((90 - math.Abs(latitude)) * radian) }
+
+// eastward returns a − b, from −180 to 180. It takes the turns off first, which is exact.
+func eastward(a, b float64) float64 {
+	switch a, b = wrapped(a), wrapped(b); {
+	case a-b > 180:
+		return (a - 180) - (b + 180)
+	case a-b < -180:
+		return (a + 180) - (b - 180)
+	}
+	return a - b
+}
+
+func wrapped(longitude float64) float64 {
+	if longitude > 180 {
+		return longitude - 360
+	}
+	return longitude
+}
+
+// OnSphere returns a point's unit vector.
+func OnSphere(point []float64) r3.Vec {
+	sin, cos := math.Sincos(wrapped(point[1]) * radian)
+	radius := Parallel(point[0])
+	return r3.Vec{X: radius * cos, Y: radius * sin, Z: math.Sin(point[0] * radian)}
+}
+
+// Embed returns the points, which are listed one after another, in space: on a sphere of the given radius.
+func Embed(coords []float64, radius float64) []float64 {
+	embedded := make([]float64, 0, len(coords)/2*3)
+	for point := range slices.Chunk(coords, 2) {
+		v := OnSphere(point)
+		embedded = append(embedded, radius*v.X, radius*v.Y, radius*v.Z)
+	}
+	return embedded
+}
+
+// sphericalMean descends from the mean in space. Within a cap of 45° the cost is convex. Points that lie further apart may
+// give it several minima, so it then starts from some of the points too.
+func sphericalMean(c *Centrer, centre []float64, points [][]float64, weights []float64) {
+	const mostStarts = 8
+	heaviest := points[floats.MaxIdx(weights)]
+	s := sphere{c.numbers(3 * len(points)), weights, floats.Sum(weights)}
+	var sum r3.Vec
+	alone, eastOnly := true, false
+	for at, point := range points {
+		v := OnSphere(point)
+		s.vectors[3*at], s.vectors[3*at+1], s.vectors[3*at+2] = v.X, v.Y, v.Z
+		sum = r3.Add(sum, r3.Scale(weights[at]/s.total, v))
+		alone, eastOnly = alone && (weights[at] == 0 || slices.Equal(point, heaviest)), eastOnly || point[1] > 180
+	}
+	if copy(centre, heaviest); alone {
+		return
+	}
+	if r3.Norm(sum) < 1e-6 {
+		sum = OnSphere(heaviest)
+	}
+	best, least, furthest := s.descend(r3.Unit(sum))
+	for at := 0; furthest > math.Pi/4 && at < len(points); at += 1 + len(points)/mostStarts {
+		if v, cost, _ := s.descend(s.vector(at)); cost < least {
+			best, least = v, cost
+		}
+	}
+	centre[0], centre[1] = math.Atan2(best.Z, math.Hypot(best.X, best.Y))/radian, math.Atan2(best.Y, best.X)/radian
+	if eastOnly && centre[1] < 0 {
+		centre[1] += 360
+	}
+}
+
+// sphere is weighted unit vectors.
+type sphere struct {
+	vectors, weights []float64
+	total            float64
+}
+
+func (s sphere) vector(at int) r3.Vec {
+	return r3.Vec{X: s.vectors[3*at], Y: s.vectors[3*at+1], Z: s.vectors[3*at+2]}
+}
+
+// descend moves to the mean of the points as the tangent plane shows them, until that stands still (Karcher's mean). No
+// step goes uphill. It also returns the cost before the last step, and the greatest angle to a point.
+func (s sphere) descend(v r3.Vec) (end r3.Vec, cost, furthest float64) {
+	const steps, still = 100, 1e-9
+	for range steps {
+		var pull r3.Vec
+		cost, furthest = 0, 0
+		for at, weight := range s.weights {
+			offset := r3.Sub(s.vector(at), v)
+			drop := r3.Dot(offset, v)
+			tangent := r3.Sub(offset, r3.Scale(drop, v))
+			sin := math.Sqrt(r3.Norm2(tangent))
+			angle := math.Atan2(sin, 1+drop)
+			if sin < 1e-12 && drop < -1 {
+				tangent, sin = anyTangent(v), 1 // Every way leads to the antipode.
+			}
+			if weight /= s.total; sin > 0 {
+				pull = r3.Add(pull, r3.Scale(weight*angle/sin, tangent))
+			}
+			cost, furthest = cost+weight*angle*angle, max(furthest, angle)
+		}
+		size := math.Sqrt(r3.Norm2(pull))
+		if size > 0 {
+			sin, cos := math.Sincos(size)
+			v = r3.Unit(r3.Add(r3.Scale(cos, v), r3.Scale(sin/size, pull)))
+		}
+		// The next step would be shorter by about the square of the angles.
+		if size*min(1, cost) <= still*math.Sqrt(cost) {
+			break
+		}
+	}
+	return v, cost, furthest
+}
+
+func anyTangent(v r3.Vec) r3.Vec {
+	if math.Abs(v.Z) < 0.5 {
+		return r3.Unit(r3.Cross(r3.Vec{Z: 1}, v))
+	}
+	return r3.Unit(r3.Cross(r3.Vec{X: 1}, v))
+}

@@ -16,7 +16,7 @@ const (
 	stopGroup   = "When to stop"
 	listGroup   = "Weights and classes as lists"
 	imageGroup  = "How to read images"
-	fileGroup   = "How to read tables and arrays"
+	fileGroup   = "How to read tables, arrays and meshes"
 )
 
 // slot is the place of an option in the form.
@@ -52,6 +52,7 @@ var slots = []slot{
 	{"label_column", "Classes", fileGroup},
 	{"array_layout", "Axes", fileGroup},
 	{"take_labels", "Take classes", fileGroup},
+	{"surface_points", "Points on a mesh's faces", fileGroup},
 }
 
 // formOption is a slot with the option that fills it.

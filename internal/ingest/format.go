@@ -60,8 +60,12 @@ func (r *reader) readDocument(doc document, siblings idxFiles) ([]*entry, error)
 		return r.readArray(doc.name, a, "", nil)
 	case array.IsIDX(doc.data):
 		return r.readIDX(doc, siblings)
-	case mesh.IsPLY(doc.data):
-		return r.readPLY(doc)
+	case mesh.IsMaterials(doc.data):
+		r.warnf("%s holds the materials of a mesh, and was skipped.", doc.name)
+		return nil, nil
+	}
+	if entries, err := r.readMesh(doc.name, doc.data); entries != nil || err != nil {
+		return entries, err
 	}
 	if pages, err := picture.Open(doc.data, r.limits.Measures+1); err != nil {
 		return nil, err
@@ -93,16 +97,16 @@ func (r *reader) readText(doc document) ([]*entry, error) {
 	case len(bytes.TrimSpace(text)) == 0:
 		return nil, decode.Invalid("the file is empty")
 	case isBinary(head):
-		return nil, decode.Invalid("the format is not known; use an image (PNG, JPEG, GIF, BMP, TIFF, WebP), a table (CSV, XLSX), JSON, NPY, NPZ, PLY, IDX or ZIP")
+		return nil, decode.Invalid("the format is not known; use an image (PNG, JPEG, GIF, BMP, TIFF, WebP), a table (CSV, XLSX), a mesh (PLY, OBJ, OFF, STL, PCD), JSON, NPY, NPZ, IDX or ZIP")
 	case markupStart.Match(head) && bytes.Contains(head, []byte("<svg")):
 		return nil, decode.Invalid("this is an SVG drawing; save it as PNG")
 	case markupStart.Match(head):
 		return nil, decode.Invalid("this is HTML or XML; save its table as CSV or XLSX")
-	case mesh.IsPLY(text):
-		doc.data = text
-		return r.readPLY(doc)
 	case jsonStart.Match(head):
 		return r.readJSON(doc.name, text)
+	}
+	if entries, err := r.readMesh(doc.name, text); entries != nil || err != nil {
+		return entries, err
 	}
 	return r.readDelimited(doc.name, text, encoding)
 }

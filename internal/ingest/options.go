@@ -71,6 +71,10 @@ type Options struct {
 	ArrayLayout ArrayLayout `json:"array_layout,omitempty" enum:"auto,image,stack,points,points-mass,transposed" doc:"What the axes of an array mean."`
 	Take        []string    `json:"take,omitempty" doc:"Which measures to take from each file that holds several: indices from 0 and ranges, such as 0-9,20."`
 	TakeLabels  []string    `json:"take_labels,omitempty" doc:"Take only the measures with these labels from a file that labels them. take then counts within each label."`
+
+	SurfacePoints int `json:"surface_points,omitempty" doc:"Sample this many points from a mesh's faces, by area and from seed, instead of taking its vertices."`
+	// SurfaceSeed fixes that sample. A request has one seed, which it gives among the solver's options.
+	SurfaceSeed uint64 `json:"-"`
 }
 
 // Validate returns an *Error for the first option that is wrong. Read calls it too.
@@ -88,6 +92,9 @@ func (o Options) Validate(limits Limits) error {
 	}
 	if !(o.ColorWeight >= 0 && o.ColorWeight <= maxColorWeight) {
 		return decode.InField("color_weight", decode.Invalid("%g is out of range; give a positive number of at most %g", o.ColorWeight, maxColorWeight))
+	}
+	if o.SurfacePoints < 0 || o.SurfacePoints > limits.Atoms {
+		return decode.InField("surface_points", decode.Invalid("%d is out of range; give 1 to %s", o.SurfacePoints, decode.Count(limits.Atoms, "point")))
 	}
 	if _, err := o.legacyEncoding(); err != nil {
 		return err

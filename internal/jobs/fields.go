@@ -26,7 +26,7 @@ type Option struct {
 var AllOptions = sync.OnceValue(func() []Option {
 	var all []Option
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[Options]()) {
-		if field.Anonymous {
+		if field.Anonymous || field.Tag.Get("json") == "-" {
 			continue
 		}
 		option := Option{Help: field.Tag.Get("doc"), Type: field.Type, index: field.Index}

@@ -35,7 +35,7 @@ type Options struct {
 	Method    solver.Method `json:"method,omitempty" enum:"auto,exact,subset-enumeration,subset-sampling,multiset-enumeration,multiset-sampling,hybrid,subspace-enumeration,subspace-sampling,fixed" doc:"How to choose the points at which the barycenter may have atoms. The default is auto."`
 	T         []int         `json:"t,omitempty" doc:"One run for each value. The default is 1 and 2, where they fit."`
 	Alpha     float64       `json:"alpha,omitempty" doc:"Instead of t: take the smallest t whose guarantee is at most 1 + alpha."`
-	Seed      *uint64       `json:"seed,omitempty" doc:"Fixes the draws of a sampling method. The default is 1."`
+	Seed      *uint64       `json:"seed,omitempty" doc:"Fixes the draws of a sampling method, and of surface_points. The default is 1."`
 	Repeats   int           `json:"repeats,omitempty" doc:"The number of a sampling method's draws, of which the best is the run. The default is 10."`
 	Neighbors int           `json:"neighbors,omitempty" doc:"How many nearest atoms hybrid takes from each measure. The default is 5."`
 	Support   [][]float64   `json:"support,omitempty" doc:"The points of the method fixed. As text: [[0,0],[1,0]] or 0,0;1,0."`
@@ -72,6 +72,14 @@ func (o *Options) validate(limits Limits) error {
 	return nil
 }
 
+func (o *Options) seed() uint64 { return *cmp.Or(o.Seed, new(uint64(DefaultSeed))) }
+
+func (o *Options) forReading() ingest.Options {
+	reading := o.Options
+	reading.SurfaceSeed = o.seed()
+	return reading
+}
+
 func (o *Options) cost() measure.Cost { return cmp.Or(o.Cost, measure.W2) }
 
 func (o *Options) timeLimit(limits Limits) time.Duration {
@@ -84,7 +92,7 @@ func (o *Options) timeLimit(limits Limits) time.Duration {
 func (o *Options) forSolver(limits Limits) solver.Options {
 	return solver.Options{
 		Method: cmp.Or(o.Method, solver.Auto), T: o.T, Alpha: o.Alpha,
-		Seed: *cmp.Or(o.Seed, new(uint64(DefaultSeed))), Repeats: o.Repeats, Neighbors: o.Neighbors, Support: o.Support,
+		Seed: o.seed(), Repeats: o.Repeats, Neighbors: o.Neighbors, Support: o.Support,
 		MaxAtoms: o.MaxAtoms, Refine: o.Refine, Tolerance: o.Tolerance, TargetGap: o.TargetGap,
 		TimeLimit: o.timeLimit(limits), MaxCandidates: limits.Candidates,
 	}

@@ -68,7 +68,7 @@ func (s *Service) Estimate(ctx context.Context, request Request) (*Estimate, err
 // Read reads a request's inputs. It checks only the options that say how.
 func (s *Service) Read(ctx context.Context, request Request) (t *Task, err error) {
 	options := request.Options
-	request.Options = Options{Options: options.Options}
+	request.Options = Options{Options: options.Options, Seed: options.Seed}
 	if t, err = s.read(ctx, request); err == nil {
 		t.Options = options
 	}

@@ -34,7 +34,7 @@ func ReadTask(ctx context.Context, request Request, limits Limits) (*Task, error
 	if err := options.validate(limits); err != nil {
 		return nil, err
 	}
-	found, err := ingest.Read(ctx, request.Inputs, request.Tests, options.Options, limits.Limits)
+	found, err := ingest.Read(ctx, request.Inputs, request.Tests, options.forReading(), limits.Limits)
 	if err != nil {
 		return nil, explain(err)
 	}

@@ -1,66 +1,79 @@
-// Package mesh decodes meshes and scans.
+// Package mesh decodes meshes and scans, and samples their surfaces.
 package mesh
 
 import (
-	"regexp"
-	"strconv"
+	"path"
+	"slices"
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/decode"
-	"github.com/barycenter/barycenter/internal/decode/table"
 )
 
-// Mesh is vertices that are yet to be read.
+// Mesh is vertices and faces that are yet to be read.
 type Mesh struct {
 	Format string
-	Count  int
+	// Count is the number of vertices, as the file states it.
+	Count int
 	// Properties names the numbers of a vertex, in lower case. Axes are the indices of its coordinates among them.
 	Properties []string
 	Axes       []int
-	// Vertices calls visit with the numbers of each vertex in turn, which it must not keep. It can be called once.
+	// Vertices calls visit with the numbers of each vertex in turn, which it must not keep. It leaves out those that
+	// the format marks as not measured.
 	Vertices func(visit func(values []float64)) error
+	// Faces calls visit with the corners of each face, as indices from 0 that may be out of range. Once Vertices has
+	// run, it is nil if there are none.
+	Faces func(visit func(corners []int) error) error
 }
 
-// moleculeStart matches chemistry's XYZ: a count, a free line, and rows of an element's symbol with x, y and z.
-var moleculeStart = regexp.MustCompile(`^[ \t]*\d+[ \t]*\n.*\n[ \t]*[A-Z][A-Za-z]?\d*([ \t]+[-+.\d]\S*){3}`)
+// Limits bound the memory of decoding.
+type Limits struct {
+	Vertices, Axes int
+	// Bytes is the size to which compressed points may unpack.
+	Bytes int64
+}
 
-// IsMolecule reports whether text starts as chemistry's XYZ.
-func IsMolecule(text string) bool { return moleculeStart.MatchString(text[:min(len(text), 4096)]) }
+// Decode returns nil if data is no PLY, OBJ, OFF, STL or PCD file. Binary STL has no signature, so its name tells a
+// damaged one from a file of another format.
+func Decode(name string, data []byte, limits Limits) (*Mesh, error) {
+	head := headOf(data)
+	switch {
+	case isPLY(head):
+		return decodePLY(data, limits)
+	case isWholeBinarySTL(data), strings.EqualFold(path.Ext(name), ".stl") && mayBeBinarySTL(data):
+		return decodeSTL(binaryFacets(data), limits)
+	case isTextSTL(head):
+		return decodeSTL(textFacets(data), limits)
+	case isOFF(head):
+		return decodeOFF(data, limits)
+	case isPCD(head):
+		return decodePCD(data, limits)
+	case isOBJ(head):
+		return decodeOBJ(data)
+	}
+	return nil, nil
+}
 
-// Molecules returns the coordinates in each frame. Reserve may refuse a frame before it is read.
-func Molecules(text string, reserve func(points, dimension int) error) ([][]float64, error) {
-	var frames [][]float64
-	// remaining counts the lines that are left of the frame in hand, its free line included.
-	var atoms, remaining, number int
-	for line := range strings.Lines(text) {
-		number++
-		switch {
-		case remaining == 0 && strings.TrimSpace(line) == "":
-			continue
-		case remaining == 0:
-			var err error
-			if atoms, err = strconv.Atoi(strings.TrimSpace(line)); err != nil || atoms < 1 {
-				return nil, decode.Invalid("%s is not the number of atoms that starts a frame; check the count above it", decode.Quote(strings.TrimSpace(line))).At(number, "")
-			}
-			if err := reserve(atoms, 3); err != nil {
-				return nil, err
-			}
-			frames, remaining = append(frames, nil), atoms+1
-			continue
-		case remaining <= atoms:
-			atom := table.Row{Cells: table.SplitLine(line, ' ')}
-			for axis, name := range []string{"x", "y", "z"} {
-				x, ok := table.ParseNumber(atom.Cell(axis+1), table.DecimalPoint)
-				if !ok {
-					return nil, decode.Invalid("%s is not a number; mend the cell", decode.Quote(atom.Cell(axis+1))).At(number, name)
-				}
-				frames[len(frames)-1] = append(frames[len(frames)-1], x)
-			}
-		}
-		remaining--
-	}
-	if remaining > 0 {
-		return nil, decode.Invalid("the file is cut off: its last frame should have %s", decode.Count(atoms, "atom"))
-	}
-	return frames, nil
+// headOf returns the part of a file that tells its format. A file of another format may be one long line.
+func headOf(data []byte) []byte { return data[:min(len(data), 1<<16)] }
+
+// inSpace returns a mesh whose vertices have only x, y and z.
+func inSpace(format string, count int) *Mesh {
+	return &Mesh{Format: format, Count: count, Properties: []string{"x", "y", "z"}, Axes: []int{0, 1, 2}}
+}
+
+// mostCorners bounds the memory of one face, or of one list of strips.
+const mostCorners = 1 << 24
+
+func tooManyCorners() error {
+	return decode.TooLarge("a face has more than %s; save the mesh as triangles", decode.Count(mostCorners, "corner"))
+}
+
+func cutOff(format string, have, want int, noun string) error {
+	return decode.Invalid("the %s file is cut off: it has %d of its %s; save or copy it again", format, have, decode.Count(want, noun))
+}
+
+func isOneOf(word []byte, choices ...string) bool {
+	return slices.ContainsFunc(choices, func(choice string) bool {
+		return len(word) == len(choice) && strings.EqualFold(string(word), choice)
+	})
 }

@@ -13,50 +13,81 @@ import (
 
 // plyBody reads the values that follow a PLY header.
 type plyBody struct {
-	data   []byte
+	lines
 	isText bool
-	// line is what is left of the record in hand, in text.
-	line []byte
+	// record is what is left of the record in hand, in text.
+	record words
 }
 
-// PLY decodes a Stanford polygon file, with at most so many coordinates.
-func PLY(data []byte, mostAxes int) (*Mesh, error) {
+// decodePLY reads a Stanford polygon file.
+func decodePLY(data []byte, limits Limits) (*Mesh, error) {
 	header, data, err := parsePLYHeader(data)
 	if err != nil {
 		return nil, err
 	}
-	body := &plyBody{data: data, isText: header.format == "ascii"}
-	for _, group := range header.groups {
-		if group.name != "vertex" {
-			if err := body.records(group, func([]float64) {}); err != nil {
-				return nil, err
+	at := slices.IndexFunc(header.groups, func(g plyGroup) bool { return g.name == "vertex" })
+	if at < 0 {
+		return nil, decode.Invalid("the PLY file has no vertex element; save it with its points")
+	}
+	// starts has the place of each group that has been reached.
+	starts := []plyBody{{lines: lines{rest: data}, isText: header.format == "ascii"}}
+	walk := func(group, list int, visit func(values []float64, list []int) error) error {
+		for g := min(group, len(starts)-1); g <= group; g++ {
+			body, wanted, each := starts[g], list, visit
+			if g < group {
+				wanted, each = -1, func([]float64, []int) error { return nil }
 			}
+			if err := body.records(header.groups[g], wanted, each); err != nil {
+				return err
+			}
+			if g == len(starts)-1 {
+				starts = append(starts, body)
+			}
+		}
+		return nil
+	}
+
+	m := &Mesh{Format: "PLY", Count: header.groups[at].count, Vertices: func(visit func([]float64)) error {
+		return walk(at, -1, func(values []float64, _ []int) error { visit(values); return nil })
+	}}
+	for _, p := range header.groups[at].properties {
+		if p.length.Size > 0 {
+			p.name += " (a list)"
+		}
+		m.Properties = append(m.Properties, p.name)
+	}
+	if m.Axes = plyAxes(m.Properties, min(header.dimension, limits.Axes)); len(m.Axes) == 0 {
+		return nil, decode.Invalid("the vertices have no property x; save them with x, y and z")
+	}
+	for g, group := range header.groups {
+		list := slices.IndexFunc(group.properties, func(p plyProperty) bool {
+			return p.length.Size > 0 && (p.name == "vertex_indices" || p.name == "vertex_index")
+		})
+		if list < 0 || group.count == 0 || group.name != "face" && group.name != "tristrips" {
 			continue
 		}
-		m := &Mesh{Format: "PLY", Count: group.count, Vertices: func(visit func([]float64)) error { return body.records(group, visit) }}
-		for _, p := range group.properties {
-			if p.length.Size > 0 {
-				p.name += " (a list)"
+		m.Faces = func(visit func([]int) error) error {
+			if group.name == "tristrips" {
+				visit = unrollStrips(visit)
 			}
-			m.Properties = append(m.Properties, p.name)
+			return walk(g, list, func(_ []float64, corners []int) error { return visit(corners) })
 		}
-		if m.Axes = plyAxes(m.Properties, min(header.dimension, mostAxes)); len(m.Axes) == 0 {
-			return nil, decode.Invalid("the vertices have no property x; save them with x, y and z")
-		}
-		return m, nil
 	}
-	return nil, decode.Invalid("the PLY file has no vertex element; save it with its points")
+	return m, nil
 }
 
-func (b *plyBody) records(group plyGroup, visit func(values []float64)) error {
-	values := make([]float64, len(group.properties))
-	for i := 0; i < group.count && len(values) > 0; i++ {
-		if err := b.record(group, i, values); err != nil {
-			return err
+// unrollStrips visits each three neighbours in a list, where −1 parts one strip of triangles from the next.
+func unrollStrips(visit func([]int) error) func([]int) error {
+	return func(strips []int) error {
+		for end := 3; end <= len(strips); end++ {
+			if corners := strips[end-3 : end]; !slices.Contains(corners, -1) {
+				if err := visit(corners); err != nil {
+					return err
+				}
+			}
 		}
-		visit(values)
+		return nil
 	}
-	return nil
 }
 
 // plyAxes finds x, y and z; or, in our own downloads, as many of x, y, z, x3, x4, … as the stated dimension.
@@ -66,11 +97,7 @@ func plyAxes(names []string, dimension int) []int {
 	}
 	var axes []int
 	for axis := range dimension {
-		name := "x" + strconv.Itoa(axis)
-		if axis < 3 {
-			name = "xyz"[axis : axis+1]
-		}
-		property := slices.Index(names, name)
+		property := slices.Index(names, axisName(axis))
 		if property < 0 {
 			break
 		}
@@ -79,51 +106,51 @@ func plyAxes(names []string, dimension int) []int {
 	return axes
 }
 
-// record reads item i of a group into values, and passes over its lists.
-func (b *plyBody) record(group plyGroup, i int, values []float64) error {
-	if b.isText {
-		b.data = bytes.TrimLeft(b.data, " \t\r\n")
-		end := bytes.IndexAny(b.data, "\r\n")
-		if end < 0 {
-			end = len(b.data)
+// records visits the values of each item of a group, and the entries of the property at the index list.
+func (b *plyBody) records(group plyGroup, list int, visit func(values []float64, list []int) error) error {
+	values := make([]float64, len(group.properties))
+	var entries []int
+	for i := 0; i < group.count && len(values) > 0; i++ {
+		if entries = entries[:0]; b.isText {
+			b.record, _ = b.line()
 		}
-		b.line, b.data = b.data[:end], b.data[end:]
-	}
-	for k, p := range group.properties {
-		length, ok := 1.0, true
-		if p.length.Size > 0 {
-			length, ok = b.next(p.length)
-			ok = ok && length >= 0 && length <= math.MaxInt32
+		for k, p := range group.properties {
+			length, ok := 1.0, true
+			if p.length.Size > 0 {
+				length, ok = b.next(p.length)
+				ok = ok && length >= 0 && length <= math.MaxInt32
+			}
+			if ok && k == list && length > mostCorners {
+				return tooManyCorners()
+			}
+			for n := 0; ok && n < int(length); n++ {
+				if values[k], ok = b.next(p.value); k == list {
+					entries = append(entries, int(values[k]))
+				}
+			}
+			if !ok {
+				return decode.Invalid("%s %d of %d has no number for %s: the file is cut off or damaged; save or copy it again", decode.Shorten(group.name, 40), i, group.count, decode.Quote(p.name))
+			}
 		}
-		for n := 0; ok && n < int(length); n++ {
-			values[k], ok = b.next(p.value)
+		if b.record.next() != nil {
+			return decode.Invalid("%s %d has more numbers than the header names; save the file again", decode.Shorten(group.name, 40), i)
 		}
-		if !ok {
-			return decode.Invalid("%s %d of %d has no number for %s: the file is cut off or damaged; save or copy it again", decode.Shorten(group.name, 40), i, group.count, decode.Quote(p.name))
+		if err := visit(values, entries); err != nil {
+			return err
 		}
-	}
-	if len(bytes.TrimSpace(b.line)) > 0 {
-		return decode.Invalid("%s %d has more numbers than the header names; save the file again", decode.Shorten(group.name, 40), i)
 	}
 	return nil
 }
 
 func (b *plyBody) next(e array.Element) (value float64, ok bool) {
-	if !b.isText {
-		if len(b.data) < e.Size {
-			return 0, false
-		}
-		value, b.data = e.Number(b.data), b.data[e.Size:]
-		return value, true
+	if b.isText {
+		return b.record.number()
 	}
-	word := bytes.TrimLeft(b.line, " \t")
-	b.line = nil
-	if end := bytes.IndexAny(word, " \t"); end >= 0 {
-		word, b.line = word[:end], word[end:]
+	if len(b.rest) < e.Size {
+		return 0, false
 	}
-	// Some programs write their locale's decimal comma.
-	value, err := strconv.ParseFloat(strings.Replace(string(word), ",", ".", 1), 64)
-	return value, err == nil
+	value, b.rest = e.Number(b.rest), b.rest[e.Size:]
+	return value, true
 }
 
 const longestPLYHeader = 1 << 20
@@ -161,8 +188,7 @@ type plyHeader struct {
 	dimension int
 }
 
-// IsPLY reports whether data starts as a PLY file.
-func IsPLY(data []byte) bool {
+func isPLY(data []byte) bool {
 	return decode.HasMagic(data, 0, "ply", "PLY") && decode.HasMagic(bytes.TrimLeft(data[3:], " \t"), 0, "\n", "\r") &&
 		bytes.Contains(data[:min(len(data), 4096)], []byte("format "))
 }

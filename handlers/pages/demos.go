@@ -88,6 +88,6 @@ func drawDemoInputs() func(*http.Request, render.Style) (image.Image, error) {
 		if err != nil {
 			return nil, err
 		}
-		return scene.Input(sample*(scene.Inputs()-1)/(demoSamples-1), style), nil
+		return scene.Input(sample*(scene.Inputs()-1)/(demoSamples-1), style).Image(), nil
 	}
 }

@@ -69,19 +69,19 @@ func (e example) draw(r *http.Request, style render.Style) (image.Image, error) 
 	}
 	switch name := chi.URLParam(r, "name"); name {
 	case "average":
-		return scene.Average(slices.Repeat([]float64{1}, exampleInputs), style), nil
+		return scene.Average(slices.Repeat([]float64{1}, exampleInputs), style).Image(), nil
 	case "barycenter":
 		m, err := e.barycenter()
 		if err != nil {
 			return nil, err
 		}
-		return scene.Barycenter(m, style), nil
+		return scene.Barycenter(m, style).Image(), nil
 	default:
 		i, err := pictureIndex(name, exampleInputs)
 		if err != nil {
 			return nil, err
 		}
-		return scene.Input(i, style), nil
+		return scene.Input(i, style).Image(), nil
 	}
 }
 

@@ -120,7 +120,7 @@ func (f *jobForm) rowField(id, label, placeholder, kinds string) templates.Field
 func thumbnail(scene *render.Scene, index int, colormap render.Colormap) string {
 	const size = 104
 	var file bytes.Buffer
-	if err := render.WritePNG(&file, scene.Input(index, render.Style{Size: size, Colormap: colormap, Bare: true})); err != nil {
+	if err := scene.Input(index, render.Style{Size: size, Colormap: colormap, Bare: true}).WritePNG(&file); err != nil {
 		return ""
 	}
 	return "data:image/png;base64," + base64.StdEncoding.EncodeToString(file.Bytes())

@@ -5,36 +5,51 @@ import (
 	"context"
 	"io"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/solver"
-	"github.com/barycenter/barycenter/solver/measure"
 )
 
 func (o order) chartFile(chart render.Chart) file {
 	if o.format == "svg" {
 		return func(w io.Writer) error { return chart.WriteSVG(w, o.style) }
 	}
-	return pngFile(chart.Image(o.style))
+	return func(w io.Writer) error { return chart.Figure(o.style).WritePNG(w) }
 }
 
 func (*Server) objective(_ context.Context, o order) (file, error) {
+	outcomes := outcomesOf(o.job)
+	return o.chartFile(render.Objective(outcomes, o.job.LowerBound, objectiveLabel(o.job))), checkResult(o.job, len(outcomes) > 0)
+}
+
+func (*Server) gap(_ context.Context, o order) (file, error) {
+	outcomes := outcomesOf(o.job)
+	return o.chartFile(render.Gap(outcomes, o.job.LowerBound)), checkResult(o.job, len(outcomes) > 0)
+}
+
+func objectiveLabel(job *jobs.Job) string {
+	return "objective, the mean " + export.TermsOf(export.CostOf(job)).Symbol
+}
+
+func outcomesOf(job *jobs.Job) []render.Outcome {
 	var outcomes []render.Outcome
-	for _, run := range o.job.Runs {
+	for _, run := range job.Runs {
 		// Objectives under another cost are in another unit.
-		if run.Cost != cmp.Or(o.job.Options.Cost, measure.W2) {
+		if run.Cost != export.CostOf(job) {
 			continue
 		}
 		outcome := render.Outcome{Method: run.Method, T: *cmp.Or(run.T, new(solver.NoT)), Objective: run.Objective}
 		if run.Guarantee != nil && run.Guarantee.Kind == solver.WorstCase && run.Status == solver.Optimal {
 			outcome.Ratio = run.Guarantee.Ratio
 		}
+		if run.Method == solver.Exact && (solver.Bounds{Objective: run.Objective, LowerBound: job.LowerBound}).Gap() > render.LeastGap {
+			outcome.Name = "search"
+		}
 		outcomes = append(outcomes, outcome)
 	}
-	if err := checkResult(o.job, len(outcomes) > 0); err != nil {
-		return nil, err
-	}
-	return o.chartFile(render.Objective(outcomes, o.job.LowerBound)), nil
+	return outcomes
 }
 
 func (s *Server) convergence(ctx context.Context, o order) (file, error) {
@@ -49,14 +64,14 @@ func (s *Server) convergence(ctx context.Context, o order) (file, error) {
 		// A job that ended between two attempts has its runs, but no record of their course.
 		history = []solver.Bounds{{Elapsed: o.job.FinishedAt.Sub(o.job.StartedAt), Objective: *o.job.Objective, LowerBound: o.job.LowerBound}}
 	}
-	return o.chartFile(render.Convergence(history)), nil
+	return o.chartFile(render.Convergence(history, objectiveLabel(o.job))), nil
 }
 
 func (*Server) matrix(_ context.Context, o order) (file, error) {
 	if err := checkResult(o.job, len(o.job.Matrix) > 0); err != nil {
 		return nil, err
 	}
-	return o.chartFile(render.Distances(o.job.Matrix, o.job.InputNames())), nil
+	return o.chartFile(export.MatrixChart(o.job)), nil
 }
 
 func (*Server) confusion(_ context.Context, o order) (file, error) {

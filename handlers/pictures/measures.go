@@ -2,46 +2,83 @@ package pictures
 
 import (
 	"context"
-	"image"
 	"io"
 
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
-	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// inScene returns the PNG that draw makes in the job's scene.
-func (s *Server) inScene(ctx context.Context, o order, draw func(*render.Scene) *image.RGBA) (file, error) {
+// drawing makes one of a job's figures.
+type drawing func(*Server, context.Context, order) (render.Figure, error)
+
+// serving makes one of a job's pictures.
+type serving func(*Server, context.Context, order) (file, error)
+
+func whole(draw drawing) serving {
+	return func(s *Server, ctx context.Context, o order) (file, error) {
+		figure, err := draw(s, ctx, o)
+		return o.figureFile(figure), err
+	}
+}
+
+func colorBar(draw drawing) serving {
+	return func(s *Server, ctx context.Context, o order) (file, error) {
+		figure, err := draw(s, ctx, o)
+		if err != nil {
+			return nil, err
+		}
+		bar, has := figure.ColorBar()
+		if !has {
+			return nil, fault.New(fault.NotFound, "", "only grey images have a colour bar apart from their picture")
+		}
+		return o.figureFile(bar), nil
+	}
+}
+
+// inScene returns the figure that draw makes in the job's scene.
+func (s *Server) inScene(ctx context.Context, o order, draw func(*render.Scene) render.Figure) (render.Figure, error) {
 	scene, err := s.scene(ctx, o.job)
 	if err != nil {
-		return nil, err
+		return render.Figure{}, err
 	}
-	return pngFile(draw(scene)), nil
+	return draw(scene), nil
 }
 
-func (s *Server) drawMeasure(ctx context.Context, o order, m measure.Measure) (file, error) {
-	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Barycenter(m, o.style) })
-}
-
-func (s *Server) barycenter(ctx context.Context, o order) (file, error) {
-	m, err := s.jobs.Barycenter(ctx, o.job, o.run)
+func (s *Server) barycenter(ctx context.Context, o order) (render.Figure, error) {
+	m, err := s.barycenterOf(ctx, o)
 	if err != nil {
-		return nil, err
+		return render.Figure{}, err
 	}
-	return s.drawMeasure(ctx, o, m)
+	return s.inScene(ctx, o, func(scene *render.Scene) render.Figure { return scene.Barycenter(m, o.style) })
 }
 
-func (s *Server) live(ctx context.Context, o order) (file, error) {
+func (s *Server) live(ctx context.Context, o order) (render.Figure, error) {
 	m, err := s.jobs.Live(ctx, o.job)
 	if err != nil {
-		return nil, err
+		return render.Figure{}, err
 	}
-	return s.drawMeasure(ctx, o, m)
+	return s.inScene(ctx, o, func(scene *render.Scene) render.Figure { return scene.Barycenter(m, o.style) })
 }
 
-func (s *Server) thumbnail(ctx context.Context, o order) (file, error) {
+func (s *Server) marginals(ctx context.Context, o order) (render.Figure, error) {
+	first, err := readWhole(o.query, "axis", 0, 0, o.job.Inputs[0].Dimension-1)
+	if err != nil {
+		return render.Figure{}, err
+	}
+	columns, err := readWhole(o.query, "columns", defaultColumns, 1, mostColumns)
+	if err != nil {
+		return render.Figure{}, err
+	}
+	m, err := s.barycenterOf(ctx, o)
+	if err != nil {
+		return render.Figure{}, err
+	}
+	return s.inScene(ctx, o, func(scene *render.Scene) render.Figure { return scene.Marginals(m, first, columns, o.style) })
+}
+
+func (s *Server) thumbnail(ctx context.Context, o order) (render.Figure, error) {
 	o.style.Bare = true
 	switch {
 	case o.job.Best != nil:
@@ -61,49 +98,50 @@ func checkIndex(index int, of []jobs.Input, what string) error {
 	return nil
 }
 
-func (s *Server) input(ctx context.Context, o order) (file, error) {
+func (s *Server) input(ctx context.Context, o order) (render.Figure, error) {
 	if err := checkIndex(o.index, o.job.Inputs, "input"); err != nil {
-		return nil, err
+		return render.Figure{}, err
 	}
-	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Input(o.index, o.style) })
+	return s.inScene(ctx, o, func(scene *render.Scene) render.Figure { return scene.Input(o.index, o.style) })
 }
 
-func (s *Server) test(ctx context.Context, o order) (file, error) {
+func (s *Server) test(ctx context.Context, o order) (render.Figure, error) {
 	if err := checkIndex(o.index, o.job.Tests, "test"); err != nil {
-		return nil, err
+		return render.Figure{}, err
 	}
-	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Input(len(o.job.Inputs)+o.index, o.style) })
+	return s.inScene(ctx, o, func(scene *render.Scene) render.Figure { return scene.Input(len(o.job.Inputs)+o.index, o.style) })
 }
 
-func (s *Server) average(ctx context.Context, o order) (file, error) {
+func (s *Server) average(ctx context.Context, o order) (render.Figure, error) {
 	weights := make([]float64, len(o.job.Inputs))
 	for i, input := range o.job.Inputs {
 		weights[i] = input.Weight
 	}
-	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Average(weights, o.style) })
+	return s.inScene(ctx, o, func(scene *render.Scene) render.Figure { return scene.Average(weights, o.style) })
 }
 
-func (s *Server) transport(ctx context.Context, o order) (file, error) {
+func (s *Server) transport(ctx context.Context, o order) (render.Figure, error) {
 	if err := checkIndex(o.index, o.job.Inputs, "input"); err != nil {
-		return nil, err
+		return render.Figure{}, err
 	}
-	// Resolving the best run once keeps the barycenter and its plan together.
 	run, err := o.job.ChooseRun(o.run)
 	if err != nil {
-		return nil, err
+		return render.Figure{}, err
 	}
-	from, err := s.jobs.Barycenter(ctx, o.job, run)
+	from, err := s.barycenterOf(ctx, o)
 	if err != nil {
-		return nil, err
+		return render.Figure{}, err
 	}
 	plan, err := s.jobs.Plan(ctx, o.job, run, o.index)
 	if err != nil {
-		return nil, err
+		return render.Figure{}, err
 	}
 	if len(plan.Mass) == 0 {
-		return nil, fault.New(fault.NotFound, "run", "input %d is not of the class of run %d; choose its own class's run", o.index, run)
+		return render.Figure{}, fault.New(fault.NotFound, "run", "input %d is not of the class of run %d; choose its own class's run", o.index, run)
 	}
-	return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Transport(from, o.index, plan, o.style) })
+	return s.inScene(ctx, o, func(scene *render.Scene) render.Figure {
+		return scene.Transport(from, o.index, plan, o.style)
+	})
 }
 
 func (s *Server) interpolation(ctx context.Context, o order) (file, error) {
@@ -114,12 +152,15 @@ func (s *Server) interpolation(ctx context.Context, o order) (file, error) {
 	if err != nil {
 		return nil, err
 	}
+	scene, err := s.scene(ctx, o.job)
+	if err != nil {
+		return nil, err
+	}
 	frames := export.Frames(o.job, barycenters)
 	if o.format == "png" {
-		return s.inScene(ctx, o, func(scene *render.Scene) *image.RGBA { return scene.Sheet(frames, o.style) })
+		return pngFile(scene.Sheet(frames, o.style)), nil
 	}
-	scene, err := s.scene(ctx, o.job)
-	return func(w io.Writer) error { return scene.WriteGIF(w, frames, o.style) }, err
+	return func(w io.Writer) error { return scene.WriteGIF(w, frames, o.style) }, nil
 }
 
 // checkResult says why a job has no picture, unless it is ready.

@@ -10,6 +10,7 @@ import (
 	"io"
 	"mime"
 	"net/http"
+	"net/url"
 	"path"
 	"runtime"
 	"runtime/debug"
@@ -25,13 +26,15 @@ import (
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // Server draws pictures on request.
 type Server struct {
-	jobs    *jobs.Service
-	maxSize int
-	scenes  sceneCache
+	jobs        *jobs.Service
+	maxSize     int
+	scenes      cache[*render.Scene]
+	barycenters cache[measure.Measure]
 	// drawing bounds the pictures that are drawn at once, and so their memory.
 	drawing *semaphore.Weighted
 }
@@ -52,6 +55,7 @@ type order struct {
 	index, run int
 	// format is the path's extension.
 	format string
+	query  url.Values
 }
 
 // file writes a picture's bytes.
@@ -59,6 +63,13 @@ type file func(io.Writer) error
 
 func pngFile(picture image.Image) file {
 	return func(w io.Writer) error { return render.WritePNG(w, picture) }
+}
+
+func (o order) figureFile(figure render.Figure) file {
+	if o.format == "svg" {
+		return figure.WriteSVG
+	}
+	return figure.WritePNG
 }
 
 func (s *Server) handle(route route, format string) http.HandlerFunc {
@@ -92,7 +103,7 @@ func (s *Server) Fixed(draw func(*http.Request, render.Style) (image.Image, erro
 }
 
 func (s *Server) readOrder(r *http.Request, route route, format string) (o order, err error) {
-	o = order{run: jobs.BestRun, format: format}
+	o = order{run: jobs.BestRun, format: format, query: r.URL.Query()}
 	if o.style, err = s.readStyle(r.URL.Query()); err != nil {
 		return o, err
 	}

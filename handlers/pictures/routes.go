@@ -1,10 +1,10 @@
 package pictures
 
 import (
-	"context"
 	"fmt"
 	"mime"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -21,24 +21,37 @@ type route struct {
 	takesRun      bool
 	// lasting marks a picture that stays the same while its job runs.
 	lasting bool
-	draw    func(*Server, context.Context, order) (file, error)
+	// parameters are those that it has beyond the style and the run.
+	parameters []*huma.Param
+	draw       serving
 }
 
+// The columns of a figure of marginals.
+const defaultColumns, mostColumns = 4, 6
+
 func routes() []route {
-	pixels, chart := []string{"png"}, []string{"png", "svg"}
+	pixels, both := []string{"png"}, []string{"png", "svg"}
+	marginals := []*huma.Param{
+		{Name: "axis", In: "query", Schema: &huma.Schema{Type: huma.TypeInteger, Minimum: new(0.0)}, Description: fmt.Sprintf("The first of the %d axes that are drawn.", render.MarginalsPerFigure)},
+		{Name: "columns", In: "query", Schema: &huma.Schema{Type: huma.TypeInteger, Minimum: new(1.0), Maximum: new(float64(mostColumns)), Default: defaultColumns}},
+	}
 	return []route{
-		{name: "barycenter", summary: "Draw a barycenter", formats: pixels, takesRun: true, draw: (*Server).barycenter},
-		{name: "live", summary: "Draw the best barycenter so far", formats: pixels, draw: (*Server).live},
-		{name: "thumbnail", summary: "Draw the result, or the first input until there is one", formats: pixels, draw: (*Server).thumbnail},
-		{name: "inputs/{i}", summary: "Draw an input as it was read", formats: pixels, lasting: true, draw: (*Server).input},
-		{name: "tests/{i}", summary: "Draw a test as it was read", formats: pixels, lasting: true, draw: (*Server).test},
-		{name: "average", summary: "Draw the plain average of the inputs", formats: pixels, lasting: true, draw: (*Server).average},
-		{name: "transport/{i}", summary: "Draw the transport from a barycenter to an input", formats: pixels, takesRun: true, draw: (*Server).transport},
+		{name: "barycenter", summary: "Draw a barycenter", formats: both, takesRun: true, draw: whole((*Server).barycenter)},
+		{name: "barycenter-colorbar", summary: "Draw the colour bar of a barycenter of grey images", formats: both, takesRun: true, draw: colorBar((*Server).barycenter)},
+		{name: "marginals", summary: "Draw a barycenter and the inputs along each axis", formats: both, takesRun: true, parameters: marginals, draw: whole((*Server).marginals)},
+		{name: "live", summary: "Draw the best barycenter so far", formats: pixels, draw: whole((*Server).live)},
+		{name: "thumbnail", summary: "Draw the result, or the first input until there is one", formats: pixels, draw: whole((*Server).thumbnail)},
+		{name: "inputs/{i}", summary: "Draw an input as it was read", formats: both, lasting: true, draw: whole((*Server).input)},
+		{name: "tests/{i}", summary: "Draw a test as it was read", formats: both, lasting: true, draw: whole((*Server).test)},
+		{name: "average", summary: "Draw the plain average of the inputs", formats: both, lasting: true, draw: whole((*Server).average)},
+		{name: "average-colorbar", summary: "Draw the colour bar of the average of grey images", formats: both, lasting: true, draw: colorBar((*Server).average)},
+		{name: "transport/{i}", summary: "Draw the transport from a barycenter to an input", formats: both, takesRun: true, draw: whole((*Server).transport)},
 		{name: "interpolation", summary: "Draw an interpolation's frames", formats: []string{"png", "gif"}, draw: (*Server).interpolation},
-		{name: "objective", summary: "Plot the objective against t", formats: chart, draw: (*Server).objective},
-		{name: "convergence", summary: "Plot both bounds against time", formats: chart, draw: (*Server).convergence},
-		{name: "matrix", summary: "Draw the distances as a heat map", formats: chart, draw: (*Server).matrix},
-		{name: "confusion", summary: "Draw the confusion matrix", formats: chart, draw: (*Server).confusion},
+		{name: "objective", summary: "Plot the objective against t", formats: both, draw: (*Server).objective},
+		{name: "gap", summary: "Plot the proven gap and the guarantee against t", formats: both, draw: (*Server).gap},
+		{name: "convergence", summary: "Plot both bounds against time", formats: both, draw: (*Server).convergence},
+		{name: "matrix", summary: "Draw the distances as a heat map", formats: both, draw: (*Server).matrix},
+		{name: "confusion", summary: "Draw the confusion matrix", formats: both, draw: (*Server).confusion},
 	}
 }
 
@@ -56,10 +69,6 @@ func (s *Server) Mount(router chi.Router, document *huma.OpenAPI) {
 func (s *Server) describe(route route, path, format string) *huma.Operation {
 	name, isIndexed := strings.CutSuffix(route.name, "/{i}")
 	index := &huma.Schema{Type: huma.TypeInteger, Minimum: new(0.0)}
-	colormap := &huma.Schema{Type: huma.TypeString}
-	for _, name := range colormapNames() {
-		colormap.Enum = append(colormap.Enum, name)
-	}
 	parameters := []*huma.Param{{Name: "id", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}}}
 	if isIndexed {
 		parameters = append(parameters, &huma.Param{Name: "i", In: "path", Required: true, Schema: index})
@@ -67,12 +76,7 @@ func (s *Server) describe(route route, path, format string) *huma.Operation {
 	if route.takesRun {
 		parameters = append(parameters, &huma.Param{Name: "run", In: "query", Schema: index, Description: "The default is the best run."})
 	}
-	size := &huma.Schema{Type: huma.TypeInteger, Minimum: new(float64(render.MinSize)), Maximum: new(float64(s.maxSize))}
-	parameters = append(parameters,
-		&huma.Param{Name: "size", In: "query", Schema: size, Description: "The longer side, in pixels."},
-		&huma.Param{Name: "colormap", In: "query", Schema: colormap, Description: "The default is ink, or night for images that are light on dark."},
-		&huma.Param{Name: "bare", In: "query", Schema: &huma.Schema{Type: huma.TypeBoolean}, Description: "Draw a measure without axes."},
-	)
+	parameters = slices.Concat(parameters, route.parameters, s.styleParameters())
 	picture := &huma.MediaType{Schema: &huma.Schema{Type: huma.TypeString, Format: "binary"}}
 	return &huma.Operation{
 		Method: http.MethodGet, Path: path, OperationID: "draw-" + name + "-" + format,

@@ -1,38 +1,100 @@
 package pictures
 
 import (
+	"math"
 	"net/url"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/danielgtaylor/huma/v2"
+
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/render"
 )
 
+const mostAzimuth, mostElevation = 360, 90
+
 func (s *Server) readStyle(query url.Values) (style render.Style, err error) {
-	if text := query.Get("size"); text != "" {
-		if style.Size, err = strconv.Atoi(text); err != nil || style.Size < render.MinSize || style.Size > s.maxSize {
-			return style, fault.New(fault.Invalid, "size", "give the longer side in pixels, from %d to %d", render.MinSize, s.maxSize)
-		}
+	style.MaxSize = s.maxSize
+	if style.Size, err = readWhole(query, "size", 0, render.MinSize, s.maxSize); err != nil {
+		return style, fault.New(fault.Invalid, "size", "give the longer side in pixels, from %d to %d", render.MinSize, s.maxSize)
 	}
 	if text := query.Get("bare"); text != "" {
 		if style.Bare, err = strconv.ParseBool(text); err != nil {
 			return style, fault.New(fault.Invalid, "bare", "give true or false")
 		}
 	}
-	style.Colormap = render.Colormap(strings.Replace(strings.ToLower(query.Get("colormap")), "grey", "gray", 1))
-	if style.Colormap != "" && !slices.Contains(render.Colormaps(), style.Colormap) {
-		return style, fault.New(fault.Invalid, "colormap", "it is not known; use one of %s", strings.Join(colormapNames(), ", "))
+	if style.Colormap, err = readChoice(query, "colormap", render.Colormaps()); err != nil {
+		return style, err
 	}
-	style.MaxSize = s.maxSize
-	return style, nil
+	if style.Tone, err = readChoice(query, "tone", render.Tones()); err != nil {
+		return style, err
+	}
+	style.Viewpoint = new(render.DefaultViewpoint())
+	if err := readAngle(query, "azimuth", mostAzimuth, &style.Viewpoint.Azimuth); err != nil {
+		return style, err
+	}
+	return style, readAngle(query, "elevation", mostElevation, &style.Viewpoint.Elevation)
 }
 
-func colormapNames() []string {
-	var names []string
-	for _, colormap := range render.Colormaps() {
-		names = append(names, string(colormap))
+func readWhole(query url.Values, name string, fallback, least, most int) (int, error) {
+	text := query.Get(name)
+	if text == "" {
+		return fallback, nil
 	}
-	return names
+	n, err := strconv.Atoi(text)
+	if err != nil || n < least || n > most {
+		return 0, fault.New(fault.Invalid, name, "give a whole number from %d to %d", least, most)
+	}
+	return n, nil
+}
+
+func readChoice[T ~string](query url.Values, name string, choices []T) (T, error) {
+	choice := T(strings.Replace(strings.ToLower(query.Get(name)), "grey", "gray", 1))
+	if choice == "" || slices.Contains(choices, choice) {
+		return choice, nil
+	}
+	names := make([]string, len(choices))
+	for i, known := range choices {
+		names[i] = string(known)
+	}
+	return "", fault.New(fault.Invalid, name, "it is not known; use one of %s", strings.Join(names, ", "))
+}
+
+func readAngle(query url.Values, name string, most float64, angle *float64) error {
+	text := query.Get(name)
+	if text == "" {
+		return nil
+	}
+	degrees, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(math.Abs(degrees) <= most) {
+		return fault.New(fault.Invalid, name, "give degrees from %g to %g", -most, most)
+	}
+	*angle = degrees
+	return nil
+}
+
+func (s *Server) styleParameters() []*huma.Param {
+	size := &huma.Schema{Type: huma.TypeInteger, Minimum: new(float64(render.MinSize)), Maximum: new(float64(s.maxSize))}
+	angle := func(most, usual float64) *huma.Schema {
+		return &huma.Schema{Type: huma.TypeNumber, Minimum: new(-most), Maximum: new(most), Default: usual}
+	}
+	usual := render.DefaultViewpoint()
+	return []*huma.Param{
+		{Name: "size", In: "query", Schema: size, Description: "The longer side, in pixels."},
+		{Name: "colormap", In: "query", Schema: oneOf(render.Colormaps()), Description: "The default is ink, or night for images that are light on dark."},
+		{Name: "tone", In: "query", Schema: oneOf(render.Tones()), Description: "The default, linear, clips nothing. crisp smooths, sharpens and clips."},
+		{Name: "bare", In: "query", Schema: &huma.Schema{Type: huma.TypeBoolean}, Description: "Draw a measure without axes."},
+		{Name: "azimuth", In: "query", Schema: angle(mostAzimuth, usual.Azimuth), Description: "Where three dimensions are seen from, in degrees from the x axis towards y."},
+		{Name: "elevation", In: "query", Schema: angle(mostElevation, usual.Elevation), Description: "The same, in degrees up towards z."},
+	}
+}
+
+func oneOf[T ~string](choices []T) *huma.Schema {
+	schema := &huma.Schema{Type: huma.TypeString}
+	for _, choice := range choices {
+		schema.Enum = append(schema.Enum, string(choice))
+	}
+	return schema
 }

@@ -11,11 +11,14 @@ import (
 
 // NewScene returns the scene of the measures that inputs describes.
 func NewScene(inputs []jobs.Input, measures []measure.Measure) *render.Scene {
-	var canvas render.Canvas
-	if shared := jobs.SharedCanvas(inputs); shared != nil {
-		canvas = render.Canvas{Width: shared.Width, Height: shared.Height, LightOnDark: shared.Mode == ingest.Light, ColorWeight: shared.ColorWeight}
+	var setting render.Setting
+	for _, input := range inputs {
+		setting.Names = append(setting.Names, input.Name)
 	}
-	return render.NewScene(measures, canvas)
+	if shared := jobs.SharedCanvas(inputs); shared != nil {
+		setting.Canvas = render.Canvas{Width: shared.Width, Height: shared.Height, LightOnDark: shared.Mode == ingest.Light, ColorWeight: shared.ColorWeight}
+	}
+	return render.NewScene(measures, setting)
 }
 
 // Frames places the barycenter of each of an interpolation's runs.
@@ -30,4 +33,10 @@ func Frames(job *jobs.Job, barycenters []measure.Measure) []render.Frame {
 // SceneOf returns the scene of a task's inputs, followed by its tests.
 func SceneOf(t *jobs.Task) *render.Scene {
 	return NewScene(slices.Concat(t.Inputs, t.Tests), slices.Concat(t.Measures, t.TestMeasures))
+}
+
+// MatrixChart returns the heat map of a job's distances.
+func MatrixChart(job *jobs.Job) render.Chart {
+	terms := TermsOf(CostOf(job))
+	return render.Distances(job.Matrix, job.InputNames(), terms.Symbol+", by "+terms.Ground)
 }

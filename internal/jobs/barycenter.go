@@ -22,7 +22,7 @@ type barycenterKind struct{}
 func (barycenterKind) traits() Traits {
 	return Traits{
 		Kind: KindBarycenter, HasBest: true, Fields: append([]string{"weights", "compare"}, solverFields...),
-		Pictures: []string{"objective", "convergence"}, Formats: []string{".png", ".csv", ".json", ".npy", ".ply"},
+		Pictures: []string{"objective", "gap", "convergence"}, Formats: []string{".png", ".csv", ".json", ".npy", ".ply"},
 	}
 }
 

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
@@ -20,44 +19,47 @@ type arrow struct {
 	mass       float64
 }
 
-func placeArrows(plan transport.Plan, tail, head func(atom int) vg.Point) []arrow {
-	arrows := make([]arrow, len(plan.Mass))
-	for e, mass := range plan.Mass {
-		arrows[e] = arrow{tail: tail(plan.From[e]), head: head(plan.To[e]), mass: mass}
+// chooseArrows places a plan's moves on a canvas. Of many, it keeps one for each small square in which they
+// start: a heavy one from near its middle, so that they stand evenly, with the mass of them all.
+func chooseArrows(c draw.Canvas, plan transport.Plan, tail, head func(atom int) vg.Point) []arrow {
+	const side, fewEnough, negligible, mostLookedAt = 17, 150, 0.02, 200_000
+	var arrows []arrow
+	if len(plan.Mass) <= fewEnough {
+		for e, mass := range plan.Mass {
+			arrows = append(arrows, arrow{tail: tail(plan.From[e]), head: head(plan.To[e]), mass: mass})
+		}
+		return arrows
+	}
+	masses := newField(image.Pt(int(c.Size().X/side)+1, int(c.Size().Y/side)+1))
+	merits, chosen := make([]float64, len(masses.cells)), make([]int, len(masses.cells))
+	for e, mass := range thinning(plan.Mass, mostLookedAt) {
+		at := tail(plan.From[e]).Sub(c.Min).Scale(1.0 / side)
+		square := masses.index(float64(at.X), float64(at.Y))
+		dx, dy := float64(at.X)-float64(square%masses.width)-0.5, float64(at.Y)-float64(square/masses.width)-0.5
+		masses.cells[square] += mass
+		if merit := mass / (0.02 + dx*dx + dy*dy); merit > merits[square] {
+			merits[square], chosen[square] = merit, e
+		}
+	}
+	least := negligible * masses.peak()
+	for square, mass := range masses.cells {
+		if e := chosen[square]; mass > least {
+			arrows = append(arrows, arrow{tail: tail(plan.From[e]), head: head(plan.To[e]), mass: mass})
+		}
 	}
 	return arrows
 }
 
-// thin keeps the heaviest arrow that starts in each square of the given side.
-func thin(arrows []arrow, side vg.Length) []arrow {
-	var kept []arrow
-	indexIn := map[image.Point]int{}
-	for _, a := range arrows {
-		square := image.Pt(int(a.tail.X/side), int(a.tail.Y/side))
-		if i, taken := indexIn[square]; !taken {
-			indexIn[square] = len(kept)
-			kept = append(kept, a)
-		} else if a.mass > kept[i].mass {
-			kept[i] = a
-		}
-	}
-	return kept
-}
-
-// strokeArrows draws a readable selection of the arrows, the heavier ones thicker.
-func strokeArrows(c draw.Canvas, arrows []arrow, shade color.RGBA) {
-	const spacing, headLength, headWidth = 17, 5, 1.9
-	const fewEnough, negligible = 150, 0.02
-	isThinned := len(arrows) > fewEnough
-	if isThinned {
-		arrows = thin(arrows, spacing)
+// strokeArrows draws a readable selection of a plan's moves, the heavier ones thicker.
+func strokeArrows(c draw.Canvas, plan transport.Plan, tail, head func(atom int) vg.Point, shade color.RGBA) {
+	const headLength, headWidth = 5, 1.9
+	arrows := chooseArrows(c, plan, tail, head)
+	if len(arrows) == 0 {
+		return
 	}
 	heaviest := slices.MaxFunc(arrows, func(a, b arrow) int { return cmp.Compare(a.mass, b.mass) }).mass
-	ink := color.NRGBA{R: shade.R, G: shade.G, B: shade.B, A: 0xd0}
+	ink := translucent(shade, 0.8)
 	for _, a := range arrows {
-		if isThinned && a.mass < negligible*heaviest {
-			continue
-		}
 		shaft := a.head.Sub(a.tail)
 		length := vg.Length(math.Hypot(float64(shaft.X), float64(shaft.Y)))
 		if length < headLength/2 {
@@ -71,18 +73,4 @@ func strokeArrows(c draw.Canvas, arrows []arrow, shade color.RGBA) {
 		c.StrokeLines(draw.LineStyle{Color: ink, Width: width}, []vg.Point{a.tail, neck})
 		c.FillPolygon(ink, []vg.Point{a.head, neck.Add(across), neck.Sub(across)})
 	}
-}
-
-// drawArrows draws a plan between images over a picture of the canvas.
-func (c Canvas) drawArrows(ground *image.RGBA, from, to measure.Measure, plan transport.Plan, colors theme) *image.RGBA {
-	page := newPage(ground.Rect, figureSide, colors.paper)
-	copy(page.pixels.Pix, ground.Pix)
-	place := func(m measure.Measure) func(int) vg.Point {
-		return func(j int) vg.Point {
-			x, y := m.Point(j)[0], m.Point(j)[1]
-			return vg.Point{X: vg.Length(x) * figureSide, Y: page.Max.Y - vg.Length(y)*figureSide}
-		}
-	}
-	strokeArrows(page.Canvas, placeArrows(plan, place(from), place(to)), colors.text)
-	return page.pixels
 }

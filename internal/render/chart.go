@@ -1,7 +1,6 @@
 package render
 
 import (
-	"bytes"
 	"image"
 	"io"
 
@@ -9,7 +8,6 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 const (
@@ -23,43 +21,28 @@ type Chart struct {
 	draw          func(c draw.Canvas, colormap Colormap)
 }
 
-// Image draws the chart in pixels.
-func (c Chart) Image(style Style) *image.RGBA {
+// Figure returns the chart in a style.
+func (c Chart) Figure(style Style) Figure {
 	style = style.withDefaults(defaultFigureSize, Ink)
-	bounds := fit(float64(c.width), float64(c.height), style.Size)
-	pg := newPage(bounds, max(c.width, c.height), style.Colormap.chartTheme().paper)
-	c.draw(withinMargin(pg.Canvas), style.Colormap)
-	return pg.pixels
+	f := newFigure(c.width, c.height, style, func(pg page) { c.draw(withinMargin(pg.Canvas), style.Colormap) })
+	f.paper = style.Colormap.chartTheme().paper
+	return f
 }
+
+// Image draws the chart in pixels.
+func (c Chart) Image(style Style) *image.RGBA { return c.Figure(style).Image() }
 
 // WriteSVG writes the chart as SVG, whose longer side is the style's size in CSS pixels.
 func (c Chart) WriteSVG(w io.Writer, style Style) error {
-	const defaultSize, pointsPerPixel = 640, 0.75
-	style = style.withDefaults(defaultSize, Ink)
-	scale := vg.Length(style.Size) * pointsPerPixel / max(c.width, c.height)
-	svg := vgsvg.New(c.width*scale, c.height*scale)
-	svg.Scale(float64(scale), float64(scale))
-	canvas := draw.NewCanvas(svg, c.width, c.height)
-	canvas.SetColor(style.Colormap.chartTheme().paper)
-	canvas.Fill(canvas.Path())
-	c.draw(withinMargin(canvas), style.Colormap)
-
-	var document bytes.Buffer
-	if _, err := svg.WriteTo(&document); err != nil {
-		return err
-	}
-	// Few readers have Liberation Sans, but Arial and Helvetica share its widths.
-	const family = `style="font-family:Liberation Sans`
-	_, err := w.Write(bytes.ReplaceAll(document.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")))
-	return err
+	const defaultSize = 640
+	return c.Figure(style.withDefaults(defaultSize, Ink)).WriteSVG(w)
 }
 
-// series is a line, marks, or both. Series differ in dashes and marks, so that they can be told apart in grey.
+// series is a line, marks, or both. Series differ in colour, and in dashes or marks so that they can be told
+// apart in grey.
 type series struct {
-	name   string
+	key
 	points plotter.XYs
-	line   draw.LineStyle
-	mark   draw.GlyphStyle
 }
 
 func (s series) Plot(c draw.Canvas, p *plot.Plot) {
@@ -76,37 +59,22 @@ func (s series) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 }
 
-// drawSeries draws the series that have points, with their legend above the axes, where it hides nothing.
+// drawSeries draws the series that have points, below their legend.
 func drawSeries(c draw.Canvas, axes *plot.Plot, colors theme, all []series) {
-	const sample, gap, lineHeight = 22, 14, 16
 	rules := plotter.NewGrid()
 	rules.Vertical.Color = nil
 	rules.Horizontal = draw.LineStyle{Color: colors.rule, Width: 0.6}
 	axes.Add(rules)
-
-	words := lettering(tickSize, colors.text)
-	words.YAlign = draw.YCenter
-	pen := vg.Point{X: c.Min.X, Y: c.Max.Y - lineHeight/2}
+	var keys []key
 	for _, s := range all {
-		if len(s.points) == 0 {
-			continue
+		if len(s.points) > 0 {
+			axes.Add(s)
+			keys = append(keys, s.key)
 		}
-		axes.Add(s)
-		width := sample + 5 + words.Width(s.name)
-		if pen.X > c.Min.X && pen.X+width > c.Max.X {
-			pen = vg.Point{X: c.Min.X, Y: pen.Y - lineHeight}
-		}
-		if s.line.Width > 0 {
-			c.StrokeLine2(s.line, pen.X, pen.Y, pen.X+sample, pen.Y)
-		}
-		c.DrawGlyph(s.mark, vg.Point{X: pen.X + sample/2, Y: pen.Y})
-		c.FillText(words, vg.Point{X: pen.X + sample + 5, Y: pen.Y}, s.name)
-		pen.X += width + gap
 	}
-	c.Max.Y = pen.Y - lineHeight
-	axes.Draw(c)
+	axes.Draw(belowLegend(c, keys, colors))
 }
 
 func boundLine(colors theme) draw.LineStyle {
-	return draw.LineStyle{Color: colors.accent, Width: 1.5, Dashes: []vg.Length{6, 3}}
+	return draw.LineStyle{Color: colors.text, Width: 1.1, Dashes: []vg.Length{6, 3}}
 }

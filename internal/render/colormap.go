@@ -15,10 +15,10 @@ const (
 	Night Colormap = "night"
 )
 
-// ramps holds each colormap. The last four sample matplotlib's maps of the same names (CC0).
+// ramps holds each colormap. The luma of Ink and Night is linear. The last four sample matplotlib's maps of the same names (CC0).
 var ramps = map[Colormap]*ramp{
-	Ink:       newRamp(0xffffff, 0xc3d6ea, 0x7aa3d1, 0x3a68a8, 0x14305e),
-	Night:     newRamp(0x171c24, 0x274469, 0x4b7db8, 0x97bfec, 0xeaf3ff),
+	Ink:       newRamp(0xffffff, 0xb7cfe6, 0x729dcd, 0x3a68a8, 0x14305e),
+	Night:     newRamp(0x171c24, 0x325688, 0x5d8fc8, 0x9dc3ee, 0xeaf3ff),
 	"gray":    newRamp(0x000000, 0xffffff),
 	"gray_r":  newRamp(0xffffff, 0x000000),
 	"viridis": newRamp(0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725),
@@ -74,24 +74,46 @@ func isDark(c color.RGBA) bool { return 299*int(c.R)+587*int(c.G)+114*int(c.B) <
 // theme gives a figure's colours by their roles.
 type theme struct {
 	paper, text, rule, muted, mark, accent color.RGBA
+	// strong is for a barycenter among its inputs.
+	strong color.RGBA
 }
 
 // theme returns the colours of a figure that is drawn on the colormap's own background.
 func (c Colormap) theme() theme {
 	r := c.ramp()
-	t := theme{paper: r.at(0), mark: r.at(0.82), text: rgb(0x2b3340), accent: rgb(0xc2540a)}
+	t := theme{paper: r.at(0), mark: r.at(0.82), text: rgb(0x2b3340), accent: rgb(0xc2540a), strong: rgb(0x10151c)}
 	if isDark(t.paper) {
-		t.text, t.accent = rgb(0xd5dbe5), rgb(0xffab5e)
+		t.text, t.accent, t.strong = rgb(0xd5dbe5), rgb(0xffab5e), rgb(0xfafcff)
 	}
 	t.rule = mix(t.paper, t.text, 0.12)
 	t.muted = mix(t.paper, t.text, 0.55)
 	return t
 }
 
-// chartTheme returns the colours of a chart, whose paper is white unless the colormap is Night.
-func (c Colormap) chartTheme() theme {
-	if c == Night {
-		return Night.theme()
+// hues tell inputs, or series, apart.
+var hues = [...]uint32{0x2f78d2, 0xe8801f, 0x1f9e78, 0xd4508f, 0x8a66cf, 0x27aecb, 0xc2a312, 0xd6483d, 0x7b9a34, 0x9c7158}
+
+// hue returns the colour of the i-th of several things. Where there are more things than hues, all share the first.
+func (t theme) hue(i, of int) color.RGBA {
+	if of > len(hues) {
+		i = 0
 	}
-	return Ink.theme()
+	if isDark(t.paper) {
+		return mix(rgb(hues[i]), rgb(0xffffff), 0.18)
+	}
+	return rgb(hues[i])
 }
+
+func translucent(c color.RGBA, opacity float64) color.NRGBA {
+	return color.NRGBA{R: c.R, G: c.G, B: c.B, A: channel(opacity)}
+}
+
+// forCharts returns the colormap of a chart, whose paper is white unless the colormap is Night.
+func (c Colormap) forCharts() Colormap {
+	if c == Night {
+		return Night
+	}
+	return Ink
+}
+
+func (c Colormap) chartTheme() theme { return c.forCharts().theme() }

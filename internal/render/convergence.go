@@ -8,11 +8,11 @@ import (
 )
 
 // Convergence charts the best objective and the proven lower bound against time. There is at least one entry.
-func Convergence(history []solver.Bounds) Chart {
+func Convergence(history []solver.Bounds, label string) Chart {
 	return Chart{width: chartWidth, height: chartHeight, draw: func(c draw.Canvas, colormap Colormap) {
 		colors := colormap.chartTheme()
-		above := series{name: "best objective", line: draw.LineStyle{Color: colors.mark, Width: 1.5}}
-		below := series{name: "proven lower bound", line: boundLine(colors)}
+		above := series{key: key{name: "best objective", line: draw.LineStyle{Color: colors.hue(0, 1), Width: 1.8}}}
+		below := series{key: key{name: "proven lower bound", line: boundLine(colors)}}
 		for _, bounds := range history {
 			above.stepTo(bounds.Elapsed.Seconds(), bounds.Objective)
 			if bounds.LowerBound > 0 {
@@ -26,7 +26,7 @@ func Convergence(history []solver.Bounds) Chart {
 				s.stepTo(end, s.points[len(s.points)-1].Y)
 			}
 		}
-		axes := newPlot(colors, "time (seconds)", "objective")
+		axes := newPlot(colors, "time (seconds)", label)
 		axes.X.Min, axes.X.Max = 0, end
 		costRange(endGame(history)).setAxis(&axes.Y)
 		drawSeries(c, axes, colors, []series{above, below})

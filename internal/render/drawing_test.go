@@ -9,7 +9,7 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-func TestAtomsBetweenPixelsShowNoGridAndKeepEdges(t *testing.T) {
+func TestCrispAtomsBetweenPixelsShowNoGridAndKeepEdges(t *testing.T) {
 	const side, from, to, zoom = 32, 8, 24, 16
 	heavyEvery := func(period int) func(column, row int) float64 {
 		return func(column, row int) float64 {
@@ -25,7 +25,7 @@ func TestAtomsBetweenPixelsShowNoGridAndKeepEdges(t *testing.T) {
 	}
 	// One thin input makes the atoms as narrow as they ever are.
 	inputs := []measure.Measure{square(t, side, from, to, 1, even), square(t, side, 1, 2, 1, even)}
-	scene := NewScene(inputs, Canvas{Width: side, Height: side})
+	scene := NewScene(inputs, Setting{Canvas: Canvas{Width: side, Height: side}})
 	for name, m := range map[string]measure.Measure{
 		"whole pixels":          square(t, side, from, to, 1, even),
 		"uneven halves":         square(t, side, from, to, 2, heavyEvery(2)),
@@ -33,7 +33,7 @@ func TestAtomsBetweenPixelsShowNoGridAndKeepEdges(t *testing.T) {
 		"a lattice of 8/7 wide": stretched,
 	} {
 		t.Run(name, func(t *testing.T) {
-			picture := scene.Barycenter(m, Style{Size: side * zoom, Colormap: "gray"})
+			picture := scene.Barycenter(m, Style{Size: side * zoom, Colormap: "gray", Tone: Crisp}).Image()
 			least, greatest := redRange(picture, image.Rect(from*zoom, from*zoom, to*zoom, to*zoom).Inset(3*zoom))
 			if greatest-least > 3 || least < 240 {
 				t.Errorf("the inside ranges from %d to %d, want an even white", least, greatest)
@@ -56,15 +56,15 @@ func TestOneAtomIsDrawnAtItsPixel(t *testing.T) {
 	pixel := func(column, row float64) measure.Measure {
 		return mustMeasure(t, 2, []float64{(column + 0.5) / side, (row + 0.5) / side}, nil)
 	}
-	scene := NewScene([]measure.Measure{pixel(2, 2), pixel(16, 10)}, Canvas{Width: side, Height: 12})
+	scene := NewScene([]measure.Measure{pixel(2, 2), pixel(16, 10)}, Setting{Canvas: Canvas{Width: side, Height: 12}})
 	style := Style{Size: side * zoom, Colormap: "gray"}
 	for name, c := range map[string]struct {
 		picture     *image.RGBA
 		column, row float64
 	}{
-		"input":      {scene.Input(1, style), 16, 10},
-		"barycenter": {scene.Barycenter(pixel(9, 6), style), 9, 6},
-		"average":    {scene.Average([]float64{0.75, 0.25}, style), 5.5, 4},
+		"input":      {scene.Input(1, style).Image(), 16, 10},
+		"barycenter": {scene.Barycenter(pixel(9, 6), style).Image(), 9, 6},
+		"average":    {scene.Average([]float64{0.75, 0.25}, style).Image(), 5.5, 4},
 	} {
 		if got, want := c.picture.Rect, image.Rect(0, 0, side*zoom, 12*zoom); got != want {
 			t.Fatalf("%s: bounds %v, want %v", name, got, want)
@@ -90,7 +90,7 @@ func centreOfLight(picture *image.RGBA) (x, y float64) {
 func TestImagesKeepTheirPolarityByDefault(t *testing.T) {
 	inputs := []measure.Measure{square(t, 16, 4, 12, 1, even)}
 	for _, lightOnDark := range []bool{false, true} {
-		picture := NewScene(inputs, Canvas{Width: 16, Height: 16, LightOnDark: lightOnDark}).Input(0, Style{})
+		picture := NewScene(inputs, Setting{Canvas: Canvas{Width: 16, Height: 16, LightOnDark: lightOnDark}}).Input(0, Style{}).Image()
 		if isDark(picture.RGBAAt(0, 0)) != lightOnDark || isDark(picture.RGBAAt(256, 256)) == lightOnDark {
 			t.Errorf("light on dark %v: the ground is %v and the ink %v", lightOnDark, picture.RGBAAt(0, 0), picture.RGBAAt(256, 256))
 		}
@@ -107,12 +107,12 @@ func TestColorBarycenterHasNoHoles(t *testing.T) {
 			torn = append(torn, x, y, 0.8*weight, 0.4*weight, 0.2*weight)
 		}
 	}
-	scene := NewScene([]measure.Measure{mustMeasure(t, colorDim, whole, nil)}, Canvas{Width: side, Height: side, ColorWeight: weight})
+	scene := NewScene([]measure.Measure{mustMeasure(t, colorDim, whole, nil)}, Setting{Canvas: Canvas{Width: side, Height: side, ColorWeight: weight}})
 	want := color.RGBA{R: 204, G: 102, B: 51, A: 255}
 	for name, picture := range map[string]*image.RGBA{
-		"input":      scene.Input(0, Style{Size: 256}),
-		"barycenter": scene.Barycenter(mustMeasure(t, colorDim, torn, nil), Style{Size: 256}),
-		"one atom":   scene.Barycenter(mustMeasure(t, colorDim, torn[:colorDim], nil), Style{Size: 256}),
+		"input":      scene.Input(0, Style{Size: 256}).Image(),
+		"barycenter": scene.Barycenter(mustMeasure(t, colorDim, torn, nil), Style{Size: 256}).Image(),
+		"one atom":   scene.Barycenter(mustMeasure(t, colorDim, torn[:colorDim], nil), Style{Size: 256}).Image(),
 	} {
 		for i := range 256 * 256 {
 			if got := picture.RGBAAt(i%256, i/256); got != want {
@@ -125,12 +125,12 @@ func TestColorBarycenterHasNoHoles(t *testing.T) {
 func TestOddCanvasesAndAtomsBeyondThemAreDrawn(t *testing.T) {
 	for _, canvas := range []Canvas{{Width: 1, Height: 1}, {Width: 300, Height: 1}, {Width: 2, Height: 90}} {
 		corner := mustMeasure(t, 2, []float64{0.5 / canvas.side(), 0.5 / canvas.side()}, nil)
-		scene := NewScene([]measure.Measure{corner, corner}, canvas)
+		scene := NewScene([]measure.Measure{corner, corner}, Setting{Canvas: canvas})
 		for name, picture := range map[string]*image.RGBA{
-			"input":      scene.Input(0, Style{}),
-			"smallest":   scene.Barycenter(corner, Style{Size: MinSize}),
-			"barycenter": scene.Barycenter(corner, Style{}),
-			"beyond":     scene.Barycenter(mustMeasure(t, 2, []float64{-3, 1e100}, nil), Style{}),
+			"input":      scene.Input(0, Style{}).Image(),
+			"smallest":   scene.Barycenter(corner, Style{Size: MinSize, Bare: true}).Image(),
+			"barycenter": scene.Barycenter(corner, Style{}).Image(),
+			"beyond":     scene.Barycenter(mustMeasure(t, 2, []float64{-3, 1e100}, nil), Style{}).Image(),
 			"crowded":    scene.Sheet(layOut(corner, 40), Style{Size: MinSize}),
 		} {
 			if marked(picture, picture.Rect) == 0 {
@@ -141,8 +141,8 @@ func TestOddCanvasesAndAtomsBeyondThemAreDrawn(t *testing.T) {
 }
 
 func TestOneHeavyAtomStaysADot(t *testing.T) {
-	scene := NewScene([]measure.Measure{square(t, 64, 0, 64, 1, even)}, Canvas{Width: 64, Height: 64})
-	picture := scene.Barycenter(mustMeasure(t, 2, []float64{0.5, 0.5}, nil), Style{Size: 100})
+	scene := NewScene([]measure.Measure{square(t, 64, 0, 64, 1, even)}, Setting{Canvas: Canvas{Width: 64, Height: 64}})
+	picture := scene.Barycenter(mustMeasure(t, 2, []float64{0.5, 0.5}, nil), Style{Size: 100}).Image()
 	if dot, all := marked(picture, picture.Rect.Inset(35)), marked(picture, picture.Rect); dot == 0 || dot != all {
 		t.Errorf("%d of %d marked pixels are near the atom", dot, all)
 	}

@@ -2,8 +2,10 @@ package render
 
 import (
 	"image"
+	"image/color"
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // field is a grid of numbers. Cell (column, row) covers the unit square at those coordinates.
@@ -23,35 +25,55 @@ func (f field) index(x, y float64) int {
 	return clampToInt(y, f.height-1)*f.width + clampToInt(x, f.width-1)
 }
 
-func clampToInt(x float64, highest int) int { return int(min(max(x, 0), float64(highest))) }
+func clampToInt(x float64, highest int) int {
+	switch {
+	case x >= float64(highest):
+		return highest
+	case x > 0:
+		return int(x)
+	default:
+		return 0
+	}
+}
 
-// bell is a Gaussian, sampled at the cells of a field. Its slices are reused from one atom to the next.
+// bell is a cubic B-spline, sampled at the cells of a field. Bells of width 1 that stand a cell apart sum to
+// a constant, and on any finer lattice nearly so. Its slices are reused from one atom to the next.
 type bell struct {
 	left, top    int
 	across, down []float64
 }
 
-// place centres the bell on a point of the field.
-func (b *bell) place(f field, x, y, sigma float64) {
-	b.left, b.across = sampleGaussian(b.across[:0], x, sigma, f.width)
-	b.top, b.down = sampleGaussian(b.down[:0], y, sigma, f.height)
+// place centres the bell on a point of the field. It reaches twice its width, which is at least one cell.
+func (b *bell) place(f field, x, y, width float64) {
+	b.left, b.across = sampleSpline(b.across, x, width, f.width)
+	b.top, b.down = sampleSpline(b.down, y, width, f.height)
 }
 
-// sampleGaussian returns the first cell that a Gaussian reaches, and its share of each. What falls beyond
-// an end is reflected, so that an even density stays even up to the edge.
-func sampleGaussian(shares []float64, centre, sigma float64, cells int) (int, []float64) {
-	const reach = 4
-	centre = min(max(centre, 0), float64(cells))
-	first, last := clampToInt(centre-reach*sigma, cells-1), clampToInt(centre+reach*sigma, cells-1)
-	height := func(offset float64) float64 {
-		if math.Abs(offset) > (reach+1)*sigma {
-			return 0
-		}
-		return math.Exp(-offset*offset/(2*sigma*sigma)) / (sigma * math.Sqrt(2*math.Pi))
+func spline(offset float64) float64 {
+	offset = math.Abs(offset)
+	if offset < 1 {
+		return 2.0/3 + offset*offset*(offset/2-1)
 	}
-	for cell := first; cell <= last; cell++ {
-		at := float64(cell) + 0.5
-		shares = append(shares, height(at-centre)+height(at+centre)+height(2*float64(cells)-at-centre))
+	if rest := 2 - offset; rest > 0 {
+		return rest * rest * rest / 6
+	}
+	return 0
+}
+
+// sampleSpline returns the first cell that a bell reaches, and its share of each. What falls beyond an end is
+// reflected, so that an even density stays even up to the edge.
+func sampleSpline(shares []float64, centre, width float64, cells int) (int, []float64) {
+	centre = min(max(centre, 0), float64(cells))
+	from, to := int(math.Floor(centre-2*width+0.5)), int(centre+2*width-0.5)
+	first, last := max(from, 0), min(to, cells-1)
+	shares = append(shares[:0], make([]float64, last-first+1)...)
+	perCell := 1 / width
+	for cell := from; cell <= to; cell++ {
+		within := cell
+		if cell < first || cell > last {
+			within = min(max(min(max(cell, -1-cell), 2*cells-1-cell), first), last)
+		}
+		shares[within-first] += perCell * spline((float64(cell)+0.5-centre)*perCell)
 	}
 	return first, shares
 }
@@ -63,6 +85,27 @@ func (f field) add(b *bell, mass float64) {
 			row[c] += mass * down * across
 		}
 	}
+}
+
+// blurred returns the field with each cell spread as a bell of the given width.
+func (f field) blurred(width float64) field {
+	return f.rowsBlurredTransposed(width).rowsBlurredTransposed(width)
+}
+
+func (f field) rowsBlurredTransposed(width float64) field {
+	reach := int(2 * width)
+	_, shares := sampleSpline(nil, float64(reach)+0.5, width, 2*reach+1)
+	out, line := newField(image.Pt(f.height, f.width)), make([]float64, f.width+2*reach)
+	for r := range f.height {
+		clear(line)
+		for offset, share := range shares {
+			floats.AddScaled(line[offset:][:f.width], share, f.cells[r*f.width:][:f.width])
+		}
+		for c, value := range line[reach:][:f.width] {
+			out.cells[c*f.height+r] = value
+		}
+	}
+	return out
 }
 
 // boxMean returns the mean over the square of the given radius around each cell.
@@ -133,7 +176,7 @@ func (f field) variation() float64 {
 // levelBelow returns the value under which the given share of the field's sum lies.
 func (f field) levelBelow(share float64) float64 {
 	const bins = 4096
-	peak := slices.Max(f.cells)
+	peak := f.peak()
 	if !(peak > 0) {
 		return 1
 	}
@@ -156,7 +199,23 @@ func (f field) levelBelow(share float64) float64 {
 func (f field) paint(colors *ramp, level func(value float64) float64) *image.RGBA {
 	picture := image.NewRGBA(image.Rectangle{Max: f.size()})
 	for i, value := range f.cells {
-		picture.SetRGBA(i%f.width, i/f.width, colors.at(level(value)))
+		setPixel(picture, i, colors.at(level(value)))
 	}
 	return picture
+}
+
+// setPixel colours the i-th pixel of a whole picture, counted row by row.
+func setPixel(picture *image.RGBA, i int, shade color.RGBA) {
+	pixel := picture.Pix[4*i : 4*i+4]
+	pixel[0], pixel[1], pixel[2], pixel[3] = shade.R, shade.G, shade.B, shade.A
+}
+
+func (f field) peak() float64 {
+	peak := 0.0
+	for _, value := range f.cells {
+		if value > peak {
+			peak = value
+		}
+	}
+	return peak
 }

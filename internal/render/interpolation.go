@@ -30,21 +30,23 @@ func (s *Scene) Sheet(frames []Frame, style Style) *image.RGBA {
 		columns = rows
 	}
 	style = style.withDefaults(min(tileSize*max(rows, columns), largestDefault), s.colormap)
-	shape := s.view.frame(frames[0].Barycenter, Style{Size: tileSize, Colormap: style.Colormap, Bare: true}).Rect
+	tileStyle := style
+	tileStyle.Size, tileStyle.Bare = tileSize, true
+	shape := s.view.frame(frames[0].Barycenter, tileStyle).Image().Rect
 	sheet := image.NewRGBA(fit(float64(columns*shape.Dx()), float64(rows*shape.Dy()), style.Size))
 	draw.Draw(sheet, sheet.Rect, image.NewUniform(style.Colormap.theme().paper), image.Point{}, draw.Src)
 
 	const tileShare = 0.92
 	cellWidth, cellHeight := float64(sheet.Rect.Dx())/float64(columns), float64(sheet.Rect.Dy())/float64(rows)
-	tileStyle := Style{Size: max(int(tileShare*max(cellWidth, cellHeight)), 1), Colormap: style.Colormap, Bare: true}
+	tileStyle.Size = max(int(tileShare*max(cellWidth, cellHeight)), 1)
 	for _, frame := range frames {
 		column := float64(frame.Column)
 		if isTriangle {
 			column += float64(rows-1-frame.Row) / 2
 		}
-		tile := s.view.frame(frame.Barycenter, tileStyle)
+		tile := s.view.frame(frame.Barycenter, tileStyle).Image()
 		centre := image.Pt(int((column+0.5)*cellWidth), int((float64(frame.Row)+0.5)*cellHeight))
-		paste(sheet, tile, centre.Sub(tile.Rect.Size().Div(2)), sheet.Rect)
+		paste(sheet, tile, centre.Sub(tile.Rect.Size().Div(2)))
 	}
 	return sheet
 }
@@ -67,7 +69,7 @@ func (s *Scene) WriteGIF(w io.Writer, frames []Frame, style Style) error {
 	drawn := map[int]*image.Paletted{}
 	for _, i := range order {
 		if drawn[i] == nil {
-			drawn[i] = s.reduceColors(s.view.frame(frames[i].Barycenter, style), style.Colormap)
+			drawn[i] = s.reduceColors(s.view.frame(frames[i].Barycenter, style).Image(), style.Colormap)
 		}
 		delay := max(passDelay/steps, leastDelay)
 		if row, column := frames[i].Row, frames[i].Column; (row == 0 || row == steps) && (column == 0 || column == steps) {

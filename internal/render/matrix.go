@@ -4,8 +4,6 @@ import (
 	"image/color"
 	"math"
 	"strconv"
-	"strings"
-	"unicode"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -21,8 +19,8 @@ type heatMap struct {
 }
 
 // Distances charts the transport cost of each pair of the named measures.
-func Distances(matrix [][]float64, names []string) Chart {
-	return heatMap{values: matrix, names: names, unit: "transport cost", format: func(x float64) string {
+func Distances(matrix [][]float64, names []string, unit string) Chart {
+	return heatMap{values: matrix, names: names, unit: unit, format: func(x float64) string {
 		return strconv.FormatFloat(x, 'g', 3, 64)
 	}}.chart()
 }
@@ -122,13 +120,13 @@ func heat(colors *ramp, level float64) color.RGBA {
 }
 
 func (h heatMap) axes(colors theme) *plot.Plot {
-	const mostNames, uprightLetters = 25, 40
+	const mostNames, mostLetters, uprightLetters = 25, 14, 40
 	axes := newPlot(colors, h.columnTitle, h.rowTitle)
 	n := len(h.names)
 	var across, down plot.ConstantTicks
 	letters := 0
 	for i := 0; i < n; i += (n-1)/mostNames + 1 {
-		name := shorten(h.names[i])
+		name := shorten(h.names[i], mostLetters)
 		letters = max(letters, len([]rune(name)))
 		across = append(across, plot.Tick{Value: float64(i) + 0.5, Label: name})
 		down = append(down, plot.Tick{Value: float64(n-i) - 0.5, Label: name + " "})
@@ -163,19 +161,4 @@ func (h heatMap) drawScale(c draw.Canvas, colormap Colormap, largest float64) {
 		}
 	}))
 	axes.Draw(c)
-}
-
-// shorten fits a user's name on an axis. It keeps the end, where file names differ, and drops what XML forbids.
-func shorten(name string) string {
-	const mostLetters = 14
-	letters := []rune(strings.Map(func(r rune) rune {
-		if unicode.IsPrint(r) {
-			return r
-		}
-		return ' '
-	}, name))
-	if len(letters) > mostLetters {
-		return "…" + string(letters[len(letters)-mostLetters+1:])
-	}
-	return string(letters)
 }

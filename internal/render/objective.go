@@ -7,15 +7,16 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/barycenter/barycenter/solver"
 )
 
-// Outcome is what the objective chart shows of a run.
+// Outcome is what the charts against t show of a run.
 type Outcome struct {
 	Method solver.Method
+	// Name, if set, is shown instead of the method's.
+	Name string
 	// T is solver.NoT where the method has none.
 	T         int
 	Objective float64
@@ -23,12 +24,14 @@ type Outcome struct {
 	Ratio float64
 }
 
+func (o Outcome) name() string { return cmp.Or(o.Name, string(o.Method)) }
+
 // place names an outcome's place along the axis.
 func (o Outcome) place() string {
 	if o.hasT() {
 		return strconv.Itoa(o.T)
 	}
-	return string(o.Method)
+	return o.name()
 }
 
 func (o Outcome) hasT() bool {
@@ -37,34 +40,38 @@ func (o Outcome) hasT() bool {
 
 // Objective charts objective against t, followed by the runs that have no t, above the proven lower bound.
 // There is at least one outcome.
-func Objective(outcomes []Outcome, lowerBound float64) Chart {
+func Objective(outcomes []Outcome, lowerBound float64, label string) Chart {
 	return Chart{width: chartWidth, height: chartHeight, draw: func(c draw.Canvas, colormap Colormap) {
 		colors := colormap.chartTheme()
-		places := placesOf(outcomes)
-		axes := newPlot(colors, "t", "objective")
-		if !slices.ContainsFunc(outcomes, Outcome.hasT) {
-			axes.X.Label.Text = "method"
-		}
-		axes.X.Min, axes.X.Max = -0.5, float64(len(places))-0.5
-		axes.X.Tick.Marker = namedTicks(places)
-
-		all := outcomeSeries(outcomes, places, colors)
+		axes, places := axesOfT(outcomes, label, colors)
+		all := outcomeSeries(outcomes, places, colors, func(o Outcome) float64 { return o.Objective })
 		values := emptySpan()
 		for _, o := range outcomes {
 			values = values.with(o.Objective)
 		}
 		if lowerBound > 0 {
 			values = values.with(lowerBound)
-			level := plotter.XYs{{X: axes.X.Min, Y: lowerBound}, {X: axes.X.Max, Y: lowerBound}}
-			all = append(all, series{name: "proven lower bound", points: level, line: boundLine(colors)})
-		}
-		promised := guaranteeSeries(outcomes, places, values, colors)
-		for _, point := range promised.points {
-			values = values.with(point.Y)
+			all = append(all, series{key: key{name: "proven lower bound", line: boundLine(colors)}, points: level(places, lowerBound)})
 		}
 		costRange(values).setAxis(&axes.Y)
-		drawSeries(c, axes, colors, append(all, promised))
+		drawSeries(c, axes, colors, all)
 	}}
+}
+
+// axesOfT returns axes with a place for each t, and then for each method that has none.
+func axesOfT(outcomes []Outcome, label string, colors theme) (*plot.Plot, []string) {
+	places, axes := placesOf(outcomes), newPlot(colors, "t", label)
+	if !slices.ContainsFunc(outcomes, Outcome.hasT) {
+		axes.X.Label.Text = "method"
+	}
+	axes.X.Min, axes.X.Max = -0.5, float64(len(places))-0.5
+	axes.X.Tick.Marker = namedTicks(places)
+	return axes, places
+}
+
+// level returns a line across all places.
+func level(places []string, y float64) plotter.XYs {
+	return plotter.XYs{{X: -0.5, Y: y}, {X: float64(len(places)) - 0.5, Y: y}}
 }
 
 // costRange pads a range of costs, which are never negative, and does not magnify rounding errors.
@@ -108,43 +115,34 @@ func namedTicks(names []string) plot.ConstantTicks {
 	return ticks
 }
 
-func outcomeSeries(outcomes []Outcome, places []string, colors theme) []series {
+// outcomeSeries returns a series for each method. A run that stands alone is a level, not a dot.
+func outcomeSeries(outcomes []Outcome, places []string, colors theme, value func(Outcome) float64) []series {
 	shapes := []draw.GlyphDrawer{
 		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{},
 		draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.PlusGlyph{},
 	}
 	var all []series
 	for _, o := range outcomes {
-		i := slices.IndexFunc(all, func(s series) bool { return s.name == string(o.Method) })
+		i := slices.IndexFunc(all, func(s series) bool { return s.name == o.name() })
 		if i < 0 {
 			i = len(all)
-			all = append(all, series{name: string(o.Method), mark: draw.GlyphStyle{Color: colors.mark, Radius: 4.5, Shape: shapes[i%len(shapes)]}})
+			mark := draw.GlyphStyle{Color: colors.hue(i%len(hues), 1), Radius: 4, Shape: shapes[i%len(shapes)]}
+			all = append(all, series{key: key{name: o.name(), mark: mark}})
 		} else if o.hasT() {
-			all[i].line = draw.LineStyle{Color: colors.mark, Width: 1.5}
+			all[i].line = draw.LineStyle{Color: all[i].mark.Color, Width: 1.8}
 		}
-		all[i].points = append(all[i].points, plotter.XY{X: float64(slices.Index(places, o.place())), Y: o.Objective})
+		all[i].points = append(all[i].points, plotter.XY{X: float64(slices.Index(places, o.place())), Y: value(o)})
+	}
+	if len(outcomes) == 1 {
+		all[0].line, all[0].mark = draw.LineStyle{Color: all[0].mark.Color, Width: 1.8}, draw.GlyphStyle{}
+		all[0].points = level(places, value(outcomes[0]))
 	}
 	for _, s := range all {
-		slices.SortStableFunc(s.points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
+		s.sort()
 	}
 	return all
 }
 
-// guaranteeSeries marks the most that each run could have cost by its ratio, where that leaves the values
-// at least a third of the axis. The least objective stands in for the optimum, which it bounds from above.
-func guaranteeSeries(outcomes []Outcome, places []string, values span, colors theme) series {
-	const mostStretch = 3
-	least := slices.MinFunc(outcomes, func(a, b Outcome) int { return cmp.Compare(a.Objective, b.Objective) }).Objective
-	promised := series{
-		name: "guarantee (ratio × best)",
-		line: draw.LineStyle{Color: colors.muted, Width: 1, Dashes: []vg.Length{1.5, 2.5}},
-		mark: draw.GlyphStyle{Color: colors.muted, Radius: 3.5, Shape: draw.CrossGlyph{}},
-	}
-	for _, o := range outcomes {
-		if limit := o.Ratio * least; o.hasT() && o.Ratio > 0 && limit-values.low <= mostStretch*values.width() {
-			promised.points = append(promised.points, plotter.XY{X: float64(slices.Index(places, o.place())), Y: limit})
-		}
-	}
-	slices.SortStableFunc(promised.points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
-	return promised
+func (s series) sort() {
+	slices.SortStableFunc(s.points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
 }

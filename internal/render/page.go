@@ -19,11 +19,14 @@ const (
 	margin     vg.Length = 10
 	labelSize  vg.Length = 12
 	tickSize   vg.Length = 11
+	legendSize vg.Length = 10
 )
 
-// page is a vector canvas whose pixels can also be painted directly.
+// page is a vector canvas on which pixels can also be painted directly.
 type page struct {
 	draw.Canvas
+	paper color.RGBA
+	// pixels is nil on a page of SVG.
 	pixels *image.RGBA
 	// scale is the number of pixels in a point.
 	scale float64
@@ -40,7 +43,7 @@ func newPage(bounds image.Rectangle, side vg.Length, paper color.RGBA) page {
 	)
 	pixels, _ := raster.Image().(*image.RGBA)
 	area := vg.Rectangle{Max: vg.Point{X: vg.Length(float64(bounds.Dx()) / scale), Y: vg.Length(float64(bounds.Dy()) / scale)}}
-	return page{Canvas: draw.Canvas{Canvas: magnifier{raster, scale}, Rectangle: area}, pixels: pixels, scale: scale}
+	return page{Canvas: draw.Canvas{Canvas: magnifier{raster, scale}, Rectangle: area}, paper: paper, pixels: pixels, scale: scale}
 }
 
 // magnifier scales all that is drawn on a canvas. The raster canvas's own Scale leaves line widths as they
@@ -81,22 +84,16 @@ func (m magnifier) path(path vg.Path) vg.Path {
 	return scaled
 }
 
-// disc paints a smooth-edged disc, far faster than the vector canvas does.
-func (p page) disc(centre vg.Point, radius vg.Length, shade color.RGBA, opacity float64) {
-	const leastRadius = 0.7
-	x, y, r := float64(centre.X)*p.scale, float64(p.Max.Y-centre.Y)*p.scale, float64(radius)*p.scale
-	if r < leastRadius {
-		opacity *= r * r / (leastRadius * leastRadius)
-		r = leastRadius
-	}
-	box := squareAround(x, y, r+1).Intersect(p.pixels.Rect)
-	for row := box.Min.Y; row < box.Max.Y; row++ {
-		for column := box.Min.X; column < box.Max.X; column++ {
-			dx, dy := float64(column)+0.5-x, float64(row)+0.5-y
-			if cover := min(r+0.5-math.Sqrt(dx*dx+dy*dy), 1); cover > 0 {
-				p.pixels.SetRGBA(column, row, mix(p.pixels.RGBAAt(column, row), shade, cover*opacity))
-			}
-		}
+// picture fills a part of the page with what paint draws at that part's size in pixels.
+func (p page) picture(place vg.Rectangle, paint painting) {
+	pixel := func(l vg.Length) int { return int(math.Round(float64(l) * p.scale)) }
+	bounds := image.Rect(pixel(place.Min.X), pixel(p.Max.Y-place.Max.Y), pixel(place.Max.X), pixel(p.Max.Y-place.Min.Y))
+	switch {
+	case bounds.Empty():
+	case p.pixels == nil:
+		p.DrawImage(place, paint(bounds.Size()))
+	default:
+		paste(p.pixels, paint(bounds.Size()), bounds.Min)
 	}
 }
 
@@ -140,7 +137,14 @@ type painter func(c draw.Canvas, p *plot.Plot)
 
 func (paint painter) Plot(c draw.Canvas, p *plot.Plot) { paint(c, p) }
 
-func (p page) pixelsBetween(a, b vg.Point) image.Rectangle {
-	pixel := func(l vg.Length) int { return int(math.Round(float64(l) * p.scale)) }
-	return image.Rect(pixel(a.X), pixel(p.Max.Y-a.Y), pixel(b.X), pixel(p.Max.Y-b.Y))
+// largestWithin returns the largest rectangle of the given proportions that fits in the middle of another.
+func largestWithin(room vg.Rectangle, width, height float64) vg.Rectangle {
+	scale := min(float64(room.Size().X)/width, float64(room.Size().Y)/height)
+	half, middle := vg.Point{X: vg.Length(scale * width / 2), Y: vg.Length(scale * height / 2)}, room.Min.Add(room.Size().Scale(0.5))
+	return vg.Rectangle{Min: middle.Sub(half), Max: middle.Add(half)}
+}
+
+func outline(c draw.Canvas, r vg.Rectangle, shade color.Color) {
+	c.SetLineStyle(draw.LineStyle{Color: shade, Width: 0.6})
+	c.Stroke(r.Path())
 }

@@ -10,11 +10,9 @@ import (
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
-// photoSigma is the width, in input pixels, over which an atom lends its colour.
-const photoSigma = 0.6
-
 // photo shows measures that were read from colour images.
 type photo struct {
+	inputs []measure.Measure
 	canvas Canvas
 	// padded tells that some input leaves part of the canvas empty.
 	padded bool
@@ -22,7 +20,7 @@ type photo struct {
 
 func newPhoto(inputs []measure.Measure, canvas Canvas) photo {
 	canvas.ColorWeight = cmp.Or(canvas.ColorWeight, 1)
-	p := photo{canvas: canvas}
+	p := photo{inputs: inputs, canvas: canvas}
 	for _, m := range inputs {
 		p.padded = p.padded || m.Len() < canvas.Width*canvas.Height
 	}
@@ -44,41 +42,58 @@ func (p photo) amounts(m measure.Measure, j int) [4]float64 {
 	return [4]float64{point[2] * scale, point[3] * scale, point[4] * scale, m.Masses[j]}
 }
 
-func (p photo) input(m measure.Measure, style Style) *image.RGBA {
-	sums := newColorSums(image.Pt(p.canvas.Width, p.canvas.Height))
-	for j := range m.Len() {
-		cell := sums[0].index(m.Point(j)[0]*p.canvas.side(), m.Point(j)[1]*p.canvas.side())
-		for c, amount := range p.amounts(m, j) {
-			sums[c].cells[cell] += amount
-		}
-	}
-	picture := sums.paint(image.Rectangle{Max: sums[0].size()}, style.Colormap.theme().paper)
-	return resizeBlocks(picture, p.canvas.fit(style.Size))
+func (p photo) input(i int, style Style) Figure {
+	return p.mixture(p.inputs[i:i+1], []float64{1}, style)
 }
 
-// barycenter gives each place the mean colour of the atoms near it. Dividing by their mass cancels the
-// unevenness of their positions.
-func (p photo) barycenter(m measure.Measure, style Style) *image.RGBA {
-	grid, cellsPerPixel := p.canvas.fineGrid(style.Size)
-	sums, scale := newColorSums(grid), cellsPerPixel*p.canvas.side()
+func (p photo) average(weights []float64, style Style) Figure {
+	return p.mixture(p.inputs, weights, style)
+}
+
+func (p photo) mixture(measures []measure.Measure, weights []float64, style Style) Figure {
+	return p.canvas.figure(style, func(size image.Point) *image.RGBA {
+		sums := newColorSums(image.Pt(p.canvas.Width, p.canvas.Height))
+		for i, weight := range weights {
+			m := measures[i]
+			for j := range m.Len() {
+				cell := sums[0].index(m.Point(j)[0]*p.canvas.side(), m.Point(j)[1]*p.canvas.side())
+				for c, amount := range p.amounts(m, j) {
+					sums[c].cells[cell] += weight * amount
+				}
+			}
+		}
+		return resizeBlocks(sums.paint(image.Rectangle{Max: sums[0].size()}, style.Colormap.theme().paper), image.Rectangle{Max: size})
+	})
+}
+
+func (p photo) barycenter(m measure.Measure, style Style) Figure {
+	return p.canvas.figure(style, func(size image.Point) *image.RGBA { return p.blend(m, size, style) })
+}
+
+// blend gives each place the mean colour of the atoms near it. Dividing by their mass cancels the unevenness
+// of their positions.
+func (p photo) blend(m measure.Measure, size image.Point, style Style) *image.RGBA {
+	parts := fineness(int(p.canvas.side()))
+	grid := image.Pt(p.canvas.Width, p.canvas.Height).Mul(parts)
+	sums, scale := newColorSums(grid), float64(parts)*p.canvas.side()
 	// Where atoms are fewer than pixels, each stands for several.
 	pixelsPerAtom := float64(p.canvas.Width*p.canvas.Height) / float64(m.Len())
-	sigma := max(photoSigma*math.Sqrt(max(pixelsPerAtom, 1))*cellsPerPixel, photoSigma)
+	width := math.Sqrt(max(pixelsPerAtom, 1)) * float64(parts)
 	var atom bell
 	var covered image.Rectangle
 	for j := range m.Len() {
 		x, y := m.Point(j)[0]*scale, m.Point(j)[1]*scale
-		atom.place(sums[0], x, y, sigma)
+		atom.place(sums[0], x, y, width)
 		for c, amount := range p.amounts(m, j) {
 			sums[c].add(&atom, amount)
 		}
-		covered = covered.Union(squareAround(x, y, sigma/photoSigma/2))
+		covered = covered.Union(squareAround(x, y, width/2))
 	}
 	sums.fillHoles(1 / float64(grid.X*grid.Y))
 	if !p.padded {
 		covered = image.Rectangle{Max: grid}
 	}
-	return resizeSmoothly(sums.paint(covered, style.Colormap.theme().paper), p.canvas.fit(style.Size))
+	return resizeSmoothly(sums.paint(covered, style.Colormap.theme().paper), image.Rectangle{Max: size})
 }
 
 func squareAround(x, y, reach float64) image.Rectangle {
@@ -86,7 +101,7 @@ func squareAround(x, y, reach float64) image.Rectangle {
 	return image.Rect(clampToInt(x-reach+0.5, far), clampToInt(y-reach+0.5, far), clampToInt(x+reach+0.5, far), clampToInt(y+reach+0.5, far))
 }
 
-func (p photo) frame(m measure.Measure, style Style) *image.RGBA { return p.barycenter(m, style) }
+func (p photo) frame(m measure.Measure, style Style) Figure { return p.barycenter(m, style) }
 
 // fillHoles lets cells that hold almost none of their even share of the mass take the colour of ever wider
 // surroundings.
@@ -129,13 +144,14 @@ func (s colorSums) paint(covered image.Rectangle, paper color.RGBA) *image.RGBA 
 	return picture
 }
 
-func (p photo) transport(from, to measure.Measure, plan transport.Plan, style Style) *image.RGBA {
-	colors := style.Colormap.theme()
-	ground := p.barycenter(from, style)
-	for y := range ground.Rect.Dy() {
-		for x := range ground.Rect.Dx() {
-			ground.SetRGBA(x, y, mix(ground.RGBAAt(x, y), colors.paper, 0.45))
+func (p photo) transport(from measure.Measure, i int, plan transport.Plan, style Style) Figure {
+	return p.canvas.withArrows(from, p.inputs[i], plan, style, func(size image.Point) *image.RGBA {
+		ground, paper := p.blend(from, size, style), style.Colormap.theme().paper
+		for y := range size.Y {
+			for x := range size.X {
+				ground.SetRGBA(x, y, mix(ground.RGBAAt(x, y), paper, 0.45))
+			}
 		}
-	}
-	return p.canvas.drawArrows(ground, from, to, plan, colors)
+		return ground
+	})
 }

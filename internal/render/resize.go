@@ -31,8 +31,7 @@ func resize(scaler xdraw.Scaler, picture *image.RGBA, to image.Rectangle) *image
 	return resized
 }
 
-// paste copies a picture onto another with its corner at the given place, as far as it lies within clip.
-func paste(onto, picture *image.RGBA, at image.Point, clip image.Rectangle) {
-	place := image.Rectangle{Min: at, Max: at.Add(picture.Rect.Size())}.Intersect(clip)
-	xdraw.Draw(onto, place, picture, picture.Rect.Min.Add(place.Min.Sub(at)), xdraw.Src)
+// paste copies a picture onto another with its corner at the given place.
+func paste(onto, picture *image.RGBA, at image.Point) {
+	xdraw.Draw(onto, image.Rectangle{Min: at, Max: at.Add(picture.Rect.Size())}, picture, picture.Rect.Min, xdraw.Src)
 }

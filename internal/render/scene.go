@@ -2,41 +2,53 @@
 package render
 
 import (
-	"image"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
-// Canvas describes the pixels that a job's inputs were read from. It is zero where they were not images.
-type Canvas struct {
-	Width, Height int
-	// LightOnDark tells that bright pixels carried the mass.
-	LightOnDark bool
-	// ColorWeight is the scale of the colour coordinates, for images that were read in colour.
-	ColorWeight float64
+// Setting is what is known of a scene's inputs beyond their atoms. Any part may be left out.
+type Setting struct {
+	Canvas Canvas
+	Volume *Volume
+	// Names follows the inputs, and Axes their coordinates.
+	Names, Axes []string
 }
 
-// side returns the number of pixels in one unit of the coordinates.
-func (c Canvas) side() float64 { return float64(max(c.Width, c.Height)) }
+func (s Setting) name(i int) string {
+	if i < len(s.Names) {
+		return shorten(s.Names[i], 22)
+	}
+	return fmt.Sprint("input ", i)
+}
 
-func (c Canvas) fit(size int) image.Rectangle { return fit(float64(c.Width), float64(c.Height), size) }
-
-func (c Canvas) holds(point []float64) bool {
-	x, y := point[0]*c.side(), point[1]*c.side()
-	return x >= 0 && y >= 0 && x <= float64(c.Width) && y <= float64(c.Height)
+func (s Setting) axis(a, dim int) string {
+	const mostLetters = 40
+	switch {
+	case len(s.Axes) == dim && s.Axes[a] != "":
+		return shorten(s.Axes[a], mostLetters)
+	case dim <= 3:
+		return "xyz"[a : a+1]
+	default:
+		return fmt.Sprint("coordinate ", a)
+	}
 }
 
 // colorDim is the dimension of a colour image's atoms: x, y, R, G, B.
 const colorDim = 5
 
-// view draws measures of one sort.
+// view draws measures of one sort. It holds the inputs.
 type view interface {
-	input(m measure.Measure, style Style) *image.RGBA
-	barycenter(m measure.Measure, style Style) *image.RGBA
+	input(i int, style Style) Figure
+	// average draws the mixture of the first len(weights) inputs.
+	average(weights []float64, style Style) Figure
+	barycenter(m measure.Measure, style Style) Figure
 	// frame draws a barycenter that stands among others, where the inputs need not be repeated behind it.
-	frame(m measure.Measure, style Style) *image.RGBA
-	transport(from, to measure.Measure, plan transport.Plan, style Style) *image.RGBA
+	frame(m measure.Measure, style Style) Figure
+	transport(from measure.Measure, i int, plan transport.Plan, style Style) Figure
 }
 
 // Scene draws a job's inputs and barycenters on common axes, so that their pictures can be compared. It is
@@ -44,13 +56,13 @@ type view interface {
 type Scene struct {
 	view     view
 	inputs   []measure.Measure
-	canvas   Canvas
+	setting  Setting
 	colormap Colormap
 }
 
 // NewScene chooses how to draw measures like the inputs, of which there is at least one.
-func NewScene(inputs []measure.Measure, canvas Canvas) *Scene {
-	scene := &Scene{inputs: inputs, canvas: canvas, colormap: Ink}
+func NewScene(inputs []measure.Measure, setting Setting) *Scene {
+	scene, canvas := &Scene{inputs: inputs, setting: setting, colormap: Ink}, setting.Canvas
 	isImage := canvas.Width > 0 && canvas.Height > 0
 	switch dim := inputs[0].Dim; {
 	case isImage && dim == 2:
@@ -60,25 +72,29 @@ func NewScene(inputs []measure.Measure, canvas Canvas) *Scene {
 		}
 	case isImage && dim == colorDim:
 		scene.view = newPhoto(inputs, canvas)
+	case setting.Volume != nil && dim == 3:
+		scene.view = newVolume(inputs, *setting.Volume)
 	case dim == 1:
-		scene.view = newHistogram(inputs)
+		scene.view = newHistogram(inputs, setting)
 	default:
-		scene.view = newCloud(inputs)
+		scene.view = newCloud(inputs, setting)
 	}
 	return scene
 }
 
 func (s *Scene) settle(style Style) Style { return style.withDefaults(defaultMeasureSize, s.colormap) }
 
-// viewOf returns a view that shows all of m. A fixed support can put atoms outside an image.
+// viewOf returns a view that shows all of m. A fixed support can put atoms outside an image or a volume.
 func (s *Scene) viewOf(m measure.Measure) view {
-	switch s.view.(type) {
+	holds := true
+	switch v := s.view.(type) {
 	case drawing, photo:
-		for j := range m.Len() {
-			if !s.canvas.holds(m.Point(j)) {
-				return newCloud(s.inputs)
-			}
-		}
+		holds = s.setting.Canvas.holds(m)
+	case volume:
+		holds = v.holds(m)
+	}
+	if !holds {
+		return newCloud(s.inputs, s.setting)
 	}
 	return s.view
 }
@@ -86,62 +102,24 @@ func (s *Scene) viewOf(m measure.Measure) view {
 // Inputs returns the number of inputs.
 func (s *Scene) Inputs() int { return len(s.inputs) }
 
+// FullSize returns the default size, or the greater one that keeps every pixel of an image.
+func (s *Scene) FullSize() int { return max(defaultMeasureSize, int(s.setting.Canvas.side())) }
+
 // Input draws input i as it was read.
-func (s *Scene) Input(i int, style Style) *image.RGBA {
-	return s.view.input(s.inputs[i], s.settle(style))
-}
+func (s *Scene) Input(i int, style Style) Figure { return s.view.input(i, s.settle(style)) }
 
 // Barycenter draws a measure of the inputs' dimension, whose atoms may lie anywhere.
-func (s *Scene) Barycenter(m measure.Measure, style Style) *image.RGBA {
+func (s *Scene) Barycenter(m measure.Measure, style Style) Figure {
 	return s.viewOf(m).barycenter(m, s.settle(style))
 }
 
 // Average draws the mixture of the first len(weights) inputs: for images, the average of their pixels.
-func (s *Scene) Average(weights []float64, style Style) *image.RGBA {
-	return s.view.input(mixture(s.inputs[:len(weights)], weights), s.settle(style))
+func (s *Scene) Average(weights []float64, style Style) Figure {
+	shares := floats.ScaleTo(make([]float64, len(weights)), 1/floats.Sum(weights), weights)
+	return s.view.average(shares, s.settle(style))
 }
 
 // Transport draws how a plan carries a barycenter to input i.
-func (s *Scene) Transport(from measure.Measure, i int, plan transport.Plan, style Style) *image.RGBA {
-	return s.viewOf(from).transport(from, s.inputs[i], plan, s.settle(style))
-}
-
-// mixture lays measures over one another. Equal atoms stay apart.
-func mixture(measures []measure.Measure, weights []float64) measure.Measure {
-	mixed := measure.Measure{Dim: measures[0].Dim}
-	for i, m := range measures {
-		if weights[i] == 0 {
-			continue
-		}
-		mixed.Coords = append(mixed.Coords, m.Coords...)
-		for _, mass := range m.Masses {
-			mixed.Masses = append(mixed.Masses, mass*weights[i])
-		}
-	}
-	return mixed
-}
-
-// pool returns about limit atoms, spread over the measures, with masses that sum to about 1.
-func pool(measures []measure.Measure, limit int) measure.Measure {
-	total := 0
-	for _, m := range measures {
-		total += m.Len()
-	}
-	kept := min(1, float64(limit)/float64(total))
-	pooled := measure.Measure{Dim: measures[0].Dim}
-	// Steps of the golden ratio spread the choice evenly, and cannot fall in with the rows of a grid.
-	const goldenStep = 0.6180339887498949
-	phase := 0.0
-	for _, m := range measures {
-		for j, mass := range m.Masses {
-			if phase < kept {
-				pooled.Coords = append(pooled.Coords, m.Point(j)...)
-				pooled.Masses = append(pooled.Masses, mass/kept/float64(len(measures)))
-			}
-			if phase += goldenStep; phase >= 1 {
-				phase--
-			}
-		}
-	}
-	return pooled
+func (s *Scene) Transport(from measure.Measure, i int, plan transport.Plan, style Style) Figure {
+	return s.viewOf(from).transport(from, i, plan, s.settle(style))
 }

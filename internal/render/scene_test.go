@@ -25,15 +25,16 @@ func TestEveryDimensionAndScaleIsDrawn(t *testing.T) {
 					coords[i] = x*c.scale + c.offset
 				}
 				m := mustMeasure(t, dim, coords, nil)
-				scene, style := NewScene([]measure.Measure{m, m}, Canvas{}), Style{Size: 240}
+				scene, style := NewScene([]measure.Measure{m, m}, Setting{}), Style{Size: 240}
 				stay := transport.Plan{From: []int{0}, To: []int{0}, Mass: []float64{1}}
 				for name, picture := range map[string]*image.RGBA{
-					"input":      scene.Input(0, style),
-					"barycenter": scene.Barycenter(m, style),
-					"bare":       scene.Barycenter(m, Style{Size: 240, Bare: true}),
-					"transport":  scene.Transport(m, 0, stay, style),
+					"input":      scene.Input(0, style).Image(),
+					"barycenter": scene.Barycenter(m, style).Image(),
+					"marginals":  scene.Marginals(m, dim-1, 4, style).Image(),
+					"bare":       scene.Input(0, Style{Size: 240, Bare: true}).Image(),
+					"transport":  scene.Transport(m, 0, stay, style).Image(),
 				} {
-					if picture.Rect.Dx() != 240 || marked(picture, picture.Rect) == 0 {
+					if max(picture.Rect.Dx(), picture.Rect.Dy()) != 240 || marked(picture, picture.Rect) == 0 {
 						t.Errorf("%s: %d pixels wide, with %d marked", name, picture.Rect.Dx(), marked(picture, picture.Rect))
 					}
 				}
@@ -43,10 +44,47 @@ func TestEveryDimensionAndScaleIsDrawn(t *testing.T) {
 }
 
 func TestCloudsHaveYUpwardsAndShowAtomsBeyondTheInputs(t *testing.T) {
-	scene := NewScene([]measure.Measure{mustMeasure(t, 2, []float64{0, 0, 1, 1}, nil)}, Canvas{})
-	picture := scene.Barycenter(mustMeasure(t, 2, []float64{5, 5}, nil), Style{Size: 200})
+	scene := NewScene([]measure.Measure{mustMeasure(t, 2, []float64{0, 0, 1, 1}, nil)}, Setting{})
+	picture := scene.view.frame(mustMeasure(t, 2, []float64{5, 5}, nil), scene.settle(Style{Size: 200, Bare: true})).Image()
 	if corner, all := marked(picture, image.Rect(150, 0, 200, 50)), marked(picture, picture.Rect); corner == 0 || corner != all {
 		t.Errorf("%d of %d marked pixels are at the top right", corner, all)
+	}
+}
+
+func TestFiguresNameTheInputsAndTheAxes(t *testing.T) {
+	setting := Setting{Names: []string{"control", "<treated>"}}
+	for dim := 1; dim <= 4; dim++ {
+		setting.Axes = []string{"age", "dose & diet", "mass", "height"}[:dim]
+		m := scatter(t, 40, dim)
+		scene := NewScene([]measure.Measure{m, m}, setting)
+		figure := scene.Barycenter(m, Style{})
+		if dim > 3 {
+			figure = scene.Marginals(m, 0, 2, Style{})
+		}
+		words := wordsOf(t, figure)
+		for _, want := range slices.Concat(setting.Names, setting.Axes, []string{"barycenter"}) {
+			if !slices.Contains(words, want) {
+				t.Errorf("in %d-D, %q is missing from %q", dim, want, words)
+			}
+		}
+	}
+}
+
+func TestMarginalsGiveTheMeanAndTheDeviation(t *testing.T) {
+	m := mustMeasure(t, 2, []float64{10, -0.5, 14, -0.5}, []float64{3, 1})
+	words := wordsOf(t, NewScene([]measure.Measure{m}, Setting{}).Marginals(m, 0, 2, Style{}))
+	if !slices.Contains(words, "11.0 ± 1.7") || !slices.Contains(words, "-0.5 ± 0") {
+		t.Errorf("the figure says %q", words)
+	}
+}
+
+func TestTurningHalfwayMirrorsACloud(t *testing.T) {
+	scene := NewScene([]measure.Measure{mustMeasure(t, 3, []float64{1, 0, 0}, nil), scatter(t, 50, 3)}, Setting{})
+	for azimuth, side := range map[float64]image.Rectangle{-90: image.Rect(100, 0, 200, 200), 90: image.Rect(0, 0, 100, 200)} {
+		picture := scene.Input(0, Style{Size: 200, Bare: true, Viewpoint: &Viewpoint{Azimuth: azimuth}}).Image()
+		if here := marked(picture, side); here == 0 || here != marked(picture, picture.Rect) {
+			t.Errorf("from the azimuth %g, the atom of greatest x is not in %v", azimuth, side)
+		}
 	}
 }
 
@@ -56,7 +94,7 @@ func TestPrincipalPlaneFindsTheLongestAxes(t *testing.T) {
 		m.Point(j)[4] *= 100
 		m.Point(j)[1] *= 10
 	}
-	plane := principalPlane([]measure.Measure{m})
+	plane := principalPlane([]measure.Measure{m}, Setting{})
 	if plane.across.vector[4] < 0.999 || plane.up.vector[1] < 0.999 {
 		t.Errorf("the plane is spanned by %v and %v", plane.across.vector, plane.up.vector)
 	}
@@ -68,8 +106,8 @@ func TestHistogramOfAFinerLatticeHasNoComb(t *testing.T) {
 		whole = append(whole, float64(x))
 		thirds, masses = append(thirds, float64(x), float64(x)+1.0/3, float64(x)+2.0/3), append(masses, 9, 1, 3)
 	}
-	h := newHistogram([]measure.Measure{mustMeasure(t, 1, whole, nil)})
-	inner := h.bins.share(mustMeasure(t, 1, thirds, masses))[2 : h.bins.count-2]
+	bins := chooseBins([]measure.Measure{mustMeasure(t, 1, whole, nil)})
+	inner := bins.heights(mustMeasure(t, 1, thirds, masses))[3 : bins.count-3]
 	if spread := slices.Max(inner)/slices.Min(inner) - 1; spread > 1e-9 {
 		t.Errorf("the bars of an even density differ by %g", spread)
 	}
@@ -77,11 +115,11 @@ func TestHistogramOfAFinerLatticeHasNoComb(t *testing.T) {
 
 func TestLatticeCloudsAreDrawnAsImages(t *testing.T) {
 	onLattice := square(t, 32, 8, 24, 1, even)
-	picture := NewScene([]measure.Measure{onLattice}, Canvas{}).Barycenter(square(t, 32, 8, 24, 3, even), Style{Size: 300, Bare: true})
+	picture := NewScene([]measure.Measure{onLattice}, Setting{}).Barycenter(square(t, 32, 8, 24, 3, even), Style{Size: 300, Bare: true}).Image()
 	if least, greatest := redRange(picture, picture.Rect.Inset(110)); greatest-least > 3 || greatest > 60 {
 		t.Errorf("the inside ranges from %d to %d, want an even dark", least, greatest)
 	}
-	if findGrid([]measure.Measure{scatter(t, 200, 2)}) != nil {
+	if findMosaic([]measure.Measure{scatter(t, 200, 2)}) != nil {
 		t.Error("scattered points were taken for a lattice")
 	}
 }
@@ -109,7 +147,7 @@ func TestInterpolationLayouts(t *testing.T) {
 		{3, layOut(m, 1, 2, 3), image.Rect(0, 0, 300, 300), []int{0, 2, 5, 4, 3, 1}, image.Pt(150, 50), image.Pt(50, 50)},
 		{4, layOut(m, 3, 3, 3), image.Rect(0, 0, 300, 300), []int{0, 1, 2, 5, 8, 7, 6, 3}, image.Pt(50, 50), image.Pt(100, 100)},
 	} {
-		scene := NewScene(slices.Repeat([]measure.Measure{m}, c.inputs), Canvas{Width: 16, Height: 16})
+		scene := NewScene(slices.Repeat([]measure.Measure{m}, c.inputs), Setting{Canvas: Canvas{Width: 16, Height: 16}})
 		sheet := scene.Sheet(c.frames, Style{Size: 300})
 		if sheet.Rect != c.bounds || !isDark(sheet.RGBAAt(c.ink.X, c.ink.Y)) || isDark(sheet.RGBAAt(c.blank.X, c.blank.Y)) {
 			t.Errorf("%d inputs: the sheet is %v, with frames out of place", c.inputs, sheet.Rect)
@@ -140,30 +178,5 @@ func TestTicksAreDistinctAndTrue(t *testing.T) {
 				t.Errorf("%v: the tick at %v reads %q", s, tick.Value, tick.Label)
 			}
 		}
-	}
-}
-
-func BenchmarkBarycenterOf100000Atoms(b *testing.B) {
-	for _, c := range []struct {
-		name   string
-		dim    int
-		canvas Canvas
-	}{
-		{"grey", 2, Canvas{Width: 128, Height: 128}},
-		{"colour", colorDim, Canvas{Width: 64, Height: 64}},
-		{"1-D", 1, Canvas{}},
-		{"2-D", 2, Canvas{}},
-		{"3-D", 3, Canvas{}},
-		{"10-D", 10, Canvas{}},
-	} {
-		m := scatter(b, 100_000, c.dim)
-		scene := NewScene([]measure.Measure{m}, c.canvas)
-		b.Run(c.name, func(b *testing.B) {
-			for b.Loop() {
-				if err := WritePNG(new(bytes.Buffer), scene.Barycenter(m, Style{Size: 1024})); err != nil {
-					b.Fatal(err)
-				}
-			}
-		})
 	}
 }

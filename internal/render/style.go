@@ -23,9 +23,19 @@ type Style struct {
 	MaxSize int
 	// Colormap is one of Colormaps. By default it is Night for images that are light on dark, and else Ink.
 	Colormap Colormap
+	// Tone is Linear by default.
+	Tone Tone
 	// Bare leaves out axes, legends and side views, for a thumbnail.
 	Bare bool
+	// Viewpoint, if set, is where three dimensions are seen from.
+	Viewpoint *Viewpoint
 }
+
+// Viewpoint is a direction in degrees: the azimuth runs from the x axis towards y, and the elevation up to z.
+type Viewpoint struct{ Azimuth, Elevation float64 }
+
+// DefaultViewpoint lies above a corner.
+func DefaultViewpoint() Viewpoint { return Viewpoint{Azimuth: -55, Elevation: 35} }
 
 func (s Style) withDefaults(size int, colormap Colormap) Style {
 	if s.MaxSize > 0 {
@@ -33,6 +43,7 @@ func (s Style) withDefaults(size int, colormap Colormap) Style {
 	}
 	s.Size = max(cmp.Or(s.Size, size), MinSize)
 	s.Colormap = cmp.Or(s.Colormap, colormap)
+	s.Viewpoint = cmp.Or(s.Viewpoint, new(DefaultViewpoint()))
 	return s
 }
 

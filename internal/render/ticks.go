@@ -1,10 +1,13 @@
 package render
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 
 	"gonum.org/v1/plot"
+
+	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // span is a range of values along an axis.
@@ -15,6 +18,41 @@ func emptySpan() span { return span{low: math.Inf(1), high: math.Inf(-1)} }
 func (s span) with(x float64) span { return span{low: min(s.low, x), high: max(s.high, x)} }
 func (s span) width() float64      { return s.high - s.low }
 func (s span) middle() float64     { return s.low + s.width()/2 }
+
+func (s span) joined(other span) span { return s.with(other.low).with(other.high) }
+func (s span) reversed() span         { return span{low: s.high, high: s.low} }
+
+// share returns how far along the span x lies, from 0 to 1.
+func (s span) share(x float64) float64 { return (x - s.low) / s.width() }
+
+// rangeOf returns the range of m's atoms along an axis.
+func rangeOf(m measure.Measure, axis int) span {
+	values := emptySpan()
+	for at := axis; at < len(m.Coords); at += m.Dim {
+		if x := m.Coords[at]; x < values.low || x > values.high {
+			values = values.with(x)
+		}
+	}
+	return values
+}
+
+// commonUnit returns the longest of some ranges, which is never 0. They are oblong if one unit of length for
+// all would squash a range that is not flat.
+func commonUnit(ranges ...span) (longest float64, isOblong bool) {
+	const mostOblong, flat = 15, 1e-9
+	for _, s := range ranges {
+		longest = max(longest, s.width())
+	}
+	for _, s := range ranges {
+		isOblong = isOblong || longest > mostOblong*s.width() && s.width() > flat*longest
+	}
+	if longest == 0 {
+		for _, s := range ranges {
+			longest = max(longest, s.padded(0).width())
+		}
+	}
+	return longest, isOblong
+}
 
 // widened returns the span of the given width around the same middle.
 func (s span) widened(width float64) span {
@@ -38,13 +76,17 @@ func (s span) padded(share float64) span {
 func (s span) setAxis(axis *plot.Axis) { axis.Min, axis.Max = s.low, s.high }
 
 // roundTicks marks a few multiples of 1, 2 or 5 times a power of ten, with just the digits that tell them apart.
-type roundTicks struct{}
+type roundTicks struct {
+	// most is 6 by default.
+	most float64
+}
 
-func (roundTicks) Ticks(low, high float64) []plot.Tick {
-	const mostTicks, shortLabel = 6, 8
-	ticks := ticksEvery(low, high, roundUp((high-low)/mostTicks))
+func (r roundTicks) Ticks(low, high float64) []plot.Tick {
+	const shortLabel = 8
+	most := cmp.Or(r.most, 6)
+	ticks := ticksEvery(low, high, roundUp((high-low)/most))
 	if len(ticks) > 0 && len(ticks[len(ticks)-1].Label) > shortLabel {
-		return ticksEvery(low, high, roundUp((high-low)/(mostTicks-2)))
+		return ticksEvery(low, high, roundUp((high-low)/(most-2)))
 	}
 	return ticks
 }

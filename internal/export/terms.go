@@ -1,0 +1,27 @@
+package export
+
+import (
+	"cmp"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// Terms name the transport costs under one ground cost.
+type Terms struct {
+	// Symbol stands for a transport cost. Root stands for its square root, where that is the distance.
+	Symbol, Root string
+	// Ground says what moving a unit of mass costs.
+	Ground string
+}
+
+// TermsOf returns the terms of a cost, which is w2 if it is empty.
+func TermsOf(cost measure.Cost) Terms {
+	if cost == measure.W1 {
+		return Terms{Symbol: "W1", Ground: "the ℓ1 distance"}
+	}
+	return Terms{Symbol: "W2²", Root: "W2", Ground: "the squared distance"}
+}
+
+// CostOf returns the cost that a job asks for.
+func CostOf(job *jobs.Job) measure.Cost { return cmp.Or(job.Options.Cost, measure.W2) }

@@ -1,0 +1,91 @@
+package render
+
+import (
+	"image"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// density is a measure on the cells of two lattices, as mass in each of the inputs' pixels or voxels.
+type density struct {
+	field
+	x, y lattice
+	// blocks tells that the cells are the measure's own, to be shown as squares and not interpolated.
+	blocks bool
+}
+
+func newDensity(x, y lattice) density {
+	return density{field: newField(image.Pt(x.count, y.count)), x: x, y: y}
+}
+
+// tally adds mass to the cell that holds a point.
+func (d density) tally(x, y, mass float64) {
+	d.cells[d.index(d.x.position(x), d.y.position(y))] += mass
+}
+
+// share adds mass to the four cells around a point, linearly.
+func (d density) share(x, y, mass float64) {
+	x, y = d.x.position(x)-0.5, d.y.position(y)-0.5
+	column, row := clampToInt(x, d.width-2), clampToInt(y, d.height-2)
+	right, lower := x-float64(column), mass*(y-float64(row))
+	at := row*d.width + column
+	d.cells[at] += (mass - lower) * (1 - right)
+	d.cells[at+1] += (mass - lower) * right
+	d.cells[at+d.width] += lower * (1 - right)
+	d.cells[at+d.width+1] += lower * right
+}
+
+// spread adds mass around a point, as a bell of a width in cells.
+func (d density) spread(atom *bell, x, y, width, mass float64) {
+	atom.place(d.field, d.x.position(x), d.y.position(y), width)
+	d.add(atom, mass)
+}
+
+// resample returns the density's mean in each pixel of a picture. Each span runs from the picture's left or
+// top to its other side, and so may run backwards.
+func (d density) resample(size image.Point, across, down span) field {
+	columns, rows := tapsFor(d.x, across, size.X, d.blocks), tapsFor(d.y, down, size.Y, d.blocks)
+	out, line := newField(size), make([]float64, d.width)
+	for r, row := range rows {
+		clear(line)
+		for n, weight := range row.weights {
+			floats.AddScaled(line, weight, d.cells[(row.first+n)*d.width:][:d.width])
+		}
+		for c, column := range columns {
+			sum := 0.0
+			for n, weight := range column.weights {
+				sum += weight * line[column.first+n]
+			}
+			out.cells[r*size.X+c] = sum
+		}
+	}
+	return out
+}
+
+// taps are the shares of neighbouring cells in one pixel.
+type taps struct {
+	first   int
+	weights []float64
+}
+
+// tapsFor averages cells over each pixel where they are blocks or smaller than it, and else interpolates them.
+func tapsFor(cells lattice, shown span, pixels int, blocks bool) []taps {
+	const hair = 1e-9
+	start, stride := cells.position(shown.low), shown.width()/cells.step/float64(pixels)
+	// Linear interpolation is the mean over a window of one cell.
+	half := math.Abs(stride) / 2
+	if !blocks {
+		half = max(half, 0.5)
+	}
+	all := make([]taps, pixels)
+	for p := range all {
+		middle := start + (float64(p)+0.5)*stride
+		from, to := max(middle-half, 0), min(middle+half, float64(cells.count))
+		all[p].first = clampToInt(from+hair, cells.count-1)
+		for cell := float64(all[p].first); cell < to-hair; cell++ {
+			all[p].weights = append(all[p].weights, (min(to, cell+1)-max(from, cell))/(to-from))
+		}
+	}
+	return all
+}

@@ -1,0 +1,88 @@
+package render
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/barycenter/barycenter/solver"
+)
+
+// LeastGap is the least that is told from rounding.
+const LeastGap = 1e-9
+
+// Gap charts each run's proven gap against t on a log scale, below the most that its guarantee allows. There
+// is at least one outcome.
+func Gap(outcomes []Outcome, lowerBound float64) Chart {
+	return Chart{width: chartWidth, height: chartHeight, draw: func(c draw.Canvas, colormap Colormap) {
+		colors := colormap.chartTheme()
+		axes, places := axesOfT(outcomes, "gap to the optimum", colors)
+		proven := func(o Outcome) float64 { return solver.Bounds{Objective: o.Objective, LowerBound: lowerBound}.Gap() }
+		promised := func(o Outcome) float64 { return 1 - 1/o.Ratio }
+		var gaps []float64
+		for _, o := range outcomes {
+			gaps = append(gaps, proven(o))
+			if o.hasT() && o.Ratio > 0 {
+				gaps = append(gaps, promised(o))
+			}
+		}
+		scale := newDecades(gaps)
+		scale.setAxis(&axes.Y)
+
+		guarantee := series{key: key{
+			name: "worst case by the paper's guarantee",
+			line: draw.LineStyle{Color: colors.muted, Width: 1.1, Dashes: []vg.Length{1.5, 2.5}},
+			mark: draw.GlyphStyle{Color: colors.muted, Radius: 3, Shape: draw.CrossGlyph{}},
+		}}
+		for _, o := range outcomes {
+			if o.hasT() && o.Ratio > 0 {
+				guarantee.points = append(guarantee.points, plotter.XY{X: float64(slices.Index(places, o.place())), Y: scale.of(promised(o))})
+			}
+		}
+		guarantee.sort()
+		all := outcomeSeries(outcomes, places, colors, func(o Outcome) float64 { return scale.of(proven(o)) })
+		drawSeries(c, axes, colors, append(all, guarantee))
+	}}
+}
+
+// decades is a log scale of gaps, from the power of ten lowest up to 100%. Gaps of 0 get a row below it.
+type decades struct {
+	lowest  int
+	hasZero bool
+}
+
+func newDecades(gaps []float64) decades {
+	d := decades{lowest: -2}
+	for _, gap := range gaps {
+		if gap < LeastGap {
+			d.hasZero = true
+		} else {
+			d.lowest = min(d.lowest, int(math.Floor(math.Log10(gap))))
+		}
+	}
+	return d
+}
+
+func (d decades) of(gap float64) float64 {
+	if gap < LeastGap {
+		return float64(d.lowest - 1)
+	}
+	return math.Log10(gap)
+}
+
+func (d decades) setAxis(axis *plot.Axis) {
+	const padding = 0.2
+	var ticks plot.ConstantTicks
+	for power := 0; power >= d.lowest; power-- {
+		ticks = append(ticks, plot.Tick{Value: float64(power), Label: strconv.FormatFloat(math.Pow10(power+2), 'f', max(-power-2, 0), 64) + "%"})
+	}
+	if d.hasZero {
+		ticks = append(ticks, plot.Tick{Value: d.of(0), Label: "optimal"})
+	}
+	axis.Min, axis.Max, axis.Tick.Marker = ticks[len(ticks)-1].Value-padding, padding, ticks
+}

@@ -1,0 +1,84 @@
+package render
+
+import (
+	"math"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// lattice is a row of evenly spaced values.
+type lattice struct {
+	first, step float64
+	count       int
+}
+
+// findLattice returns the lattice of at most limit values that holds one coordinate of all atoms, if any.
+func findLattice(measures []measure.Measure, axis, limit int) (lattice, bool) {
+	seen := map[float64]bool{}
+	var values []float64
+	for _, m := range measures {
+		for j := range m.Len() {
+			if x := m.Point(j)[axis]; !seen[x] {
+				seen[x] = true
+				values = append(values, x)
+			}
+			if len(values) > limit {
+				return lattice{}, false
+			}
+		}
+	}
+	slices.Sort(values)
+	width, gap := values[len(values)-1]-values[0], math.Inf(1)
+	for i, x := range values[1:] {
+		gap = min(gap, x-values[i])
+	}
+	steps := math.Round(width / gap)
+	if steps < 1 || steps >= float64(limit) {
+		return lattice{}, false
+	}
+	l := lattice{first: values[0], step: width / steps, count: int(steps) + 1}
+	// Values that were rounded when they were saved are a little off.
+	const slack = 0.02
+	off := func(x float64) bool { return math.Abs(math.Remainder((x-l.first)/l.step, 1)) > slack }
+	return l, !slices.ContainsFunc(values, off)
+}
+
+// cells returns the range that the lattice covers if each value stands for a step.
+func (l lattice) cells() span {
+	return span{low: l.first - l.step/2, high: l.first + l.step*(float64(l.count)-0.5)}
+}
+
+// position returns where x lies, counted in cells from the start of the first.
+func (l lattice) position(x float64) float64 { return (x-l.first)/l.step + 0.5 }
+
+// covering returns the lattice of a step through a value whose cells just cover a range.
+func covering(values span, through, step float64) lattice {
+	const hair = 1e-6
+	from, to := math.Floor((values.low-through)/step+0.5+hair), math.Ceil((values.high-through)/step-0.5-hair)
+	return lattice{first: through + from*step, step: step, count: max(int(to-from)+1, 1)}
+}
+
+// divided returns the lattice that has the given number of cells within each of l's.
+func (l lattice) divided(parts int) lattice {
+	step := l.step / float64(parts)
+	return lattice{first: l.cells().low + step/2, step: step, count: l.count * parts}
+}
+
+// strideAlong returns the greatest number of steps that divides every distance between m's atoms along an
+// axis. It is 0 if they are not whole steps apart.
+func strideAlong(m measure.Measure, axis int, step float64) int {
+	const slack = 1e-3
+	stride, first, perStep := 0, m.Coords[axis], 1/step
+	for at := axis; at < len(m.Coords); at += m.Dim {
+		steps := math.Abs(m.Coords[at]-first) * perStep
+		whole := int(steps + 0.5)
+		if !(math.Abs(steps-float64(whole)) <= slack) {
+			return 0
+		}
+		for stride != 1 && whole != 0 {
+			stride, whole = whole, stride%whole
+		}
+	}
+	return max(stride, 1)
+}

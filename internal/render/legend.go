@@ -1,0 +1,74 @@
+package render
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// key is an entry of a legend: a line, a mark, or both.
+type key struct {
+	name string
+	line draw.LineStyle
+	mark draw.GlyphStyle
+}
+
+// belowLegend draws keys in rows along the top of a canvas, where they hide nothing, and returns the rest.
+func belowLegend(c draw.Canvas, keys []key, colors theme) draw.Canvas {
+	const lineSample, markSample, space, gap, lineHeight = 22, 8, 5, 13, 14
+	// An SVG may be read in a wider font than it was laid out in.
+	const roomForFont = 1.12
+	if len(keys) == 0 {
+		return c
+	}
+	words := lettering(legendSize, colors.text)
+	words.YAlign = draw.YCenter
+	pen := vg.Point{X: c.Min.X, Y: c.Max.Y - lineHeight/2 + 2}
+	for _, k := range keys {
+		sample := vg.Length(markSample)
+		if k.line.Width > 0 {
+			sample = lineSample
+		}
+		width := sample + space + roomForFont*words.Width(k.name)
+		if pen.X > c.Min.X && pen.X+width > c.Max.X {
+			pen = vg.Point{X: c.Min.X, Y: pen.Y - lineHeight}
+		}
+		if k.line.Width > 0 {
+			c.StrokeLine2(k.line, pen.X, pen.Y, pen.X+sample, pen.Y)
+		}
+		c.DrawGlyphNoClip(k.mark, vg.Point{X: pen.X + sample/2, Y: pen.Y})
+		c.FillText(words, vg.Point{X: pen.X + sample + space, Y: pen.Y + 1}, k.name)
+		pen.X += width + gap
+	}
+	c.Max.Y = pen.Y - lineHeight
+	return c
+}
+
+// inputNames returns what a legend calls each of so many inputs, or all of them where they share a colour.
+func (s Setting) inputNames(inputs int) []string {
+	if inputs > len(hues) {
+		return []string{fmt.Sprint(inputs, " inputs")}
+	}
+	names := make([]string, inputs)
+	for i := range names {
+		names[i] = s.name(i)
+	}
+	return names
+}
+
+// shorten fits a user's name on a figure. It keeps the end, where file names differ, and drops what XML forbids.
+func shorten(name string, mostLetters int) string {
+	letters := []rune(strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return ' '
+	}, name))
+	if len(letters) > mostLetters {
+		return "…" + string(letters[len(letters)-mostLetters+1:])
+	}
+	return string(letters)
+}

@@ -1,0 +1,86 @@
+package render
+
+import (
+	"image"
+	"strconv"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Tone says how a density becomes a place on the colormap.
+type Tone string
+
+// Linear runs from no mass to the picture's densest cell, and clips nothing. Crisp is enhanced: it flattens
+// ripples, sharpens edges, and clips the densest quarter of the mass.
+const (
+	Linear Tone = "linear"
+	Crisp  Tone = "crisp"
+)
+
+// Tones lists the tones, the default first.
+func Tones() []Tone { return []Tone{Linear, Crisp} }
+
+// shading colours densities.
+type shading struct {
+	colormap Colormap
+	tone     Tone
+	// full is the density at the colormap's end.
+	full float64
+}
+
+// newShading returns the one shading of several fields.
+func newShading(style Style, fields ...field) shading {
+	const unsaturatedMass = 0.75
+	s := shading{colormap: style.Colormap, tone: style.Tone}
+	for _, f := range fields {
+		if s.tone == Crisp {
+			s.full = max(s.full, f.levelBelow(unsaturatedMass))
+		} else {
+			s.full = max(s.full, f.peak())
+		}
+	}
+	return s
+}
+
+func (s shading) level(value float64) float64 {
+	if s.tone == Crisp {
+		return sCurve(value / s.full)
+	}
+	return value / s.full
+}
+
+// sCurve clears faint haze, and evens out solid ink.
+func sCurve(level float64) float64 {
+	const strength = 0.6
+	level = min(max(level, 0), 1)
+	return (1-strength)*level + strength*level*level*(3-2*level)
+}
+
+func (s shading) paint(f field) *image.RGBA { return f.paint(s.colormap.ramp(), s.level) }
+
+// barHeight is the room that a colour bar takes, with its words.
+const barHeight vg.Length = 26
+
+// drawBar draws the colour bar along the foot of a part of the page.
+func (s shading) drawBar(pg page, room vg.Rectangle, unit string, colors theme) {
+	const thickness = 8
+	bar := vg.Rectangle{Min: room.Min.Add(vg.Point{Y: barHeight - thickness - 1}), Max: vg.Point{X: room.Max.X, Y: room.Min.Y + barHeight - 1}}
+	pg.picture(bar, func(size image.Point) *image.RGBA {
+		levels := newField(size)
+		for i := range levels.cells {
+			levels.cells[i] = s.full * (float64(i%size.X) + 0.5) / float64(size.X)
+		}
+		return s.paint(levels)
+	})
+	outline(pg.Canvas, bar, mix(colors.paper, colors.text, 0.3))
+	most := strconv.FormatFloat(s.full, 'g', 3, 64)
+	if s.tone == Crisp {
+		most, unit = "≥ "+most, unit+", enhanced"
+	}
+	words := lettering(tickSize, colors.text)
+	for share, text := range []string{"0", unit, most} {
+		words.XAlign = draw.XAlignment(-float64(share) / 2)
+		pg.FillText(words, vg.Point{X: room.Min.X + room.Size().X*vg.Length(share)/2, Y: room.Min.Y + 2}, text)
+	}
+}

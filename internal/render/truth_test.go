@@ -1,0 +1,114 @@
+package render
+
+import (
+	"image"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// luma returns how far a pixel is from the paper to the end of a colormap, as the eye sees it.
+func luma(picture *image.RGBA, x, y int, colormap Colormap) float64 {
+	of := func(r, g, b uint8) float64 { return 0.299*float64(r) + 0.587*float64(g) + 0.114*float64(b) }
+	c, paper, full := picture.RGBAAt(x, y), colormap.ramp().at(0), colormap.ramp().at(1)
+	return (of(c.R, c.G, c.B) - of(paper.R, paper.G, paper.B)) / (of(full.R, full.G, full.B) - of(paper.R, paper.G, paper.B))
+}
+
+func TestTwoPeaksAreDrawnInTheirRatio(t *testing.T) {
+	const side, zoom, sigma = 64, 5, 5.0
+	peaks := func(perPixel int) measure.Measure {
+		return square(t, side, 0, side, perPixel, func(column, row int) float64 {
+			x, y := (float64(column)+0.5)/float64(perPixel), (float64(row)+0.5)/float64(perPixel)
+			bump := func(at float64) float64 { return math.Exp(-((x-at)*(x-at) + (y-32.5)*(y-32.5)) / (2 * sigma * sigma)) }
+			return bump(16.5) + 0.25*bump(48.5)
+		})
+	}
+	scene := NewScene([]measure.Measure{peaks(1), peaks(1)}, Setting{Canvas: Canvas{Width: side, Height: side}})
+	for _, colormap := range []Colormap{Ink, Night, "gray"} {
+		style := Style{Size: side * zoom, Colormap: colormap}
+		for name, figure := range map[string]Figure{
+			"input":          scene.Input(0, style),
+			"average":        scene.Average([]float64{1, 3}, style),
+			"on the pixels":  scene.Barycenter(peaks(1), style),
+			"between pixels": scene.Barycenter(peaks(3), style),
+		} {
+			picture := figure.Image()
+			at := func(column int) float64 { return luma(picture, column*zoom+zoom/2, 32*zoom+zoom/2, colormap) }
+			if high, low, shoulder := at(16), at(48), at(16+sigma); high < 0.99 || math.Abs(low/0.25-1) > 0.04 || math.Abs(shoulder/math.Exp(-0.5)-1) > 0.04 {
+				t.Errorf("%s in %s: the peaks are %.3f and %.3f, and one deviation from the first %.3f", name, colormap, high, low, shoulder)
+			}
+		}
+	}
+	crisp := Style{Size: side * zoom, Colormap: "gray", Tone: Crisp}
+	barycenter, average := scene.Barycenter(peaks(1), crisp).Image(), scene.Average([]float64{1}, crisp).Image()
+	if low := luma(barycenter, 48*zoom, 32*zoom, "gray"); low < 0.28 || !slices.Equal(barycenter.Pix, average.Pix) {
+		t.Errorf("crisp draws the lower peak at %.2f, or enhances the barycenter more than the average", low)
+	}
+}
+
+func TestABarycenterOnThePixelsIsDrawnPixelForPixel(t *testing.T) {
+	const side = 600
+	level := func(column, row int) float64 { return float64((column*7 + row*row*13) % 256) }
+	scene := NewScene([]measure.Measure{square(t, side, 0, side, 1, even)}, Setting{Canvas: Canvas{Width: side, Height: side}})
+	m := square(t, side, 0, side, 1, level)
+	full, third := scene.Barycenter(m, Style{Size: side, Colormap: "gray"}).Image(), scene.Barycenter(m, Style{Size: side / 3, Colormap: "gray"}).Image()
+	sums := make([]float64, side*side/9)
+	for i := range side * side {
+		column, row := i%side, i/side
+		if got := full.RGBAAt(column, row).R; float64(got) != level(column, row) {
+			t.Fatalf("pixel (%d, %d) is %d, want %g", column, row, got, level(column, row))
+		}
+		sums[row/3*(side/3)+column/3] += level(column, row)
+	}
+	for i, sum := range sums {
+		if got := third.Pix[4*i]; math.Abs(float64(got)-sum/9) > 0.51 {
+			t.Fatalf("pixel %d of a third of the size is %d, want the mean %.1f", i, got, sum/9)
+		}
+	}
+}
+
+func TestCoarseAndShiftedLatticesAreEven(t *testing.T) {
+	const side = 256
+	scene := NewScene([]measure.Measure{square(t, side, 64, 192, 1, even)}, Setting{Canvas: Canvas{Width: side, Height: side}})
+	for _, step := range []int{1, 2, 8, 16} {
+		m := square(t, side/step, 64/step, 192/step, 1, even)
+		for i := range m.Coords {
+			m.Coords[i] += 0.3 / side
+		}
+		picture := scene.Barycenter(m, Style{Size: 400, Colormap: "gray"}).Image()
+		if least, _ := redRange(picture, image.Rect(116, 116, 284, 284)); least < 255 {
+			t.Errorf("cells of %d pixels: the inside falls to %d", step, least)
+		}
+		if x, y := centreOfLight(picture); math.Abs(x*side/400-128.3) > 0.02 || math.Abs(y-x) > 0.02 {
+			t.Errorf("cells of %d pixels: centred on (%.2f, %.2f) of 400", step, x, y)
+		}
+	}
+}
+
+func TestColorBarGivesTheDensestPixel(t *testing.T) {
+	m := square(t, 16, 4, 12, 1, even)
+	scene := NewScene([]measure.Measure{m}, Setting{Canvas: Canvas{Width: 16, Height: 16}})
+	for tone, want := range map[Tone]string{Linear: "mass per pixel", Crisp: "mass per pixel, enhanced"} {
+		bar, _ := scene.Barycenter(m, Style{Tone: tone}).ColorBar()
+		if words := wordsOf(t, bar); !slices.Contains(words, want) || tone == Linear && !slices.Contains(words, "0.0156") {
+			t.Errorf("%s: the bar of 64 equal pixels says %q", tone, words)
+		}
+	}
+}
+
+func TestThinningKeepsHeavyAtomsAndTheShareOfTheRest(t *testing.T) {
+	const light = 100_000
+	masses := slices.Repeat([]float64{0.2 / light, 0.6 / light}, light)
+	masses = append(masses, 0.2)
+	var sums [3]float64
+	kept := 0
+	for j, mass := range thinning(masses, 2000) {
+		sums[j%2+2*(j/(2*light))] += mass
+		kept++
+	}
+	if kept > 2000 || math.Abs(sums[0]-0.2) > 0.01 || math.Abs(sums[1]-0.6) > 0.01 || sums[2] != 0.2 {
+		t.Errorf("%d atoms are kept, with the masses %v", kept, sums)
+	}
+}

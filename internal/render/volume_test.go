@@ -1,0 +1,81 @@
+package render
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// ball fills a ball with the voxels of a lattice through its centre.
+func ball(tb testing.TB, centre, step vector, radius float64) measure.Measure {
+	tb.Helper()
+	var coords []float64
+	reach := func(a int) float64 { return math.Floor(radius/step[a]) * step[a] }
+	for z := -reach(2); z <= radius; z += step[2] {
+		for y := -reach(1); y <= radius; y += step[1] {
+			for x := -reach(0); x <= radius; x += step[0] {
+				if x*x+y*y+z*z <= radius*radius {
+					coords = append(coords, centre[0]+x, centre[1]+y, centre[2]+z)
+				}
+			}
+		}
+	}
+	return mustMeasure(tb, 3, coords, nil)
+}
+
+func TestSlicesShowTheDensityWhateverTheLattice(t *testing.T) {
+	const radius = 14
+	step := vector{1, 1, 2}
+	inputs := []measure.Measure{ball(t, vector{0, 0, 0}, step, radius), ball(t, vector{10, 20, 30}, step, radius)}
+	v := newVolume(inputs, Volume{Steps: [][3]float64{step, step}})
+	centre, want := vector{5.3, 10.1, 15}, 2/(4*math.Pi/3*radius*radius*radius)
+	for name, c := range map[string]struct {
+		step      vector
+		isOnCells bool
+	}{"shifted": {step, true}, "coarse": {vector{2, 2, 4}, true}, "between voxels": {vector{0.9, 1.1, 1.7}, false}} {
+		s := v.solidOf(ball(t, centre, c.step, radius), 1, step)
+		if (s.cells != nil) != c.isOnCells {
+			t.Errorf("%s: the cells are %v", name, s.cells)
+		}
+		for through := range 3 {
+			cut := v.slice([]solid{s}, through)
+			d := cut.parts[0]
+			across, up := inPlane(through)
+			middle, outside := d.cells[d.index(d.x.position(centre[across]), d.y.position(centre[up]))], d.cells[0]
+			if math.Abs(cut.at-centre[through]) > step[through]/2 || math.Abs(middle/want-1) > 0.03 || d.peak() > 1.01*middle || outside != 0 {
+				t.Errorf("%s, through axis %d at %g: %g in the middle, %g at most and %g outside; want %g", name, through, cut.at, middle, d.peak(), outside, want)
+			}
+		}
+	}
+}
+
+func TestAVolumeIsCutWhereItHasMass(t *testing.T) {
+	step := vector{1, 1, 1}
+	apart := []measure.Measure{ball(t, vector{}, step, 4), ball(t, vector{40, 40, 40}, step, 3)}
+	scene := NewScene(apart, Setting{Volume: &Volume{Steps: [][3]float64{step, step}, Unit: "mm"}})
+	words := wordsOf(t, scene.Average([]float64{1, 1}, Style{}))
+	for _, want := range []string{"x = 40.0 mm", "y = 40.0 mm", "z = 40.0 mm", "sum along the line of sight"} {
+		if !slices.Contains(words, want) {
+			t.Errorf("%q is missing from %q", want, words)
+		}
+	}
+}
+
+func TestShadowOfABallIsItsChord(t *testing.T) {
+	// A voxel's diagonal is 2% of this ball's diameter.
+	const radius = 40
+	step := vector{1, 1, 1}
+	m := ball(t, vector{}, step, radius)
+	v := newVolume([]measure.Measure{m}, Volume{Steps: [][3]float64{step}})
+	for _, from := range []Viewpoint{DefaultViewpoint(), {Azimuth: 0, Elevation: 0}, {Azimuth: 45, Elevation: 0}} {
+		d := v.seenFrom(from).of(v.solidOf(m, 1, step))
+		for x := 0.0; x < 0.7*radius; x += 0.5 {
+			got, want := d.cells[d.index(d.x.position(x), d.y.position(0))]/d.peak(), math.Sqrt(1-x*x/(radius*radius))
+			if math.Abs(got-want) > 0.04 {
+				t.Errorf("from %v, %g from the middle: %.3f of the peak, want %.3f", from, x, got, want)
+			}
+		}
+	}
+}

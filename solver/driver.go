@@ -1,8 +1,10 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/barycenter/barycenter/solver/internal/method"
@@ -24,17 +26,8 @@ func newDriver(p *method.Problem, crew *team.Team, r *reporter) driver {
 
 // solve carries out the steps that the resumed runs leave. It tells finished of each that ends by itself.
 func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, finished func(*Run)) *Result {
-	result := &Result{}
-	for _, run := range resumed[:min(len(resumed), len(steps))] {
-		result.Runs = append(result.Runs, run)
-		d.Observe(d.restore(run), 1)
-		d.Prove(run.LowerBound)
-		if run.Status == TimeLimit {
-			result.Interrupted = TimeLimit
-		}
-	}
-	whole := d.report.span
-	for at := len(result.Runs); at < len(steps); at++ {
+	result, whole := &Result{}, d.report.span
+	for at := d.resume(result, steps, resumed); at < len(steps); at++ {
 		if steps[at].Optional && d.closeEnough(ctx) {
 			break
 		}
@@ -53,13 +46,15 @@ func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, f
 				break
 			}
 		}
-		// Resuming matches runs to steps by their places, so none is reported after a step that left no run.
-		if len(result.Runs) == at+1 {
+		if ok {
 			finished(&run)
 		}
 	}
-	if len(result.Runs) == 0 {
-		result.Runs = append(result.Runs, d.newRun(steps[0], d.LastResort(ctx), result.Interrupted))
+	// A solve that is cut short may have no run, or know a better barycenter than its runs have.
+	if !slices.ContainsFunc(result.Runs, func(run Run) bool { return run.Objective <= d.Known().Best.Objective }) {
+		step, found := d.LastResort(ctx, steps[0])
+		d.Observe(found.Best, 1)
+		result.Runs = append(result.Runs, d.newRun(step, found, cmp.Or(result.Interrupted, Converged)))
 	}
 	d.report.begin("Proving a bound", whole.part(1, 1))
 	d.Tighten(ctx, d.Known().Best.Objective)
@@ -70,11 +65,25 @@ func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, f
 	return d.conclude(result)
 }
 
+// resume adds an earlier call's runs to the result, and returns the place of the first step that they leave.
+func (d driver) resume(result *Result, steps []method.Step, resumed []Run) (next int) {
+	for _, run := range resumed {
+		at := slices.IndexFunc(steps[next:], func(s method.Step) bool { return Method(s.Method) == run.Method && s.T == run.T })
+		next += at + 1
+		result.Runs = append(result.Runs, run)
+		d.Observe(d.restore(run), 1)
+		if d.Prove(run.LowerBound); run.Status == TimeLimit {
+			result.Interrupted = TimeLimit
+		}
+	}
+	return next
+}
+
 func (d driver) closeEnough(ctx context.Context) bool {
-	if d.Known().Best != nil && !d.Known().Met(d.TargetGap) {
+	if d.Known().Best != nil && !d.Proven() {
 		d.Tighten(ctx, d.Known().Best.Objective)
 	}
-	return d.Known().Met(d.TargetGap)
+	return d.Proven()
 }
 
 // carryOut reports false if the step was stopped before it had a barycenter.
@@ -143,7 +152,7 @@ func (d driver) restore(run Run) *model.Barycenter {
 
 func (d driver) conclude(result *Result) *Result {
 	for at, run := range result.Runs {
-		if run.Objective < result.Runs[result.Best].Objective {
+		if best := result.Runs[result.Best]; run.Objective < best.Objective || (best.ApproximatePlans && run.Objective == d.Known().Best.Objective) {
 			result.Best = at
 		}
 	}

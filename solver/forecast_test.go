@@ -19,7 +19,7 @@ func TestForecastCountsTheSearchForAnExactAnswer(t *testing.T) {
 		// The least are the megabytes that real inputs of these sizes used.
 		{"exact digits", solver.Problem{Measures: digits}, solver.Exact, 1500, 2000},
 		{"exact photos", solver.Problem{Measures: photos}, solver.Exact, 800, 1200},
-		{"auto photos", solver.Problem{Measures: photos}, solver.Auto, 405, 800},
+		{"auto photos", solver.Problem{Measures: photos}, solver.Auto, 90, 200},
 	} {
 		if got := must(solver.Estimate(c.problem, solver.Options{Method: c.method})).Bytes / 1e6; got < c.least || got > c.most {
 			t.Errorf("%s: %d MB, want %d to %d", c.name, got, c.least, c.most)

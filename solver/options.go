@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"github.com/barycenter/barycenter/solver/internal/method"
 )
 
 // Method names a way to choose the candidates: the points at which the barycenter may have atoms.
@@ -41,7 +43,7 @@ const (
 // The values that zero fields of Options stand for.
 const (
 	DefaultRepeats       = 10
-	DefaultNeighbors     = 5
+	DefaultNeighbors     = method.DefaultNeighbors
 	DefaultTolerance     = 1e-4
 	DefaultTargetGap     = 0.01
 	DefaultMaxCandidates = 2_000_000
@@ -58,7 +60,8 @@ type Options struct {
 	Seed uint64
 	// Repeats is the number of draws, of which the best is the run.
 	Repeats int
-	// Neighbors is the number of nearest atoms that Hybrid takes from each measure.
+	// Neighbors is the number of nearest atoms that Hybrid takes from each measure. If it is 0, Hybrid takes as many
+	// as fit MaxCandidates, up to DefaultNeighbors.
 	Neighbors int
 	// Support lists the candidates of Fixed.
 	Support [][]float64
@@ -68,7 +71,8 @@ type Options struct {
 	Refine bool
 	// Tolerance is the relative gap between its own two bounds at which a run stops.
 	Tolerance float64
-	// TargetGap is the proven relative gap to the unrestricted optimum at which Auto stops.
+	// TargetGap is the proven relative gap to the unrestricted optimum at which Auto stops. Under W2 Auto also
+	// asks that much of the objective without the spread of the inputs' means. A gap below the default raises its effort.
 	TargetGap float64
 	// TimeLimit, if positive, ends the solve with the best barycenter so far.
 	TimeLimit time.Duration
@@ -96,7 +100,6 @@ func (o Options) withDefaults() Options {
 		o.Method = Fixed
 	}
 	o.Repeats = cmp.Or(o.Repeats, DefaultRepeats)
-	o.Neighbors = cmp.Or(o.Neighbors, DefaultNeighbors)
 	o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
 	o.TargetGap = cmp.Or(o.TargetGap, DefaultTargetGap)
 	o.MaxCandidates = cmp.Or(o.MaxCandidates, DefaultMaxCandidates)
@@ -110,7 +113,7 @@ func (o Options) checkRanges() error {
 	}{
 		{"alpha", o.Alpha, 0, math.MaxFloat64},
 		{"repeats", float64(o.Repeats), 1, maxRepeats},
-		{"neighbors", float64(o.Neighbors), 1, math.MaxFloat64},
+		{"neighbors", float64(o.Neighbors), 0, math.MaxFloat64},
 		{"max_atoms", float64(o.MaxAtoms), 0, math.MaxFloat64},
 		{"tolerance", o.Tolerance, minTolerance, 1},
 		{"target_gap", o.TargetGap, 0, 1},

@@ -124,6 +124,8 @@ type Forecast struct {
 	Runs []PlannedRun
 	// Bytes estimates the peak memory.
 	Bytes int64
+	// Warnings say where a default was changed to fit the limits. They are fit to show to a user.
+	Warnings []string
 }
 
 // PlannedRun is a run that has not started.

@@ -43,6 +43,9 @@ func forecast(p *method.Problem, steps []method.Step) *Forecast {
 	f := &Forecast{}
 	for _, s := range steps {
 		f.Runs = append(f.Runs, PlannedRun{Method: Method(s.Method), T: s.T, Candidates: int(min(s.Size, math.MaxInt32)), Guarantee: guarantee(s), Optional: s.Optional})
+		if s.Warning != "" {
+			f.Warnings = append(f.Warnings, s.Warning)
+		}
 		f.Bytes = max(f.Bytes, int64(p.Bytes(s)))
 	}
 	return f

@@ -1,3 +1,5 @@
+// Package free works on the unrestricted problem, whose atoms may lie anywhere: it proves lower bounds on its
+// optimum v*, moves atoms off their candidates, and finds exact barycenters.
 package free
 
 import (
@@ -12,9 +14,9 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/tuples"
 )
 
-// descent is the LP over a pool of candidates that follows the duals. The pool's own bound says nothing of v*. Only
+// pool is the LP over candidates that follow the duals. The pool's own bound says nothing of v*. Only
 // a search of all space, or a bound that it was given, does.
-type descent struct {
+type pool struct {
 	*restricted.LP
 	judge     *restricted.Judge
 	tolerance float64
@@ -39,12 +41,23 @@ func BoxBudget(in *model.Instance, work float64) int {
 	return int(min(work/each, mostCoordinates/float64(in.Dim)))
 }
 
-// Descend improves on what is known until its bounds meet within the tolerance, nothing is left to gain, or the
-// context ends. The LP's candidates are its first pool. The bounds, given and returned, are on v*.
-func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, tolerance float64, watch restricted.Watch) model.Outcome {
+// Goal says when a descent ends. Its shares are of the objective.
+type Goal struct {
+	// Gap is the share within which the bounds should meet, and Dust what removing dust may cost.
+	Gap, Dust float64
+	// Pace, unless nil, also ends a descent whose gap has stopped shrinking.
+	Pace *model.Pace
+}
+
+// Descend improves on what is known until its goal is reached, nothing is left to gain, or the context ends. The LP's
+// candidates are its first pool. The bounds, given and returned, are on v*.
+func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, goal Goal, watch restricted.Watch) model.Outcome {
 	late, release := model.WithGrace(ctx)
 	defer release()
-	d := &descent{LP: lp, judge: lp.NewJudge(), tolerance: tolerance, global: lp.Dim <= SearchableDim}
+	tolerance := goal.Gap
+	d := &pool{LP: lp, judge: lp.NewJudge(func(ctx context.Context, d model.Draft) model.Draft {
+		return tidy(ctx, lp.Instance, d, goal.Dust*lp.Estimate)
+	}), tolerance: tolerance, global: lp.Dim <= SearchableDim}
 	judge := d.judge
 	judge.Outcome = known
 	for !judge.Met(tolerance) && !judge.Stalled() && lp.Advance(ctx) == nil {
@@ -58,7 +71,7 @@ func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, tolera
 			judge.Evaluate(late)
 		}
 		watch(judge.Outcome, gap)
-		if d.settled() {
+		if d.settled() || (goal.Pace != nil && goal.Pace.Stalled(gap, lp.Work)) {
 			break
 		}
 		lp.Renew(proposals)
@@ -73,7 +86,7 @@ func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, tolera
 }
 
 // settled reports whether a descent that cannot search all space has stopped gaining.
-func (d *descent) settled() bool {
+func (d *pool) settled() bool {
 	const epochs = 4
 	n := len(d.estimates)
 	if d.global || n <= epochs {
@@ -85,7 +98,7 @@ func (d *descent) settled() bool {
 
 // propose returns new candidates: the centres of the iterate's tuples, of the best tuple at each of its atoms, and of
 // the best tuple through each input atom.
-func (d *descent) propose(ctx context.Context) ([]float64, error) {
+func (d *pool) propose(ctx context.Context) ([]float64, error) {
 	draft := d.Draft()
 	if draft.Len() == 0 {
 		return nil, nil
@@ -125,7 +138,7 @@ func (d *descent) propose(ctx context.Context) ([]float64, error) {
 }
 
 // search returns each atom's best spot: in all space where that is worth a search, and otherwise in the pool.
-func (d *descent) search(ctx context.Context) ([]float64, error) {
+func (d *pool) search(ctx context.Context) ([]float64, error) {
 	proven := 1 - d.judge.Bound/d.Estimate
 	if d.Work < d.searchAfter || d.Gap() > max(proven/2, d.tolerance) {
 		return d.Tightest(), nil
@@ -144,7 +157,7 @@ func (d *descent) search(ctx context.Context) ([]float64, error) {
 
 // bestCentres returns the centre of the best tuple at each point. If through[w] is the place of an atom, point w's
 // tuple has that atom.
-func (d *descent) bestCentres(ctx context.Context, points []float64, through []int32) ([]float64, error) {
+func (d *pool) bestCentres(ctx context.Context, points []float64, through []int32) ([]float64, error) {
 	if err := d.FindBest(ctx, &d.best, nearest.NewCloud(d.Crew, d.Dim, points), d.Potentials(), 0); err != nil {
 		return nil, err
 	}

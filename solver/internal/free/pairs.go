@@ -64,11 +64,9 @@ func Between(ctx context.Context, in *model.Instance, transport network.Solution
 	}
 	draft := drafter.Draft()
 	model.Normalise(draft.Masses)
-	source := network.NewSide(in.Crew, draft.Measure)
 	transports := make([]network.Solution, 2)
 	for i, plan := range draft.Plans {
-		transports[i].Arcs = network.MergeArcs(plan, draft.Len())
-		transports[i].Cost = network.PlanCost(in.Cost, source, in.Inputs[i], transports[i].Arcs)
+		transports[i] = model.Priced(in.Cost, draft.Measure, in.Inputs[i].Measure(), network.MergeArcs(plan, draft.Len()))
 	}
 	best, err := in.WithBystanders(ctx, draft.Measure, transports)
 	return model.Outcome{Best: best, Bound: in.Cost.PairShare(in.Weights[0], in.Weights[1]) * transport.Bound * (1 - in.Rounding())}, err

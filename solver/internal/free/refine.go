@@ -13,8 +13,8 @@ import (
 type Refinement struct {
 	// MaxAtoms is the most atoms that splitting may leave. With 0, atoms only move.
 	MaxAtoms int
-	// It stops when a round gains less than Tolerance, relatively, or when Enough says so.
-	Tolerance float64
+	// It stops when a round gains less than LeastGain, or when Enough says so. Removing dust may cost up to Dust.
+	LeastGain, Dust float64
 	// Enough hears of each better barycenter.
 	Enough func(*model.Barycenter) bool
 }
@@ -27,7 +27,7 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 	for splitting := how.MaxAtoms > 0; ctx.Err() == nil; {
 		draft := in.Draft(b)
 		potentials := draft.Potentials // They belong to the inputs' atoms, so they outlast the move.
-		if limit := max(how.MaxAtoms, b.Len()); splitting {
+		if limit := max(how.MaxAtoms, min(b.Len(), in.VertexAtoms())); splitting {
 			draft = shrink(ctx, in, split(in, draft, 3*limit), limit)
 		} else {
 			draft = Recentre(in, draft)
@@ -36,7 +36,7 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 			return b
 		}
 		draft.Potentials = potentials
-		next, err := in.Finish(late, draft)
+		next, err := in.Finish(late, in.WithoutDust(ctx, draft, how.Dust))
 		if err != nil {
 			return b
 		}
@@ -46,7 +46,7 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 				return b
 			}
 		}
-		if gain <= how.Tolerance*b.Objective {
+		if gain <= how.LeastGain {
 			if gain > 0 || !splitting {
 				return b
 			}

@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
@@ -86,4 +88,22 @@ func mergePartners(in *model.Instance, cloud *nearest.Cloud, masses []float64, p
 		}
 	}
 	return coords, merged
+}
+
+// tidy merges a draft's atoms down to N − k + 1, if that raises the plans' cost by less
+// than half of the allowance. Otherwise it only removes dust.
+func tidy(ctx context.Context, in *model.Instance, d model.Draft, allowance float64) model.Draft {
+	if d.Len() > in.VertexAtoms() {
+		if few := shrink(ctx, in, d, in.VertexAtoms()); few.Len() > 0 && plansCost(in, few) <= plansCost(in, d)+allowance/2 {
+			few.Potentials = d.Potentials
+			d, allowance = few, allowance/2
+		}
+	}
+	return in.WithoutDust(ctx, d, allowance)
+}
+
+func plansCost(in *model.Instance, d model.Draft) float64 {
+	costs := make([]float64, len(d.Plans))
+	in.Crew.Each(len(costs), func(i int) { costs[i] = model.Priced(in.Cost, d.Measure, in.Inputs[i].Measure(), d.Plans[i]).Cost })
+	return floats.Dot(in.Weights, costs)
 }

@@ -2,122 +2,121 @@ package method
 
 import (
 	"context"
+	"slices"
 
-	"github.com/barycenter/barycenter/solver/internal/model"
-	"github.com/barycenter/barycenter/solver/measure"
-	"github.com/barycenter/barycenter/solver/support"
-)
-
-// What Auto takes on. An LP within these limits takes seconds, or tens of them.
-const (
-	affordableRows    = 1_500_000
-	affordablePricing = 3e8
-	// affordableAtoms is the size of one input up to which its exact transports take a second or two.
-	affordableAtoms = 20_000
+	"github.com/barycenter/barycenter/solver/internal/free"
 )
 
 // Automatic reports whether the choice of runs is left to Auto.
 func (p *Problem) Automatic() bool { return p.Method == auto && len(p.T) == 0 && p.Alpha == 0 }
 
 func planAuto(p *Problem, _ method) ([]Step, error) {
-	if p.Automatic() {
-		return p.autoSteps(), nil
+	if !p.Automatic() {
+		return planLevels(p, p.enumeration())
 	}
-	return planLevels(p, p.enumeration())
+	return p.autoSteps(true), nil
 }
 
-// PlanFrame is Plan without Auto's enumerations: an interpolation's frames are many, and have no plot against t.
+// PlanFrame is Plan without the runs that Auto makes for the plot against t, which an interpolation's frames do not have.
 func (p *Problem) PlanFrame() ([]Step, error) {
-	switch route, _ := p.exactRoute(); {
-	case !p.Automatic() || p.MaxAtoms > 0:
+	if !p.Automatic() || p.MaxAtoms > 0 {
 		return p.Plan()
-	case route != nil:
-		return []Step{p.exactStep(p.Tolerance)}, nil
 	}
-	return append([]Step{p.sketchStep(min(2*p.largestInput(), affordableAtoms))}, p.optionalSteps(p.enumeration(), false)...), nil
+	return p.autoSteps(false), nil
 }
 
-// autoSteps plans t = 1 and 2, for a first answer and the plot, and then a refinement. The runs after that are
-// only for a gap that is still too wide.
-func (p *Problem) autoSteps() []Step {
-	m := p.enumeration()
-	low, high, _ := m.levels.span(len(p.Measures), p.dim())
-	var steps []Step
-	for level := low; level <= min(2, high) && p.largestInput() <= affordableAtoms; level++ {
-		s := p.enumerationStep(m, level)
-		if !p.affordable(s.Size) {
-			break
-		}
-		steps = append(steps, s)
+// autoSteps plans the low values of t where they are cheap, and then the direct route to the optimum if there is one.
+// Otherwise it refines, and the steps after that are only for a gap that is still too wide.
+func (p *Problem) autoSteps(plot bool) (steps []Step) {
+	route := p.exactRoute()
+	direct := route.run != nil && route.work <= max(p.spare(), second/2)
+	if plot {
+		steps = p.plotSteps(p.plotBudget(direct && route.work == 0))
 	}
-	enumerated := len(steps) > 0
-	if p.MaxAtoms > 0 {
-		if !enumerated {
-			steps = append(steps, p.sketchedSupportStep())
+	switch plotted := len(steps); {
+	case direct:
+		steps = append(steps, route.step())
+	case p.MaxAtoms > 0:
+		if weigh := p.weighingStep(); plotted == 0 && p.lpWork(weigh.Size) <= p.refineBudget() {
+			steps = append(steps, weigh)
 		}
-		return append(steps, p.refineStep())
-	}
-	route, size := p.exactRoute()
-	switch {
-	case len(p.Measures) == 1 && !enumerated:
-		return []Step{p.exactStep(p.Tolerance)}
-	case !enumerated:
-		steps = append(steps, p.sketchStep(min(sketchAtoms, p.mostAtoms())))
-	case route != nil && p.affordable(size):
-		return append(steps, p.exactStep(p.Tolerance))
-	default:
 		steps = append(steps, p.refineStep())
+	case p.takesGrid():
+		return slices.Concat([]Step{p.gridStep()}, steps, p.afterGrid(), p.provingSteps(plotted, route))
+	default:
+		steps = append(append(steps, p.refineStep()), p.provingSteps(plotted, route)...)
 	}
-	return append(steps, p.optionalSteps(m, enumerated)...)
-}
-
-// optionalSteps climbs t while that is affordable, and ends with the exact method.
-func (p *Problem) optionalSteps(m method, climb bool) (steps []Step) {
-	_, high, _ := m.levels.span(len(p.Measures), p.dim())
-	for level := 4; climb && level <= min(high, 8); level *= 2 {
-		// With few inputs the search for exact centres is quicker than a finer lattice.
-		s := p.enumerationStep(m, level)
-		if !p.affordable(s.Size) || s.Size > 2*float64(p.Atoms()) {
-			break
+	// A step that may take a while must have something to fall back on.
+	if first := steps[0].Run; !direct || route.work > second/20 {
+		steps[0].Run = func(ctx context.Context, w *Workspace) Finding {
+			w.firstAnswer(ctx)
+			return first(ctx, w)
 		}
-		steps = append(steps, s)
-	}
-	steps = append(steps, p.exactStep(max(p.TargetGap, p.Tolerance)))
-	for at := range steps {
-		steps[at].Optional = true
 	}
 	return steps
 }
 
-func (p *Problem) affordable(candidates float64) bool {
-	k := len(p.Measures)
-	return candidates <= p.mostCandidates() && candidates*float64(k) <= affordableRows &&
-		candidates*model.PricingWork(p.dim(), k, p.Atoms()) <= affordablePricing
+// takesGrid holds where the inputs are so large that an LP is dear, and that a grid has enough cells to be accurate.
+func (p *Problem) takesGrid() bool {
+	const manyAtoms = 2000
+	return p.Automatic() && p.gridFits() && p.Atoms() >= manyAtoms*len(p.Measures)
 }
 
-// sketchStep refines a sketch, for inputs that are too large for an LP on their atoms.
-func (p *Problem) sketchStep(atoms int) Step {
-	return Step{Method: Refine, T: noT, Run: func(ctx context.Context, w *Workspace) Finding {
-		// A far smaller sketch comes first, in case time runs out.
-		if p.largestInput() > sketchAtoms {
-			w.Observe(w.sketch(ctx, atoms/16), 1)
-		}
-		w.Observe(w.sketch(ctx, atoms), 1)
-		return w.refine(ctx, w.Known().Best, atoms, max(p.TargetGap, p.Tolerance))
-	}}
+// afterGrid plans a refinement, if its exact transports are affordable.
+func (p *Problem) afterGrid() []Step {
+	if 2*p.roundWork(p.largestInput()) > p.refineBudget() {
+		return nil
+	}
+	refine := p.refineStep()
+	refine.Optional = true
+	return []Step{refine}
 }
 
-// sketchedSupportStep takes a sketch's atoms as the candidates, for the same inputs under a limit on atoms.
-func (p *Problem) sketchedSupportStep() Step {
-	atoms := min(p.MaxAtoms, sketchAtoms)
-	return Step{Method: fixed, T: noT, Size: float64(atoms), Run: func(ctx context.Context, w *Workspace) Finding {
-		guess := w.sketch(ctx, atoms)
-		if guess == nil {
-			return Finding{}
+// plotSteps plans the enumerations up to t = 2 that fit a budget together.
+func (p *Problem) plotSteps(budget float64) (steps []Step) {
+	m := p.enumeration()
+	low, high, _ := m.levels.span(len(p.Measures), p.dim())
+	for level := low; level <= min(2, high); level++ {
+		s, work, fits := p.budgetedStep(m, level, budget)
+		if !fits {
+			break
 		}
-		w.Observe(guess, 1)
-		found := w.solveOver(ctx, support.Atoms([]measure.Measure{guess.Measure}), 0, cold)
-		found.Best, found.Candidates = model.Better(found.Best, guess), guess.Len()
-		return found
-	}}
+		steps, budget = append(steps, s), budget-work
+	}
+	return steps
+}
+
+// budgetedStep returns an enumeration and its forecast of work, unless that is past the budget.
+func (p *Problem) budgetedStep(m method, level int, budget float64) (s Step, work float64, fits bool) {
+	// Counting candidates takes sorting, so the inputs' size alone may have to rule the step out.
+	if p.lpWork(float64(p.largestInput())) > budget {
+		return Step{}, 0, false
+	}
+	s = p.enumerationStep(m, level, overrun*budget)
+	work = p.lpWork(s.Size)
+	return s, work, work <= budget && s.Size <= p.mostCandidates()
+}
+
+// provingSteps climbs on from the plotted values of t while the sets stay small, as on a lattice, and ends with the
+// search of all space. With few inputs that search is quicker than a finer lattice.
+func (p *Problem) provingSteps(plotted int, direct route) (steps []Step) {
+	m, budget := p.enumeration(), p.proofBudget()
+	low, high, _ := m.levels.span(len(p.Measures), p.dim())
+	for level := max(2, 1<<(low+plotted)/2); p.dim() <= free.SearchableDim && level <= min(high, 8); level *= 2 {
+		s, _, fits := p.budgetedStep(m, level, budget)
+		if !fits || s.Size > 2*float64(p.Atoms()) {
+			break
+		}
+		steps = append(steps, s)
+	}
+	switch {
+	case direct.run != nil && (direct.work <= p.searchBudget() || (len(p.Measures) == 2 && direct.work <= budget)):
+		steps = []Step{direct.step()}
+	case p.searchWork() <= p.searchBudget():
+		steps = append(steps, p.searchStep())
+	}
+	for at := range steps {
+		steps[at].Optional = true
+	}
+	return steps
 }

@@ -4,46 +4,59 @@ import (
 	"context"
 	"slices"
 
+	"github.com/barycenter/barycenter/solver/internal/bound"
 	"github.com/barycenter/barycenter/solver/internal/free"
-	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/line"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/restricted"
 )
 
-// proofMemory is what the dearer bounds keep, so that none is worked out twice.
+// proofMemory says which bounds have been tried, so that none is worked out twice.
 type proofMemory struct {
+	quick, paired bool
 	// searched is the LP state whose potentials have given their bound.
 	searched *restricted.Start
-	pairs    []free.Pair
+	// ofTwo is the transport between the inputs, if they are two and it is known.
+	ofTwo *network.Solution
+}
+
+// quickBounds proves, once, the bounds whose work is about linear in the input.
+func (w *Workspace) quickBounds(ctx context.Context) {
+	if w.proofs.quick || slices.Min(w.Weights) == 0 {
+		return
+	}
+	w.proofs.quick = true
+	if w.Cost.Quadratic && w.dim() > 1 {
+		w.Prove(bound.Gaussian(ctx, w.Crew, w.Measures, w.Weights))
+	}
+	// Sorting every axis of a large input would take seconds, and seldom beats the Gaussians.
+	const mostSorted = 4e6
+	if w.Cost.Separable && (!w.Cost.Quadratic || w.dim() == 1 || w.Atoms()*w.dim() <= mostSorted) {
+		w.Prove(line.AxisBound(ctx, w.Crew, w.Cost, w.Measures, w.Weights))
+	}
 }
 
 // Tighten tries the dearer bounds on v*, each within a share of the work so far. Objective is the value that they
 // should come close to.
 func (w *Workspace) Tighten(ctx context.Context, objective float64) {
-	// The methods that stop by the gap get more back from a bound than those that only report it.
-	budget := max(w.lps.work/5, 5e7)
-	if w.Method == auto || w.Method == Exact {
-		budget = max(w.lps.work, 1e9)
+	within := func(share float64) bool {
+		return objective-w.Known().Bound <= w.shareOf(objective, share) || ctx.Err() != nil
 	}
-	met := func() bool { return objective-w.Known().Bound <= w.Tolerance*objective || ctx.Err() != nil }
-	if w.lps.state != nil && w.lps.state != w.proofs.searched && !met() {
+	boxes, pairs := w.boundBudgets()
+	if w.lps.state != nil && w.lps.state != w.proofs.searched && !within(w.Tolerance) {
 		w.proofs.searched = w.lps.state
-		accuracy := max(w.Tolerance, 2e-4) * objective
-		if cover, err := free.Search(ctx, w.indexed(ctx), w.lps.state.Duals, accuracy, free.BoxBudget(w.indexed(ctx), budget)); err == nil {
+		in, accuracy := w.indexed(ctx), w.shareOf(objective, max(w.Tolerance, 2e-4))
+		if cover, err := free.Search(ctx, in, w.lps.state.Duals, accuracy, free.BoxBudget(in, boxes)); err == nil {
 			w.Prove(cover.Bound)
 		}
 	}
-	if w.proofs.pairs == nil && !met() && w.pairWork() <= 2*budget {
-		w.solvePairs(ctx)
+	// Unfinished duals leave a gap that is this wide or wider.
+	const rough = 0.1
+	if w.proofs.paired || within(w.goal()) || (w.pairWork() > pairs && within(rough)) {
+		return
 	}
-}
-
-func (w *Workspace) pairWork() (work float64) {
-	others := float64(len(w.Measures) - 1)
-	for _, m := range w.Measures {
-		work += others / 2 * model.TransportWork(2*m.Len())
-	}
-	return work
+	w.proofs.paired = true
+	w.Prove(bound.Pairs(ctx, w.Crew, w.Cost, w.indexed(ctx).Inputs, w.Weights, pairs))
 }
 
 // KnowPairs takes the transports between all of the caller's measures, and proves their bound. They are of no use if
@@ -57,22 +70,20 @@ func (w *Workspace) KnowPairs(ctx context.Context, all []free.Pair) {
 		}
 	}
 	if own != nil && len(own) == len(places)*(len(places)-1)/2 {
-		w.proofs.pairs = own
-		w.solvePairs(ctx)
+		w.proofs.paired = true
+		if w.Prove(free.PairBound(w.indexed(ctx), own)); len(own) == 1 {
+			w.proofs.ofTwo = &own[0].Solution
+		}
 	}
 }
 
-// solvePairs solves the transports between the inputs, unless they are known, and proves their bound.
-func (w *Workspace) solvePairs(ctx context.Context) {
-	if w.proofs.pairs == nil {
-		k := len(w.Measures)
-		pairs := make([]free.Pair, k*(k-1)/2)
-		free.SolvePairs(ctx, w.Crew, w.Cost, w.indexed(ctx).Inputs, func(place int, p free.Pair) {
-			if pairs[place] = p; k > 2 {
-				pairs[place].Solution = network.Solution{Bound: p.Bound}
-			}
-		})
-		w.proofs.pairs = slices.DeleteFunc(pairs, func(p free.Pair) bool { return p.Second == 0 })
+// transportOfTwo returns the transport between two inputs, unless the context ends before it is solved.
+func (w *Workspace) transportOfTwo(ctx context.Context) (network.Solution, bool) {
+	if w.proofs.ofTwo != nil {
+		return *w.proofs.ofTwo, true
 	}
-	w.Prove(free.PairBound(w.indexed(ctx), w.proofs.pairs))
+	w.proofs.paired = true
+	inputs := w.indexed(ctx).Inputs
+	solution, err := network.Solve(ctx, w.Crew, w.Cost, inputs[0], inputs[1], network.Start{})
+	return solution, err == nil
 }

@@ -1,7 +1,9 @@
 package method
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -19,13 +21,14 @@ func (p *Problem) enumeration() method {
 	return named(multisetEnumeration)
 }
 
-func (p *Problem) enumerationStep(m method, level int) Step {
+// enumerationStep takes a budget of work, or 0 for none.
+func (p *Problem) enumerationStep(m method, level int, budget float64) Step {
 	recipe, s := m.recipe(p.Measures, level), p.levelStep(m, level)
-	ratio := s.Ratio
-	if ratio > 0 && m.name == subspaceEnumeration && level >= p.dim()-1 {
-		ratio = 1
+	how := lpRun{ratio: s.Ratio, budget: budget, warm: true}
+	if s.Ratio > 0 && m.name == subspaceEnumeration && level >= p.dim()-1 {
+		how.ratio = 1
 	}
-	s.Size, s.Run = recipe.Bound(), func(ctx context.Context, w *Workspace) Finding { return w.solveOver(ctx, recipe, ratio, warm) }
+	s.Size, s.Run = recipe.Bound(), func(ctx context.Context, w *Workspace) Finding { return w.solveOver(ctx, recipe, how) }
 	return s
 }
 
@@ -39,20 +42,28 @@ func planFixed(p *Problem, _ method) ([]Step, error) {
 	}
 	recipe := support.Atoms([]measure.Measure{points})
 	return []Step{{Method: fixed, T: noT, Size: recipe.Bound(), Run: func(ctx context.Context, w *Workspace) Finding {
-		return w.solveOver(ctx, recipe, 0, cold)
+		return w.solveOver(ctx, recipe, lpRun{})
 	}}}, nil
 }
 
+// DefaultNeighbors stands for a Settings.Neighbors of 0, where so many fit the limit on candidates.
+const DefaultNeighbors = 5
+
 func planHybrid(p *Problem, _ method) ([]Step, error) {
-	first := p.enumerationStep(p.enumeration(), 1)
-	size := support.HybridBound(p.Measures, int(first.Size), p.Neighbors)
-	return []Step{first, {Method: hybrid, T: noT, Size: size, Ratio: first.Ratio, Run: func(ctx context.Context, w *Workspace) Finding {
+	first := p.enumerationStep(p.enumeration(), 1, 0)
+	size := func(neighbors int) float64 { return support.HybridBound(p.Measures, int(first.Size), neighbors) }
+	neighbors, warning := cmp.Or(p.Neighbors, DefaultNeighbors), ""
+	for p.Neighbors == 0 && neighbors > 1 && size(neighbors) > p.mostCandidates() {
+		neighbors--
+		warning = fmt.Sprintf("hybrid runs with neighbors = %d, not %d, to keep within the limit of %.0f candidates", neighbors, DefaultNeighbors, p.mostCandidates())
+	}
+	return []Step{first, {Method: hybrid, T: noT, Size: size(neighbors), Ratio: first.Ratio, Warning: warning, Run: func(ctx context.Context, w *Workspace) Finding {
 		// The first run's atoms are candidates again, so its barycenter is the one to beat.
 		before := w.Known().Best
 		if before == nil {
 			return Finding{}
 		}
-		found := w.solveOver(ctx, support.Hybrid(p.Measures, before.Measure, p.Neighbors), 0, warm)
+		found := w.solveOver(ctx, support.Hybrid(p.Measures, before.Measure, neighbors), lpRun{warm: true})
 		if found.Best != nil {
 			found.Best = model.Better(found.Best, before)
 		}

@@ -2,10 +2,12 @@ package method
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/restricted"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/support"
@@ -16,114 +18,128 @@ const (
 	fewTuples = 5_000
 	// Up to listableTuples it is still worth it, where boxes are a poor way to search.
 	listableTuples = 1_000_000
-	// sketchAtoms is the size of a first guess at a large barycenter.
-	sketchAtoms = 2000
 )
 
-// exactRoute returns the direct way to the optimum and the number of its candidates, or nil if it takes a search.
-func (p *Problem) exactRoute() (route func(context.Context, *Workspace) Finding, size float64) {
-	switch {
-	case len(p.Measures) == 1:
-		return onlyInput, 0
-	case len(p.Measures) == 2:
-		return betweenTwo, 0
-	case p.dim() == 1 && p.Atoms()*len(p.Measures) <= free.MaxSweep:
-		return onLine, 0
+// route is a direct way to the optimum. It hands what it finds to the workspace, and returns its candidates' number.
+type route struct {
+	run func(context.Context, *Workspace) int
+	// size bounds the candidates, where they are listed. Work is 0 if it is about linear in the input.
+	size, work float64
+}
+
+// exactRoute returns a route without a way to run if the optimum takes a search.
+func (p *Problem) exactRoute() route {
+	first := p.Measures[0]
+	differs := func(m measure.Measure) bool {
+		return !slices.Equal(m.Coords, first.Coords) || !slices.Equal(m.Masses, first.Masses)
 	}
+	switch same := !slices.ContainsFunc(p.Measures[1:], differs); {
+	case same && p.atMost(first.Len()) == first.Len():
+		return route{run: commonMeasure}
+	case p.MaxAtoms == 1 || (p.MaxAtoms == 0 && p.Cost.Sorts(p.dim())):
+		return route{run: func(ctx context.Context, w *Workspace) int { w.firstAnswer(ctx); return 0 }}
+	case p.MaxAtoms > 0:
+		return route{}
+	case len(p.Measures) == 2:
+		return route{run: betweenTwo, work: network.Work(p.dim(), first.Len(), p.Measures[1].Len(), false)}
+	}
+	return p.tuplesRoute()
+}
+
+func (p *Problem) tuplesRoute() route {
 	most := float64(fewTuples)
 	if p.dim() > free.SearchableDim || p.Cost.OnCoordinates {
 		most = listableTuples * 4 / float64(max(4, len(p.Measures)))
 	}
-	recipe := support.Tuples(p.Measures, p.Weights, measure.Cost(p.Cost.Name))
-	if recipe.Bound() > min(most, p.mostCandidates()) {
-		return nil, 0
+	if most = min(most, p.mostCandidates()); float64(p.largestInput()) > most {
+		return route{}
 	}
-	return func(ctx context.Context, w *Workspace) Finding { return w.solveOver(ctx, recipe, 1, warm) }, recipe.Bound()
-}
-
-func planExact(p *Problem, _ method) ([]Step, error) { return []Step{p.exactStep(p.Tolerance)}, nil }
-
-// exactStep stops once the given gap is proven.
-func (p *Problem) exactStep(gap float64) Step {
-	route, size := p.exactRoute()
-	return Step{Method: Exact, T: noT, Size: size, Ratio: 1, Run: func(ctx context.Context, w *Workspace) (found Finding) {
-		if route != nil {
-			found = route(ctx, w)
-		} else {
-			found = w.descend(ctx, gap)
-		}
-		found.Bound = w.Known().Bound
-		if found.Best != nil && found.Candidates == 0 {
-			found.Candidates = found.Best.Len()
-		}
-		return found
+	recipe := support.Tuples(p.Measures, p.Weights, measure.Cost(p.Cost.Name))
+	if recipe.Bound() > most {
+		return route{}
+	}
+	return route{size: recipe.Bound(), work: p.lpWork(recipe.Bound()), run: func(ctx context.Context, w *Workspace) int {
+		return w.solveOver(ctx, recipe, lpRun{ratio: 1, warm: true}).Candidates
 	}}
 }
 
-func onlyInput(ctx context.Context, w *Workspace) Finding {
-	best, _ := w.indexed(ctx).Evaluate(ctx, w.Measures[0], nil) // It is nil if the context has ended.
-	return Finding{Outcome: model.Outcome{Best: best}}
+func planExact(p *Problem, _ method) ([]Step, error) {
+	if r := p.exactRoute(); r.run != nil {
+		return []Step{r.step()}, nil
+	}
+	return []Step{p.searchStep()}, nil
 }
 
-func betweenTwo(ctx context.Context, w *Workspace) Finding {
-	if w.solvePairs(ctx); len(w.proofs.pairs) == 0 {
-		return Finding{}
-	}
-	outcome, _ := free.Between(ctx, w.indexed(ctx), w.proofs.pairs[0].Solution) // Its barycenter is nil if the context has ended.
-	w.Prove(outcome.Bound)
-	return Finding{Outcome: outcome}
+func (r route) step() Step {
+	return Step{Method: Exact, T: noT, Size: r.size, Ratio: 1, Run: func(ctx context.Context, w *Workspace) Finding {
+		candidates := r.run(ctx, w)
+		if best := w.Known().Best; best != nil && candidates == 0 {
+			candidates = best.Len()
+		}
+		return Finding{Outcome: w.Known(), Candidates: candidates}
+	}}
 }
 
-// onLine needs no bound of its own: indexing proves the axes', which is tight here.
-func onLine(ctx context.Context, w *Workspace) Finding {
-	best, _ := free.OnLine(ctx, w.indexed(ctx)) // It is nil if the context has ended.
-	return Finding{Outcome: model.Outcome{Best: best}}
+// commonMeasure is the route for inputs that are all one measure.
+func commonMeasure(ctx context.Context, w *Workspace) int {
+	m := w.Measures[0]
+	stay := make([]network.Arc, m.Len())
+	for j, mass := range m.Masses {
+		stay[j] = network.Arc{From: int32(j), To: int32(j), Mass: mass}
+	}
+	transports := slices.Repeat([]network.Solution{{Arcs: stay}}, len(w.Measures))
+	b := model.NewBarycenter(m, w.Weights, transports, false)
+	if len(w.Bystanders) > 0 {
+		b, _ = w.indexed(ctx).WithBystanders(ctx, m, transports) // It is nil if the context has ended.
+	}
+	w.Observe(b, 0)
+	return 0
 }
 
-// descend runs the LP on a pool of candidates that starts as the best barycenter so far, or a sketch.
-func (w *Workspace) descend(ctx context.Context, gap float64) Finding {
-	if w.Known().Best == nil {
-		w.startFromSketch(ctx)
+func betweenTwo(ctx context.Context, w *Workspace) int {
+	if transport, ok := w.transportOfTwo(ctx); ok {
+		outcome, _ := free.Between(ctx, w.indexed(ctx), transport) // Its barycenter is nil if the context has ended.
+		w.Prove(outcome.Bound)
+		w.Observe(outcome.Best, 0)
 	}
-	if w.Known().Best == nil {
-		return Finding{}
-	}
-	w.Tighten(ctx, w.Known().Best.Objective)
-	known := w.Known()
-	if known.Met(gap) {
-		return Finding{Outcome: known}
-	}
+	return 0
+}
+
+// searchStep searches all of space, from the best barycenter so far.
+func (p *Problem) searchStep() Step {
+	return Step{Method: Exact, T: noT, Ratio: 1, searches: true, Run: func(ctx context.Context, w *Workspace) Finding {
+		if !p.Automatic() {
+			// Until then, refining gains more quickly than the LP would.
+			const leastGain = 1e-3
+			w.improve(ctx, leastGain, math.Inf(1))
+		}
+		if w.Tighten(ctx, w.Known().Best.Objective); w.Proven() || ctx.Err() != nil {
+			return Finding{Outcome: w.Known(), Candidates: w.Known().Best.Len()}
+		}
+		return w.aroundOrigin(ctx, search)
+	}}
+}
+
+// search runs the LP on a pool of candidates that starts as the best barycenter so far, until it proves the given gap.
+func search(ctx context.Context, w *Workspace, gap float64) Finding {
 	pool := w.Known().Best.Measure
 	if w.lps.state != nil {
 		pool, _ = measure.FromCoords(w.dim(), slices.Concat(pool.Coords, w.lps.state.Coords), nil) // Both are valid.
 	}
 	lp, err := restricted.New(ctx, w.indexed(ctx), pool.Coords, w.lps.state)
 	if err != nil {
-		return Finding{Outcome: known}
+		return Finding{Outcome: w.Known(), Candidates: pool.Len()}
 	}
-	outcome := free.Descend(ctx, lp, known, gap, func(known model.Outcome, left float64) {
+	goal := free.Goal{Gap: gap, Dust: gap}
+	if w.Automatic() {
+		lp.Budget, goal.Dust, goal.Pace = overrun*w.searchBudget(), gap/5, &model.Pace{Patience: w.searchPatience()}
+	}
+	watch := func(known model.Outcome, left float64) {
 		w.Prove(known.Bound)
 		w.Observe(known.Best, left)
-	})
-	w.Prove(outcome.Bound)
+	}
+	outcome := free.Descend(ctx, lp, w.Known(), goal, watch)
+	watch(outcome, 0)
 	w.lps.learn(lp, outcome)
-	return Finding{Outcome: outcome, Candidates: max(lp.Candidates().Len(), outcome.Best.Len())}
-}
-
-// startFromSketch refines a sketch for as long as that gains more quickly than the LP would.
-func (w *Workspace) startFromSketch(ctx context.Context) {
-	const leastGain = 1e-3
-	if w.Observe(w.sketch(ctx, min(sketchAtoms, w.mostAtoms())), 1); w.Known().Best == nil {
-		return
-	}
-	keepGoing := func(b *model.Barycenter) bool {
-		w.Observe(b, 1)
-		return false
-	}
-	free.Refine(ctx, w.indexed(ctx), w.Known().Best, free.Refinement{MaxAtoms: w.mostAtoms(), Tolerance: leastGain, Enough: keepGoing})
-}
-
-// sketch returns a first barycenter without any LP, or nil if the context ends.
-func (w *Workspace) sketch(ctx context.Context, atoms int) *model.Barycenter {
-	return free.Sketch(ctx, w.indexed(ctx), atoms, w.proofs.pairs)
+	return Finding{Outcome: w.Known(), Candidates: max(lp.Candidates().Len(), outcome.Best.Len())}
 }

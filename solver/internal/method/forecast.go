@@ -8,7 +8,7 @@ import "github.com/barycenter/barycenter/solver/internal/free"
 func (p *Problem) Bytes(s Step) float64 { return named(s.Method).bytes(p, s) }
 
 func lpBytes(p *Problem, s Step) float64 {
-	const base, perAtom, perRow, perPrice, perCoordinate = 8 << 20, 1000, 700, 24, 100
+	const base, perAtom, perRow, perPrice, perCoordinate = 8 << 20, 4000, 700, 24, 100
 	k, dim, atoms := float64(len(p.Measures)+len(p.Bystanders)), float64(p.dim()), float64(p.Atoms())
 	size := s.Size
 	if size == 0 {
@@ -19,7 +19,7 @@ func lpBytes(p *Problem, s Step) float64 {
 
 // exactBytes counts a descent's boxes and its pool, which grows to several candidates for each input atom.
 func exactBytes(p *Problem, s Step) float64 {
-	if route, _ := p.exactRoute(); route != nil {
+	if !s.searches {
 		return lpBytes(p, s)
 	}
 	const candidatesPerAtom, perCandidate, perRow, fewBoxes, manyBoxes = 8, 3000, 450, 64 << 20, 480 << 20

@@ -48,7 +48,7 @@ func planLevels(p *Problem, m method) (steps []Step, err error) {
 	if err != nil {
 		return nil, err
 	}
-	plan := p.enumerationStep
+	plan := func(m method, level int) Step { return p.enumerationStep(m, level, 0) }
 	if m.sampler != nil {
 		plan = p.samplingStep
 	}

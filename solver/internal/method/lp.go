@@ -22,30 +22,36 @@ type lpMemory struct {
 	lastSet []float64
 }
 
-// An LP starts from the best one so far, or by itself.
-const warm, cold = true, false
+// lpRun says how to solve an LP.
+type lpRun struct {
+	// how.ratio, if positive, is a worst-case guarantee, which turns the LP's bound into the job's.
+	ratio float64
+	// budget, if positive, limits its work.
+	budget float64
+	// warm starts it from the best LP so far.
+	warm bool
+}
 
-// solveOver finds the best barycenter on a recipe's candidates. A positive ratio is a worst-case guarantee, which
-// turns their bound into the job's.
-func (w *Workspace) solveOver(ctx context.Context, recipe support.Recipe, ratio float64, isWarm bool) Finding {
+// solveOver finds the best barycenter on a recipe's candidates.
+func (w *Workspace) solveOver(ctx context.Context, recipe support.Recipe, how lpRun) Finding {
 	set, err := recipe.Build(ctx)
 	if err != nil || ctx.Err() != nil {
 		return Finding{}
 	}
 	watch := func(known model.Outcome, gap float64) {
-		if ratio > 0 {
-			w.Prove(idealBound(known.Bound, set.Displacement) / ratio)
+		if how.ratio > 0 {
+			w.Prove(idealBound(known.Bound, set.Displacement) / how.ratio)
 		}
 		w.Observe(known.Best, gap)
 	}
 	if !slices.Equal(set.Coords, w.lps.lastSet) || !w.lps.last.Met(w.Tolerance) {
-		w.lps.last, w.lps.lastSet = Finding{Outcome: w.optimise(ctx, set, isWarm, watch), Candidates: set.Len()}, set.Coords
+		w.lps.last, w.lps.lastSet = Finding{Outcome: w.optimise(ctx, set, how, watch), Candidates: set.Len()}, set.Coords
 	}
 	watch(w.lps.last.Outcome, 0)
 	return w.lps.last
 }
 
-func (w *Workspace) optimise(ctx context.Context, set support.Set, isWarm bool, watch restricted.Watch) model.Outcome {
+func (w *Workspace) optimise(ctx context.Context, set support.Set, how lpRun, watch restricted.Watch) model.Outcome {
 	in := w.indexed(ctx)
 	if set.Len() == 1 {
 		only := in.SingleAtom(set.Coords)
@@ -55,12 +61,15 @@ func (w *Workspace) optimise(ctx context.Context, set support.Set, isWarm bool, 
 		return model.Outcome{Best: common}
 	}
 	var start *restricted.Start
-	if isWarm {
+	if how.warm {
 		start = w.lps.state
 	}
 	lp, err := restricted.New(ctx, in, set.Coords, start)
 	if err != nil {
 		return model.Outcome{}
+	}
+	if how.budget > 0 {
+		lp.Budget = how.budget
 	}
 	if w.MaxAtoms == 0 {
 		outcome := lp.Solve(ctx, w.Tolerance, watch)
@@ -72,7 +81,7 @@ func (w *Workspace) optimise(ctx context.Context, set support.Set, isWarm bool, 
 	if w.lps.learn(lp, relaxed); relaxed.Best != nil {
 		w.Tighten(ctx, relaxed.Best.Objective)
 	}
-	return sparse.Solve(ctx, lp, relaxed, w.MaxAtoms, w.Tolerance, watch)
+	return sparse.Solve(ctx, lp, relaxed, sparse.Goal{MaxAtoms: w.MaxAtoms, Tolerance: w.Tolerance, Patience: w.sparsePatience()}, watch)
 }
 
 func (m *lpMemory) learn(lp *restricted.LP, outcome model.Outcome) {

@@ -22,7 +22,11 @@ type Step struct {
 	Expected bool
 	// Optional marks a step that is skipped once the target gap is proven.
 	Optional bool
-	Run      func(context.Context, *Workspace) Finding
+	// Warning, unless empty, tells the user how the step differs from what the settings would suggest.
+	Warning string
+	Run     func(context.Context, *Workspace) Finding
+	// searches marks the search of all space.
+	searches bool
 }
 
 // Finding is what a step leaves. It has no barycenter if it was stopped too soon. Its bound is over its candidates.
@@ -31,7 +35,7 @@ type Finding struct {
 	Candidates int
 	Sample     []int
 	Draws      []float64
-	// Partial marks a sampling run that was stopped before all its draws were solved.
+	// Partial marks a run that a deadline cut short, though the context may live on.
 	Partial bool
 }
 

@@ -7,7 +7,8 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// Settings are the solver's options that bear on methods, within their ranges and with the defaults filled in.
+// Settings are the solver's options that bear on methods, within their ranges and with the defaults filled in,
+// but for Neighbors.
 type Settings struct {
 	Method                                      string
 	T                                           []int

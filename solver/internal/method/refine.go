@@ -2,45 +2,90 @@ package method
 
 import (
 	"context"
+	"math"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/support"
 )
 
-// refineStep moves the atoms of the best barycenter so far.
-func (p *Problem) refineStep() Step {
-	return Step{Method: Refine, T: noT, Run: func(ctx context.Context, w *Workspace) Finding {
-		return w.refine(ctx, w.Known().Best, p.mostAtoms(), p.Tolerance)
-	}}
-}
+// mostRows limits a barycenter's atoms times the inputs, which is about the size of its plans.
+const mostRows = 1_500_000
 
 // mostAtoms returns N − k + 1, as some optimal barycenter has no more atoms than that, or fewer where the inputs are
 // so many that its plans would be huge.
 func (p *Problem) mostAtoms() int {
 	k := len(p.Measures)
-	return min(p.Atoms()-k+1, max(1, affordableRows/k))
+	return min(p.Atoms()-k+1, max(1, mostRows/k))
 }
 
-// refine splits atoms up to the given number, unless the options limit them. It stops when the given gap is
-// proven, or a round gains little.
-func (w *Workspace) refine(ctx context.Context, b *model.Barycenter, atoms int, gap float64) Finding {
-	if b == nil {
-		return Finding{}
+// refineStep moves the atoms of the best barycenter so far.
+func (p *Problem) refineStep() Step {
+	return Step{Method: Refine, T: noT, Run: func(ctx context.Context, w *Workspace) (found Finding) {
+		switch {
+		case p.Automatic():
+			found.Partial = w.improve(ctx, max(p.Tolerance, p.TargetGap/10), p.refineBudget())
+		case w.Known().Best == nil:
+			return found
+		default:
+			w.refine(ctx, p.Tolerance, math.Inf(1))
+		}
+		w.Tighten(ctx, w.Known().Best.Objective)
+		found.Outcome, found.Candidates = w.Known(), w.Known().Best.Len()
+		return found
+	}}
+}
+
+// improve is refine from any state. Transports against the barycenter move nothing in many dimensions, so swap descent
+// goes first there, and wherever no LP has beaten the first answer. It reports whether a deadline hurried that.
+func (w *Workspace) improve(ctx context.Context, leastGain, budget float64) (hurried bool) {
+	if !w.takesGrid() {
+		if w.firstAnswer(ctx); w.dim() > free.SearchableDim || w.Known().Best.Approximate {
+			hurried = w.swapDescent(ctx)
+		}
 	}
-	if w.MaxAtoms > 0 {
-		atoms = 0
+	w.refine(ctx, leastGain, budget)
+	return hurried
+}
+
+// refine gives the best barycenter exact transports, and alternates those with splitting and moving its atoms. It stops
+// when the goal is proven, a round gains less than the given share, or the next would pass the budget of work.
+func (w *Workspace) refine(ctx context.Context, leastGain, budget float64) {
+	b := w.Known().Best
+	if budget -= w.roundWork(b.Len()); budget < 0 || ctx.Err() != nil {
+		return
 	}
-	enough := func(b *model.Barycenter) bool {
+	in := w.indexed(ctx)
+	if b.Approximate {
+		var err error
+		if b, err = in.Finish(ctx, in.Draft(b)); err != nil {
+			return
+		}
 		w.Observe(b, 1)
-		return model.Outcome{Best: b, Bound: w.Known().Bound}.Met(gap)
 	}
-	leastGain := w.Tolerance
-	if w.Automatic() {
-		leastGain = max(leastGain, w.TargetGap/10)
+	how := free.Refinement{LeastGain: w.shareOf(b.Objective, leastGain), Dust: w.shareOf(b.Objective, w.Tolerance)}
+	// More atoms make every round dearer, and a few rounds gain more than one.
+	const fewRounds = 3
+	for atoms := w.mostAtoms(); w.MaxAtoms == 0 && atoms > 0 && how.MaxAtoms == 0; atoms = atoms * 3 / 4 {
+		if atoms <= b.Len() || fewRounds*w.roundWork(atoms) <= budget {
+			how.MaxAtoms = atoms
+		}
 	}
-	if !enough(b) {
-		b = free.Refine(ctx, w.indexed(ctx), b, free.Refinement{MaxAtoms: atoms, Tolerance: leastGain, Enough: enough})
+	how.Enough = func(b *model.Barycenter) bool {
+		w.Observe(b, 1)
+		budget -= w.roundWork(max(b.Len(), how.MaxAtoms))
+		return budget < 0 || w.within(w.Tolerance)
 	}
-	w.Tighten(ctx, b.Objective)
-	return Finding{Outcome: model.Outcome{Best: b, Bound: w.Known().Bound}, Candidates: b.Len()}
+	if !how.Enough(b) {
+		free.Refine(ctx, in, b, how)
+	}
+}
+
+// weighingStep finds the best masses for a descent's atoms, under a limit on atoms where no enumeration is cheap.
+func (p *Problem) weighingStep() Step {
+	return Step{Method: fixed, T: noT, Size: float64(p.atMost(p.mostAtoms())), Run: func(ctx context.Context, w *Workspace) Finding {
+		w.swapDescent(ctx)
+		return w.solveOver(ctx, support.Atoms([]measure.Measure{w.Known().Best.Measure}), lpRun{budget: p.refineBudget()})
+	}}
 }

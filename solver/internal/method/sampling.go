@@ -85,7 +85,7 @@ func (w *Workspace) bestDraw(ctx context.Context, draws []draw) (winner Finding)
 		}
 		w.Substage(fmt.Sprintf("draw %d of %d", at+1, len(draws)), at, len(draws))
 		drawCtx, release := w.SearchTime(ctx, float64(len(draws)-at))
-		found := w.solveOver(drawCtx, d.recipe, 0, cold)
+		found := w.solveOver(drawCtx, d.recipe, lpRun{})
 		release()
 		if found.Best == nil {
 			break

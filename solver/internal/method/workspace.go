@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/team"
@@ -25,7 +24,7 @@ type Watcher interface {
 }
 
 // Workspace is what a step works in. Steps hand barycenters and bounds to the Incumbent. What else outlasts a step
-// has one owner, the only code that writes it: lp.go for the LPs, and bounds.go for the proofs.
+// has one owner, the only code that writes it: lp.go for the LPs, bounds.go for the proofs, and so on.
 type Workspace struct {
 	*Problem
 	*model.Incumbent
@@ -33,17 +32,19 @@ type Workspace struct {
 	Crew *team.Team
 
 	instance *model.Instance
+	means    *means
+	descents descentMemory
 	lps      lpMemory
 	proofs   proofMemory
 }
 
-// indexed returns the instance whose inputs are indexed for search. The first call builds it and proves the axes'
-// bound. Both take sorting, which a method that works on plain measures never pays for.
+// indexed returns the instance whose inputs are indexed for search. The first call builds it and proves the quick
+// bounds. Both take sorting, which a method that works on plain measures never pays for.
 func (w *Workspace) indexed(ctx context.Context) *model.Instance {
 	if w.instance == nil {
 		w.instance = model.New(w.Crew, w.Cost, IndexAll(w.Crew, w.Measures), w.Weights)
 		w.instance.Bystanders = IndexAll(w.Crew, w.Bystanders)
-		w.Prove(free.AxisBound(ctx, w.instance))
+		w.quickBounds(ctx)
 	}
 	return w.instance
 }
@@ -64,9 +65,22 @@ func (w *Workspace) Observe(b *model.Barycenter, gap float64) {
 	w.Advance(math.Log(min(1, max(gap, w.Tolerance)))/math.Log(min(w.Tolerance, 0.5)), better)
 }
 
-// LastResort is the finding of a solve that was stopped before it had any barycenter: a single atom, at the centre of
-// the inputs' means or, of the user's candidates, at the nearest to that.
-func (w *Workspace) LastResort(ctx context.Context) Finding {
+// LastResort returns a last run for a solve that was stopped, given its first step. Where the atoms may lie anywhere, it
+// has the best barycenter so far, or the first answer. Otherwise it has a single atom, at the centre of the inputs'
+// means or, of the user's candidates, at the nearest to that.
+func (w *Workspace) LastResort(ctx context.Context, first Step) (Step, Finding) {
+	if w.Known().Best == nil && first.Method == Grid {
+		return first, first.Run(ctx, w)
+	}
+	if w.Known().Best == nil && (w.Automatic() || w.Method == Exact) {
+		w.firstAnswer(ctx)
+	}
+	if best := w.Known().Best; best != nil {
+		if w.Automatic() && first.Method != Exact {
+			first = w.refineStep()
+		}
+		return first, Finding{Outcome: w.Known(), Candidates: best.Len()}
+	}
 	point := make([]float64, w.dim())
 	for i, m := range w.Measures {
 		floats.AddScaled(point, w.Weights[i], m.Mean())
@@ -78,7 +92,7 @@ func (w *Workspace) LastResort(ctx context.Context) Finding {
 		}
 	}
 	w.Observe(w.indexed(ctx).SingleAtom(point), 1)
-	return Finding{Outcome: model.Outcome{Best: w.Known().Best}, Candidates: w.lps.last.Candidates}
+	return first, Finding{Outcome: model.Outcome{Best: w.Known().Best}, Candidates: w.lps.last.Candidates}
 }
 
 // SearchTime gives a search for a sparse barycenter, which may never end, its share of the time that is left.

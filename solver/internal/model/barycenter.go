@@ -3,9 +3,11 @@ package model
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"time"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/team"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -29,8 +31,8 @@ func FromPlans(m measure.Measure, weights []float64, plans []transport.Plan, cos
 	for i, cost := range costs {
 		transports[i].Cost = cost
 	}
-	b := (&Instance{Weights: weights}).NewBarycenter(m, transports)
-	b.columns, b.Approximate = plans, approximate
+	b := NewBarycenter(m, weights, transports, approximate)
+	b.columns = plans
 	return b
 }
 
@@ -55,9 +57,16 @@ func (b *Barycenter) Arcs(i int) []network.Arc {
 	return arcs
 }
 
-// Better returns the barycenter with the lower objective, or a if they tie. Either may be nil.
+// Better returns the barycenter with the lower objective, or a if they tie. Either may be nil. Optimal plans beat
+// approximate ones that are cheaper only by rounding.
 func Better(a, b *Barycenter) *Barycenter {
-	if a == nil || (b != nil && b.Objective < a.Objective) {
+	rank := func(b *Barycenter) float64 {
+		if b.Approximate {
+			return b.Objective*(1+1e-13) + math.SmallestNonzeroFloat64
+		}
+		return b.Objective
+	}
+	if a == nil || (b != nil && rank(b) < rank(a)) {
 		return b
 	}
 	return a
@@ -70,7 +79,7 @@ func (in *Instance) Evaluate(ctx context.Context, m measure.Measure, starts []ne
 	if err != nil {
 		return nil, err
 	}
-	return in.NewBarycenter(m, transports), nil
+	return NewBarycenter(m, in.Weights, transports, false), nil
 }
 
 // WithBystanders is NewBarycenter for transports that reach only the inputs. It solves those to the bystanders.
@@ -79,7 +88,7 @@ func (in *Instance) WithBystanders(ctx context.Context, m measure.Measure, trans
 	if err != nil {
 		return nil, err
 	}
-	return in.NewBarycenter(m, slices.Concat(transports, rest)), nil
+	return NewBarycenter(m, in.Weights, slices.Concat(transports, rest), false), nil
 }
 
 func (in *Instance) transports(ctx context.Context, m measure.Measure, targets []network.Side, starts []network.Start) ([]network.Solution, error) {
@@ -95,13 +104,22 @@ func (in *Instance) transports(ctx context.Context, m measure.Measure, targets [
 	return transports, cmp.Or(errs...)
 }
 
-// NewBarycenter returns the barycenter that has the given optimal transports.
-func (in *Instance) NewBarycenter(m measure.Measure, transports []network.Solution) *Barycenter {
-	b := &Barycenter{Measure: m, Transports: transports}
-	for i, weight := range in.Weights {
+// NewBarycenter returns the barycenter that has the given transports.
+func NewBarycenter(m measure.Measure, weights []float64, transports []network.Solution, approximate bool) *Barycenter {
+	b := &Barycenter{Measure: m, Transports: transports, Approximate: approximate}
+	for i, weight := range weights {
 		b.Objective += weight * transports[i].Cost
 	}
 	return b
+}
+
+// Priced returns the transport that has the given arcs.
+func Priced(cost *ground.Cost, source, target measure.Measure, arcs []network.Arc) network.Solution {
+	var total network.Sum
+	for _, a := range arcs {
+		total.Add(a.Mass * cost.Between(source.Point(int(a.From)), target.Point(int(a.To))))
+	}
+	return network.Solution{Arcs: arcs, Cost: total.Value()}
 }
 
 // SingleAtom returns the barycenter with all its mass at one point. It takes no search, so it is the answer

@@ -27,6 +27,9 @@ func (c *Incumbent) Offer(b *Barycenter) bool {
 		return false
 	}
 	c.known.Best = b
+	for at := len(c.history) - 1; at >= 0 && c.history[at].Objective < b.Objective; at-- {
+		c.history[at].Objective = b.Objective // It was lower only by rounding.
+	}
 	c.record()
 	return true
 }

@@ -7,6 +7,7 @@ package restricted
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -23,6 +24,8 @@ type LP struct {
 	Estimate float64
 	// Work counts the steps of single arcs so far: a clock that is the same on every machine.
 	Work float64
+	// Budget is the work at which Advance refuses to go on. It starts infinite.
+	Budget float64
 
 	candidates *nearest.Cloud
 	// potentials, masses and weightOf have a number for every atom.
@@ -54,7 +57,7 @@ type LP struct {
 
 // New returns the LP over the given candidates, which are listed one after another.
 func New(ctx context.Context, in *model.Instance, candidates []float64, start *Start) (*LP, error) {
-	lp := &LP{Instance: in, totals: make([]atomTotal, in.Atoms()), Estimate: math.Inf(1)}
+	lp := &LP{Instance: in, totals: make([]atomTotal, in.Atoms()), Estimate: math.Inf(1), Budget: math.Inf(1)}
 	lp.candidates, _ = nearest.NewSortedCloud(in.Crew, in.Dim, candidates)
 	for i, input := range in.Inputs {
 		lp.masses = append(lp.masses, input.Masses...)
@@ -92,8 +95,14 @@ func (lp *LP) Gap() float64 {
 	return max(math.Abs(lp.Estimate-lp.Bound)/lp.Estimate, off*off)
 }
 
-// Advance runs one epoch, and updates Bound and Estimate. The only error is the context's.
+var errSpent = errors.New("the budget of work is spent")
+
+// Advance runs one epoch, and updates Bound and Estimate. It fails if the context ends or, after the first epoch, if the
+// budget is spent.
 func (lp *LP) Advance(ctx context.Context) error {
+	if lp.iterations > 0 && lp.Work >= lp.Budget {
+		return errSpent
+	}
 	if !lp.priced {
 		if _, err := lp.price(ctx); err != nil {
 			return err

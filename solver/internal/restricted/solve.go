@@ -20,12 +20,14 @@ const (
 // Watch hears of each epoch: what is known so far, and the iterate's guess at the gap that is left.
 type Watch func(known model.Outcome, gap float64)
 
-// Solve iterates until the bounds meet within the tolerance, it stalls, or the context ends. The outcome has
-// no barycenter only if the context ended before one could be evaluated.
+// Solve iterates until the bounds meet within the tolerance, it stalls, its budget is spent, or the context ends. The
+// outcome has no barycenter only if the context ended before one could be evaluated.
 func (lp *LP) Solve(ctx context.Context, tolerance float64, watch Watch) model.Outcome {
 	late, release := model.WithGrace(ctx)
 	defer release()
-	judge := lp.NewJudge()
+	judge := lp.NewJudge(func(ctx context.Context, d model.Draft) model.Draft {
+		return lp.WithoutDust(ctx, d, tolerance*lp.Estimate)
+	})
 	if lp.Atoms() <= tuples.MaxAtoms {
 		for epochs := 0; epochs < handOverEpochs && !lp.Near(handOverGap) && lp.Advance(ctx) == nil; epochs++ {
 			watch(model.Outcome{Bound: lp.Bound}, lp.Gap())
@@ -50,7 +52,8 @@ func (lp *LP) Solve(ctx context.Context, tolerance float64, watch Watch) model.O
 // a deadline is near it goes by counted work, not by time, so that the answer is the same on every run.
 type Judge struct {
 	model.Outcome
-	lp *LP
+	lp   *LP
+	tidy func(context.Context, model.Draft) model.Draft
 	// The last evaluation came at this work, and took this long.
 	evaluatedAt float64
 	duration    time.Duration
@@ -61,9 +64,9 @@ type Judge struct {
 	halvedAt  int
 }
 
-// NewJudge returns a judge that has seen nothing.
-func (lp *LP) NewJudge() *Judge {
-	return &Judge{lp: lp, halvedGap: math.Inf(1), duration: time.Duration(lp.Atoms()) * 20 * time.Microsecond}
+// NewJudge returns a judge that has seen nothing. Tidy removes the dust of each draft before it is evaluated.
+func (lp *LP) NewJudge(tidy func(context.Context, model.Draft) model.Draft) *Judge {
+	return &Judge{lp: lp, tidy: tidy, halvedGap: math.Inf(1), duration: time.Duration(lp.Atoms()) * 20 * time.Microsecond}
 }
 
 // Evaluate scores the iterate, unless it has done so already.
@@ -76,7 +79,7 @@ func (j *Judge) Evaluate(ctx context.Context) {
 	if draft.Len() == 0 {
 		return
 	}
-	if b, err := j.lp.Finish(ctx, draft); err == nil {
+	if b, err := j.lp.Finish(ctx, j.tidy(ctx, draft)); err == nil {
 		j.Best = model.Better(j.Best, b)
 		j.excess, j.infeasibility = b.Objective-j.lp.Estimate, j.lp.infeasibility
 	}

@@ -66,7 +66,7 @@ func (s *search) branchAndBound(ctx context.Context, potentials []float64) {
 		stack := []branch{open.take()}
 		for len(stack) > 0 {
 			children := s.explore(ctx, stack[len(stack)-1], root)
-			if ctx.Err() != nil {
+			if s.stopped(ctx) {
 				return
 			}
 			if stack = stack[:len(stack)-1]; float64(len(open)*(s.Atoms()+8*s.maxAtoms)) > frontierNumbers {

@@ -30,7 +30,7 @@ func (s *search) guess(ctx context.Context, dense *model.Barycenter) {
 	defer release()
 	random := rand.New(rand.NewPCG(1, uint64(s.maxAtoms)))
 	cloud := nearest.NewCloud(s.Crew, s.Dim, dense.Coords)
-	for attempt := 0; attempt == 0 || (attempt < guesses && ctx.Err() == nil && !s.Met(s.tolerance)); attempt++ {
+	for attempt := 0; attempt == 0 || (attempt < guesses && s.mayGuess(ctx)); attempt++ {
 		best := s.cluster(late, cloud, dense.Masses, random)
 		for try := 1; try < clusterings && attempt > 0 && ctx.Err() == nil; try++ {
 			if c := s.cluster(ctx, cloud, dense.Masses, random); c.cost < best.cost {
@@ -56,7 +56,7 @@ func (s *search) guess(ctx context.Context, dense *model.Barycenter) {
 func (s *search) improve(ctx context.Context, support []int32) {
 	for last := (*model.Barycenter)(nil); ctx.Err() == nil; {
 		b := s.weigh(ctx, support, max(s.tolerance, roughTolerance)).Best
-		if b == nil || model.Better(last, b) == last {
+		if b == nil || model.Better(last, b) == last || !s.mayGuess(ctx) {
 			return
 		}
 		moved := s.snap(ctx, free.Recentre(s.Instance, s.Draft(b)).Coords)
@@ -70,7 +70,7 @@ func (s *search) improve(ctx context.Context, support []int32) {
 // swap moves one of the incumbent's atoms, most likely a light one, to a place that is far from the others.
 func (s *search) swap(ctx context.Context, dense measure.Measure, random *rand.Rand) {
 	const patience = 12
-	for failures := 0; failures < patience && s.Best != nil && !s.Met(s.tolerance) && ctx.Err() == nil; failures++ {
+	for failures := 0; failures < patience && s.Best != nil && s.mayGuess(ctx); failures++ {
 		before := s.Best
 		coords := slices.Clone(before.Coords)
 		if before.Len() == s.maxAtoms {

@@ -116,6 +116,7 @@ func (s *search) relax(ctx context.Context, groups []group, potentials []float64
 			all[at].rho = s.fillers[from/size].fill(s.Instance, s.candidates.Point(int(all[at].candidate)), potentials, nil)
 		}
 	})
+	s.work += float64(len(all)) * float64(s.Atoms()) * float64(10+s.Dim)
 	r := relaxation{bound: s.DualValue(potentials), potentials: potentials}
 	picked := 0
 	for _, g := range groups {
@@ -144,7 +145,7 @@ func (s *search) ascend(ctx context.Context, groups []group, potentials []float6
 	current := s.relax(ctx, groups, potentials)
 	best := current
 	direction, taken := make([]float64, s.Atoms()), make([]float64, s.Atoms())
-	for step, idle, memory := 1.0, 0, 0.0; step > smallestStep && best.bound < s.cutoff() && ctx.Err() == nil; memory = 0.7 {
+	for step, idle, memory := 1.0, 0, 0.0; step > smallestStep && best.bound < s.cutoff() && !s.stopped(ctx); memory = 0.7 {
 		clear(taken)
 		for _, candidate := range current.chosen(groups) {
 			s.fillers[0].fill(s.Instance, s.candidates.Point(int(candidate)), current.potentials, taken)

@@ -29,17 +29,29 @@ type search struct {
 	// tried has the bound of each support whose LP was solved.
 	tried   map[string]float64
 	fillers [16]filler
+	// work counts that of the guesses, and then from 0 that of the branches.
+	work float64
+	pace model.Pace
 }
 
-// Solve takes the LP without the limit, and its outcome. It searches until the bounds meet within the tolerance or
-// the context ends, which for a large problem comes first.
-func Solve(ctx context.Context, lp *restricted.LP, relaxed model.Outcome, maxAtoms int, tolerance float64, watch restricted.Watch) model.Outcome {
-	if relaxed.Best == nil || relaxed.Best.Len() <= maxAtoms {
+// Goal says what a search is for, and when it ends.
+type Goal struct {
+	MaxAtoms  int
+	Tolerance float64
+	// Patience is the work that guessing may take, and the least for which the search goes on while its gap stands.
+	Patience float64
+}
+
+// Solve takes the LP without the limit, and its outcome. It searches until the bounds meet within the tolerance, the
+// gap stops shrinking, as it soon does for a large problem, or the context ends.
+func Solve(ctx context.Context, lp *restricted.LP, relaxed model.Outcome, goal Goal, watch restricted.Watch) model.Outcome {
+	if relaxed.Best == nil || relaxed.Best.Len() <= goal.MaxAtoms {
 		return relaxed
 	}
+	tolerance := goal.Tolerance
 	s := &search{
 		Instance: lp.Instance, Outcome: model.Outcome{Bound: relaxed.Bound}, candidates: lp.Candidates(),
-		maxAtoms: maxAtoms, tolerance: tolerance, watch: watch, tried: map[string]float64{},
+		maxAtoms: goal.MaxAtoms, tolerance: tolerance, watch: watch, tried: map[string]float64{}, pace: model.Pace{Patience: goal.Patience},
 	}
 	s.guess(ctx, relaxed.Best)
 	if s.Best == nil || s.Met(tolerance) {
@@ -50,8 +62,19 @@ func Solve(ctx context.Context, lp *restricted.LP, relaxed model.Outcome, maxAto
 	for atom := range potentials {
 		potentials[atom] += s.Best.Objective - relaxed.Best.Objective
 	}
+	s.work = 0
 	s.branchAndBound(ctx, potentials)
 	return s.Outcome
+}
+
+// mayGuess reports whether another guess is worth its work.
+func (s *search) mayGuess(ctx context.Context) bool {
+	return ctx.Err() == nil && !s.Met(s.tolerance) && s.work < s.pace.Patience
+}
+
+// stopped reports whether the branching should end before its bounds meet.
+func (s *search) stopped(ctx context.Context) bool {
+	return ctx.Err() != nil || s.pace.Stalled(s.Best.Objective-s.Bound, s.work)
 }
 
 func (s *search) small() bool { return s.Atoms() <= tuples.MaxAtoms/5 }
@@ -102,7 +125,9 @@ func (s *search) weigh(ctx context.Context, support []int32, tolerance float64) 
 		}
 	} else if lp, err := restricted.New(ctx, s.Instance, coords, nil); err == nil {
 		outcome = lp.Solve(ctx, tolerance, func(model.Outcome, float64) {})
+		s.work += lp.Work
 	}
+	s.work += float64(len(s.Inputs)) * model.TransportWork(s.Atoms()/len(s.Inputs)+len(support))
 	s.offer(outcome.Best)
 	return outcome
 }

@@ -1,0 +1,118 @@
+package method
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/descent"
+	"github.com/barycenter/barycenter/solver/internal/line"
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/network"
+)
+
+// descentMemory holds the first answer, until swap descent has improved it.
+type descentMemory struct {
+	started bool
+	pending *descent.Descent
+}
+
+// firstAnswer gives a fair barycenter and a bound, in time that is about linear in the input. It does so once, and even
+// if the context has ended. On a line, and for one atom, the barycenter is the optimum.
+func (w *Workspace) firstAnswer(ctx context.Context) {
+	if w.descents.started {
+		return
+	}
+	w.descents.started = true
+	if w.Cost.Sorts(w.dim()) && w.MaxAtoms != 1 {
+		w.sortLine()
+		return
+	}
+	// A bystander is dealt with the others, at a weight too small to move an atom.
+	const negligible = 0x1p-200
+	all := slices.Concat(w.Measures, w.Bystanders)
+	weights := slices.Repeat([]float64{negligible}, len(all))
+	for i, weight := range w.Weights {
+		weights[i] = max(weight, negligible)
+	}
+	late, release := model.WithGrace(ctx)
+	defer release()
+	w.descents.pending = descent.Start(late, w.Crew, w.Cost, all, weights, w.atMost(descent.Atoms(w.Measures)))
+	b := w.observeDescent(w.descents.pending.Result())
+	if w.MaxAtoms == 1 {
+		w.Prove(w.oneAtomBound(b))
+		return
+	}
+	w.quickBounds(ctx)
+}
+
+// atMost applies the limit on atoms, if there is one.
+func (p *Problem) atMost(atoms int) int {
+	if p.MaxAtoms > 0 {
+		return min(atoms, p.MaxAtoms)
+	}
+	return atoms
+}
+
+func (w *Workspace) observeDescent(r descent.Result) *model.Barycenter {
+	// A single atom has only one plan.
+	b := model.NewBarycenter(r.Measure, w.Weights, r.Transports, r.Len() > 1)
+	if w.Offer(b) {
+		w.Advance(0, &b.Measure)
+	}
+	return b
+}
+
+func (w *Workspace) sortLine() {
+	r := line.Solve(w.Crew, w.Cost, w.Measures, w.Weights, w.atMost(w.lineAtoms()))
+	for _, m := range w.Bystanders {
+		r.Transports = append(r.Transports, network.Monotone(w.Cost, network.NewQuantiles(r.Measure, 0), network.NewQuantiles(m, 0)))
+	}
+	w.Prove(r.Bound)
+	w.Observe(model.NewBarycenter(r.Measure, w.Weights, r.Transports, false), 1)
+}
+
+// lineAtoms is the most atoms of a barycenter on a line. Each has an arc to every input.
+func (p *Problem) lineAtoms() int {
+	return max(1, min(p.Atoms(), max(mostRows, 5*p.Atoms())/len(p.Measures)))
+}
+
+// oneAtomBound bounds the cost of any single atom, from that of b, which lies at the centre of all atoms but for
+// rounding: of the sums over their masses, and of its coordinates.
+func (w *Workspace) oneAtomBound(b *model.Barycenter) float64 {
+	var farthest float64
+	for _, m := range w.Measures {
+		for j := range m.Len() {
+			farthest = max(farthest, w.Cost.Between(b.Coords, m.Point(j)))
+		}
+	}
+	rounded := w.Cost.Between(make([]float64, b.Dim), floats.ScaleTo(make([]float64, b.Dim), 0x1p-52, b.Coords))
+	return b.Objective - float64((w.Atoms()+16)*b.Dim)*0x1p-50*farthest - 2*rounded
+}
+
+// swapDescent improves the first answer, once. It reports whether a deadline made it cool sooner than it would have.
+func (w *Workspace) swapDescent(ctx context.Context) (hurried bool) {
+	w.firstAnswer(ctx)
+	d := w.descents.pending
+	if w.descents.pending = nil; d == nil {
+		return false
+	}
+	started, budget := time.Now(), d.Budget
+	// A picture costs about a twentieth of the work between two.
+	pictureWork := 400 * float64(w.Atoms()*w.dim())
+	for pictured := 0.0; !w.Proven() && d.Sweep(ctx); w.Advance(d.Progress(), nil) {
+		if d.Work-pictured > max(pictureWork, second/4) {
+			pictured = d.Work
+			w.observeDescent(d.Result())
+		}
+		// A descent that is stopped while it is warm has gained little.
+		if deadline, limited := ctx.Deadline(); limited && time.Since(started) > time.Until(deadline)/4 {
+			d.Budget = math.Min(d.Budget, d.Work*(1+0.7*time.Until(deadline).Seconds()/time.Since(started).Seconds()))
+		}
+	}
+	w.observeDescent(d.Polish(ctx))
+	return d.Budget < budget && d.Work >= d.Budget
+}

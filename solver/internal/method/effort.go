@@ -1,0 +1,110 @@
+package method
+
+import (
+	"math"
+
+	"github.com/barycenter/barycenter/solver/internal/free"
+	"github.com/barycenter/barycenter/solver/internal/grid"
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/network"
+)
+
+// This file has what Auto expects its steps to take, and what it is willing to spend, in the units of model's work. No
+// choice goes by a clock, so the answer is the same on every machine.
+
+// second is about the work of two cores in a second.
+const second = 2e9
+
+// overrun is the multiple of its budget at which a step is stopped, should its forecast have been wrong.
+const overrun = 3
+
+// usualGap is the target for which the budgets are made.
+const usualGap = 0.01
+
+// zeal multiplies the budgets for a narrower target.
+func (p *Problem) zeal() float64 { return max(1, usualGap/max(p.TargetGap, p.Tolerance)) }
+
+// effort is the scale of the budgets: forty rounds of transports between measures of the inputs' sizes.
+func (p *Problem) effort() float64 { return 40 * p.roundWork(p.Atoms()/len(p.Measures)) }
+
+// spare is the work that is small beside any way to solve inputs of these sizes.
+func (p *Problem) spare() float64 { return min(max(p.effort(), second/4), 3*second) }
+
+// plotBudget is for the runs that only show how the objective falls with t. They must not hold up an instant answer.
+func (p *Problem) plotBudget(instant bool) float64 {
+	switch {
+	case instant:
+		return second / 100
+	case grid.Fits(p.dim()) && grid.Estimate(p.Measures).Images:
+		return 3 * second
+	}
+	return p.spare()
+}
+
+// refineBudget is for the exact transports of a refinement.
+func (p *Problem) refineBudget() float64 {
+	return min(max(2*p.effort(), second/2), 4*second) * p.zeal()
+}
+
+// proofBudget is for a step that can be expected to prove the target.
+func (p *Problem) proofBudget() float64 { return 15 * second * p.zeal() }
+
+// searchBudget is for the search of all space. In many dimensions it seldom proves anything, and gains little.
+func (p *Problem) searchBudget() float64 {
+	if p.dim() <= free.SearchableDim {
+		return p.proofBudget()
+	}
+	return min(max(p.effort(), second/4), second) * p.zeal()
+}
+
+// searchPatience is for how long the search of all space goes on, at the least, while its gap stands.
+func (p *Problem) searchPatience() float64 { return min(p.searchWork(), p.searchBudget()) }
+
+// sparsePatience is the same for a search under a limit on atoms.
+func (p *Problem) sparsePatience() float64 {
+	if p.Automatic() {
+		return p.spare() / 2 * p.zeal()
+	}
+	return 4 * second
+}
+
+// boundBudgets are for the search by boxes and for the pairs' bound. The methods that stop by the gap get more back from
+// a bound than those that only report it. In many dimensions boxes seldom come close.
+func (w *Workspace) boundBudgets() (boxes, pairs float64) {
+	if w.Method != auto && w.Method != Exact {
+		boxes = max(w.lps.work/5, second/40)
+		return boxes, 2 * boxes
+	}
+	if boxes = max(w.lps.work, second/2); w.dim() > free.SearchableDim {
+		boxes = max(w.lps.work/5, second/200)
+	}
+	return boxes, max(w.lps.work, min(max(w.effort(), second/4), 2*second)*w.zeal())
+}
+
+// roundWork is that of the exact transports from a barycenter of the given size.
+func (p *Problem) roundWork(atoms int) (work float64) {
+	for _, m := range p.Measures {
+		work += network.Work(p.dim(), atoms, m.Len(), true)
+	}
+	return work
+}
+
+// pairWork is that of the exact transports between all inputs.
+func (p *Problem) pairWork() (work float64) {
+	for _, m := range p.Measures {
+		work += float64(len(p.Measures)-1) / 2 * network.Work(p.dim(), m.Len(), m.Len(), false)
+	}
+	return work
+}
+
+// lpWork is that of an LP over so many candidates.
+func (p *Problem) lpWork(candidates float64) float64 {
+	const perRow, epochs = 1200, 25
+	k, atoms := len(p.Measures), float64(p.Atoms())
+	rows := min(candidates, atoms)*float64(k) + atoms
+	iterating := perRow * rows * math.Cbrt(atoms/float64(k))
+	return iterating + epochs*candidates*model.PricingWork(p.dim(), k, p.Atoms()) + p.roundWork(int(min(candidates, atoms/2)))
+}
+
+// searchWork is that of a search of all space, whose pool holds some candidates for each atom.
+func (p *Problem) searchWork() float64 { return p.lpWork(3 * float64(p.Atoms())) }

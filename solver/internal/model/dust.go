@@ -1,0 +1,80 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+)
+
+// dustShare is the share of the mean mass below which an atom is dust.
+const dustShare = 0.05
+
+// VertexAtoms returns N − k + 1. Over any candidates, some optimal barycenter has no more atoms than that.
+func (in *Instance) VertexAtoms() int { return in.Atoms() - len(in.Inputs) + 1 }
+
+// WithoutDust moves a draft's dust, and its lightest atoms past VertexAtoms, onto the nearest of the others. It does so, from
+// the cheapest move on, for as long as the plans' cost rises by less than half of the allowance, or by less than a
+// tenth once the atoms are few enough. If the context ends, it moves none.
+func (in *Instance) WithoutDust(ctx context.Context, d Draft, allowance float64) Draft {
+	light, heavy := in.byMass(d)
+	if len(light) == 0 {
+		return d
+	}
+	found, err := nearest.Closest(ctx, in.Crew, in.Cost, d.cloudOf(in, light), d.cloudOf(in, heavy))
+	if err != nil {
+		return d
+	}
+	group, target, rise := make([]int32, d.Len()), make([]int32, d.Len()), make([]float64, d.Len())
+	for j := range group {
+		group[j], target[j] = int32(j), int32(j)
+	}
+	for at, j := range light {
+		target[j] = heavy[found.Picks[at][0]]
+	}
+	for i, plan := range d.Plans {
+		for _, a := range plan {
+			if target[a.From] != a.From {
+				x := in.Inputs[i].Point(int(a.To))
+				rise[a.From] += in.Weights[i] * a.Mass * (in.Cost.Between(d.Point(int(target[a.From])), x) - in.Cost.Between(d.Point(int(a.From)), x))
+			}
+		}
+	}
+	slices.SortFunc(light, func(a, b int32) int { return cmp.Compare(rise[a], rise[b]) })
+	var spent float64
+	for moved, j := range light {
+		if spent += rise[j]; spent > allowance/2 || (spent > allowance/10 && d.Len()-moved <= in.VertexAtoms()) {
+			break
+		}
+		group[j] = target[j]
+	}
+	out := d.Regroup(in.Crew, group, d.Coords)
+	out.Potentials = d.Potentials
+	return out
+}
+
+// byMass parts a draft's atoms into those that WithoutDust may move, and the others.
+func (in *Instance) byMass(d Draft) (light, heavy []int32) {
+	atoms, dust := make([]int32, d.Len()), 0
+	for j, mass := range d.Masses {
+		if atoms[j] = int32(j); mass*float64(d.Len()) < dustShare {
+			dust++
+		}
+	}
+	// Some of the lightest may be dear to move, so it offers more than must go.
+	count := min(max(dust, (d.Len()-in.VertexAtoms())*5/4), d.Len()-1)
+	if count <= 0 {
+		return nil, nil
+	}
+	slices.SortFunc(atoms, func(a, b int32) int { return cmp.Compare(d.Masses[a], d.Masses[b]) })
+	return atoms[:count], atoms[count:]
+}
+
+func (d Draft) cloudOf(in *Instance, atoms []int32) *nearest.Cloud {
+	coords := make([]float64, 0, len(atoms)*d.Dim)
+	for _, j := range atoms {
+		coords = append(coords, d.Point(int(j))...)
+	}
+	return nearest.NewCloud(in.Crew, d.Dim, coords)
+}

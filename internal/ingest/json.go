@@ -2,11 +2,14 @@ package ingest
 
 import (
 	"cmp"
+	"slices"
+	"strconv"
 
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/decode/jsondata"
+	"github.com/barycenter/barycenter/internal/decode/table"
 )
 
 // JSONText returns JSON as UTF-8 without a byte-order mark, whichever way it was saved. It returns an *Error if
@@ -16,8 +19,8 @@ func JSONText(data []byte, limits Limits) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, err = jsondata.Scan(text, limits.withDefaults().JSONDepth)
-	return text, err
+	size, err := jsondata.Scan(text, limits.withDefaults().JSONDepth)
+	return text, cmp.Or(size.Null, err)
 }
 
 // checkJSONSize leaves each measure room for its own keys and brackets.
@@ -44,7 +47,10 @@ func (r *reader) readJSON(file string, text []byte) ([]*entry, error) {
 	for _, keys := range doc.Unused {
 		r.warnf("Only measures are read from %s, and these keys were ignored: %s.", file, decode.List(keys))
 	}
-	if doc.Table != nil {
+	switch {
+	case doc.Frame != nil:
+		return r.readFrame(file, doc.Frame)
+	case doc.Table != nil && (doc.Measures == nil || r.options.laysOutBareRows()):
 		return r.readTable(file, *doc.Table)
 	}
 	var labels []string
@@ -52,4 +58,71 @@ func (r *reader) readJSON(file string, text []byte) ([]*entry, error) {
 		labels = append(labels, m.Label)
 	}
 	return r.takeEach(file, len(labels), labels, func(i int, name string) (*entry, error) { return r.readPoints(doc.Measures[i], name) })
+}
+
+// laysOutBareRows reports whether the options say how to read rows whose columns have no names.
+func (o Options) laysOutBareRows() bool {
+	return slices.ContainsFunc(slices.Concat(o.Columns, []string{o.MassColumn, o.MeasureColumn, o.LabelColumn}), isWhole) ||
+		isSet(o.ArrayLayout) && o.ArrayLayout != LayoutPoints
+}
+
+func isWhole(text string) bool {
+	_, err := strconv.Atoi(text)
+	return err == nil
+}
+
+// readFrame keeps an index that may mean something as a column, which is ignored unless an option names it.
+func (r *reader) readFrame(file string, f *jsondata.Frame) ([]*entry, error) {
+	if f.MayBeTransposed {
+		var isCertain bool
+		if f, isCertain = upright(f); !isCertain && !isSet(r.options.ArrayLayout) {
+			r.warnf("The JSON of %s does not tell its rows from its columns, and %s were taken as the columns. For the other way, set array_layout to transposed.", file, decode.List(f.Columns))
+		}
+	}
+	isIndex := func(name string) bool { return decode.FoldName(name) == "index" }
+	withIndex := !countsFromZero(f.Index) && !slices.ContainsFunc(f.Columns, isIndex) && !hasRepeats(f.Index)
+	mayBePositions := withIndex && allAre(f.Index, table.IsNumber) && (len(f.Columns) == 1 || !allAre(f.Index, isWhole))
+	if mayBePositions && len(r.options.Columns) == 0 {
+		r.warnf("The index of %s was ignored. If it holds the positions, set columns to index and mass_column to %s.", file, decode.Shorten(f.Columns[0], 40))
+	}
+	t, err := f.Table(withIndex)
+	if err != nil {
+		return nil, err
+	}
+	return r.readTable(file, t)
+}
+
+// upright tells pandas' orient="columns" from its orient="index". The columns are the only side with x, y or z,
+// with names that are not numbers, or with the name of a role; or else the shorter side.
+func upright(f *jsondata.Frame) (_ *jsondata.Frame, isCertain bool) {
+	for _, namesColumns := range []func([]string) bool{
+		func(names []string) bool {
+			return slices.ContainsFunc(names, func(name string) bool { return isAxisName(plainName(name)) })
+		},
+		func(names []string) bool { return !allAre(names, table.IsNumber) },
+		func(names []string) bool { return knownNames(names) > 0 },
+	} {
+		if outer, inner := namesColumns(f.Columns), namesColumns(f.Index); outer && !inner {
+			return f, true
+		} else if inner && !outer {
+			return f.Transposed(), true
+		}
+	}
+	if len(f.Columns) > len(f.Index) {
+		f = f.Transposed()
+	}
+	return f, len(f.Columns) <= widestCloud && len(f.Index) > widestCloud
+}
+
+func allAre(names []string, holds func(string) bool) bool {
+	return !slices.ContainsFunc(names, func(name string) bool { return !holds(name) })
+}
+
+func countsFromZero(names []string) bool {
+	for i, name := range names {
+		if n, err := strconv.Atoi(name); err != nil || n != i {
+			return false
+		}
+	}
+	return true
 }

@@ -148,7 +148,7 @@ func (o Option) appendJSON(options *Options, text string) error {
 }
 
 // lenient reads what other languages write for the same value.
-var lenient = json.WithUnmarshalers(json.JoinUnmarshalers(json.UnmarshalFromFunc(numberAsText), json.UnmarshalFromFunc(wholeNumber)))
+var lenient = json.WithUnmarshalers(json.JoinUnmarshalers(json.UnmarshalFromFunc(numberAsText), json.UnmarshalFromFunc(wholeNumber), json.UnmarshalFromFunc(pointsOnALine)))
 
 // numberAsText lets a class label or a column be written as 3 as well as "3".
 func numberAsText(decoder *jsontext.Decoder, text *string) error {
@@ -168,6 +168,21 @@ func wholeNumber(decoder *jsontext.Decoder, n *int) error {
 	}
 	*n = int(x)
 	return nil
+}
+
+// pointsOnALine lets [[1], [2]] be written as [1, 2].
+func pointsOnALine(decoder *jsontext.Decoder, points *[][]float64) error {
+	if decoder.PeekKind() != '[' {
+		return json.SkipFunc
+	}
+	_, items, _ := bytes.Cut(decoder.UnreadBuffer(), []byte("["))
+	if jsontext.Value(items).Kind() != '0' {
+		return json.SkipFunc
+	}
+	var positions []float64
+	err := json.UnmarshalDecode(decoder, &positions)
+	*points = slices.Collect(slices.Chunk(positions, 1))
+	return err
 }
 
 func unmarshal(name string, value jsontext.Value, target any) error {

@@ -102,3 +102,14 @@ func FuzzParseJSON(f *testing.F) {
 		}
 	})
 }
+
+func TestABareListOfNumbersIsPointsOnALine(t *testing.T) {
+	request, err := ParseJSON([]byte(`{"measures": [{"points" : [ -1, 2]}, {"points": [ [3]]}], "support": [4, 5]}`), DefaultLimits())
+	want := []ingest.Points{{Points: [][]float64{{-1}, {2}}}, {Points: [][]float64{{3}}}}
+	if err != nil || !reflect.DeepEqual(request.Inputs.Measures, want) || !reflect.DeepEqual(request.Options.Support, [][]float64{{4}, {5}}) {
+		t.Errorf("read %+v, %v", request, err)
+	}
+	if _, err := ParseJSON([]byte(`{"measures": [{"points": [1, [2]]}]}`), DefaultLimits()); err == nil || fault.From(err).Field != "measures[0].points[1]" {
+		t.Errorf("got %v", err)
+	}
+}

@@ -156,7 +156,15 @@ func splitRecord(text string, mark byte) (cells []string, rest string, err error
 		}
 		text = text[end+1:]
 	}
-	return nil, "", decode.TooLarge("the row has more than %s; give a point to a row", decode.Count(longestRow, "cell"))
+	return nil, "", CheckWidth(len(cells))
+}
+
+// CheckWidth refuses a row of too many cells.
+func CheckWidth(cells int) error {
+	if cells > longestRow {
+		return decode.TooLarge("the row has more than %s; give a point to a row", decode.Count(longestRow, "cell"))
+	}
+	return nil
 }
 
 func cutQuoted(text string) (content, rest string, err error) {

@@ -101,21 +101,6 @@ func (e *envelope) average(out []float64, ends []float32) {
 	e.addValues(out)
 }
 
-// addValues adds each cell's parabola at its middle, and turns squared steps into costs. An owner stands only at its
-// first cell, and owners rise along the line, so a running maximum finds them without a branch.
-func (e *envelope) addValues(out []float64) {
-	pieces, owners := e.pieces, e.owner[:len(out)]
-	start, ratio, squaredStep := e.start, e.ratio, e.squaredStep
-	var owner int32
-	cell := 0.0
-	for j := range out {
-		owner = max(owner, owners[j])
-		p, place := &pieces[owner], start+cell*ratio
-		out[j] = squaredStep * (out[j] + p.height + place*(place-2*p.node))
-		cell++
-	}
-}
-
 // gather gives each node the mass that lies between its borders, where each cell's is spread evenly.
 func (e *envelope) gather(out, masses, ends []float32) {
 	below := e.mass[:len(masses)+2]
@@ -129,10 +114,5 @@ func (e *envelope) gather(out, masses, ends []float32) {
 		return
 	}
 	below[len(masses)], below[len(masses)+1] = total, total
-	taken := 0.0
-	for node, end := range ends[:len(out)] {
-		j := int(end)
-		upTo := below[j] + float64(end-float32(j))*(below[j+1]-below[j])
-		out[node], taken = float32(upTo-taken), upTo
-	}
+	differences(out, ends, below)
 }

@@ -106,19 +106,3 @@ func (f field) differentiate(w *workspace, shift []float32, phi []float64, a int
 		}
 	})
 }
-
-// partition moves the parcels that lie below the pivot to the front, and returns their number and mass. It has no
-// branch that depends on the data.
-func partition(parcels []parcel, axis uint8, pivot float32) (count int, mass int64) {
-	a := min(int(axis), 2)
-	for j := range parcels {
-		var below int64
-		if parcels[j].place[a] < pivot {
-			below = 1
-		}
-		mass += parcels[j].mass & -below
-		parcels[j], parcels[count] = parcels[count], parcels[j]
-		count += int(below)
-	}
-	return count, mass
-}

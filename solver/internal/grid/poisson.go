@@ -11,7 +11,8 @@ type layer struct {
 	margin  int
 	coarser *resampler[float32]
 	// mass is c summed over each cell. It has no margin.
-	mass        []float32
+	mass []float32
+	// conductance, at a cell, is that of its face towards the cell before.
 	conductance [3][]float32
 	// gain is the damped inverse of the diagonal. It has no margin.
 	gain []float32
@@ -118,7 +119,7 @@ func (m *multigrid) solve(source []float32, w *multigridMemory) []float32 {
 		solution = l.inside(w.u)
 		for range sweeps {
 			solution = l.inside(w.next)
-			relaxRow(solution, sourceOf(at), l.gain, w.u, l.margin, &l.conductance, l.strides())
+			l.relax(solution, sourceOf(at), w.u)
 			w.u, w.next = w.next, w.u
 		}
 	}
@@ -130,4 +131,19 @@ func (l *layer) inside(padded []float32) []float32 {
 	clear(padded[:l.margin])
 	clear(padded[l.margin+l.cells():][:l.margin])
 	return padded[l.margin:][:l.cells()]
+}
+
+// relax sets next to a damped Jacobi step from u, which has the margins. It goes by blocks that stay in the cache.
+func (l *layer) relax(next, source, u []float32) {
+	const block = 1024
+	for first := 0; first < len(next); first += block {
+		sum, from, at := next[first:min(first+block, len(next))], source[first:], l.margin+first
+		for a, stride := range l.strides() {
+			if faces := l.conductance[a]; faces != nil {
+				addFlow(sum, from, u[at:], u[at-stride:], u[at+stride:], faces[at:], faces[at+stride:])
+				from = sum
+			}
+		}
+		scaleAndAdd(sum, l.gain[first:], u[at:])
+	}
 }

@@ -115,21 +115,3 @@ func (w *workspace) push(pushed []float32, masses []float64, source, target latt
 		in = out
 	}
 }
-
-// transpose copies a matrix of the given rows and columns, whose rows lie fromStride apart, into columns.
-func transpose[T number](to []T, toStride int, from []T, fromStride, rows, columns int) {
-	if rows > columns {
-		for r := range rows {
-			for c, x := range from[r*fromStride:][:columns] {
-				to[c*toStride+r] = x
-			}
-		}
-		return
-	}
-	for c := range columns {
-		column := to[c*toStride:][:rows]
-		for r := range column {
-			column[r] = from[r*fromStride+c]
-		}
-	}
-}

@@ -1,0 +1,78 @@
+package grid
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// blotch returns a cube of cells, of which some have random masses.
+func blotch(random *rand.Rand, side, dim int) measure.Measure {
+	var coords, masses []float64
+	for cell := range int(math.Pow(float64(side), float64(dim))) {
+		for range dim {
+			coords, cell = append(coords, float64(cell%side)), cell/side
+		}
+		masses = append(masses, max(0, random.Float64()-0.3))
+	}
+	m, err := measure.FromCoords(dim, coords, masses)
+	if err != nil {
+		panic(err)
+	}
+	return m
+}
+
+func nodes(l lattice) (all []point) {
+	for cell := range l.cells() {
+		all = append(all, point{l[0].node(cell % l[0].n), l[1].node(cell / l[0].n % l[1].n), l[2].node(cell / l[0].n / l[1].n)})
+	}
+	return all
+}
+
+func TestTransformIsTheLeastOverAllNodes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for trial := range 40 {
+		source, target := lattice{{n: 1}, {n: 1}, {n: 1}}, lattice{{n: 1}, {n: 1}, {n: 1}}
+		for a := range 2 + trial%2 {
+			for _, l := range []*lattice{&source, &target} {
+				l[a] = axis{1 + random.IntN(22-12*(trial%2)), 5 * random.NormFloat64(), 0.2 + random.Float64()}
+			}
+		}
+		f := make([]float64, source.cells())
+		for j := range f {
+			if f[j] = 9 * random.NormFloat64(); j > 0 && random.IntN(3) == 0 {
+				f[j] = absent
+			}
+		}
+		phi, from := new(workspace).transform(f, source, target), nodes(source)
+		for cell, x := range nodes(target) {
+			least := math.Inf(1)
+			for j, w := range from {
+				if f[j] != absent {
+					least = min(least, (w[0]-x[0])*(w[0]-x[0])+(w[1]-x[1])*(w[1]-x[1])+(w[2]-x[2])*(w[2]-x[2])-f[j])
+				}
+			}
+			if allowed := rounding(50, source, target, 0); math.Abs(phi[cell]-least) > allowed {
+				t.Fatalf("trial %d, cell %d: %.17g is not within %g of %.17g", trial, cell, phi[cell], allowed, least)
+			}
+		}
+	}
+}
+
+func BenchmarkSolve(b *testing.B) {
+	crew := team.New(0)
+	defer crew.Close()
+	for name, size := range map[string][2]int{"image": {512, 2}, "volume": {64, 3}} {
+		random := rand.New(rand.NewPCG(1, 2))
+		measures := []measure.Measure{blotch(random, size[0], size[1]), blotch(random, size[0]/2, size[1]), blotch(random, size[0]*3/4, size[1])}
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				New(crew, measures).Solve(context.Background(), []float64{0.5, 0.3, 0.2}, Settings{TargetGap: 0.01})
+			}
+		})
+	}
+}

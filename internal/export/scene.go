@@ -16,7 +16,7 @@ func NewScene(inputs []jobs.Input, measures []measure.Measure) *render.Scene {
 		setting.Names = append(setting.Names, input.Name)
 	}
 	if shared := jobs.SharedCanvas(inputs); shared != nil {
-		setting.Canvas = render.Canvas{Width: shared.Width, Height: shared.Height, LightOnDark: shared.Mode == ingest.Light, ColorWeight: shared.ColorWeight}
+		setting.Canvas = render.Canvas{Width: shared.Width, Height: shared.Height, LightOnDark: shared.Mode == ingest.Light || shared.Mode == ingest.Density, ColorWeight: shared.ColorWeight}
 	}
 	return render.NewScene(measures, setting)
 }

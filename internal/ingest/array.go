@@ -35,7 +35,7 @@ func guessLayout(a array.Array) (ArrayLayout, error) {
 	case !pixels && (last == 2 || last == 3 && a.Shape[0] <= widestCloud):
 		return LayoutPoints, nil
 	}
-	return "", ambiguousShape(a, "one colour image, a stack of images, or several clouds of points", "image, stack or points")
+	return "", ambiguousShape(a, "one colour image, a stack of images, several clouds of points, or a volume", "image, stack, points or volume")
 }
 
 func ambiguousShape(a array.Array, readings, layouts string) error {
@@ -61,6 +61,17 @@ func arrange(a array.Array, layout ArrayLayout) (array.Array, error) {
 			return a.Transposed(0, 2, 3, 1), nil
 		}
 		return array.Array{}, decode.Invalid("an array of shape %s holds no images: those are (h, w), (k, h, w) or (k, h, w, 3); reshape it, or change array_layout",
+			a.ShapeText()).SettledBy("array_layout")
+	case LayoutVolume:
+		switch {
+		case rank == 3:
+			return a.WithAxis(0), nil
+		case rank == 4 && a.Shape[3] == 1:
+			return a.Transposed(3, 0, 1, 2), nil
+		case rank == 4:
+			return a, nil
+		}
+		return array.Array{}, decode.Invalid("an array of shape %s holds no volumes: those are (a, b, c) or (k, a, b, c); reshape it, or change array_layout",
 			a.ShapeText()).SettledBy("array_layout")
 	case LayoutPoints, LayoutPointsMass, LayoutTransposed:
 	}
@@ -100,6 +111,9 @@ func (r *reader) readArray(file string, a array.Array, layout ArrayLayout, label
 		return nil, decode.Invalid("there are %s for %s; give one for each", decode.Count(len(labels), "label"), decode.Count(a.Shape[0], "measure"))
 	}
 	return r.takeEach(file, a.Shape[0], labels, func(i int, name string) (*entry, error) {
+		if layout == LayoutVolume {
+			return r.volumeEntry(name, a.Source+", read as a volume", arrayVolume([3]int(a.Shape[1:])), scanArray(a.Slice(i), 1, 0))
+		}
 		if len(a.Shape) == 4 {
 			return r.pictureEntry(name, picture.FromArray(a.Slice(i)))
 		}

@@ -53,7 +53,7 @@ func TestArrayLayouts(t *testing.T) {
 		{name: "boolean image", files: npy("|b1", "2, 2", []byte{0, 1, 0, 0}), want: "[0.75,0.25]"},
 		{name: "bytes as points", files: npy("|u1", "1, 2", []byte{7, 9}), options: layout(ingest.LayoutPoints), want: "[7,9]"},
 		{name: "density", files: []member{floatArray("a", "2, 2", 1, 2, 1.5, 8)}, options: layout(ingest.LayoutImage), want: "[0.25,0.25] [0.75,0.25]×2 [0.25,0.75]×1.5 [0.75,0.75]×8"},
-		{name: "standardised image", files: []member{floatArray("a", "2, 2", -0.4, -0.4, 2.8, -0.4)}, options: layout(ingest.LayoutImage), want: "[0.25,0.75]"},
+		{name: "standardised image", files: []member{floatArray("a", "2, 2", -0.4, -0.4, 2.8, -0.4)}, options: layout(ingest.LayoutImage), want: "[0.25,0.75]", warning: "negative values"},
 		{name: "channels first", files: npy("|u1", "2, 1, 2, 2", []byte{9, 0, 0, 0, 0, 0, 0, 9}), want: "[0.25,0.25] | [0.75,0.75]"},
 		{name: "colour", files: npy("|u1", "1, 1, 3", []byte{255, 0, 51}), options: ingest.Options{ArrayLayout: ingest.LayoutImage, ImageMode: ingest.Color}, want: "[0.5,0.5,1,0,0.2]"},
 		{name: "npz of x and y", files: npz(floatArray("y", "2,", 3, 4), floatArray("x", "2,", 1, 2)), want: "[1,3] [2,4]"},
@@ -83,7 +83,7 @@ func TestArchives(t *testing.T) {
 	runReadCases(t, []readCase{
 		{name: "natural order", files: archive(one("b10", "3"), one("B9", "2"), one("a", "1")), want: "[1] | [2] | [3]"},
 		{name: "folders label", files: archive(one("set/dog/1", "2"), one("set/cat/1", "1")), want: "cat: [1] | dog: [2]"},
-		{name: "made on Windows", files: archive(one("caf\x82\\1", "1")), want: "café: [1]"},
+		{name: "made on Windows", files: archive(one("caf\x82\\1", "1")), want: "café: [1]", warning: "set encoding"},
 		{name: "nested", files: archive([]member{{"cat/more.zip", zipOf(member{"1.gz", gzipOf([]byte("1"))})}}), want: "cat: [1]"},
 		{name: "notes", files: archive(one("README.txt", "Version 2"), one("1", "1")), want: "[1]", warning: "README.txt was skipped"},
 		{name: "dropped folder", files: slices.Concat(one("cat/.DS_Store", "\x00"), one("cat/1", "1")), want: "cat: [1]"},

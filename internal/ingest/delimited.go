@@ -64,7 +64,7 @@ func (r *reader) readDelimited(name string, data []byte, encoding string) ([]*en
 // hasRoomForLines refuses far too many rows in a small part of the time that parsing them would take. A line with a
 // digit is a point, unless it is one of a few titles; other lines are allowed for generously.
 func (r *reader) hasRoomForLines(data []byte) bool {
-	room := r.limits.Atoms - r.atoms + 2*(table.SampleRows+r.limits.Measures)
+	room := r.limits.Atoms - int(r.atoms.Load()) + 2*(table.SampleRows+r.limits.Measures)
 	var lines, points int
 	counted := false
 	for _, c := range data {

@@ -12,6 +12,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 
 	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/decode/archive"
@@ -26,8 +30,16 @@ type File struct {
 
 // Bytes returns a file that is already in memory.
 func Bytes(name string, data []byte) File {
-	return File{Name: name, Open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(data)), nil }}
+	return File{Name: name, Open: func() (io.ReadCloser, error) { return memoryFile{bytes.NewReader(data), data}, nil }}
 }
+
+// memoryFile spares Read a copy.
+type memoryFile struct {
+	*bytes.Reader
+	data []byte
+}
+
+func (memoryFile) Close() error { return nil }
 
 // Paths returns the named files, and those under the named folders in natural order.
 func Paths(paths []string, limits Limits) ([]File, error) {
@@ -144,26 +156,31 @@ func (r *reader) open(file File) ([]document, error) {
 	if err := r.charge(1, 0); err != nil {
 		return nil, err
 	}
-	stream, err := file.Open()
-	if err != nil {
-		return nil, decode.InFile(file.Name, decode.Invalid("it cannot be opened: %v", cause(err)))
-	}
-	data, err := io.ReadAll(io.LimitReader(stream, r.limits.UnpackedBytes-r.bytes+1))
-	if err = cmp.Or(err, stream.Close(), r.charge(0, int64(len(data)))); err != nil {
+	data, err := file.read(r.bytesLeft() + 1)
+	if err = cmp.Or(err, r.charge(0, int64(len(data)))); err != nil {
 		return nil, decode.InFile(file.Name, err)
 	}
 	return r.unpack(document{name: file.Name, label: folderLabel(file.Name), data: data}, 0)
 }
 
-func (r *reader) charge(files int, size int64) error {
-	if r.files += files; r.files > r.limits.Files {
-		return r.limits.tooManyFiles()
+// read returns at most so many bytes, unless they are in memory already.
+func (f File) read(limit int64) ([]byte, error) {
+	stream, err := f.Open()
+	if err != nil {
+		return nil, decode.Invalid("it cannot be opened: %v", cause(err))
 	}
-	if size < 0 || size > r.limits.UnpackedBytes-r.bytes {
-		return r.limits.tooManyBytes()
+	var size int64
+	switch stream := stream.(type) {
+	case memoryFile:
+		return stream.data, nil
+	case fs.File:
+		if info, err := stream.Stat(); err == nil {
+			size = min(info.Size(), limit)
+		}
 	}
-	r.bytes += size
-	return r.ctx.Err()
+	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	_, err = data.ReadFrom(io.LimitReader(stream, limit))
+	return data.Bytes(), cmp.Or(err, stream.Close())
 }
 
 func (r *reader) unpack(doc document, depth int) ([]document, error) {
@@ -203,16 +220,14 @@ func (r *reader) unpack(doc document, depth int) ([]document, error) {
 }
 
 func (r *reader) gunzip(doc document) ([]document, error) {
-	member, err := archive.Gzip(doc.data, r.limits.UnpackedBytes-r.bytes)
-	if err = cmp.Or(err, r.charge(0, member.Size)); err != nil {
-		return nil, err
-	}
-	doc.data, err = member.Read()
+	var err error
+	doc.data, err = archive.Gunzip(doc.data, r.bytesLeft(), func(size int64) error { return r.charge(0, size) })
 	return []document{doc}, err
 }
 
 func (r *reader) unzip(doc document) ([]document, error) {
 	members, err := archive.Zip(doc.data)
+	r.mendNames(doc.name, members)
 	has := func(name string) bool {
 		return slices.ContainsFunc(members, func(m archive.Member) bool { return m.Name == name })
 	}
@@ -233,12 +248,33 @@ func (r *reader) unzip(doc document) ([]document, error) {
 
 func (r *reader) untar(doc document) ([]document, error) {
 	// The members take the place of the archive, which is no smaller.
-	r.bytes -= int64(len(doc.data))
-	members, err := archive.Tar(doc.data, r.limits.UnpackedBytes-r.bytes)
+	r.bytes.Add(-int64(len(doc.data)))
+	members, err := archive.Tar(doc.data, r.bytesLeft())
 	if err != nil {
 		return nil, err
 	}
+	r.mendNames(doc.name, members)
 	return r.extract(doc, members)
+}
+
+// mendNames undoes the backslashes and the code pages of archives made on Windows.
+func (r *reader) mendNames(file string, members []archive.Member) {
+	var legacy encoding.Encoding = charmap.CodePage437
+	if chosen, err := r.options.legacyEncoding(); err == nil && isSet(r.options.Encoding) {
+		legacy = chosen
+	}
+	for i, m := range members {
+		if !utf8.ValidString(m.Name) {
+			if decoded, err := legacy.NewDecoder().String(m.Name); err == nil {
+				m.Name = decoded
+			}
+			if !isSet(r.options.Encoding) {
+				r.warnOf(file, "The names in %s are not Unicode, and were read in the code page of DOS. If they look wrong, set encoding.").
+					offer("Chinese", "encoding", "gbk").offer("Japanese", "encoding", "shift_jis").offer("Korean", "encoding", "euc-kr").offer("Cyrillic", "encoding", "ibm866")
+			}
+		}
+		members[i].Name = strings.TrimPrefix(path.Clean("/"+strings.ReplaceAll(m.Name, `\`, "/")), "/")
+	}
 }
 
 func (r *reader) chargeMembers(members []archive.Member) (err error) {

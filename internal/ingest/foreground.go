@@ -3,6 +3,7 @@ package ingest
 import (
 	"cmp"
 	"fmt"
+	"image"
 	"math"
 	"slices"
 
@@ -16,7 +17,7 @@ import (
 // foreground is the mass of each pixel of a grey image.
 type foreground struct {
 	mode   ImageMode
-	masses []float64
+	masses grey
 	how    string
 }
 
@@ -26,14 +27,21 @@ func blankImage() error {
 
 // findForeground tells the background from the image's border, and gives each pixel its distance from that. Only an
 // image that shows noise, or was compressed with loss, loses faint pixels.
-func findForeground(img *picture.Raster, mode ImageMode, codecNoise float64, grainy bool) (foreground, error) {
-	border := img.Border()
-	if share(decode.Pick(img.Pixels, border), func(p picture.Pixel) bool { return p.A == 0 }) >= 0.4 {
-		return foregroundOnTransparency(img, mode, codecNoise > 0)
+func (r *reader) findForeground(d picture.Decoded, size image.Point, mode ImageMode) (foreground, error) {
+	codecNoise, grainy := codecNoise(d.Picture, size), !d.Exact && isGrainy(d.Edges()...)
+	if r.options.KeepNoise {
+		codecNoise, grainy = 0, false
 	}
-	values := make([]float64, len(img.Pixels))
-	for i, p := range img.Pixels {
-		values[i] = p.OverWhite().Luma()
+	img := d.Brightness(size)
+	values, border := img.Pixels, img.Border()
+	if !d.Opaque && !d.Grey {
+		opacity := d.Opacity(size).Pixels
+		if share(decode.Pick(opacity, border), func(a float64) bool { return a == 0 }) >= 0.4 {
+			return foregroundOnTransparency(img, opacity, mode, codecNoise > 0)
+		}
+		for i, a := range opacity {
+			values[i] += picture.White - a
+		}
 	}
 	if floats.Min(values) == floats.Max(values) {
 		return foreground{}, blankImage()
@@ -41,7 +49,7 @@ func findForeground(img *picture.Raster, mode ImageMode, codecNoise float64, gra
 	if !isSet(mode) {
 		mode = guessMode(values, border)
 	}
-	found := foreground{mode: mode, masses: values, how: "mass is brightness above "}
+	found := foreground{mode: mode, masses: img, how: "mass is brightness above "}
 	if mode == Dark {
 		found.how = "mass is darkness below "
 		for i, value := range values {
@@ -100,10 +108,10 @@ func greyName(value float64) string {
 }
 
 // foregroundOnTransparency lays a drawing on black if its ink is light, and on white if it is dark.
-func foregroundOnTransparency(img *picture.Raster, mode ImageMode, lossy bool) (foreground, error) {
-	light, dark, opacity := make([]float64, len(img.Pixels)), make([]float64, len(img.Pixels)), make([]float64, len(img.Pixels))
-	for i, p := range img.Pixels {
-		light[i], dark[i], opacity[i] = p.Luma(), max(0, p.A-p.Luma()), p.A
+func foregroundOnTransparency(img grey, opacity []float64, mode ImageMode, lossy bool) (foreground, error) {
+	light, dark := img.Pixels, make([]float64, len(img.Pixels))
+	for i, a := range opacity {
+		dark[i] = max(0, a-light[i])
 	}
 	if !isSet(mode) {
 		mode = Dark
@@ -111,18 +119,18 @@ func foregroundOnTransparency(img *picture.Raster, mode ImageMode, lossy bool) (
 			mode = Light
 		}
 	}
-	found := foreground{mode, dark, "mass is dark ink on transparency"}
+	found := foreground{mode, grey{Size: img.Size, Pixels: dark}, "mass is dark ink on transparency"}
 	if mode == Light {
-		found = foreground{mode, light, "mass is light ink on transparency"}
+		found = foreground{mode, grey{Size: img.Size, Pixels: light}, "mass is light ink on transparency"}
 	}
 	faintest := 0.0
 	if lossy {
 		faintest = picture.UsualCodecNoise
 	}
-	if floats.Max(found.masses) <= faintest {
-		found = foreground{mode, opacity, "mass is opacity"}
+	if floats.Max(found.masses.Pixels) <= faintest {
+		found = foreground{mode, grey{Size: img.Size, Pixels: opacity}, "mass is opacity"}
 	}
-	if !slices.ContainsFunc(found.masses, func(mass float64) bool { return mass > 0 }) {
+	if !slices.ContainsFunc(found.masses.Pixels, func(mass float64) bool { return mass > 0 }) {
 		return foreground{}, blankImage()
 	}
 	return found, nil
@@ -150,7 +158,7 @@ type noisyBackground struct {
 }
 
 // fitBackground fits a smooth background to values, in which ink is high. It fails if there is none to be seen.
-func fitBackground(img *picture.Raster, values []float64, codecNoise float64) (noisyBackground, bool) {
+func fitBackground(img grey, values []float64, codecNoise float64) (noisyBackground, bool) {
 	border := img.Border()
 	p := noisyBackground{surface: slices.Repeat([]float64{median(decode.Pick(values, border))}, len(values)), codecNoise: codecNoise}
 	bare := p.inliers(values, border)
@@ -199,7 +207,7 @@ func (p *noisyBackground) inliers(values []float64, indices []int) []int {
 }
 
 // fitLighting sets the shade to the quadratic that is nearest to the bare pixels, if they determine one.
-func (p *noisyBackground) fitLighting(img *picture.Raster, values []float64, bare []int) {
+func (p *noisyBackground) fitLighting(img grey, values []float64, bare []int) {
 	const terms, leastPixels = 6, 48
 	if len(bare) < leastPixels {
 		return

@@ -58,6 +58,8 @@ func (r *reader) readDocument(doc document, siblings idxFiles) ([]*entry, error)
 			return nil, err
 		}
 		return r.readArray(doc.name, a, "", nil)
+	case array.IsNIfTI(doc.data):
+		return r.readNIfTI(doc)
 	case array.IsIDX(doc.data):
 		return r.readIDX(doc, siblings)
 	case mesh.IsMaterials(doc.data):
@@ -97,7 +99,7 @@ func (r *reader) readText(doc document) ([]*entry, error) {
 	case len(bytes.TrimSpace(text)) == 0:
 		return nil, decode.Invalid("the file is empty")
 	case isBinary(head):
-		return nil, decode.Invalid("the format is not known; use an image (PNG, JPEG, GIF, BMP, TIFF, WebP), a table (CSV, XLSX), a mesh (PLY, OBJ, OFF, STL, PCD), JSON, NPY, NPZ, IDX or ZIP")
+		return nil, decode.Invalid("the format is not known; use an image (PNG, JPEG, GIF, BMP, TIFF, WebP), a table (CSV, XLSX), a mesh (PLY, OBJ, OFF, STL, PCD), JSON, NPY, NPZ, NIfTI, IDX or ZIP")
 	case markupStart.Match(head) && bytes.Contains(head, []byte("<svg")):
 		return nil, decode.Invalid("this is an SVG drawing; save it as PNG")
 	case markupStart.Match(head):

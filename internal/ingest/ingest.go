@@ -38,6 +38,8 @@ type Input struct {
 	Measure measure.Measure
 	// Canvas is nil unless the input came from an image.
 	Canvas *Canvas
+	// Volume is nil unless the input came from one.
+	Volume *Volume
 }
 
 // Canvas is the pixel grid that all the images of one request share. With L its longer side, the pixel in
@@ -45,7 +47,7 @@ type Input struct {
 type Canvas struct {
 	Width  int `json:"width"`
 	Height int `json:"height"`
-	// Mode is Light, Dark or Color. Light and Dark can be mixed in one request.
+	// Mode is Light, Dark, Density or Color. All but Color can be mixed in one request.
 	Mode ImageMode `json:"mode"`
 	// ColorWeight multiplies the three colour coordinates. It is 0 unless Mode is Color.
 	ColorWeight float64 `json:"color_weight,omitempty"`
@@ -57,6 +59,7 @@ type Result struct {
 	Inputs   []Input
 	Tests    []Input
 	Warnings []string
+	Remedies []Remedy
 }
 
 // Read reads the inputs of a job and, for a classification, its tests. Zero fields of options and limits take
@@ -66,7 +69,7 @@ func Read(ctx context.Context, inputs, tests Source, options Options, limits Lim
 	if err := options.Validate(limits); err != nil {
 		return nil, err
 	}
-	r := &reader{ctx: ctx, options: options, limits: limits}
+	r := &reader{ctx: ctx, options: options, limits: limits, usage: &usage{}}
 	entries, err := r.readSource(inputs, "measures", "labels")
 	if err != nil {
 		return nil, err
@@ -83,7 +86,8 @@ func Read(ctx context.Context, inputs, tests Source, options Options, limits Lim
 	if err != nil {
 		return nil, err
 	}
-	return &Result{Inputs: all[:count:count], Tests: all[count:], Warnings: r.warnings}, nil
+	warnings, remedies := r.listWarnings()
+	return &Result{Inputs: all[:count:count], Tests: all[count:], Warnings: warnings, Remedies: remedies}, nil
 }
 
 func (r *reader) readSource(source Source, field, labelField string) ([]*entry, error) {
@@ -103,26 +107,27 @@ func (r *reader) readSource(source Source, field, labelField string) ([]*entry, 
 		e.Label, groups = points.Label, append(groups, []*entry{e})
 	}
 	// Unpacking comes first, so that too much input is refused before any is parsed.
-	unpacked := make([][]document, len(source.Files))
-	for i, file := range source.Files {
-		var err error
-		if unpacked[i], err = r.open(file); err != nil {
-			return nil, err
-		}
+	unpacked, err := inParallel(r, source.Files, (*reader).open)
+	if err != nil {
+		return nil, err
 	}
-	siblings := findIDXFiles(slices.Concat(unpacked...))
-	for _, documents := range unpacked {
-		var group []*entry
-		for _, doc := range documents {
-			found, err := r.readDocument(doc, siblings)
-			if err != nil {
-				return nil, decode.InFile(doc.name, err)
-			}
-			for _, e := range found {
-				e.Label, group = cmp.Or(e.Label, doc.label), append(group, e)
-			}
+	documents := slices.Concat(unpacked...)
+	siblings := findIDXFiles(documents)
+	found, err := inParallel(r, documents, func(r *reader, doc document) ([]*entry, error) {
+		entries, err := r.readDocument(doc, siblings)
+		if err != nil {
+			return nil, decode.InFile(doc.name, err)
 		}
-		groups = append(groups, group)
+		for _, e := range entries {
+			e.Label = cmp.Or(e.Label, doc.label)
+		}
+		return entries, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, members := range unpacked {
+		groups, found = append(groups, slices.Concat(found[:len(members)]...)), found[len(members):]
 	}
 	return applyLabels(groups, source.Labels, labelField)
 }
@@ -145,23 +150,7 @@ func applyLabels(groups [][]*entry, labels []string, field string) ([]*entry, er
 	return entries, nil
 }
 
-const (
-	// coordinatesPerAtom bounds the memory of high-dimensional input, which Limits.Atoms alone does not.
-	coordinatesPerAtom = 8
-	maxWarnings        = 20
-	maxNameLength      = 200
-)
-
-// reader holds what one call of Read has used of its limits.
-type reader struct {
-	ctx      context.Context
-	options  Options
-	limits   Limits
-	warnings []string
-
-	files, measures, atoms, coordinates, pixels int
-	bytes                                       int64
-}
+const maxNameLength = 200
 
 // entry is an input on its way.
 type entry struct {
@@ -170,37 +159,6 @@ type entry struct {
 	axes []string
 	// picture is set for an image. Its Measure is made last, when the canvas is known.
 	image *picture.Picture
-}
-
-func (r *reader) warnf(format string, args ...any) {
-	warning := fmt.Sprintf(format, args...)
-	switch {
-	case slices.Contains(r.warnings, warning):
-	case len(r.warnings) < maxWarnings:
-		r.warnings = append(r.warnings, warning)
-	case len(r.warnings) == maxWarnings:
-		r.warnings = append(r.warnings, "Further warnings about the files are left out.")
-	}
-}
-
-func (r *reader) countMeasure() error {
-	r.measures++
-	return cmp.Or(r.limits.checkMeasures(r.measures), r.ctx.Err())
-}
-
-// reserve charges points to the limits, before memory is spent on them.
-func (r *reader) reserve(points, dimension int) error {
-	if err := r.limits.checkDimension(dimension); err != nil {
-		return err
-	}
-	if points > r.limits.Atoms-r.atoms {
-		return r.limits.tooManyAtoms()
-	}
-	r.atoms += points
-	if r.coordinates += points * dimension; r.coordinates/coordinatesPerAtom > r.limits.Atoms {
-		return r.limits.tooManyCoordinates()
-	}
-	return nil
 }
 
 // finish does what depends on all the entries together.
@@ -216,10 +174,11 @@ func (r *reader) finish(entries []*entry) ([]Input, error) {
 		}
 	}
 	r.matchAxes(entries)
+	r.warnOfVolumes(entries)
 	inputs := make([]Input, len(entries))
 	for i, e := range entries {
 		e.Name, e.Label = printable(e.Name), printable(e.Label)
-		e.Reading = strings.ToValidUTF8(strings.ReplaceAll(e.Reading, "\x00", ""), "?")
+		e.Reading = storable(e.Reading)
 		inputs[i] = e.Input
 	}
 	return inputs, nil

@@ -30,7 +30,7 @@ func (r *reader) readMesh(name string, data []byte) ([]*entry, error) {
 	}
 	// Only the points that are taken count towards the limits.
 	found := len(c.coords) / c.dim
-	r.atoms, r.coordinates = r.atoms-m.Count, r.coordinates-m.Count*c.dim
+	r.release(m.Count, c.dim)
 
 	how := m.Format + " vertices with the coordinates " + decode.List(decode.Pick(m.Properties, m.Axes)) + " and equal masses"
 	if mass >= 0 {

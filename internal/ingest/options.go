@@ -16,6 +16,8 @@ const (
 	Light ImageMode = "light"
 	// Dark gives mass to what is darker than the background.
 	Dark ImageMode = "dark"
+	// Density takes the values as the masses. Nothing is inverted or taken off.
+	Density ImageMode = "density"
 	// Color makes each pixel the point (x, y, R, G, B), and gives all the same mass.
 	Color ImageMode = "color"
 )
@@ -34,6 +36,8 @@ const (
 	LayoutPointsMass ArrayLayout = "points-mass"
 	// LayoutTransposed is LayoutPoints with a point to a column: (d, n) or (k, d, n).
 	LayoutTransposed ArrayLayout = "transposed"
+	// LayoutVolume is one volume, (a, b, c) or the pages of a TIFF, or several, (k, a, b, c).
+	LayoutVolume ArrayLayout = "volume"
 )
 
 // The values that zero fields of Options stand for.
@@ -53,7 +57,7 @@ const (
 
 // Options say how to read files. The zero value tells everything from the content, as does "auto" in a field.
 type Options struct {
-	ImageMode   ImageMode `json:"image_mode,omitempty" enum:"auto,light,dark,color" doc:"What the mass of an image is: light (bright is mass), dark (ink is mass) or color."`
+	ImageMode   ImageMode `json:"image_mode,omitempty" enum:"auto,light,dark,density,color" doc:"What the mass of an image is: light (bright is mass), dark (ink is mass), density (the values as they stand) or color."`
 	MaxSide     int       `json:"max_side,omitempty" doc:"Larger images are averaged down to this many pixels a side. The default is 128, and 64 in colour."`
 	ColorWeight float64   `json:"color_weight,omitempty" doc:"The scale of the colour coordinates against the position. The default is 1."`
 	KeepNoise   bool      `json:"keep_noise,omitempty" doc:"Keep the faint pixels of a noisy or compressed grey image, which are otherwise left out as noise."`
@@ -68,7 +72,7 @@ type Options struct {
 	Encoding      string   `json:"encoding,omitempty" doc:"The encoding of text that is not Unicode, such as windows-1250 or shift_jis."`
 	Sheet         string   `json:"sheet,omitempty" doc:"The one sheet of a workbook, or array of an NPZ file, to read."`
 
-	ArrayLayout ArrayLayout `json:"array_layout,omitempty" enum:"auto,image,stack,points,points-mass,transposed" doc:"What the axes of an array mean."`
+	ArrayLayout ArrayLayout `json:"array_layout,omitempty" enum:"auto,image,stack,points,points-mass,transposed,volume" doc:"What the axes of an array mean."`
 	Take        []string    `json:"take,omitempty" doc:"Which measures to take from each file that holds several: indices from 0 and ranges, such as 0-9,20."`
 	TakeLabels  []string    `json:"take_labels,omitempty" doc:"Take only the measures with these labels from a file that labels them. take then counts within each label."`
 

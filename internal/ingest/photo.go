@@ -27,7 +27,7 @@ func thumbnailSize(size image.Point) image.Point {
 
 // isPhoto tells a colour photo from a drawing. A drawing has a background and, on it, strokes, flat areas, or
 // one ink in several strengths. A photo has shaded areas of colour, or no background at all.
-func isPhoto(img *picture.Raster) bool {
+func isPhoto(img picture.Raster[picture.Pixel]) bool {
 	pixels := make([]picture.Pixel, len(img.Pixels))
 	for i, p := range img.Pixels {
 		pixels[i] = p.OverWhite()

@@ -28,21 +28,22 @@ const (
 
 // Job is what the API shows of a job. Its JSON is also stored, so fields are added and never renamed.
 type Job struct {
-	ID            string    `json:"id"`
-	Name          string    `json:"name"`
-	Kind          Kind      `json:"kind"`
-	Demo          string    `json:"demo,omitempty" doc:"The demo that made the inputs."`
-	Status        Status    `json:"status" enum:"queued,running,succeeded,failed,cancelled"`
-	Error         *string   `json:"error" doc:"Why the job failed."`
-	Warnings      []string  `json:"warnings"`
-	QueuePosition int       `json:"queue_position,omitempty" doc:"A queued job's place, from 1."`
-	Progress      *Progress `json:"progress,omitempty" doc:"Present while the job runs."`
-	Options       Options   `json:"options" doc:"The options that the request gave."`
-	Axes          []string  `json:"axes,omitempty" doc:"The coordinates' names, where the inputs have them."`
-	Scales        []float64 `json:"scales,omitempty" doc:"With standardize, what each axis was divided by."`
-	Inputs        []Input   `json:"inputs"`
-	Tests         []Input   `json:"tests,omitempty"`
-	Runs          []Run     `json:"runs"`
+	ID            string          `json:"id"`
+	Name          string          `json:"name"`
+	Kind          Kind            `json:"kind"`
+	Demo          string          `json:"demo,omitempty" doc:"The demo that made the inputs."`
+	Status        Status          `json:"status" enum:"queued,running,succeeded,failed,cancelled"`
+	Error         *string         `json:"error" doc:"Why the job failed."`
+	Warnings      []string        `json:"warnings"`
+	Remedies      []ingest.Remedy `json:"remedies,omitempty" doc:"Options that would read the files in the other way of which a warning speaks."`
+	QueuePosition int             `json:"queue_position,omitempty" doc:"A queued job's place, from 1."`
+	Progress      *Progress       `json:"progress,omitempty" doc:"Present while the job runs."`
+	Options       Options         `json:"options" doc:"The options that the request gave."`
+	Axes          []string        `json:"axes,omitempty" doc:"The coordinates' names, where the inputs have them."`
+	Scales        []float64       `json:"scales,omitempty" doc:"With standardize, what each axis was divided by."`
+	Inputs        []Input         `json:"inputs"`
+	Tests         []Input         `json:"tests,omitempty"`
+	Runs          []Run           `json:"runs"`
 
 	Best       *int     `json:"best" doc:"The run with the least objective. Only the kind barycenter has one."`
 	Objective  *float64 `json:"objective" doc:"The best run's."`
@@ -112,6 +113,7 @@ type Input struct {
 	Weight    float64        `json:"weight" doc:"Normalised; in a classification, within the class. A test has 0."`
 	Reading   string         `json:"reading" doc:"How the input was read."`
 	Canvas    *ingest.Canvas `json:"canvas,omitempty" doc:"An image's pixel grid, and what was taken as its mass."`
+	Volume    *ingest.Volume `json:"volume,omitempty" doc:"A volume's grid of voxels."`
 }
 
 // Listing says how an input's file listed its atoms.
@@ -187,13 +189,14 @@ type Progress struct {
 
 // Estimate describes a job that has not been created.
 type Estimate struct {
-	Name        string       `json:"name"`
-	Kind        Kind         `json:"kind"`
-	Warnings    []string     `json:"warnings"`
-	Inputs      []Input      `json:"inputs"`
-	Tests       []Input      `json:"tests,omitempty"`
-	Runs        []PlannedRun `json:"runs"`
-	MemoryBytes int64        `json:"memory_bytes" doc:"The estimated peak."`
+	Name        string          `json:"name"`
+	Kind        Kind            `json:"kind"`
+	Warnings    []string        `json:"warnings"`
+	Remedies    []ingest.Remedy `json:"remedies,omitempty" doc:"Options that would read the files in the other way of which a warning speaks."`
+	Inputs      []Input         `json:"inputs"`
+	Tests       []Input         `json:"tests,omitempty"`
+	Runs        []PlannedRun    `json:"runs"`
+	MemoryBytes int64           `json:"memory_bytes" doc:"The estimated peak."`
 }
 
 // PlannedRun is a run that has not started.

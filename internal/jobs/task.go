@@ -38,7 +38,7 @@ func ReadTask(ctx context.Context, request Request, limits Limits) (*Task, error
 	if err != nil {
 		return nil, explain(err)
 	}
-	t := &Task{limits: limits, Job: Job{Options: options, Demo: request.Demo, Warnings: append([]string{}, found.Warnings...)}}
+	t := &Task{limits: limits, Job: Job{Options: options, Demo: request.Demo, Warnings: append([]string{}, found.Warnings...), Remedies: found.Remedies}}
 	t.Inputs, t.Measures = describeInputs(found.Inputs)
 	t.Tests, t.TestMeasures = describeInputs(found.Tests)
 	return t, nil
@@ -49,7 +49,7 @@ func describeInputs(found []ingest.Input) ([]Input, []measure.Measure) {
 	for i, in := range found {
 		measures[i] = in.Measure
 		inputs[i] = Input{
-			Name: truncate(in.Name, maxNameLength), Label: in.Label, Reading: in.Reading, Canvas: in.Canvas,
+			Name: truncate(in.Name, maxNameLength), Label: in.Label, Reading: in.Reading, Canvas: in.Canvas, Volume: in.Volume,
 			Atoms: in.Measure.Len(), Dimension: in.Measure.Dim,
 		}
 	}

@@ -7,18 +7,15 @@ import (
 	"bytes"
 	"cmp"
 	"compress/gzip"
+	"encoding/binary"
 	"errors"
 	"io"
-	"path"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 
 	"github.com/barycenter/barycenter/internal/decode"
 )
 
-// Member is a regular file in an archive. Its name has forward slashes.
+// Member is a regular file in an archive. Its name is as the archive has it, in any encoding.
 type Member struct {
 	Name string
 	Size int64
@@ -26,22 +23,44 @@ type Member struct {
 	Read func() ([]byte, error)
 }
 
-// Gzip returns the one member, which has no name, and counts at most limit + 1 bytes of it. It inflates twice: the
-// file states no size that can be trusted, and counting takes no memory.
-func Gzip(data []byte, limit int64) (Member, error) {
+// Gunzip inflates data. Reserve may refuse a size, of which limit is the most that it could grant, and is given a
+// negative one to take bytes back.
+func Gunzip(data []byte, limit int64, reserve func(size int64) error) ([]byte, error) {
 	stream, err := gzip.NewReader(bytes.NewReader(data))
 	if err != nil {
-		return Member{}, damaged(err)
+		return nil, damaged(err)
 	}
+	// The last four bytes are the size, unless the file is damaged, has several members or holds 4 GiB.
+	const bestRatio = 1032
+	if size := int64(binary.LittleEndian.Uint32(data[len(data)-4:])); size <= bestRatio*int64(len(data)) && reserve(size) == nil {
+		if content, err := readExactly(stream, size); err == nil {
+			return content, nil
+		}
+		if err := cmp.Or(reserve(-size), stream.Reset(bytes.NewReader(data))); err != nil {
+			return nil, err
+		}
+	}
+	// Counting takes no memory.
 	size, err := io.Copy(io.Discard, io.LimitReader(stream, limit+1))
 	if err = cmp.Or(err, stream.Reset(bytes.NewReader(data))); err != nil {
-		return Member{}, damaged(err)
+		return nil, damaged(err)
 	}
-	return Member{Size: size, Read: func() ([]byte, error) {
-		content := make([]byte, size)
-		_, err := io.ReadFull(stream, content)
-		return content, err
-	}}, nil
+	if err := reserve(size); err != nil {
+		return nil, err
+	}
+	return readExactly(stream, size)
+}
+
+// readExactly reads on to the end, which has a checksum verified.
+func readExactly(stream io.Reader, size int64) ([]byte, error) {
+	content := make([]byte, size)
+	if _, err := io.ReadFull(stream, content); err != nil {
+		return nil, damaged(err)
+	}
+	if more, err := io.CopyN(io.Discard, stream, 1); more > 0 || !errors.Is(err, io.EOF) {
+		return nil, damaged(cmp.Or(err, zip.ErrChecksum))
+	}
+	return content, nil
 }
 
 // Zip lists the members of a ZIP file.
@@ -53,7 +72,7 @@ func Zip(data []byte) ([]Member, error) {
 	var members []Member
 	for _, f := range index.File {
 		if f.Mode().IsRegular() && !strings.HasSuffix(f.Name, `\`) {
-			members = append(members, Member{memberName(f.Name), int64(min(f.UncompressedSize64, 1<<62)), func() ([]byte, error) { return inflate(f) }})
+			members = append(members, Member{f.Name, int64(min(f.UncompressedSize64, 1<<62)), func() ([]byte, error) { return inflate(f) }})
 		}
 	}
 	return members, nil
@@ -68,18 +87,15 @@ func inflate(f *zip.File) ([]byte, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	// Reading on to the end has the checksum verified.
-	data := bytes.NewBuffer(make([]byte, 0, f.UncompressedSize64+bytes.MinRead))
-	if _, err = data.ReadFrom(stream); cmp.Or(err, stream.Close()) != nil {
-		return nil, damaged(err)
-	}
-	return data.Bytes(), nil
+	defer stream.Close()
+	return readExactly(stream, int64(f.UncompressedSize64))
 }
 
 // Tar lists the members of a tar file. It ends with the first that takes their sizes past limit, which has only a Size.
 func Tar(data []byte, limit int64) ([]Member, error) {
 	stream := tar.NewReader(bytes.NewReader(data))
 	var members []Member
+	byName := map[string]Member{}
 	for {
 		header, err := stream.Next()
 		if errors.Is(err, io.EOF) {
@@ -87,6 +103,10 @@ func Tar(data []byte, limit int64) ([]Member, error) {
 		}
 		if err != nil && !errors.Is(err, tar.ErrInsecurePath) {
 			return nil, damaged(err)
+		}
+		// tar stores a file that has several names once.
+		if target, ok := byName[header.Linkname]; ok && header.Typeflag == tar.TypeLink {
+			members = append(members, Member{header.Name, target.Size, target.Read})
 		}
 		if header.Typeflag != tar.TypeReg {
 			continue
@@ -98,7 +118,8 @@ func Tar(data []byte, limit int64) ([]Member, error) {
 		if err != nil {
 			return nil, damaged(err)
 		}
-		members = append(members, Member{memberName(header.Name), header.Size, func() ([]byte, error) { return content, nil }})
+		members = append(members, Member{header.Name, header.Size, func() ([]byte, error) { return content, nil }})
+		byName[header.Name] = members[len(members)-1]
 	}
 }
 
@@ -107,14 +128,4 @@ func damaged(err error) error {
 		return decode.Invalid("the archive uses a compression other than Deflate; pack it again with the usual settings")
 	}
 	return decode.Invalid("the archive is damaged or cut off (%v); pack it again", err)
-}
-
-// memberName undoes the backslashes and the DOS code page of archives made on Windows.
-func memberName(name string) string {
-	if !utf8.ValidString(name) {
-		if decoded, err := charmap.CodePage437.NewDecoder().String(name); err == nil {
-			name = decoded
-		}
-	}
-	return strings.TrimPrefix(path.Clean("/"+strings.ReplaceAll(name, `\`, "/")), "/")
 }

@@ -2,6 +2,7 @@
 package array
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -12,7 +13,7 @@ import (
 	"github.com/barycenter/barycenter/internal/decode"
 )
 
-// Array is a view of the numbers in an NPY or IDX file.
+// Array is a view of the numbers in a file.
 type Array struct {
 	// Source describes the whole array.
 	Source  string
@@ -23,8 +24,8 @@ type Array struct {
 	Data    []byte
 }
 
-// newArray checks that data holds the whole of shape.
-func newArray(format string, e Element, shape []int, columnMajor bool, data []byte) (Array, error) {
+// New checks that data holds the whole of shape.
+func New(format string, e Element, shape []int, columnMajor bool, data []byte) (Array, error) {
 	a := Array{Element: e, Shape: shape, strides: make([]int, len(shape)), Data: data}
 	a.Source = fmt.Sprintf("%s array of %s, shape %s", format, e.Name(), a.ShapeText())
 	if slices.Contains(shape, 0) {
@@ -59,6 +60,50 @@ func (a Array) At(indices ...int) float64 {
 		offset += i * a.strides[axis]
 	}
 	return a.Element.Number(a.Data[offset:])
+}
+
+// Floats fills values with the first elements of a vector. It is many times faster than At.
+func (a Array) Floats(values []float64) {
+	e, step, data := a.Element, a.strides[0], a.Data
+	switch e {
+	case Element{Unsigned, 1, e.BigEndian}:
+		for i := range values {
+			values[i] = float64(data[i*step])
+		}
+	case Element{Signed, 2, false}:
+		for i := range values {
+			values[i] = float64(int16(binary.LittleEndian.Uint16(data[i*step:])))
+		}
+	case Element{Float, 4, false}:
+		for i := range values {
+			values[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(data[i*step:])))
+		}
+	case Element{Float, 8, false}:
+		for i := range values {
+			values[i] = math.Float64frombits(binary.LittleEndian.Uint64(data[i*step:]))
+		}
+	default:
+		for i := range values {
+			values[i] = e.Number(data[i*step:])
+		}
+	}
+}
+
+// IsZero reports whether a vector lies in one piece, and has only zero bytes. Most rows of a mask do.
+func (a Array) IsZero() bool {
+	size := a.Shape[0] * a.Element.Size
+	return a.strides[0] == a.Element.Size && a.Data[0] == 0 && bytes.Equal(a.Data[1:size], a.Data[:size-1])
+}
+
+// FromFloats returns an array of values, whose last index runs fastest. They must be as many as shape holds.
+func FromFloats(source string, values []float64, shape ...int) (Array, error) {
+	data := make([]byte, 0, 8*len(values))
+	for _, value := range values {
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(value))
+	}
+	a, err := New("", Element{Kind: Float, Size: 8}, shape, false, data)
+	a.Source = source
+	return a, err
 }
 
 // Slice fixes the first index.

@@ -58,7 +58,7 @@ func NPY(data []byte) (Array, error) {
 		}
 		shape = append(shape, n)
 	}
-	return newArray("NPY", e, shape, order[1] == "True", data[end:])
+	return New("NPY", e, shape, order[1] == "True", data[end:])
 }
 
 func npyElement(order string, kind byte, size string) (Element, error) {
@@ -106,5 +106,5 @@ func IDX(data []byte) (Array, error) {
 	for size := range slices.Chunk(data[4:end], 4) {
 		shape = append(shape, int(binary.BigEndian.Uint32(size)))
 	}
-	return newArray("IDX", idxElements[data[2]], shape, false, data[end:])
+	return New("IDX", idxElements[data[2]], shape, false, data[end:])
 }

@@ -18,6 +18,7 @@ import (
 	"golang.org/x/image/webp"
 
 	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/array"
 )
 
 // Picture is an image whose size is known, and whose pixels are yet to be decoded.
@@ -32,8 +33,10 @@ type Picture struct {
 	// Frames counts those of an animation, of which Decode gives the first.
 	Frames int
 	// Exact marks computed values, which have no noise to remove.
-	Exact  bool
-	Decode func() (Scanner, error)
+	Exact bool
+	// Numbers is set for a grey image that was stored as an array, and has the shape (h, w).
+	Numbers *array.Array
+	Decode  func() (Scanner, error)
 }
 
 type imageFormat struct {
@@ -80,6 +83,12 @@ func Open(data []byte, most int) ([]Page, error) {
 	if p.Orientation, p.Frames = readMetadata(data, format.meta); p.Frames > 1 && format.meta == imagemeta.WebP {
 		return nil, decode.Invalid("this WebP is an animation; save the frames that you want as PNG")
 	}
+	// Many writers leave JPEG's prefix on the EXIF data, which is a TIFF file.
+	if format.meta == imagemeta.WebP {
+		if exif, found := bytes.CutPrefix(webpChunk(data, "EXIF"), []byte("Exif\x00\x00")); found {
+			p.Orientation, _ = readMetadata(exif, imagemeta.TIFF)
+		}
+	}
 	return []Page{func() (*Picture, error) { return p, nil }}, nil
 }
 
@@ -93,9 +102,11 @@ func (f imageFormat) open(p *Picture, stream func() io.Reader) error {
 	p.Decode = func() (Scanner, error) {
 		img, err := decode.Contained(func() (image.Image, error) { return f.decode(stream()) })
 		if pixels, ok := img.(image.RGBA64Image); ok && err == nil {
-			return scanImage(pixels, f.meta == imagemeta.WebP), nil
+			scan := scanImage(pixels, f.meta == imagemeta.WebP)
+			scan.Opaque = scan.Opaque && img.Bounds() == image.Rectangle{Max: p.Stored}
+			return scan, nil
 		}
-		return nil, f.explain(err)
+		return Scanner{}, f.explain(err)
 	}
 	return nil
 }
@@ -141,7 +152,7 @@ func codecNoise(data []byte, format imagemeta.ImageFormat) float64 {
 	if format == imagemeta.JPEG {
 		return jpegNoise(data)
 	}
-	if format == imagemeta.WebP && isLossyWebP(data) {
+	if format == imagemeta.WebP && webpChunk(data, "VP8 ") != nil {
 		return UsualCodecNoise
 	}
 	return 0
@@ -164,13 +175,14 @@ func jpegNoise(data []byte) float64 {
 	return UsualCodecNoise
 }
 
-func isLossyWebP(data []byte) bool {
+// webpChunk returns the content of a WebP file's first chunk of a name, or nil.
+func webpChunk(data []byte, name string) []byte {
 	for at := 12; at+8 <= len(data); {
-		if decode.HasMagic(data, at, "VP8 ") {
-			return true
-		}
 		size := int(binary.LittleEndian.Uint32(data[at+4:]))
+		if decode.HasMagic(data, at, name) {
+			return data[at+8 : min(len(data), at+8+size)]
+		}
 		at += 8 + size + size%2
 	}
-	return false
+	return nil
 }

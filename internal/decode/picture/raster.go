@@ -4,89 +4,133 @@ import (
 	"context"
 	"image"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/semaphore"
+	"gonum.org/v1/gonum/floats"
 )
 
-// largeImage is the number of pixels from which a decoded image takes a notable share of memory.
-const largeImage = 16_000_000
+// Decoded images take turns once they have more than so many pixels together, in all requests: they share the memory.
+const mostDecodedPixels = 32_000_000
 
-// largeDecodes is shared by all requests, as the memory is.
-var largeDecodes = semaphore.NewWeighted(1)
+var decodedPixels = semaphore.NewWeighted(mostDecodedPixels)
 
-// Scaled is one picture, upright, at each size that is needed.
-type Scaled struct {
-	BySize map[image.Point]*Raster
-	// Edges are the brightnesses along the four sides of the full image.
-	Edges [4][]float64
+// Decoded is a picture whose pixels are in memory.
+type Decoded struct {
+	*Picture
+	Scanner
 }
 
-// Scale decodes p once, and scales it to each of sizes.
-func (p *Picture) Scale(ctx context.Context, sizes ...image.Point) (*Scaled, error) {
-	if p.Stored.X*p.Stored.Y >= largeImage {
-		if err := largeDecodes.Acquire(ctx, 1); err != nil {
-			return nil, err
-		}
-		defer largeDecodes.Release(1)
+// Use decodes p for as long as use runs.
+func (p *Picture) Use(ctx context.Context, use func(Decoded) error) error {
+	pixels := int64(min(p.Stored.X*p.Stored.Y, mostDecodedPixels))
+	if err := decodedPixels.Acquire(ctx, pixels); err != nil {
+		return err
+	}
+	defer decodedPixels.Release(pixels)
+	if 2*pixels >= mostDecodedPixels {
 		// Otherwise the next image is decoded while this one still waits to be collected.
 		defer runtime.GC()
 	}
 	scan, err := p.Decode()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	resamplers := map[image.Point]*resampler{}
-	for _, size := range sizes {
-		if resamplers[size] == nil {
-			resamplers[size] = newResampler(p.Stored, p.Orientation.turn(size))
-		}
-	}
-	var top, left, right []float64
-	row := make([]Pixel, p.Stored.X)
-	for y := range p.Stored.Y {
-		scan(y, row)
-		for _, s := range resamplers {
-			s.add(y, row)
-		}
-		left, right = append(left, row[0].Luma()), append(right, row[len(row)-1].Luma())
-		if y == 0 {
-			top = lumas(row)
-		}
-	}
-	result := &Scaled{BySize: map[image.Point]*Raster{}, Edges: [4][]float64{top, lumas(row), left, right}}
-	for size, s := range resamplers {
-		result.BySize[size] = p.Orientation.apply(s.finish())
-	}
-	return result, ctx.Err()
+	return use(Decoded{p, scan})
 }
 
-func lumas(pixels []Pixel) []float64 {
-	values := make([]float64, len(pixels))
-	for i, p := range pixels {
-		values[i] = p.Luma()
-	}
-	return values
-}
-
-// Raster is an image in memory, row by row.
-type Raster struct {
+// Raster is an upright image, row by row.
+type Raster[T any] struct {
 	Size   image.Point
-	Pixels []Pixel
-}
-
-func newRaster(size image.Point) *Raster {
-	return &Raster{Size: size, Pixels: make([]Pixel, size.X*size.Y)}
+	Pixels []T
 }
 
 // Border returns the indices of the outermost pixels.
-func (r *Raster) Border() []int {
+func (r Raster[T]) Border() []int {
 	var indices []int
-	for i := range r.Pixels {
-		if x, y := i%r.Size.X, i/r.Size.X; x == 0 || y == 0 || x == r.Size.X-1 || y == r.Size.Y-1 {
-			indices = append(indices, i)
+	for y := range r.Size.Y {
+		step := max(1, r.Size.X-1)
+		if y == 0 || y == r.Size.Y-1 {
+			step = 1
+		}
+		for x := 0; x < r.Size.X; x += step {
+			indices = append(indices, y*r.Size.X+x)
 		}
 	}
 	return indices
+}
+
+// Row shares r's memory.
+func (r Raster[T]) Row(y int) []T { return r.Pixels[y*r.Size.X:][:r.Size.X] }
+
+// Crop copies a part of r.
+func (r Raster[T]) Crop(box image.Rectangle) Raster[T] {
+	part := Raster[T]{box.Size(), make([]T, 0, box.Dx()*box.Dy())}
+	for y := box.Min.Y; y < box.Max.Y; y++ {
+		part.Pixels = append(part.Pixels, r.Row(y)[box.Min.X:box.Max.X]...)
+	}
+	return part
+}
+
+// Colors scales the image to a size.
+func (d Decoded) Colors(size image.Point) Raster[Pixel] {
+	pixels := make([]Pixel, size.X*size.Y)
+	if d.Grey {
+		for i, value := range d.Brightness(size).Pixels {
+			pixels[i] = Grey(value)
+		}
+		return Raster[Pixel]{size, pixels}
+	}
+	values := resample(d.Stored, d.Orientation.turn(size), 4, d.Row)
+	for i := range pixels {
+		pixels[i] = pixelAt(values, i)
+	}
+	return upright(d.Orientation, size, pixels)
+}
+
+// Brightness scales the image's luma, as it is over black, to a size.
+func (d Decoded) Brightness(size image.Point) Raster[float64] {
+	return upright(d.Orientation, size, resample(d.Stored, d.Orientation.turn(size), 1, d.lumas()))
+}
+
+// Opacity scales the image's alpha to a size. It must not be Grey.
+func (d Decoded) Opacity(size image.Point) Raster[float64] {
+	colors := make([]float64, 4*d.Stored.X)
+	return upright(d.Orientation, size, resample(d.Stored, d.Orientation.turn(size), 1, func(y int, row []float64) {
+		d.Row(y, colors)
+		for x := range row {
+			row[x] = colors[4*x+3]
+		}
+	}))
+}
+
+func (d Decoded) lumas() func(y int, row []float64) {
+	if d.Grey {
+		return d.Row
+	}
+	colors := make([]float64, 4*d.Stored.X)
+	return func(y int, row []float64) {
+		d.Row(y, colors)
+		for x := range row {
+			row[x] = pixelAt(colors, x).Luma()
+		}
+	}
+}
+
+// Edges returns the brightnesses along the four sides of the image at its full size. Of a tall one it takes some of
+// the rows.
+func (d Decoded) Edges() [][]float64 {
+	const mostRows = 256
+	scan, row := d.lumas(), make([]float64, d.Stored.X)
+	var left, right []float64
+	for y := 0; y < d.Stored.Y; y += 1 + (d.Stored.Y-1)/mostRows {
+		scan(y, row)
+		left, right = append(left, row[0]), append(right, row[len(row)-1])
+	}
+	scan(0, row)
+	top := slices.Clone(row)
+	scan(d.Stored.Y-1, row)
+	return [][]float64{top, row, left, right}
 }
 
 // overlap is the length that a source pixel shares with a target pixel, where a source pixel's length is the
@@ -107,51 +151,37 @@ func overlaps(sources, targets int) []overlap {
 	return all
 }
 
-// resampler scales an image by exact area averages, which keep its mass where it was. It takes one row at a time.
-type resampler struct {
-	source        image.Point
-	sums          *Raster
-	columns, rows []overlap
-	narrowed      []Pixel
-}
-
-func newResampler(source, target image.Point) *resampler {
-	return &resampler{
-		source: source, sums: newRaster(target), narrowed: make([]Pixel, target.X),
-		columns: overlaps(source.X, target.X), rows: overlaps(source.Y, target.Y),
-	}
-}
-
-func (s *resampler) add(y int, row []Pixel) {
-	if s.source == s.sums.Size {
-		copy(s.sums.Pixels[y*s.source.X:], row)
-		return
-	}
-	var sum Pixel
-	target := 0
-	for _, o := range s.columns {
-		if o.target != target {
-			s.narrowed[target], sum, target = sum, Pixel{}, o.target
+// resample scales an image of so many channels by exact area averages, which keep its mass where it was.
+func resample(source, target image.Point, channels int, scan func(y int, row []float64)) []float64 {
+	values, width := make([]float64, target.X*target.Y*channels), target.X*channels
+	if source == target {
+		for y := range source.Y {
+			scan(y, values[y*width:][:width])
 		}
-		sum = sum.Plus(row[o.source], o.length)
+		return values
 	}
-	s.narrowed[target] = sum
-	for ; len(s.rows) > 0 && s.rows[0].source == y; s.rows = s.rows[1:] {
-		sums := s.sums.Pixels[s.rows[0].target*s.sums.Size.X:]
-		for x, p := range s.narrowed {
-			sums[x] = sums[x].Plus(p, s.rows[0].length)
+	row, sums := make([]float64, source.X*channels), make([]float64, source.X*channels)
+	rows, columns := overlaps(source.Y, target.Y), overlaps(source.X, target.X)
+	for k, o := range rows {
+		if k == 0 || o.source != rows[k-1].source {
+			scan(o.source, row)
 		}
-	}
-}
-
-func (s *resampler) finish() *Raster {
-	if s.source != s.sums.Size {
-		area := float64(s.source.X * s.source.Y)
-		for i, p := range s.sums.Pixels {
-			s.sums.Pixels[i] = Pixel{p.R / area, p.G / area, p.B / area, p.A / area}
+		floats.AddScaled(sums, o.length, row)
+		if k+1 < len(rows) && rows[k+1].target == o.target {
+			continue
 		}
+		out := values[o.target*width:][:width]
+		for _, column := range columns {
+			for c := range channels {
+				out[column.target*channels+c] += column.length * sums[column.source*channels+c]
+			}
+		}
+		for i := range out {
+			out[i] /= float64(source.X * source.Y)
+		}
+		clear(sums)
 	}
-	return s.sums
+	return values
 }
 
 // orientation is the EXIF tag that says how stored pixels are to be shown. Only 2 to 8 change anything.
@@ -167,20 +197,21 @@ func (o orientation) turn(p image.Point) image.Point {
 	return p
 }
 
-func (o orientation) apply(stored *Raster) *Raster {
+// upright turns stored pixels into an image of the size that is shown.
+func upright[T any](o orientation, size image.Point, stored []T) Raster[T] {
 	if !o.Changes() {
-		return stored
+		return Raster[T]{size, stored}
 	}
-	shown := newRaster(o.turn(stored.Size))
-	for i, p := range stored.Pixels {
-		at := o.turn(image.Pt(i%stored.Size.X, i/stored.Size.X))
+	shown, width := make([]T, len(stored)), o.turn(size).X
+	for i, p := range stored {
+		at := o.turn(image.Pt(i%width, i/width))
 		if o == 2 || o == 3 || o == 6 || o == 7 {
-			at.X = shown.Size.X - 1 - at.X
+			at.X = size.X - 1 - at.X
 		}
 		if o == 3 || o == 4 || o == 7 || o == 8 {
-			at.Y = shown.Size.Y - 1 - at.Y
+			at.Y = size.Y - 1 - at.Y
 		}
-		shown.Pixels[at.Y*shown.Size.X+at.X] = p
+		shown[at.Y*size.X+at.X] = p
 	}
-	return shown
+	return Raster[T]{size, shown}
 }

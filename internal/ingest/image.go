@@ -1,0 +1,185 @@
+package ingest
+
+import (
+	"cmp"
+	"fmt"
+	"image"
+	"math"
+	"slices"
+
+	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/array"
+	"github.com/barycenter/barycenter/internal/decode/picture"
+)
+
+const colorDimension = 5
+
+// grey is an image of one channel.
+type grey = picture.Raster[float64]
+
+// anyGrey stands for Light or Dark, whichever the image suggests.
+const anyGrey ImageMode = "grey"
+
+// sight is one way to read an image. Another may replace it, once all the images of the request have been seen.
+type sight struct {
+	*entry
+	// mode is the one that was used, and how says what became mass.
+	mode   ImageMode
+	how    string
+	points cloud
+	// refusal is why the image cannot be read in this way.
+	refusal error
+	// warnings hold if this sight stays.
+	warnings []*warning
+}
+
+// look reads an image in a mode, or in the one that it suggests. Its error is one that no other mode would avoid.
+func (c canvases) look(r *reader, img *entry, mode ImageMode) (*sight, error) {
+	p := img.image
+	if !isSet(mode) && holdsMasses(p) {
+		mode = Density
+	}
+	if mode == Density {
+		p = p.AsNumbers()
+	}
+	// The sight's warnings are kept apart.
+	own := &reader{ctx: r.ctx, options: r.options, limits: r.limits, usage: r.usage}
+	s := &sight{entry: img, mode: mode}
+	var found foreground
+	var colors picture.Raster[picture.Pixel]
+	err := p.Use(r.ctx, func(d picture.Decoded) error {
+		if !isSet(mode) && !d.Grey && isPhoto(d.Colors(thumbnailSize(d.Size()))) {
+			s.mode = Color
+		}
+		switch size := fit(d.Size(), c.grey); s.mode {
+		case Color:
+			size = fit(d.Size(), c.color)
+			colors = d.Colors(size)
+		case Density:
+			found, s.refusal = own.findDensity(img.Name, d, size)
+		case Light, Dark:
+			found, s.refusal = own.findForeground(d, size, mode)
+		case anyGrey:
+			fallthrough
+		default:
+			found, s.refusal = own.findForeground(d, size, "")
+		}
+		return nil
+	})
+	switch {
+	case err != nil || s.refusal != nil:
+	case s.mode == Color:
+		s.how = "each pixel is a point (x, y, R, G, B) of the same mass"
+		if !isSet(r.options.ImageMode) && !slices.ContainsFunc(colors.Pixels, func(q picture.Pixel) bool { return q != colors.Pixels[0] }) {
+			s.refusal = blankImage()
+		}
+		s.points, err = r.colorCloud(colors, c.color)
+	default:
+		s.mode, s.how = found.mode, found.how
+		s.points, err = r.greyCloud(found.masses, c.grey)
+	}
+	s.warnings = own.warnings
+	return s, decode.InFile(img.Name, err)
+}
+
+// holdsMasses tells numbers from a picture. Of arrays, only those of bytes are pictures; of image files, all but those
+// of floats.
+func holdsMasses(p *picture.Picture) bool {
+	if p.Numbers == nil {
+		return false
+	}
+	e := p.Numbers.Element
+	return e.Kind == array.Float || p.Exact && (e.Kind != array.Unsigned || e.Size > 1)
+}
+
+func (r *reader) findDensity(name string, d picture.Decoded, size image.Point) (foreground, error) {
+	var found tally
+	if scan := d.Row; d.Grey {
+		// Negative values go before they can cancel positive ones.
+		d.Row = func(y int, row []float64) {
+			scan(y, row)
+			found.clip(row)
+		}
+	}
+	masses := d.Brightness(size)
+	if !d.Grey {
+		found.clip(masses.Pixels)
+	}
+	return foreground{Density, masses, "the values are the masses"}, r.reportTally(found, name, "pixel")
+}
+
+// centres returns the coordinates of the columns and the rows of an image that is centred on a canvas.
+func centres(size, canvas image.Point) (xs, ys []float64) {
+	along := func(length, room int) []float64 {
+		positions := make([]float64, length)
+		for i := range positions {
+			positions[i] = (float64(i+(room-length)/2) + 0.5) / float64(max(canvas.X, canvas.Y))
+		}
+		return positions
+	}
+	return along(size.X, canvas.X), along(size.Y, canvas.Y)
+}
+
+// greyCloud takes the pixels that have mass, and may take over their memory.
+func (r *reader) greyCloud(masses grey, canvas image.Point) (cloud, error) {
+	var atoms int
+	for _, mass := range masses.Pixels {
+		if mass > 0 {
+			atoms++
+		}
+	}
+	if err := r.reserve(atoms, 2); err != nil {
+		return cloud{}, err
+	}
+	c := cloud{dim: 2, coords: make([]float64, 0, 2*atoms), masses: masses.Pixels[:0]}
+	if 4*atoms < 3*len(masses.Pixels) {
+		c.masses = make([]float64, 0, atoms)
+	}
+	xs, ys := centres(masses.Size, canvas)
+	for row, y := range ys {
+		for column, mass := range masses.Row(row) {
+			if mass > 0 {
+				c.coords, c.masses = append(c.coords, xs[column], y), append(c.masses, mass)
+			}
+		}
+	}
+	return c, nil
+}
+
+func (r *reader) colorCloud(colors picture.Raster[picture.Pixel], canvas image.Point) (cloud, error) {
+	if err := r.reserve(len(colors.Pixels), colorDimension); err != nil {
+		return cloud{}, decode.InField("max_side", err)
+	}
+	c := cloud{dim: colorDimension, coords: make([]float64, 0, colorDimension*len(colors.Pixels)), masses: slices.Repeat([]float64{1}, len(colors.Pixels))}
+	xs, ys := centres(colors.Size, canvas)
+	weight := cmp.Or(r.options.ColorWeight, DefaultColorWeight)
+	for row, y := range ys {
+		for column, p := range colors.Row(row) {
+			p = p.OverWhite()
+			c.coords = append(c.coords, xs[column], y, p.R/picture.White*weight, p.G/picture.White*weight, p.B/picture.White*weight)
+		}
+	}
+	return c, nil
+}
+
+// settle makes the sight its image's measure.
+func (s *sight) settle(r *reader, canvas image.Point) (err error) {
+	if s.refusal != nil {
+		return decode.InFile(s.Name, s.refusal)
+	}
+	for _, w := range s.warnings {
+		r.warn(w)
+	}
+	s.Canvas = &Canvas{Width: canvas.X, Height: canvas.Y, Mode: s.mode}
+	if s.mode == Color {
+		s.Canvas.ColorWeight = cmp.Or(r.options.ColorWeight, DefaultColorWeight)
+	}
+	s.Reading = fmt.Sprintf("%s, read in %s mode: %s.", describePicture(s.image, fit(s.image.Size(), canvas), canvas), s.mode, s.how)
+	s.Measure, err = s.points.distinctMeasure()
+	return decode.InFile(s.Name, err)
+}
+
+// codecNoise is that of an image at a size. Averaging weakens it less than it would if the errors were independent.
+func codecNoise(p *picture.Picture, size image.Point) float64 {
+	return p.CodecNoise / math.Sqrt(max(1, float64(p.Size().X)/float64(size.X)))
+}

@@ -4,6 +4,7 @@ package api
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
 	"net/http"
 	"strconv"
@@ -55,15 +56,25 @@ func (a *api) job(r *http.Request) (*jobs.Job, error) {
 	return a.jobs.Get(r.Context(), chi.URLParam(r, "id"))
 }
 
-// answer encodes the body first, so that one that cannot be encoded is still an error.
-func answer[T any](w http.ResponseWriter, status int, body T) error {
-	data, err := json.Marshal(body)
-	if err != nil {
-		return fmt.Errorf("encoding the answer: %w", err)
+// streamed is a body that may be too large to hold.
+type streamed interface{ WriteJSON(io.Writer) error }
+
+// answer encodes any other body first, so that one that cannot be encoded is still an error.
+func answer[T any](w http.ResponseWriter, status int, body T) (err error) {
+	var data []byte
+	stream, isStreamed := any(body).(streamed)
+	if !isStreamed {
+		if data, err = json.Marshal(body); err != nil {
+			return fmt.Errorf("encoding the answer: %w", err)
+		}
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Cache-Control", "no-store")
 	w.WriteHeader(status)
+	if isStreamed && stream.WriteJSON(w) != nil {
+		// The status has been sent. Only a broken connection tells the client that the answer is not whole.
+		panic(http.ErrAbortHandler)
+	}
 	_, _ = w.Write(append(data, '\n')) // A client that has gone needs no answer.
 	return nil
 }

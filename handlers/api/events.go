@@ -3,7 +3,7 @@ package api
 import (
 	"context"
 	"encoding/json"
-	"fmt"
+	"io"
 	"net/http"
 	"time"
 
@@ -47,54 +47,64 @@ func (a *api) events(w http.ResponseWriter, r *http.Request) error {
 	}
 	ctx, cancel := context.WithCancel(r.Context())
 	defer cancel()
-	events := make(chan string)
+	events := make(chan event)
 	go a.pump(ctx, job.ID, events)
-	for text, open := "retry: 1000\n\n", true; open; {
-		if _, err := fmt.Fprint(w, text); err != nil || http.NewResponseController(w).Flush() != nil {
+	for write, open := lines("retry: 1000"), true; open; {
+		if write(w) != nil || http.NewResponseController(w).Flush() != nil {
 			break
 		}
 		select {
-		case text, open = <-events:
+		case write, open = <-events:
 		case <-time.After(keepAlive):
-			text = ": still here\n\n"
+			write = lines(": still here")
 		}
 	}
 	return nil
 }
 
 // pump closes events when the job ends or cannot be read. In the second case the client reconnects.
-func (a *api) pump(ctx context.Context, id string, events chan<- string) {
+func (a *api) pump(ctx context.Context, id string, events chan<- event) {
 	defer close(events)
 	for job, err := range a.jobs.Watch(ctx, id) {
-		text, err := eventOf(job, err)
-		if err != nil {
+		if err != nil && !fault.Is(err, fault.NotFound) {
 			return
 		}
 		select {
-		case events <- text:
+		case events <- eventOf(job):
 		case <-ctx.Done():
 			return
 		}
 	}
 }
 
-func eventOf(job *jobs.Job, err error) (string, error) {
-	switch {
-	case fault.Is(err, fault.NotFound):
-		return event("deleted", struct{}{})
-	case err != nil:
-		return "", err
-	case job.Ended():
-		return event("done", job)
+// event writes one. A client drops one that is cut off.
+type event func(io.Writer) error
+
+func lines(text string) event {
+	return func(w io.Writer) error {
+		_, err := io.WriteString(w, text+"\n\n")
+		return err
+	}
+}
+
+// eventOf takes nil for a job that was deleted.
+func eventOf(job *jobs.Job) event {
+	if job == nil {
+		return lines("event: deleted\ndata: {}")
+	}
+	if job.Ended() {
+		return func(w io.Writer) error {
+			_, _ = io.WriteString(w, "event: done\ndata: ") // The next write fails too.
+			if err := job.WriteJSON(w); err != nil {
+				return err
+			}
+			return lines("")(w)
+		}
 	}
 	state := progressEvent{Status: job.Status, QueuePosition: job.QueuePosition, Runs: len(job.Runs), Progress: jobs.Progress{Stage: "queued"}}
 	if job.Progress != nil {
 		state.Progress = *job.Progress
 	}
-	return event("progress", state)
-}
-
-func event[T any](name string, data T) (string, error) {
-	line, err := json.Marshal(data)
-	return fmt.Sprintf("event: %s\ndata: %s\n\n", name, line), err
+	data, _ := json.Marshal(state) // The progress was read from JSON.
+	return lines("event: progress\ndata: " + string(data))
 }

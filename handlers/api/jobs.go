@@ -35,7 +35,7 @@ func (a *api) mountJobs() {
 		Method: http.MethodGet, Path: jobsPath, OperationID: "list-jobs", Tags: jobsTag, Summary: "List jobs, newest first",
 		Parameters: []*huma.Param{
 			query("cursor", huma.TypeString, "The next of an earlier page."),
-			query("limit", huma.TypeInteger, "The most jobs on a page: 50 by default, and up to 500."),
+			query("limit", huma.TypeInteger, "The most jobs on a page: 50 by default, and up to 500. A page of large jobs ends sooner."),
 		},
 		Responses: respond[jobs.Page](a, http.StatusOK),
 	}, a.list)

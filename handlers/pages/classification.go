@@ -3,13 +3,14 @@ package pages
 import (
 	"fmt"
 
+	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/templates"
 )
 
 var classificationView = kindView{
 	kind: jobs.KindClassification, title: "Classification", help: "The nearest class for each test.", summary: "Classification, learnt from",
-	fill: fillClassification, outcome: scoreWords,
+	fill: fillClassification, outcome: func(brief jobs.Brief) string { return scoreWords(brief.Job) },
 	runsTitle: "Classes", runsNote: "Each class's barycenter. Choose one to download it, or to see its transports.",
 	runTitle: func(_ *jobs.Job, run jobs.Run) string { return "Class " + run.Label },
 	columns: func(job *jobs.Job) []column {
@@ -18,15 +19,15 @@ var classificationView = kindView{
 }
 
 func fillClassification(v jobView, page *templates.FinishedJob) {
-	lead := &templates.Lead{Verdict: count(len(v.job.Predictions), "test") + " classified"}
-	if len(v.job.Confusion) > 0 {
+	lead := &templates.Lead{Verdict: count(len(v.job.Tables.Classes), "test") + " classified"}
+	if v.job.Tables.Known > 0 {
 		lead = v.lead(v.picture("confusion.svg", "The confusion matrix; the predictions below give its entries", leadSize))
 		lead.Verdict = scoreWords(v.job)
 		lead.Facts = []templates.Fact{{Name: "Accuracy", Value: percent(*v.job.Accuracy, 3, down)}}
 	}
 	lead.Sentence = "Each test was given the class whose barycenter is nearest to it."
 	lead.Facts = append(lead.Facts, templates.Fact{Name: "Classes", Value: whole(len(v.job.Runs))}, v.costFact(), v.timeFact())
-	if len(v.job.Predictions) > 0 {
+	if len(v.job.Tables.Classes) > 0 {
 		lead.Actions = []templates.Link{{Text: "Download the predictions", URL: resource(v.job, "predictions.csv")}}
 	}
 	page.Lead, page.Tests = lead, v.tests()
@@ -36,30 +37,22 @@ func scoreWords(job *jobs.Job) string {
 	if job.Accuracy == nil {
 		return ""
 	}
-	right, known := 0, 0
-	for _, prediction := range job.Predictions {
-		if prediction.Truth != "" {
-			known++
-		}
-		if prediction.Truth == prediction.Label {
-			right++
-		}
-	}
-	return fmt.Sprintf("%s of %s classified correctly", whole(right), count(known, "test"))
+	return fmt.Sprintf("%s of %s classified correctly", whole(job.Tables.Right), count(job.Tables.Known, "test"))
 }
 
 func (v jobView) tests() *templates.Tests {
-	if len(v.job.Predictions) == 0 {
+	if len(v.job.Tables.Classes) == 0 {
 		return nil
 	}
 	table := &templates.Tests{Note: "Each test's transport cost to each class's barycenter. The least decides.", HasTruth: v.job.Accuracy != nil}
 	for _, run := range v.job.Runs {
 		table.Classes = append(table.Classes, "To "+run.Label)
 	}
-	from, to, pager := v.page("tests", len(v.job.Predictions), rowsPerPage)
+	const mostCells = 10_000
+	from, to, pager := v.page("tests", len(v.job.Tables.Classes), min(rowsPerPage, 1+mostCells/len(v.job.Runs)))
 	table.Pager = pager
-	for i := from; i < to; i++ {
-		prediction := v.job.Predictions[i]
+	err := v.job.Tables.Distances.Each(from, to, func(i int, distances []float64) error {
+		prediction := v.job.Prediction(i, distances)
 		row := templates.Test{
 			Name: prediction.Name, Reading: v.job.Tests[i].Reading, Predicted: prediction.Label, Truth: prediction.Truth,
 			Picture: v.picture(fmt.Sprintf("tests/%d.png?bare=true", i), prediction.Name+", as it was read", thumbnailSize),
@@ -68,6 +61,10 @@ func (v jobView) tests() *templates.Tests {
 			row.Distances = append(row.Distances, number(distance, distanceDigits))
 		}
 		table.Rows = append(table.Rows, row)
+		return nil
+	})
+	if err != nil {
+		table.Note = "The predictions cannot be read: " + fault.From(err).Error() + "."
 	}
 	return table
 }

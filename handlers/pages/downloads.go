@@ -38,13 +38,13 @@ func (v jobView) downloads() []templates.Downloads {
 		offer("Objective against t", "objective.png", "objective.svg")
 		offer("Bounds against time", "convergence.png", "convergence.svg")
 	}
-	if len(v.job.Matrix) > 0 {
+	if v.job.Tables.Matrix.Rows > 0 {
 		offer("Distances", "matrix.csv", "matrix.png", "matrix.svg")
 	}
-	if len(v.job.Predictions) > 0 {
+	if v.job.Tables.Distances.Rows > 0 {
 		offer("Predictions", "predictions.csv")
 	}
-	if len(v.job.Confusion) > 0 {
+	if v.job.Tables.Known > 0 {
 		offer("Confusion matrix", "confusion.csv", "confusion.png", "confusion.svg")
 	}
 	if v.run != noRun && v.job.Runs[v.run].Frame != nil {

@@ -11,7 +11,7 @@ import (
 var interpolationView = kindView{
 	kind: jobs.KindInterpolation, title: "Interpolation", help: "Frames between 2 to 4 inputs.", summary: "Interpolation between", fill: fillInterpolation,
 	runsTitle: "Frames", runsNote: "Each is named by its weights. Choose one to download it, or to see its transports.",
-	outcome: func(job *jobs.Job) string { return count(len(job.Runs), "frame") },
+	outcome: func(brief jobs.Brief) string { return count(brief.Runs, "frame") },
 	runTitle: func(_ *jobs.Job, run jobs.Run) string {
 		weights := make([]string, len(run.Weights))
 		for j, weight := range run.Weights {

@@ -41,7 +41,7 @@ func (s *Site) job(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 	}
 	page := templates.FinishedJob{Head: head(job), Inputs: v.inputs(), Runs: v.runs(), Downloads: v.downloads()}
 	page.Commands = s.shell(r).commands(job)
-	if len(job.Matrix) > 0 || v.run != noRun {
+	if job.Tables.Matrix.Rows > 0 || v.run != noRun {
 		v.kind.fill(v, &page)
 	} else if job.Status == jobs.Cancelled {
 		page.Lead = &templates.Lead{Verdict: "No result", Sentence: "The job was stopped before it had one. Its inputs are kept, so you can run it again."}

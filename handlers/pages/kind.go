@@ -23,7 +23,7 @@ type kindView struct {
 	// columns says more about each input.
 	columns func(*jobs.Job) []column
 	// outcome words a result in the list of jobs.
-	outcome func(*jobs.Job) string
+	outcome func(jobs.Brief) string
 	// work counts what a job on so many inputs does, where that is not runs.
 	work func(inputs int) string
 }

@@ -32,12 +32,15 @@ func sentence(message string) string {
 	return strings.TrimSuffix(message, ".") + "."
 }
 
-func head(job *jobs.Job) templates.JobHead {
+func head(job *jobs.Job) templates.JobHead { return headOf(job, len(job.Inputs)) }
+
+// headOf also takes the job of a brief.
+func headOf(job *jobs.Job, inputs int) templates.JobHead {
 	statuses := map[jobs.Status]string{
 		jobs.Queued: "Queued", jobs.Running: "Running", jobs.Succeeded: "Finished", jobs.Failed: "Failed", jobs.Cancelled: "Stopped",
 	}
 	h := templates.JobHead{
-		ID: job.ID, Name: job.Name, Warnings: job.Warnings, Summary: viewOf(job.Kind).summary + " " + describeInputs(job.Inputs),
+		ID: job.ID, Name: job.Name, Warnings: job.Warnings, Summary: viewOf(job.Kind).summary + " " + describeLike(job.Inputs, inputs),
 		Status:  templates.Status{Code: string(job.Status), Text: statuses[job.Status]},
 		Created: templates.Moment{Stamp: job.CreatedAt.Format(time.RFC3339), Text: humanize.Time(job.CreatedAt)},
 	}
@@ -50,14 +53,17 @@ func head(job *jobs.Job) templates.JobHead {
 	return h
 }
 
-func describeInputs(inputs []jobs.Input) string {
+func describeInputs(inputs []jobs.Input) string { return describeLike(inputs, len(inputs)) }
+
+// describeLike words n inputs that are like the given ones.
+func describeLike(inputs []jobs.Input, n int) string {
 	switch canvas := jobs.SharedCanvas(inputs); {
 	case canvas == nil:
-		return fmt.Sprintf("%s in %d-D", count(len(inputs), "measure"), inputs[0].Dimension)
+		return fmt.Sprintf("%s in %d-D", count(n, "measure"), inputs[0].Dimension)
 	case canvas.ColorWeight > 0:
-		return count(len(inputs), "colour image")
+		return count(n, "colour image")
 	default:
-		return count(len(inputs), "image")
+		return count(n, "image")
 	}
 }
 

@@ -68,18 +68,20 @@ func (s *Server) convergence(ctx context.Context, o order) (file, error) {
 }
 
 func (*Server) matrix(_ context.Context, o order) (file, error) {
-	if err := checkResult(o.job, len(o.job.Matrix) > 0); err != nil {
+	if err := checkResult(o.job, o.job.Tables.Matrix.Rows > 0); err != nil {
 		return nil, err
 	}
-	return o.chartFile(export.MatrixChart(o.job)), nil
+	matrix, err := o.job.Tables.Matrix.Whole()
+	return o.chartFile(export.MatrixChart(o.job, matrix)), err
 }
 
 func (*Server) confusion(_ context.Context, o order) (file, error) {
 	if err := checkResult(o.job, o.job.Ended() && len(o.job.Runs) > 0); err != nil {
 		return nil, err
 	}
-	if len(o.job.Confusion) == 0 {
+	if o.job.Tables.Known == 0 {
 		return nil, fault.New(fault.NotFound, "test_labels", "no test that was classified has a label, so there is no confusion matrix")
 	}
-	return o.chartFile(render.Confusion(o.job.Confusion, o.job.Labels)), nil
+	counts, err := o.job.ConfusionTable().Whole()
+	return o.chartFile(render.Confusion(counts, o.job.Labels)), err
 }

@@ -51,7 +51,7 @@ func writeOutput(name string, outcome *jobs.Outcome) error {
 	case table >= 0 && extension == ".json":
 		return writeFile(name, job, func(w io.Writer, job *jobs.Job) error { return json.NewEncoder(w).Encode(job) })
 	case job.Matrix != nil:
-		return writeFile(name, image.Image(export.MatrixChart(job).Image(render.Style{})), render.WritePNG)
+		return writeFile(name, image.Image(export.MatrixChart(job, job.Matrix).Image(render.Style{})), render.WritePNG)
 	case job.Runs[0].Frame != nil && (extension == ".png" || extension == ".gif"):
 		return writeFile(name, export.NewScene(job.Inputs, outcome.Inputs), func(w io.Writer, scene *render.Scene) error {
 			if extension == ".gif" {

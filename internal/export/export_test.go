@@ -56,25 +56,28 @@ var downloads = map[string]struct {
 	},
 	"matrix": {
 		func(w io.Writer) error {
-			return export.MatrixCSV(w, []string{"a,b", "=c"}, [][]float64{{0, 2.5}, {2.5, 0}})
+			return export.MatrixCSV(w, []string{"a,b", "=c"}, jobs.TableOf([][]float64{{0, 2.5}, {2.5, 0}}))
 		},
 		"name,\"a,b\",'=c\n\"a,b\",0,2.5\n'=c,2.5,0\n",
 	},
 	"predictions": {
 		func(w io.Writer) error {
-			return export.PredictionsCSV(w, []string{"-1", "+x"}, []jobs.Prediction{{Name: "@a", Label: "-1", Truth: "+x", Distances: []float64{1, 2}}})
+			return export.PredictionsCSV(w, &jobs.Job{
+				Labels: []string{"-1", "+x"}, Tests: []jobs.Input{{Name: "@a", Label: "+x"}},
+				Tables: jobs.Tables{Classes: []int{0}, Distances: jobs.TableOf([][]float64{{1, 2}})},
+			})
 		},
 		"name,label,truth,distance to -1,distance to +x\n'@a,-1,'+x,1,2\n",
 	},
 	"confusion": {
 		func(w io.Writer) error {
-			return export.ConfusionCSV(w, []string{"cat", "-1+1"}, [][]int{{3, 1}, {0, 4}})
+			return export.ConfusionCSV(w, []string{"cat", "-1+1"}, jobs.TableOf([][]float64{{3, 1}, {0, 4}}))
 		},
 		"truth,predicted cat,predicted -1+1\ncat,3,1\n'-1+1,0,4\n",
 	},
 	"formulas after a blank or a semicolon": {
 		func(w io.Writer) error {
-			return export.ConfusionCSV(w, []string{"a;=1", "\t=1"}, [][]int{{1, 0}, {0, 1}})
+			return export.ConfusionCSV(w, []string{"a;=1", "\t=1"}, jobs.TableOf([][]float64{{1, 0}, {0, 1}}))
 		},
 		"truth,predicted a;'=1,predicted \t'=1\na;'=1,1,0\n'\t'=1,0,1\n",
 	},

@@ -36,7 +36,7 @@ func SceneOf(t *jobs.Task) *render.Scene {
 }
 
 // MatrixChart returns the heat map of a job's distances.
-func MatrixChart(job *jobs.Job) render.Chart {
+func MatrixChart(job *jobs.Job, matrix [][]float64) render.Chart {
 	terms := TermsOf(CostOf(job))
-	return render.Distances(job.Matrix, job.InputNames(), terms.Symbol+", by "+terms.Ground)
+	return render.Distances(matrix, job.InputNames(), terms.Symbol+", by "+terms.Ground)
 }

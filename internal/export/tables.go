@@ -2,7 +2,6 @@ package export
 
 import (
 	"io"
-	"strconv"
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
@@ -21,18 +20,18 @@ type Table struct {
 var Tables = []Table{
 	{
 		Name: "matrix", Description: "The transport cost of each pair of inputs.", needs: "the kind distances",
-		present: func(j *jobs.Job) bool { return j.Matrix != nil },
-		Write:   func(w io.Writer, j *jobs.Job) error { return MatrixCSV(w, j.InputNames(), j.Matrix) },
+		present: func(j *jobs.Job) bool { return j.Tables.Matrix.Rows > 0 },
+		Write:   func(w io.Writer, j *jobs.Job) error { return MatrixCSV(w, j.InputNames(), j.Tables.Matrix) },
 	},
 	{
 		Name: "predictions", Description: "Each test's class, and its distance to every class.", needs: "a classification with tests",
-		present: func(j *jobs.Job) bool { return j.Predictions != nil },
-		Write:   func(w io.Writer, j *jobs.Job) error { return PredictionsCSV(w, j.Labels[:len(j.Runs)], j.Predictions) },
+		present: func(j *jobs.Job) bool { return j.Tables.Distances.Rows > 0 },
+		Write:   PredictionsCSV,
 	},
 	{
 		Name: "confusion", Description: "The confusion matrix, with a true label to a row.", needs: "a classification with labelled tests",
-		present: func(j *jobs.Job) bool { return j.Confusion != nil },
-		Write:   func(w io.Writer, j *jobs.Job) error { return ConfusionCSV(w, j.Labels, j.Confusion) },
+		present: func(j *jobs.Job) bool { return j.Tables.Known > 0 },
+		Write:   func(w io.Writer, j *jobs.Job) error { return ConfusionCSV(w, j.Labels, j.ConfusionTable()) },
 	},
 }
 
@@ -49,32 +48,30 @@ func (t Table) Check(job *jobs.Job) error {
 }
 
 // MatrixCSV writes the transport cost of each pair of the named measures.
-func MatrixCSV(w io.Writer, names []string, matrix [][]float64) error {
-	t := newTable(w, append([]string{"name"}, texts("", names)...))
-	for i, row := range matrix {
-		t.row(append([]string{text(names[i])}, numbers(row)...))
-	}
-	return t.close()
+func MatrixCSV(w io.Writer, names []string, matrix jobs.Table) error {
+	return writeRows(w, append([]string{"name"}, texts("", names)...), matrix, func(i int) []string { return names[i : i+1] })
 }
 
 // PredictionsCSV writes a row for each test: its name, its predicted and true labels, and its distance to each class.
-func PredictionsCSV(w io.Writer, classes []string, predictions []jobs.Prediction) error {
-	t := newTable(w, append([]string{"name", "label", "truth"}, texts("distance to ", classes)...))
-	for _, p := range predictions {
-		t.row(append(texts("", []string{p.Name, p.Label, p.Truth}), numbers(p.Distances)...))
-	}
-	return t.close()
+func PredictionsCSV(w io.Writer, job *jobs.Job) error {
+	header := append([]string{"name", "label", "truth"}, texts("distance to ", job.Labels[:job.Tables.Distances.Columns])...)
+	return writeRows(w, header, job.Tables.Distances, func(i int) []string {
+		p := job.Prediction(i, nil)
+		return []string{p.Name, p.Label, p.Truth}
+	})
 }
 
-// ConfusionCSV writes counts[i][j], the number of tests of true class labels[i] that were given labels[j].
-func ConfusionCSV(w io.Writer, labels []string, counts [][]int) error {
-	t := newTable(w, append([]string{"truth"}, texts("predicted ", labels)...))
-	for i, row := range counts {
-		cells := []string{text(labels[i])}
-		for _, n := range row {
-			cells = append(cells, strconv.Itoa(n))
-		}
-		t.row(cells)
+// ConfusionCSV writes, in row i and column j, the number of tests of true class labels[i] that were given labels[j].
+func ConfusionCSV(w io.Writer, labels []string, counts jobs.Table) error {
+	return writeRows(w, append([]string{"truth"}, texts("predicted ", labels)...), counts, func(i int) []string { return labels[i : i+1] })
+}
+
+// writeRows puts words before each row's numbers.
+func writeRows(w io.Writer, header []string, rows jobs.Table, words func(row int) []string) error {
+	t := newTable(w, header)
+	err := rows.Each(0, rows.Rows, func(i int, row []float64) error { return t.out.Write(append(texts("", words(i)), numbers(row)...)) })
+	if err != nil {
+		return err
 	}
 	return t.close()
 }

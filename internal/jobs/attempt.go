@@ -115,6 +115,7 @@ func (a *attempt) report(ctx context.Context) (cancelRequested bool, err error) 
 	if news == nil {
 		return a.service.store.Report(ctx, a.claimed, store.Report{})
 	}
+	defer a.keepBeating(ctx)()
 	report, err := t.reportOf(news, savedRuns)
 	if err == nil {
 		cancelRequested, err = a.service.store.Report(ctx, a.claimed, report)

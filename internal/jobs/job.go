@@ -27,6 +27,7 @@ const (
 )
 
 // Job is what the API shows of a job. Its JSON is also stored, so fields are added and never renamed.
+// Write it with WriteJSON, which adds its Tables.
 type Job struct {
 	ID            string          `json:"id"`
 	Name          string          `json:"name"`
@@ -64,7 +65,8 @@ type Job struct {
 	StartedAt  time.Time `json:"started_at,omitzero"`
 	FinishedAt time.Time `json:"finished_at,omitzero"`
 	// Revision grows with each change of the job, apart from its QueuePosition.
-	Revision int64 `json:"-"`
+	Revision int64  `json:"-"`
+	Tables   Tables `json:"-"`
 }
 
 // Ended reports whether the job will never change again.
@@ -207,12 +209,6 @@ type PlannedRun struct {
 	Guarantee  *Guarantee    `json:"guarantee" doc:"Null where none holds."`
 	Optional   bool          `json:"optional" doc:"auto skips the run once its target gap is proven."`
 	Label      string        `json:"label,omitempty"`
-}
-
-// Page is a part of the list of jobs, newest first.
-type Page struct {
-	Jobs []*Job  `json:"jobs"`
-	Next *string `json:"next" doc:"The cursor of the next page; null on the last."`
 }
 
 // SharedCanvas returns the canvas of inputs that all came from images, and otherwise nil.

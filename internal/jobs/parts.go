@@ -8,7 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -37,68 +36,9 @@ func blockName(run, block int) string {
 	return indexed(indexed(plansPart, run)+"/", block)
 }
 
-const summaryFormat = 1
-
-// summary is the stored form of a Job. The store's own columns replace its state.
-type summary struct {
-	Format        int     `json:"format"`
-	MaxCandidates int     `json:"max_candidates"`
-	MaxSeconds    float64 `json:"max_seconds"`
-	// InputWarnings counts the first warnings, which came from reading the inputs.
-	InputWarnings int   `json:"input_warnings"`
-	Stage         stage `json:"stage"`
-	Job           Job   `json:"job"`
-}
-
-// stage tells the runs that are kept for resuming a job from its results.
-type stage string
-
-const (
-	interim stage = "interim"
-	final   stage = "final"
-)
-
-func (t *Task) encodeSummary(job Job, stage stage) ([]byte, error) {
-	return json.Marshal(summary{summaryFormat, t.limits.Candidates, t.limits.TimeLimit.Seconds(), len(t.Warnings), stage, job})
-}
-
-func decodeSummary(data []byte) (summary, error) {
-	var s summary
-	if err := json.Unmarshal(data, &s); err != nil || s.Format != summaryFormat {
-		return s, errDamaged
-	}
-	return s, nil
-}
-
-func jobOf(record store.Record) (*Job, error) {
-	s, err := decodeSummary(record.Summary)
-	if err != nil {
-		return nil, err
-	}
-	job := &s.Job
-	job.ID, job.Status, job.Attempts, job.Revision = record.ID, record.Status, record.Attempts, record.Revision
-	job.QueuePosition, job.CreatedAt, job.StartedAt, job.FinishedAt = record.Position, record.Created, record.Started, record.Finished
-	// Until the end, the other kinds' runs are not yet classes or frames.
-	if s.Stage == interim && !job.Kind.Traits().HasBest {
-		job.Runs = []Run{}
-	}
-	job.setGaps()
-	if record.Status == Failed {
-		job.Error = &record.Failure
-	}
-	if record.Status == Running {
-		job.Progress = &Progress{Stage: "starting"}
-	}
-	if record.Progress != "" {
-		err = json.Unmarshal([]byte(record.Progress), &job.Progress)
-	}
-	return job, err
-}
-
 // inputParts returns what is stored when a job is accepted.
 func (t *Task) inputParts() ([]store.Part, error) {
-	data, err := t.encodeSummary(t.Job, interim)
-	parts := []store.Part{{Name: store.SummaryPart, Data: data}}
+	parts, err := t.summaryParts(t.Job, interim)
 	parts = slices.Concat(parts, measureParts(inputPart, t.Measures), measureParts(testPart, t.TestMeasures))
 	for i, listing := range t.Listings {
 		if listing.Rows != nil || listing.Bins != nil {
@@ -151,19 +91,16 @@ func planParts(run int, blocks [][]byte) []store.Part {
 
 // resultParts returns the summary of an outcome, and the data of those of its runs that differ from the saved ones.
 func (t *Task) resultParts(outcome *Outcome, saved []solver.Run, stage stage) ([]store.Part, error) {
-	data, err := t.encodeSummary(outcome.Job, stage)
+	parts, err := t.summaryParts(outcome.Job, stage)
 	if err != nil {
-		return nil, fmt.Errorf("encoding the result: %w", err)
+		return nil, err
 	}
-	parts := append(runParts(outcome.Runs, saved), store.Part{Name: store.SummaryPart, Data: data})
+	parts = append(parts, runParts(outcome.Runs, saved)...)
 	if outcome.Plan != nil {
 		parts = append(parts, planParts(0, encodePlans([]transport.Plan{*outcome.Plan}))...)
 	}
 	if len(outcome.History) > 0 {
 		parts = append(parts, store.Part{Name: historyPart, Data: encodeHistory(outcome.History)})
-	}
-	if slices.ContainsFunc(parts, func(part store.Part) bool { return len(part.Data) > store.MaxPartBytes }) {
-		return nil, fault.New(fault.TooLarge, "", "the result is too large to store; send fewer or smaller measures")
 	}
 	return parts, nil
 }

@@ -8,14 +8,12 @@ import (
 	"math"
 	"regexp"
 	"runtime"
-	"strconv"
 	"strings"
 	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
 )
 
@@ -81,32 +79,7 @@ func (s *Service) Get(ctx context.Context, id string) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return jobOf(record)
-}
-
-// List returns up to limit jobs. The cursor is empty, or an earlier page's Next.
-func (s *Service) List(ctx context.Context, cursor string, limit int) (*Page, error) {
-	before, err := strconv.ParseInt(cmp.Or(cursor, strconv.FormatInt(math.MaxInt64, 10)), 10, 64)
-	if err != nil {
-		return nil, fault.New(fault.Invalid, "cursor", "%s is not a cursor; pass the next of an earlier page", quote(cursor))
-	}
-	records, err := s.store.List(ctx, before, limit+1)
-	if err != nil {
-		return nil, err
-	}
-	page := &Page{Jobs: []*Job{}}
-	if len(records) > limit {
-		records = records[:limit]
-		page.Next = new(strconv.FormatInt(records[limit-1].Seq, 10))
-	}
-	for _, record := range records {
-		job, err := jobOf(record)
-		if err != nil {
-			return nil, err
-		}
-		page.Jobs = append(page.Jobs, job)
-	}
-	return page, nil
+	return s.jobOf(ctx, record)
 }
 
 // cancelPatience covers a heartbeat, and the second that the solver may take to stop.

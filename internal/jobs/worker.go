@@ -14,6 +14,7 @@ import (
 // Start solves jobs, recovers those of dead workers and deletes old ones, until ctx ends. Wait then returns
 // once the running jobs have been handed back.
 func (s *Service) Start(ctx context.Context) (wait func(), err error) {
+	s.splitOldSummaries(ctx)
 	var group sync.WaitGroup
 	if s.config.Workers > 0 {
 		stopped, err := s.store.Work(ctx, store.Workers{Slots: s.config.Workers, Poll: s.config.Heartbeat / 2, Work: s.work})
@@ -23,6 +24,7 @@ func (s *Service) Start(ctx context.Context) (wait func(), err error) {
 		group.Go(func() { <-stopped })
 	}
 	group.Go(func() { s.recoverLost(ctx) })
+	group.Go(func() { every(ctx, time.Minute, func() { _ = s.store.Sweep(ctx) }) }) // The next sweep tries again.
 	if s.config.Retention > 0 {
 		group.Go(func() { s.expire(ctx) })
 	}
@@ -139,61 +141,4 @@ func (a *attempt) solve(ctx context.Context) (Outcome, error) {
 	a.task, a.savedRuns = t, resume.Runs
 	a.mutex.Unlock()
 	return s.solve(ctx, &solving{Task: t, threads: s.config.Threads, resume: resume, observe: a.observe})
-}
-
-func (a *attempt) finish(ctx context.Context, outcome *Outcome) {
-	parts, err := a.task.resultParts(outcome, a.savedRuns, final)
-	if err != nil {
-		a.fail(ctx, err)
-		return
-	}
-	a.end(ctx, outcome.status(), "", parts)
-}
-
-func (a *attempt) fail(ctx context.Context, err error) {
-	failure := fault.From(err)
-	a.log.ErrorContext(ctx, "job failed", "error", failure.Error(), "cause", failure.Cause)
-	a.end(ctx, Failed, failure.Error(), nil)
-}
-
-func (a *attempt) end(ctx context.Context, status Status, failure string, parts []store.Part) {
-	parts = append(parts, store.Part{Name: livePart})
-	if a.persist(ctx, func() error { return a.service.store.Finish(ctx, a.claimed, status, failure, parts) }) {
-		seconds := time.Since(a.start).Seconds()
-		a.service.metrics.solving.Observe(seconds)
-		a.service.metrics.ended.WithLabelValues(string(status)).Inc()
-		a.log.InfoContext(ctx, "job ended", "status", status, "seconds", seconds)
-	}
-}
-
-func (a *attempt) handBack(ctx context.Context, lane store.Lane) {
-	if a.persist(ctx, func() error {
-		if _, err := a.report(ctx); err != nil {
-			return err
-		}
-		return a.service.store.HandBack(ctx, a.claimed, lane)
-	}) {
-		a.log.InfoContext(ctx, "job handed back", "lane", lane)
-	}
-}
-
-// persist tries a write until the database takes it, so that a full disk or a restart costs no result. If
-// the process ends first, another recovers the job.
-func (a *attempt) persist(ctx context.Context, write func() error) (written bool) {
-	for tries := 0; ; tries++ {
-		err := write()
-		if err == nil || errors.Is(err, store.ErrSuperseded) {
-			return err == nil
-		}
-		if tries%60 == 0 {
-			a.log.WarnContext(ctx, "job cannot be saved yet", "error", err, "cause", fault.From(err).Cause)
-		}
-		// A heartbeat may fit where the result does not. If not, the next try tells.
-		_, _ = a.service.store.Report(ctx, a.claimed, store.Report{})
-		select {
-		case <-ctx.Done():
-			return false
-		case <-time.After(a.service.config.Heartbeat):
-		}
-	}
 }

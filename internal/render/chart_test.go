@@ -59,7 +59,7 @@ func TestChartsAreLabelled(t *testing.T) {
 		"one instant": {Convergence([]solver.Bounds{{Objective: 1}}, "objective"), []string{"time (seconds)", "best objective"}, []string{bound}},
 		"two bounds":  {Convergence([]solver.Bounds{{Objective: 2}, {Elapsed: time.Second, Objective: 1, LowerBound: 1}}, "objective"), []string{bound}, nil},
 		"distances":   {Distances([][]float64{{0, 0.125}, {0.125, 0}}, []string{"<script>", "a\x00&b"}, "W2²"), []string{"<script>", "a &b", "0.125", "W2²"}, nil},
-		"confusion":   {Confusion([][]int{{23, 2}, {0, 25}}, []string{"cat", "dog"}), []string{"true class", "dog", "23"}, nil},
+		"confusion":   {Confusion([][]float64{{23, 2}, {0, 25}}, []string{"cat", "dog"}), []string{"true class", "dog", "23"}, nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			words := wordsOf(t, c.chart.Figure(Style{}))

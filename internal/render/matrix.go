@@ -26,14 +26,8 @@ func Distances(matrix [][]float64, names []string, unit string) Chart {
 }
 
 // Confusion charts how many tests of each true class (a row) were given each class (a column).
-func Confusion(counts [][]int, labels []string) Chart {
-	values := make([][]float64, len(counts))
-	for r, row := range counts {
-		for _, count := range row {
-			values[r] = append(values[r], float64(count))
-		}
-	}
-	return heatMap{values: values, names: labels, rowTitle: "true class", columnTitle: "predicted class", format: func(x float64) string {
+func Confusion(counts [][]float64, labels []string) Chart {
+	return heatMap{values: counts, names: labels, rowTitle: "true class", columnTitle: "predicted class", format: func(x float64) string {
 		return strconv.Itoa(int(x))
 	}}.chart()
 }

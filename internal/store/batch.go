@@ -72,7 +72,7 @@ func (b *batch) add(part Part) (err error) {
 	case part.Data == nil:
 		b.deleted = append(b.deleted, part.Name)
 		return nil
-	case part.Name == SummaryPart:
+	case isReadWithState(part.Name):
 		w.data = part.Data
 	default:
 		_, err = w.Write(part.Data)
@@ -82,7 +82,7 @@ func (b *batch) add(part Part) (err error) {
 		return err
 	}
 	fits := len(b.whole) < statementRows && b.wholeBytes+len(w.data) <= pieceBytes
-	if w.start == 0 && (fits || part.Name == SummaryPart) {
+	if w.start == 0 && (fits || isReadWithState(part.Name)) {
 		b.whole, b.wholeBytes = append(b.whole, Part{Name: part.Name, Data: w.data}), b.wholeBytes+len(w.data)
 		return nil
 	}

@@ -41,12 +41,15 @@ func TestASilentDatabaseIsUnavailable(t *testing.T) {
 	for name, call := range map[string]func() error{
 		"Get":     func() error { _, err := db.Get(ctx, "a"); return err },
 		"Version": func() error { _, err := db.Version(ctx, "a"); return err },
-		"List":    func() error { _, err := db.List(ctx, math.MaxInt64, 1); return err },
-		"Part":    func() error { _, err := db.Part(ctx, "a", store.SummaryPart); return err },
-		"Keyed":   func() error { _, _, err := db.Keyed(ctx, "key"); return err },
-		"Depth":   func() error { _, err := db.Depth(ctx); return err },
-		"Cancel":  func() error { return db.Cancel(ctx, "a") },
-		"Create":  func() error { _, err := db.Create(ctx, newJob("b", megabyte), 9); return err },
+		"List": func() error {
+			_, _, err := db.List(ctx, store.Listing{Before: math.MaxInt64, Limit: 1, Bytes: 1})
+			return err
+		},
+		"Part":   func() error { _, err := db.Part(ctx, "a", store.SummaryPart); return err },
+		"Keyed":  func() error { _, _, err := db.Keyed(ctx, "key"); return err },
+		"Depth":  func() error { _, err := db.Depth(ctx); return err },
+		"Cancel": func() error { return db.Cancel(ctx, "a") },
+		"Create": func() error { _, err := db.Create(ctx, newJob("b", megabyte), 9); return err },
 	} {
 		// There are more callers than connections.
 		for range 3 {

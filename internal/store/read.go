@@ -17,14 +17,18 @@ const (
 	Cancelled Status = "cancelled"
 )
 
-// SummaryPart names the part that is read together with a job's state. It is never cut into pieces, so keep it small.
-const SummaryPart = "summary"
+// These parts are read together with a job's state. They are never cut into pieces, so keep them small.
+const (
+	SummaryPart = "summary"
+	// BriefPart, where a job has one, stands for its summary in a Listing that asks for it.
+	BriefPart = "brief"
+)
+
+func isReadWithState(name string) bool { return name == SummaryPart || name == BriefPart }
 
 // Record is a job's state.
 type Record struct {
 	ID string
-	// Seq grows with each new job.
-	Seq int64
 	Version
 	Status   Status
 	Attempts int
@@ -48,15 +52,16 @@ const (
 	versionColumns = `revision, CASE WHEN status = 'queued' THEN (SELECT count(*) FROM jobs ahead
 		WHERE ahead.status = 'queued' AND ahead.lane = jobs.lane
 		AND (ahead.priority, ahead.queue_entry) <= (jobs.priority, jobs.queue_entry)) ELSE 0 END`
-	selectRecords = `SELECT id, seq, ` + versionColumns + `, status, attempt, progress, failure,
-		created_at, started_at, finished_at, data
-		FROM jobs JOIN job_parts ON job_id = id AND name = '` + SummaryPart + `' `
+	selectRecords = `SELECT id, ` + versionColumns + `, status, attempt, progress, failure, created_at, started_at, finished_at, data`
+	withSummary   = ` FROM jobs JOIN job_parts ON job_id = id AND name = '` + SummaryPart + `' `
+	withBrief     = ` FROM jobs JOIN job_parts ON job_id = id AND name = coalesce(
+		(SELECT name FROM job_parts WHERE job_id = jobs.id AND name = '` + BriefPart + `'), '` + SummaryPart + `') `
 )
 
 func scanRecord(row scanner) (Record, error) {
 	var r Record
 	var created, started, finished int64
-	err := row.Scan(&r.ID, &r.Seq, &r.Revision, &r.Position, &r.Status, &r.Attempts, &r.Progress, &r.Failure,
+	err := row.Scan(&r.ID, &r.Revision, &r.Position, &r.Status, &r.Attempts, &r.Progress, &r.Failure,
 		&created, &started, &finished, &r.Summary)
 	r.Created, r.Started, r.Finished = moment(created), moment(started), moment(finished)
 	return r, err
@@ -71,7 +76,7 @@ func moment(micros int64) time.Time {
 
 // Get returns one job.
 func (s *Store) Get(ctx context.Context, id string) (Record, error) {
-	return single(ctx, s, scanRecord, selectRecords+`WHERE id = $1`, id)
+	return single(ctx, s, scanRecord, selectRecords+withSummary+`WHERE id = $1`, id)
 }
 
 // Version is a cheap way to see whether a job has changed.
@@ -83,9 +88,41 @@ func (s *Store) Version(ctx context.Context, id string) (Version, error) {
 	return single(ctx, s, scan, `SELECT `+versionColumns+` FROM jobs WHERE id = $1`, id)
 }
 
-// List returns the newest jobs whose Seq is below before, newest first.
-func (s *Store) List(ctx context.Context, before int64, limit int) ([]Record, error) {
-	return collect(ctx, s, scanRecord, selectRecords+`WHERE seq < $1 ORDER BY seq DESC LIMIT $2`, before, limit)
+// Listing asks for the newest jobs that were created before another.
+type Listing struct {
+	// Before is the last of an earlier List, or above any.
+	Before int64
+	// The list ends at Limit jobs, or with the one at which their summaries reach Bytes.
+	Limit, Bytes int
+	Brief        bool
+}
+
+// List returns jobs, newest first. Last stands for the last of them if there are older ones, and is otherwise 0.
+func (s *Store) List(ctx context.Context, l Listing) (records []Record, last int64, err error) {
+	from := withSummary
+	if l.Brief {
+		from = withBrief
+	}
+	var newest, oldest int64
+	err = s.each(ctx, func(row scanner) error {
+		if l.Limit <= 0 || l.Bytes <= 0 {
+			last = oldest
+			return nil
+		}
+		var size int
+		err := row.Scan(&oldest, &size)
+		newest, l.Limit, l.Bytes = max(newest, oldest), l.Limit-1, l.Bytes-size
+		return err
+	}, `SELECT seq, length(data)`+from+`WHERE seq < $1 ORDER BY seq DESC LIMIT $2`, l.Before, l.Limit+1)
+	if err == nil {
+		records, err = collect(ctx, s, scanRecord, selectRecords+from+`WHERE seq BETWEEN $1 AND $2 ORDER BY seq DESC`, oldest, newest)
+	}
+	return records, last, err
+}
+
+// EndedWithoutBrief returns the ids of such jobs whose summary has more than so many bytes.
+func (s *Store) EndedWithoutBrief(ctx context.Context, bytes int) ([]string, error) {
+	return collect(ctx, s, scanID, `SELECT id`+withBrief+`WHERE finished_at > 0 AND name = '`+SummaryPart+`' AND length(data) > $1`, bytes)
 }
 
 // Keyed returns the id and fingerprint of the job that holds an idempotency key. The id is empty if none does.

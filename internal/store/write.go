@@ -9,9 +9,6 @@ import (
 	"github.com/barycenter/barycenter/internal/fault"
 )
 
-// MaxPartBytes is a little under the largest value that both databases hold.
-const MaxPartBytes = 900_000_000
-
 // NewJob is a job to be queued.
 type NewJob struct {
 	Ticket
@@ -51,6 +48,13 @@ func (s *Store) Create(ctx context.Context, job NewJob, maxQueued int) (position
 		s.engine.enqueued(job.Lane)
 	}
 	return position, err
+}
+
+// Rewrite replaces parts of a job that has ended, with others that mean the same.
+func (s *Store) Rewrite(ctx context.Context, id string, parts []Part) error {
+	return s.transactWith(ctx, id, parts, func(ctx context.Context, tx *sql.Tx) error {
+		return tx.QueryRowContext(ctx, `UPDATE jobs SET heartbeats = heartbeats + 1 WHERE id = $1 AND finished_at > 0 RETURNING id`, id).Scan(&id)
+	})
 }
 
 // Cancel ends a queued job, and asks a running one to stop. It leaves any other as it is.

@@ -1,0 +1,113 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/store"
+)
+
+// mostRefusals is how often in a row a write may fail while heartbeats get through.
+const mostRefusals = 5
+
+func (a *attempt) finish(ctx context.Context, outcome *Outcome) {
+	parts, err := a.task.resultParts(outcome, a.savedRuns, final)
+	if err == nil {
+		err = a.end(ctx, outcome.status(), "", parts)
+	}
+	switch {
+	case err == nil, errors.Is(err, store.ErrSuperseded), ctx.Err() != nil:
+	case errors.Is(err, errCancelled):
+		_ = a.end(ctx, Cancelled, "", nil)
+	default:
+		cause := cmp.Or(fault.From(err).Cause, err)
+		a.fail(ctx, &fault.Error{Code: fault.Internal, Cause: cause, Message: fmt.Sprintf("its result could not be saved: %.300s", cause)})
+	}
+}
+
+func (a *attempt) fail(ctx context.Context, err error) {
+	failure := fault.From(err)
+	a.log.ErrorContext(ctx, "job failed", "error", failure.Error(), "cause", failure.Cause)
+	_ = a.end(ctx, Failed, failure.Error(), nil)
+}
+
+// end gives the job its final status. If it cannot, the job is recovered like that of a dead worker.
+func (a *attempt) end(ctx context.Context, status Status, failure string, parts []store.Part) error {
+	parts = append(parts, store.Part{Name: livePart})
+	err := a.persist(ctx, func() error {
+		defer a.keepBeating(ctx)()
+		return a.service.store.Finish(ctx, a.claimed, status, failure, parts)
+	})
+	if err == nil {
+		seconds := time.Since(a.start).Seconds()
+		a.service.metrics.solving.Observe(seconds)
+		a.service.metrics.ended.WithLabelValues(string(status)).Inc()
+		a.log.InfoContext(ctx, "job ended", "status", status, "seconds", seconds)
+	}
+	return err
+}
+
+func (a *attempt) handBack(ctx context.Context, lane store.Lane) {
+	// Runs that cannot be saved are solved again.
+	_ = a.persist(ctx, func() error {
+		_, err := a.report(ctx)
+		return err
+	})
+	if a.persist(ctx, func() error { return a.service.store.HandBack(ctx, a.claimed, lane) }) == nil {
+		a.log.InfoContext(ctx, "job handed back", "lane", lane)
+	}
+}
+
+// persist tries a write for as long as the database is away or full, so that neither costs a result. It gives up
+// when ctx ends, and when the database keeps refusing just this write: with errCancelled if the job is to stop anyway.
+func (a *attempt) persist(ctx context.Context, write func() error) error {
+	for tries, refusals := 0, 0; ; tries++ {
+		err := write()
+		if err == nil || errors.Is(err, store.ErrSuperseded) {
+			return err
+		}
+		if tries%60 == 0 {
+			a.log.WarnContext(ctx, "job cannot be saved yet", "error", err, "cause", fault.From(err).Cause)
+		}
+		cancelRequested, away := a.service.store.Report(ctx, a.claimed, store.Report{})
+		if refusals++; away != nil || fault.Is(err, fault.DiskFull) && !cancelRequested {
+			refusals = 0
+		}
+		switch {
+		case refusals == mostRefusals && cancelRequested:
+			return errCancelled
+		case refusals == mostRefusals:
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return err
+		case <-time.After(a.service.config.Heartbeat):
+		}
+	}
+}
+
+// keepBeating writes heartbeats until it is stopped, beside a write that may take longer than they may be missed.
+func (a *attempt) keepBeating(ctx context.Context) (stop func()) {
+	stopped := make(chan struct{})
+	var beating sync.WaitGroup
+	beating.Go(func() {
+		for {
+			select {
+			case <-stopped:
+				return
+			case <-time.After(a.service.config.Heartbeat):
+				_, _ = a.service.store.Report(ctx, a.claimed, store.Report{}) // The long write meets the same fault.
+			}
+		}
+	})
+	return func() {
+		close(stopped)
+		beating.Wait()
+	}
+}

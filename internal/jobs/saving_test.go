@@ -1,0 +1,80 @@
+package jobs
+
+import (
+	"context"
+	"database/sql"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/store/storetest"
+)
+
+// onALine asks for the distances between the points 0, 1, … n − 1.
+func onALine(n int) Request {
+	request := Request{Options: Options{Kind: KindDistances}}
+	for i := range n {
+		request.Inputs.Measures = append(request.Inputs.Measures, ingest.Points{Points: [][]float64{{float64(i)}}})
+	}
+	return request
+}
+
+// The matrix has 1.3 MB, and takes longer to send than a worker may be silent.
+func TestAJobStaysAliveWhileItsResultIsSent(t *testing.T) {
+	t.Parallel()
+	database := storetest.Postgres(t)
+	relay := storetest.NewRelay(t, database)
+	server, worker := newTestService(t, database), newTestService(t, relay.Database)
+	server.config.Workers, server.config.Heartbeat, worker.config.Heartbeat = 0, 250*time.Millisecond, 250*time.Millisecond
+	relay.Rate.Store(4e5)
+	start(t, server)
+	start(t, worker)
+	id := submit(t, server, onALine(400))
+	if job := await(t, server, id, func(job *Job) bool { return job.Ended() || job.Attempts > 1 }); job.Status != Succeeded || job.Attempts != 1 {
+		t.Errorf("the job is %s, after %d attempts", job.Status, job.Attempts)
+	}
+}
+
+// refusingResults returns a service whose database takes every write but that of a matrix.
+func refusingResults(t *testing.T) *Service {
+	t.Helper()
+	database := storetest.SQLite(t)
+	s := newTestService(t, database)
+	db, err := sql.Open("sqlite", filepath.Join(database.Folder, store.SQLiteFile))
+	if err == nil {
+		defer db.Close()
+		_, err = db.ExecContext(t.Context(), `CREATE TRIGGER refuse BEFORE INSERT ON job_parts WHEN NEW.name = 'table/matrix'
+			BEGIN SELECT RAISE(ABORT, 'no room for a matrix'); END`)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestAResultThatCannotBeSavedFailsItsJobWithTheCause(t *testing.T) {
+	s := refusingResults(t)
+	start(t, s)
+	job := await(t, s, submit(t, s, onALine(3)), (*Job).Ended)
+	if job.Status != Failed || job.Attempts != 1 || !strings.Contains(*job.Error, "could not be saved") || !strings.Contains(*job.Error, "no room for a matrix") {
+		t.Errorf("job %+v", job)
+	}
+}
+
+func TestAJobThatCannotBeSavedHeedsACancel(t *testing.T) {
+	s := refusingResults(t)
+	s.solve = func(ctx context.Context, task *solving) (Outcome, error) {
+		outcome, err := solve(ctx, task)
+		if err == nil {
+			err = s.store.Cancel(ctx, task.ID)
+		}
+		return outcome, err
+	}
+	start(t, s)
+	if job := await(t, s, submit(t, s, onALine(3)), (*Job).Ended); job.Status != Cancelled || job.Attempts != 1 {
+		t.Errorf("job %+v", job)
+	}
+}

@@ -1,0 +1,137 @@
+package jobs
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/store"
+)
+
+// A summary of the first format holds its tables. One of the second has them in parts, and a brief beside it.
+const (
+	wholeSummary = 1
+	bareSummary  = 2
+)
+
+// summary is the stored form of a Job. The store's own columns replace its state.
+type summary struct {
+	Format        int     `json:"format"`
+	MaxCandidates int     `json:"max_candidates"`
+	MaxSeconds    float64 `json:"max_seconds"`
+	// InputWarnings counts the first warnings, which came from reading the inputs.
+	InputWarnings int    `json:"input_warnings"`
+	Stage         stage  `json:"stage"`
+	Job           Job    `json:"job"`
+	Tables        Tables `json:"tables,omitzero"`
+	// Counts is set in a brief.
+	Counts *Counts `json:"counts,omitempty"`
+}
+
+// stage tells the runs that are kept for resuming a job from its results.
+type stage string
+
+const (
+	interim stage = "interim"
+	final   stage = "final"
+)
+
+func (t *Task) summaryParts(job Job, stage stage) ([]store.Part, error) {
+	return summary{
+		MaxCandidates: t.limits.Candidates, MaxSeconds: t.limits.TimeLimit.Seconds(), InputWarnings: len(t.Warnings), Stage: stage, Job: job,
+	}.parts()
+}
+
+// parts returns the summary, its brief and its tables.
+func (s summary) parts() ([]store.Part, error) {
+	s.Format, s.Job, s.Tables = bareSummary, s.Job.bare(), s.Job.Tables
+	brief := briefOf(s.shown())
+	data, err := json.Marshal(s)
+	if err != nil {
+		return nil, err
+	}
+	short, err := json.Marshal(summary{Format: bareSummary, Stage: final, Job: *brief.Job, Tables: brief.Job.Tables, Counts: &brief.Counts})
+	return append(s.Tables.parts(), store.Part{Name: store.BriefPart, Data: short}, store.Part{Name: store.SummaryPart, Data: data}), err
+}
+
+func decodeSummary(data []byte) (summary, error) {
+	var s summary
+	if err := json.Unmarshal(data, &s); err != nil || s.Format != wholeSummary && s.Format != bareSummary {
+		return s, errDamaged
+	}
+	if s.Job.Tables = s.Tables; s.Format == wholeSummary {
+		s.Job.tabulate()
+	}
+	s.Job = s.Job.bare()
+	return s, nil
+}
+
+// shown returns the job that users see. Until the end, only rival runs are more than pieces of an answer.
+func (s summary) shown() *Job {
+	if s.Stage == interim && !s.Job.Kind.Traits().HasBest {
+		s.Job.Runs = []Run{}
+	}
+	return &s.Job
+}
+
+func (s *Service) jobOf(ctx context.Context, record store.Record) (*Job, error) {
+	stored, err := decodeSummary(record.Summary)
+	if err != nil {
+		return nil, err
+	}
+	job := stored.shown()
+	job.setGaps()
+	if stored.Format == bareSummary {
+		for name, table := range job.Tables.stored() {
+			table.storedAs(ctx, s.store, record.ID, name)
+		}
+	}
+	return job, job.setState(record)
+}
+
+func (j *Job) setState(record store.Record) error {
+	j.ID, j.Status, j.Attempts, j.Revision = record.ID, record.Status, record.Attempts, record.Revision
+	j.QueuePosition, j.CreatedAt, j.StartedAt, j.FinishedAt = record.Position, record.Created, record.Started, record.Finished
+	if record.Status == Failed {
+		j.Error = &record.Failure
+	}
+	if record.Status == Running {
+		j.Progress = &Progress{Stage: "starting"}
+	}
+	if record.Progress == "" {
+		return nil
+	}
+	return json.Unmarshal([]byte(record.Progress), &j.Progress)
+}
+
+// splitOldSummaries rewrites the summaries of the first format that are large enough to slow a list. One that
+// cannot be rewritten is still served, and waits for the next start.
+func (s *Service) splitOldSummaries(ctx context.Context) {
+	const largeBytes = 32 << 10
+	ids, err := s.store.EndedWithoutBrief(ctx, largeBytes)
+	for _, id := range ids {
+		if failure := s.splitSummary(ctx, id); failure != nil && !errors.Is(failure, store.ErrNoJob) {
+			err = fmt.Errorf("job %s: %w", id, failure)
+		}
+	}
+	if err != nil {
+		s.log.WarnContext(ctx, "large results cannot be converted yet", "error", err, "cause", fault.From(err).Cause)
+	} else if len(ids) > 0 {
+		s.log.InfoContext(ctx, "large results converted", "jobs", len(ids))
+	}
+}
+
+func (s *Service) splitSummary(ctx context.Context, id string) error {
+	stored, err := load(ctx, s, id, store.SummaryPart, decodeSummary)
+	// Another process may have been quicker.
+	if err != nil || stored.Format != wholeSummary {
+		return err
+	}
+	parts, err := stored.parts()
+	if err != nil {
+		return err
+	}
+	return s.store.Rewrite(ctx, id, parts)
+}

@@ -1,0 +1,116 @@
+package jobs
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/store/storetest"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// classes has n classes of one point, and tests of which most have a label and some the right one.
+func classes(n int) Request {
+	request := onALine(n)
+	request.Options.Kind = KindClassification
+	for i := range n {
+		request.Inputs.Measures[i].Label = fmt.Sprint("class ", i)
+		test := ingest.Points{Points: [][]float64{{float64(i) + 0.25}}}
+		if i%5 > 0 {
+			test.Label = fmt.Sprint("class ", i+i%2)
+		}
+		request.Tests.Measures = append(request.Tests.Measures, test)
+	}
+	return request
+}
+
+func asServed(job *Job) (served Job) {
+	var text bytes.Buffer
+	must(0, job.WriteJSON(&text))
+	must(0, json.Unmarshal(text.Bytes(), &served))
+	return served
+}
+
+func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
+	const n, bytesPerInput = 200, 1000
+	storetest.Each(t, func(t *testing.T, database storetest.Database) {
+		s := newTestService(t, database)
+		stop := start(t, s)
+		var ids []string
+		var wanted []Job
+		for _, request := range []Request{onALine(n), classes(n)} {
+			wanted = append(wanted, must(Solve(t.Context(), request, DefaultLimits(), 1, func(Progress) {})).Job)
+			ids = append(ids, await(t, s, submit(t, s, request), (*Job).Ended).ID)
+		}
+		stop()
+		check := func(when string, small bool) {
+			briefs, _, err := s.Briefs(t.Context(), "", 2)
+			if err != nil || len(briefs) != 2 || briefs[0].Counts != (Counts{n, n}) || briefs[0].Job.Tables.Right != 80 || briefs[0].Job.Tables.Known != 160 {
+				t.Errorf("%s: briefs %+v, %v", when, briefs, err)
+			}
+			for i, id := range ids {
+				got, want := asServed(must(s.Get(t.Context(), id))), wanted[i]
+				if len(want.Matrix)+len(want.Confusion) < n || !reflect.DeepEqual(got.Matrix, want.Matrix) ||
+					!reflect.DeepEqual(got.Predictions, want.Predictions) || !reflect.DeepEqual(got.Confusion, want.Confusion) {
+					t.Errorf("%s: the tables of %s differ", when, want.Kind)
+				}
+				if !small {
+					continue
+				}
+				summary, brief := must(s.store.Part(t.Context(), id, store.SummaryPart)), must(s.store.Part(t.Context(), id, store.BriefPart))
+				if len(summary) > n*bytesPerInput || len(brief) > bytesPerInput {
+					t.Errorf("%s: %s has a summary of %d bytes, and a brief of %d", when, want.Kind, len(summary), len(brief))
+				}
+			}
+		}
+		check("as solved", true)
+
+		for i, id := range ids {
+			old := []store.Part{{Name: store.SummaryPart, Data: must(json.Marshal(summary{Format: wholeSummary, Stage: final, Job: wanted[i]}))}, {Name: store.BriefPart}}
+			for name := range new(Tables).stored() {
+				old = append(old, store.Part{Name: name})
+			}
+			must(0, s.store.Rewrite(t.Context(), id, old))
+		}
+		check("in the first format", false)
+		start(t, s)
+		check("converted", true)
+	})
+}
+
+func TestAPageOfLargeJobsEndsEarlyAndLosesNone(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, database storetest.Database) {
+		s := newTestService(t, database)
+		large := onALine(4000)
+		large.Options.Kind = KindBarycenter
+		var want, got []string
+		for _, request := range []Request{onALine(2), large, large, large, large, onALine(2)} {
+			want = append(want, submit(t, s, request))
+		}
+		pages := 0
+		for cursor := new(""); cursor != nil; pages++ {
+			page := must(s.List(t.Context(), *cursor, 50))
+			for _, job := range page.Jobs {
+				got = append(got, job.ID)
+			}
+			cursor = page.Next
+		}
+		if slices.Reverse(got); !slices.Equal(got, want) || pages < 2 {
+			t.Errorf("%d pages with %v, want %v", pages, got, want)
+		}
+		if briefs, next, err := s.Briefs(t.Context(), "", 50); len(briefs) != len(want) || next != nil {
+			t.Errorf("%d briefs, %v", len(briefs), err)
+		}
+	})
+}

@@ -242,3 +242,25 @@ func TestDistancesKeepToTheirTargetGap(t *testing.T) {
 		t.Errorf("an exact matrix has the bounds %v", narrow.Bounds)
 	}
 }
+
+func TestLargeInterpolationsRunOnTheGrid(t *testing.T) {
+	var n solver.Interpolation
+	// The first two are so alike that the grid cannot prove the target between them.
+	for _, radii := range [][]float64{{30, 25}, {31, 24}, {18, 44}} {
+		n.Measures = append(n.Measures, sampled([]int{90, 90}, []float64{1, 1}, dome([]float64{45, 45}, radii)))
+	}
+	n.Steps = 4
+	for _, method := range []solver.Method{solver.Auto, solver.Grid} {
+		for _, frame := range must(solver.Interpolate(context.Background(), n, solver.Options{Method: method})).Frames {
+			problem, run := solver.Problem{Measures: n.Measures, Weights: frame.Weights}, frame.Run
+			checkRun(t, problem, run)
+			cold := solve(problem, onGrid)
+			if run.LowerBound > cold.Objective || run.Objective-run.LowerBound > 1.2*(cold.Objective-cold.LowerBound) {
+				t.Errorf("%s, %v: between %g and %g, but by itself %v", method, frame.Weights, run.LowerBound, run.Objective, cold.Bounds)
+			}
+			if alike := frame.Weights[2] == 0 && frame.Weights[0]*frame.Weights[1] > 0; alike && (method == solver.Auto) != (run.Method == solver.Exact) {
+				t.Errorf("%s, %v: the frame is from %s", method, frame.Weights, run.Method)
+			}
+		}
+	}
+}

@@ -45,15 +45,17 @@ func Interpolate(ctx context.Context, n Interpolation, options Options) (*Interp
 	}
 	ctx, crew, r, end := options.start(ctx)
 	defer end()
-	// The transports between the inputs give the frames along the edges, and a bound for every frame.
-	r.begin("Solving transports", span{})
-	k := len(n.Measures)
-	pairs := make([]free.Pair, k*(k-1)/2)
-	pairsCtx, release := method.ShareTime(ctx, 2)
-	defer release()
-	free.SolvePairs(pairsCtx, crew, problems[0].Cost, method.IndexAll(crew, n.Measures), func(place int, p free.Pair) { pairs[place] = p })
-	for at := range problems {
-		problems[at].pairs = pairs
+	if problems[0].steps[0].Method != method.Grid {
+		// The transports between the inputs give the frames along the edges, and a bound for every frame.
+		r.begin("Solving transports", span{})
+		k := len(n.Measures)
+		pairs := make([]free.Pair, k*(k-1)/2)
+		pairsCtx, release := method.ShareTime(ctx, 2)
+		defer release()
+		free.SolvePairs(pairsCtx, crew, problems[0].Cost, method.IndexAll(crew, n.Measures), func(place int, p free.Pair) { pairs[place] = p })
+		for at := range problems {
+			problems[at].pairs = pairs
+		}
 	}
 	runs, interrupted := solveEach(ctx, crew, r, span{0, 1}, problems, options.Resume, false)
 	for at, run := range runs {
@@ -68,14 +70,13 @@ func EstimateInterpolation(n Interpolation, options Options) (*Forecast, error) 
 	if err != nil {
 		return nil, err
 	}
-	const bytesPerKeptAtom = 200
 	total := &Forecast{}
 	var kept int64
 	for _, p := range problems {
 		own := forecast(p.Problem, p.steps)
 		total.Runs = append(total.Runs, own.Runs...)
 		total.Bytes = max(total.Bytes, own.Bytes)
-		kept += int64(p.Atoms()) * bytesPerKeptAtom
+		kept += int64(p.KeptBytes(p.steps[0]))
 	}
 	total.Bytes += kept
 	return total, nil
@@ -114,18 +115,25 @@ func (n Interpolation) plan(options Options) ([]Frame, []subproblem, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	problems := make([]subproblem, len(frames))
+	whole, err := Problem{Measures: n.Measures, Cost: n.Cost}.check(options)
+	if err != nil {
+		return nil, nil, err
+	}
+	problems, onGrid, plan := make([]subproblem, len(frames)), whole.OnGrid(), (*method.Problem).PlanFrame
+	if onGrid {
+		plan = method.NewGridFrames().Plan
+	}
 	for at, frame := range frames {
 		p, err := Problem{Measures: n.Measures, Weights: frame.Weights, Cost: n.Cost}.check(options)
 		if err != nil {
 			return nil, nil, err
 		}
-		if len(n.Measures) == 2 && p.MaxAtoms == 0 && (p.Method == method.Exact || p.Automatic()) {
+		if len(n.Measures) == 2 && !onGrid && p.MaxAtoms == 0 && (p.Method == method.Exact || p.Automatic()) {
 			// The one transport serves the two ends as well, so an input of weight 0 is no bystander there.
 			p.Measures, p.Weights, p.Places, p.Bystanders = n.Measures, frame.Weights, []int{0, 1}, nil
 		}
 		problems[at] = subproblem{subject: fmt.Sprintf("frame %d of %d", at+1, len(frames)), Problem: p}
-		if problems[at].steps, err = planned(p.PlanFrame()); err != nil {
+		if problems[at].steps, err = planned(plan(p)); err != nil {
 			return nil, nil, err
 		}
 	}

@@ -85,5 +85,8 @@ func (w *Workspace) transportOfTwo(ctx context.Context) (network.Solution, bool)
 	w.proofs.paired = true
 	inputs := w.indexed(ctx).Inputs
 	solution, err := network.Solve(ctx, w.Crew, w.Cost, inputs[0], inputs[1], network.Start{})
+	if err == nil {
+		w.proofs.ofTwo = &solution
+	}
 	return solution, err == nil
 }

@@ -49,17 +49,23 @@ func (w *Workspace) onGrid(ctx context.Context, solver *grid.Solver, offPixels b
 		},
 	})
 	w.Prove(found.Bound)
-	if b := found.Best; len(w.Bystanders) > 0 {
-		var plans []transport.Plan
-		var costs []float64
-		for i, t := range b.Transports {
-			plans, costs = append(plans, b.Plan(i)), append(costs, t.Cost)
-		}
-		for _, bystander := range w.Bystanders {
-			t := grid.Between(ctx, w.Crew, b.Measure, bystander, w.TargetGap)
-			plans, costs = append(plans, t.Plan), append(costs, t.Cost)
-		}
-		found.Best = model.FromPlans(b.Measure, w.Weights, plans, costs, true)
-	}
+	found.Best = w.withBystandersOnGrid(ctx, found.Best)
 	return Finding{Outcome: found, Candidates: found.Best.Len()}
+}
+
+// withBystandersOnGrid adds their transports, within the target gap where the grid can prove it.
+func (w *Workspace) withBystandersOnGrid(ctx context.Context, b *model.Barycenter) *model.Barycenter {
+	if len(w.Bystanders) == 0 {
+		return b
+	}
+	var plans []transport.Plan
+	var costs []float64
+	for i, t := range b.Transports {
+		plans, costs = append(plans, b.Plan(i)), append(costs, t.Cost)
+	}
+	for _, bystander := range w.Bystanders {
+		t := grid.Between(ctx, w.Crew, b.Measure, bystander, w.TargetGap)
+		plans, costs = append(plans, t.Plan), append(costs, t.Cost)
+	}
+	return model.FromPlans(b.Measure, w.Weights, plans, costs, true)
 }

@@ -107,6 +107,10 @@ func (d *document) walk(subject string, s *schema, isRequest bool, within []stri
 	if s.Type != nil {
 		d.note(subject, "type "+strings.ReplaceAll(string(s.Type), `"`, ""))
 	}
+	// A client that was ready for null reads an answer that never has it. Requests must still take null.
+	if !isRequest && string(s.Type) == `"array"` {
+		d.note(subject, "type [array,null]")
+	}
 	for _, choice := range s.Enum {
 		d.note(subject, "may be "+string(choice))
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/barycenter/barycenter/internal/cli"
+	"github.com/barycenter/barycenter/internal/machine"
 )
 
 // Main runs the process's command line, and returns its exit code. A first interrupt ends the command in
@@ -19,7 +20,7 @@ func Main() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop)
-	limitHeap()
+	machine.LimitHeap()
 	return Run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/cli"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/machine"
 	"github.com/barycenter/barycenter/internal/store"
 )
 
@@ -27,7 +28,7 @@ func (w *workSettings) config() jobs.Config {
 	config := jobs.Config{Workers: w.Workers, Threads: w.Threads, Memory: int64(w.Memory), Heartbeat: max(w.Heartbeat, minHeartbeat)}
 	// A process without workers cannot tell from its own machine what theirs can take.
 	if config.Memory == 0 && w.Workers > 0 {
-		config.Memory = machineMemory() / 10 * 6
+		config.Memory = machine.JobMemory()
 	}
 	return config
 }

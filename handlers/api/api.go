@@ -2,17 +2,20 @@
 package api
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
 	"math"
 	"net/http"
 	"strconv"
+	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/go-chi/chi/v5"
 
 	"github.com/barycenter/barycenter/handlers/problem"
+	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 )
@@ -86,12 +89,35 @@ func answerOr[T any](w http.ResponseWriter, body T, err error) error {
 	return answer(w, http.StatusOK, body)
 }
 
-func accepted(w http.ResponseWriter, job *jobs.Job, err error) error {
-	if err != nil {
-		return err
+// start answers a request that starts a job, once the job has ended or ?wait has passed.
+func (a *api) start(submit func(*http.Request) (*jobs.Job, error)) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		patience, err := patienceOf(r)
+		if err != nil {
+			return err
+		}
+		job, err := submit(r)
+		if err != nil {
+			return err
+		}
+		if patience > 0 {
+			upload.Release(r)
+			// The job exists, so the client must learn its id whatever becomes of the wait.
+			if later, err := a.jobs.Wait(r.Context(), job.ID, patience); err == nil {
+				job = later
+			}
+		}
+		w.Header().Set("Location", jobsPath+"/"+job.ID)
+		return answer(w, http.StatusAccepted, job)
 	}
-	w.Header().Set("Location", jobsPath+"/"+job.ID)
-	return answer(w, http.StatusAccepted, job)
+}
+
+func patienceOf(r *http.Request) (time.Duration, error) {
+	seconds, err := strconv.ParseFloat(cmp.Or(r.URL.Query().Get("wait"), "0"), 64)
+	if err != nil || !(seconds >= 0) {
+		return 0, fault.New(fault.Invalid, "wait", "give a number of seconds, such as 30")
+	}
+	return time.Duration(min(seconds, maxWait.Seconds()) * float64(time.Second)), nil
 }
 
 const unbounded = math.MaxInt32

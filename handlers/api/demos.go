@@ -1,7 +1,11 @@
 package api
 
 import (
+	"cmp"
+	"fmt"
+	"maps"
 	"net/http"
+	"reflect"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/go-chi/chi/v5"
@@ -26,28 +30,45 @@ func (a *api) mountDemos() {
 	a.handle(huma.Operation{
 		Method: http.MethodPost, Path: "/api/v1/demos/{name}", OperationID: "start-demo", Tags: tags, Summary: "Start a demo",
 		Description: "The demo's parameters, and any option of a job, may come as JSON, as a form or in the query.",
-		Parameters:  []*huma.Param{idempotencyKey},
+		Parameters:  []*huma.Param{idempotencyKey, waitParameter},
 		RequestBody: &huma.RequestBody{Content: map[string]*huma.MediaType{
-			"application/json": {Schema: &huma.Schema{Type: huma.TypeObject}, Example: struct{}{}},
+			"application/json": {Schema: a.demoRequest(), Example: struct{}{}},
 		}},
-		Responses: respond[jobs.Job](a, http.StatusAccepted),
-	}, a.startDemo)
+		Responses: a.accepted(),
+	}, a.start(a.startDemo))
 }
 
-func (a *api) startDemo(w http.ResponseWriter, r *http.Request) error {
+// demoRequest describes a body with any option, and with the parameters of every demo.
+func (a *api) demoRequest() *huma.Schema {
+	options := a.spec.Components.Schemas.Schema(reflect.TypeFor[rerunRequest](), false, "")
+	fields := maps.Clone(options.Properties)
+	for _, d := range demo.All() {
+		for _, p := range d.Parameters {
+			if options.Properties[p.Name] != nil || p.Range == nil {
+				continue
+			}
+			field := cmp.Or(fields[p.Name], &huma.Schema{Type: huma.TypeInteger})
+			field.Description += fmt.Sprintf("\n- %s: %s From %d to %d, and %s by default.", d.Name, p.Help, p.Range.Min, p.Range.Max, p.Default)
+			fields[p.Name] = field
+		}
+	}
+	a.spec.Components.Schemas.Map()["DemoRequest"] = &huma.Schema{Type: huma.TypeObject, Properties: fields}
+	return &huma.Schema{Ref: "#/components/schemas/DemoRequest"}
+}
+
+func (a *api) startDemo(r *http.Request) (*jobs.Job, error) {
 	chosen, err := demo.Find(chi.URLParam(r, "name"))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	fields, err := upload.ReadFields(r, a.jobs.Limits())
 	if err != nil {
-		return err
+		return nil, err
 	}
 	request, err := chosen.Request(fields)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	request.Key = r.Header.Get(idempotencyKey.Name)
-	job, err := a.jobs.Submit(r.Context(), request)
-	return accepted(w, job, err)
+	return a.jobs.Submit(r.Context(), request)
 }

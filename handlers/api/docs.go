@@ -17,7 +17,7 @@ var docsPage embed.FS
 
 // mountDocs comes after every other route.
 func (a *api) mountDocs() {
-	a.allowNullGuarantees()
+	a.mendSchemas()
 	a.router.Get("/openapi.json", func(w http.ResponseWriter, r *http.Request) {
 		if err := answer(w, http.StatusOK, a.spec); err != nil {
 			problem.Write(w, r, err)

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -17,6 +18,7 @@ import (
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/solver/measure"
 )
 
 var mediaTypes = map[string]string{
@@ -26,34 +28,92 @@ var mediaTypes = map[string]string{
 	".ply":  "application/octet-stream",
 }
 
-var runParameter = query("run", huma.TypeInteger, "The index of a run. The default is the best.")
+var (
+	runParameter   = query("run", huma.TypeInteger, "The index of a run. The default is the best.")
+	namesParameter = query("names", huma.TypeBoolean, "Head the coordinates with the job's axes, where it has them.")
+)
 
 func (a *api) mountDownloads() {
 	const shape = ` JSON is {"points": [[…]], "masses": […]}. The others have an atom to a row, with its mass last.`
-	for extension, write := range export.MeasureFormats {
-		download(a, file("barycenter"+extension, "A run's barycenter."+shape, runParameter), byRun(a.jobs.Barycenter), write)
-		download(a, file("inputs/{i}"+extension, "An input as it was read."+shape), byIndex(a.jobs.Input), write)
+	for extension := range export.MeasureFormats {
+		a.downloadMeasure(file("barycenter"+extension, "A run's barycenter."+shape, runParameter), byRun(a.jobs.Barycenter))
+		a.downloadMeasure(file("inputs/{i}"+extension, "An input as it was read."+shape), byIndex(a.jobs.Input))
 	}
-	download(a, file("tests/{i}.json", "A classification's test as it was read."), byIndex(a.jobs.Test), export.MeasureJSON)
+	a.downloadMeasure(file("tests/{i}.json", "A classification's test as it was read."), byIndex(a.jobs.Test))
 	const moves = ` JSON is {"plans": [{"from": […], "to": […], "mass": […]}]}. The others have a row for each move: input, from, to, mass.`
 	for extension, write := range export.PlanFormats {
-		download(a, file("plans"+extension, "A run's transport to each input, or that between the two measures of a distance."+moves, runParameter), byRun(a.jobs.Plans), write)
+		operation := file("plans"+extension, "A run's transport to each input, or that between the two measures of a distance."+moves, runParameter)
+		if extension == ".json" {
+			operation.Responses["200"].Content = content[plansFile](a, "application/json")
+		}
+		download(a, operation, byRun(a.jobs.Plans), write)
 	}
+	download(a, file("mapped/{i}.csv", "An input's own rows, carried to a run's barycenter. Each lies at the mean of where its mass goes. "+
+		"A distance carries each of its two measures to the other.", runParameter, namesParameter), a.mapping, export.MappedCSV)
 	for _, table := range export.Tables {
 		download(a, file(table.Name+".csv", table.Description),
 			func(_ *http.Request, job *jobs.Job) (*jobs.Job, error) { return job, table.Check(job) }, table.Write)
 	}
 }
 
+func (a *api) downloadMeasure(operation huma.Operation, load loader[measure.Measure]) {
+	switch extension := path.Ext(operation.Path); extension {
+	case ".csv":
+		type named struct {
+			measure.Measure
+			axes []string
+		}
+		operation.Parameters = append(operation.Parameters, namesParameter)
+		download(a, operation, func(r *http.Request, job *jobs.Job) (m named, err error) {
+			if m.axes, err = axesOf(r, job); err == nil {
+				m.Measure, err = load(r, job)
+			}
+			return m, err
+		}, func(w io.Writer, m named) error { return export.NamedCSV(w, m.Measure, m.axes) })
+	case ".json":
+		operation.Responses["200"].Content = content[measureFile](a, "application/json")
+		fallthrough
+	default:
+		download(a, operation, load, export.MeasureFormats[extension])
+	}
+}
+
+// axesOf returns the names that the request asks for, or nil.
+func axesOf(r *http.Request, job *jobs.Job) ([]string, error) {
+	switch named, err := strconv.ParseBool(cmp.Or(r.URL.Query().Get("names"), "false")); {
+	case err != nil:
+		return nil, fault.New(fault.Invalid, "names", "give true or false")
+	case named:
+		return job.Axes, nil
+	}
+	return nil, nil
+}
+
+func (a *api) mapping(r *http.Request, job *jobs.Job) (mapped export.Mapped, err error) {
+	if mapped.Axes, err = axesOf(r, job); err != nil {
+		return mapped, err
+	}
+	mapped.Mapping, err = byIndex(func(_ context.Context, job *jobs.Job, input int) (jobs.Mapping, error) {
+		return byRun(func(ctx context.Context, job *jobs.Job, run int) (jobs.Mapping, error) {
+			return a.jobs.Mapping(ctx, job, run, input)
+		})(r, job)
+	})(r, job)
+	return mapped, err
+}
+
 // file describes the route of one of a job's files.
 func file(name, description string, parameters ...*huma.Param) huma.Operation {
 	mediaType, _, _ := strings.Cut(mediaTypes[path.Ext(name)], ";")
+	body := &huma.Schema{Type: huma.TypeString}
+	if mediaType != "text/csv" {
+		body.Format = "binary"
+	}
 	summary, rest, _ := strings.Cut(description, ". ")
 	return huma.Operation{
 		Method: http.MethodGet, Path: jobPath + "/" + name, Tags: []string{"Downloads"},
-		OperationID: "get-" + strings.NewReplacer("s/{i}", "", ".", "-").Replace(name),
+		OperationID: "get-" + strings.NewReplacer("s/{i}", "", "/{i}", "", ".", "-").Replace(name),
 		Summary:     strings.TrimSuffix(summary, "."), Description: rest, Parameters: parameters,
-		Responses: map[string]*huma.Response{"200": {Description: "The file.", Content: map[string]*huma.MediaType{mediaType: {}}}},
+		Responses: map[string]*huma.Response{"200": {Description: "The file.", Content: map[string]*huma.MediaType{mediaType: {Schema: body}}}},
 	}
 }
 
@@ -110,5 +170,5 @@ func fileName(r *http.Request, job *jobs.Job) string {
 	if run, err := strconv.Atoi(r.URL.Query().Get("run")); err == nil {
 		name = fmt.Sprintf("run-%d-%s", run, name)
 	}
-	return strings.TrimPrefix(title+"-"+strings.ReplaceAll(name, "s/", "-"), "-")
+	return strings.TrimPrefix(title+"-"+strings.NewReplacer("s/", "-", "/", "-").Replace(name), "-")
 }

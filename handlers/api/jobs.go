@@ -2,7 +2,6 @@ package api
 
 import (
 	"net/http"
-	"strconv"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -22,10 +21,10 @@ const (
 func (a *api) mountJobs() {
 	a.handle(huma.Operation{
 		Method: http.MethodPost, Path: jobsPath, OperationID: "create-job", Tags: jobsTag, Summary: "Start a job",
-		Description: "The job is on disk when the answer comes. A request that is wrong or too large creates none.",
-		Parameters:  []*huma.Param{idempotencyKey},
-		RequestBody: a.requestBody(), Responses: respond[jobs.Job](a, http.StatusAccepted),
-	}, a.create)
+		Description: "The job is on disk when the answer comes. A request that is wrong or too large creates none. Options may also stand in the query.",
+		Parameters:  []*huma.Param{idempotencyKey, waitParameter},
+		RequestBody: a.requestBody(), Responses: a.accepted(),
+	}, a.start(a.create))
 	a.handle(huma.Operation{
 		Method: http.MethodPost, Path: "/api/v1/estimates", OperationID: "estimate-job", Tags: jobsTag,
 		Summary:     "See how a request would be read and run",
@@ -41,7 +40,7 @@ func (a *api) mountJobs() {
 	}, a.list)
 	a.handle(huma.Operation{
 		Method: http.MethodGet, Path: jobPath, OperationID: "get-job", Tags: jobsTag, Summary: "Get a job",
-		Parameters: []*huma.Param{query("wait", huma.TypeNumber, "Hold the answer until the job ends, for this many seconds at most.")},
+		Parameters: []*huma.Param{waitParameter},
 		Responses:  respond[jobs.Job](a, http.StatusOK),
 	}, a.get)
 	a.handle(huma.Operation{
@@ -51,24 +50,23 @@ func (a *api) mountJobs() {
 	a.handle(huma.Operation{
 		Method: http.MethodPost, Path: jobPath + "/rerun", OperationID: "rerun-job", Tags: jobsTag,
 		Summary:     "Start a job on this one's inputs",
-		Description: "The options replace the old job's. Those that say how files are read carry over, and cannot change.",
-		Parameters:  []*huma.Param{idempotencyKey},
-		RequestBody: &huma.RequestBody{Content: content[jobs.Options](a, "application/json")},
-		Responses:   respond[jobs.Job](a, http.StatusAccepted),
-	}, a.rerun)
+		Description: "The options replace the old job's. Those that say how files are read carry over, and cannot change, but for a lower max_side.",
+		Parameters:  []*huma.Param{idempotencyKey, waitParameter},
+		RequestBody: &huma.RequestBody{Content: content[rerunRequest](a, "application/json")},
+		Responses:   a.accepted(),
+	}, a.start(a.rerun))
 	a.handle(huma.Operation{
 		Method: http.MethodDelete, Path: jobPath, OperationID: "delete-job", Tags: jobsTag, Summary: "Stop a job and remove it",
 		Responses: map[string]*huma.Response{"204": {Description: "The job is gone."}},
 	}, a.remove)
 }
 
-func (a *api) create(w http.ResponseWriter, r *http.Request) error {
+func (a *api) create(r *http.Request) (*jobs.Job, error) {
 	request, err := upload.Read(r, a.jobs.Limits())
 	if err != nil {
-		return err
+		return nil, err
 	}
-	job, err := a.jobs.Submit(r.Context(), request)
-	return accepted(w, job, err)
+	return a.jobs.Submit(r.Context(), request)
 }
 
 func (a *api) estimate(w http.ResponseWriter, r *http.Request) error {
@@ -90,33 +88,33 @@ func (a *api) list(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (a *api) get(w http.ResponseWriter, r *http.Request) error {
-	var patience time.Duration
-	if text := r.URL.Query().Get("wait"); text != "" {
-		seconds, err := strconv.ParseFloat(text, 64)
-		if err != nil || !(seconds >= 0) {
-			return fault.New(fault.Invalid, "wait", "give a number of seconds, such as 30")
-		}
-		patience = time.Duration(min(seconds, maxWait.Seconds()) * float64(time.Second))
+	patience, err := patienceOf(r)
+	if err != nil {
+		return err
 	}
 	job, err := a.jobs.Wait(r.Context(), chi.URLParam(r, "id"), patience)
 	return answerOr(w, job, err)
 }
 
 func (a *api) cancel(w http.ResponseWriter, r *http.Request) error {
+	for _, option := range jobs.AllOptions() {
+		if r.URL.Query().Has(option.Name) {
+			return fault.New(fault.Invalid, option.Name, "a cancel takes no options; send them to the job's rerun")
+		}
+	}
 	job, err := a.jobs.Cancel(r.Context(), chi.URLParam(r, "id"))
 	return answerOr(w, job, err)
 }
 
-func (a *api) rerun(w http.ResponseWriter, r *http.Request) error {
+func (a *api) rerun(r *http.Request) (*jobs.Job, error) {
 	request, err := upload.Read(r, a.jobs.Limits())
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if request.HasData() {
-		return fault.New(fault.Invalid, "", "a rerun takes only options; send measures and labels to %s", jobsPath)
+		return nil, fault.New(fault.Invalid, "", "a rerun takes only options; send measures and labels to %s", jobsPath)
 	}
-	job, err := a.jobs.Rerun(r.Context(), chi.URLParam(r, "id"), request)
-	return accepted(w, job, err)
+	return a.jobs.Rerun(r.Context(), chi.URLParam(r, "id"), request)
 }
 
 func (a *api) remove(w http.ResponseWriter, r *http.Request) error {

@@ -10,6 +10,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/barycenter/barycenter/handlers/problem"
+	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/jobs"
 )
@@ -20,6 +21,7 @@ var (
 		Name: "Idempotency-Key", In: "header", Schema: &huma.Schema{Type: huma.TypeString},
 		Description: "Repeating a request with the same key returns the first one's job.",
 	}
+	waitParameter  = query("wait", huma.TypeNumber, "Hold the answer until the job ends, for this many seconds at most.")
 	pathParameters = []*huma.Param{
 		{Name: "id", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}, Description: "The job's id."},
 		{Name: "i", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeInteger}, Description: "Counts from 0."},
@@ -29,10 +31,35 @@ var (
 
 // jobRequest describes the body that jobs.ParseJSON reads.
 type jobRequest struct {
-	Measures []ingest.Points `json:"measures"`
-	Tests    []ingest.Points `json:"tests,omitempty" doc:"The measures to classify."`
+	Measures   []ingest.Points `json:"measures"`
+	Tests      []ingest.Points `json:"tests,omitempty" doc:"The measures to classify."`
+	Labels     []string        `json:"labels,omitempty" doc:"The class of each measure, in place of their own labels."`
+	TestLabels []string        `json:"test_labels,omitempty" doc:"The true class of each test."`
 	jobs.Options
+	Together *jobs.Options `json:"options,omitempty" doc:"Options as a job shows them. They may also stand beside this field."`
 }
+
+// rerunRequest takes options one by one, or together.
+type rerunRequest struct {
+	jobs.Options
+	Together *jobs.Options `json:"options,omitempty" doc:"Options as a job shows them. They may also stand beside this field."`
+}
+
+// measureFile and plansFile describe what internal/export streams.
+type (
+	measureFile struct {
+		Points [][]float64 `json:"points"`
+		Masses []float64   `json:"masses" doc:"They sum to 1."`
+	}
+	plansFile struct {
+		Plans []plan `json:"plans"`
+	}
+	plan struct {
+		From []int     `json:"from" doc:"Atoms of the barycenter, or of a distance's first measure."`
+		To   []int     `json:"to" doc:"Atoms of the input, or of a distance's second measure."`
+		Mass []float64 `json:"mass"`
+	}
+)
 
 func newSpec(version string) *huma.OpenAPI {
 	return &huma.OpenAPI{
@@ -60,13 +87,35 @@ func (a *api) describe(operation huma.Operation) {
 	a.spec.AddOperation(&operation)
 }
 
-// allowNullGuarantees says what huma's tags cannot: that a field may be an object or null.
-func (a *api) allowNullGuarantees() {
-	for _, schema := range a.spec.Components.Schemas.Map() {
+// mendSchemas says what huma's tags cannot: no list in an answer is null, a guarantee may be, and which codes a problem has.
+// Answers may gain fields, so only requests are closed to others.
+func (a *api) mendSchemas() {
+	schemas := a.spec.Components.Schemas.Map()
+	for name, schema := range schemas {
+		if strings.HasSuffix(name, "Request") || name == "Points" {
+			continue
+		}
+		schema.AdditionalProperties = nil
+		for _, field := range schema.Properties {
+			for list := field; list != nil && list.Type == huma.TypeArray; list = list.Items {
+				list.Nullable = false
+			}
+		}
 		if field := schema.Properties["guarantee"]; field != nil {
 			*field = huma.Schema{Description: field.Description, AnyOf: []*huma.Schema{{Ref: field.Ref}, {Type: "null"}}}
 		}
 	}
+	code := schemas["Problem"].Properties["code"]
+	for _, known := range fault.Codes() {
+		code.Enum = append(code.Enum, string(known))
+	}
+}
+
+// accepted describes the answer of a route that starts a job.
+func (a *api) accepted() map[string]*huma.Response {
+	responses := respond[jobs.Job](a, http.StatusAccepted)
+	responses["202"].Headers = map[string]*huma.Param{"Location": {Description: "The job's path.", Required: true, Schema: &huma.Schema{Type: huma.TypeString}}}
+	return responses
 }
 
 func query(name, kind, description string) *huma.Param {
@@ -99,6 +148,7 @@ func (a *api) requestBody() *huma.RequestBody {
 		"tests":       files("The measures to classify."),
 		"labels":      text("The class of each file or measure."),
 		"test_labels": text("The true class of each test."),
+		"options":     text("Options as a job shows them: one JSON object."),
 	}
 	for _, option := range jobs.AllOptions() {
 		fields[option.Name] = text(option.Help)

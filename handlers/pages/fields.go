@@ -27,6 +27,7 @@ var slots = []slot{
 	{"name", "Title", alwaysShown},
 	{"steps", "Steps", alwaysShown},
 	{"cost", "Cost", methodGroup},
+	{"standardize", "Standardize", methodGroup},
 	{"method", "Method", methodGroup},
 	{"t", "t", methodGroup},
 	{"alpha", "Guarantee wanted", methodGroup},

@@ -3,7 +3,6 @@ package upload
 import (
 	"bytes"
 	"encoding/json"
-	"maps"
 	"net/http"
 	"net/url"
 
@@ -30,9 +29,7 @@ func ReadFields(r *http.Request, limits jobs.Limits) (url.Values, error) {
 			return nil, err
 		}
 	}
-	fields := r.URL.Query()
-	maps.Copy(fields, form.Values)
-	return fields, nil
+	return form.Values, addQuery(form.Values, r)
 }
 
 func flatten(document []byte, limits jobs.Limits) (url.Values, error) {
@@ -40,6 +37,17 @@ func flatten(document []byte, limits jobs.Limits) (url.Values, error) {
 	text, err := ingest.JSONText(document, limits.Limits)
 	if err != nil || json.Unmarshal(text, &members) != nil {
 		return nil, fault.New(fault.Malformed, "", `the body is not a JSON object of settings; send one such as {"t": [1, 2]}`)
+	}
+	// A job's own options may come back as one member.
+	var nested map[string]json.RawMessage
+	if json.Unmarshal(members["options"], &nested) == nil {
+		delete(members, "options")
+	}
+	for name, member := range nested {
+		if members[name] != nil && !bytes.Equal(members[name], member) {
+			return nil, jobs.GivenTwice(name)
+		}
+		members[name] = member
 	}
 	fields := url.Values{}
 	for name, member := range members {

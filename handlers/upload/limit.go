@@ -85,3 +85,11 @@ func (b *limitedBody) extendDeadline() {
 func (b *limitedBody) tooLarge() error {
 	return fault.New(fault.TooLarge, "", "the request is larger than the limit of %s; send fewer or smaller files", humanize.IBytes(uint64(b.maxBytes)))
 }
+
+// Release gives the room of a body that is no longer in memory to other requests, while its own goes on.
+func Release(r *http.Request) {
+	if body, ok := r.Body.(*limitedBody); ok {
+		body.held.Add(-body.size)
+		body.size = 0
+	}
+}

@@ -30,13 +30,16 @@ type Form struct {
 // Request interprets the form. Empty fields are left out, and unknown ones are refused.
 func (f Form) Request() (jobs.Request, error) { return jobs.ParseForm(f.Values, f.Files, f.Tests) }
 
-// Read reads a JSON, multipart or URL-encoded body, and the Idempotency-Key header.
+// Read reads a JSON, multipart or URL-encoded body, the options in the query, and the Idempotency-Key header.
 func Read(r *http.Request, limits jobs.Limits) (request jobs.Request, err error) {
 	form, document, err := readBody(r, limits)
 	if err == nil && document != nil {
 		request, err = jobs.ParseJSON(document, limits)
 	} else if err == nil {
 		request, err = form.Request()
+	}
+	if err == nil {
+		err = request.AddFields(queryOf(r))
 	}
 	request.Key = r.Header.Get("Idempotency-Key")
 	return request, err
@@ -48,7 +51,27 @@ func ReadForm(r *http.Request, limits jobs.Limits) (Form, error) {
 	if document != nil {
 		return form, fault.New(fault.Unsupported, "", "this address takes a form; send JSON to /api/v1/jobs")
 	}
+	if err == nil {
+		err = addQuery(form.Values, r)
+	}
 	return form, err
+}
+
+// queryOf returns the query's fields, but for the one that is about the answer.
+func queryOf(r *http.Request) url.Values {
+	query := r.URL.Query()
+	query.Del("wait")
+	return query
+}
+
+func addQuery(fields url.Values, r *http.Request) error {
+	for name, values := range queryOf(r) {
+		if strings.Join(fields[name], "") != "" && strings.Join(fields[name], ",") != strings.Join(values, ",") {
+			return jobs.GivenTwice(name)
+		}
+		fields[name] = values
+	}
+	return nil
 }
 
 var formStart = regexp.MustCompile(`^[\w%.\[\]-]+=`)
@@ -56,6 +79,9 @@ var formStart = regexp.MustCompile(`^[\w%.\[\]-]+=`)
 // readBody returns a form, or else a JSON document.
 func readBody(r *http.Request, limits jobs.Limits) (form Form, document []byte, err error) {
 	form.Values = url.Values{}
+	if _, err := url.ParseQuery(r.URL.RawQuery); err != nil {
+		return form, nil, fault.New(fault.Malformed, "", "the query cannot be read; write a semicolon as %%3B, and a percent sign as %%25")
+	}
 	mediaType, parameters, _ := mime.ParseMediaType(r.Header.Get("Content-Type")) // A broken header counts as none.
 	isJSON := mediaType == "application/json" || strings.HasSuffix(mediaType, "+json")
 	switch {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/machine"
 )
 
 // ByteSize is written as in 512MiB or 2GB.
@@ -54,7 +55,7 @@ func limitDefaults() kong.Vars {
 
 // ForJobs returns the limits as the jobs take them.
 func (l *Limits) ForJobs() jobs.Limits {
-	return jobs.Limits{Candidates: l.MaxCandidates, MatrixSide: l.MaxMatrixSide, TimeLimit: l.MaxTimeLimit, Limits: ingest.Limits{
+	return jobs.Limits{Candidates: l.MaxCandidates, MatrixSide: l.MaxMatrixSide, TimeLimit: l.MaxTimeLimit, Memory: machine.JobMemory(), Limits: ingest.Limits{
 		Files: l.MaxFiles, UnpackedBytes: int64(l.MaxUnpackedSize), Pixels: l.MaxPixels, Side: l.MaxImageSide, JSONDepth: l.MaxJSONDepth,
 		Measures: l.MaxMeasures, Atoms: l.MaxInputAtoms, Dimension: l.MaxDimension, Coordinate: l.MaxCoordinate,
 	}}

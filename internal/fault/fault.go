@@ -4,7 +4,9 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
+	"slices"
 )
 
 // Code sorts faults by what the user can do about them. Clients see it, so its values never change.
@@ -44,6 +46,9 @@ var statuses = map[Code]int{
 	Unavailable:  http.StatusServiceUnavailable,
 	Internal:     http.StatusInternalServerError,
 }
+
+// Codes lists them all.
+func Codes() []Code { return slices.Sorted(maps.Keys(statuses)) }
 
 // Error is a failure whose text is safe to show.
 type Error struct {

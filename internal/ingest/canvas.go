@@ -5,6 +5,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"sort"
 	"strconv"
 
 	"github.com/barycenter/barycenter/internal/decode"
@@ -21,7 +22,7 @@ func (r *reader) rasterize(entries []*entry) error {
 		return nil
 	}
 	c := canvases{
-		grey:  canvasSize(images, cmp.Or(r.options.MaxSide, DefaultMaxSide)),
+		grey:  canvasSize(images, cmp.Or(r.options.MaxSide, r.greySide(images))),
 		color: canvasSize(images, cmp.Or(r.options.MaxSide, DefaultColorMaxSide)),
 	}
 	sights, err := inParallel(r, images, func(r *reader, img *entry) (*sight, error) { return c.look(r, img, r.options.ImageMode) })
@@ -40,6 +41,18 @@ func (r *reader) rasterize(entries []*entry) error {
 	}
 	r.warnOfScaling(images, canvas)
 	return nil
+}
+
+// greySide returns the default of Options.MaxSide for grey images.
+func (r *reader) greySide(images []*entry) int {
+	if r.limits.FullPixels == nil {
+		return DefaultMaxSide
+	}
+	pixels := min(r.limits.FullPixels(len(images)), r.limits.Atoms-int(r.atoms.Load())) / len(images)
+	return DefaultMaxSide + sort.Search(min(FullMaxSide, r.limits.Side)-DefaultMaxSide, func(more int) bool {
+		canvas := canvasSize(images, DefaultMaxSide+more+1)
+		return canvas.X*canvas.Y > pixels
+	})
 }
 
 // canvasSize returns the least canvas that holds every image at the scale of the largest.

@@ -246,6 +246,13 @@ func (r *reader) matchAxes(entries []*entry) {
 	if len(r.options.Columns) == 0 && placesOf(xyz, order) != nil {
 		order = xyz
 	}
+	titles := entries[first].titles
+	if places := placesOf(order, entries[first].axes); places != nil {
+		titles = decode.Pick(titles, places)
+	}
+	for _, title := range titles {
+		r.axes = append(r.axes, printable(title))
+	}
 	for _, e := range entries {
 		if e.axes == nil || slices.Equal(e.axes, order) {
 			continue

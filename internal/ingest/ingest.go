@@ -40,6 +40,15 @@ type Input struct {
 	Canvas *Canvas
 	// Volume is nil unless the input came from one.
 	Volume *Volume
+	Listing
+}
+
+// Listing says how a file listed a measure's atoms.
+type Listing struct {
+	// Rows holds each row's atom, or −1 if it has no mass. Nil means that row j is atom j.
+	Rows []int32
+	// Bins holds a histogram's positions as they were listed, with the empty ones. It is nil for other inputs.
+	Bins []float64
 }
 
 // Canvas is the pixel grid that all the images of one request share. With L its longer side, the pixel in
@@ -60,6 +69,8 @@ type Result struct {
 	Tests    []Input
 	Warnings []string
 	Remedies []Remedy
+	// Axes names the coordinates as the files do, or is nil.
+	Axes []string
 }
 
 // Read reads the inputs of a job and, for a classification, its tests. Zero fields of options and limits take
@@ -87,7 +98,7 @@ func Read(ctx context.Context, inputs, tests Source, options Options, limits Lim
 		return nil, err
 	}
 	warnings, remedies := r.listWarnings()
-	return &Result{Inputs: all[:count:count], Tests: all[count:], Warnings: warnings, Remedies: remedies}, nil
+	return &Result{Inputs: all[:count:count], Tests: all[count:], Warnings: warnings, Remedies: remedies, Axes: r.axes}, nil
 }
 
 func (r *reader) readSource(source Source, field, labelField string) ([]*entry, error) {
@@ -155,8 +166,8 @@ const maxNameLength = 200
 // entry is an input on its way.
 type entry struct {
 	Input
-	// axes names the coordinates, where the file does.
-	axes []string
+	// titles names the coordinates, where the file does. Axes has those names folded, to match them by.
+	titles, axes []string
 	// picture is set for an image. Its Measure is made last, when the canvas is known.
 	image *picture.Picture
 }

@@ -23,8 +23,11 @@ type Limits struct {
 	// Pixels is the size of one image before it is averaged down.
 	Pixels int
 	// Side is the largest Options.MaxSide.
-	Side      int
-	JSONDepth int
+	Side int
+	// FullPixels, if set, says how many pixels so many grey images may keep together where Options.MaxSide is 0.
+	// They then keep up to FullMaxSide a side, and no less than DefaultMaxSide.
+	FullPixels func(images int) int
+	JSONDepth  int
 	// Measures and Atoms count all the inputs and tests together.
 	Measures  int
 	Atoms     int
@@ -33,16 +36,16 @@ type Limits struct {
 	Coordinate float64
 }
 
-// DefaultLimits returns limits that lie well above ordinary input, and that 2 GB of memory can serve.
+// DefaultLimits returns limits that lie well above ordinary input.
 func DefaultLimits() Limits {
 	return Limits{
 		Files:         10_000,
 		UnpackedBytes: 512 << 20,
 		Pixels:        110_000_000,
-		Side:          1024,
+		Side:          4096,
 		JSONDepth:     32,
 		Measures:      10_000,
-		Atoms:         5_000_000,
+		Atoms:         20_000_000,
 		Dimension:     1024,
 		Coordinate:    measure.MaxCoordinate,
 	}

@@ -172,7 +172,7 @@ func TestWrongMeshes(t *testing.T) {
 		{files: one("a", triangleOBJ+"f 1 2 4\n"), options: sampled, want: "row 5: face 1 has a corner that is none of the 3 vertices"},
 		{files: one("a", triangleOBJ+"f 0 1 2\n"), options: sampled, want: `"f 0 1 2" is not a face`},
 		{files: one("a", "v 0 0 0\nv 1 0 0\nf 1 2 2\n"), options: sampled, want: "an area of 0", field: "surface_points"},
-		{files: one("a", triangleOBJ), options: ingest.Options{SurfacePoints: 6_000_000}, want: "give 1 to 5,000,000 points", field: "surface_points"},
+		{files: one("a", triangleOBJ), options: ingest.Options{SurfacePoints: 20_000_001}, want: "give 1 to 20,000,000 points", field: "surface_points"},
 		{files: one("a", "OFF\n3 1 0\n0 0 0\n1 0 0\n3 0 1 2\n"), want: "it has 0 of its 1 face"},
 		{files: one("a", "OFF\n0 0 0\n"), want: "has no points"},
 		{files: one("a", strings.Replace(triangleSTL, "vertex 0 1 0\n", "", 1)), want: `row 7: "endfacet" is not the next line`},
@@ -211,7 +211,7 @@ func TestMeshesThatClaimToBeHugeTakeNoMemory(t *testing.T) {
 	}
 	refuseCheaply(t, member{"a.stl", binarySTL("", 16_000_000, make([]float32, 9)...)}, "it has 1 of its 16,000,000 facets")
 	refuseCheaply(t, member{"vertices", []byte("OFF\n4000000 0 0\n0 0 0\n")}, "it has 1 of its 4,000,000 vertices")
-	refuseCheaply(t, member{"more vertices", []byte("OFF\n9000000000 0 0\n")}, "more than 5,000,000 atoms")
+	refuseCheaply(t, member{"more vertices", []byte("OFF\n9000000000 0 0\n")}, "more than 20,000,000 atoms")
 	refuseCheaply(t, member{"axes", []byte("nOFF\n9000000000\n1 0 0\n")}, "the limit is 1024")
 	refuseCheaply(t, member{"corners", []byte("OFF\n1 1 0\n0 0 0\n9000000000 0 0\n")}, "a face has more than")
 	refuseCheaply(t, member{"points", []byte(pcdStart + "POINTS 4000000\nDATA binary\n")}, "it has 0 of its 4,000,000 points")

@@ -60,5 +60,16 @@ func (r *reader) cloudEntry(name, how string, c cloud) (*entry, error) {
 	if m.Len() < points {
 		reading += fmt.Sprintf(", which leave %s once equal points are merged and empty ones dropped", decode.Count(m.Len(), "atom"))
 	}
-	return &entry{Input: Input{Name: name, Reading: reading + ".", Measure: m}}, nil
+	return &entry{Input: Input{Name: name, Reading: reading + ".", Measure: m, Listing: c.listing(m)}}, nil
+}
+
+// listing relates the points to the measure that was made of them. Masses on a line are a histogram.
+func (c cloud) listing(m measure.Measure) (listing Listing) {
+	if len(m.Coords) < len(c.coords) {
+		listing.Rows = m.Locate(c.coords)
+	}
+	if c.dim == 1 && c.masses != nil {
+		listing.Bins = c.coords
+	}
+	return listing
 }

@@ -24,6 +24,8 @@ type reader struct {
 	limits   Limits
 	warnings []*warning
 	*usage
+	// axes is set once all the files have been read.
+	axes []string
 }
 
 // usage is what one call of Read has used of its limits.

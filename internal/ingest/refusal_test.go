@@ -54,7 +54,7 @@ func TestWrongOptions(t *testing.T) {
 	runRefusals(t, false, []refusal{
 		{want: "there are no measures", field: "measures"},
 		{options: ingest.Options{ImageMode: "grey"}, want: "use one of auto, light, dark, density, color", field: "image_mode"},
-		{options: ingest.Options{MaxSide: 5000}, want: "give 1 to 1024 pixels", field: "max_side"},
+		{options: ingest.Options{MaxSide: 5000}, want: "give 1 to 4096 pixels", field: "max_side"},
 		{options: ingest.Options{ColorWeight: math.NaN()}, want: "NaN is out of range", field: "color_weight"},
 		{options: ingest.Options{Encoding: "morse"}, want: `"morse" is not known`, field: "encoding"},
 		{options: ingest.Options{Take: []string{"5-2"}}, want: "not an index or a range", field: "take"},
@@ -215,7 +215,7 @@ func TestLimits(t *testing.T) {
 		{files: file(zipOf(member{"xl/workbook.xml", make([]byte, 33<<20)})), want: "texts and styles is 33 MiB long"},
 		{files: csv("1\n2\n3\n"), limits: ingest.Limits{Atoms: 2}, want: "more than 2 atoms"},
 		{files: pngs(portrait(32)), limits: ingest.Limits{Atoms: 1000}, want: "lower max_side", field: "max_side"},
-		{files: one("a", "ply\nformat ascii 1.0\nelement vertex 9000000000\nproperty float x\nend_header\n"), want: "more than 5,000,000 atoms"},
+		{files: one("a", "ply\nformat ascii 1.0\nelement vertex 9000000000\nproperty float x\nend_header\n"), want: "more than 20,000,000 atoms"},
 		{files: csv(strings.Repeat("1,", 20) + "1"), limits: ingest.Limits{Atoms: 1}, want: "more than 8 coordinates"},
 		{files: csv("1,2,3"), limits: ingest.Limits{Dimension: 2}, want: "3 coordinates, and the limit is 2"},
 		{files: csv(strings.Repeat("1,", 20_000)), want: "more than 16,384 cells"},

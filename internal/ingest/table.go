@@ -294,9 +294,10 @@ func (s *schema) number(current table.Row, column int, mark table.DecimalMark) (
 }
 
 func (r *reader) groupEntries(s *schema, groups []*group, how string) ([]*entry, error) {
-	var axes, labels []string
+	var titles, axes, labels []string
 	if s.Header != nil {
-		for _, name := range s.columnNames(s.axes) {
+		titles = s.columnNames(s.axes)
+		for _, name := range titles {
 			if axes = append(axes, decode.FoldName(name)); isAxisName(plainName(name)) {
 				axes[len(axes)-1] = plainName(name)
 			}
@@ -314,7 +315,7 @@ func (r *reader) groupEntries(s *schema, groups []*group, how string) ([]*entry,
 		}
 		e, err := r.cloudEntry(name, how, groups[i].cloud)
 		if err == nil {
-			e.axes = axes
+			e.titles, e.axes = titles, axes
 		}
 		return e, decode.InFile(name, err)
 	})

@@ -23,6 +23,13 @@ func (barycenterKind) traits() Traits {
 	return Traits{
 		Kind: KindBarycenter, HasBest: true, Fields: append([]string{"weights", "compare"}, solverFields...),
 		Pictures: []string{"objective", "gap", "convergence"}, Formats: []string{".png", ".csv", ".json", ".npy", ".ply"},
+		gridPasses: func(o *Options, _ int) int {
+			variants, _ := o.variants(o.forSolver(Limits{})) // The forecast reports a mistake.
+			if slices.ContainsFunc(variants, func(v variant) bool { return v.cost != measure.W2 || !leadsToGrid(v.options) }) {
+				return 0
+			}
+			return len(variants)
+		},
 	}
 }
 

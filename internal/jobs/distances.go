@@ -14,7 +14,15 @@ const KindDistances Kind = "distances"
 type distancesKind struct{}
 
 func (distancesKind) traits() Traits {
-	return Traits{Kind: KindDistances, Pictures: []string{"matrix"}, Formats: []string{".png", ".csv", ".json"}}
+	return Traits{
+		Kind: KindDistances, Fields: []string{"target_gap"}, Pictures: []string{"matrix"}, Formats: []string{".png", ".csv", ".json"},
+		gridPasses: func(o *Options, inputs int) int {
+			if o.TargetGap == 0 {
+				return 0
+			}
+			return inputs - 1
+		},
+	}
 }
 
 func (distancesKind) forecast(t *Task, options solver.Options) (*solver.Forecast, error) {
@@ -25,29 +33,35 @@ func (distancesKind) forecast(t *Task, options solver.Options) (*solver.Forecast
 }
 
 func (distancesKind) solve(ctx context.Context, s *solving, options solver.Options, outcome *Outcome) error {
-	matrix, err := solver.Distances(ctx, s.Measures, s.Options.cost(), options)
+	found, err := solver.CompareAll(ctx, s.Measures, s.Options.cost(), options)
 	switch {
 	case errors.Is(err, context.Canceled):
 		outcome.interrupted = solver.Cancelled
 		return nil
 	case errors.Is(err, context.DeadlineExceeded):
-		return fault.New(fault.Invalid, "time_limit", "%g s was not enough for every distance; allow more, or send fewer or smaller measures", options.TimeLimit.Seconds())
+		return fault.New(fault.Invalid, "time_limit", "%g s was not enough for every distance; allow more, give a target_gap, or send fewer or smaller measures", options.TimeLimit.Seconds())
+	case err != nil:
+		return err
 	}
-	outcome.Job.Matrix = matrix
-	return err
+	outcome.Job.Matrix, outcome.Job.MatrixBound = found.Matrix, found.Bounds
+	if len(s.Measures) == 2 {
+		outcome.Plan, outcome.Job.HasPlan = &found.Plan, true
+	}
+	return nil
 }
 
-func (s *Service) planOfPair(ctx context.Context, job *Job, run int) (Plans, error) {
+// checkPair says why a job has no plan between two measures.
+func (j *Job) checkPair(run int) error {
 	switch {
-	case job.HasPlan && run > 0:
-		return Plans{}, fault.New(fault.NotFound, "run", "a distance has no runs; leave it out")
-	case job.HasPlan:
-		return s.plans(ctx, job.ID, 0)
-	case len(job.Inputs) != 2:
-		return Plans{}, fault.New(fault.NotFound, "", "a job of the kind %s has a plan only between two measures, and this one has %d; send just the pair", job.Kind, len(job.Inputs))
-	case !job.Ended():
-		return Plans{}, fault.New(fault.Conflict, "", "the job is still %s; wait for it with ?wait=30", job.Status)
+	case j.HasPlan && run > 0:
+		return fault.New(fault.NotFound, "run", "a distance has no runs; leave it out")
+	case j.HasPlan:
+		return nil
+	case len(j.Inputs) != 2:
+		return fault.New(fault.NotFound, "", "a job of the kind %s has a plan only between two measures, and this one has %d; send just the pair", j.Kind, len(j.Inputs))
+	case !j.Ended():
+		return fault.New(fault.Conflict, "", "the job is still %s; wait for it with ?wait=30", j.Status)
 	default:
-		return Plans{}, fault.New(fault.NotFound, "", "the job has no plan; run it again to get one")
+		return fault.New(fault.NotFound, "", "the job has no plan; run it again to get one")
 	}
 }

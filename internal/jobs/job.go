@@ -119,12 +119,7 @@ type Input struct {
 }
 
 // Listing says how an input's file listed its atoms.
-type Listing struct {
-	// Rows holds each row's atom, or −1 if it has no mass. Nil means that row j is atom j.
-	Rows []int32
-	// Bins holds a histogram's positions, with the empty ones. It is nil for other inputs.
-	Bins []float64
-}
+type Listing = ingest.Listing
 
 // Run describes one barycenter.
 type Run struct {

@@ -28,24 +28,25 @@ const (
 // Options is everything in a request but its measures. The JSON body, the form and the command line all fill
 // it, under the names in its tags. A zero field takes its default.
 type Options struct {
-	Name      string        `json:"name,omitempty" doc:"A title. By default it is made from the inputs' names."`
-	Kind      Kind          `json:"kind,omitempty" doc:"What to compute. The default is barycenter."`
-	Weights   []float64     `json:"weights,omitempty" doc:"One for each measure, and equal by default. They are normalised."`
-	Cost      measure.Cost  `json:"cost,omitempty" enum:"w2,w1" doc:"The ground cost: w2 (the default) is the squared Euclidean distance, and w1 the l1 distance."`
-	Method    solver.Method `json:"method,omitempty" enum:"auto,exact,subset-enumeration,subset-sampling,multiset-enumeration,multiset-sampling,hybrid,subspace-enumeration,subspace-sampling,fixed" doc:"How to choose the points at which the barycenter may have atoms. The default is auto."`
-	T         []int         `json:"t,omitempty" doc:"One run for each value. The default is 1 and 2, where they fit."`
-	Alpha     float64       `json:"alpha,omitempty" doc:"Instead of t: take the smallest t whose guarantee is at most 1 + alpha."`
-	Seed      *uint64       `json:"seed,omitempty" doc:"Fixes the draws of a sampling method, and of surface_points. The default is 1."`
-	Repeats   int           `json:"repeats,omitempty" doc:"The number of a sampling method's draws, of which the best is the run. The default is 10."`
-	Neighbors int           `json:"neighbors,omitempty" doc:"How many nearest atoms hybrid takes from each measure. The default is 5."`
-	Support   [][]float64   `json:"support,omitempty" doc:"The points of the method fixed. As text: [[0,0],[1,0]] or 0,0;1,0."`
-	MaxAtoms  int           `json:"max_atoms,omitempty" doc:"The most atoms that the barycenter may have."`
-	Refine    bool          `json:"refine,omitempty" doc:"Add a run that moves the best one's atoms off its candidates."`
-	Compare   []string      `json:"compare,omitempty" doc:"Further solves of the same inputs, whose runs follow the job's own. Each is a method, with an optional t and cost: subset-sampling:1 or exact:w1."`
-	Tolerance float64       `json:"tolerance,omitempty" doc:"The relative gap between its own bounds at which a run stops. The default is 1e-4."`
-	TargetGap float64       `json:"target_gap,omitempty" doc:"The proven gap to the optimum at which auto stops. The default is 0.01."`
-	TimeLimit float64       `json:"time_limit,omitempty" doc:"Seconds for the whole job. The default is 120."`
-	Steps     int           `json:"steps,omitempty" doc:"An interpolation's frames along one edge, both ends included. The default is 5."`
+	Name        string        `json:"name,omitempty" doc:"A title. By default it is made from the inputs' names."`
+	Kind        Kind          `json:"kind,omitempty" doc:"What to compute. The default is barycenter."`
+	Weights     []float64     `json:"weights,omitempty" doc:"One for each measure, and equal by default. They are normalised."`
+	Cost        measure.Cost  `json:"cost,omitempty" enum:"w2,w1" doc:"The ground cost: w2 (the default) is the squared Euclidean distance, so that objectives and distances are W2², not W2. w1 is the l1 distance."`
+	Standardize bool          `json:"standardize,omitempty" doc:"Solve with each axis divided by its standard deviation over all the inputs. Atoms come back in their own units; costs do not."`
+	Method      solver.Method `json:"method,omitempty" enum:"auto,exact,subset-enumeration,subset-sampling,multiset-enumeration,multiset-sampling,hybrid,subspace-enumeration,subspace-sampling,fixed,grid" doc:"How to choose the points at which the barycenter may have atoms. The default is auto."`
+	T           []int         `json:"t,omitempty" doc:"One run for each value. The default is 1 and 2, where they fit."`
+	Alpha       float64       `json:"alpha,omitempty" doc:"Instead of t: take the smallest t whose guarantee is at most 1 + alpha."`
+	Seed        *uint64       `json:"seed,omitempty" doc:"Fixes the draws of a sampling method, and of surface_points. The default is 1."`
+	Repeats     int           `json:"repeats,omitempty" doc:"The number of a sampling method's draws, of which the best is the run. The default is 10."`
+	Neighbors   int           `json:"neighbors,omitempty" doc:"How many nearest atoms hybrid takes from each measure. The default is 5."`
+	Support     [][]float64   `json:"support,omitempty" doc:"The points of the method fixed. As text: [[0,0],[1,0]] or 0,0;1,0."`
+	MaxAtoms    int           `json:"max_atoms,omitempty" doc:"The most atoms that the barycenter may have."`
+	Refine      bool          `json:"refine,omitempty" doc:"Add a run that moves the best one's atoms off its candidates."`
+	Compare     []string      `json:"compare,omitempty" doc:"Further solves of the same inputs, whose runs follow the job's own. Each is a method, with an optional t and cost: subset-sampling:1 or exact:w1."`
+	Tolerance   float64       `json:"tolerance,omitempty" doc:"The relative gap between its own bounds at which a run stops. The default is 1e-4."`
+	TargetGap   float64       `json:"target_gap,omitempty" doc:"The proven gap to the optimum at which auto and grid stop. The default is 0.01. Distances are exact unless it is given."`
+	TimeLimit   float64       `json:"time_limit,omitempty" doc:"Seconds for the whole job. The default is 120."`
+	Steps       int           `json:"steps,omitempty" doc:"An interpolation's frames along one edge, both ends included. The default is 5."`
 	ingest.Options
 }
 

@@ -31,6 +31,7 @@ func (o *Outcome) add(run solver.Run, extra Run) {
 	extra.Candidates, extra.Atoms, extra.Seconds = run.Candidates, run.Barycenter.Len(), run.Elapsed.Seconds()
 	extra.Objective, extra.RestrictedBound, extra.LowerBound = run.Objective, run.RestrictedBound, run.LowerBound
 	extra.Distances, extra.OptimalPlans, extra.Sample, extra.Draws = run.Distances, !run.ApproximatePlans, run.Sample, run.Draws
+	run.Barycenter = o.Job.inOwnUnits(run.Barycenter)
 	o.Runs, o.Job.Runs = append(slices.Clip(o.Runs), run), append(slices.Clip(o.Job.Runs), extra)
 
 	if o.Job.Kind.Traits().HasBest && extra.Cost == o.Job.Options.cost() {

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"math"
 	"reflect"
@@ -42,7 +43,11 @@ type Limits struct {
 	// MatrixSide bounds the measures of a distance matrix, and the labels of a classification.
 	MatrixSide int
 	TimeLimit  time.Duration
+	// Memory, in bytes, is what large images are fitted to where max_side is not given. Zero means any.
+	Memory int64
 }
+
+func (l Limits) memory() int64 { return cmp.Or(l.Memory, math.MaxInt64) }
 
 // DefaultLimits returns limits that lie well above ordinary requests.
 func DefaultLimits() Limits {
@@ -62,8 +67,53 @@ func ParseJSON(data []byte, limits Limits) (Request, error) {
 	if err := checkJSONSize(text, limits); err != nil {
 		return request, err
 	}
+	return parseObject(text, true)
+}
+
+// optionsField holds options as one JSON object, as a job shows them.
+const optionsField = "options"
+
+func (r *Request) addOptions(text []byte) error {
+	more, err := parseObject(text, false)
+	if err != nil {
+		return err
+	}
+	return r.add(more)
+}
+
+// add takes over the options and labels of more, and refuses any that r gives otherwise.
+func (r *Request) add(more Request) error {
+	take := func(name string, own, other reflect.Value) error {
+		if own.IsZero() {
+			own.Set(other)
+		} else if !other.IsZero() && !reflect.DeepEqual(own.Interface(), other.Interface()) {
+			return GivenTwice(name)
+		}
+		return nil
+	}
+	errs := []error{
+		take("labels", reflect.ValueOf(&r.Inputs.Labels).Elem(), reflect.ValueOf(more.Inputs.Labels)),
+		take("test_labels", reflect.ValueOf(&r.Tests.Labels).Elem(), reflect.ValueOf(more.Tests.Labels)),
+	}
+	for _, option := range AllOptions() {
+		errs = append(errs, take(option.Name, option.in(&r.Options), option.in(&more.Options)))
+	}
+	return cmp.Or(errs...)
+}
+
+// GivenTwice refuses a field to which two parts of a request give different values.
+func GivenTwice(name string) error {
+	return fault.New(fault.Invalid, truncate(name, 60), "it is given twice, with different values; give it once")
+}
+
+// parseObject reads a whole request, or else only options.
+func parseObject(text []byte, whole bool) (request Request, err error) {
+	var options jsontext.Value
 	decoder := jsontext.NewDecoder(bytes.NewBuffer(text))
 	if first, err := decoder.ReadToken(); err != nil || first.Kind() != '{' {
+		if !whole {
+			return request, fault.New(fault.Invalid, optionsField, `give a JSON object of options, such as {"t": [1, 2]}`)
+		}
 		return request, fault.New(fault.Malformed, "", `the body is not a JSON object; send one such as {"measures": [{"points": [[0, 1]]}]}, or send files as multipart/form-data`)
 	}
 	for {
@@ -79,14 +129,25 @@ func ParseJSON(data []byte, limits Limits) (Request, error) {
 		if err != nil {
 			return request, jsonFault(name, text, err)
 		}
-		if err := request.setJSON(name, value); err != nil {
+		switch {
+		case !whole && slices.Contains([]string{"measures", "tests"}, name):
+			err = fault.New(fault.Invalid, name, "it is no option; give it beside options")
+		case whole && name == optionsField:
+			options = value.Clone()
+		default:
+			err = request.setJSON(name, value)
+		}
+		if err != nil {
 			return request, err
 		}
 	}
 	if len(bytes.TrimSpace(text[decoder.InputOffset():])) > 0 {
 		return request, fault.New(fault.Malformed, "", "more text follows the JSON object; send one request at a time")
 	}
-	return request, nil
+	if options != nil && options.Kind() != 'n' {
+		err = request.addOptions(options)
+	}
+	return request, err
 }
 
 // checkJSONSize refuses what would fill the memory before ingest could count it. The counts take in the text

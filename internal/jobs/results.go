@@ -45,7 +45,10 @@ func (s *Service) Barycenters(ctx context.Context, job *Job) ([]measure.Measure,
 // plans to the other classes' inputs are empty. A distance has one plan, from the first input to the second.
 func (s *Service) Plans(ctx context.Context, job *Job, run int) (Plans, error) {
 	if !job.HasBarycenters() {
-		return s.planOfPair(ctx, job, run)
+		if err := job.checkPair(run); err != nil {
+			return Plans{}, err
+		}
+		return s.plans(ctx, job.ID, 0)
 	}
 	run, err := job.ChooseRun(run)
 	if err != nil {

@@ -52,6 +52,7 @@ type Service struct {
 
 // NewService returns a service that takes and shows jobs. Start makes it solve them.
 func NewService(db *store.Store, config Config, log *slog.Logger) *Service {
+	config.Limits.Memory = cmp.Or(config.Memory, config.Limits.Memory)
 	return &Service{
 		store: db, config: config, log: log, metrics: newMetrics(db), solve: solve,
 		budget:  &budget{total: cmp.Or(config.Memory, math.MaxInt64)},

@@ -19,7 +19,7 @@ func Solve(ctx context.Context, request Request, limits Limits, threads int, pro
 	if err != nil {
 		return nil, err
 	}
-	if _, err := t.plan(); err != nil {
+	if _, err := t.fit(); err != nil {
 		return nil, err
 	}
 	t.ID, t.Attempts, t.StartedAt = newID(), 1, time.Now().UTC()
@@ -83,7 +83,8 @@ func solve(ctx context.Context, s *solving) (outcome Outcome, err error) {
 	if len(s.finished.Runs) == 0 {
 		s.finished.Job = s.Job
 	}
-	options := s.Options.forSolver(s.limits)
+	s.Task = s.standardized()
+	options := s.solverOptions()
 	options.Threads, outcome.Job = s.threads, s.Job
 	err = s.Kind.find().solve(ctx, s, s.track(variant{cost: s.Options.cost(), options: options}), &outcome)
 	if outcome.interrupted == solver.TimeLimit {
@@ -100,7 +101,9 @@ func (s *solving) track(v variant) solver.Options {
 	options.Resume = nil
 	for i, run := range s.resume.Job.Runs {
 		if run.Compare == v.comparison {
-			options.Resume = append(options.Resume, s.resume.Runs[i])
+			resumed := s.resume.Runs[i]
+			resumed.Barycenter.Coords = rescale(resumed.Barycenter.Coords, s.Scales, false)
+			options.Resume = append(options.Resume, resumed)
 		}
 	}
 	options.Progress = func(p solver.Progress) {
@@ -132,5 +135,5 @@ func (s *solving) picture(latest *measure.Measure) *measure.Measure {
 		return nil
 	}
 	s.unshown, s.shown = nil, now
-	return m
+	return new(s.inOwnUnits(*m))
 }

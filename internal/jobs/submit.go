@@ -25,7 +25,7 @@ func (s *Service) Submit(ctx context.Context, request Request) (*Job, error) {
 }
 
 // Rerun queues a new job with the inputs of an old one. Options replace all of the old ones. The files are
-// not kept, so the options that say how to read them are carried over, and cannot change.
+// not kept, so the options that say how to read them are carried over. Only max_side can change, to less.
 func (s *Service) Rerun(ctx context.Context, id string, request Request) (*Job, error) {
 	options := request.Options
 	t, err := s.Task(ctx, id)
@@ -33,6 +33,9 @@ func (s *Service) Rerun(ctx context.Context, id string, request Request) (*Job, 
 		return nil, err
 	}
 	old, asked := Options{Options: t.Options.Options}, Options{Options: options.Options}
+	if canvas, _ := t.canvas(); asked.MaxSide > 0 && asked.MaxSide <= max(canvas.Width, canvas.Height) {
+		old.MaxSide = asked.MaxSide
+	}
 	for _, field := range asked.Fields() {
 		if field.Value != "auto" && !slices.Contains(old.Fields(), field) {
 			return nil, fault.New(fault.Invalid, field.Name, "the inputs were read when they were sent; to change this, send the files again")
@@ -66,23 +69,21 @@ func (s *Service) Estimate(ctx context.Context, request Request) (*Estimate, err
 }
 
 // Read reads a request's inputs. It checks only the options that say how.
-func (s *Service) Read(ctx context.Context, request Request) (t *Task, err error) {
-	options := request.Options
-	request.Options = Options{Options: options.Options, Seed: options.Seed}
-	if t, err = s.read(ctx, request); err == nil {
-		t.Options = options
-	}
-	return t, err
-}
-
-func (s *Service) read(ctx context.Context, request Request) (*Task, error) {
+func (s *Service) Read(ctx context.Context, request Request) (*Task, error) {
 	if len(request.Inputs.Files)+len(request.Tests.Files) > 0 {
 		if err := s.reading.Acquire(ctx, 1); err != nil {
 			return nil, explain(err)
 		}
 		defer s.reading.Release(1)
 	}
-	return ReadTask(ctx, request, s.config.Limits)
+	return readInputs(ctx, request, s.config.Limits)
+}
+
+func (s *Service) read(ctx context.Context, request Request) (*Task, error) {
+	if err := request.Options.validate(s.config.Limits); err != nil {
+		return nil, err
+	}
+	return s.Read(ctx, request)
 }
 
 // Forecast checks a task under the service's limits, and describes its runs.
@@ -91,7 +92,7 @@ func (s *Service) Forecast(t *Task) (*solver.Forecast, error) {
 	if err := t.Options.validate(t.limits); err != nil {
 		return nil, err
 	}
-	forecast, err := t.plan()
+	forecast, err := t.fit()
 	if err != nil {
 		return nil, err
 	}
@@ -174,10 +175,7 @@ const (
 )
 
 func (t *Task) lane(forecast *solver.Forecast) store.Lane {
-	var atoms float64
-	for _, m := range slices.Concat(t.Measures, t.TestMeasures) {
-		atoms += float64(m.Len())
-	}
+	atoms := float64(t.atoms())
 	var pairs float64
 	if !t.Kind.Traits().HasBest {
 		pairs = atoms * atoms

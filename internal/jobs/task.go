@@ -30,16 +30,25 @@ type Task struct {
 
 // ReadTask turns a request's files into measures.
 func ReadTask(ctx context.Context, request Request, limits Limits) (*Task, error) {
-	options := request.Options
-	if err := options.validate(limits); err != nil {
+	if err := request.Options.validate(limits); err != nil {
 		return nil, err
 	}
-	found, err := ingest.Read(ctx, request.Inputs, request.Tests, options.forReading(), limits.Limits)
+	return readInputs(ctx, request, limits)
+}
+
+// readInputs checks only the options that say how.
+func readInputs(ctx context.Context, request Request, limits Limits) (*Task, error) {
+	options, reading := request.Options, limits.Limits
+	reading.FullPixels = func(images int) int { return options.fullPixels(limits, images) }
+	found, err := ingest.Read(ctx, request.Inputs, request.Tests, options.forReading(), reading)
 	if err != nil {
 		return nil, explain(err)
 	}
-	t := &Task{limits: limits, Job: Job{Options: options, Demo: request.Demo, Warnings: append([]string{}, found.Warnings...), Remedies: found.Remedies}}
+	t := &Task{limits: limits, Job: Job{Options: options, Demo: request.Demo, Axes: found.Axes, Warnings: append([]string{}, found.Warnings...), Remedies: found.Remedies}}
 	t.Inputs, t.Measures = describeInputs(found.Inputs)
+	for _, in := range found.Inputs {
+		t.Listings = append(t.Listings, in.Listing)
+	}
 	t.Tests, t.TestMeasures = describeInputs(found.Tests)
 	return t, nil
 }
@@ -66,7 +75,10 @@ func (t *Task) plan() (*solver.Forecast, error) {
 	if n := len(t.Options.Weights); n > 0 && n != len(t.Measures) {
 		return nil, fault.New(fault.Invalid, "weights", "there are %d weights for %d measures; give one for each, or none", n, len(t.Measures))
 	}
-	forecast, err := t.Kind.find().forecast(t, t.Options.forSolver(t.limits))
+	if t.Scales = nil; t.Options.Standardize {
+		t.Scales = pooledDeviations(t.Measures)
+	}
+	forecast, err := t.Kind.find().forecast(t.standardized(), t.solverOptions())
 	if err != nil {
 		return nil, explain(err)
 	}

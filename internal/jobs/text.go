@@ -161,6 +161,7 @@ func ParseForm(fields url.Values, files, tests []ingest.File) (Request, error) {
 			request.Inputs.Labels = splitLabels(values)
 		case "test_labels":
 			request.Tests.Labels = splitLabels(values)
+		case optionsField:
 		case "file", "files", "measures", "images":
 			return request, fault.New(fault.Invalid, name, "send each measure as a multipart part named files, as curl -F files=@a.png does")
 		default:
@@ -171,7 +172,24 @@ func ParseForm(fields url.Values, files, tests []ingest.File) (Request, error) {
 			}
 		}
 	}
+	for _, text := range fields[optionsField] {
+		if strings.TrimSpace(text) == "" {
+			continue
+		}
+		if err := request.addOptions([]byte(text)); err != nil {
+			return request, err
+		}
+	}
 	return request, nil
+}
+
+// AddFields adds the fields of a query to those of the body.
+func (r *Request) AddFields(fields url.Values) error {
+	more, err := ParseForm(fields, nil, nil)
+	if err != nil {
+		return err
+	}
+	return r.add(more)
 }
 
 // splitLabels takes one comma-separated field, or one field for each label.

@@ -4,7 +4,6 @@ package measure
 import (
 	"errors"
 	"fmt"
-	"hash/maphash"
 	"math"
 	"slices"
 
@@ -57,49 +56,32 @@ func FromCoords(dim int, coords, masses []float64) (Measure, error) {
 	}
 	// Scaling by a power of two is exact, and keeps the sum from overflowing.
 	_, exponent := math.Frexp(largest)
-	scaled := make([]float64, len(masses))
+	scaled, half := make([]float64, len(masses)), -exponent/2
+	// One factor could overflow where the masses are subnormal.
+	first, second := math.Ldexp(1, half), math.Ldexp(1, -exponent-half)
 	for j, mass := range masses {
-		scaled[j] = math.Ldexp(mass, -exponent)
+		scaled[j] = mass * first * second
 	}
-	raw.mergeEqual(scaled)
+	if !raw.ascends() {
+		raw.mergeEqual(scaled)
+	}
 
-	total := floats.SumCompensated(scaled)
-	m := Measure{Dim: dim, Coords: make([]float64, 0, len(coords)), Masses: make([]float64, 0, len(masses))}
-	for j, mass := range scaled {
-		if share := mass / total; share > 0 {
-			m.Coords = append(m.Coords, raw.Point(j)...)
-			m.Masses = append(m.Masses, share)
+	total, atoms := floats.SumCompensated(scaled), 0
+	for j := range scaled {
+		if scaled[j] /= total; scaled[j] > 0 {
+			atoms++
 		}
 	}
-	if m.Len() < len(masses)/2 {
-		m.Coords, m.Masses = slices.Clone(m.Coords), slices.Clone(m.Masses) // Images are mostly blank.
+	if atoms == len(scaled) {
+		return Measure{Dim: dim, Coords: slices.Clone(coords), Masses: scaled}, nil
+	}
+	m := Measure{Dim: dim, Coords: make([]float64, 0, dim*atoms), Masses: make([]float64, 0, atoms)}
+	for j, share := range scaled {
+		if share > 0 {
+			m.Coords, m.Masses = append(m.Coords, raw.Point(j)...), append(m.Masses, share)
+		}
 	}
 	return m, nil
-}
-
-// mergeEqual moves the masses of equal points to the first of them that has any.
-func (m Measure) mergeEqual(masses []float64) {
-	// Slots holds 1 + a point's index, or 0. Collisions take the next free slot.
-	slots, seed := make([]int, 2*len(masses)), maphash.MakeSeed()
-	for j, mass := range masses {
-		if mass == 0 {
-			continue
-		}
-		var hash uint64
-		for _, x := range m.Point(j) {
-			hash = maphash.Comparable(seed, [2]uint64{hash, math.Float64bits(x + 0)}) // Adding 0 turns −0 into 0.
-		}
-		slot := int(hash % uint64(len(slots)))
-		for slots[slot] != 0 && !slices.Equal(m.Point(slots[slot]-1), m.Point(j)) {
-			slot = (slot + 1) % len(slots)
-		}
-		if slots[slot] == 0 {
-			slots[slot] = j + 1
-		} else {
-			masses[slots[slot]-1] += mass
-			masses[j] = 0
-		}
-	}
 }
 
 func (m Measure) checkNumbers() error {

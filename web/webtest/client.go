@@ -6,6 +6,8 @@ import (
 	"io"
 	"mime/multipart"
 	"net/http"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/jobs"
@@ -83,7 +85,22 @@ func (c Client) Try(method, path string, body Body, headers ...string) (Answer, 
 	}
 	defer response.Body.Close()
 	data, err := io.ReadAll(response.Body)
+	if response.Header.Get("Content-Type") == "application/json" && strings.HasPrefix(path, "/api/") {
+		c.checkNulls(path, data)
+	}
 	return Answer{response.StatusCode, response.Header, data}, err
+}
+
+// nullable lists the fields that the OpenAPI document allows to be null. No list is among them.
+var nullable = []string{"error", "best", "objective", "gap", "t", "guarantee", "next"}
+
+func (c Client) checkNulls(path string, body []byte) {
+	pieces := bytes.Split(body, []byte(`":null`))
+	for _, piece := range pieces[:len(pieces)-1] {
+		if field := string(piece[bytes.LastIndexByte(piece, '"')+1:]); !slices.Contains(nullable, field) {
+			c.T.Errorf("%s: %s is null, which the OpenAPI document rules out", path, field)
+		}
+	}
 }
 
 // Do is Try for a request that must get the given status.

@@ -1,4 +1,4 @@
-package web
+package machine
 
 import (
 	"math"

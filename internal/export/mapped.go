@@ -1,0 +1,34 @@
+package export
+
+import (
+	"cmp"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+// Mapped is an input's rows where a plan carries them. Axes may name the coordinates.
+type Mapped struct {
+	jobs.Mapping
+	Axes []string
+}
+
+// MappedCSV writes the rows in the order of the input's file. One that had no mass goes nowhere, and has empty cells.
+func MappedCSV(w io.Writer, m Mapped) error {
+	r, nowhere := csvRows(w, headerOf(m.Axes, m.Dim)), slices.Repeat([]float64{math.NaN()}, m.Dim)
+	for row := range cmp.Or(len(m.Rows), len(m.Coords)/m.Dim) {
+		atom, point := row, nowhere
+		if m.Rows != nil {
+			atom = int(m.Rows[row])
+		}
+		if atom >= 0 {
+			point = m.Coords[atom*m.Dim:][:m.Dim]
+		}
+		if err := r.write(0, point); err != nil {
+			return err
+		}
+	}
+	return r.out.Flush()
+}

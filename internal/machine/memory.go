@@ -1,0 +1,34 @@
+// Package machine tells how much memory the program may use.
+package machine
+
+import (
+	"os"
+	"runtime/debug"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
+)
+
+// assumedMemory stands in where the system does not tell.
+const assumedMemory = 4 << 30
+
+// memory returns the least of the machine's memory, the container's, and the process's own cap.
+func memory() int64 {
+	bytes, err := memlimit.FromSystem()
+	if err != nil {
+		bytes = assumedMemory
+	}
+	if container, err := memlimit.FromCgroup(); err == nil {
+		bytes = min(bytes, container)
+	}
+	return int64(min(bytes, processCap()))
+}
+
+// JobMemory returns the share of the memory that jobs may have.
+func JobMemory() int64 { return memory() / 10 * 6 }
+
+// LimitHeap has the collector work harder before memory runs out, unless the operator has set a limit.
+func LimitHeap() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(memory() / 10 * 7)
+	}
+}

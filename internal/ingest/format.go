@@ -31,7 +31,6 @@ var foreignFormats = []struct {
 	{[]string{"%!PS"}, 0, "this is PostScript; save it as PNG"},
 	{[]string{"8BPS"}, 0, "this is a Photoshop file; save it as PNG"},
 	{[]string{"\xff\x0a", "\x00\x00\x00\x0cJXL ", "\x00\x00\x00\x0cjP  "}, 0, "this is a JPEG XL or JPEG 2000 image; save it as PNG or JPEG"},
-	{[]string{"II+\x00", "MM\x00+"}, 0, "this is a BigTIFF image; save it as PNG or plain TIFF"},
 	{[]string{"P1\n", "P2\n", "P3\n", "P4\n", "P5\n", "P6\n"}, 0, "this is a Netpbm image; save it as PNG"},
 	{[]string{"\xd0\xcf\x11\xe0"}, 0, "this is an old or password-protected Office file; save it as XLSX or CSV, without a password"},
 	{[]string{"\x80\x02", "\x80\x03", "\x80\x04", "\x80\x05"}, 0, "this is a Python pickle, which is refused because it can run code; save the array with numpy.save"},

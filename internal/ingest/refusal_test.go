@@ -86,7 +86,6 @@ func TestWrongImagesAndForeignFormats(t *testing.T) {
 		{files: cutOff(must(os.ReadFile("testdata/forms/tiff-pages/both.tif"))), want: "the TIFF image is cut off"},
 		{files: file(must(os.ReadFile("testdata/forms/bmp-run-lengths/0.bmp"))[:1200]), want: "the BMP image is cut off"},
 		{files: file(slices.Concat([]byte("II*\x00"), littleEndian[uint16](8, 0, 0, 8, 0))), want: "the TIFF image is cut off"},
-		{files: file(slices.Concat([]byte("II*\x00"), littleEndian[uint16](8, 0, 2, 277, 3, 1, 0, 3, 0, 284, 3, 1, 0, 2, 0, 0, 0))), want: "a plane of its own"},
 	})
 }
 

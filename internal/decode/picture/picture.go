@@ -14,11 +14,11 @@ import (
 
 	"github.com/bep/imagemeta"
 	"golang.org/x/image/bmp"
-	"golang.org/x/image/tiff"
 	"golang.org/x/image/webp"
 
 	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/decode/array"
+	"github.com/barycenter/barycenter/internal/decode/tiff"
 )
 
 // Picture is an image whose size is known, and whose pixels are yet to be decoded.
@@ -34,9 +34,16 @@ type Picture struct {
 	Frames int
 	// Exact marks computed values, which have no noise to remove.
 	Exact bool
-	// Numbers is set for a grey image that was stored as an array, and has the shape (h, w).
-	Numbers *array.Array
+	// Numbers is set for a grey image that was stored as an array, or with samples that are no levels of brightness.
+	Numbers *Numbers
 	Decode  func() (Scanner, error)
+}
+
+// Numbers are the values of a grey image as they stand.
+type Numbers struct {
+	Element array.Element
+	// Load gives them in the shape (h, w).
+	Load func() (array.Array, error)
 }
 
 type imageFormat struct {
@@ -56,8 +63,6 @@ func imageFormatOf(data []byte) (imageFormat, bool) {
 		return imageFormat{"GIF", imagemeta.GIF, gif.DecodeConfig, gif.Decode}, true
 	case decode.HasMagic(data, 0, "BM") && decode.HasMagic(data, 15, "\x00\x00\x00"):
 		return bmpFormat(data), true
-	case decode.HasMagic(data, 0, "II*\x00", "MM\x00*"):
-		return imageFormat{"TIFF", imagemeta.TIFF, tiff.DecodeConfig, tiff.Decode}, true
 	case decode.HasMagic(data, 0, "RIFF") && decode.HasMagic(data, 8, "WEBP"):
 		return imageFormat{"WebP", imagemeta.WebP, webp.DecodeConfig, webp.Decode}, true
 	}
@@ -69,15 +74,15 @@ type Page func() (*Picture, error)
 
 // Open returns at most so many of a file's pictures, or none if it is not an image.
 func Open(data []byte, most int) ([]Page, error) {
+	if tiff.Is(data) {
+		return openTIFF(data, most)
+	}
 	format, ok := imageFormatOf(data)
-	switch {
-	case !ok:
+	if !ok {
 		return nil, nil
-	case format.meta == imagemeta.TIFF:
-		return openTIFF(data, format, most)
 	}
 	p := &Picture{Source: format.name, CodecNoise: codecNoise(data, format.meta)}
-	if err := format.open(p, func() io.Reader { return bytes.NewReader(data) }); err != nil {
+	if err := format.open(p, data); err != nil {
 		return nil, err
 	}
 	if p.Orientation, p.Frames = readMetadata(data, format.meta); p.Frames > 1 && format.meta == imagemeta.WebP {
@@ -93,14 +98,14 @@ func Open(data []byte, most int) ([]Page, error) {
 }
 
 // open gives p its size, and the means to decode its pixels.
-func (f imageFormat) open(p *Picture, stream func() io.Reader) error {
-	config, err := decode.Contained(func() (image.Config, error) { return f.config(stream()) })
+func (f imageFormat) open(p *Picture, data []byte) error {
+	config, err := decode.Contained(func() (image.Config, error) { return f.config(bytes.NewReader(data)) })
 	if err != nil {
 		return f.explain(err)
 	}
 	p.Stored = image.Pt(config.Width, config.Height)
 	p.Decode = func() (Scanner, error) {
-		img, err := decode.Contained(func() (image.Image, error) { return f.decode(stream()) })
+		img, err := decode.Contained(func() (image.Image, error) { return f.decode(bytes.NewReader(data)) })
 		if pixels, ok := img.(image.RGBA64Image); ok && err == nil {
 			scan := scanImage(pixels, f.meta == imagemeta.WebP)
 			scan.Opaque = scan.Opaque && img.Bounds() == image.Rectangle{Max: p.Stored}
@@ -112,9 +117,8 @@ func (f imageFormat) open(p *Picture, stream func() io.Reader) error {
 }
 
 func (f imageFormat) explain(err error) error {
-	_, rareTIFF := errors.AsType[tiff.UnsupportedError](err)
 	_, rareJPEG := errors.AsType[jpeg.UnsupportedError](err)
-	if rareTIFF || rareJPEG || errors.Is(err, bmp.ErrUnsupported) {
+	if rareJPEG || errors.Is(err, bmp.ErrUnsupported) {
 		return decode.Invalid("this kind of %s is not read (%v); save it as PNG", f.name, err)
 	}
 	return decode.Invalid("the %s image is cut off or damaged (%v); save or copy it again", f.name, err)

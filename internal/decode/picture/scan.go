@@ -126,14 +126,15 @@ func scanYCbCr(img *image.YCbCr, videoRange bool) func(int, []float64) {
 func FromArray(a array.Array) *Picture {
 	channels := a.Shape[2]
 	p := &Picture{Source: "Image from an " + a.Source, Stored: image.Pt(a.Shape[1], a.Shape[0]), Exact: true}
+	grey := a.Transposed(2, 0, 1).Slice(0)
 	if channels == 1 {
-		p.Numbers = new(a.Transposed(2, 0, 1).Slice(0))
+		p.Numbers = &Numbers{a.Element, func() (array.Array, error) { return grey, nil }}
 	}
 	p.Decode = func() (Scanner, error) {
 		full, err := fullScale(a)
 		return Scanner{Grey: channels == 1, Opaque: channels < 4, Row: func(y int, row []float64) {
 			if channels == 1 {
-				p.Numbers.Slice(y).Floats(row)
+				grey.Slice(y).Floats(row)
 				floats.Scale(White/full, row)
 				return
 			}
@@ -157,7 +158,8 @@ func (p *Picture) AsNumbers() *Picture {
 	}
 	raw := *p
 	raw.Decode = func() (Scanner, error) {
-		return Scanner{Grey: true, Opaque: true, Row: func(y int, row []float64) { p.Numbers.Slice(y).Floats(row) }}, nil
+		numbers, err := p.Numbers.Load()
+		return Scanner{Grey: true, Opaque: true, Row: func(y int, row []float64) { numbers.Slice(y).Floats(row) }}, err
 	}
 	return &raw
 }

@@ -73,7 +73,7 @@ func Classify(ctx context.Context, c Classification, options Options) (*Classifi
 	}
 	r.subject, r.incumbent = "", nil
 	r.begin("Classifying", span{training.to, 1})
-	result := &Classified{Classes: classes, Predictions: c.predict(ctx, crew, r, classes), Interrupted: interrupted}
+	result := &Classified{Classes: classes, Predictions: c.predict(ctx, crew, r, problems[0].Cost, classes), Interrupted: interrupted}
 	if len(result.Predictions) < len(c.Tests) {
 		result.Interrupted = interruption(ctx)
 	}
@@ -95,13 +95,13 @@ func EstimateClassification(c Classification, options Options) (*Forecast, error
 		}
 		total.Bytes = max(total.Bytes, own.Bytes)
 	}
-	total.Bytes += transportBytes(slices.Concat(c.Training.Measures, c.Tests))
+	total.Bytes += transportBytes(problems[0].Cost, slices.Concat(c.Training.Measures, c.Tests))
 	return total, nil
 }
 
-func (c Classification) check() error {
+func (c Classification) check(cost *ground.Cost) error {
 	training := c.Training.Measures
-	if err := checkMeasures("measures", training, c.Training.Cost); err != nil {
+	if err := checkMeasures("measures", training, cost); err != nil {
 		return err
 	}
 	if len(c.Labels) != len(training) {
@@ -116,11 +116,15 @@ func (c Classification) check() error {
 	if dim := c.Tests[0].Dim; dim != training[0].Dim {
 		return refuse("tests[0]", fmt.Sprintf("its dimension is %d but that of the measures is %d; they need the same dimension", dim, training[0].Dim))
 	}
-	return checkMeasures("tests", c.Tests, c.Training.Cost)
+	return checkMeasures("tests", c.Tests, cost)
 }
 
 func (c Classification) plan(options Options) (classes []Class, problems []subproblem, err error) {
-	if err := c.check(); err != nil {
+	cost, err := options.ground(c.Training.Cost)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := c.check(cost); err != nil {
 		return nil, nil, err
 	}
 	weights, err := normalWeights(c.Training.Weights, len(c.Labels))
@@ -152,7 +156,7 @@ func (c Classification) plan(options Options) (classes []Class, problems []subpr
 }
 
 // predict solves the transports side by side, in the order of the tests, and returns those that it completed.
-func (c Classification) predict(ctx context.Context, crew *team.Team, r *reporter, classes []Class) []Prediction {
+func (c Classification) predict(ctx context.Context, crew *team.Team, r *reporter, cost *ground.Cost, classes []Class) []Prediction {
 	barycenters := make([]network.Side, len(classes))
 	for at, class := range classes {
 		barycenters[at] = network.NewSide(nil, class.Run.Barycenter)
@@ -168,7 +172,7 @@ func (c Classification) predict(ctx context.Context, crew *team.Team, r *reporte
 		r.Advance(float64(at)/float64(total), nil)
 		mutex.Unlock()
 		if errs[at] = ctx.Err(); errs[at] == nil {
-			solution, err := network.Solve(ctx, nil, ground.Named(string(c.Training.Cost)), barycenters[at%len(classes)], tests[at/len(classes)], network.Start{})
+			solution, err := network.Solve(ctx, nil, cost, barycenters[at%len(classes)], tests[at/len(classes)], network.Start{})
 			distances[at], errs[at] = solution.Cost, err
 		}
 	})

@@ -6,15 +6,17 @@ import (
 	"runtime"
 	"sync"
 
+	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/method"
+	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
 // Comparison holds the transport costs between measures.
 type Comparison struct {
-	// Matrix has the cost of a feasible plan for each pair.
+	// Matrix has the cost of a feasible plan for each pair, from its row's measure to its column's.
 	Matrix [][]float64
 	// Bounds has a proven lower bound for each entry of Matrix. It is nil if every plan is optimal.
 	Bounds [][]float64
@@ -36,7 +38,8 @@ func Distances(ctx context.Context, measures []measure.Measure, cost measure.Cos
 // CompareAll is Distances, but that a positive Options.TargetGap lets each cost be that far from exact, as a share of
 // itself. Large images and clouds in two or three dimensions are then far quicker under W2.
 func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Cost, options Options) (*Comparison, error) {
-	if err := checkComparison(measures, cost, options); err != nil {
+	under, err := checkComparison(measures, cost, options)
+	if err != nil {
 		return nil, err
 	}
 	ctx, crew, r, end := options.start(ctx)
@@ -50,15 +53,17 @@ func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Co
 		}
 		return matrix
 	}
-	c, pairing := &Comparison{Matrix: square()}, method.NewPairing(measures, ground.Named(string(cost)), options.TargetGap)
+	c, pairing := &Comparison{Matrix: square()}, method.NewPairing(measures, under, options.TargetGap)
 	var mutex sync.Mutex
 	var approximate []method.Distance
-	done, pairs := 0, k*(k-1)/2
+	done, pairs := 0, len(free.ListPairs(under, k))
 	pairing.Solve(ctx, crew, func(d method.Distance) {
 		mutex.Lock()
 		defer mutex.Unlock()
-		c.Matrix[d.First][d.Second], c.Matrix[d.Second][d.First] = d.Cost, d.Cost
-		if k == 2 {
+		if c.Matrix[d.First][d.Second] = d.Cost; under.Symmetric() {
+			c.Matrix[d.Second][d.First] = d.Cost
+		}
+		if k == 2 && d.First < d.Second {
 			c.Plan = d.Plan()
 		}
 		if d.Plan = nil; d.Bound < d.Cost {
@@ -85,30 +90,36 @@ func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Co
 // EstimateDistances checks the input as CompareAll does, and estimates its memory. Its one run, if it has any, says
 // that the grid method will be used.
 func EstimateDistances(measures []measure.Measure, cost measure.Cost, options Options) (*Forecast, error) {
-	if err := checkComparison(measures, cost, options); err != nil {
+	under, err := checkComparison(measures, cost, options)
+	if err != nil {
 		return nil, err
 	}
 	k := int64(len(measures))
-	if pairing := method.NewPairing(measures, ground.Named(string(cost)), options.TargetGap); pairing.OnGrid() {
+	if pairing := method.NewPairing(measures, under, options.TargetGap); pairing.OnGrid() {
 		return &Forecast{Runs: []PlannedRun{{Method: Grid, T: NoT}}, Bytes: int64(pairing.GridBytes()) + 48*k*k}, nil
 	}
-	return &Forecast{Bytes: transportBytes(measures) + 16*k*k}, nil
+	return &Forecast{Bytes: transportBytes(under, measures) + 32*k*k}, nil
 }
 
-func checkComparison(measures []measure.Measure, cost measure.Cost, options Options) error {
-	if err := checkMeasures("measures", measures, cost); err != nil {
-		return err
+func checkComparison(measures []measure.Measure, cost measure.Cost, options Options) (*ground.Cost, error) {
+	under, err := options.ground(cost)
+	if err != nil {
+		return nil, err
 	}
-	return options.withDefaults().checkRanges()
+	if err := checkMeasures("measures", measures, under); err != nil {
+		return nil, err
+	}
+	return under, options.withDefaults().checkRanges()
 }
 
 // transportBytes estimates the memory to index the measures, and to solve a transport among them on each core.
-func transportBytes(measures []measure.Measure) int64 {
+func transportBytes(cost *ground.Cost, measures []measure.Measure) int64 {
 	const base, perCoordinate, perAtom = 8 << 20, 40, 1500
 	bytes, largest := int64(base), 0
 	for _, m := range measures {
 		bytes += int64(len(m.Coords)) * perCoordinate
 		largest = max(largest, m.Len())
 	}
-	return bytes + int64(min(runtime.GOMAXPROCS(0), len(measures)*(len(measures)-1)/2)*2*largest)*perAtom
+	atOnce := min(runtime.GOMAXPROCS(0), len(measures)*(len(measures)-1)/2)
+	return bytes + int64(atOnce*2*largest)*perAtom + network.TableBytes(cost, measures[0].Dim, largest, largest, atOnce)
 }

@@ -106,6 +106,11 @@ func wantClose(t *testing.T, what string, got, want, tolerance float64) {
 // plans' costs, an objective that is their weighted sum, and bounds that do not exceed it.
 func checkRun(t *testing.T, problem solver.Problem, run solver.Run) {
 	t.Helper()
+	checkRunUnder(t, problem, run, problem.Cost.Between)
+}
+
+func checkRunUnder(t *testing.T, problem solver.Problem, run solver.Run, between func(a, b []float64) float64) {
+	t.Helper()
 	if err := run.Barycenter.Validate(); err != nil {
 		t.Fatalf("%s: barycenter: %v", run.Method, err)
 	}
@@ -118,7 +123,7 @@ func checkRun(t *testing.T, problem solver.Problem, run solver.Run) {
 			}
 			sent[plan.From[e]] += mass
 			received[plan.To[e]] += mass
-			cost += mass * problem.Cost.Between(run.Barycenter.Point(plan.From[e]), input.Point(plan.To[e]))
+			cost += mass * between(run.Barycenter.Point(plan.From[e]), input.Point(plan.To[e]))
 		}
 		if off := max(floats.Distance(sent, run.Barycenter.Masses, math.Inf(1)), floats.Distance(received, input.Masses, math.Inf(1))); off > 1e-13 {
 			t.Errorf("%s: a marginal of plan %d is off by %g", run.Method, i, off)

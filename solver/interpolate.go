@@ -45,7 +45,7 @@ func Interpolate(ctx context.Context, n Interpolation, options Options) (*Interp
 	}
 	ctx, crew, r, end := options.start(ctx)
 	defer end()
-	if problems[0].steps[0].Method != method.Grid {
+	if problems[0].steps[0].Method != method.Grid && n.Cost != measure.Matrix {
 		// The transports between the inputs give the frames along the edges, and a bound for every frame.
 		r.begin("Solving transports", span{})
 		k := len(n.Measures)
@@ -115,6 +115,9 @@ func (n Interpolation) plan(options Options) ([]Frame, []subproblem, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if _, err := options.ground(n.Cost); err != nil {
+		return nil, nil, err
+	}
 	whole, err := Problem{Measures: n.Measures, Cost: n.Cost}.check(options)
 	if err != nil {
 		return nil, nil, err
@@ -128,7 +131,7 @@ func (n Interpolation) plan(options Options) ([]Frame, []subproblem, error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		if len(n.Measures) == 2 && !onGrid && p.MaxAtoms == 0 && (p.Method == method.Exact || p.Automatic()) {
+		if len(n.Measures) == 2 && n.Cost != measure.Matrix && !onGrid && p.MaxAtoms == 0 && (p.Method == method.Exact || p.Automatic()) {
 			// The one transport serves the two ends as well, so an input of weight 0 is no bystander there.
 			p.Measures, p.Weights, p.Places, p.Bystanders = n.Measures, frame.Weights, []int{0, 1}, nil
 		}

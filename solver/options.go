@@ -6,7 +6,9 @@ import (
 	"math"
 	"time"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/method"
+	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // Method names a way to choose the candidates: the points at which the barycenter may have atoms.
@@ -65,6 +67,8 @@ type Options struct {
 	Neighbors int
 	// Support lists the candidates of Fixed.
 	Support [][]float64
+	// CostMatrix gives the costs of measure.Matrix, and is empty under any other cost. The call does not change it.
+	CostMatrix measure.CostMatrix
 	// MaxAtoms, if positive, limits the number of the barycenter's atoms.
 	MaxAtoms int
 	// Refine adds a run that moves the atoms of the best one off its candidates.
@@ -86,6 +90,9 @@ type Options struct {
 	// Resume lists, in order, the runs that Progress.Finished reported in an interrupted call with the same
 	// problem and options. They are kept, and not solved again.
 	Resume []Run
+
+	// table is CostMatrix, checked, for all the problems of one call.
+	table *ground.Table
 }
 
 const (

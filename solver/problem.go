@@ -44,7 +44,11 @@ func planned(steps []method.Step, err error) ([]method.Step, error) {
 
 // check returns the problem and its options as the methods take them.
 func (problem Problem) check(options Options) (*method.Problem, error) {
-	if err := checkMeasures("measures", problem.Measures, problem.Cost); err != nil {
+	cost, err := options.ground(problem.Cost)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkMeasures("measures", problem.Measures, cost); err != nil {
 		return nil, err
 	}
 	weights, err := normalWeights(problem.Weights, len(problem.Measures))
@@ -52,7 +56,7 @@ func (problem Problem) check(options Options) (*method.Problem, error) {
 		return nil, err
 	}
 	o := options.withDefaults()
-	p := &method.Problem{Cost: ground.Named(string(problem.Cost)), Settings: method.Settings{
+	p := &method.Problem{Cost: cost, Settings: method.Settings{
 		Method: string(o.Method), T: o.T, Alpha: o.Alpha, Tolerance: o.Tolerance, TargetGap: o.TargetGap, Seed: o.Seed, Repeats: o.Repeats,
 		Neighbors: o.Neighbors, MaxAtoms: o.MaxAtoms, MaxCandidates: o.MaxCandidates, Support: o.Support, Refine: o.Refine,
 	}}
@@ -68,10 +72,27 @@ func (problem Problem) check(options Options) (*method.Problem, error) {
 	return p, o.checkRanges()
 }
 
-func checkMeasures(field string, measures []measure.Measure, cost measure.Cost) error {
-	if err := cost.Validate(); err != nil {
-		return refuse("cost", err.Error())
+// ground returns the cost of a name. Options remember a table, which takes a while to check and to lay out.
+func (o *Options) ground(name measure.Cost) (*ground.Cost, error) {
+	if err := name.Validate(); err != nil {
+		return nil, refuse("cost", err.Error())
 	}
+	if name != measure.Matrix {
+		if o.CostMatrix.Bins > 0 {
+			return nil, refuse("cost_matrix", "only the cost matrix takes one; set cost to matrix, or leave it out")
+		}
+		return ground.Named(string(name)), nil
+	}
+	if o.table == nil {
+		if err := o.CostMatrix.Validate(); err != nil {
+			return nil, refuse("cost_matrix", err.Error())
+		}
+		o.table = ground.NewTable(o.CostMatrix.Bins, o.CostMatrix.Entries)
+	}
+	return &o.table.Cost, nil
+}
+
+func checkMeasures(field string, measures []measure.Measure, cost *ground.Cost) error {
 	if len(measures) == 0 {
 		return refuse(field, "there are no measures; give at least one")
 	}
@@ -82,6 +103,9 @@ func checkMeasures(field string, measures []measure.Measure, cost measure.Cost) 
 		if m.Dim != measures[0].Dim {
 			return refuse(fmt.Sprintf("%s[%d]", field, i),
 				fmt.Sprintf("its dimension is %d but that of the first is %d; all measures need the same dimension", m.Dim, measures[0].Dim))
+		}
+		if err := cost.Check(m.Dim, m.Coords); err != nil {
+			return refuse(fmt.Sprintf("%s[%d]", field, i), err.Error())
 		}
 	}
 	return nil

@@ -32,7 +32,7 @@ func TestWrongInputIsRefusedByName(t *testing.T) {
 		{solver.Problem{Measures: two, Weights: []float64{1, -1}}, solver.Options{}, "weights[1]", "not negative"},
 		{solver.Problem{Measures: two, Weights: []float64{math.NaN(), 1}}, solver.Options{}, "weights[0]", "finite"},
 		{solver.Problem{Measures: two, Weights: []float64{0, 0}}, solver.Options{}, "weights", "every weight is 0"},
-		{solver.Problem{Measures: two, Cost: "w3"}, solver.Options{}, "cost", "w2 or w1"},
+		{solver.Problem{Measures: two, Cost: "w3"}, solver.Options{}, "cost", "geographic or matrix"},
 		{solver.Problem{Measures: two, Weights: []float64{1, 2}}, solver.Options{Method: solver.SubsetSampling}, "weights", "equal weights"},
 		{solver.Problem{Measures: two, Cost: measure.W1}, solver.Options{Method: solver.Hybrid}, "method", "subspace-enumeration"},
 		{solver.Problem{Measures: two, Cost: measure.W1}, solver.Options{T: []int{2}}, "t", "from 0 to 1"},

@@ -18,7 +18,9 @@ type subproblem struct {
 }
 
 // direct reports whether the subproblem follows from one transport. It is then quick, and has no rough answer to stop at.
-func (p subproblem) direct() bool { return len(p.Measures) <= 2 && p.steps[0].Method == method.Exact }
+func (p subproblem) direct() bool {
+	return len(p.Measures) <= 2 && p.steps[0].Method == method.Exact && p.Cost.Table == nil
+}
 
 // timeShares returns into how many shares the first of the problems should divide the time that is left.
 func timeShares(problems []subproblem) (shares float64) {

@@ -21,6 +21,9 @@ type Set struct {
 	// Displacement bounds the Euclidean distance from any point of the set's definition to the nearest one
 	// listed. It is the size of rounding.
 	Displacement float64
+	// Excess is for Tuples under a cost whose centres are found by iteration. It bounds how much more a tuple costs at
+	// the point that is listed for it than at its best place.
+	Excess float64
 }
 
 // Len returns the number of points.

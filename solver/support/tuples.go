@@ -11,18 +11,21 @@ import (
 
 // Tuples holds an optimal barycenter (Lemma 1 and section 6.2). It has the best place for every choice of one
 // atom from each measure: their weighted mean under W2, and their weighted median, axis by axis, under W1.
-// The weights must be positive and sum to 1.
+// The weights must be positive and sum to 1, and the cost must not be Matrix.
 func Tuples(measures []measure.Measure, weights []float64, cost measure.Cost) Recipe {
 	count := 1.0
 	for _, m := range measures {
 		count *= float64(m.Len())
 	}
-	switch {
-	case ground.Named(string(cost)).OnCoordinates:
+	under := ground.Named(string(cost))
+	if under.OnCoordinates {
 		if grid := Subspace(measures, nil); grid.bound <= count {
 			return grid
 		}
-		return Recipe{count, func(ctx context.Context) (Set, error) { return medians(ctx, measures, weights) }}
+	}
+	switch {
+	case !under.Quadratic:
+		return Recipe{count, func(ctx context.Context) (Set, error) { return centres(ctx, under, measures, weights) }}
 	case slices.Min(weights) == slices.Max(weights):
 		return Draw(measures, countUp(len(measures)))
 	}
@@ -40,15 +43,17 @@ func Tuples(measures []measure.Measure, weights []float64, cost measure.Cost) Re
 	}}
 }
 
-func medians(ctx context.Context, measures []measure.Measure, weights []float64) (Set, error) {
+func centres(ctx context.Context, cost *ground.Cost, measures []measure.Measure, weights []float64) (Set, error) {
 	dim := measures[0].Dim
 	points, centre := pointset.New(make([]float64, dim)), make([]float64, dim)
-	centrer, tuple := ground.Centrer{Cost: ground.W1}, make([][]float64, len(measures))
+	centrer, tuple := ground.Centrer{Cost: cost}, make([][]float64, len(measures))
+	var excess float64
 	var walk func(i int)
 	walk = func(i int) {
 		if i == len(measures) {
 			centrer.Centre(centre, tuple, weights)
 			points.Add(centre)
+			excess = max(excess, centrer.Excess)
 			return
 		}
 		for j := 0; j < measures[i].Len() && ctx.Err() == nil; j++ {
@@ -57,5 +62,5 @@ func medians(ctx context.Context, measures []measure.Measure, weights []float64)
 		}
 	}
 	walk(0)
-	return Set{Dim: dim, Coords: points.Coords}, ctx.Err()
+	return Set{Dim: dim, Coords: points.Coords, Excess: excess}, ctx.Err()
 }

@@ -3,7 +3,9 @@
 package transport
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
@@ -34,9 +36,16 @@ func Solve(ctx context.Context, source, target measure.Measure, cost measure.Cos
 	if err := cost.Validate(); err != nil {
 		return Result{}, err
 	}
+	if cost == measure.Matrix {
+		return Result{}, errors.New("this call takes no cost matrix; use solver.CompareAll")
+	}
+	under := ground.Named(string(cost))
+	if err := cmp.Or(under.Check(source.Dim, source.Coords), under.Check(target.Dim, target.Coords)); err != nil {
+		return Result{}, err
+	}
 	crew := team.New(0)
 	defer crew.Close()
-	solution, err := network.Solve(ctx, crew, ground.Named(string(cost)), network.NewSide(crew, source), network.NewSide(crew, target), network.Start{})
+	solution, err := network.Solve(ctx, crew, under, network.NewSide(crew, source), network.NewSide(crew, target), network.Start{})
 	if err != nil {
 		return Result{}, err
 	}

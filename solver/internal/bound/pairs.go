@@ -112,11 +112,11 @@ func dualValue(source, target network.Side, f, g []float64) float64 {
 
 // guessPotentials returns the target's duals for a simpler problem. Under W2 that is between the Gaussians with the
 // measures' moments, or only their means if the rest would take longer than a pass. Under W1 it is between their
-// projections on each axis.
+// projections on each axis. Other costs start from 0.
 func guessPotentials(ctx context.Context, cost *ground.Cost, source, target measure.Measure) []float64 {
 	potentials, dim := make([]float64, target.Len()), target.Dim
 	if !cost.Quadratic {
-		for axis := 0; axis < dim && ctx.Err() == nil; axis++ {
+		for axis := 0; axis < dim && cost.Separable && ctx.Err() == nil; axis++ {
 			floats.Add(potentials, network.Monotone(cost, network.NewQuantiles(source, axis), network.NewQuantiles(target, axis)).Potentials)
 		}
 		return potentials

@@ -1,4 +1,4 @@
-// Package descent finds good barycenters in any dimension, under W2 and W1, by swap descent.
+// Package descent finds good barycenters in any dimension, by swap descent.
 //
 // Each input is cut into parcels of equal mass, and each slot holds one parcel of every input. A slot's atom lies at
 // the centre of its parcels. A step takes one input's parcels out of the slots, and deals them back by an assignment
@@ -44,6 +44,7 @@ type Descent struct {
 	inputs  []measure.Measure
 	weights []float64
 	dim     int
+	actual  actual
 
 	slots   int
 	perSlot int64
@@ -76,8 +77,10 @@ func Atoms(inputs []measure.Measure) int {
 // Start returns a fair barycenter of at most the given number of atoms, by halving all inputs together. The weights are
 // positive and sum to 1. It takes O((N + k·atoms)·(d + log atoms)) steps. If the context ends, it is quicker and worse.
 func Start(ctx context.Context, crew *team.Team, cost *ground.Cost, inputs []measure.Measure, weights []float64, atoms int) *Descent {
+	asked := actual{cost, inputs}
+	cost, inputs = asked.proxy()
 	d := &Descent{
-		crew: crew, cost: cost, inputs: inputs, weights: weights, dim: inputs[0].Dim,
+		crew: crew, cost: cost, inputs: inputs, weights: weights, dim: inputs[0].Dim, actual: asked,
 		slots: atoms, parcels: make([]parcels, len(inputs)),
 	}
 	// Inputs deserve about what a few rounds of dense transports among them would take.

@@ -12,12 +12,14 @@ import (
 )
 
 // Polish returns Result, improved by exact transports within blocks of atoms. Sweeps keep parcels whole, and these
-// take them apart, so there is nothing to do if all are pure. If the context ends, it keeps what it has gained.
+// take them apart, so there is nothing to do if all are pure and were dealt by the true cost.
+// If the context ends, it keeps what it has gained.
 func (d *Descent) Polish(ctx context.Context) Result {
 	r := d.Result()
-	if !slices.ContainsFunc(d.parcels, func(p parcels) bool { return len(p.pieces) > 0 }) {
+	if d.cost == d.actual.cost && !slices.ContainsFunc(d.parcels, func(p parcels) bool { return len(p.pieces) > 0 }) {
 		return r
 	}
+	d = d.inTruth()
 	const mostRounds, leastGain = 12, 1e-3
 	shape, limit := r.Objective-d.distanceApart(), d.Work+d.Budget/2
 	for round := 0; round < mostRounds && d.Work < limit && ctx.Err() == nil; round++ {

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/pointset"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -30,7 +31,7 @@ func (d *Descent) Result() Result {
 			plans[i] = p.appendArcs(plans[i], slot, d.perSlot)
 		}
 	})
-	return d.centred(slices.Repeat([]float64{1 / float64(d.slots)}, d.slots), plans)
+	return d.inTruth().centred(slices.Repeat([]float64{1 / float64(d.slots)}, d.slots), plans)
 }
 
 // centred puts each atom at the centre of all that it sends mass to, and merges those that meet. It uses up the plans,
@@ -76,6 +77,7 @@ func (d *Descent) findAtoms(centres []float64, plans [][]network.Arc, from, to i
 	var points [][]float64
 	var weights []float64
 	var pieces []piece
+	centrer := ground.Centrer{Cost: d.cost}
 	for source := from; source < to; source++ {
 		points, weights = points[:0], weights[:0]
 		for i, weight := range d.weights {
@@ -84,11 +86,14 @@ func (d *Descent) findAtoms(centres []float64, plans [][]network.Arc, from, to i
 			}
 		}
 		floats.Scale(1/floats.Sum(weights), weights)
-		if centre := centres[source*d.dim:][:d.dim]; !d.cost.Quadratic {
+		switch centre := centres[source*d.dim:][:d.dim]; {
+		case d.cost.Quadratic:
+			mean(centre, points, weights)
+		case d.cost.OnCoordinates:
 			pieces = resize(pieces, len(points))
 			median(centre, points, weights, pieces)
-		} else {
-			mean(centre, points, weights)
+		default:
+			centrer.Centre(centre, points, weights)
 		}
 	}
 }

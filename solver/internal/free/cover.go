@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/internal/pointset"
@@ -42,6 +43,8 @@ type search struct {
 	accuracy float64
 	prices   model.Prices
 	repaired []float64
+	// nearby has the cost from each box to the nearest atom of each input, where the cost has a Bend.
+	nearby model.Prices
 	Cover
 }
 
@@ -82,10 +85,17 @@ func Search(ctx context.Context, in *model.Instance, potentials []float64, accur
 
 // rootBox returns the lower and upper corner of a box that holds the centre of every tuple.
 func (s *search) rootBox() []float64 {
+	if s.Cost.Spherical {
+		return []float64{-90, -180, 90, 180}
+	}
 	box := make([]float64, 2*s.Dim)
 	for axis := range s.Dim {
-		if s.values != nil {
-			box[axis], box[s.Dim+axis] = s.values[axis][0], s.values[axis][len(s.values[axis])-1]
+		if s.Cost.Metric {
+			box[axis], box[s.Dim+axis] = math.Inf(1), math.Inf(-1)
+			for _, input := range s.Inputs {
+				low, high := input.Box()
+				box[axis], box[s.Dim+axis] = min(box[axis], low[axis]), max(box[s.Dim+axis], high[axis])
+			}
 			continue
 		}
 		var size float64
@@ -109,6 +119,9 @@ func (s *search) split(boxes, box []float64) []float64 {
 			widest = axis
 		}
 	}
+	if s.Cost.Spherical && widest == 1 && (high[1]-low[1])*widestParallel(box) < high[0]-low[0] {
+		widest = 0
+	}
 	below := (low[widest] + high[widest]) / 2
 	above := below
 	if below <= low[widest] || below >= high[widest] {
@@ -123,6 +136,9 @@ func (s *search) split(boxes, box []float64) []float64 {
 	boxes[first+s.Dim+widest], boxes[first+2*s.Dim+widest] = below, above
 	return boxes
 }
+
+// widestParallel returns the longest degree of longitude in a box on the globe, in degrees of latitude.
+func widestParallel(box []float64) float64 { return ground.Parallel(max(0, box[0], -box[2])) }
 
 // price returns, in parts, the halves of the boxes that need a closer look. It repairs the potentials for the rest.
 func (s *search) price(ctx context.Context, boxes []float64, maySplit bool) (halves [][]float64, err error) {
@@ -139,11 +155,16 @@ func (s *search) price(ctx context.Context, boxes []float64, maySplit bool) (hal
 	if err := s.Price(ctx, &s.prices, cloud, s.potentials); err != nil {
 		return nil, err
 	}
+	if s.Cost.Bend != nil {
+		if err := s.Price(ctx, &s.nearby, cloud, make([]float64, s.Atoms())); err != nil {
+			return nil, err
+		}
+	}
 	halves = make([][]float64, (count+boxesAtOnce-1)/boxesAtOnce)
 	coarse := make([]bool, len(halves))
 	s.Crew.Ranges(count, boxesAtOnce, func(from, to int) {
 		part := from / boxesAtOnce
-		halves[part], coarse[part] = s.settle(boxes[2*dim*from:], centres[dim*from:], s.prices.Reduced[from:to], maySplit)
+		halves[part], coarse[part] = s.settle(boxes, centres, from, to, maySplit)
 	})
 	s.Complete = s.Complete && !slices.Contains(coarse, true)
 	if !slices.ContainsFunc(s.prices.Reduced, func(reduced float64) bool { return reduced != model.Absent }) {
@@ -161,20 +182,35 @@ func (s *search) price(ctx context.Context, boxes []float64, maySplit bool) (hal
 	return halves, nil
 }
 
+// bent returns a smaller rebate for a box that lies away from the atoms.
+func (s *search) bent(rebate float64, w int) (sum float64) {
+	down := 1 - s.Rounding()
+	for i, weight := range s.Weights {
+		sum += weight * s.Cost.Bend(rebate, s.nearby.Least[i][w]*down)
+	}
+	return sum / down
+}
+
 // settle takes each box's rebate off the reduced cost at its centre, or else splits the box and marks it absent.
 // Coarse says that a box which needed splitting was settled as it is.
-func (s *search) settle(boxes, centres, reducedCosts []float64, maySplit bool) (halves []float64, coarse bool) {
-	dim := s.Dim
+func (s *search) settle(boxes, centres []float64, from, to int, maySplit bool) (halves []float64, coarse bool) {
+	dim, reducedCosts := s.Dim, s.prices.Reduced
 	reach := make([]float64, dim)
 	if maySplit {
-		halves = make([]float64, 0, 4*dim*len(reducedCosts))
+		halves = make([]float64, 0, 4*dim*(to-from))
 	}
-	for w, reduced := range reducedCosts {
-		box := boxes[2*dim*w:][:2*dim]
+	for w := from; w < to; w++ {
+		box, reduced := boxes[2*dim*w:][:2*dim], reducedCosts[w]
 		for axis, centre := range centres[dim*w:][:dim] {
 			reach[axis] = max(centre-box[axis], box[dim+axis]-centre)
 		}
+		if s.Cost.Spherical {
+			reach[1] *= widestParallel(box)
+		}
 		rebate := s.Cost.Rebate(reach) * (1 + s.Rounding())
+		if s.Cost.Bend != nil {
+			rebate = min(rebate, s.bent(rebate, w))
+		}
 		if reduced < rebate && rebate > max(s.accuracy, -rebateShare*reduced) {
 			if before := len(halves); maySplit {
 				if halves = s.split(halves, box); len(halves) == before+2*len(box) {

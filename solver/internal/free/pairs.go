@@ -11,21 +11,29 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/team"
 )
 
-// Pair is the transport between two measures, of which the first has the lower index.
+// Pair is the transport from one measure to another.
 type Pair struct {
 	First, Second int
 	network.Solution
 }
 
-// SolvePairs solves the transport between each two of the measures, side by side. It passes each to visit, on
-// any of the crew's goroutines, with its place in the list of pairs. If the context ends, it leaves some out.
-func SolvePairs(ctx context.Context, crew *team.Team, cost *ground.Cost, sides []network.Side, visit func(place int, p Pair)) {
-	var pairs [][2]int
-	for second := range sides {
-		for first := range second {
-			pairs = append(pairs, [2]int{first, second})
+// ListPairs lists the transports among so many measures that may differ: one for each two of them, unless the cost is a
+// table that is not symmetric, or that charges for staying in place.
+func ListPairs(cost *ground.Cost, count int) (pairs [][2]int) {
+	for second := range count {
+		for first := range count {
+			if first < second || first > second && !cost.Symmetric() || first == second && !cost.Hollow() {
+				pairs = append(pairs, [2]int{first, second})
+			}
 		}
 	}
+	return pairs
+}
+
+// SolvePairs solves the transports of ListPairs, side by side. It passes each to visit, on any of the crew's
+// goroutines, with its place in that list. If the context ends, it leaves some out.
+func SolvePairs(ctx context.Context, crew *team.Team, cost *ground.Cost, sides []network.Side, visit func(place int, p Pair)) {
+	pairs := ListPairs(cost, len(sides))
 	crew.Nested(len(pairs), func(place int, crew *team.Team) {
 		if first, second := pairs[place][0], pairs[place][1]; ctx.Err() == nil {
 			if solution, err := network.Solve(ctx, crew, cost, sides[first], sides[second], network.Start{}); err == nil {

@@ -40,7 +40,7 @@ func geometricMedian(c *Centrer, centre []float64, points [][]float64, weights [
 	here, next := site{at: centre, pull: memory[:dim]}, site{at: memory[dim : 2*dim], pull: memory[2*dim : 3*dim]}
 	settles := func(s *site) bool {
 		// The cost is convex, and the median lies among the points.
-		c.Excess = s.force / total * s.furthest
+		c.Excess = (s.force/total + float64(dim+len(points)+8)*0x1p-51) * s.furthest
 		return s.force <= settledPull*total
 	}
 	tried := floats.MaxIdx(weights)

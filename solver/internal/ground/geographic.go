@@ -72,8 +72,8 @@ func Embed(coords []float64, radius float64) []float64 {
 	return embedded
 }
 
-// sphericalMean descends from the mean in space. Within a cap of 45° the cost is convex. Points that lie further apart may
-// give it several minima, so it then starts from some of the points too.
+// sphericalMean descends from the mean in space. Points all over the globe may give the cost several minima, so unless the
+// first is proven to be the least, it starts from some of the points too.
 func sphericalMean(c *Centrer, centre []float64, points [][]float64, weights []float64) {
 	const mostStarts = 8
 	heaviest := points[floats.MaxIdx(weights)]
@@ -86,18 +86,21 @@ func sphericalMean(c *Centrer, centre []float64, points [][]float64, weights []f
 		sum = r3.Add(sum, r3.Scale(weights[at]/s.total, v))
 		alone, eastOnly = alone && (weights[at] == 0 || slices.Equal(point, heaviest)), eastOnly || point[1] > 180
 	}
+	c.Excess = 0
 	if copy(centre, heaviest); alone {
 		return
 	}
 	if r3.Norm(sum) < 1e-6 {
 		sum = OnSphere(heaviest)
 	}
-	best, least, furthest := s.descend(r3.Unit(sum))
-	for at := 0; furthest > math.Pi/4 && at < len(points); at += 1 + len(points)/mostStarts {
-		if v, cost, _ := s.descend(s.vector(at)); cost < least {
-			best, least = v, cost
+	best := s.descend(r3.Unit(sum))
+	for at := 0; best.excess > 1e-6*best.cost+0x1p-90 && at < len(points); at += 1 + len(points)/mostStarts {
+		if other := s.descend(s.vector(at)); other.cost < best.cost {
+			best = other
 		}
 	}
+	// The last term is for the rounding of vectors and of degrees.
+	c.Excess = EarthRadius * EarthRadius * (best.excess + 0x1p-44*(math.Sqrt(best.cost)+0x1p-44))
 	centre[0], centre[1] = math.Atan2(best.Z, math.Hypot(best.X, best.Y))/radian, math.Atan2(best.Y, best.X)/radian
 	if eastOnly && centre[1] < 0 {
 		centre[1] += 360
@@ -114,38 +117,50 @@ func (s sphere) vector(at int) r3.Vec {
 	return r3.Vec{X: s.vectors[3*at], Y: s.vectors[3*at+1], Z: s.vectors[3*at+2]}
 }
 
+// minimum is where a descent ended. Before its last step it had the cost, which was at most excess above the least.
+type minimum struct {
+	r3.Vec
+	cost, excess float64
+}
+
 // descend moves to the mean of the points as the tangent plane shows them, until that stands still (Karcher's mean). No
-// step goes uphill. It also returns the cost before the last step, and the greatest angle to a point.
-func (s sphere) descend(v r3.Vec) (end r3.Vec, cost, furthest float64) {
+// step goes uphill. A squared angle θ² is convex in the scalar product, so the cost is convex in space, and its tangent
+// plane there bounds it on all of the sphere.
+func (s sphere) descend(v r3.Vec) (end minimum) {
 	const steps, still = 100, 1e-9
 	for range steps {
 		var pull r3.Vec
-		cost, furthest = 0, 0
+		var cost, outward float64
 		for at, weight := range s.weights {
 			offset := r3.Sub(s.vector(at), v)
 			drop := r3.Dot(offset, v)
 			tangent := r3.Sub(offset, r3.Scale(drop, v))
 			sin := math.Sqrt(r3.Norm2(tangent))
-			angle := math.Atan2(sin, 1+drop)
-			if sin < 1e-12 && drop < -1 {
-				tangent, sin = anyTangent(v), 1 // Every way leads to the antipode.
+			angle, slope := math.Atan2(sin, 1+drop), 1.0
+			if weight /= s.total; sin < 1e-12 && drop < -1 {
+				pull, sin = r3.Add(pull, r3.Scale(weight*angle, anyTangent(v))), 1e-12 // Every way leads to the antipode.
+				tangent = r3.Vec{}
 			}
-			if weight /= s.total; sin > 0 {
-				pull = r3.Add(pull, r3.Scale(weight*angle/sin, tangent))
+			if sin > 0 {
+				slope = angle / sin
 			}
-			cost, furthest = cost+weight*angle*angle, max(furthest, angle)
+			pull = r3.Add(pull, r3.Scale(weight*slope, tangent))
+			cost, outward = cost+weight*angle*angle, outward+weight*slope*(1+drop)
 		}
 		size := math.Sqrt(r3.Norm2(pull))
 		if size > 0 {
 			sin, cos := math.Sincos(size)
 			v = r3.Unit(r3.Add(r3.Scale(cos, v), r3.Scale(sin/size, pull)))
 		}
+		if end = (minimum{v, cost, cost}); outward > 1e-6 {
+			end.excess = min(cost, size*size/outward)
+		}
 		// The next step would be shorter by about the square of the angles.
-		if size*min(1, cost) <= still*math.Sqrt(cost) {
+		if size*min(1, cost) <= still*math.Sqrt(cost) && (outward <= 1e-6 || end.excess <= still*cost || size < 0x1p-50) {
 			break
 		}
 	}
-	return v, cost, furthest
+	return end
 }
 
 func anyTangent(v r3.Vec) r3.Vec {

@@ -2,7 +2,7 @@
 package ground
 
 // All lists the costs. The first is the default.
-var All = []*Cost{W2, W1}
+var All = []*Cost{W2, W1, Euclidean, Geographic}
 
 // Cost is a ground cost, and what follows from it.
 type Cost struct {
@@ -39,6 +39,12 @@ type Cost struct {
 // Sorts reports whether points of that dimension lie on a line, along which matching quantiles is optimal.
 func (c *Cost) Sorts(dim int) bool { return dim == 1 && c.Table == nil }
 
+// Symmetric reports whether a move costs the same both ways.
+func (c *Cost) Symmetric() bool { return c.Table == nil || c.Table.Symmetric }
+
+// Hollow reports whether staying in place is free.
+func (c *Cost) Hollow() bool { return c.Table == nil || c.Table.Hollow }
+
 // Kernel names a cost's inner loops.
 type Kernel int
 
@@ -64,7 +70,7 @@ func Named(name string) *Cost {
 // Centrer finds the point of least weighted cost to given points. It keeps its scratch memory.
 type Centrer struct {
 	Cost *Cost
-	// Excess bounds how much more the last centre costs than the best, for weights that sum to 1. It is not set on a sphere.
+	// Excess bounds how much more the last centre costs than the best, for weights that sum to 1. It stays 0 where centres are exact.
 	Excess  float64
 	values  []weighted
 	scratch []float64

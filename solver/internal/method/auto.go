@@ -29,8 +29,8 @@ func (p *Problem) PlanFrame() ([]Step, error) {
 // Otherwise it refines, and the steps after that are only for a gap that is still too wide.
 func (p *Problem) autoSteps(plot bool) (steps []Step) {
 	route := p.exactRoute()
-	direct := route.run != nil && route.work <= max(p.spare(), second/2)
-	if plot {
+	direct := route.run != nil && (route.work <= max(p.spare(), second/2) || p.Cost.Table != nil)
+	if plot && (p.Cost.Separable || !direct) {
 		steps = p.plotSteps(p.plotBudget(direct && route.work == 0))
 	}
 	switch plotted := len(steps); {

@@ -29,6 +29,9 @@ func (w *Workspace) quickBounds(ctx context.Context) {
 	if w.Cost.Quadratic && w.dim() > 1 {
 		w.Prove(bound.Gaussian(ctx, w.Crew, w.Measures, w.Weights))
 	}
+	if w.Cost.Spherical {
+		w.Prove(w.chordBound(ctx))
+	}
 	// Sorting every axis of a large input would take seconds, and seldom beats the Gaussians.
 	const mostSorted = 4e6
 	if w.Cost.Separable && (!w.Cost.Quadratic || w.dim() == 1 || w.Atoms()*w.dim() <= mostSorted) {
@@ -41,6 +44,12 @@ func (w *Workspace) quickBounds(ctx context.Context) {
 func (w *Workspace) Tighten(ctx context.Context, objective float64) {
 	within := func(share float64) bool {
 		return objective-w.Known().Bound <= w.shareOf(objective, share) || ctx.Err() != nil
+	}
+	if w.Cost.Table != nil {
+		if w.lps.state != nil && !within(w.Tolerance) {
+			w.binsBound(ctx, w.lps.state.Duals)
+		}
+		return
 	}
 	boxes, pairs := w.boundBudgets()
 	if w.lps.state != nil && w.lps.state != w.proofs.searched && !within(w.Tolerance) {

@@ -40,7 +40,11 @@ func (w *Workspace) firstAnswer(ctx context.Context) {
 	}
 	late, release := model.WithGrace(ctx)
 	defer release()
-	w.descents.pending = descent.Start(late, w.Crew, w.Cost, all, weights, w.atMost(descent.Atoms(w.Measures)))
+	atoms := w.atMost(descent.Atoms(w.Measures))
+	if w.Cost.Table != nil {
+		atoms = min(atoms, w.Cost.Table.Bins) // Placing an atom tries every bin.
+	}
+	w.descents.pending = descent.Start(late, w.Crew, w.Cost, all, weights, atoms)
 	b := w.observeDescent(w.descents.pending.Result())
 	if w.MaxAtoms == 1 {
 		w.Prove(w.oneAtomBound(b))
@@ -83,6 +87,9 @@ func (p *Problem) lineAtoms() int {
 // oneAtomBound bounds the cost of any single atom, from that of b, which lies at the centre of all atoms but for
 // rounding: of the sums over their masses, and of its coordinates.
 func (w *Workspace) oneAtomBound(b *model.Barycenter) float64 {
+	if !w.Cost.Separable {
+		return w.centreBound()
+	}
 	var farthest float64
 	for _, m := range w.Measures {
 		for j := range m.Len() {

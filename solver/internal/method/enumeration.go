@@ -13,6 +13,8 @@ import (
 // enumeration returns the enumeration with the best guarantee that holds for the problem.
 func (p *Problem) enumeration() method {
 	switch {
+	case !p.Cost.Separable:
+		return onOwnAtoms()
 	case p.Cost.OnCoordinates:
 		return named(subspaceEnumeration)
 	case p.equalWeights() && p.MaxAtoms == 0:
@@ -24,6 +26,9 @@ func (p *Problem) enumeration() method {
 // enumerationStep takes a budget of work, or 0 for none.
 func (p *Problem) enumerationStep(m method, level int, budget float64) Step {
 	recipe, s := m.recipe(p.Measures, level), p.levelStep(m, level)
+	if m.name == fixed {
+		s.T = noT
+	}
 	how := lpRun{ratio: s.Ratio, budget: budget, warm: true}
 	if s.Ratio > 0 && m.name == subspaceEnumeration && level >= p.dim()-1 {
 		how.ratio = 1
@@ -39,6 +44,9 @@ func planFixed(p *Problem, _ method) ([]Step, error) {
 	}
 	if points.Dim != p.dim() {
 		return nil, refuse("support", "its dimension is %d but that of the measures is %d; they need the same dimension", points.Dim, p.dim())
+	}
+	if err := p.Cost.Check(points.Dim, points.Coords); err != nil {
+		return nil, refuse("support", "%v", err)
 	}
 	recipe := support.Atoms([]measure.Measure{points})
 	return []Step{{Method: fixed, T: noT, Size: recipe.Bound(), Run: func(ctx context.Context, w *Workspace) Finding {

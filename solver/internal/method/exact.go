@@ -34,10 +34,12 @@ func (p *Problem) exactRoute() route {
 		return !slices.Equal(m.Coords, first.Coords) || !slices.Equal(m.Masses, first.Masses)
 	}
 	switch same := !slices.ContainsFunc(p.Measures[1:], differs); {
-	case same && p.atMost(first.Len()) == first.Len():
+	case same && p.atMost(first.Len()) == first.Len() && p.Cost.Hollow():
 		return route{run: commonMeasure}
 	case p.MaxAtoms == 1 || (p.MaxAtoms == 0 && p.Cost.Sorts(p.dim())):
 		return route{run: func(ctx context.Context, w *Workspace) int { w.firstAnswer(ctx); return 0 }}
+	case p.Cost.Table != nil:
+		return p.binsRoute()
 	case p.MaxAtoms > 0:
 		return route{}
 	case len(p.Measures) == 2:
@@ -51,7 +53,7 @@ func (p *Problem) tuplesRoute() route {
 	if p.dim() > free.SearchableDim || p.Cost.OnCoordinates {
 		most = listableTuples * 4 / float64(max(4, len(p.Measures)))
 	}
-	if most = min(most, p.mostCandidates()); float64(p.largestInput()) > most {
+	if most = min(most, p.mostCandidates()); float64(p.largestInput()) > most || p.Cost.Spherical {
 		return route{}
 	}
 	recipe := support.Tuples(p.Measures, p.Weights, measure.Cost(p.Cost.Name))

@@ -1,11 +1,19 @@
 package method
 
-import "github.com/barycenter/barycenter/solver/internal/free"
+import (
+	"runtime"
+
+	"github.com/barycenter/barycenter/solver/internal/free"
+	"github.com/barycenter/barycenter/solver/internal/network"
+)
 
 // The bytes in this file were measured on images, photos and clouds, and rounded up.
 
 // Bytes forecasts the memory of one of the problem's steps.
-func (p *Problem) Bytes(s Step) float64 { return named(s.Method).bytes(p, s) }
+func (p *Problem) Bytes(s Step) float64 {
+	atOnce := min(runtime.GOMAXPROCS(0), len(p.Measures))
+	return named(s.Method).bytes(p, s) + float64(network.TableBytes(p.Cost, p.dim(), p.mostAtoms(), p.largestInput(), atOnce))
+}
 
 func lpBytes(p *Problem, s Step) float64 {
 	const base, perAtom, perRow, perPrice, perCoordinate = 8 << 20, 4000, 700, 24, 100

@@ -40,7 +40,7 @@ func (w *Workspace) solveOver(ctx context.Context, recipe support.Recipe, how lp
 	}
 	watch := func(known model.Outcome, gap float64) {
 		if how.ratio > 0 {
-			w.Prove(idealBound(known.Bound, set.Displacement) / how.ratio)
+			w.Prove((idealBound(known.Bound, set.Displacement) - set.Excess) / how.ratio)
 		}
 		w.Observe(known.Best, gap)
 	}
@@ -106,7 +106,7 @@ func idealBound(bound, displacement float64) float64 {
 func (w *Workspace) commonInput(ctx context.Context, set support.Set) *model.Barycenter {
 	in := w.indexed(ctx)
 	first := in.Inputs[0]
-	if w.Known().Bound > 0 || (w.MaxAtoms > 0 && first.Len() > w.MaxAtoms) {
+	if w.Known().Bound > 0 || w.Cost.Table != nil || (w.MaxAtoms > 0 && first.Len() > w.MaxAtoms) {
 		return nil
 	}
 	for _, input := range in.Inputs {

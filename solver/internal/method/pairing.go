@@ -23,7 +23,7 @@ type Pairing struct {
 	largest []measure.Measure
 }
 
-// Distance is the cost of a plan between two measures, of which the first has the lower index. Its bound is that
+// Distance is the cost of a plan from one measure to another. Its bound is that
 // cost itself where the plan is optimal.
 type Distance struct {
 	First, Second int
@@ -59,12 +59,7 @@ func (p Pairing) Solve(ctx context.Context, crew *team.Team, visit func(Distance
 		free.SolvePairs(ctx, crew, p.cost, IndexAll(crew, p.measures), func(_ int, pair free.Pair) { visit(exactDistance(pair)) })
 		return
 	}
-	var pairs [][2]int
-	for second := range p.measures {
-		for first := range second {
-			pairs = append(pairs, [2]int{first, second})
-		}
-	}
+	pairs := free.ListPairs(p.cost, len(p.measures))
 	crew.Nested(len(pairs), func(at int, crew *team.Team) {
 		if ctx.Err() != nil {
 			return

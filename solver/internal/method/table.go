@@ -83,6 +83,8 @@ func (m method) check(p *Problem) error {
 		return refuse("method", "%s does not work under the cost %s; use %s", m.name, p.Cost.Name, namesUnder(p.Cost))
 	case m.equalWeights && !p.equalWeights():
 		return refuse("weights", "%s needs equal weights; use multiset-enumeration or multiset-sampling for unequal ones", m.name)
+	case (len(p.T) > 0 || p.Alpha > 0) && !p.Cost.Separable:
+		return refuse("t", "no method has a t under the cost %s; leave out t and alpha, and use %s", p.Cost.Name, namesUnder(p.Cost))
 	case m.anyAtoms && p.MaxAtoms > 0:
 		return refuse("max_atoms", "%s cannot limit the number of atoms; use auto or %s with max_atoms", m.name, p.enumeration().name)
 	case len(p.T) > 0 && p.Alpha > 0:

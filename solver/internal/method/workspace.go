@@ -43,6 +43,9 @@ type Workspace struct {
 func (w *Workspace) indexed(ctx context.Context) *model.Instance {
 	if w.instance == nil {
 		w.instance = model.New(w.Crew, w.Cost, IndexAll(w.Crew, w.Measures), w.Weights)
+		for i, input := range w.instance.Inputs {
+			w.instance.Inputs[i] = input.Along(w.Cost)
+		}
 		w.instance.Bystanders = IndexAll(w.Crew, w.Bystanders)
 		w.quickBounds(ctx)
 	}
@@ -84,6 +87,9 @@ func (w *Workspace) LastResort(ctx context.Context, first Step) (Step, Finding) 
 	point := make([]float64, w.dim())
 	for i, m := range w.Measures {
 		floats.AddScaled(point, w.Weights[i], m.Mean())
+	}
+	if w.Cost.Spherical || w.Cost.Table != nil {
+		point = w.Cost.Middle(w.pooled())
 	}
 	centre, least := point, math.Inf(1)
 	for _, candidate := range w.Support {

@@ -21,13 +21,25 @@ const (
 
 var cacheMemory = semaphore.NewWeighted(cacheBytes)
 
-// CacheBytes returns the memory for tables that so many transports of these sizes take when they run side by side.
-func CacheBytes(cost *ground.Cost, dim, sources, targets, transports int) int64 {
-	each := bytesPerEntry * int64(sources) * int64(targets)
-	if cost.Kernel != ground.Roots || dim < cachedDim || each > cacheBytes {
+// tableOf returns the memory of a transport's table, or 0 if it goes without one.
+func tableOf(cost *ground.Cost, dim, sources, targets int) int64 {
+	bytes := bytesPerEntry * int64(sources) * int64(targets)
+	if cost.Kernel != ground.Roots || dim < cachedDim || bytes > cacheBytes {
 		return 0
 	}
-	return min(each*int64(transports), cacheBytes)
+	return bytes
+}
+
+// TableBytes returns the memory of the tables for so many transports side by side, of at most these sizes. A cost's own table
+// counts as it was given, and as it is laid out each way.
+func TableBytes(cost *ground.Cost, dim, sources, targets, transports int) int64 {
+	switch {
+	case cost.Table != nil:
+		return (8 + bytesPerEntry) * int64(len(cost.Table.Entries))
+	case tableOf(cost, dim, 1, 1) == 0:
+		return 0
+	}
+	return min(bytesPerEntry*int64(sources)*int64(targets)*int64(transports), cacheBytes)
 }
 
 func solveCached(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target Side, start Start, bytes int64) (Solution, error) {

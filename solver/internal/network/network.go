@@ -66,7 +66,7 @@ func Solve(ctx context.Context, crew *team.Team, cost *ground.Cost, source, targ
 	if cost.Sorts(source.Dim) {
 		return Monotone(cost, NewQuantiles(source.Measure(), 0), NewQuantiles(target.Measure(), 0)), nil
 	}
-	if bytes := CacheBytes(cost, source.Dim, source.Len(), target.Len(), 1); bytes > 0 {
+	if bytes := tableOf(cost, source.Dim, source.Len(), target.Len()); bytes > 0 {
 		return solveCached(ctx, crew, cost, source, target, start, bytes)
 	}
 	p := newPricer(crew, cost, source.Along(cost), target.Along(cost))

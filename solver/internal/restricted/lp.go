@@ -59,6 +59,9 @@ type LP struct {
 func New(ctx context.Context, in *model.Instance, candidates []float64, start *Start) (*LP, error) {
 	lp := &LP{Instance: in, totals: make([]atomTotal, in.Atoms()), Estimate: math.Inf(1), Budget: math.Inf(1)}
 	lp.candidates, _ = nearest.NewSortedCloud(in.Crew, in.Dim, candidates)
+	if in.Cost.Table != nil {
+		lp.candidates = lp.candidates.Along(in.Cost).Sorted()
+	}
 	for i, input := range in.Inputs {
 		lp.masses = append(lp.masses, input.Masses...)
 		for range input.Masses {

@@ -16,14 +16,22 @@ func (lp *LP) coldStart() {
 	lp.potentials = make([]float64, lp.Atoms())
 	means, centre := make([][]float64, len(lp.Inputs)), make([]float64, lp.Dim)
 	for i, input := range lp.Inputs {
-		means[i] = input.Measure().Mean()
+		if means[i] = input.Measure().Mean(); lp.Cost.Spherical || lp.Cost.Table != nil {
+			means[i] = lp.Cost.Middle(input.Coords, input.Masses)
+		}
 		floats.AddScaled(centre, lp.Weights[i], means[i])
+	}
+	if lp.Cost.Spherical {
+		centre = lp.Cost.Middle(slices.Concat(means...), lp.Weights)
 	}
 	var spread float64
 	for i, input := range lp.Inputs {
 		potentials := lp.Of(i, lp.potentials)
 		for j, mass := range input.Masses {
-			spread += lp.Weights[i] * mass * lp.Cost.Between(input.Point(j), means[i])
+			toMean := lp.Cost.Between(means[i], input.Point(j))
+			if spread += lp.Weights[i] * mass * toMean; lp.Cost.Spherical {
+				potentials[j] = lp.Cost.Between(centre, input.Point(j)) - toMean - lp.Cost.Between(centre, means[i])
+			}
 			if lp.Cost.Quadratic {
 				for axis, x := range input.Point(j) {
 					potentials[j] += 2 * (means[i][axis] - centre[axis]) * (x - means[i][axis])

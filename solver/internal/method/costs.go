@@ -1,0 +1,88 @@
+package method
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/barycenter/barycenter/solver/internal/bound"
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/solver/support"
+)
+
+// This file has the steps and bounds of the costs that are no sum over axes, for which the paper has no methods.
+
+// ownAtoms is the one level of the inputs' own atoms. Moving each atom of a barycenter to a random one of those that it
+// serves at most doubles the cost, on average: under any metric, and under the squared distance on a sphere.
+type ownAtoms struct{}
+
+func (ownAtoms) span(_, _ int) (int, int, string) { return 1, 1, "" }
+func (ownAtoms) ratio(_, _, _ int) float64        { return 2 }
+
+func onOwnAtoms() method {
+	return method{name: fixed, levels: ownAtoms{}, sparse: true, recipe: func(measures []measure.Measure, _ int) support.Recipe {
+		return support.Atoms(measures)
+	}}
+}
+
+// bins lists a table's bins, which are all the candidates that there are.
+func (p *Problem) bins() measure.Measure {
+	bins := measure.Measure{Dim: 1, Coords: make([]float64, p.Cost.Table.Bins), Masses: make([]float64, p.Cost.Table.Bins)}
+	for bin := range bins.Coords {
+		bins.Coords[bin] = float64(bin)
+	}
+	return bins
+}
+
+// binsRoute solves the LP over every bin. Under a limit on atoms it searches for the best few.
+func (p *Problem) binsRoute() route {
+	size := float64(p.Cost.Table.Bins)
+	return route{size: size, work: p.lpWork(size), run: func(ctx context.Context, w *Workspace) int {
+		return w.solveOver(ctx, support.Atoms([]measure.Measure{p.bins()}), lpRun{ratio: 1}).Candidates
+	}}
+}
+
+// binsBound proves what an LP's potentials do over every bin of a table.
+func (w *Workspace) binsBound(ctx context.Context, potentials []float64) {
+	var prices model.Prices
+	in, bins := w.indexed(ctx), nearest.NewCloud(w.Crew, 1, w.bins().Coords)
+	if in.Price(ctx, &prices, bins, potentials) == nil && in.Repair(ctx, &prices, bins, 0) == nil {
+		w.Prove(in.DualValue(prices.Repaired))
+	}
+}
+
+// chordBound is the Gaussian bound in space, where no two places are further apart than on the globe.
+func (w *Workspace) chordBound(ctx context.Context) float64 {
+	inSpace := make([]measure.Measure, len(w.Measures))
+	for i, m := range w.Measures {
+		inSpace[i] = measure.Measure{Dim: 3, Coords: ground.Embed(m.Coords, ground.EarthRadius), Masses: m.Masses}
+	}
+	return idealBound(bound.Gaussian(ctx, w.Crew, inSpace, w.Weights), 0x1p-48*ground.EarthRadius)
+}
+
+// pooled returns the atoms of all the measures, with their weighted masses.
+func (p *Problem) pooled() (coords, masses []float64) {
+	for i, m := range p.Measures {
+		coords = append(coords, m.Coords...)
+		for _, mass := range m.Masses {
+			masses = append(masses, p.Weights[i]*mass)
+		}
+	}
+	return coords, masses
+}
+
+// centreBound bounds the cost of any single atom, by that of the centre of all atoms less its proven excess.
+func (w *Workspace) centreBound() float64 {
+	coords, masses := w.pooled()
+	points := slices.Collect(slices.Chunk(coords, w.dim()))
+	centrer, centre := ground.Centrer{Cost: w.Cost}, make([]float64, w.dim())
+	centrer.Centre(centre, points, masses)
+	var cost float64
+	for j, point := range points {
+		cost += masses[j] * w.Cost.Between(centre, point)
+	}
+	return math.Max(0, cost*(1-float64(len(points)+w.dim()+64)*0x1p-50)-centrer.Excess)
+}

@@ -3,6 +3,7 @@ package bound
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -53,27 +54,54 @@ func PairWork(inputs []network.Side) (pass, exact float64) {
 	return min(pass, exact), exact
 }
 
-// Transport returns a lower bound on an optimal transport's cost, from duals that are feasible but not optimal. It
-// guesses the target's potentials from the two measures' shapes. Each pass gives them their c-transform, and then
-// raises those of the atoms that too few sources choose. The last transforms back instead. If the context ends, it
-// returns what it has.
-func Transport(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target network.Side, passes int) (bound float64) {
+// Transport returns a lower bound on an optimal transport's cost, from new Duals after so many passes.
+func Transport(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target network.Side, passes int) float64 {
+	var d Duals
+	d.Raise(ctx, crew, cost, source, target, passes, math.Inf(1))
+	return d.Bound
+}
+
+// Duals of a transport are feasible, but not optimal.
+type Duals struct {
+	// Potentials belong to the target's atoms. Raise replaces them, and does not write to them.
+	Potentials []float64
+	// Bound is at most the optimal cost.
+	Bound float64
+}
+
+// Raise starts from the potentials or, if they are nil, from a guess by the two measures' shapes. Each pass gives them
+// their c-transform, and then raises those of the atoms that too few sources choose. The last transforms back instead.
+// It stops early when the bound is enough, or the context ends.
+func (d *Duals) Raise(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target network.Side, passes int, enough float64) {
 	if ctx.Err() != nil {
-		return 0
+		return
+	}
+	if d.Potentials == nil {
+		d.Potentials = guessPotentials(ctx, cost, source.Measure(), target.Measure())
 	}
 	forward := nearest.Search{
-		Cost: cost, Points: source.Cloud, Sites: target.Cloud, Potentials: guessPotentials(ctx, cost, source.Measure(), target.Measure()),
+		Cost: cost, Points: source.Cloud, Sites: target.Cloud, Potentials: slices.Clone(d.Potentials),
 		Least: make([]float64, source.Len()), Picks: make([]nearest.Picks, source.Len()), Margin: math.Inf(1),
+	}
+	// done keeps the potentials that the search's transform belongs to, if they are the best so far.
+	done := func(err error, potentials []float64) bool {
+		if err != nil {
+			return true
+		}
+		if value := dualValue(source, target, forward.Least, potentials); value > d.Bound {
+			d.Bound, d.Potentials = value, slices.Clone(potentials)
+		}
+		return d.Bound >= enough
 	}
 	demand := make([]float64, target.Len())
 	for pass := 1; ; pass++ {
 		if pass >= passes {
 			forward.Picks = nil
 		}
-		if nearest.Run(ctx, crew, forward) != nil {
-			return bound
+		if done(nearest.Run(ctx, crew, forward), forward.Potentials) {
+			return
 		}
-		if bound = max(bound, dualValue(source, target, forward.Least, forward.Potentials)); pass >= passes {
+		if pass >= passes {
 			break
 		}
 		// The step is how much a source prefers its best atom to the next.
@@ -90,10 +118,7 @@ func Transport(ctx context.Context, crew *team.Team, cost *ground.Cost, source, 
 		}
 	}
 	backward := nearest.Search{Cost: cost, Reversed: true, Points: target.Cloud, Sites: source.Cloud, Potentials: forward.Least, Least: demand}
-	if nearest.Run(ctx, crew, backward) != nil {
-		return bound
-	}
-	return max(bound, dualValue(source, target, forward.Least, backward.Least))
+	done(nearest.Run(ctx, crew, backward), backward.Least)
 }
 
 // dualValue returns the value of potentials of which one is the other's computed c-transform, rounded down.

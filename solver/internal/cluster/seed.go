@@ -1,0 +1,188 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/internal/team"
+)
+
+// Start picks centres as greedy k-means++ does (Arthur and Vassilvitskii, 2007): it draws a few inputs by their cost to
+// the centres so far, and takes the one that lowers the objective most. If the context ends, it groups the inputs by
+// their means and spreads instead, and leaves the clusters without centres.
+func Start(ctx context.Context, problem Problem) *Partition {
+	p := &Partition{Problem: problem, inputs: make([]input, len(problem.Inputs)), centres: make([]centre, problem.Clusters)}
+	p.Crew.Each(len(p.inputs), func(i int) {
+		p.inputs[i] = input{shape: p.newShape(p.Inputs[i]), transport: network.Solution{Cost: math.Inf(1)}, to: make([]pair, p.Clusters)}
+	})
+	p.centres[0].size = len(p.inputs)
+	random := rand.New(rand.NewPCG(p.Seed, 0))
+	var round Round
+	for range p.Clusters {
+		solved, err := p.addCentre(ctx, p.bestDraw(ctx, random))
+		if err != nil {
+			p.groupByMoments()
+			return p
+		}
+		round.Solved += solved
+	}
+	round.Objective, round.Moved = p.Objective(), len(p.inputs)
+	p.Watch(round)
+	return p
+}
+
+// candidate is an input that may become a centre.
+type candidate struct {
+	input int
+	shape
+	// to has what is known of its cost to each input.
+	to []pair
+	// objective is about what the objective would become.
+	objective float64
+}
+
+func (p *Partition) bestDraw(ctx context.Context, random *rand.Rand) (best candidate) {
+	odds := slices.Clone(p.Weights)
+	for i := 0; i < len(odds) && len(p.Seeds) > 0; i++ {
+		odds[i] *= p.inputs[i].transport.Cost
+	}
+	for _, seed := range p.Seeds {
+		odds[seed] = 0
+	}
+	if floats.Max(odds) == 0 {
+		return p.newCandidate(p.firstUnused())
+	}
+	floats.CumSum(odds, odds)
+	draw := func() int {
+		at, _ := slices.BinarySearch(odds, max(math.SmallestNonzeroFloat64, random.Float64()*odds[len(odds)-1]))
+		return at
+	}
+	if len(p.Seeds) == 0 {
+		return p.newCandidate(draw())
+	}
+	for trial := range 2 + int(math.Log(float64(p.Clusters))) {
+		c := p.newCandidate(draw())
+		if p.appraise(ctx, &c); trial == 0 || c.objective < best.objective {
+			best = c
+		}
+	}
+	return best
+}
+
+// firstUnused returns the input farthest from its centre, of those that are no seeds.
+func (p *Partition) firstUnused() int {
+	costs := make([]float64, len(p.inputs))
+	for i := range costs {
+		costs[i] = p.inputs[i].transport.Cost
+	}
+	for _, seed := range p.Seeds {
+		costs[seed] = -1
+	}
+	return floats.MaxIdx(costs)
+}
+
+// newCandidate makes an input small enough to be a centre.
+func (p *Partition) newCandidate(i int) candidate {
+	c := candidate{input: i, shape: p.inputs[i].shape, to: make([]pair, len(p.inputs))}
+	group := 1
+	for c.Len() > group*smallAtoms {
+		group *= 2
+	}
+	if group > 1 {
+		c.shape = p.newShape(c.Coarsen(p.Cost, group).Measure())
+	}
+	return c
+}
+
+// appraise judges a candidate by lower bounds on its costs, which are close enough to choose by.
+func (p *Partition) appraise(ctx context.Context, c *candidate) {
+	// The input that the candidate stands for has bounds to the centres so far, and the triangle inequality passes them on.
+	from, coarse := &p.inputs[c.input], 0.0
+	if c.Len() < from.Len() {
+		solution, _ := p.transport(ctx, p.Crew, c.shape, from.shape) // It fails only if the context has ended.
+		coarse = solution.Cost
+	}
+	costs := make([]float64, len(p.inputs))
+	p.Crew.Each(len(costs), func(i int) {
+		in, known := &p.inputs[i], &c.to[i]
+		own := in.transport.Cost
+		if ctx.Err() != nil {
+			return
+		}
+		known.lower = max(p.apart(p.apart(from.to[in.cluster].lower, own), coarse), p.byMeans(c.shape, in.shape))
+		if p.tighten(ctx, known, c.shape, in.shape, 1, own); in.sorted != nil && known.lower < own {
+			known.lower = network.Monotone(p.Cost, *c.sorted, *in.sorted).Cost
+		}
+		costs[i] = min(own, known.lower)
+	})
+	c.objective = floats.Dot(p.Weights, costs)
+}
+
+// addCentre gives the next cluster its centre, and the inputs that are nearer to it. A seed stays in its own cluster.
+func (p *Partition) addCentre(ctx context.Context, c candidate) (solved int, err error) {
+	cluster := len(p.Seeds)
+	p.Seeds = append(p.Seeds, c.input)
+	p.centres[cluster].shape, p.centres[cluster].moves = c.shape, 1
+	choices := make([]choice, len(p.inputs))
+	p.Crew.Nested(len(choices), func(i int, crew *team.Team) {
+		in := &p.inputs[i]
+		in.to[cluster] = c.to[i]
+		switch found := &choices[i]; {
+		case cluster == 0 || i == c.input:
+			*found = choice{cluster: cluster, solved: 1, err: ctx.Err()}
+			if found.err == nil {
+				found.transport, found.err = p.transport(ctx, crew, c.shape, in.shape)
+				in.to[cluster].learn(found.transport, 1)
+			}
+		case p.Seeds[in.cluster] != i:
+			*found = p.choose(ctx, crew, in, cluster, cluster+1)
+		}
+	})
+	for i, found := range choices {
+		if solved, err = solved+found.solved, cmp.Or(err, found.err); found.cluster == cluster {
+			p.move(&p.inputs[i], found)
+		}
+	}
+	return solved, err
+}
+
+// groupByMoments takes each input as a point: its mean, and its spread along each axis. It picks seeds farthest first.
+func (p *Partition) groupByMoments() {
+	points := make([][]float64, len(p.inputs))
+	p.Crew.Each(len(points), func(i int) {
+		in := &p.inputs[i]
+		spread := make([]float64, in.Dim)
+		for j, mass := range in.Masses {
+			for axis, x := range in.Point(j) {
+				spread[axis] += mass * (x - in.mean[axis]) * (x - in.mean[axis])
+			}
+		}
+		for axis := range spread {
+			spread[axis] = math.Sqrt(spread[axis])
+		}
+		points[i] = slices.Concat(in.mean, spread)
+		in.cluster, in.transport = 0, network.Solution{}
+		clear(in.to)
+	})
+	clear(p.centres)
+	distances := slices.Repeat([]float64{math.Inf(1)}, len(points))
+	p.Seeds = p.Seeds[:0]
+	for cluster := range p.Clusters {
+		seed := floats.MaxIdx(distances)
+		p.Seeds, p.inputs[seed].cluster, distances[seed] = append(p.Seeds, seed), cluster, -1
+		for i, point := range points {
+			if distance := floats.Distance(point, points[seed], 2); distance < distances[i] {
+				distances[i], p.inputs[i].cluster = distance, cluster
+			}
+		}
+	}
+	for i := range p.inputs {
+		p.centres[p.inputs[i].cluster].size++
+	}
+}

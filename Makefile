@@ -2,7 +2,7 @@ export CGO_ENABLED ?= 0
 
 MODULES := $(dir $(shell find . -name go.mod -not -path './tools/*'))
 
-.PHONY: bench build run test race lint generate screenshot
+.PHONY: bench sweep build run test race lint generate screenshot
 
 build: ## Build ./barycenter.
 	go build -o barycenter .
@@ -33,3 +33,6 @@ bin/golangci-lint: tools/go.mod tools/go.sum
 PYTHON ?= /usr/bin/python3
 bench: build ## Time us beside HiGHS and POT, on the folder DATA or on the demos' data. See docs/performance.md.
 	$(PYTHON) -B bench/run.py ./barycenter $(if $(DATA),--data '$(DATA)') $(ARGS)
+
+sweep: build ## Hunt for inputs on which auto does badly. See docs/performance.md.
+	OPENBLAS_NUM_THREADS=1 $(PYTHON) -B bench/sweep.py ./barycenter $(ARGS)

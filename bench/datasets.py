@@ -1,5 +1,6 @@
 """The benchmark's inputs, as the files that a user would upload."""
 
+import functools
 import io
 import pathlib
 
@@ -28,11 +29,13 @@ def from_folder(folder: pathlib.Path) -> Datasets:
     return collect(images("ellipses"), images("mnist/3"), images("mnist/8"), images("signs/train/1"), stack(50), stack(500))
 
 
-def from_demos(server: Server) -> Datasets:
-    def images(demo: str, parameters: str) -> list[File]:
-        job = server.solve([], f"{parameters} time_limit=0.01", f"/api/v1/demos/{demo}")
-        return [(f"{i}.png", png(measure, job.side)) for i, measure in enumerate(server.inputs(job))]
+def demo_images(server: Server, demo: str, parameters: str) -> list[File]:
+    job = server.solve([], f"{parameters} time_limit=0.01", f"/api/v1/demos/{demo}")
+    return [(f"{i}.png", png(measure, job.side)) for i, measure in enumerate(server.inputs(job))]
 
+
+def from_demos(server: Server) -> Datasets:
+    images = functools.partial(demo_images, server)
     eights = images("mnist", "digit=8 count=300")
     return collect(images("ellipses", ""), images("mnist", "digit=3"), eights[:50], images("color", "side=64"), eights[:30], eights)
 

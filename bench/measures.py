@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
 Array = NDArray[np.float64]
+# SciPy's names for the ground costs.
+METRICS = {"w2": "sqeuclidean", "w1": "cityblock"}
 
 
 @dataclass
@@ -16,17 +18,17 @@ class Measure:
     masses: Array
 
 
-def transport(a: Measure, b: Measure, threads: int = 1) -> float:
-    costs = cdist(a.points, b.points, "sqeuclidean")
+def transport(a: Measure, b: Measure, threads: int = 1, metric: str = "sqeuclidean") -> float:
+    costs = cdist(a.points, b.points, metric)
     cost, log = ot.emd2(a.masses, b.masses, costs, numItermax=2**31 - 1, log=True, numThreads=threads)
     if log["warning"] is not None:
         raise RuntimeError(f"POT did not solve a transport: {log['warning']}")
     return float(cost)
 
 
-def score(barycenter: Measure, inputs: list[Measure]) -> float:
+def score(barycenter: Measure, inputs: list[Measure], metric: str = "sqeuclidean") -> float:
     """Returns the objective under equal weights."""
-    return sum(transport(barycenter, measure) for measure in inputs) / len(inputs)
+    return sum(transport(barycenter, measure, metric=metric) for measure in inputs) / len(inputs)
 
 
 def positive_part(points: Array, masses: Array) -> Measure:

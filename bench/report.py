@@ -26,13 +26,17 @@ class Target:
     met: bool
 
 
-def table(rows: list[Row], targets: list[Target]) -> str:
+def table(rows: list[Row]) -> str:
     lines = ["| inputs | solver | seconds | MB | objective | on one core |", "| --- | --- | --: | --: | --: | --: |"]
     for row in rows:
         one_core = f"{row.one_core_seconds:.3g} s" if row.one_core_seconds else ""
         solver = f"**{row.solver}**" if row.ours else row.solver
         lines.append(f"| {row.dataset} | {solver} | {row.seconds:.3g} | {row.megabytes:.0f} | {row.objective:.10g} | {one_core} |")
-    lines += ["", "| work | target | measured | met |", "| --- | --- | --- | --- |"]
+    return "\n".join(lines) + "\n"
+
+
+def target_table(targets: list[Target]) -> str:
+    lines = ["| work | target | measured | met |", "| --- | --- | --- | --- |"]
     lines += [f"| {t.work} | {t.goal} | {t.measured} | {'yes' if t.met else '**no**'} |" for t in targets]
     return "\n".join(lines) + "\n"
 

@@ -1,19 +1,20 @@
-"""Runs Barycenter and its peers on the same inputs, in turn, and writes a table and a plot."""
+"""Runs Barycenter and its peers on the same inputs, in turn, and writes a table for each part of the benchmark."""
 
 import argparse
 import math
 import pathlib
 import statistics
 import sys
+from collections.abc import Callable
 
 import datasets
+import defaults
 import peers
 import report
 from measures import Measure, score, transport
 from report import Row, Target
-from server import peak_megabytes, serve
+from server import CORES, peak_megabytes, serve
 
-CORES = 2
 # A peer's process takes less than this to start.
 STARTUP_SECONDS = 3
 
@@ -49,7 +50,7 @@ class Bench:
                     exact = score(server.measure(job.path + "/barycenter.json"), inputs) if job.statuses else transport(*inputs)
             require(math.isclose(job.objective, exact, rel_tol=1e-9), f"{dataset}, {name} claims {job.objective} but costs {exact}")
             require(set(job.statuses) <= {"optimal"}, f"{dataset}, {name} ended {job.statuses}")
-        row = Row(dataset, name, statistics.median(job.seconds for job in jobs), max(megabytes), exact, job.lower_bound, ours=True)
+        row = Row(dataset, name, statistics.median(job.seconds for job in jobs), max(megabytes), exact, job.lower_bound if job.statuses else 0, ours=True)
         if row.seconds > 1 / CORES:
             row.one_core_seconds = statistics.median(self.on_one_core(dataset, options, job.objective) for _ in range(self.repeats))
         return self.add(row)
@@ -119,21 +120,35 @@ def measure_targets(b: Bench) -> list[Target]:
     return targets + [Target("two one-point measures", "20 ms", f"{1000 * least.seconds:.1f} ms", least.seconds <= 0.02)]
 
 
+def beside_peers(arguments: argparse.Namespace) -> str:
+    with serve(arguments.binary, CORES) as server:
+        files = datasets.from_folder(arguments.data) if arguments.data else datasets.from_demos(server)
+    bench = Bench(arguments.binary, files, arguments.repeats)
+    targets = measure_targets(bench)
+    report.plot(bench.rows, ["ellipses", "50 eights"], arguments.out / "objective-time.png")
+    return report.table(bench.rows) + "\n" + report.target_table(targets)
+
+
+PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
+    "peers": beside_peers,
+    "defaults": lambda a: report.target_table(defaults.measure_targets(a.binary, a.data, a.repeats, a.cases)),
+}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="the barycenter program")
     parser.add_argument("--data", type=pathlib.Path, help="the folder of inputs; without it, the demos' data")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--cases", nargs="+", choices=[case.name for case in defaults.CASES], default=[], help="of the part defaults, only these")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--out", type=pathlib.Path, default=pathlib.Path(__file__).parent / "results")
     arguments = parser.parse_args()
-    with serve(arguments.binary, CORES) as server:
-        files = datasets.from_folder(arguments.data) if arguments.data else datasets.from_demos(server)
-    bench = Bench(arguments.binary, files, arguments.repeats)
-    table = report.table(bench.rows, measure_targets(bench))
     arguments.out.mkdir(parents=True, exist_ok=True)
-    (arguments.out / "table.md").write_text(table)
-    report.plot(bench.rows, ["ellipses", "50 eights"], arguments.out / "objective-time.png")
-    print(table)
+    for part in arguments.parts:
+        table = PARTS[part](arguments)
+        (arguments.out / f"{part}.md").write_text(table)
+        print(table)
 
 
 if __name__ == "__main__":

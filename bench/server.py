@@ -18,6 +18,7 @@ import numpy as np
 from measures import Measure
 
 File = tuple[str, bytes]
+CORES = 2
 
 
 @dataclass
@@ -31,6 +32,16 @@ class Job:
     objective: float
     lower_bound: float
     statuses: list[str]
+    atoms: int
+    reply: bytes
+
+    @property
+    def gap(self) -> float:
+        return max(0, self.objective - self.lower_bound) / self.objective if self.objective else 0
+
+
+class Refused(SystemExit):
+    """The server refused a request, or a job failed."""
 
 
 class Server:
@@ -43,31 +54,35 @@ class Server:
         response = self.connection.getresponse()
         reply = response.read()
         if response.status >= 300:
-            raise SystemExit(f"{path}: {response.status} {reply.decode()}")
+            raise Refused(f"{path}: {response.status} {reply.decode()}")
         return reply
 
+    def forecast_megabytes(self, files: list[File], options: str) -> float:
+        return json.loads(self.call("/api/v1/estimates", *form(files, options)))["memory_bytes"] / 1e6
+
     def solve(self, files: list[File], options: str, route: str = "/api/v1/jobs") -> Job:
-        """Times a job from the start of its upload to its result. Options are `name=value` words."""
-        boundary = uuid.uuid4().hex
-        parts = [(f'name="files"; filename="{name}"', data) for name, data in files]
-        parts += [(f'name="{name}"', value.encode()) for name, value in (word.split("=") for word in options.split())]
-        body = b"".join(f"--{boundary}\r\nContent-Disposition: form-data; {head}\r\n\r\n".encode() + data + b"\r\n" for head, data in parts)
+        """Times a job from the start of its upload to its result."""
+        body = form(files, options)
         started = time.perf_counter()
-        accepted = self.call(route, body + f"--{boundary}--\r\n".encode(), f"multipart/form-data; boundary={boundary}")
-        path = "/api/v1/jobs/" + json.loads(accepted)["id"]
-        while (job := json.loads(self.call(path + "?wait=60")))["status"] in ("queued", "running"):
+        path = "/api/v1/jobs/" + json.loads(self.call(route, *body))["id"]
+        while (job := json.loads(reply := self.call(path + "?wait=60")))["status"] in ("queued", "running"):
             pass
         seconds = time.perf_counter() - started
         if job["status"] != "succeeded":
-            raise SystemExit(f"a job with {options} ended {job['status']}: {job['error']}")
+            raise Refused(f"a job with {options} ended {job['status']}: {job['error']}")
+        objective, lower_bound = job["objective"], job["lower_bound"]
+        if job["kind"] == "distances":
+            objective, lower_bound = job["matrix"][0][1], job.get("matrix_bound", job["matrix"])[0][1]
         return Job(
             path=path,
             seconds=seconds,
             inputs=len(job["inputs"]),
             side=(job["inputs"][0].get("canvas") or {}).get("width", 0),
-            objective=job["matrix"][0][1] if job["kind"] == "distances" else job["objective"],
-            lower_bound=job["lower_bound"],
+            objective=objective,
+            lower_bound=lower_bound,
             statuses=[run["status"] for run in job["runs"] if run["method"] != "refine"],
+            atoms=0 if job["best"] is None else job["runs"][job["best"]]["atoms"],
+            reply=reply,
         )
 
     def measure(self, path: str) -> Measure:
@@ -78,9 +93,23 @@ class Server:
         return [self.measure(f"{job.path}/inputs/{i}.json") for i in range(job.inputs)]
 
 
+def form(files: list[File], options: str) -> tuple[bytes, str]:
+    """Returns a multipart body and its type. Options are `name=value` words."""
+    boundary = uuid.uuid4().hex
+    parts = [(f'name="files"; filename="{name}"', data) for name, data in files]
+    parts += [(f'name="{name}"', value.encode()) for name, value in (word.split("=") for word in options.split())]
+    body = b"".join(f"--{boundary}\r\nContent-Disposition: form-data; {head}\r\n\r\n".encode() + data + b"\r\n" for head, data in parts)
+    return body + f"--{boundary}--\r\n".encode(), f"multipart/form-data; boundary={boundary}"
+
+
 def peak_megabytes(pid: int) -> float:
     status = pathlib.Path(f"/proc/{pid}/status").read_text()
     return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+
+
+def processor_seconds(pid: int) -> float:
+    user, system = pathlib.Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
 @contextlib.contextmanager

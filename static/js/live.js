@@ -17,7 +17,7 @@ export function followJob(view) {
     stale = true;
     if (refreshing) return;
     refreshing = true;
-    while (stale && !left) {
+    while (stale && !left && !document.hidden) {
       stale = false;
       try {
         await showLatest();
@@ -63,8 +63,11 @@ export function followJob(view) {
     delete part.dataset.loading;
   }
 
+  // A browser has only six connections to a server, so a hidden tab gives its own back. A stream starts with the
+  // job's whole state, so the tab misses nothing.
   function connect() {
-    if (left) return;
+    events?.close();
+    if (left || document.hidden) return;
     events = new EventSource(view.dataset.events);
     for (const name of ["progress", "done", "deleted"]) events.addEventListener(name, refresh);
     events.addEventListener("error", () => {
@@ -77,9 +80,10 @@ export function followJob(view) {
 
   function leave() {
     left = true;
-    events.close();
+    events?.close();
   }
 
+  document.addEventListener("visibilitychange", connect);
   addEventListener("pagehide", leave);
   addEventListener("pageshow", (event) => event.persisted && location.reload());
   setInterval(refresh, silenceLimit);

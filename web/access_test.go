@@ -32,8 +32,8 @@ func TestTheTokenGuardsTheAPIAndThePages(t *testing.T) {
 		t.Errorf("a page leads to %s", location)
 	}
 
-	if wrong := signIn(server, http.StatusUnauthorized, "guess", "/"); wrong.Header.Get("Set-Cookie") != "" {
-		t.Error("a wrong token gets a cookie")
+	if wrong := signIn(server, http.StatusUnauthorized, "guess", "/"); wrong.Header.Get("Set-Cookie") != "" || wrong.Header.Get("WWW-Authenticate") == "" {
+		t.Errorf("a wrong token gets the headers %v", wrong.Header)
 	}
 	right := signIn(server, http.StatusSeeOther, token, "/jobs")
 	cookie, err := http.ParseSetCookie(right.Header.Get("Set-Cookie"))
@@ -64,6 +64,7 @@ func TestLoopbackRefusesOtherSites(t *testing.T) {
 	}
 	for header, value := range map[string]string{"Origin": "https://example.com", "Sec-Fetch-Site": "cross-site"} {
 		checkProblem(t, server.Do(http.StatusForbidden, post, jobsPath, twoPoints(""), header, value), "another site")
+		server.Get("/jobs", header, value)
 	}
 	server.Submit(twoPoints(""), "Origin", server.URL)
 	if policy := server.Get("/docs").Header.Get("Content-Security-Policy"); !strings.HasPrefix(policy, "default-src 'none'") || strings.Contains(policy, "unsafe") {

@@ -138,6 +138,19 @@ func TestAnIdempotencyKeyGivesOneJob(t *testing.T) {
 	})
 }
 
+func TestARepeatedRerunGivesOneJob(t *testing.T) {
+	server := webtest.Start(t, "--workers=0")
+	path := jobPath(server.Submit(twoPoints("")).ID) + "/rerun"
+	rerun := func(status int, options string) webtest.Answer {
+		return server.Do(status, post, path, webtest.JSON(options), "Idempotency-Key", "k")
+	}
+	first, second := rerun(http.StatusAccepted, `{"seed": 1}`), rerun(http.StatusAccepted, `{"seed": 1}`)
+	checkProblem(t, rerun(http.StatusUnprocessableEntity, `{"seed": 2}`), "different request")
+	if n := len(listJobs(server.Client, "").Jobs); n != 2 || first.Header.Get("Location") != second.Header.Get("Location") {
+		t.Errorf("%d jobs, the reruns at %s and %s", n, first.Header.Get("Location"), second.Header.Get("Location"))
+	}
+}
+
 // events returns a function that reads a job's next event.
 func events(t *testing.T, server webtest.Client, id string) func() (name string, data webtest.Answer) {
 	t.Helper()

@@ -81,6 +81,8 @@ func TestWrongCommandLines(t *testing.T) {
 		"solve a.csv -o nowhere/out.csv":        "nowhere",
 		"solve a.csv --metod exact":             "--method",
 		"serve --workers=-1":                    "--workers",
+		"serve --retention=-1h":                 "--retention",
+		"serve --retention=30d":                 "720h",
 		"serve --max-files=0":                   "--max-files",
 		"serve --memory=lots":                   "512MiB",
 		"serve --addr=127.0.0.1:0 --database=x": "postgres://",
@@ -95,7 +97,7 @@ func TestWrongCommandLines(t *testing.T) {
 
 func TestServeIsTheDefaultCommand(t *testing.T) {
 	t.Setenv("BARYCENTER_ADDR", "127.0.0.1:0")
-	webtest.Run(t, "--data="+t.TempDir()).Get("/healthz")
+	webtest.Run(t, "--data="+t.TempDir(), "--retention=never").Get("/healthz")
 	if code, out, _ := run(t, "version"); code != 0 || !strings.HasPrefix(out, "barycenter ") {
 		t.Errorf("code %d: %s", code, out)
 	}

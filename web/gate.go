@@ -22,6 +22,7 @@ import (
 const (
 	signInPath    = "/sign-in"
 	sessionCookie = "barycenter_session"
+	challenge     = `Bearer realm="barycenter"`
 	sessionLasts  = 30 * 24 * time.Hour
 )
 
@@ -44,12 +45,12 @@ func (g gate) guard(next http.Handler) http.Handler {
 		case isOpen(r.URL.Path) || g.hasToken(r) || g.hasSession(r):
 			next.ServeHTTP(w, r)
 		case isForPrograms(r.URL.Path):
-			w.Header().Set("WWW-Authenticate", `Bearer realm="barycenter"`)
+			w.Header().Set("WWW-Authenticate", challenge)
 			problem.Write(w, r, fault.New(fault.Unauthorized, "Authorization", "the token is missing or wrong; send it as Authorization: Bearer TOKEN"))
 		case r.Method == http.MethodGet:
 			http.Redirect(w, r, signInPath+"?next="+url.QueryEscape(r.URL.RequestURI()), http.StatusSeeOther)
 		default:
-			w.Header().Set("WWW-Authenticate", `Bearer realm="barycenter"`)
+			w.Header().Set("WWW-Authenticate", challenge)
 			w.Header().Set("Refresh", "0; url="+signInPath)
 			problem.Write(w, r, fault.New(fault.Unauthorized, "", "sign in at %s first", signInPath))
 		}
@@ -109,6 +110,7 @@ func showSignIn(w http.ResponseWriter, r *http.Request, next string, wrong bool)
 	form, status := templates.SignIn{Action: signInPath, Next: next}, http.StatusOK
 	if wrong {
 		form.Mistake, status = "That is not this server's token.", http.StatusUnauthorized
+		w.Header().Set("WWW-Authenticate", challenge)
 	}
 	w.Header().Set("Cache-Control", "no-store")
 	templ.Handler(templates.SignInPage(form), templ.WithStatus(status)).ServeHTTP(w, r)

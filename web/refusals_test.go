@@ -149,7 +149,7 @@ func TestSlowClientsTimeOutButWaitsDoNot(t *testing.T) {
 func TestUnknownRoutesGetProblems(t *testing.T) {
 	server := webtest.Start(t)
 	checkProblem(t, server.Do(http.StatusNotFound, get, "/api/v2/jobs", noBody), "/docs")
-	if answer := server.Do(http.StatusMethodNotAllowed, http.MethodPut, jobsPath, noBody); answer.Header.Get("Allow") != "GET, POST" {
+	if answer := server.Do(http.StatusMethodNotAllowed, http.MethodPut, jobsPath, noBody); answer.Header.Get("Allow") != "GET, HEAD, POST" {
 		t.Errorf("Allow: %s", answer.Header.Get("Allow"))
 	}
 	for _, query := range []string{"?limit=0", "?cursor=x", "/aaaaaaaaaaaaaaaaaaaaaaaaaa?wait=NaN"} {

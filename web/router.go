@@ -89,7 +89,7 @@ func methodNotAllowed(router chi.Router) http.HandlerFunc {
 			notFound(w, r)
 			return
 		}
-		w.Header().Set("Allow", strings.Join(methods, ", "))
+		w.Header().Set("Allow", strings.Replace(strings.Join(methods, ", "), "GET", "GET, HEAD", 1))
 		problem.Write(w, r, fault.New(fault.NotAllowed, "", "this address takes %s", strings.Join(methods, " and ")))
 	}
 }

@@ -17,10 +17,10 @@ import (
 )
 
 type serveCommand struct {
-	Addr      string        `default:"127.0.0.1:8080" help:"The address to listen on."`
-	Data      string        `default:"data" placeholder:"DIR" help:"The folder of the SQLite database (${default})."`
-	Database  string        `placeholder:"URL" help:"A postgres:// URL, to use instead of SQLite."`
-	Retention time.Duration `zero:"" help:"Delete jobs this long after they end, as in 720h. The default is never."`
+	Addr      string    `default:"127.0.0.1:8080" help:"The address to listen on."`
+	Data      string    `default:"data" placeholder:"DIR" help:"The folder of the SQLite database (${default})."`
+	Database  string    `placeholder:"URL" help:"A postgres:// URL, to use instead of SQLite."`
+	Retention retention `zero:"" placeholder:"DURATION" help:"Delete jobs this long after they end, as in 720h. The default is never."`
 
 	Token         string        `group:"Access" help:"The secret that the API and the pages ask for."`
 	Public        bool          `group:"Access" help:"Allow an address other than loopback without a token."`
@@ -56,7 +56,7 @@ func (s *serveCommand) Run(ctx context.Context, c cli.Console) error {
 		return err
 	}
 	config := s.Work.config()
-	config.Limits, config.MaxQueued, config.Retention = s.Limits.ForJobs(), s.MaxQueued, s.Retention
+	config.Limits, config.MaxQueued, config.Retention = s.Limits.ForJobs(), s.MaxQueued, time.Duration(s.Retention)
 	service := jobs.NewService(db, config, log)
 	p := process{db: db, service: service, log: log, listener: listener, clientTimeout: s.ClientTimeout}
 	return p.run(ctx, s.router(service, isLoopback(listener)))
@@ -149,8 +149,8 @@ func (p process) serve(ctx context.Context, handler http.Handler) error {
 	server := &http.Server{
 		Handler: handler, ErrorLog: slog.NewLogLogger(p.log.Handler(), slog.LevelWarn),
 		ReadHeaderTimeout: min(p.clientTimeout, 10*time.Second), IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
-		// Requests end with the process, so that waits and event streams do not hold up its exit.
-		BaseContext: func(net.Listener) context.Context { return problem.WithLog(ctx, p.log) },
+		// Waits and event streams end with the service. Other requests go on until Close.
+		BaseContext: func(net.Listener) context.Context { return problem.WithLog(context.WithoutCancel(ctx), p.log) },
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(p.listener) }()

@@ -3,6 +3,7 @@ package web
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"strings"
 	"time"
@@ -20,6 +21,18 @@ type workSettings struct {
 	Memory    cli.ByteSize  `zero:"" placeholder:"SIZE" help:"Memory for the jobs that run at once. The default is 60% of the machine's or the container's."`
 	Heartbeat time.Duration `default:"1s" help:"How often a running job shows that it is alive. Give every process the same."`
 	LogFormat string        `default:"auto" enum:"auto,text,json" help:"text or json. The default is text on a terminal, and json elsewhere."`
+}
+
+// retention is a duration, of which zero is written as never.
+type retention time.Duration
+
+func (r *retention) UnmarshalText(text []byte) error {
+	period, err := time.ParseDuration(string(text))
+	if err != nil && string(text) != "never" {
+		return fmt.Errorf("%q is not a duration; write it as in 720h, or never", text)
+	}
+	*r = retention(period)
+	return nil
 }
 
 const minHeartbeat = 10 * time.Millisecond

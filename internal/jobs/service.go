@@ -47,14 +47,16 @@ type Service struct {
 	quickBusy atomic.Int64
 	// changes wakes a job's watchers, and nudges its worker, if they are in this process.
 	changes, nudges signals
-	solve           func(context.Context, *solving) (Outcome, error)
+	// stopping closes when the context of Start ends.
+	stopping chan struct{}
+	solve    func(context.Context, *solving) (Outcome, error)
 }
 
 // NewService returns a service that takes and shows jobs. Start makes it solve them.
 func NewService(db *store.Store, config Config, log *slog.Logger) *Service {
 	config.Limits.Memory = cmp.Or(config.Memory, config.Limits.Memory)
 	return &Service{
-		store: db, config: config, log: log, metrics: newMetrics(db), solve: solve,
+		store: db, config: config, log: log, metrics: newMetrics(db), solve: solve, stopping: make(chan struct{}),
 		budget:  &budget{total: cmp.Or(config.Memory, math.MaxInt64)},
 		reading: semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0))),
 	}

@@ -84,7 +84,7 @@ func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 			must(0, s.store.Rewrite(t.Context(), id, old))
 		}
 		check("in the first format", false)
-		start(t, s)
+		start(t, newTestService(t, database))
 		check("converted", true)
 	})
 }

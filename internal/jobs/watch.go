@@ -31,6 +31,8 @@ func (s *Service) Watch(ctx context.Context, id string) iter.Seq2[*Job, error] {
 			select {
 			case <-ctx.Done():
 				return
+			case <-s.stopping:
+				return
 			case <-changed:
 			case <-time.After(pause):
 			}

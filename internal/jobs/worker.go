@@ -11,9 +11,10 @@ import (
 	"github.com/barycenter/barycenter/solver"
 )
 
-// Start solves jobs, recovers those of dead workers and deletes old ones, until ctx ends. Wait then returns
-// once the running jobs have been handed back.
+// Start solves jobs, recovers those of dead workers and deletes old ones, until ctx ends. That also ends every
+// Watch. Wait then returns once the running jobs have been handed back. A service starts only once.
 func (s *Service) Start(ctx context.Context) (wait func(), err error) {
+	context.AfterFunc(ctx, func() { close(s.stopping) })
 	s.splitOldSummaries(ctx)
 	var group sync.WaitGroup
 	if s.config.Workers > 0 {

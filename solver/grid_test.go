@@ -9,6 +9,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
@@ -32,12 +34,14 @@ func sampled(shape []int, steps []float64, density func(x []float64) float64) me
 	return must(measure.FromCoords(len(shape), coords, masses))
 }
 
+func squared(x float64) float64 { return x * x }
+
 // dome is a smooth hill with the given middle and radii.
 func dome(middle, radii []float64) func([]float64) float64 {
 	return func(x []float64) float64 {
 		height := 1.0
 		for a := range x {
-			height -= math.Pow((x[a]-middle[a])/radii[a], 2)
+			height -= squared((x[a] - middle[a]) / radii[a])
 		}
 		return height
 	}
@@ -112,7 +116,7 @@ func TestGridFindsTheMeanOfStretchedCopies(t *testing.T) {
 			var optimum, pixel float64
 			for a := range dim {
 				for i, weight := range problem.Weights {
-					optimum += weight * (math.Pow(middles[i][a]-middle[a], 2) + math.Pow(radii[i][a]-radius[a], 2)/float64(dim+4))
+					optimum += weight * (squared(middles[i][a]-middle[a]) + squared(radii[i][a]-radius[a])/float64(dim+4))
 				}
 				pixel += c.steps[a] * c.steps[a] / 12
 			}
@@ -151,7 +155,7 @@ func stretchedClouds(random *rand.Rand, atoms, dim int, outlier float64) (proble
 		m := measure.Measure{Dim: dim, Coords: slices.Clone(sample.Coords), Masses: sample.Masses}
 		for at, x := range sample.Coords {
 			m.Coords[at] *= stretch[at%dim]
-			optimum += sample.Masses[at/dim] * math.Pow(m.Coords[at]-2*x, 2) / 3
+			optimum += sample.Masses[at/dim] * squared(m.Coords[at]-2*x) / 3
 		}
 		problem.Measures = append(problem.Measures, m)
 	}
@@ -262,5 +266,26 @@ func TestLargeInterpolationsRunOnTheGrid(t *testing.T) {
 				t.Errorf("%s, %v: the frame is from %s", method, frame.Weights, run.Method)
 			}
 		}
+	}
+}
+
+// Spots are torn apart on their way, and mass that is left in the middle of a tear is dear.
+func TestGridIsAccurateOnScatteredSpots(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var problem solver.Problem
+	for range 3 {
+		spots := cloud(random, 12, 2)
+		low, high := slices.Min(spots.Coords), slices.Max(spots.Coords)
+		floats.AddConst(-low, spots.Coords)
+		floats.Scale(400/(high-low), spots.Coords)
+		problem.Measures = append(problem.Measures, sampled([]int{400, 400}, []float64{1, 1}, func(x []float64) (height float64) {
+			for j := range spots.Len() {
+				height = max(height, dome(spots.Point(j), []float64{8, 8})(x))
+			}
+			return height
+		}))
+	}
+	if result := solve(problem, onGrid); result.Gap() > 0.005 {
+		t.Errorf("the gap is %g", result.Gap())
 	}
 }

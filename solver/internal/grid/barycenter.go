@@ -39,7 +39,7 @@ func (l *layout) picture(s stage) measure.Measure {
 }
 
 // image returns the barycenter whose atoms are the stage's cells. The only error is the context's.
-func (l *layout) image(ctx context.Context, s stage) (*model.Barycenter, error) {
+func (l *layout) image(ctx context.Context, s stage, plan planner) (*model.Barycenter, error) {
 	m, centre, total := l.picture(s), l.centre(s.weights), wholeMass(1)
 	leaves := make([]parcel, m.Len())
 	for j := range leaves {
@@ -50,7 +50,7 @@ func (l *layout) image(ctx context.Context, s stage) (*model.Barycenter, error) 
 	}
 	weigh(leaves, total, m.Masses)
 	m.Masses = shares(leaves, total)
-	plans, err := l.plans(ctx, s, leaves, total)
+	plans, err := l.plans(ctx, s, leaves, total, plan)
 	if err != nil {
 		return nil, err
 	}
@@ -64,11 +64,11 @@ func (l *layout) cloud(ctx context.Context, s stage) (*model.Barycenter, error) 
 	total, leader := wholeMass(l.largest), l.inputs[largest]
 	m, leaves := measure.Measure{Dim: l.dim, Coords: make([]float64, 0, len(leader.Coords))}, make([]parcel, 0, l.largest)
 	err := s.eachInput(ctx, 1, func(_ int, w *workspace) {
-		for j, p := range l.parcelsOf(w, s, largest, total) {
+		for _, p := range l.parcelsOf(w, s, largest, total) {
 			// A heavy atom meets many of the others', and must not gather them in one place.
-			for copies := max(1, int64(math.Round(leader.Masses[j]*float64(l.largest)))); copies > 0; copies-- {
+			for copies := max(1, int64(math.Round(float64(p.mass)/float64(total)*float64(l.largest)))); copies > 0; copies-- {
 				leaves = append(leaves, parcel{p.place, int32(len(leaves)), p.mass / copies})
-				m.Coords = append(m.Coords, leader.Point(j)...)
+				m.Coords = append(m.Coords, leader.Point(int(p.atom))...)
 				p.mass -= p.mass / copies
 			}
 		}
@@ -77,7 +77,7 @@ func (l *layout) cloud(ctx context.Context, s stage) (*model.Barycenter, error) 
 		return nil, err
 	}
 	m.Masses = shares(leaves, total)
-	plans, err := l.plans(ctx, s, leaves, total)
+	plans, err := l.plans(ctx, s, leaves, total, l.plan)
 	if err != nil {
 		return nil, err
 	}
@@ -93,10 +93,13 @@ func shares(parcels []parcel, total int64) []float64 {
 	return masses
 }
 
+// planner matches a tree's leaves with an input.
+type planner func(ctx context.Context, w *workspace, s stage, t *tree, input int, total int64) transport.Plan
+
 // plans matches the leaves, which it reorders, with every input.
-func (l *layout) plans(ctx context.Context, s stage, leaves []parcel, total int64) ([]transport.Plan, error) {
+func (l *layout) plans(ctx context.Context, s stage, leaves []parcel, total int64, plan planner) ([]transport.Plan, error) {
 	t, plans := newTree(s.crew, l.dim, leaves), make([]transport.Plan, len(l.inputs))
-	return plans, s.eachInput(ctx, len(plans), func(i int, w *workspace) { plans[i] = l.plan(ctx, w, s, t, i, total) })
+	return plans, s.eachInput(ctx, len(plans), func(i int, w *workspace) { plans[i] = plan(ctx, w, s, t, i, total) })
 }
 
 func (l *layout) plan(ctx context.Context, w *workspace, s stage, t *tree, i int, total int64) transport.Plan {
@@ -138,11 +141,7 @@ func mergeEqual(m measure.Measure, plans []transport.Plan) measure.Measure {
 		sums[merged[j]].Add(mass)
 	}
 	for i, plan := range plans {
-		arcs := make([]network.Arc, len(plan.Mass))
-		for e, mass := range plan.Mass {
-			arcs[e] = network.Arc{From: merged[plan.From[e]], To: int32(plan.To[e]), Mass: mass}
-		}
-		plans[i].From, plans[i].To, plans[i].Mass = network.Columns(network.MergeArcs(arcs, set.Len()))
+		plans[i] = renumbered(plan, merged, set.Len())
 	}
 	m.Coords, m.Masses = set.Coords, m.Masses[:set.Len()]
 	for j := range sums {

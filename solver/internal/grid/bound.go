@@ -70,22 +70,26 @@ func (s stage) boundOfPair(ctx context.Context, atoms int) (bound float64, err e
 	return s.weights[0] * s.weights[1] * bound, err
 }
 
-// sharpened returns a stage with a higher bound. Its potentials are lifted, on a support with half the steps where
-// that is affordable, which leaves a quarter of the rebate.
+// sharpened returns a stage with a higher bound, whose potentials are lifted.
 func (s stage) sharpened(ctx context.Context) stage {
+	sharp := s.carried(s.fields, sharpSupport(s.support, len(s.fields)))
+	sharp.lift(ctx, 0)
+	return sharp
+}
+
+// sharpSupport has half the steps where that is affordable for k inputs, which leaves a quarter of the rebate.
+func sharpSupport(support lattice, k int) lattice {
 	const affordableCells = 1 << 23
-	finer := s.support
+	finer := support
 	for a, coarse := range finer {
 		if !coarse.flat() {
 			finer[a] = axis{2 * coarse.n, coarse.first - coarse.step/4, coarse.step / 2}
 		}
 	}
-	if finer.cells()*len(s.fields) > affordableCells {
-		finer = s.support
+	if finer.cells()*k > affordableCells {
+		return support
 	}
-	sharp := s.carried(s.fields, finer)
-	sharp.lift(ctx, 0)
-	return sharp
+	return finer
 }
 
 func largest(values []float64) (size float64) {

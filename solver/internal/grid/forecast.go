@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"math"
 	"runtime"
 
 	"gonum.org/v1/gonum/floats"
@@ -35,14 +36,17 @@ func Estimate(measures []measure.Measure) Forecast {
 	for _, level := range levels {
 		f.Work += perSweep * dim * cells * float64(level.cells()) / widest * float64(min(mostSteps(level.cells()), 15)+3)
 	}
-	// A barycenter of images has about as many atoms as they have on average, and each plan that many and its input's.
+	// A barycenter of images has somewhat more atoms than they have on average, and each plan that many and its input's.
 	leaves := largest
 	if l.images {
-		leaves = min(cells/k, 1.2*atoms/k)
+		leaves = min(cells/k, (1+math.Log(k)/4)*atoms/k)
 	}
 	f.ResultBytes = 24*(atoms+k*leaves) + 8*(dim+1)*leaves
 	workspaces := min(k, float64(runtime.GOMAXPROCS(0)))
 	f.Bytes = 4<<20 + 32*cells + 32*widest + workspaces*((38+4*dim)*widest+56*largest) + 48*leaves + f.ResultBytes
+	if sharp := float64(sharpSupport(levels[0], len(measures)).cells()); k > 2 {
+		f.Bytes += (8*k*sharp + 20*workspaces*(sharp-widest)) / 2 // The sharper bound is not always needed.
+	}
 	return f
 }
 

@@ -84,21 +84,24 @@ func (s *Solver) barycenter(ctx context.Context, stages []stage) *model.Barycent
 	if s.atoms <= quickAtoms {
 		ctx = whatever
 	}
-	build := s.cloud
-	if s.images {
-		build = s.image
-	}
-	if ctx.Err() == nil {
-		if b, err := build(ctx, stages[len(stages)-1]); err == nil {
+	if last := stages[len(stages)-1]; ctx.Err() == nil {
+		if b, err := s.whole(ctx, last); err == nil {
 			return b
 		}
 	}
-	const smallImage = 1 << 13
-	for len(stages) > 1 && stages[len(stages)-1].support.cells() > smallImage {
+	const quickCells = 1 << 19
+	for len(stages) > 1 && stages[len(stages)-1].support.cells()*len(s.inputs) > quickCells {
 		stages = stages[:len(stages)-1]
 	}
-	b, _ := s.image(whatever, stages[len(stages)-1])
+	b, _ := s.image(whatever, stages[len(stages)-1], s.roughPlan)
 	return b
+}
+
+func (l *layout) whole(ctx context.Context, s stage) (*model.Barycenter, error) {
+	if l.images {
+		return l.image(ctx, s, l.plan)
+	}
+	return l.cloud(ctx, s)
 }
 
 // preview returns the picture of a stage that is small enough to be drawn before the next is ready.

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/barycenter/barycenter/solver/internal/team"
 	"github.com/barycenter/barycenter/solver/measure"
 )
@@ -28,7 +30,7 @@ func blotch(random *rand.Rand, side, dim int) measure.Measure {
 
 func nodes(l lattice) (all []point) {
 	for cell := range l.cells() {
-		all = append(all, point{l[0].node(cell % l[0].n), l[1].node(cell / l[0].n % l[1].n), l[2].node(cell / l[0].n / l[1].n)})
+		all = append(all, l.node(cell))
 	}
 	return all
 }
@@ -74,5 +76,30 @@ func BenchmarkSolve(b *testing.B) {
 				New(crew, measures).Solve(context.Background(), []float64{0.5, 0.3, 0.2}, Settings{TargetGap: 0.01})
 			}
 		})
+	}
+}
+
+func TestRoughPlansAreFeasibleAndNearTheLevelsOwn(t *testing.T) {
+	ctx, random, weights := context.Background(), rand.New(rand.NewPCG(1, 2)), []float64{0.5, 0.3, 0.2}
+	for dim, side := range map[int]int{2: 120, 3: 34} {
+		measures := []measure.Measure{blotch(random, side, dim), blotch(random, side/2, dim), blotch(random, side*3/4, dim)}
+		s := New(nil, measures)
+		for _, stage := range s.stages(ctx, weights) {
+			whole, _ := s.whole(ctx, stage)
+			rough, _ := s.image(ctx, stage, s.roughPlan)
+			if rough.Objective > whole.Objective+stage.support.squaredCell() {
+				t.Errorf("%d cells: %g is far above %g", stage.support.cells(), rough.Objective, whole.Objective)
+			}
+			for i, m := range measures {
+				plan, sent, received := rough.Plan(i), make([]float64, rough.Len()), make([]float64, m.Len())
+				for e, mass := range plan.Mass {
+					sent[plan.From[e]] += mass
+					received[plan.To[e]] += mass
+				}
+				if floats.Min(plan.Mass) <= 0 || floats.Distance(sent, rough.Masses, 1) > 1e-13 || floats.Distance(received, m.Masses, 1) > 1e-13 {
+					t.Errorf("%d cells: plan %d is not feasible", stage.support.cells(), i)
+				}
+			}
+		}
 	}
 }

@@ -49,6 +49,19 @@ func (l lattice) rows() int  { return l[1].n * l[2].n }
 
 func (l lattice) strides() [3]int { return [3]int{1, l[0].n, l[0].n * l[1].n} }
 
+func (l lattice) node(cell int) point {
+	return point{l[0].node(cell % l[0].n), l[1].node(cell / l[0].n % l[1].n), l[2].node(cell / l[0].n / l[1].n)}
+}
+
+// nearest returns the cell whose node is nearest to a point.
+func (l *lattice) nearest(x point) (cell int) {
+	for a := len(l) - 1; a >= 0; a-- {
+		j, share := l[a].locate(x[a])
+		cell = cell*l[a].n + j + int(share+0.5)
+	}
+	return cell
+}
+
 // squaredCell returns the square of a cell's diagonal.
 func (l lattice) squaredCell() float64 {
 	return l[0].step*l[0].step + l[1].step*l[1].step + l[2].step*l[2].step

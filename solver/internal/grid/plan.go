@@ -14,32 +14,64 @@ import (
 func planOf(crew *team.Team, parts [][]move, sources int, target measure.Measure, total int64) transport.Plan {
 	starts := make([]int32, sources+1)
 	crew.Each(len(parts), func(part int) {
+		parts[part] = tidy(parts[part])
 		for _, m := range parts[part] {
 			starts[m.from+1]++
 		}
 	})
-	for from := range sources {
-		starts[from+1] += starts[from]
-	}
-	arcs, unit := starts[sources], 1/float64(total)
-	plan := transport.Plan{From: make([]int, arcs), To: make([]int, arcs), Mass: make([]float64, arcs)}
+	plan, unit := emptyPlan(starts), 1/float64(total)
 	crew.Each(len(parts), func(part int) {
-		for moves := parts[part]; len(moves) > 0; {
-			from := moves[0].from
-			at, group := starts[from], moves[:starts[from+1]-starts[from]]
-			slices.SortFunc(group, func(a, b move) int { return cmp.Compare(a.to, b.to) })
-			for _, m := range group {
-				plan.From[at], plan.To[at], plan.Mass[at] = int(from), int(m.to), float64(m.mass)*unit
-				if m.mass == 1 {
-					// An atom may be far lighter than the least parcel.
-					plan.Mass[at] = min(unit, target.Masses[m.to])
-				}
-				at++
+		for _, m := range parts[part] {
+			at := starts[m.from]
+			starts[m.from]++
+			plan.From[at], plan.To[at], plan.Mass[at] = int(m.from), int(m.to), float64(m.mass)*unit
+			if m.mass == 1 {
+				// An atom may be far lighter than the least parcel.
+				plan.Mass[at] = min(unit, target.Masses[m.to])
 			}
-			moves = moves[len(group):]
 		}
 	})
 	return plan
+}
+
+// tidy sorts each leaf's moves, and joins those that go to parts of one atom.
+func tidy(moves []move) []move {
+	kept := moves[:0]
+	for len(moves) > 0 {
+		count := 1
+		for count < len(moves) && moves[count].from == moves[0].from {
+			count++
+		}
+		slices.SortFunc(moves[:count], func(a, b move) int { return cmp.Compare(a.to, b.to) })
+		for at, m := range moves[:count] {
+			if at > 0 && m.to == kept[len(kept)-1].to {
+				kept[len(kept)-1].mass += m.mass
+			} else {
+				kept = append(kept, m)
+			}
+		}
+		moves = moves[count:]
+	}
+	return kept
+}
+
+// renumbered returns the plan whose sources have new numbers below count. Several may have the same.
+func renumbered(plan transport.Plan, numbers []int32, count int) transport.Plan {
+	arcs := make([]network.Arc, len(plan.Mass))
+	for e, mass := range plan.Mass {
+		arcs[e] = network.Arc{From: numbers[plan.From[e]], To: int32(plan.To[e]), Mass: mass}
+	}
+	plan.From, plan.To, plan.Mass = network.Columns(network.MergeArcs(arcs, count))
+	return plan
+}
+
+// emptyPlan turns counts of arcs, which follow a 0, into their starts, and returns room for them all.
+func emptyPlan(starts []int32) transport.Plan {
+	for at := range starts[1:] {
+		starts[at+1] += starts[at]
+	}
+	arcs := starts[len(starts)-1]
+	return transport.Plan{From: make([]int, arcs), To: make([]int, arcs), Mass: make([]float64, arcs)}
 }
 
 func costOf(plan transport.Plan, source, target measure.Measure) float64 {

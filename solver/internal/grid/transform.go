@@ -1,5 +1,7 @@
 package grid
 
+import "slices"
+
 // The transform φ(x) = min_w |w − x|² − f(w) is separable: it takes an envelope along each axis in turn. A pass reads
 // lines that lie side by side in memory, and writes them crosswise, so that the next axis runs fastest. After the last
 // pass the axes are in their order again.
@@ -99,8 +101,8 @@ func (w *workspace) push(pushed []float32, masses []float64, source, target latt
 		in[j] = float32(mass)
 	}
 	list := passes(source, target)
-	for at := len(list) - 1; at >= 0; at-- {
-		p, out := list[at], pushed
+	for at, p := range slices.Backward(list) {
+		out := pushed
 		n, cells := p.source.n, p.target.n
 		if at > 0 {
 			w.masses[0], w.masses[1] = roomy(w, w.masses[1], p.lines*n), w.masses[0]

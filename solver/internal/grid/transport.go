@@ -48,8 +48,14 @@ func (l *layout) couple(ctx context.Context, s stage) (plan transport.Plan, cost
 	ctx = context.WithoutCancel(ctx)
 	total := wholeMass(l.largest)
 	_ = s.eachInput(ctx, 1, func(_ int, w *workspace) {
-		t := newTree(s.crew, l.dim, slices.Clone(l.parcelsOf(w, s, 0, total)))
-		plan = l.plan(ctx, w, s, t, 1, total)
+		leaves := slices.Clone(l.parcelsOf(w, s, 0, total))
+		atoms := make([]int32, len(leaves))
+		for j := range leaves {
+			atoms[j], leaves[j].atom = leaves[j].atom, int32(j)
+		}
+		if plan = l.plan(ctx, w, s, newTree(s.crew, l.dim, leaves), 1, total); len(atoms) > l.inputs[0].Len() {
+			plan = renumbered(plan, atoms, l.inputs[0].Len())
+		}
 	})
 	return plan, costOf(plan, l.inputs[0].Measure, l.inputs[1].Measure)
 }

@@ -20,7 +20,7 @@ type workspace struct {
 	room    int
 	lines   []lineMemory
 	values  [2][]float64
-	masses  [2][]float32
+	masses  [3][]float32
 	ends    [3][]float32
 	poisson multigridMemory
 	parcels []parcel

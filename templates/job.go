@@ -9,6 +9,8 @@ type JobHead struct {
 	Created  Moment
 	Failure  string
 	Warnings []string
+	// About and Credit come from the demo that made the job.
+	About, Credit string
 }
 
 func (h JobHead) path() string { return "/jobs/" + h.ID }
@@ -25,6 +27,8 @@ type LiveJob struct {
 	// Best is nil until there is a barycenter, and Waiting stands in its place.
 	Best    *Picture
 	Waiting string
+	// Bounds plots them against time, once there are some.
+	Bounds *Picture
 	Inputs  Inputs
 }
 
@@ -32,8 +36,10 @@ type LiveJob struct {
 type FinishedJob struct {
 	Head      JobHead
 	Lead      *Lead
+	Marginals *Marginals
 	Runs      Runs
 	Charts    []Figure
+	Offer     *Offer
 	Tests     *Tests
 	Inputs    Inputs
 	Downloads []Downloads
@@ -42,16 +48,63 @@ type FinishedJob struct {
 
 // Lead is the result at a glance.
 type Lead struct {
-	// Picture is nil where the result has none.
-	Picture *Picture
-	// Wide gives the picture the page's whole width.
-	Wide              bool
-	Colormaps         []Link
+	// Plates stand side by side. There are none where the result has no picture.
+	Plates []Plate
+	// Legend says how to read them.
+	Legend            string
+	Sliders           *Sliders
+	Choices           []Choices
 	Verdict, Sentence string
-	Facts             []Fact
-	Actions           []Link
+	// Remarks qualify the verdict.
+	Remarks []string
+	Facts   []Fact
+	// Units says what the facts are measured in.
+	Units   string
+	Actions []Link
 	// Folded is a further picture, which is shown when its caption is chosen.
 	Folded *Figure
+}
+
+// Plate is one of a result's main pictures. All but the picture may be left out.
+type Plate struct {
+	Picture Picture
+	Title   string
+	// FullSize is the URL of the picture with all its detail.
+	FullSize string
+	ColorBar *Picture
+	// Turn is set where the picture is of three dimensions.
+	Turn *Turn
+}
+
+// Turn is the direction from which a plate is seen, in degrees.
+type Turn struct{ Azimuth, Elevation int }
+
+// Choices are the ways to show one thing. Each link leads to the same page.
+type Choices struct {
+	Title string
+	Links []Link
+}
+
+// Sliders choose a frame. They are a form that leads to the same page, and Kept holds its other choices.
+type Sliders struct {
+	Action string
+	Kept   []Fact
+	Axes   []Slider
+}
+
+// Slider runs from 0 to Most. Words says what its value stands for.
+type Slider struct {
+	Name, Label, Words string
+	Value, Most        int
+}
+
+// Offer is a further job that one click starts.
+type Offer struct{ Action, Text, Note string }
+
+// Marginals shows a barycenter along some of its axes, for a wide screen and for a narrow one.
+type Marginals struct {
+	Wide, Narrow Picture
+	Pager        Pager
 }
 
 // Runs are a job's barycenters side by side.
@@ -59,6 +112,10 @@ type Runs struct {
 	Title, Note string
 	// Compact makes room for more cards in a row.
 	Compact bool
+	// Sheet, if set, shows them all in one picture, and the cards are folded away.
+	Sheet *Picture
+	// Explained adds the picture of what t, candidates and atoms are.
+	Explained bool
 	Cards   []Run
 	Pager   Pager
 }

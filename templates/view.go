@@ -10,6 +10,7 @@ const (
 	NewSection     Section = "/new"
 	JobsSection    Section = "/jobs"
 	MethodsSection Section = "/methods"
+	APISection     Section = "/docs"
 )
 
 // Fact is a named value.
@@ -19,6 +20,8 @@ type Fact struct{ Name, Value string }
 type Link struct {
 	Text, URL string
 	Current   bool
+	// Label, if set, is read out instead of a text that is only a sign.
+	Label string
 }
 
 // Pager leads to the neighbouring pages of a long list. An empty URL means that there is no such page.

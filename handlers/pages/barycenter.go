@@ -1,9 +1,11 @@
 package pages
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -11,7 +13,7 @@ var barycenterView = kindView{
 	kind: jobs.KindBarycenter, title: "Barycenter", help: "One average of all the inputs.", summary: "Barycenter of", fill: fillBarycenter,
 	runsTitle: "Runs", runsNote: "A guarantee holds for any input, and a proven gap is about these. Choose a run to see it above.",
 	runTitle: func(job *jobs.Job, run jobs.Run) string {
-		if slices.ContainsFunc(job.Runs, func(other jobs.Run) bool { return other.Cost != run.Cost }) {
+		if hasSeveralCosts(job) {
 			return runMethod(run) + ", under " + string(run.Cost)
 		}
 		return runMethod(run)
@@ -21,35 +23,117 @@ var barycenterView = kindView{
 	},
 }
 
+func hasSeveralCosts(job *jobs.Job) bool {
+	return slices.ContainsFunc(job.Runs, func(run jobs.Run) bool { return run.Cost != job.Runs[0].Cost })
+}
+
 func fillBarycenter(v jobView, page *templates.FinishedJob) {
 	run := v.job.Runs[v.run]
-	lead := v.lead(v.measurePicture(v.ofRun("barycenter.png"), "The barycenter of "+describeInputs(v.job.Inputs), leadSize))
+	lead := v.leadOf(v.barycenterPlates()...)
 	lead.Verdict, lead.Sentence = verdict(v.bounds(run), v.job.Options.MaxAtoms)
-	lead.Facts = append(boundFacts(v.bounds(run)),
+	if hasSeveralCosts(v.job) {
+		lead.Verdict += ", under " + string(run.Cost)
+		lead.Remarks = []string{"Objectives under different costs are in different units, so neither barycenter is the better one."}
+	}
+	lead.Remarks = append(lead.Remarks, v.remarks(run)...)
+	lead.Facts = append(boundFacts(v.bounds(run), run.Cost),
 		templates.Fact{Name: "Run", Value: runMethod(run)},
 		templates.Fact{Name: "Atoms", Value: whole(run.Atoms)},
-		templates.Fact{Name: "Cost", Value: costWords(run.Cost)},
 		v.timeFact())
+	lead.Units = v.units(run.Cost)
 	lead.Actions = []templates.Link{
 		{Text: "Download the picture", URL: v.printable(v.ofRun("barycenter.png"))},
 		{Text: "Download the atoms", URL: resource(v.job, v.ofRun("barycenter.csv"))},
 	}
-	if jobs.SharedCanvas(v.job.Inputs) != nil {
-		lead.Folded = &templates.Figure{Caption: "Compare with the pixel average", Picture: v.measurePicture("average.png", "The inputs' pixel average", foldedSize)}
+	page.Lead, page.Marginals, page.Charts = lead, v.marginals(), v.charts()
+}
+
+// barycenterPlates shows the page's run, the best under each other cost, and the average of pixels or voxels.
+func (v jobView) barycenterPlates() []templates.Plate {
+	var shown []int
+	for i, run := range v.job.Runs {
+		switch rival := slices.IndexFunc(shown, func(other int) bool { return v.job.Runs[other].Cost == run.Cost }); {
+		case rival < 0:
+			shown = append(shown, i)
+		case i == v.run || shown[rival] != v.run && run.Objective < v.job.Runs[shown[rival]].Objective:
+			shown[rival] = i
+		}
 	}
-	page.Lead, page.Charts = lead, v.charts()
+	var plates []templates.Plate
+	for _, i := range shown {
+		title := "Barycenter"
+		if len(shown) > 1 {
+			title = "Under " + string(v.job.Runs[i].Cost)
+		}
+		plates = append(plates, v.plate("barycenter", fmt.Sprint("?run=", i), title, "The barycenter of "+describeInputs(v.job.Inputs)))
+	}
+	if cell := v.cell(); cell != "" {
+		plates = append(plates, v.plate("average", "", capitalise(cell)+" average", "The inputs' "+cell+" average"))
+	}
+	return plates
+}
+
+func (v jobView) remarks(run jobs.Run) []string {
+	var remarks []string
+	if !run.OptimalPlans {
+		remarks = append(remarks, "Its transport plans are feasible, but not proven optimal. The objective is their cost, so the barycenter's own may be lower, down to the bound.")
+	}
+	if v.job.Stalled {
+		remarks = append(remarks, "More time would not help: the job stopped because neither bound still moved.")
+	}
+	if v.job.Stalled && v.job.Inputs[0].Dimension > 3 {
+		remarks = append(remarks, "Above three dimensions the gap is mostly the limit of the proof. The barycenter may be much nearer to the best.")
+	}
+	return remarks
+}
+
+// marginals is nil where the main picture shows every axis.
+func (v jobView) marginals() *templates.Marginals {
+	dim := v.job.Inputs[0].Dimension
+	if dim <= 3 || v.cell() != "" {
+		return nil
+	}
+	from, to, pager := v.page("axis", dim, render.MarginalsPerFigure)
+	picture := func(columns int) templates.Picture {
+		const pixelsPerPoint = 1.3
+		width, height := render.MarginalsShape(to-from, columns)
+		name := fmt.Sprintf("%s&axis=%d&columns=%d", v.ofRun("marginals.svg"), from, columns)
+		picture := v.site.picture(resource(v.job, name), "The barycenter and the inputs along each axis", int(pixelsPerPoint*width))
+		picture.Height = int(pixelsPerPoint * height)
+		return picture
+	}
+	return &templates.Marginals{Wide: picture(4), Narrow: picture(1), Pager: pager}
+}
+
+const convergenceAlt = "Plot of the best objective and the proven lower bound against time"
+
+func (v jobView) chart(name, alt string) templates.Picture {
+	picture := v.site.picture(resource(v.job, name), alt, 528)
+	picture.Height = 396
+	return picture
+}
+
+// hasRunsToCompare reports whether a plot of the runs would have more than one mark.
+func (v jobView) hasRunsToCompare() bool {
+	first := slices.IndexFunc(v.job.Runs, func(run jobs.Run) bool { return run.Cost == jobCost(v.job) })
+	return first >= 0 && slices.ContainsFunc(v.job.Runs[first+1:], func(run jobs.Run) bool { return run.Cost == jobCost(v.job) })
 }
 
 func (v jobView) charts() []templates.Figure {
-	chart := func(name, alt, caption string) templates.Figure {
-		picture := v.site.picture(resource(v.job, name), alt, 528)
-		picture.Height = 396
-		return templates.Figure{Picture: picture, Caption: caption}
+	var charts []templates.Figure
+	if v.hasRunsToCompare() {
+		charts = []templates.Figure{{
+			Picture: v.chart("objective.svg", "Plot of each run's objective against t; the runs above give its numbers"),
+			Caption: "Each run's objective. The optimum lies between the lowest mark and the lower bound.",
+		}, {
+			Picture: v.chart("gap.svg", "Plot of each run's proven gap against t; the runs above give its numbers"),
+			Caption: "How far each run is proven to be from the optimum, at most, on a log scale. A guarantee of r × optimum allows a gap of 1\u00a0−\u00a01/r.",
+		}}
 	}
-	return []templates.Figure{
-		chart("objective.svg", "Plot of each run's objective against t; the runs above give its numbers",
-			"Each run's objective. The optimum lies between the lowest mark and the lower bound."),
-		chart("convergence.svg", "Plot of the best objective and the proven lower bound against time",
-			"The best objective so far and the proven lower bound, while the job ran."),
+	if v.job.Best != nil {
+		charts = append(charts, templates.Figure{
+			Picture: v.chart("convergence.svg", convergenceAlt), Caption: "The best objective so far and the proven lower bound, while the job ran.",
+		})
 	}
+	return charts
 }

@@ -1,9 +1,11 @@
 package pages
 
 import (
+	"fmt"
 	"path"
 	"strings"
 
+	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -15,7 +17,7 @@ func (v jobView) downloads() []templates.Downloads {
 			file, _, _ := strings.Cut(name, "?")
 			format := strings.ToUpper(path.Ext(file)[1:])
 			link := templates.Link{Text: format, URL: resource(v.job, name)}
-			if format == "PNG" || format == "GIF" {
+			if format == "PNG" || format == "GIF" || format == "SVG" {
 				link.URL = v.printable(name)
 			}
 			group.Formats = append(group.Formats, link)
@@ -27,15 +29,25 @@ func (v jobView) downloads() []templates.Downloads {
 		if len(v.job.Runs) > 1 {
 			title += " (" + v.kind.runTitle(v.job, v.job.Runs[v.run]) + ")"
 		}
-		formats := []string{v.ofRun("barycenter.png"), v.ofRun("barycenter.csv"), v.ofRun("barycenter.json"), v.ofRun("barycenter.npy")}
+		formats := []string{v.ofRun("barycenter.png"), v.ofRun("barycenter.svg"), v.ofRun("barycenter.csv"), v.ofRun("barycenter.json"), v.ofRun("barycenter.npy")}
 		if dim := v.job.Inputs[0].Dimension; dim == 2 || dim == 3 {
 			formats = append(formats, v.ofRun("barycenter.ply"))
 		}
 		offer(title, formats...)
 		offer("Its transport plans", v.ofRun("plans.csv"), v.ofRun("plans.json"))
 	}
-	if v.job.Best != nil {
+	if v.job.Best != nil && v.marginals() != nil {
+		first := fmt.Sprint("&axis=", v.index("axis", v.job.Inputs[0].Dimension, 0))
+		offer("Along each axis", v.ofRun("marginals.png")+first, v.ofRun("marginals.svg")+first)
+	}
+	if v.job.Best != nil && v.cell() != "" {
+		offer(capitalise(v.cell())+" average", "average.png", "average.svg")
+	}
+	if v.job.Best != nil && v.hasRunsToCompare() {
 		offer("Objective against t", "objective.png", "objective.svg")
+		offer("Proven gap against t", "gap.png", "gap.svg")
+	}
+	if v.job.Best != nil {
 		offer("Bounds against time", "convergence.png", "convergence.svg")
 	}
 	if v.job.Tables.Matrix.Rows > 0 {
@@ -55,12 +67,20 @@ func (v jobView) downloads() []templates.Downloads {
 		templates.Downloads{Title: "The job's numbers", Formats: []templates.Link{{Text: "JSON", URL: "/api/v1/jobs/" + v.job.ID}}})
 }
 
-// printable returns the URL of a picture to download: in the chosen colours, and large enough for a slide.
+// printable returns the URL of a picture to download: as the page shows it, and large enough for a slide. Each
+// pixel of an image is a whole number of its pixels.
 func (v jobView) printable(name string) string {
-	const size = 1536
-	picture := v.picture(name, "", size)
-	if strings.HasSuffix(name, ".gif") {
+	const usual, vector, leastForImages = 1536, 640, 1024
+	picture := v.picture(v.turned(name), "", usual)
+	file, _, _ := strings.Cut(name, "?")
+	switch canvas := jobs.SharedCanvas(v.job.Inputs); {
+	case path.Ext(file) == ".gif":
 		picture.Width = leadSize
+	case path.Ext(file) == ".svg":
+		picture.Width = vector
+	case canvas != nil && (file == "barycenter.png" || file == "average.png"):
+		side := max(canvas.Width, canvas.Height)
+		picture.Width = side * ((leastForImages-1)/side + 1)
 	}
 	return picture.Source("ink", 1)
 }

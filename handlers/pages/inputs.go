@@ -2,10 +2,14 @@ package pages
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -27,6 +31,10 @@ func (v jobView) inputs() templates.Inputs {
 		atoms += input.Atoms
 	}
 	table := templates.Inputs{Note: fmt.Sprintf("%s, with %s in all.", describeInputs(v.job.Inputs), count(atoms, "atom"))}
+	shared, ownReading := splitReadings(v.job.Inputs)
+	if shared != "" {
+		table.Note += " Each was read as: " + strings.TrimSuffix(shared, ".") + "."
+	}
 	columns, target := v.inputColumns(), noRun
 	for _, c := range columns {
 		table.Columns = append(table.Columns, c.name)
@@ -40,7 +48,7 @@ func (v jobView) inputs() templates.Inputs {
 	for i := from; i < to; i++ {
 		input := v.job.Inputs[i]
 		row := templates.Input{
-			Link: templates.Link{Text: input.Name, Current: i == target}, Reading: input.Reading,
+			Link: templates.Link{Text: input.Name, Current: i == target}, Reading: ownReading(i),
 			Picture: v.picture(fmt.Sprintf("inputs/%d.png?bare=true", i), input.Name+", as it was read", thumbnailSize),
 		}
 		if _, _, ok := v.distance(i); ok {
@@ -59,15 +67,52 @@ func (v jobView) inputColumns() []column {
 	if v.kind.columns != nil {
 		columns = v.kind.columns(v.job)
 	}
-	if v.run != noRun {
-		columns = append(columns, column{"Distance", func(i int) string {
-			if distance, _, ok := v.distance(i); ok {
-				return number(distance, distanceDigits)
+	if v.run == noRun {
+		return columns
+	}
+	// A plan that is not proven optimal costs at least what the best does.
+	run, qualifier := v.job.Runs[v.run], ""
+	if !run.OptimalPlans {
+		qualifier = " at most"
+	}
+	return append(columns, costColumns(run.Cost, qualifier, func(i int) (float64, bool) {
+		distance, _, ok := v.distance(i)
+		return distance, ok
+	})...)
+}
+
+// costColumns gives a transport cost, and its root where that is the distance.
+func costColumns(cost measure.Cost, qualifier string, of func(input int) (value float64, ok bool)) []column {
+	shown := func(name string, convert func(float64) float64) column {
+		return column{name + qualifier, func(i int) string {
+			if value, ok := of(i); ok {
+				return number(convert(value), distanceDigits)
 			}
 			return ""
-		}})
+		}}
+	}
+	terms := export.TermsOf(cost)
+	columns := []column{shown(terms.Symbol, math.Abs)}
+	if terms.Root != "" {
+		columns = append(columns, shown(terms.Root, math.Sqrt))
 	}
 	return columns
+}
+
+// splitReadings takes the clauses that the readings of several inputs all have out of each.
+func splitReadings(inputs []jobs.Input) (shared string, own func(input int) string) {
+	clauses := func(i int) []string { return strings.Split(inputs[i].Reading, ", ") }
+	var common []string
+	if len(inputs) > 1 {
+		common = clauses(0)
+	}
+	for i := range inputs {
+		present := clauses(i)
+		common = slices.DeleteFunc(common, func(clause string) bool { return !slices.Contains(present, clause) })
+	}
+	return strings.Join(common, ", "), func(i int) string {
+		return strings.Join(slices.DeleteFunc(clauses(i), func(clause string) bool { return slices.Contains(common, clause) }), ", ")
+	}
 }
 
 // distance returns the transport cost to an input from the page's run or, in a classification, from the run
@@ -99,8 +144,11 @@ func (v jobView) transport() (target int, _ *templates.Transport) {
 	name := v.job.Inputs[target].Name
 	transport := &templates.Transport{
 		Picture: v.measurePicture(fmt.Sprintf("transport/%d.png?run=%d", target, run), "Arrows from the barycenter's atoms to those of "+name, 416),
-		From:    "the barycenter", To: name, Cost: number(distance, distanceDigits),
-		Remark: "Where arrows are many, only the heaviest are drawn.",
+		From:    "the barycenter", To: name, Cost: "with " + costFigures(v.job.Runs[run].Cost, distance),
+		Remark: "Where arrows are many, only some are drawn.",
+	}
+	if !v.job.Runs[run].OptimalPlans {
+		transport.Cost = "by a plan that is not proven optimal: " + strings.ReplaceAll(costFigures(v.job.Runs[run].Cost, distance), "=", "≤")
 	}
 	// The caption's key is in the page's colours.
 	transport.Picture.Colormap = ""

@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -10,8 +11,8 @@ import (
 
 var interpolationView = kindView{
 	kind: jobs.KindInterpolation, title: "Interpolation", help: "Frames between 2 to 4 inputs.", summary: "Interpolation between", fill: fillInterpolation,
-	runsTitle: "Frames", runsNote: "Each is named by its weights. Choose one to download it, or to see its transports.",
-	outcome: func(brief jobs.Brief) string { return count(brief.Runs, "frame") },
+	outcome:   func(brief jobs.Brief) string { return count(brief.Runs, "frame") },
+	runsTitle: "Frames", runsNote: "The sliders above choose the one that the downloads and the transports are of.",
 	runTitle: func(_ *jobs.Job, run jobs.Run) string {
 		weights := make([]string, len(run.Weights))
 		for j, weight := range run.Weights {
@@ -22,17 +23,12 @@ var interpolationView = kindView{
 }
 
 func fillInterpolation(v jobView, page *templates.FinishedJob) {
-	const stripWidth = 1024
 	between := count(len(v.job.Runs), "frame") + " between " + describeInputs(v.job.Inputs)
-	picture := v.measurePicture("interpolation.png", "The "+between, leadSize)
-	isStrip := len(v.job.Inputs) == 2
-	if isStrip {
-		picture = v.measurePicture("interpolation.png", picture.Alt, max(stripWidth/len(v.job.Runs), 1))
-		picture.Width, picture.Height = picture.Width*len(v.job.Runs), max(picture.Height, 1)
-	}
-	lead := v.lead(picture)
-	lead.Wide, lead.Verdict = isStrip, between
+	weights := "Weights " + v.kind.runTitle(v.job, v.job.Runs[v.run])
+	lead := v.leadOf(v.plate("barycenter", v.ofRun(""), weights, "The chosen one of "+between))
+	lead.Verdict, lead.Sliders = between, v.sliders(weights)
 	lead.Sentence = "Each frame is a barycenter whose weights lean towards the inputs that it lies nearest to."
+	lead.Remarks = v.remarks(v.job.Runs[v.run])
 	gaps := make([]float64, len(v.job.Runs))
 	for i, run := range v.job.Runs {
 		gaps[i] = v.bounds(run).Gap()
@@ -47,5 +43,49 @@ func fillInterpolation(v jobView, page *templates.FinishedJob) {
 	}
 	// A GIF cannot be paused, so it plays only on request.
 	lead.Folded = &templates.Figure{Caption: "Play the animation", Picture: v.measurePicture("interpolation.gif", "The frames, one after another", foldedSize)}
-	page.Lead = lead
+	page.Lead, page.Runs.Sheet = lead, new(v.sheet("The "+between))
+}
+
+func (v jobView) sheet(alt string) templates.Picture {
+	const stripWidth, gridWidth = 1024, 720
+	if len(v.job.Inputs) > 2 {
+		return v.measurePicture("interpolation.png", alt, gridWidth)
+	}
+	picture := v.measurePicture("interpolation.png", alt, max(stripWidth/len(v.job.Runs), 1))
+	picture.Width, picture.Height = picture.Width*len(v.job.Runs), max(picture.Height, 1)
+	return picture
+}
+
+// sliders move along the rows and columns of the frames. In a triangle, the rows differ in length.
+func (v jobView) sliders(words string) *templates.Sliders {
+	chosen := v.job.Runs[v.run].Frame
+	across := templates.Slider{Name: "column", Label: "Across", Value: chosen.Column, Words: words}
+	down := templates.Slider{Name: "row", Label: "Down", Value: chosen.Row, Words: words}
+	for _, run := range v.job.Runs {
+		if down.Most = max(down.Most, run.Frame.Row); run.Frame.Row == chosen.Row {
+			across.Most = max(across.Most, run.Frame.Column)
+		}
+	}
+	sliders := &templates.Sliders{Action: jobPath(v.job), Axes: []templates.Slider{across, down}}
+	if len(v.job.Inputs) == 2 {
+		across.Label = "From " + v.job.Inputs[0].Name + " to " + v.job.Inputs[1].Name
+		sliders.Axes = []templates.Slider{across}
+	}
+	for _, name := range []string{"colormap", "tone", "to", "azimuth", "elevation"} {
+		if v.query.Has(name) {
+			sliders.Kept = append(sliders.Kept, templates.Fact{Name: name, Value: v.query.Get(name)})
+		}
+	}
+	return sliders
+}
+
+// frameAtSliders returns the last run that lies at or before the query's row and column.
+func (v jobView) frameAtSliders() int {
+	row, column, found := v.index("row", math.MaxInt, 0), v.index("column", math.MaxInt, 0), 0
+	for i, run := range v.job.Runs {
+		if run.Frame != nil && run.Frame.Row <= row && run.Frame.Column <= column {
+			found = i
+		}
+	}
+	return found
 }

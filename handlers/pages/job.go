@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
@@ -23,6 +24,7 @@ type jobView struct {
 	// run is the index of the run that the page is about, or noRun.
 	run      int
 	colormap string
+	tone     render.Tone
 }
 
 const noRun = -1
@@ -32,12 +34,19 @@ func (s *Site) job(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 	if colormap := v.query.Get("colormap"); slices.Contains(render.Colormaps(), render.Colormap(colormap)) {
 		v.colormap = colormap
 	}
+	if v.tone = render.Linear; v.query.Get("tone") == string(render.Crisp) && v.hasTones() {
+		v.tone = render.Crisp
+	}
 	if !job.Ended() {
 		show(w, r, http.StatusOK, templates.LivePage(v.live()))
 		return
 	}
 	if len(job.Runs) > 0 {
-		v.run = v.index("run", len(job.Runs), *cmp.Or(job.Best, new(len(job.Runs)/2)))
+		usual := *cmp.Or(job.Best, new(len(job.Runs)/2))
+		if v.query.Has("column") {
+			usual = v.frameAtSliders()
+		}
+		v.run = v.index("run", len(job.Runs), usual)
 	}
 	page := templates.FinishedJob{Head: head(job), Inputs: v.inputs(), Runs: v.runs(), Downloads: v.downloads()}
 	page.Commands = s.shell(r).commands(job)
@@ -58,8 +67,7 @@ func (v jobView) index(name string, length, fallback int) int {
 
 // link returns the URL of this page with one choice changed, or taken back if value is empty.
 func (v jobView) link(name, value, anchor string) string {
-	query := url.Values{}
-	maps.Copy(query, v.query)
+	query := maps.Clone(v.query)
 	if query.Set(name, value); value == "" {
 		query.Del(name)
 	}
@@ -80,11 +88,21 @@ func (v jobView) page(name string, length, perPage int) (from, to int, pager tem
 	return from, to, pager
 }
 
-// picture returns one of the job's pictures in the chosen colours.
+// picture returns one of the job's pictures in the chosen colours and tone.
 func (v jobView) picture(name, alt string, width int) templates.Picture {
+	if v.tone != render.Linear {
+		name = withQuery(name, "tone="+string(v.tone))
+	}
 	picture := v.site.picture(resource(v.job, name), alt, width)
 	picture.Colormap = v.colormap
 	return picture
+}
+
+func withQuery(name, parameters string) string {
+	if strings.Contains(name, "?") {
+		return name + "&" + parameters
+	}
+	return name + "?" + parameters
 }
 
 // measurePicture is picture in the proportions of the job's measures, so that the page does not jump as it loads.

@@ -1,10 +1,13 @@
 package pages
 
 import (
-	"strings"
+	"fmt"
+	"math"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -14,18 +17,40 @@ const (
 	foldedSize = 288
 )
 
-// lead starts the summary of a result, with its picture.
+// lead starts the summary of a result, with a picture that speaks for itself.
 func (v jobView) lead(picture templates.Picture) *templates.Lead {
 	picture.Eager = true
-	lead := &templates.Lead{Picture: &picture}
-	if canvas := jobs.SharedCanvas(v.job.Inputs); canvas != nil && canvas.ColorWeight > 0 && !strings.Contains(picture.URL, ".svg") {
-		return lead
+	return &templates.Lead{Plates: []templates.Plate{{Picture: picture}}, Choices: []templates.Choices{v.colormaps()}, Units: v.units(jobCost(v.job))}
+}
+
+// units says what the page's transport costs are, and what their lengths are measured in.
+func (v jobView) units(cost measure.Cost) string {
+	terms := export.TermsOf(cost)
+	words := fmt.Sprintf("%s is the least mean cost of moving one measure onto another, by %s.", terms.Symbol, terms.Ground)
+	if terms.Root != "" {
+		words += " Its root " + terms.Root + " is the distance."
 	}
-	lead.Colormaps = []templates.Link{{Text: "page", URL: v.link("colormap", "", ""), Current: v.colormap == ""}}
-	for _, name := range []string{"gray", "viridis", "magma", "inferno", "plasma"} {
-		lead.Colormaps = append(lead.Colormaps, templates.Link{Text: name, URL: v.link("colormap", name, ""), Current: v.colormap == name})
+	switch canvas := jobs.SharedCanvas(v.job.Inputs); {
+	case len(v.job.Scales) > 0:
+		return words + " Lengths are in each axis's standard deviations."
+	case canvas == nil:
+		return words
+	case canvas.ColorWeight > 0:
+		return fmt.Sprintf("%s A length of 1 is the image's longer side, %s, and a colour channel's range is %s.",
+			words, count(max(canvas.Width, canvas.Height), "pixel"), number(canvas.ColorWeight, 3))
+	default:
+		return fmt.Sprintf("%s A length of 1 is the image's longer side, %s.", words, count(max(canvas.Width, canvas.Height), "pixel"))
 	}
-	return lead
+}
+
+// costFigures gives a transport cost by its symbol, with its root where that is the distance.
+func costFigures(cost measure.Cost, value float64) string {
+	terms := export.TermsOf(cost)
+	words := terms.Symbol + "\u00a0=\u00a0" + number(value, distanceDigits)
+	if terms.Root != "" {
+		words += ", " + terms.Root + "\u00a0=\u00a0" + number(math.Sqrt(value), distanceDigits)
+	}
+	return words
 }
 
 func (v jobView) timeFact() templates.Fact {
@@ -36,8 +61,12 @@ func (v jobView) costFact() templates.Fact {
 	return templates.Fact{Name: "Cost", Value: costWords(jobCost(v.job))}
 }
 
-func boundFacts(bounds solver.Bounds) []templates.Fact {
-	facts := []templates.Fact{{Name: "Objective", Value: objective(bounds.Objective)}}
+func boundFacts(bounds solver.Bounds, cost measure.Cost) []templates.Fact {
+	terms := export.TermsOf(cost)
+	facts := []templates.Fact{{Name: "Objective, the mean " + terms.Symbol, Value: objective(bounds.Objective)}}
+	if terms.Root != "" {
+		facts = append(facts, templates.Fact{Name: "Its root, as " + terms.Root, Value: objective(math.Sqrt(bounds.Objective))})
+	}
 	if bounds.LowerBound == 0 && bounds.Objective > 0 {
 		return append(facts, templates.Fact{Name: "Lower bound", Value: "none proven"})
 	}

@@ -25,7 +25,14 @@ func (v jobView) live() templates.LiveJob {
 	live.Detail = "You may close this page and come back."
 	if progress.Objective != nil {
 		bounds := solver.Bounds{Objective: *progress.Objective, LowerBound: progress.LowerBound}
-		live.Facts = boundFacts(bounds)
+		live.Facts = boundFacts(bounds, jobCost(v.job))
+	}
+	if progress.Objective != nil && v.job.Kind.Traits().HasBest {
+		// The plot's address changes with its bounds, and every few seconds as its time runs on.
+		const pace = 3
+		gap := solver.Bounds{Objective: *progress.Objective, LowerBound: progress.LowerBound}.Gap()
+		plot := v.chart(fmt.Sprintf("convergence.svg?version=%.2g_%d", gap, int(progress.Seconds/pace)), convergenceAlt)
+		plot.Eager, live.Bounds = true, &plot
 	}
 	live.Facts = append(live.Facts, templates.Fact{Name: "Time", Value: seconds(max(progress.Seconds, time.Since(v.job.StartedAt).Seconds()))})
 	if len(v.job.Runs) > 0 {

@@ -2,8 +2,10 @@ package pages
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/templates"
@@ -21,11 +23,12 @@ func (v jobView) runs() templates.Runs {
 	}
 	from, to, pager := v.page("runs", len(v.job.Runs), runsPerPage)
 	runs.Pager = pager
+	runs.Explained = !runs.Compact && slices.ContainsFunc(v.job.Runs, func(run jobs.Run) bool { return run.T != nil })
 	for i := from; i < to; i++ {
 		title := v.kind.runTitle(v.job, v.job.Runs[i])
 		runs.Cards = append(runs.Cards, templates.Run{
 			Link:    templates.Link{Text: title, URL: v.link("run", strconv.Itoa(i), anchor), Current: i == v.run},
-			Best:    v.job.Best != nil && *v.job.Best == i && len(v.job.Runs) > 1,
+			Best:    v.job.Best != nil && *v.job.Best == i && len(v.job.Runs) > 1 && !hasSeveralCosts(v.job),
 			Picture: v.picture(fmt.Sprintf("barycenter.png?run=%d&bare=true", i), "The barycenter: "+title, 240),
 			Facts:   v.runFacts(v.job.Runs[i]),
 		})
@@ -34,18 +37,18 @@ func (v jobView) runs() templates.Runs {
 }
 
 func (v jobView) runFacts(run jobs.Run) []templates.Fact {
-	gap, guarantee := "none", guaranteeWords((*solver.Guarantee)(run.Guarantee))
+	gap := "none"
 	if bounds := v.bounds(run); bounds.Gap() < 1 {
 		gap = gapPercent(bounds.Gap())
 	}
-	if run.Guarantee != nil && run.Status != solver.Optimal {
-		guarantee = "only once solved"
-	}
-	facts := []templates.Fact{{Name: "Objective", Value: objective(run.Objective)}, {Name: "Proven gap", Value: gap}}
-	if v.job.Kind.Traits().HasBest {
-		facts = append(facts, templates.Fact{Name: "Guarantee", Value: guarantee})
-	} else {
+	facts := []templates.Fact{{Name: "Mean " + export.TermsOf(run.Cost).Symbol, Value: objective(run.Objective)}, {Name: "Proven gap", Value: gap}}
+	if !v.job.Kind.Traits().HasBest {
 		facts = append(facts, templates.Fact{Name: "Run", Value: runMethod(run)})
+	} else if guarantee := guaranteeOf(v.job, run); guarantee != "" {
+		facts = append(facts, templates.Fact{Name: "Guarantee", Value: guarantee})
+	}
+	if !run.OptimalPlans {
+		facts = append(facts, templates.Fact{Name: "Plans", Value: "not proven optimal"})
 	}
 	facts = append(facts, templates.Fact{Name: "Time", Value: seconds(run.Seconds)}, templates.Fact{Name: "Atoms", Value: whole(run.Atoms)})
 	if v.job.Kind.Traits().HasBest && run.Candidates > 0 && run.Method != solver.Refine {
@@ -58,4 +61,29 @@ func (v jobView) runFacts(run jobs.Run) []templates.Fact {
 		facts = append(facts, templates.Fact{Name: "Ended", Value: endingWords(run)})
 	}
 	return facts
+}
+
+// guaranteeOf words a run's own guarantee, or else the best of the solved runs that it is as good as.
+func guaranteeOf(job *jobs.Job, run jobs.Run) string {
+	// A ratio of 1 would call a run optimal that stopped at its tolerance.
+	holds := func(r jobs.Run) bool {
+		return r.Guarantee != nil && r.Status == solver.Optimal && (r.Guarantee.Ratio > 1 || r.Gap <= roundingGap)
+	}
+	if holds(run) {
+		return guaranteeWords((*solver.Guarantee)(run.Guarantee))
+	}
+	var inherited *jobs.Guarantee
+	for _, other := range job.Runs {
+		if holds(other) && other.Cost == run.Cost && other.Objective >= run.Objective && (inherited == nil || other.Guarantee.Ratio < inherited.Ratio) {
+			inherited = other.Guarantee
+		}
+	}
+	switch {
+	case inherited != nil:
+		return guaranteeWords((*solver.Guarantee)(inherited)) + ", inherited"
+	case run.Guarantee != nil && run.Status != solver.Optimal:
+		return "only once solved"
+	default:
+		return ""
+	}
 }

@@ -10,6 +10,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/barycenter/barycenter/internal/demo"
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -47,6 +49,9 @@ func headOf(job *jobs.Job, inputs int) templates.JobHead {
 	if time.Since(job.CreatedAt) < time.Minute {
 		h.Created.Text = "just now"
 	}
+	if maker, err := demo.Find(job.Demo); err == nil {
+		h.About, h.Credit = maker.Description, maker.Credit
+	}
 	if job.Error != nil {
 		h.Failure = sentence(*job.Error)
 	}
@@ -69,12 +74,7 @@ func describeLike(inputs []jobs.Input, n int) string {
 
 func jobCost(job *jobs.Job) measure.Cost { return cmp.Or(job.Options.Cost, measure.W2) }
 
-func costWords(cost measure.Cost) string {
-	if cost == measure.W1 {
-		return "w1, the ℓ1 distance"
-	}
-	return "w2, the squared distance"
-}
+func costWords(cost measure.Cost) string { return string(cost) + ", " + export.TermsOf(cost).Ground }
 
 // verdict says what is proven of a barycenter with the given objective.
 func verdict(bounds solver.Bounds, maxAtoms int) (headline, explanation string) {
@@ -88,7 +88,7 @@ func verdict(bounds solver.Bounds, maxAtoms int) (headline, explanation string) 
 	case gap <= roundingGap:
 		return "Optimal" + limit, rivals + " has a lower objective. That is proven, up to rounding."
 	case round(gap, 2, up) >= 1:
-		return "A barycenter, with no proven gap", "Its objective is exact, but nothing of use was proven about how far it is from " + best + "."
+		return "A barycenter, with no proven gap", "Its objective is the cost of its plans, but nothing of use was proven about how far it is from " + best + "."
 	case gap > wideGap:
 		headline = fmt.Sprintf("Proven: %s is at most %s lower", best, gapPercent(gap))
 	default:
@@ -105,7 +105,16 @@ func methodTitle(method solver.Method, t int) string {
 	return fmt.Sprintf("%s, t\u00a0=\u00a0%d", title, t)
 }
 
-func runMethod(run jobs.Run) string { return methodTitle(run.Method, *cmp.Or(run.T, new(solver.NoT))) }
+// runMethod calls a run exact only as far as that is proven.
+func runMethod(run jobs.Run) string {
+	switch {
+	case export.IsOpenSearch(run):
+		return "Search for the optimum"
+	case run.Method == solver.Exact && run.Gap > roundingGap:
+		return "Exact to " + gapPercent(run.Gap)
+	}
+	return methodTitle(run.Method, *cmp.Or(run.T, new(solver.NoT)))
+}
 
 func guaranteeWords(guarantee *solver.Guarantee) string {
 	const digits = 4

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"slices"
+	"time"
 
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
@@ -44,7 +46,7 @@ func outcomesOf(job *jobs.Job) []render.Outcome {
 		if run.Guarantee != nil && run.Guarantee.Kind == solver.WorstCase && run.Status == solver.Optimal {
 			outcome.Ratio = run.Guarantee.Ratio
 		}
-		if run.Method == solver.Exact && (solver.Bounds{Objective: run.Objective, LowerBound: job.LowerBound}).Gap() > render.LeastGap {
+		if export.IsOpenSearch(run) {
 			outcome.Name = "search"
 		}
 		outcomes = append(outcomes, outcome)
@@ -53,14 +55,19 @@ func outcomesOf(job *jobs.Job) []render.Outcome {
 }
 
 func (s *Server) convergence(ctx context.Context, o order) (file, error) {
-	if err := checkResult(o.job, o.job.Ended() && o.job.Best != nil); err != nil {
+	progress := o.job.Progress
+	isUnderWay := !o.job.Ended() && progress != nil && progress.Objective != nil
+	if err := checkResult(o.job, o.job.Ended() && o.job.Best != nil || isUnderWay); err != nil {
 		return nil, err
 	}
 	history, err := s.jobs.History(ctx, o.job)
 	if err != nil {
 		return nil, err
 	}
-	if len(history) == 0 {
+	if isUnderWay {
+		now := solver.Bounds{Elapsed: time.Duration(progress.Seconds * float64(time.Second)), Objective: *progress.Objective, LowerBound: progress.LowerBound}
+		history = append(slices.DeleteFunc(history, func(b solver.Bounds) bool { return b.Elapsed >= now.Elapsed }), now)
+	} else if len(history) == 0 {
 		// A job that ended between two attempts has its runs, but no record of their course.
 		history = []solver.Bounds{{Elapsed: o.job.FinishedAt.Sub(o.job.StartedAt), Objective: *o.job.Objective, LowerBound: o.job.LowerBound}}
 	}

@@ -64,7 +64,7 @@ func writeOutput(name string, outcome *jobs.Outcome) error {
 	if extension == ".png" {
 		scene := export.NewScene(outcome.Job.Inputs, outcome.Inputs)
 		write = func(w io.Writer, m measure.Measure) error {
-			return scene.Barycenter(m, render.Style{Size: scene.FullSize()}).WritePNG(w)
+			return scene.Barycenter(m, render.Style{}).WritePNG(w)
 		}
 	}
 	if job.Best != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -25,3 +26,9 @@ func TermsOf(cost measure.Cost) Terms {
 
 // CostOf returns the cost that a job asks for.
 func CostOf(job *jobs.Job) measure.Cost { return cmp.Or(job.Options.Cost, measure.W2) }
+
+// IsOpenSearch reports whether a run of the method exact ended too far from its bound to be called so.
+func IsOpenSearch(run jobs.Run) bool {
+	const widestGap = 1e-3
+	return run.Method == solver.Exact && run.Gap > widestGap
+}

@@ -142,7 +142,7 @@ func (c cloud) binned(d density, style Style) Figure {
 		room := withinMargin(pg.Canvas)
 		if !style.Bare {
 			newShading(style, d.field).drawBar(pg, draw.Crop(room, figureSide/6, -figureSide/8, 0, 0).Rectangle, "mass per bin", style.Colormap.theme())
-			room.Min.Y += barHeight + margin
+			room.Min.Y += BarHeight + margin
 		}
 		p := c.space.holding(corners).lay(room, style)
 		pg.picture(vg.Rectangle{Min: p.place(corners.Point(0)), Max: p.place(corners.Point(1))}, func(size image.Point) *image.RGBA {

@@ -45,10 +45,10 @@ func (d drawing) figure(shown density, style Style) Figure {
 		return f
 	}
 	colors := style.Colormap.chartTheme()
-	f.width, f.height, f.paper = figureSide+2*margin, f.height+3*margin+barHeight, colors.paper
+	f.width, f.height, f.paper = figureSide+2*margin, f.height+3*margin+BarHeight, colors.paper
 	f.draw = func(pg page) {
 		room := withinMargin(pg.Canvas)
-		place := largestWithin(draw.Crop(room, 0, 0, margin+barHeight, 0).Rectangle, float64(d.canvas.Width), float64(d.canvas.Height))
+		place := largestWithin(draw.Crop(room, 0, 0, margin+BarHeight, 0).Rectangle, float64(d.canvas.Width), float64(d.canvas.Height))
 		// Every pixel of the image is kept, as a square of whole pixels, which a viewer cannot blur much.
 		const leastSide = 1024
 		size := image.Pt(d.canvas.Width, d.canvas.Height).Mul((leastSide-1)/d.pixels.side() + 1)

@@ -47,10 +47,13 @@ func (f Figure) ColorBar() (Figure, bool) {
 	if f.shading == nil {
 		return Figure{}, false
 	}
-	const width = 260
 	shades := f.shading()
 	colors := shades.colormap.chartTheme()
-	return Figure{size: f.size, width: width, height: barHeight, paper: colors.paper, draw: func(pg page) {
+	if shades.colormap != shades.colormap.forCharts() {
+		// The page behind the bar may be light or dark.
+		colors.paper, colors.text = color.RGBA{}, rgb(0x747d8c)
+	}
+	return Figure{size: f.size, width: BarWidth, height: BarHeight, paper: colors.paper, draw: func(pg page) {
 		shades.drawBar(pg, draw.Crop(pg.Canvas, 1, -1, 0, 0).Rectangle, perPixel, colors)
 	}}, true
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/barycenter/barycenter/solver"
 )
 
-// LeastGap is the least that is told from rounding.
-const LeastGap = 1e-9
+// leastGap is the least that is told from rounding.
+const leastGap = 1e-9
 
 // Gap charts each run's proven gap against t on a log scale, below the most that its guarantee allows. There
 // is at least one outcome.
@@ -59,7 +59,7 @@ type decades struct {
 func newDecades(gaps []float64) decades {
 	d := decades{lowest: -2}
 	for _, gap := range gaps {
-		if gap < LeastGap {
+		if gap < leastGap {
 			d.hasZero = true
 		} else {
 			d.lowest = min(d.lowest, int(math.Floor(math.Log10(gap))))
@@ -69,7 +69,7 @@ func newDecades(gaps []float64) decades {
 }
 
 func (d decades) of(gap float64) float64 {
-	if gap < LeastGap {
+	if gap < leastGap {
 		return float64(d.lowest - 1)
 	}
 	return math.Log10(gap)

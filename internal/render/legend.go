@@ -9,6 +9,9 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
+// roomForFont allows for an SVG that is read in a wider font than it was laid out in.
+const roomForFont = 1.15
+
 // key is an entry of a legend: a line, a mark, or both.
 type key struct {
 	name string
@@ -19,8 +22,6 @@ type key struct {
 // belowLegend draws keys in rows along the top of a canvas, where they hide nothing, and returns the rest.
 func belowLegend(c draw.Canvas, keys []key, colors theme) draw.Canvas {
 	const lineSample, markSample, space, gap, lineHeight = 22, 8, 5, 13, 14
-	// An SVG may be read in a wider font than it was laid out in.
-	const roomForFont = 1.12
 	if len(keys) == 0 {
 		return c
 	}

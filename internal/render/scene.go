@@ -82,7 +82,13 @@ func NewScene(inputs []measure.Measure, setting Setting) *Scene {
 	return scene
 }
 
-func (s *Scene) settle(style Style) Style { return style.withDefaults(defaultMeasureSize, s.colormap) }
+// settle keeps every pixel of an image, unless a size or a thumbnail is asked for.
+func (s *Scene) settle(style Style) Style {
+	if style.Bare {
+		return style.withDefaults(defaultMeasureSize, s.colormap)
+	}
+	return style.withDefaults(max(defaultMeasureSize, int(s.setting.Canvas.side())), s.colormap)
+}
 
 // viewOf returns a view that shows all of m. A fixed support can put atoms outside an image or a volume.
 func (s *Scene) viewOf(m measure.Measure) view {
@@ -101,9 +107,6 @@ func (s *Scene) viewOf(m measure.Measure) view {
 
 // Inputs returns the number of inputs.
 func (s *Scene) Inputs() int { return len(s.inputs) }
-
-// FullSize returns the default size, or the greater one that keeps every pixel of an image.
-func (s *Scene) FullSize() int { return max(defaultMeasureSize, int(s.setting.Canvas.side())) }
 
 // Input draws input i as it was read.
 func (s *Scene) Input(i int, style Style) Figure { return s.view.input(i, s.settle(style)) }

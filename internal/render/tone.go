@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 )
 
 // Tone says how a density becomes a place on the colormap.
@@ -59,13 +58,13 @@ func sCurve(level float64) float64 {
 
 func (s shading) paint(f field) *image.RGBA { return f.paint(s.colormap.ramp(), s.level) }
 
-// barHeight is the room that a colour bar takes, with its words.
-const barHeight vg.Length = 26
+// BarHeight is the room that a colour bar takes with its words, and BarWidth that of one which stands alone.
+const BarWidth, BarHeight = 200, 26
 
 // drawBar draws the colour bar along the foot of a part of the page.
 func (s shading) drawBar(pg page, room vg.Rectangle, unit string, colors theme) {
 	const thickness = 8
-	bar := vg.Rectangle{Min: room.Min.Add(vg.Point{Y: barHeight - thickness - 1}), Max: vg.Point{X: room.Max.X, Y: room.Min.Y + barHeight - 1}}
+	bar := vg.Rectangle{Min: room.Min.Add(vg.Point{Y: BarHeight - thickness - 1}), Max: vg.Point{X: room.Max.X, Y: room.Min.Y + BarHeight - 1}}
 	pg.picture(bar, func(size image.Point) *image.RGBA {
 		levels := newField(size)
 		for i := range levels.cells {
@@ -79,8 +78,11 @@ func (s shading) drawBar(pg page, room vg.Rectangle, unit string, colors theme) 
 		most, unit = "≥ "+most, unit+", enhanced"
 	}
 	words := lettering(tickSize, colors.text)
-	for share, text := range []string{"0", unit, most} {
-		words.XAlign = draw.XAlignment(-float64(share) / 2)
-		pg.FillText(words, vg.Point{X: room.Min.X + room.Size().X*vg.Length(share)/2, Y: room.Min.Y + 2}, text)
+	if s.tone == Crisp && roomForFont*(words.Width(unit)+2*words.Width(most)) > room.Size().X {
+		unit = "enhanced"
+	}
+	for place, text := range []string{"0", unit, most} {
+		left := (room.Size().X - roomForFont*words.Width(text)) * vg.Length(place) / 2
+		pg.FillText(words, vg.Point{X: room.Min.X + left, Y: room.Min.Y + 3}, text)
 	}
 }

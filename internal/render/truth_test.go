@@ -90,7 +90,7 @@ func TestCoarseAndShiftedLatticesAreEven(t *testing.T) {
 func TestColorBarGivesTheDensestPixel(t *testing.T) {
 	m := square(t, 16, 4, 12, 1, even)
 	scene := NewScene([]measure.Measure{m}, Setting{Canvas: Canvas{Width: 16, Height: 16}})
-	for tone, want := range map[Tone]string{Linear: "mass per pixel", Crisp: "mass per pixel, enhanced"} {
+	for tone, want := range map[Tone]string{Linear: "mass per pixel", Crisp: "enhanced"} {
 		bar, _ := scene.Barycenter(m, Style{Tone: tone}).ColorBar()
 		if words := wordsOf(t, bar); !slices.Contains(words, want) || tone == Linear && !slices.Contains(words, "0.0156") {
 			t.Errorf("%s: the bar of 64 equal pixels says %q", tone, words)

@@ -233,7 +233,7 @@ func (v volume) figure(style Style, solids ...solid) Figure {
 		cuts := []slice{v.slice(solids, 1), v.slice(solids, 0), v.slice(solids, 2)}
 		shades := newShading(style, v.whole(cuts[0]), v.whole(cuts[1]), v.whole(cuts[2]))
 		shades.drawBar(pg, draw.Crop(room, figureSide/8, -figureSide/8, -margin/2, 0).Rectangle, "mass per voxel, in the slices", colors)
-		tiles, room := draw.Tiles{Cols: 2, Rows: 2, PadX: 4, PadY: 4}, draw.Crop(room, 0, 0, barHeight, margin/2)
+		tiles, room := draw.Tiles{Cols: 2, Rows: 2, PadX: 4, PadY: 4}, draw.Crop(room, 0, 0, BarHeight, margin/2)
 		for i, s := range cuts {
 			square := titled(tiles.At(room, i%2, i/2), v.title(s), colors)
 			place := v.placeSlice(square, s.through)

@@ -1,9 +1,11 @@
 // Every page works without scripts. These modules only make it quicker to use.
+import { enableChoices } from "./choices.js";
 import { enableCopying } from "./copy.js";
 import { followJob } from "./live.js";
 import { enhanceUpload } from "./upload.js";
 
 for (const element of document.querySelectorAll("[data-needs-script]")) element.hidden = false;
+if (document.querySelector("[data-choice]")) enableChoices();
 document.querySelectorAll("[data-copy]").forEach(enableCopying);
 document.querySelectorAll("[data-events]").forEach(followJob);
 document.querySelectorAll("form.upload").forEach(enhanceUpload);

@@ -1,0 +1,109 @@
+package pages
+
+import (
+	"fmt"
+	"maps"
+	"strconv"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/templates"
+)
+
+// cell names what the inputs are made of, if they lie on a common raster.
+func (v jobView) cell() string {
+	if jobs.SharedCanvas(v.job.Inputs) != nil {
+		return "pixel"
+	}
+	return ""
+}
+
+func (v jobView) isInColor() bool {
+	canvas := jobs.SharedCanvas(v.job.Inputs)
+	return canvas != nil && canvas.ColorWeight > 0
+}
+
+// hasTones reports whether the measures are drawn as grey images.
+func (v jobView) hasTones() bool { return v.cell() == "pixel" && !v.isInColor() }
+
+func (v jobView) turns() bool { return v.job.Inputs[0].Dimension == 3 }
+
+// plate shows the picture of a measure. Its query, if it has one, starts with the question mark.
+func (v jobView) plate(name, query, title, alt string) templates.Plate {
+	plate := templates.Plate{Title: title, Picture: v.measurePicture(v.turned(name+".png"+query), alt, leadSize), FullSize: v.printable(name + ".png" + query)}
+	plate.Picture.Eager = true
+	if v.hasTones() {
+		bar := v.picture(name+"-colorbar.svg"+query, "Its colour bar, from no mass to the most", render.BarWidth)
+		bar.Height, bar.Eager, plate.ColorBar = render.BarHeight, true, &bar
+	}
+	if v.turns() {
+		plate.Turn = new(v.turn())
+	}
+	return plate
+}
+
+// leadOf starts the summary of a result whose pictures are of measures.
+func (v jobView) leadOf(plates ...templates.Plate) *templates.Lead {
+	lead := &templates.Lead{Plates: plates, Units: v.units(jobCost(v.job))}
+	if !v.isInColor() {
+		lead.Choices = append(lead.Choices, v.colormaps())
+	}
+	if v.hasTones() {
+		lead.Legend = "Tone is linear in mass, from none to each picture's densest pixel. Nothing is sharpened or clipped. An atom between pixels is spread over its neighbours."
+		if v.tone == render.Crisp {
+			lead.Legend = "These pictures are enhanced, all alike: smoothed, sharpened, and clipped at the densest quarter of the mass. Read no values from them."
+		}
+		lead.Choices = append(lead.Choices, templates.Choices{Title: "Tone", Links: []templates.Link{
+			{Text: "linear", URL: v.link("tone", "", ""), Current: v.tone == render.Linear},
+			{Text: "crisp", URL: v.link("tone", string(render.Crisp), ""), Current: v.tone == render.Crisp},
+		}})
+	}
+	if v.turns() {
+		lead.Legend = "Drag the picture to turn it, or use the arrow keys on it."
+		lead.Choices = append(lead.Choices, v.turnings())
+	}
+	return lead
+}
+
+func (v jobView) colormaps() templates.Choices {
+	links := []templates.Link{{Text: "page", URL: v.link("colormap", "", ""), Current: v.colormap == ""}}
+	for _, name := range []string{"gray", "viridis", "magma", "inferno", "plasma"} {
+		links = append(links, templates.Link{Text: name, URL: v.link("colormap", name, ""), Current: v.colormap == name})
+	}
+	return templates.Choices{Title: "Colours", Links: links}
+}
+
+const fullTurn, rightAngle = 360, 90
+
+func (v jobView) turn() templates.Turn {
+	angle := func(name string, usual float64) int {
+		if degrees, err := strconv.Atoi(v.query.Get(name)); err == nil {
+			return degrees
+		}
+		return int(usual)
+	}
+	usual := render.DefaultViewpoint()
+	return templates.Turn{Azimuth: angle("azimuth", usual.Azimuth) % fullTurn, Elevation: min(max(angle("elevation", usual.Elevation), -rightAngle), rightAngle)}
+}
+
+// turned adds the page's viewpoint to the name of a picture, if one was chosen.
+func (v jobView) turned(name string) string {
+	if !v.turns() || !v.query.Has("azimuth") && !v.query.Has("elevation") {
+		return name
+	}
+	return withQuery(name, fmt.Sprintf("azimuth=%d&elevation=%d", v.turn().Azimuth, v.turn().Elevation))
+}
+
+func (v jobView) turnings() templates.Choices {
+	const step = 15
+	now, level := v.turn(), v
+	level.query = maps.Clone(v.query)
+	level.query.Del("elevation")
+	return templates.Choices{Title: "Turn", Links: []templates.Link{
+		{Text: "←", Label: "Turn left", URL: v.link("azimuth", strconv.Itoa(now.Azimuth+step), "")},
+		{Text: "→", Label: "Turn right", URL: v.link("azimuth", strconv.Itoa(now.Azimuth-step), "")},
+		{Text: "↑", Label: "Turn up", URL: v.link("elevation", strconv.Itoa(now.Elevation-step), "")},
+		{Text: "↓", Label: "Turn down", URL: v.link("elevation", strconv.Itoa(now.Elevation+step), "")},
+		{Text: "reset", URL: level.link("azimuth", "", "")},
+	}}
+}

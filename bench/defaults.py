@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import report
 import synthetic
 from report import Target
 from server import CORES, File, Job, peak_megabytes, serve
@@ -22,6 +23,8 @@ class Case:
     objective: float = math.inf
     gap: float = math.inf
     atoms: int = 0
+    # Unless empty, every run must end so.
+    status: str = ""
     # The optimum is known to lie in this range, so the job's own must overlap it.
     optimum: tuple[float, float] = (0, math.inf)
     # The pattern of its files in the folder of data, and what to make of them. Without one, it is drawn by its name.
@@ -37,15 +40,25 @@ class Case:
     def goal(self) -> str:
         parts = [(self.objective, f"objective {self.objective:g}"), (self.gap, f"gap {self.gap:g}"), (self.atoms or math.inf, f"{self.atoms:,} atoms"),
                  (self.seconds, f"{self.seconds:g} s"), (self.megabytes, f"{self.megabytes:g} MB")]
-        return ", ".join(text for limit, text in parts if limit < math.inf)
+        return ", ".join(([self.status] if self.status else []) + [text for limit, text in parts if limit < math.inf])
 
-    def judge(self, job: Job, seconds: float, megabytes: float) -> Target:
-        low, high = self.optimum
+
+@dataclass
+class Measured:
+    case: Case
+    job: Job
+    seconds: float
+    megabytes: float
+
+    def target(self) -> Target:
+        case, job = self.case, self.job
+        low, high = case.optimum
         if job.objective < low or job.lower_bound > high:
-            raise SystemExit(f"wrong answer: {self.name} gives {job.lower_bound} to {job.objective}, and its optimum is {low} to {high}")
-        met = job.objective <= self.objective and job.gap <= self.gap and job.atoms >= self.atoms and seconds <= self.seconds and megabytes <= self.megabytes
-        atoms = f", {job.atoms:,} atoms" if self.atoms else ""
-        return Target(self.name, self.goal(), f"objective {job.objective:.6g}, gap {job.gap:.2g}{atoms}, {seconds:.3g} s, {megabytes:.0f} MB", met)
+            raise SystemExit(f"wrong answer: {case.name} gives {job.lower_bound} to {job.objective}, and its optimum is {low} to {high}")
+        good = job.objective <= case.objective and job.gap <= case.gap and job.atoms >= case.atoms and (not case.status or set(job.statuses) == {case.status})
+        atoms = f", {job.atoms:,} atoms" if case.atoms else ""
+        measured = f"objective {job.objective:.6g}, gap {job.gap:.2g}{atoms}, {self.seconds:.3g} s, {self.megabytes:.0f} MB"
+        return Target(case.name, case.goal(), measured, good and self.seconds <= case.seconds and self.megabytes <= case.megabytes)
 
 
 def about(value: float) -> tuple[float, float]:
@@ -67,10 +80,10 @@ CASES = [
 ]
 
 
-def measure_targets(binary: str, data: pathlib.Path | None, repeats: int, names: list[str]) -> list[Target]:
+def measure(cases: list[Case], binary: str, data: pathlib.Path | None, repeats: int, names: list[str]) -> dict[str, Measured]:
     """Runs the named cases, or all. It leaves out those whose files are not in the folder of data."""
-    targets = []
-    for case in CASES:
+    measured = {}
+    for case in cases:
         files = case.files(data) if case.name in names or not names else []
         jobs, megabytes = [], []
         for _ in range(repeats if files else 0):
@@ -78,6 +91,10 @@ def measure_targets(binary: str, data: pathlib.Path | None, repeats: int, names:
                 jobs.append(server.solve(files, case.options))
                 megabytes.append(peak_megabytes(server.process.pid))
         if jobs:
-            targets.append(case.judge(jobs[0], statistics.median(job.seconds for job in jobs), max(megabytes)))
-            print(f"{case.name}: {targets[-1].measured}", file=sys.stderr)
-    return targets
+            measured[case.name] = Measured(case, jobs[0], statistics.median(job.seconds for job in jobs), max(megabytes))
+            print(f"{case.name}: {measured[case.name].target().measured}", file=sys.stderr)
+    return measured
+
+
+def table(binary: str, data: pathlib.Path | None, repeats: int, names: list[str]) -> str:
+    return report.target_table([each.target() for each in measure(CASES, binary, data, repeats, names).values()])

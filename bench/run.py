@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import datasets
 import defaults
+import full_size
 import peers
 import report
 from measures import Measure, score, transport
@@ -131,7 +132,8 @@ def beside_peers(arguments: argparse.Namespace) -> str:
 
 PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "peers": beside_peers,
-    "defaults": lambda a: report.target_table(defaults.measure_targets(a.binary, a.data, a.repeats, a.cases)),
+    "defaults": lambda a: defaults.table(a.binary, a.data, a.repeats, a.cases),
+    "full-size": lambda a: full_size.measure(a.binary, a.data, a.repeats, a.cases),
 }
 
 
@@ -140,7 +142,7 @@ def main() -> None:
     parser.add_argument("binary", help="the barycenter program")
     parser.add_argument("--data", type=pathlib.Path, help="the folder of inputs; without it, the demos' data")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--cases", nargs="+", choices=[case.name for case in defaults.CASES], default=[], help="of the part defaults, only these")
+    parser.add_argument("--cases", nargs="+", choices=[case.name for case in defaults.CASES + full_size.CASES], default=[], help="of defaults and full-size, only these")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--out", type=pathlib.Path, default=pathlib.Path(__file__).parent / "results")
     arguments = parser.parse_args()

@@ -73,6 +73,9 @@ class Server:
         objective, lower_bound = job["objective"], job["lower_bound"]
         if job["kind"] == "distances":
             objective, lower_bound = job["matrix"][0][1], job.get("matrix_bound", job["matrix"])[0][1]
+        if job["kind"] == "interpolation":
+            widest = max(job["runs"], key=lambda run: run["gap"])
+            objective, lower_bound = widest["objective"], widest["lower_bound"]
         return Job(
             path=path,
             seconds=seconds,

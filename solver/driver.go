@@ -40,7 +40,7 @@ func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, f
 		if ok {
 			result.Runs = append(result.Runs, run)
 		}
-		if !ok || run.Status == TimeLimit || run.Status == Cancelled {
+		if run.Status == TimeLimit || run.Status == Cancelled {
 			result.Interrupted = interruption(ctx)
 			if ctx.Err() != nil {
 				break
@@ -86,7 +86,7 @@ func (d driver) closeEnough(ctx context.Context) bool {
 	return d.Proven()
 }
 
-// carryOut reports false if the step was stopped before it had a barycenter.
+// carryOut reports false if the step ran out of time or of work before it had a barycenter. The run then has only a status.
 func (d driver) carryOut(ctx context.Context, step method.Step, later []method.Step) (Run, bool) {
 	started := time.Now()
 	searches := 1.0
@@ -98,10 +98,6 @@ func (d driver) carryOut(ctx context.Context, step method.Step, later []method.S
 	ctx, release := d.SearchTime(ctx, searches)
 	defer release()
 	found := step.Run(ctx, d.Workspace)
-	if found.Best == nil {
-		return Run{}, false
-	}
-	d.Observe(found.Best, 0)
 	status := Converged
 	switch {
 	case found.Met(d.Tolerance) && !found.Partial:
@@ -109,6 +105,10 @@ func (d driver) carryOut(ctx context.Context, step method.Step, later []method.S
 	case ctx.Err() != nil || found.Partial:
 		status = interruption(ctx)
 	}
+	if found.Best == nil {
+		return Run{Status: status}, false
+	}
+	d.Observe(found.Best, 0)
 	run := d.newRun(step, found, status)
 	run.Elapsed = time.Since(started)
 	return run, true

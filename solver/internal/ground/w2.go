@@ -19,6 +19,15 @@ func squaredLength(v []float64) (sum float64) {
 
 func squares(a, b []float64) (sum float64) {
 	b = b[:len(a)]
+	// Four sums do not wait for each other.
+	if len(a) >= 8 {
+		var s0, s1, s2, s3 float64
+		for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
+			d0, d1, d2, d3 := a[0]-b[0], a[1]-b[1], a[2]-b[2], a[3]-b[3]
+			s0, s1, s2, s3 = s0+d0*d0, s1+d1*d1, s2+d2*d2, s3+d3*d3
+		}
+		sum = (s0 + s1) + (s2 + s3)
+	}
 	for axis, x := range a {
 		sum += (x - b[axis]) * (x - b[axis])
 	}

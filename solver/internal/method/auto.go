@@ -29,7 +29,7 @@ func (p *Problem) PlanFrame() ([]Step, error) {
 // Otherwise it refines, and the steps after that are only for a gap that is still too wide.
 func (p *Problem) autoSteps(plot bool) (steps []Step) {
 	route := p.exactRoute()
-	direct := route.run != nil && (route.work <= max(p.spare(), second/2) || p.Cost.Table != nil)
+	direct := route.run != nil && (route.work <= p.directBudget() || p.Cost.Table != nil)
 	if plot && (p.Cost.Separable || !direct) {
 		steps = p.plotSteps(p.plotBudget(direct && route.work == 0))
 	}
@@ -64,7 +64,7 @@ func (p *Problem) takesGrid() bool {
 
 // afterGrid plans a refinement, if its exact transports are affordable.
 func (p *Problem) afterGrid() []Step {
-	if 2*p.roundWork(p.largestInput()) > p.refineBudget() {
+	if fewRounds*p.roundWork(p.largestInput()) > p.refineBudget() {
 		return nil
 	}
 	refine := p.refineStep()

@@ -2,7 +2,10 @@ package method
 
 import (
 	"context"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/solver/internal/bound"
 	"github.com/barycenter/barycenter/solver/internal/free"
@@ -26,15 +29,17 @@ func (w *Workspace) quickBounds(ctx context.Context) {
 		return
 	}
 	w.proofs.quick = true
-	if w.Cost.Quadratic && w.dim() > 1 {
+	// Sorting every axis of a large input would take seconds, and seldom beats the Gaussians. Those add little to it
+	// where the inputs have too few atoms to span the space.
+	const mostSorted = 4e6
+	sorted := w.Cost.Separable && (!w.Cost.Quadratic || w.dim() == 1 || w.Atoms()*w.dim() <= mostSorted)
+	if w.Cost.Quadratic && w.dim() > 1 && (!sorted || w.largestInput() > w.dim()) {
 		w.Prove(bound.Gaussian(ctx, w.Crew, w.Measures, w.Weights))
 	}
 	if w.Cost.Spherical {
 		w.Prove(w.chordBound(ctx))
 	}
-	// Sorting every axis of a large input would take seconds, and seldom beats the Gaussians.
-	const mostSorted = 4e6
-	if w.Cost.Separable && (!w.Cost.Quadratic || w.dim() == 1 || w.Atoms()*w.dim() <= mostSorted) {
+	if sorted {
 		w.Prove(line.AxisBound(ctx, w.Crew, w.Cost, w.Measures, w.Weights))
 	}
 }
@@ -51,21 +56,40 @@ func (w *Workspace) Tighten(ctx context.Context, objective float64) {
 		}
 		return
 	}
-	boxes, pairs := w.boundBudgets()
+	boxes, pairs := w.boundBudgets(w.lps.work)
 	if w.lps.state != nil && w.lps.state != w.proofs.searched && !within(w.Tolerance) {
 		w.proofs.searched = w.lps.state
 		in, accuracy := w.indexed(ctx), w.shareOf(objective, max(w.Tolerance, 2e-4))
-		if cover, err := free.Search(ctx, in, w.lps.state.Duals, accuracy, free.BoxBudget(in, boxes)); err == nil {
+		if cover, err := free.Search(ctx, in, w.lps.state.Duals, accuracy, free.BoxBudget(in.Dim, len(in.Inputs), in.Atoms(), boxes)); err == nil {
 			w.Prove(cover.Bound)
 		}
 	}
-	// Unfinished duals leave a gap that is this wide or wider.
-	const rough = 0.1
-	if w.proofs.paired || within(w.goal()) || (w.pairWork() > pairs && within(rough)) {
+	// Unfinished duals leave a gap that is this wide or wider, and finished ones seldom beat a search that came close.
+	const rough, quick = 0.1, second / 20
+	work := w.pairWork()
+	if w.proofs.paired || within(w.goal()) || (work > pairs && within(rough)) || (work > quick && w.lps.state != nil && within(usualGap/4)) {
 		return
 	}
 	w.proofs.paired = true
-	w.Prove(bound.Pairs(ctx, w.Crew, w.Cost, w.indexed(ctx).Inputs, w.Weights, pairs))
+	w.Prove(w.groupedPairs(ctx, pairs))
+}
+
+// groupedPairs is the pairs' bound where that is affordable. Otherwise it deals the inputs into groups. Giving each group
+// a barycenter of its own can only cost less, so their bounds add up to one on v*. Groups of m lose about 1/m of it.
+func (w *Workspace) groupedPairs(ctx context.Context, budget float64) (total float64) {
+	const fewInputs = 8
+	inputs := w.indexed(ctx).Inputs
+	groups := max(1, int(min(math.Ceil(w.pairWork()/budget), float64(len(inputs)/fewInputs))))
+	for group := range groups {
+		var members []network.Side
+		var weights []float64
+		for i := group; i < len(inputs); i += groups {
+			members, weights = append(members, inputs[i]), append(weights, w.Weights[i])
+		}
+		// The bound is a sum over λ_i λ_j, so dividing by the group's weight gives that weight times the group's own bound.
+		total += bound.Pairs(ctx, w.Crew, w.Cost, members, weights, budget/float64(groups)) / floats.Sum(weights)
+	}
+	return total * (1 - float64(2*len(inputs))*0x1p-52)
 }
 
 // KnowPairs takes the transports between all of the caller's measures, and proves their bound. They are of no use if

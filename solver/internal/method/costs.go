@@ -40,7 +40,7 @@ func (p *Problem) bins() measure.Measure {
 // binsRoute solves the LP over every bin. Under a limit on atoms it searches for the best few.
 func (p *Problem) binsRoute() route {
 	size := float64(p.Cost.Table.Bins)
-	return route{size: size, work: p.lpWork(size), run: func(ctx context.Context, w *Workspace) int {
+	return route{size: size, work: p.lpWork(size), bytes: lpBytes(p, Step{Size: size}), run: func(ctx context.Context, w *Workspace) int {
 		return w.solveOver(ctx, support.Atoms([]measure.Measure{p.bins()}), lpRun{ratio: 1}).Candidates
 	}}
 }

@@ -27,7 +27,7 @@ func (w *Workspace) firstAnswer(ctx context.Context) {
 		return
 	}
 	w.descents.started = true
-	if w.Cost.Sorts(w.dim()) && w.MaxAtoms != 1 {
+	if w.sorts() {
 		w.sortLine()
 		return
 	}
@@ -52,6 +52,9 @@ func (w *Workspace) firstAnswer(ctx context.Context) {
 	}
 	w.quickBounds(ctx)
 }
+
+// sorts reports whether the first answer comes from sorting a line.
+func (p *Problem) sorts() bool { return p.Cost.Sorts(p.dim()) && p.MaxAtoms != 1 }
 
 // atMost applies the limit on atoms, if there is one.
 func (p *Problem) atMost(atoms int) int {

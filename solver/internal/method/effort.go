@@ -37,6 +37,8 @@ func (p *Problem) plotBudget(instant bool) float64 {
 		return second / 100
 	case grid.Fits(p.dim()) && grid.Estimate(p.Measures).Images:
 		return 3 * second
+	case p.dim() > free.SearchableDim:
+		return min(p.spare(), second) // Swap descent does not start from them.
 	}
 	return p.spare()
 }
@@ -46,15 +48,28 @@ func (p *Problem) refineBudget() float64 {
 	return min(max(2*p.effort(), second/2), 4*second) * p.zeal()
 }
 
-// proofBudget is for a step that can be expected to prove the target.
-func (p *Problem) proofBudget() float64 { return 15 * second * p.zeal() }
+// proofBudget is for a step that can be expected to prove the target. The grid leaves little to gain.
+func (p *Problem) proofBudget() float64 {
+	if p.takesGrid() {
+		return 3 * second * p.zeal()
+	}
+	return 15 * second * p.zeal()
+}
+
+// directBudget is for a route to the optimum that is taken without trying a quicker answer first.
+func (p *Problem) directBudget() float64 {
+	if p.takesGrid() {
+		return second / 2
+	}
+	return max(p.spare(), second/2)
+}
 
 // searchBudget is for the search of all space. In many dimensions it seldom proves anything, and gains little.
 func (p *Problem) searchBudget() float64 {
 	if p.dim() <= free.SearchableDim {
 		return p.proofBudget()
 	}
-	return min(max(p.effort(), second/4), second) * p.zeal()
+	return min(p.spare(), second) * p.zeal()
 }
 
 // searchPatience is for how long the search of all space goes on, at the least, while its gap stands.
@@ -70,15 +85,15 @@ func (p *Problem) sparsePatience() float64 {
 
 // boundBudgets are for the search by boxes and for the pairs' bound. The methods that stop by the gap get more back from
 // a bound than those that only report it. In many dimensions boxes seldom come close.
-func (w *Workspace) boundBudgets() (boxes, pairs float64) {
-	if w.Method != auto && w.Method != Exact {
-		boxes = max(w.lps.work/5, second/40)
+func (p *Problem) boundBudgets(lpWork float64) (boxes, pairs float64) {
+	if p.Method != auto && p.Method != Exact {
+		boxes = max(lpWork/5, second/40)
 		return boxes, 2 * boxes
 	}
-	if boxes = max(w.lps.work, second/2); w.dim() > free.SearchableDim {
-		boxes = max(w.lps.work/5, second/200)
+	if boxes = max(lpWork, second/2); p.dim() > free.SearchableDim {
+		boxes = max(lpWork/5, second/200)
 	}
-	return boxes, max(w.lps.work, min(max(w.effort(), second/4), 2*second)*w.zeal())
+	return boxes, max(lpWork, min(p.spare(), 2*second)*p.zeal())
 }
 
 // roundWork is that of the exact transports from a barycenter of the given size.

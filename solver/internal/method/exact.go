@@ -24,7 +24,7 @@ const (
 type route struct {
 	run func(context.Context, *Workspace) int
 	// size bounds the candidates, where they are listed. Work is 0 if it is about linear in the input.
-	size, work float64
+	size, work, bytes float64
 }
 
 // exactRoute returns a route without a way to run if the optimum takes a search.
@@ -35,15 +35,18 @@ func (p *Problem) exactRoute() route {
 	}
 	switch same := !slices.ContainsFunc(p.Measures[1:], differs); {
 	case same && p.atMost(first.Len()) == first.Len() && p.Cost.Hollow():
-		return route{run: commonMeasure}
-	case p.MaxAtoms == 1 || (p.MaxAtoms == 0 && p.Cost.Sorts(p.dim())):
-		return route{run: func(ctx context.Context, w *Workspace) int { w.firstAnswer(ctx); return 0 }}
+		return route{run: commonMeasure, bytes: p.heldBytes(first.Len())}
+	case p.MaxAtoms == 1 || (p.MaxAtoms == 0 && p.sorts()):
+		return route{run: func(ctx context.Context, w *Workspace) int { w.firstAnswer(ctx); return 0 }, bytes: p.firstAnswerBytes()}
 	case p.Cost.Table != nil:
 		return p.binsRoute()
 	case p.MaxAtoms > 0:
 		return route{}
 	case len(p.Measures) == 2:
-		return route{run: betweenTwo, work: network.Work(p.dim(), first.Len(), p.Measures[1].Len(), false)}
+		return route{
+			run: betweenTwo, work: network.Work(p.dim(), first.Len(), p.Measures[1].Len(), false),
+			bytes: p.heldBytes(p.Atoms()) + p.transportBytes(0),
+		}
 	}
 	return p.tuplesRoute()
 }
@@ -60,7 +63,8 @@ func (p *Problem) tuplesRoute() route {
 	if recipe.Bound() > most {
 		return route{}
 	}
-	return route{size: recipe.Bound(), work: p.lpWork(recipe.Bound()), run: func(ctx context.Context, w *Workspace) int {
+	size := recipe.Bound()
+	return route{size: size, work: p.lpWork(size), bytes: lpBytes(p, Step{Size: size}), run: func(ctx context.Context, w *Workspace) int {
 		return w.solveOver(ctx, recipe, lpRun{ratio: 1, warm: true}).Candidates
 	}}
 }
@@ -73,7 +77,7 @@ func planExact(p *Problem, _ method) ([]Step, error) {
 }
 
 func (r route) step() Step {
-	return Step{Method: Exact, T: noT, Size: r.size, Ratio: 1, Run: func(ctx context.Context, w *Workspace) Finding {
+	return Step{Method: Exact, T: noT, Size: r.size, Ratio: 1, bytes: r.bytes, Run: func(ctx context.Context, w *Workspace) Finding {
 		candidates := r.run(ctx, w)
 		if best := w.Known().Best; best != nil && candidates == 0 {
 			candidates = best.Len()
@@ -109,7 +113,7 @@ func betweenTwo(ctx context.Context, w *Workspace) int {
 
 // searchStep searches all of space, from the best barycenter so far.
 func (p *Problem) searchStep() Step {
-	return Step{Method: Exact, T: noT, Ratio: 1, searches: true, Run: func(ctx context.Context, w *Workspace) Finding {
+	return Step{Method: Exact, T: noT, Ratio: 1, Run: func(ctx context.Context, w *Workspace) Finding {
 		if !p.Automatic() {
 			// Until then, refining gains more quickly than the LP would.
 			const leastGain = 1e-3

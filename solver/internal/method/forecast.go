@@ -1,13 +1,16 @@
 package method
 
 import (
+	"math"
 	"runtime"
+	"slices"
 
+	"github.com/barycenter/barycenter/solver/internal/descent"
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/network"
 )
 
-// The bytes in this file were measured on images, photos and clouds, and rounded up.
+// The bytes in this file were measured on images, photos and clouds, with the collector's slack, and rounded up.
 
 // Bytes forecasts the memory of one of the problem's steps.
 func (p *Problem) Bytes(s Step) float64 {
@@ -15,31 +18,74 @@ func (p *Problem) Bytes(s Step) float64 {
 	return named(s.Method).bytes(p, s) + float64(network.TableBytes(p.Cost, p.dim(), p.mostAtoms(), p.largestInput(), atOnce))
 }
 
-func lpBytes(p *Problem, s Step) float64 {
-	const base, perAtom, perRow, perPrice, perCoordinate = 8 << 20, 4000, 700, 24, 100
-	k, dim, atoms := float64(len(p.Measures)+len(p.Bystanders)), float64(p.dim()), float64(p.Atoms())
-	size := s.Size
-	if size == 0 {
-		size = float64(p.mostAtoms())
-	}
-	return base + atoms*(perAtom+dim*perCoordinate) + min(size, 2*atoms)*k*perRow + size*(k*perPrice+dim*perCoordinate)
+// heldBytes is for the inputs and their index, and for a barycenter of the given size with its plans.
+func (p *Problem) heldBytes(atoms int) float64 {
+	const base, perCoordinate, perAtom, perArc = 20 << 20, 40, 60, 80
+	k, all := float64(len(p.Measures)+len(p.Bystanders)), float64(p.Atoms()+atoms)
+	return base + all*(perAtom+float64(p.dim())*perCoordinate) + (all+k*float64(atoms))*perArc
 }
 
-// exactBytes counts a descent's boxes and its pool, which grows to several candidates for each input atom.
+// transportBytes is for an exact transport on each core, from a barycenter of the given size.
+func (p *Problem) transportBytes(atoms int) float64 {
+	const perAtom = 1500
+	return float64(min(runtime.GOMAXPROCS(0), len(p.Measures))*(atoms+p.largestInput())) * perAtom
+}
+
+// boxBytes is for a search of all space with the given work. Few dimensions need few boxes at a time.
+func (p *Problem) boxBytes(work float64) float64 {
+	const perCoordinate, few, many = 50, 64 << 20, 480 << 20
+	bytes := perCoordinate * float64(p.dim()*free.BoxBudget(p.dim(), len(p.Measures), p.Atoms(), work))
+	if p.dim() <= free.SearchableDim {
+		return min(bytes, few)
+	}
+	return min(bytes, many)
+}
+
+func lpBytes(p *Problem, s Step) float64 {
+	const perAtom, perRow, perPrice, perCoordinate = 3000, 600, 24, 100
+	k, dim, atoms := float64(len(p.Measures)+len(p.Bystanders)), float64(p.dim()), float64(p.Atoms())
+	boxes, _ := p.boundBudgets(p.lpWork(s.Size))
+	lp := atoms*(perAtom+dim*perCoordinate) + min(s.Size, 2*atoms)*k*perRow + s.Size*(k*perPrice+dim*perCoordinate)
+	return p.heldBytes(0) + lp + p.boxBytes(boxes)/2
+}
+
+// firstAnswerBytes includes swap descent.
+func (p *Problem) firstAnswerBytes() float64 {
+	if p.sorts() {
+		return p.heldBytes(p.atMost(p.lineAtoms()))
+	}
+	atoms := p.atMost(descent.Atoms(p.Measures))
+	return p.heldBytes(atoms) + descent.Bytes(slices.Concat(p.Measures, p.Bystanders), atoms, runtime.GOMAXPROCS(0))
+}
+
+func refineBytes(p *Problem, _ Step) (bytes float64) {
+	atoms := p.atMost(p.mostAtoms())
+	if p.Automatic() {
+		start := p.largestInput()
+		if !p.takesGrid() {
+			start, bytes = p.atMost(descent.Atoms(p.Measures)), p.firstAnswerBytes()
+		}
+		left := p.refineBudget() - p.roundWork(start)
+		if left < 0 {
+			return bytes
+		}
+		atoms = max(start, p.splitAtoms(start, left))
+	}
+	// Splitting makes up to three times the atoms, before they are merged again.
+	return max(bytes, p.heldBytes(3*atoms)+p.transportBytes(atoms))
+}
+
+// exactBytes counts a search's boxes and its pool, which grows to several candidates for each input atom.
 func exactBytes(p *Problem, s Step) float64 {
-	if !s.searches {
-		return lpBytes(p, s)
+	if s.bytes > 0 {
+		return s.bytes
 	}
-	const candidatesPerAtom, perCandidate, perRow, fewBoxes, manyBoxes = 8, 3000, 450, 64 << 20, 480 << 20
-	boxes := float64(fewBoxes)
-	if p.dim() > free.SearchableDim {
-		boxes = manyBoxes
-	}
-	// Auto seldom gets as far as a full pool, and must not be refused for one.
-	if s.Optional {
-		return max(lpBytes(p, s), boxes)
+	const perCandidate, perRow, perCoordinate = 3000, 450, 100
+	perAtom, work := 8, math.Inf(1)
+	if p.Automatic() {
+		perAtom, work = 4, p.searchBudget()
 	}
 	k := len(p.Measures)
-	pool := min(candidatesPerAtom*p.Atoms(), free.MaxRows/k)
-	return max(lpBytes(p, s), boxes+float64(pool)*float64(perCandidate+k*perRow))
+	pool := float64(min(perAtom*p.Atoms(), free.MaxRows/k))
+	return p.firstAnswerBytes() + p.boxBytes(work) + pool*float64(perCandidate+k*perRow+p.dim()*perCoordinate)
 }

@@ -25,8 +25,8 @@ type Step struct {
 	// Warning, unless empty, tells the user how the step differs from what the settings would suggest.
 	Warning string
 	Run     func(context.Context, *Workspace) Finding
-	// searches marks the search of all space.
-	searches bool
+	// bytes is the memory of a direct route to the optimum.
+	bytes float64
 }
 
 // Finding is what a step leaves. It has no barycenter if it was stopped too soon. Its bound is over its candidates.

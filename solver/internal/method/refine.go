@@ -13,6 +13,9 @@ import (
 // mostRows limits a barycenter's atoms times the inputs, which is about the size of its plans.
 const mostRows = 1_500_000
 
+// fewRounds is the least number that a refinement should have the work for.
+const fewRounds = 3
+
 // mostAtoms returns N − k + 1, as some optimal barycenter has no more atoms than that, or fewer where the inputs are
 // so many that its plans would be huge.
 func (p *Problem) mostAtoms() int {
@@ -64,13 +67,8 @@ func (w *Workspace) refine(ctx context.Context, leastGain, budget float64) {
 		}
 		w.Observe(b, 1)
 	}
-	how := free.Refinement{LeastGain: w.shareOf(b.Objective, leastGain), Dust: w.shareOf(b.Objective, w.Tolerance)}
-	// More atoms make every round dearer, and a few rounds gain more than one.
-	const fewRounds = 3
-	for atoms := w.mostAtoms(); w.MaxAtoms == 0 && atoms > 0 && how.MaxAtoms == 0; atoms = atoms * 3 / 4 {
-		if atoms <= b.Len() || fewRounds*w.roundWork(atoms) <= budget {
-			how.MaxAtoms = atoms
-		}
+	how := free.Refinement{
+		MaxAtoms: w.splitAtoms(b.Len(), budget), LeastGain: w.shareOf(b.Objective, leastGain), Dust: w.shareOf(b.Objective, w.Tolerance),
 	}
 	how.Enough = func(b *model.Barycenter) bool {
 		w.Observe(b, 1)
@@ -80,6 +78,19 @@ func (w *Workspace) refine(ctx context.Context, leastGain, budget float64) {
 	if !how.Enough(b) {
 		free.Refine(ctx, in, b, how)
 	}
+}
+
+// splitAtoms returns the atoms that refining may split a barycenter into, or 0 if they may only move. More atoms make
+// every round dearer, and a few rounds gain more than one.
+func (p *Problem) splitAtoms(from int, budget float64) int {
+	if p.MaxAtoms > 0 {
+		return 0
+	}
+	atoms := p.mostAtoms()
+	for atoms > from && fewRounds*p.roundWork(atoms) > budget {
+		atoms = atoms * 3 / 4
+	}
+	return atoms
 }
 
 // weighingStep finds the best masses for a descent's atoms, under a limit on atoms where no enumeration is cheap.

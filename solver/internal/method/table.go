@@ -60,7 +60,7 @@ func table() []method {
 		{name: fixed, support: true, plan: planFixed, bytes: lpBytes},
 		{name: Exact, anyAtoms: true, plan: planExact, bytes: exactBytes},
 		{name: Grid, fits: gridCost, anyAtoms: true, plan: planGrid, bytes: gridBytes},
-		{name: Refine, bytes: lpBytes},
+		{name: Refine, bytes: refineBytes},
 	}
 }
 

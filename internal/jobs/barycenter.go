@@ -47,7 +47,7 @@ func (barycenterKind) forecast(t *Task, options solver.Options) (*solver.Forecas
 		if err != nil {
 			return nil, err
 		}
-		all.Runs, all.Bytes = append(all.Runs, one.Runs...), max(all.Bytes, one.Bytes)
+		all.Runs, all.Bytes, all.Warnings = append(all.Runs, one.Runs...), max(all.Bytes, one.Bytes), append(all.Warnings, one.Warnings...)
 	}
 	return &all, nil
 }

@@ -43,51 +43,72 @@ func (s *sequence) add(n int) {
 }
 
 func (s *sequence) flush() []byte {
-	if s.times == 1 {
-		s.data = appendInt(s.data, 2*s.step)
-	} else if s.times > 1 {
-		s.data = appendInt(appendInt(s.data, 2*s.step+1), s.times)
-	}
-	s.times = 0
+	s.data, s.times = appendSteps(s.data, s.step, s.times), 0
 	return s.data
 }
 
 func appendSequence[T int | int32](data []byte, numbers []T) []byte {
-	s := sequence{data: data}
-	for _, n := range numbers {
-		s.add(int(n))
+	var last T
+	for at := 0; at < len(numbers); {
+		step, first := numbers[at]-last, at
+		for at++; at < len(numbers) && numbers[at]-numbers[at-1] == step; {
+			at++
+		}
+		data, last = appendSteps(data, int(step), at-first), numbers[at-1]
 	}
-	return s.flush()
+	return data
+}
+
+func appendSteps(data []byte, step, times int) []byte {
+	switch times {
+	case 0:
+		return data
+	case 1:
+		return appendInt(data, 2*step)
+	default:
+		return appendInt(appendInt(data, 2*step+1), times)
+	}
 }
 
 // appendColumn writes every stride-th number as a sequence of codes, and then a list. Code 0 takes the list's
 // next entry, and code c repeats its entry c − 1. An axis of a lattice so takes a byte an atom or less, as do
 // the grey levels of an image, and numbers that never repeat take their own 8.
 func appendColumn(data []byte, numbers []float64, stride int) []byte {
-	const mostSlotBits, golden = 16, 0x9e3779b97f4a7c15
-	slotBits := min(bits.Len(uint(len(numbers)))+1, mostSlotBits)
+	const golden = 0x9e3779b97f4a7c15
+	count := (len(numbers) + stride - 1) / stride
+	// Once so many have been listed and few have repeated, the search is not worth its time. It exceeds a lattice's row.
+	trial := min(max(count/32, 1<<10), 1<<13)
+	slotBits := bits.Len(uint(min(count, trial))) + 1
 	// A number that loses its slot to another is simply listed again.
 	slots := make([]struct {
 		number uint64
 		code   int
 	}, 1<<slotBits)
-	codes, listed := sequence{data: data}, 0
-	var list []byte
-	for at := 0; at < len(numbers); at += stride {
-		x := math.Float64bits(numbers[at])
+	codes, seen := sequence{data: data}, 0
+	var list []uint64
+	for ; seen < count && (len(list) <= trial || 4*len(list) < 3*seen); seen++ {
+		x := math.Float64bits(numbers[seen*stride])
 		slot := &slots[(x^x>>32)*golden>>(64-slotBits)]
 		if slot.number == x && slot.code > 0 {
 			codes.add(slot.code)
 			continue
 		}
-		if len(list) == cap(list) && listed >= len(slots)/16 {
-			list = slices.Grow(list, 8*((len(numbers)-at)/stride+1))
-		}
-		listed++
-		slot.number, slot.code, list = x, listed, binary.LittleEndian.AppendUint64(list, x)
+		list = append(list, x)
+		slot.number, slot.code = x, len(list)
 		codes.add(0)
 	}
-	return append(appendInt(codes.flush(), listed), list...)
+	for range count - seen {
+		codes.add(0)
+	}
+	listed := len(list) + count - seen
+	data = slices.Grow(appendInt(codes.flush(), listed), 8*listed)
+	for _, x := range list {
+		data = binary.LittleEndian.AppendUint64(data, x)
+	}
+	for ; seen < count; seen++ {
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(numbers[seen*stride]))
+	}
+	return data
 }
 
 // decoder reads zeros once the data has run out, and reports that at the end.

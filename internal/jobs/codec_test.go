@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"bytes"
 	"encoding/hex"
 	"maps"
 	"math"
@@ -36,6 +37,15 @@ func checkFormat[T any](t *testing.T, value T, encode func(T) []byte, decode fun
 			t.Error("a newer format is read")
 		}
 	}
+}
+
+func encodePlans(plans []transport.Plan) (blocks [][]byte) {
+	for _, part := range planParts(0, plans) {
+		var block bytes.Buffer
+		_ = part.Encode(&block)
+		blocks = append(blocks, block.Bytes())
+	}
+	return blocks
 }
 
 func readPlans(blocks ...[]byte) ([]transport.Plan, error) {
@@ -123,7 +133,7 @@ func TestOnlyChangedRunsAreWrittenAgain(t *testing.T) {
 	small, large := solver.Run{Barycenter: disc(4), Plans: randomPlans(3)}, solver.Run{Barycenter: disc(4), Plans: randomPlans(blockArcs + 1)}
 	written := map[string]bool{}
 	for _, part := range runParts([]solver.Run{large, small}, []solver.Run{large, large, small}) {
-		written[part.Name] = part.Data != nil
+		written[part.Name] = part.Data != nil || part.Encode != nil
 	}
 	want := map[string]bool{indexed(barycenterPart, 1): true, blockName(1, 0): true, blockName(1, 1): false, indexed(barycenterPart, 2): false, blockName(2, 0): false}
 	if !maps.Equal(written, want) {

@@ -58,18 +58,18 @@ func measureParts(prefix string, measures []measure.Measure) []store.Part {
 func runParts(runs, saved []solver.Run) (parts []store.Part) {
 	for i := range max(len(runs), len(saved)) {
 		var barycenter []byte
-		var blocks [][]byte
+		var blocks []store.Part
 		if i < len(runs) {
 			if i < len(saved) && isSameRun(runs[i], saved[i]) {
 				continue
 			}
-			barycenter, blocks = encodeMeasure(runs[i].Barycenter), encodePlans(runs[i].Plans)
+			barycenter, blocks = encodeMeasure(runs[i].Barycenter), planParts(i, runs[i].Plans)
 		}
 		// A classification keeps only the best of each class's runs. What it leaves over is deleted.
 		for i < len(saved) && len(blocks) < blocksOf(saved[i].Plans) {
-			blocks = append(blocks, nil)
+			blocks = append(blocks, store.Part{Name: blockName(i, len(blocks))})
 		}
-		parts = append(append(parts, store.Part{Name: indexed(barycenterPart, i), Data: barycenter}), planParts(i, blocks)...)
+		parts = append(append(parts, store.Part{Name: indexed(barycenterPart, i), Data: barycenter}), blocks...)
 	}
 	return parts
 }
@@ -81,14 +81,6 @@ func isSameRun(a, b solver.Run) bool {
 		})
 }
 
-func planParts(run int, blocks [][]byte) []store.Part {
-	parts := make([]store.Part, len(blocks))
-	for b, data := range blocks {
-		parts[b] = store.Part{Name: blockName(run, b), Data: data}
-	}
-	return parts
-}
-
 // resultParts returns the summary of an outcome, and the data of those of its runs that differ from the saved ones.
 func (t *Task) resultParts(outcome *Outcome, saved []solver.Run, stage stage) ([]store.Part, error) {
 	parts, err := t.summaryParts(outcome.Job, stage)
@@ -97,7 +89,7 @@ func (t *Task) resultParts(outcome *Outcome, saved []solver.Run, stage stage) ([
 	}
 	parts = append(parts, runParts(outcome.Runs, saved)...)
 	if outcome.Plan != nil {
-		parts = append(parts, planParts(0, encodePlans([]transport.Plan{*outcome.Plan}))...)
+		parts = append(parts, planParts(0, []transport.Plan{*outcome.Plan})...)
 	}
 	if len(outcome.History) > 0 {
 		parts = append(parts, store.Part{Name: historyPart, Data: encodeHistory(outcome.History)})

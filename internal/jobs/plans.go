@@ -1,9 +1,11 @@
 package jobs
 
 import (
+	"io"
 	"math"
 	"sort"
 
+	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
@@ -114,17 +116,37 @@ func arcsOf(plans []transport.Plan) (arcs int) {
 
 func blocksOf(plans []transport.Plan) int { return max(1, (arcsOf(plans)+blockArcs-1)/blockArcs) }
 
-func encodePlans(plans []transport.Plan) [][]byte {
-	all, arcs, blocks := PlansOf(plans), arcsOf(plans), make([][]byte, blocksOf(plans))
-	inParallel(len(blocks), func(b int) {
-		block, _ := all.join(span{b * blockArcs, min((b+1)*blockArcs, arcs)}) // Memory is always there to be read.
-		data := append(make([]byte, 0, 4*len(block.Mass)+16), packedFormat)
-		if b == 0 {
-			data = appendSequence(appendInt(data, len(plans)), lengthsOf(plans))
-		}
-		blocks[b] = appendColumn(appendSequence(appendSequence(data, block.From), block.To), block.Mass, 1)
-	})
-	return blocks
+func encodeBlock(plans []transport.Plan, all Plans, b int) []byte {
+	block, _ := all.join(span{b * blockArcs, min((b+1)*blockArcs, arcsOf(plans))}) // Memory is always there to be read.
+	data := append(make([]byte, 0, 12*len(block.Mass)+16), packedFormat)
+	if b == 0 {
+		data = appendSequence(appendInt(data, len(plans)), lengthsOf(plans))
+	}
+	return appendColumn(appendSequence(appendSequence(data, block.From), block.To), block.Mass, 1)
+}
+
+// planParts returns the blocks of a run's plans. While one is being saved, other cores encode the next few.
+func planParts(run int, plans []transport.Plan) []store.Part {
+	const ahead = 8
+	all, parts := PlansOf(plans), make([]store.Part, blocksOf(plans))
+	coming := make([]chan []byte, len(parts))
+	for b := range parts {
+		parts[b] = store.Part{Name: blockName(run, b), Encode: func(w io.Writer) error {
+			for next := b; next < min(b+ahead, len(parts)); next++ {
+				if coming[next] == nil {
+					done := make(chan []byte, 1)
+					coming[next] = done
+					go func() { done <- encodeBlock(plans, all, next) }()
+				}
+			}
+			data := <-coming[b]
+			// A save that fails asks again.
+			coming[b] = nil
+			_, err := w.Write(data)
+			return err
+		}}
+	}
+	return parts
 }
 
 // decodePlans fetches the first block, and the others when they are needed.

@@ -82,6 +82,12 @@ func (t *Task) plan() (*solver.Forecast, error) {
 	if err != nil {
 		return nil, explain(err)
 	}
+	if usesGrid(forecast) {
+		// The grid method is lean enough for the inputs to count: once as they were read, and once as they are loaded.
+		for _, m := range t.Measures {
+			forecast.Bytes += 2 * 8 * int64(len(m.Coords)+len(m.Masses))
+		}
+	}
 	t.normaliseWeights()
 	return forecast, nil
 }

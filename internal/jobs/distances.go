@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/solver"
@@ -44,6 +45,16 @@ func (distancesKind) solve(ctx context.Context, s *solving, options solver.Optio
 		return err
 	}
 	outcome.Job.Matrix, outcome.Job.MatrixBound = found.Matrix, found.Bounds
+	var widest float64
+	for i, row := range found.Bounds {
+		for j, bound := range row {
+			widest = max(widest, solver.Bounds{Objective: found.Matrix[i][j], LowerBound: bound}.Gap())
+		}
+	}
+	if widest > options.TargetGap {
+		outcome.warn(fmt.Sprintf("Some distances are proven only to within %.2g%%, which is more than target_gap. Each lies between matrix_bound and matrix. "+
+			"Without target_gap they are exact, and images are averaged down.", 100*widest))
+	}
 	if len(s.Measures) == 2 {
 		outcome.Plan, outcome.Job.HasPlan = &found.Plan, true
 	}

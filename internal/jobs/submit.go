@@ -56,7 +56,7 @@ func (s *Service) Estimate(ctx context.Context, request Request) (*Estimate, err
 		return nil, err
 	}
 	estimate := &Estimate{
-		Name: t.Name, Kind: t.Kind, Warnings: t.Warnings, Remedies: t.Remedies, Inputs: t.Inputs, Tests: t.Tests,
+		Name: t.Name, Kind: t.Kind, Warnings: append(t.Warnings, forecast.Warnings...), Remedies: t.Remedies, Inputs: t.Inputs, Tests: t.Tests,
 		Runs: []PlannedRun{}, MemoryBytes: forecast.Bytes,
 	}
 	for _, run := range forecast.Runs {

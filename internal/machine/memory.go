@@ -1,4 +1,4 @@
-// Package machine tells how much memory the program may use.
+// Package machine tells how much memory and disk the program may use.
 package machine
 
 import (

@@ -139,7 +139,7 @@ func (b *batch) send() error {
 		}
 	}
 	start := time.Now()
-	_, err := b.store.execute(b.ctx, `INSERT INTO pieces (batch, name, start, data) VALUES `+placeholders(1, len(args), 4), args...)
+	err := b.store.sendPieces(b.ctx, `INSERT INTO pieces (batch, name, start, data) VALUES `+placeholders(1, len(args), 4), args)
 	if took := time.Since(start); took > statementTime {
 		b.limit = max(b.limit/2, pieceBytes)
 	} else if took < statementTime/2 {

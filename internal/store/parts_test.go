@@ -174,3 +174,22 @@ func BenchmarkLargePart(b *testing.B) {
 		})
 	}
 }
+
+func TestPiecesLeaveSQLiteSyncingAndCheckpointing(t *testing.T) {
+	db := storetest.Database{Folder: t.TempDir()}.Open(t)
+	setting := func(name string) (value int) {
+		if err := db.Writer().QueryRowContext(t.Context(), "PRAGMA "+name).Scan(&value); err != nil {
+			t.Fatal(err)
+		}
+		return value
+	}
+	const full = 2
+	pages := setting("wal_autocheckpoint")
+	create(t, db, newJob("a", encoded("large", noise(4*piece), func() error {
+		if got := setting("synchronous"); got != full {
+			t.Errorf("between pieces, synchronous is %d", got)
+		}
+		return nil
+	})))
+	storetest.Eventually(t, "checkpoints are as before", func() bool { return setting("wal_autocheckpoint") == pages })
+}

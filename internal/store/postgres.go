@@ -75,6 +75,11 @@ func (e *postgresEngine) queueDriver() riverdriver.Driver[*sql.Tx] { return e.dr
 // enqueued has nothing to do: River sends NOTIFY with the commit.
 func (*postgresEngine) enqueued(Lane) {}
 
+func (e *postgresEngine) sendPieces(ctx context.Context, statement string, args []any) error {
+	_, err := e.writer.ExecContext(ctx, statement, args...)
+	return err
+}
+
 func (*postgresEngine) remove(deletion func() error) error { return deletion() }
 
 // shrink leaves the freed space to autovacuum.

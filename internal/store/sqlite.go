@@ -40,6 +40,7 @@ type sqliteEngine struct {
 	driver         *wakingDriver
 	// removing guards the reserve.
 	removing sync.Mutex
+	late     lateCheckpoint
 }
 
 // OpenSQLite opens the database in a folder, and creates both if they are missing.

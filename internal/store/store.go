@@ -41,6 +41,8 @@ type engine interface {
 	migrate(ctx context.Context) error
 	// enqueued is called once a new queue entry is committed.
 	enqueued(lane Lane)
+	// sendPieces runs a statement whose rows need be on disk only once a later transaction is.
+	sendPieces(ctx context.Context, statement string, args []any) error
 	// remove runs a deletion, also on a full disk.
 	remove(deletion func() error) error
 	// shrink gives back the space that deletions have freed.
@@ -84,6 +86,16 @@ func (s *Store) execute(ctx context.Context, statement string, args ...any) (int
 		call.answered()
 	}
 	return changed, s.explain(err)
+}
+
+func (s *Store) sendPieces(ctx context.Context, statement string, args []any) error {
+	ctx, call := s.answers.await(ctx)
+	defer call.end()
+	err := s.engine.sendPieces(ctx, statement, args)
+	if err == nil {
+		call.answered()
+	}
+	return s.explain(err)
 }
 
 func rowsChanged(result sql.Result, err error) (int64, error) {

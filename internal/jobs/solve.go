@@ -19,9 +19,11 @@ func Solve(ctx context.Context, request Request, limits Limits, threads int, pro
 	if err != nil {
 		return nil, err
 	}
-	if _, err := t.fit(); err != nil {
+	forecast, err := t.fit()
+	if err != nil {
 		return nil, err
 	}
+	t.warnOfPlan(forecast)
 	t.ID, t.Attempts, t.StartedAt = newID(), 1, time.Now().UTC()
 	outcome, err := solve(ctx, &solving{Task: t, threads: threads, observe: func(u update) { progress(u.progress) }})
 	if err != nil {

@@ -113,6 +113,7 @@ func (s *Service) SubmitTask(ctx context.Context, t *Task, key string) (*Job, er
 	if err != nil {
 		return nil, err
 	}
+	t.warnOfPlan(forecast)
 	job := store.NewJob{Ticket: store.Ticket{JobID: newID(), Memory: forecast.Bytes, Lane: t.lane(forecast)}, Created: t.CreatedAt}
 	if job.Parts, err = t.inputParts(); err != nil {
 		return nil, err

@@ -40,7 +40,7 @@ const (
 
 func (t *Task) summaryParts(job Job, stage stage) ([]store.Part, error) {
 	return summary{
-		MaxCandidates: t.limits.Candidates, MaxSeconds: t.limits.TimeLimit.Seconds(), InputWarnings: len(t.Warnings), Stage: stage, Job: job,
+		MaxCandidates: t.limits.Candidates, MaxSeconds: t.limits.TimeLimit.Seconds(), InputWarnings: len(t.Warnings) - t.planWarnings, Stage: stage, Job: job,
 	}.parts()
 }
 

@@ -26,6 +26,8 @@ type Task struct {
 	Listings []Listing
 	// limits are those under which the job was accepted, whichever worker solves it.
 	limits Limits
+	// planWarnings counts the last of the Warnings, which are about the options and so do not pass to a rerun.
+	planWarnings int
 }
 
 // ReadTask turns a request's files into measures.
@@ -90,6 +92,10 @@ func (t *Task) plan() (*solver.Forecast, error) {
 	}
 	t.normaliseWeights()
 	return forecast, nil
+}
+
+func (t *Task) warnOfPlan(forecast *solver.Forecast) {
+	t.Warnings, t.planWarnings = append(slices.Clip(t.Warnings), forecast.Warnings...), t.planWarnings+len(forecast.Warnings)
 }
 
 func (t *Task) problem(cost measure.Cost) solver.Problem {

@@ -134,6 +134,7 @@ func (a *attempt) solve(ctx context.Context) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
+	t.Warnings, t.planWarnings = job.Warnings, len(job.Warnings)-len(t.Warnings)
 	resume, err := s.loadFinished(ctx, a.claimed.JobID, job)
 	if err != nil {
 		return Outcome{}, err

@@ -20,6 +20,8 @@ const (
 type lateCheckpoint struct {
 	mutex sync.Mutex
 	timer *time.Timer
+	// running is held by a checkpoint, beside which another would give up.
+	running sync.Mutex
 }
 
 // sendPieces waits neither for the disk nor for a checkpoint, which would triple its time. Nobody sees a piece before
@@ -55,6 +57,8 @@ func (e *sqliteEngine) checkpointLater() {
 		return
 	}
 	e.late.timer = time.AfterFunc(checkpointAfter, func() {
+		e.late.running.Lock()
+		defer e.late.running.Unlock()
 		// On a reader's connection it holds up no write. What it leaves undone falls to SQLite's own.
 		_, _ = e.reader.ExecContext(context.Background(), `PRAGMA wal_checkpoint(PASSIVE)`)
 		_, _ = e.writer.ExecContext(context.Background(), `PRAGMA wal_autocheckpoint = 1000`)

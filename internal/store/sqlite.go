@@ -120,6 +120,8 @@ func (e *sqliteEngine) shrink(ctx context.Context) {
 	for before, free := math.MaxInt, 0; e.writer.QueryRowContext(ctx, `PRAGMA freelist_count`).Scan(&free) == nil && 0 < free && free < before; before = free {
 		_, _ = e.writer.ExecContext(ctx, `PRAGMA incremental_vacuum(2048)`)
 	}
+	e.late.running.Lock()
+	defer e.late.running.Unlock()
 	if writer, err := e.writer.Conn(ctx); err == nil {
 		// A checkpoint that waits for a reader, such as a backup, keeps every write out meanwhile.
 		ctx := context.WithoutCancel(ctx)

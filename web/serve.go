@@ -30,6 +30,7 @@ type serveCommand struct {
 	Work workSettings `embed:"" group:"Work"`
 
 	MaxRequestSize cli.ByteSize `group:"Limits" default:"256MiB" help:"Size of a request."`
+	MaxKeptSize    cli.ByteSize `group:"Limits" default:"128MiB" zero:"" help:"Size up to which a job keeps its files, so that they can be read in another way. 0 keeps none."`
 	MaxQueued      int          `group:"Limits" default:"5000" help:"Jobs that may wait."`
 	MaxPictureSize int          `group:"Limits" default:"4096" help:"Pixels along a side of a picture that is drawn."`
 	Limits         cli.Limits   `embed:"" group:"Limits"`
@@ -57,6 +58,7 @@ func (s *serveCommand) Run(ctx context.Context, c cli.Console) error {
 	}
 	config := s.Work.config()
 	config.Limits, config.MaxQueued, config.Retention = s.Limits.ForJobs(), s.MaxQueued, time.Duration(s.Retention)
+	config.MaxKeptBytes = int64(s.MaxKeptSize)
 	service := jobs.NewService(db, config, log)
 	p := process{db: db, service: service, log: log, listener: listener, clientTimeout: s.ClientTimeout}
 	return p.run(ctx, s.router(service, isLoopback(listener)))

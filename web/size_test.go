@@ -60,7 +60,7 @@ func TestImagesKeepTheirSizeOnlyWhereTheGridRuns(t *testing.T) {
 }
 
 func TestARerunAveragesImagesDownAsReadingWould(t *testing.T) {
-	server := webtest.Start(t)
+	server := webtest.Start(t, "--max-kept-size=0")
 	// The odd places make pixels overlap two larger ones.
 	body := webtest.Multipart(block(33, 31), block(161, 95))
 	full := start(server.Client, jobsPath+"?wait=60&method=grid", body)

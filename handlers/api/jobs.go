@@ -50,7 +50,7 @@ func (a *api) mountJobs() {
 	a.handle(huma.Operation{
 		Method: http.MethodPost, Path: jobPath + "/rerun", OperationID: "rerun-job", Tags: jobsTag,
 		Summary:     "Start a job on this one's inputs",
-		Description: "The options replace the old job's. Those that say how files are read carry over, and cannot change, but for a lower max_side.",
+		Description: "The options replace the old job's. Those that say how files are read carry over unless they are given. Without kept files, only max_side can change, to less.",
 		Parameters:  []*huma.Param{idempotencyKey, waitParameter},
 		RequestBody: &huma.RequestBody{Content: content[rerunRequest](a, "application/json")},
 		Responses:   a.accepted(),

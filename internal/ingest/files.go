@@ -33,6 +33,16 @@ func Bytes(name string, data []byte) File {
 	return File{Name: name, Open: func() (io.ReadCloser, error) { return memoryFile{bytes.NewReader(data), data}, nil }}
 }
 
+// InMemory returns the content of a file that Bytes made.
+func (f File) InMemory() (data []byte, ok bool) {
+	stream, err := f.Open()
+	if err != nil {
+		return nil, false
+	}
+	held, ok := stream.(memoryFile)
+	return held.data, stream.Close() == nil && ok
+}
+
 // memoryFile spares Read a copy.
 type memoryFile struct {
 	*bytes.Reader

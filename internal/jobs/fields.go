@@ -17,6 +17,8 @@ type Option struct {
 	Help string
 	// Choices lists the values that are allowed, or is nil.
 	Choices []string
+	// Reads tells that the option says how to read files.
+	Reads bool
 	// Type is the field's.
 	Type  reflect.Type
 	index []int
@@ -29,7 +31,7 @@ var AllOptions = sync.OnceValue(func() []Option {
 		if field.Anonymous || field.Tag.Get("json") == "-" {
 			continue
 		}
-		option := Option{Help: field.Tag.Get("doc"), Type: field.Type, index: field.Index}
+		option := Option{Help: field.Tag.Get("doc"), Type: field.Type, Reads: len(field.Index) > 1, index: field.Index}
 		option.Name, _, _ = strings.Cut(field.Tag.Get("json"), ",")
 		if choices := field.Tag.Get("enum"); choices != "" {
 			option.Choices = strings.Split(choices, ",")

@@ -44,6 +44,8 @@ type Job struct {
 	Scales        []float64       `json:"scales,omitempty" doc:"With standardize, what each axis was divided by."`
 	Inputs        []Input         `json:"inputs"`
 	Tests         []Input         `json:"tests,omitempty"`
+	Files         []KeptFile      `json:"files,omitempty" doc:"The uploaded files, if they are kept. A rerun can then read them in another way."`
+	TestFiles     []KeptFile      `json:"test_files,omitempty"`
 	Runs          []Run           `json:"runs"`
 
 	Best       *int     `json:"best" doc:"The run with the least objective. Only the kind barycenter has one."`

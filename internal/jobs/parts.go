@@ -138,6 +138,7 @@ func (s *Service) loadTask(ctx context.Context, id string) (*Task, Job, error) {
 	t := &Task{
 		Job: Job{
 			ID: id, Name: job.Name, Kind: job.Kind, Demo: job.Demo, Options: job.Options, Axes: job.Axes, Scales: job.Scales,
+			Files: job.Files, TestFiles: job.TestFiles,
 			Inputs: job.Inputs, Tests: job.Tests, Runs: []Run{}, Warnings: job.Warnings[:stored.InputWarnings], Remedies: job.Remedies,
 		},
 		limits: Limits{Candidates: stored.MaxCandidates, TimeLimit: time.Duration(stored.MaxSeconds * float64(time.Second))},

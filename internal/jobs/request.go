@@ -27,6 +27,8 @@ type Request struct {
 	Demo string
 	// Key, if set, makes a repeated request return the first one's job.
 	Key string
+	// kept has the labels of the inputs and the tests of an earlier job.
+	kept [2]keptLabels
 }
 
 // HasData reports whether the request holds anything but options.

@@ -22,6 +22,8 @@ type Config struct {
 	Limits Limits
 	// MaxQueued is the number of waiting jobs past which new ones are refused.
 	MaxQueued int
+	// MaxKeptBytes is the size up to which a job keeps its uploaded files.
+	MaxKeptBytes int64
 	// Workers is the number of long jobs that this process solves at once, beside as many short ones.
 	Workers int
 	// Threads is the most cores that one job uses. Zero means all.

@@ -24,27 +24,6 @@ func (s *Service) Submit(ctx context.Context, request Request) (*Job, error) {
 	return s.SubmitTask(ctx, t, request.Key)
 }
 
-// Rerun queues a new job with the inputs of an old one. Options replace all of the old ones. The files are
-// not kept, so the options that say how to read them are carried over. Only max_side can change, to less.
-func (s *Service) Rerun(ctx context.Context, id string, request Request) (*Job, error) {
-	options := request.Options
-	t, err := s.Task(ctx, id)
-	if err != nil {
-		return nil, err
-	}
-	old, asked := Options{Options: t.Options.Options}, Options{Options: options.Options}
-	if canvas, _ := t.canvas(); asked.MaxSide > 0 && asked.MaxSide <= max(canvas.Width, canvas.Height) {
-		old.MaxSide = asked.MaxSide
-	}
-	for _, field := range asked.Fields() {
-		if field.Value != "auto" && !slices.Contains(old.Fields(), field) {
-			return nil, fault.New(fault.Invalid, field.Name, "the inputs were read when they were sent; to change this, send the files again")
-		}
-	}
-	t.Options, t.Options.Options = options, old.Options
-	return s.SubmitTask(ctx, t, request.Key)
-}
-
 // Estimate checks a request as Submit does, and describes its job without creating it.
 func (s *Service) Estimate(ctx context.Context, request Request) (*Estimate, error) {
 	t, err := s.read(ctx, request)
@@ -115,9 +94,14 @@ func (s *Service) SubmitTask(ctx context.Context, t *Task, key string) (*Job, er
 	}
 	t.warnOfPlan(forecast)
 	job := store.NewJob{Ticket: store.Ticket{JobID: newID(), Memory: forecast.Bytes, Lane: t.lane(forecast)}, Created: t.CreatedAt}
+	uploads, err := t.keepUploads(s.config.MaxKeptBytes)
+	if err != nil {
+		return nil, err
+	}
 	if job.Parts, err = t.inputParts(); err != nil {
 		return nil, err
 	}
+	job.Parts = append(job.Parts, uploads...)
 	if key != "" {
 		// A digest is short and is text, whatever the client sent.
 		job.Key, job.Fingerprint = fmt.Sprintf("%x", sha256.Sum256([]byte(key))), t.fingerprint()

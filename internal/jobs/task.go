@@ -24,6 +24,8 @@ type Task struct {
 	Measures, TestMeasures []measure.Measure
 	// Listings follows Inputs.
 	Listings []Listing
+	// uploads has the inputs' files and the tests', unless the task was stored.
+	uploads [2]upload
 	// limits are those under which the job was accepted, whichever worker solves it.
 	limits Limits
 	// planWarnings counts the last of the Warnings, which are about the options and so do not pass to a rerun.
@@ -52,6 +54,7 @@ func readInputs(ctx context.Context, request Request, limits Limits) (*Task, err
 		t.Listings = append(t.Listings, in.Listing)
 	}
 	t.Tests, t.TestMeasures = describeInputs(found.Tests)
+	t.uploads = [2]upload{newUpload(request.Inputs, t.Inputs, request.kept[0].OfMeasures), newUpload(request.Tests, t.Tests, request.kept[1].OfMeasures)}
 	return t, nil
 }
 

@@ -46,6 +46,16 @@ func (o *Options) Set(name, text string) error {
 	}
 }
 
+// Replace is Set, but a list does not grow, and empty text gives the default.
+func (o *Options) Replace(name, text string) error {
+	option, err := findOption(name)
+	if err != nil {
+		return err
+	}
+	option.in(o).SetZero()
+	return o.Set(name, text)
+}
+
 // grow appends a zero item to a list, and returns it.
 func grow(list reflect.Value) reflect.Value {
 	list.Set(reflect.Append(list, reflect.Zero(list.Type().Elem())))

@@ -57,9 +57,9 @@ func (b *block) improve(ctx context.Context) (gain, work float64) {
 	if ctx.Err() != nil {
 		return 0, 0
 	}
-	step, perCoordinate := b.stepByMeans, 4.0
+	step, perCoordinate := b.stepByMeans, 7.0
 	if !b.cost.Quadratic {
-		step, perCoordinate = b.stepByMedians, 60
+		step, perCoordinate = b.stepByMedians, 30*math.Log2(float64(len(b.inputs)))
 		b.sortColumns(ctx)
 	}
 	for i := 0; i < len(b.inputs) && ctx.Err() == nil; i++ {
@@ -74,7 +74,7 @@ func (b *block) improve(ctx context.Context) (gain, work float64) {
 // So all that a deal changes is −2λ⟨S − λy, y⟩, and moving or scaling either side leaves the best deal the same.
 func (b *block) stepByMeans(ctx context.Context, input int) (gain float64) {
 	p, weight, mean := &b.parcels[input], b.weights[input], b.means[input]
-	push := b.heat * weight
+	push := b.push(weight)
 	for place, slot := range b.slots {
 		own, others, centre := b.at(b.own, place), b.at(b.others, place), b.centre(slot.atom)
 		for axis, x := range p.place(p.held[slot.atom]) {

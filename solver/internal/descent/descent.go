@@ -26,6 +26,8 @@ const (
 	// Cooling takes warmSweeps, or fewer if the budget is short. Meanwhile blocks grow from firstBlock to lastBlock slots.
 	warmSweeps            = 50.0
 	firstBlock, lastBlock = 192.0, 1024.0
+	// A small problem takes up to mostSweeps, within an instant of work.
+	mostSweeps, instant = 250.0, 2e8
 	// firstHeat is how far a centre is pushed at first, as a share of how far the parcel draws it.
 	firstHeat = 0.8
 	// Cold sweeps go on while they gain leastGain of the objective, and the work is within overrun times the budget.
@@ -95,7 +97,15 @@ func Start(ctx context.Context, crew *team.Team, cost *ground.Cost, inputs []mea
 
 // Progress returns the share of the cooling that is done.
 func (d *Descent) Progress() float64 {
-	return min(1, max(float64(d.sweeps)/warmSweeps, d.Work/d.Budget))
+	sweeps := float64(d.sweeps)
+	return min(1, max(min(sweeps/warmSweeps, max(sweeps/mostSweeps, d.Work/instant)), d.Work/d.Budget))
+}
+
+// push returns how far a centre is pushed from a parcel, as a share of their distance. It undoes the parcel's draw. Among
+// many inputs that is too weak to leave a minimum, so it has a floor, which falls as the rivals' costs draw together.
+func (d *Descent) push(weight float64) float64 {
+	const leastDraw = 0.3
+	return d.heat * max(weight, leastDraw/math.Sqrt(float64(max(d.dim, 4))))
 }
 
 // Sweep deals each input's parcels anew, once, and reports whether it should be called again. The objective may rise

@@ -16,7 +16,7 @@ func (b *block) stepByMedians(ctx context.Context, input int) (gain float64) {
 	if weight > 0.5 {
 		return 0 // Its parcels are the medians, so the others come to them.
 	}
-	push := 2 * b.heat * weight // A median feels a push less than a mean does.
+	push := 2 * b.push(weight) // A median feels a push less than a mean does.
 	for place, slot := range b.slots {
 		own, others := b.at(b.own, place), b.at(b.others, place)
 		for axis, x := range p.place(p.held[slot.atom]) {
@@ -108,15 +108,33 @@ func (c *column) seek(weight float64) entry {
 	return c.entries[c.cursor]
 }
 
-// replace gives an entry another value.
+// replace gives an entry another value. It shifts only the entries between the two places.
 func (c *column) replace(old entry, value float64) {
 	next := entry{value, old.weight}
-	from, _ := slices.BinarySearchFunc(c.entries, old, entry.compare)
-	if c.entries = slices.Delete(c.entries, from, from+1); from < c.cursor {
+	from, to := c.place(old), c.place(next)
+	if from < c.cursor {
 		c.cursor, c.below = c.cursor-1, c.below-old.weight
 	}
-	to, _ := slices.BinarySearchFunc(c.entries, next, entry.compare)
-	if c.entries = slices.Insert(c.entries, to, next); to < c.cursor {
+	if to > from {
+		to--
+		copy(c.entries[from:to], c.entries[from+1:])
+	} else {
+		copy(c.entries[to+1:], c.entries[to:from])
+	}
+	if c.entries[to] = next; to < c.cursor {
 		c.cursor, c.below = c.cursor+1, c.below+old.weight
 	}
+}
+
+// place counts the entries before e.
+func (c *column) place(e entry) int {
+	low, high := 0, len(c.entries)
+	for low < high {
+		if middle := (low + high) / 2; c.entries[middle].before(e) {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
 }

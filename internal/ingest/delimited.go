@@ -21,7 +21,8 @@ var delimiters = []delimiter{
 }
 
 var (
-	lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\f", "\n", byteOrderMark, "", "\u200b", "")
+	lineEnds         = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\f", "\n", byteOrderMark, "", "\u200b", "")
+	oneNameOverPairs = regexp.MustCompile(`^\s*[^\s,#/%\d-][^,\d\n]*\n(-?\d+,\d+(\n|$)){1,5}($|-?\d+,\d+)`)
 	// separatorHint is the first line by which Excel is told the delimiter.
 	separatorHint = regexp.MustCompile(`^"?(?i:sep)=([\t;|, ])"?[\t;,]*\n`)
 )
@@ -54,7 +55,12 @@ func (r *reader) readDelimited(name string, data []byte, encoding string) ([]*en
 	} else {
 		d = guessDelimiter(text, r.options.Decimal == "comma")
 	}
+	if chosen < 0 && d.mark == ',' && !isSet(r.options.Decimal) && oneNameOverPairs.MatchString(text) {
+		r.warnOf(name, "In %s, one name stands above two columns of whole numbers. If they are one column with decimal commas, set decimal to comma.").
+			offer("Decimal commas", "decimal", "comma")
+	}
 	t := table.Table{Source: "Table separated by " + d.name, Delimiter: d.mark, Rows: table.Split(text, d.mark)}
+	t.Unmarked = !strings.Contains(text, ".") && (!strings.Contains(text, ",") || d.mark == ',' && !strings.Contains(text, `"`))
 	if encoding != "" {
 		t.Source += ", in " + encoding
 	}
@@ -143,7 +149,8 @@ func guessDelimiter(text string, commaIsDecimal bool) delimiter {
 
 func startsWithOneAxis(text string) bool {
 	first, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
-	return isAxisName(plainName(strings.Trim(first, `"`))) && !strings.Contains(first, ",")
+	name := plainName(strings.Trim(first, `"`))
+	return (isAxisName(name) || isBinName(name)) && !strings.Contains(first, ",")
 }
 
 // findDecimalMark looks through the numeric columns for a number that can be read in only one way.
@@ -151,18 +158,21 @@ func (r *reader) findDecimalMark(s *schema) (table.DecimalMark, error) {
 	switch {
 	case r.options.Decimal == "point":
 		return table.DecimalPoint, nil
-	case r.options.Decimal == "comma" && s.StoresNumbers && !s.anyNumericCell(func(cell string) bool { return strings.Contains(cell, ",") }):
+	case r.options.Decimal == "comma" && s.StoresNumbers && !s.anyCell(s.numeric(), func(cell string) bool { return strings.Contains(cell, ",") }):
 		return table.DecimalPoint, nil
 	case r.options.Decimal == "comma":
 		return table.DecimalComma, nil
 	}
+	if s.Unmarked {
+		return table.DecimalPoint, nil
+	}
 	// open is a number that can be read with either mark.
-	open, openRow, openColumn := "", 0, 0
+	open, openRow, openColumn, columns := "", 0, 0, s.numeric()
 	for row, err := range s.body() {
 		if err != nil {
 			return 0, err
 		}
-		for _, column := range s.numeric() {
+		for _, column := range columns {
 			cell := row.Cell(column)
 			if !strings.ContainsAny(cell, ".,") {
 				continue
@@ -183,13 +193,10 @@ func (r *reader) findDecimalMark(s *schema) (table.DecimalMark, error) {
 	switch {
 	case open == "", !hasComma && s.Delimiter != ';':
 		return table.DecimalPoint, nil
-	case hasComma && s.Delimiter == ';' && !s.anyNumericCell(func(cell string) bool { return strings.Contains(cell, ".") }):
+	case hasComma && s.Delimiter == ';' && !s.anyCell(s.numeric(), func(cell string) bool { return strings.Contains(cell, ".") }):
 		r.warnf("In %s, %s was read with a decimal comma, as is usual beside semicolons. If the comma marks thousands, set decimal to point.", s.name, open)
 		return table.DecimalComma, nil
 	}
 	return 0, decode.Invalid("%s could have a decimal mark or a mark of thousands, and no other number tells which; set decimal to point or comma",
 		decode.Quote(open)).At(openRow, s.columnName(openColumn)).SettledBy("decimal")
 }
-
-// numberLike matches what starts as a number does, perhaps after a currency sign.
-var numberLike = regexp.MustCompile(`^[(=<>~'\p{Sc}\s+−-]*[.,]?\d`)

@@ -65,11 +65,14 @@ func (r *reader) findHeader(s *schema, rows []table.Row) error {
 	if option != "no" {
 		at, s.Header = s.bestHeader(rows[:first], shape, rows[first:])
 	}
+	if s.commented = at >= 0 && rows[at].Comment; at >= 0 {
+		r.doubtHeader(s, rows[at], rows[first])
+	}
 	if at >= 0 && !rows[at].Comment {
 		s.titles, s.start = at, rows[at].Number+1
 		if below := rows[at+1]; holdsUnits(below) {
 			s.start = below.Number + 1
-			r.warnf("In %s, row %d was skipped as a row of units.", s.name, below.Number)
+			r.warnOf(s.name, "In %s, row %d was skipped as a row of units.", below.Number)
 		}
 		return nil
 	}
@@ -117,8 +120,8 @@ func (s *schema) bestHeader(above []table.Row, shape string, body []table.Row) (
 			break
 		}
 		for _, cells := range headerReadings(row) {
-			if !s.StoresNumbers {
-				cells = withRowNames(cells, shape, body)
+			if !s.StoresNumbers && !row.Comment {
+				cells = withRowNames(row, shape, body)
 			}
 			score := 2*knownNames(cells) + 1
 			if row.Comment {
@@ -142,7 +145,12 @@ func headerReadings(r table.Row) [][]string {
 	if label, names, found := strings.Cut(text, ":"); found && slices.Contains([]string{"columns", "fields"}, decode.FoldName(label)) {
 		text = names
 	}
-	readings := [][]string{slices.Concat([]string{strings.TrimLeft(r.Cells[0], "#/% ")}, r.Cells[1:])}
+	own := slices.Concat([]string{strings.TrimLeft(r.Cells[0], "#/% ")}, r.Cells[1:])
+	// Where spaces separate cells, the comment's mark is no cell. In "#,x,y" it names an index.
+	if own[0] == "" && !strings.ContainsAny(text[:min(len(text), 1)], ",;|\t") && !strings.HasPrefix(r.Text, "#\t") && len(own) > 1 {
+		own = own[1:]
+	}
+	readings := [][]string{own}
 	for _, d := range slices.Backward(delimiters) {
 		if cells := table.SplitLine(text, d.mark); len(cells) > 1 {
 			readings = append(readings, cells)
@@ -152,11 +160,32 @@ func headerReadings(r table.Row) [][]string {
 }
 
 // withRowNames mends the header of R's write.table, which has no cell for the column of row names.
-func withRowNames(names []string, shape string, body []table.Row) []string {
-	if len(names) != len(shape)-1 || len(names) == 1 && knownNames(names) == 0 || !strings.HasPrefix(shape, textCell) && !countsRows(body, 0) {
+func withRowNames(header table.Row, shape string, body sample) []string {
+	names, known := header.Cells, knownNames(header.Cells)
+	if len(names) != len(shape)-1 {
 		return names
 	}
-	return slices.Concat([]string{""}, names)
+	// R quotes the names, unless it is told not to, and numbers the rows from 1.
+	isQuoted := header.Quoted && body[0].Quoted && !hasRepeats(body.cells(0))
+	isCounted := countsRows(body, 0) && (known > 0 || body[0].Cell(0) != "0")
+	if isQuoted || (len(names) > 1 || known > 0) && (strings.HasPrefix(shape, textCell) || isCounted) {
+		return slices.Concat([]string{""}, names)
+	}
+	return names
+}
+
+// doubtHeader warns where plain words were taken for names, and have taken a column from the coordinates.
+func (r *reader) doubtHeader(s *schema, header, first table.Row) {
+	isWord := func(name string) bool {
+		name = plainName(name)
+		return roleOf(name) == coordinateRole && !isPlaceName(name) && !isBinName(name) && !isAmountName(name)
+	}
+	hasRole := slices.ContainsFunc(s.Header, func(name string) bool { return roleOf(plainName(name)) != coordinateRole })
+	mayBeProse := s.Delimiter == ' ' && !first.Quoted && table.IsNumber(first.Cell(0)) && (header.Comment || len(s.Header) > len(header.Cells))
+	if mayBeProse && hasRole && slices.ContainsFunc(s.Header, isWord) && !slices.ContainsFunc(s.Header, isAxisName) && !isSet(r.options.Header) {
+		r.warnOf(s.name, "In %s, the words %s were read as the columns' names, so not every column is a coordinate. If they are a title, set header to no.",
+			decode.Quote(strings.TrimSpace(strings.Join(s.Header, " ")))).offer("No header", "header", "no")
+	}
 }
 
 // countsRows reports whether a column holds whole numbers that rise from row to row.
@@ -253,13 +282,20 @@ func (r *reader) isNumberedHeader(file string, rows []table.Row) (bool, error) {
 			cells = append(cells, row.Cells...)
 		}
 	}
-	if len(cells) == 0 || slices.ContainsFunc(cells, func(cell string) bool { return !strings.ContainsAny(cell, ".,eE") }) {
-		return false, nil
-	}
 	const enoughToDoubt = 10
+	hasWhole := slices.ContainsFunc(cells, func(cell string) bool { return !strings.ContainsAny(cell, ".,eE") })
 	wholeWithFraction := slices.ContainsFunc(cells, func(cell string) bool { return strings.HasSuffix(cell, ".0") })
-	if !wholeWithFraction && len(cells) < enoughToDoubt {
-		r.warnf("The first row of %s was read as a point. If it holds the column numbers that pandas writes, set header to yes.", file)
+	switch width := len(first.Cells); {
+	case len(cells) == 0:
+		return false, nil
+	case width > widestCloud:
+		return true, nil
+	case hasWhole && (width == 1 || width <= 3 && slices.Contains(cells, "0") || r.options.MassColumn != "" && width == 2 && countsRows(rows, 0)):
+		// Such a row is like the others.
+		return false, nil
+	case hasWhole || !wholeWithFraction && len(cells) < enoughToDoubt:
+		r.warnOf(file, "The first row of %s was read as numbers like the others. If it holds the column numbers that pandas writes, set header to yes.").
+			offer("The first row is a header", "header", "yes")
 		return false, nil
 	}
 	return false, decode.Invalid("%s could be a point, or the column numbers that pandas writes; set header to yes or no",

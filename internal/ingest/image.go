@@ -42,8 +42,7 @@ func (c canvases) look(r *reader, img *entry, mode ImageMode) (*sight, error) {
 	if mode == Density {
 		p = p.AsNumbers()
 	}
-	// The sight's warnings are kept apart.
-	own := &reader{ctx: r.ctx, options: r.options, limits: r.limits, usage: r.usage}
+	own := r.part()
 	s := &sight{entry: img, mode: mode}
 	var found foreground
 	var colors picture.Raster[picture.Pixel]

@@ -81,24 +81,33 @@ func Read(ctx context.Context, inputs, tests Source, options Options, limits Lim
 		return nil, err
 	}
 	r := &reader{ctx: ctx, options: options, limits: limits, usage: &usage{}}
-	entries, err := r.readSource(inputs, "measures", "labels")
+	entries, count, err := r.readSources(inputs, tests)
+	if agreed := agreeOnRoles(entries); len(agreed) > 0 {
+		r = &reader{ctx: ctx, options: options, limits: limits, usage: &usage{}, agreed: agreed}
+		entries, count, err = r.readSources(inputs, tests)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if len(entries) == 0 {
-		return nil, &Error{Field: "measures", Reason: "there are no measures; give at least one file or list of points"}
-	}
-	count := len(entries)
-	testEntries, err := r.readSource(tests, "tests", "test_labels")
-	if err != nil {
-		return nil, err
-	}
-	all, err := r.finish(append(entries, testEntries...))
+	all, err := r.finish(entries)
 	if err != nil {
 		return nil, err
 	}
 	warnings, remedies := r.listWarnings()
 	return &Result{Inputs: all[:count:count], Tests: all[count:], Warnings: warnings, Remedies: remedies, Axes: r.axes}, nil
+}
+
+// readSources returns the entries of both, and counts those of the inputs.
+func (r *reader) readSources(inputs, tests Source) ([]*entry, int, error) {
+	entries, err := r.readSource(inputs, "measures", "labels")
+	if err != nil {
+		return nil, 0, err
+	}
+	if len(entries) == 0 {
+		return nil, 0, &Error{Field: "measures", Reason: "there are no measures; give at least one file or list of points"}
+	}
+	testEntries, err := r.readSource(tests, "tests", "test_labels")
+	return append(entries, testEntries...), len(entries), err
 }
 
 func (r *reader) readSource(source Source, field, labelField string) ([]*entry, error) {
@@ -168,7 +177,13 @@ type entry struct {
 	Input
 	// titles names the coordinates, where the file does. Axes has those names folded, to match them by.
 	titles, axes []string
-	// picture is set for an image. Its Measure is made last, when the canvas is known.
+	// commented marks names that stood in a comment, and may be mere words.
+	commented bool
+	// kind is set for a table with a header.
+	kind *tableKind
+	// plainColumns marks a table or an array whose columns were taken for coordinates without a doubt.
+	plainColumns bool
+	// image is set for an image. Its Measure is made last, when the canvas is known.
 	image *picture.Picture
 }
 
@@ -186,6 +201,8 @@ func (r *reader) finish(entries []*entry) ([]Input, error) {
 	}
 	r.matchAxes(entries)
 	r.warnOfVolumes(entries)
+	r.warnOfScales(entries)
+	r.warnOfSpreads(entries)
 	inputs := make([]Input, len(entries))
 	for i, e := range entries {
 		e.Name, e.Label = printable(e.Name), printable(e.Label)

@@ -97,7 +97,7 @@ func (l Limits) checkMeasures(measures int) error {
 
 func (l Limits) checkDimension(dimension int) error {
 	if dimension > l.Dimension {
-		return decode.TooLarge("the points have %s, and the limit is %d; give a point to a row", decode.Count(dimension, "coordinate"), l.Dimension)
+		return decode.TooLarge("the points have %s, and the limit is %d; give a point to a row, or set array_layout", decode.Count(dimension, "coordinate"), l.Dimension)
 	}
 	return nil
 }

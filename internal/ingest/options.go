@@ -38,6 +38,10 @@ const (
 	LayoutTransposed ArrayLayout = "transposed"
 	// LayoutVolume is one volume, (a, b, c) or the pages of a TIFF, or several, (k, a, b, c).
 	LayoutVolume ArrayLayout = "volume"
+	// LayoutHistogram is masses on the bins 0, 1, …: a vector, or a matrix with one such to a row.
+	LayoutHistogram ArrayLayout = "histogram"
+	// LayoutHistogramColumns has the positions in its first column, and a measure's masses in each other one.
+	LayoutHistogramColumns ArrayLayout = "histogram-columns"
 )
 
 // The values that zero fields of Options stand for.
@@ -73,13 +77,15 @@ type Options struct {
 	Encoding      string   `json:"encoding,omitempty" doc:"The encoding of text that is not Unicode, such as windows-1250 or shift_jis."`
 	Sheet         string   `json:"sheet,omitempty" doc:"The one sheet of a workbook, or array of an NPZ file, to read."`
 
-	ArrayLayout ArrayLayout `json:"array_layout,omitempty" enum:"auto,image,stack,points,points-mass,transposed,volume" doc:"What the axes of an array mean."`
+	ArrayLayout ArrayLayout `json:"array_layout,omitempty" enum:"auto,image,stack,points,points-mass,transposed,volume,histogram,histogram-columns" doc:"What the axes of an array, or the rows and columns of a table of numbers, mean."`
 	Take        []string    `json:"take,omitempty" doc:"Which measures to take from each file that holds several: indices from 0 and ranges, such as 0-9,20."`
 	TakeLabels  []string    `json:"take_labels,omitempty" doc:"Take only the measures with these labels from a file that labels them. take then counts within each label."`
 
 	SurfacePoints int `json:"surface_points,omitempty" doc:"Sample this many points from a mesh's faces, by area and from seed, instead of taking its vertices."`
 	// SurfaceSeed fixes that sample. A request has one seed, which it gives among the solver's options.
 	SurfaceSeed uint64 `json:"-"`
+	// ScaleFree says that the request does not add up the axes in their own units, whose spreads then do not matter.
+	ScaleFree bool `json:"-"`
 }
 
 // Validate returns an *Error for the first option that is wrong. Read calls it too.

@@ -23,6 +23,8 @@ type reader struct {
 	options  Options
 	limits   Limits
 	warnings []*warning
+	// agreed has the roles for each header whose tables would differ in them.
+	agreed map[string]*tableKind
 	*usage
 	// axes is set once all the files have been read.
 	axes []string
@@ -33,17 +35,22 @@ type usage struct {
 	files, bytes, measures, atoms, coordinates, pixels atomic.Int64
 }
 
+// part returns a reader with warnings of its own.
+func (r *reader) part() *reader {
+	return &reader{ctx: r.ctx, options: r.options, limits: r.limits, agreed: r.agreed, usage: r.usage}
+}
+
 // inParallel reads each item with a reader of its own. Results, warnings and the error are in the items' order.
 func inParallel[T, R any](r *reader, items []T, read func(r *reader, item T) (R, error)) ([]R, error) {
-	results, errs, parts := make([]R, len(items)), make([]error, len(items)), make([]reader, len(items))
+	results, errs, parts := make([]R, len(items)), make([]error, len(items)), make([]*reader, len(items))
 	var next atomic.Int64
 	var workers sync.WaitGroup
 	for range min(len(items), runtime.GOMAXPROCS(0), mostWorkers) {
 		workers.Go(func() {
 			for i := int(next.Add(1)) - 1; i < len(items); i = int(next.Add(1)) - 1 {
-				parts[i] = reader{ctx: r.ctx, options: r.options, limits: r.limits, usage: r.usage}
+				parts[i] = r.part()
 				// A panic here would escape the server's own recovery.
-				results[i], errs[i] = decode.Contained(func() (R, error) { return read(&parts[i], items[i]) })
+				results[i], errs[i] = decode.Contained(func() (R, error) { return read(parts[i], items[i]) })
 				if errs[i] = cmp.Or(errs[i], r.ctx.Err()); errs[i] != nil {
 					next.Store(int64(len(items)))
 				}
@@ -52,6 +59,9 @@ func inParallel[T, R any](r *reader, items []T, read func(r *reader, item T) (R,
 	}
 	workers.Wait()
 	for _, part := range parts {
+		if part == nil {
+			break
+		}
 		for _, w := range part.warnings {
 			r.warn(w)
 		}

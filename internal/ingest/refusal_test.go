@@ -124,7 +124,7 @@ func TestWrongTables(t *testing.T) {
 		{files: csv("x,y\n1,2\n"), options: ingest.Options{Columns: []string{"z"}}, want: "set columns to one of x, y", field: "columns"},
 		{files: csv("x,y\n1,2\n"), options: ingest.Options{Columns: []string{"x"}, MassColumn: "0"}, want: "two roles", field: "mass_column"},
 		{files: csv("3\n\nO 0 0 1\n"), want: "its last frame should have 3 atoms"},
-		{files: datedWorkbook(), want: "a.xlsx, row 2, column day"},
+		{files: datedWorkbook(), options: ingest.Options{Columns: []string{"day"}}, want: "a.xlsx, row 2, column day"},
 		{files: datedWorkbook(), options: ingest.Options{Sheet: "b"}, want: "set sheet to one of Sheet1", field: "sheet"},
 	})
 }
@@ -156,7 +156,7 @@ func TestWrongBinaryFiles(t *testing.T) {
 		{files: npy("<c16", "2,", zeros), want: "complex numbers"},
 		{files: npy("<M8[ns]", "2,", zeros), want: "is not a number"},
 		{files: file(npyWithHeader("{'descr': [('x', '<f8')], 'fortran_order': False, 'shape': (1,), }", zeros)), want: "named fields"},
-		{files: npy("<f8", "20, 20", zeros), want: "could be an image, or points with many coordinates; set array_layout", field: "array_layout"},
+		{files: npy("<f8", "20, 20", zeros), want: "could be an image, histograms, or points with many coordinates; set array_layout", field: "array_layout"},
 		{files: npy("<f8", "20, 20, 3", zeros), want: "could be one colour image, a stack of images, several clouds", field: "array_layout"},
 		{files: npy("|u1", "10, 8, 8", zeros), want: "set array_layout to image, stack, points or volume", field: "array_layout"},
 		{files: npy("<f8", "2, 2, 2, 2", zeros), want: "holds no images", field: "array_layout"},

@@ -3,6 +3,7 @@ package ingest
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -22,14 +23,15 @@ type schema struct {
 	start, titles int
 	width         int
 
-	axes                 []int
-	mass, measure, label int
-	// ignored columns hold something else, and blank ones nothing in the first rows.
-	ignored, blank []int
+	// commented marks a header that stood in a comment.
+	commented bool
+	// layout is empty where a row is a point.
+	layout ArrayLayout
+	roles
 }
 
 func (r *reader) readTable(name string, t table.Table) ([]*entry, error) {
-	s := &schema{Table: t, name: name, mass: absent, measure: absent, label: absent}
+	s := &schema{Table: t, name: name, roles: roles{mass: absent, measure: absent, label: absent}}
 	top, err := table.FirstRows(t.Rows)
 	if err != nil {
 		return nil, err
@@ -43,25 +45,45 @@ func (r *reader) readTable(name string, t table.Table) ([]*entry, error) {
 	if err := r.findHeader(s, top); err != nil {
 		return nil, err
 	}
-	sample, err := table.FirstRows(s.body())
+	rows, err := table.FirstRows(s.body())
 	if err != nil {
 		return nil, err
 	}
-	if len(sample) == 0 {
+	if len(rows) == 0 {
 		return nil, errNoNumbers()
 	}
-	if err := r.assignColumns(s, sample); err != nil {
+	s.width = max(s.width, len(shapeOf(s.Header)))
+	if err := r.assignColumns(s, rows); err != nil {
 		return nil, err
+	}
+	header := fmt.Sprintf("%d %q", s.width, s.Header)
+	if like := r.agreed[header]; like != nil && like.compare(s.roles) != 0 {
+		s.roles = like.roles
+		r.warnOf(name, "The columns of %s were given the roles that they have in %s, which has the same header. To choose them, set columns.", like.file)
 	}
 	mark, err := r.findDecimalMark(s)
 	if err != nil {
 		return nil, err
 	}
+	if s.layout != "" {
+		return r.readMatrix(s, mark)
+	}
+	if len(s.axes) > r.limits.Dimension {
+		return nil, r.limits.checkDimension(len(s.axes))
+	}
 	groups, err := r.collect(s, mark)
 	if err != nil {
 		return nil, err
 	}
-	return r.groupEntries(s, groups, s.describe(mark))
+	doubted := r.doubtTable(s, rows, groups[0].cloud)
+	entries, err := r.groupEntries(s, groups, s.describe(mark))
+	kind := &tableKind{header, name, s.roles}
+	for _, e := range entries {
+		if e.commented, e.plainColumns = s.commented, !doubted; s.Header != nil {
+			e.kind = kind
+		}
+	}
+	return entries, err
 }
 
 // body yields the rows of points: no comments, and no repeats of the header, which joined files have.
@@ -107,8 +129,7 @@ func (s *schema) numeric() []int {
 	return append(slices.Clip(s.axes), s.mass)
 }
 
-func (s *schema) anyNumericCell(holds func(string) bool) bool {
-	columns := s.numeric()
+func (s *schema) anyCell(columns []int, holds func(string) bool) bool {
 	for current, err := range s.body() {
 		if err == nil && slices.ContainsFunc(columns, func(column int) bool { return holds(current.Cell(column)) }) {
 			return true
@@ -169,36 +190,58 @@ type group struct {
 func (r *reader) collect(s *schema, mark table.DecimalMark) ([]*group, error) {
 	var groups []*group
 	byKey := map[string]*group{}
-	// A footer is skipped only if no points follow it.
-	var footer *table.Row
-	for current, err := range s.body() {
-		if err = cmp.Or(err, r.ctx.Err()); err != nil {
-			return nil, err
-		}
-		if len(groups) > 0 && s.isFooter(current) {
-			if footer == nil {
-				footer = new(current)
-			}
-			continue
-		}
-		if footer != nil {
-			return nil, decode.Invalid("%s stands among the points, but is not one; remove the row, or start it with #", decode.Quote(firstFilled(*footer))).At(footer.Number, s.firstFilledColumn(*footer))
-		}
+	// Rows are charged to the limits in batches, since other files are read at the same time.
+	const batch = 256
+	var count int
+	add := func(current table.Row) error {
 		g, err := r.groupOf(s, current, byKey)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if len(byKey) > len(groups) {
 			groups = append(groups, g)
 		}
-		if err := r.addRow(s, &g.cloud, current, mark); err != nil {
+		if count++; count%batch == 0 {
+			err = cmp.Or(r.reserve(batch, len(s.axes)), r.ctx.Err())
+		}
+		return cmp.Or(err, r.addRow(s, &g.cloud, current, mark))
+	}
+	// A footer is skipped only if no points follow it.
+	var footer []table.Row
+	for current, err := range s.body() {
+		if err != nil {
+			return nil, err
+		}
+		if len(groups) > 0 && (s.isFooter(current) || s.isStatistic(current, footer, byKey)) {
+			if len(footer) < table.SampleRows {
+				footer = append(footer, current)
+			}
+			continue
+		}
+		for _, above := range footer {
+			if s.isFooter(above) {
+				return nil, decode.Invalid("%s stands among the points, but is not one; remove the row, or start it with #", decode.Quote(firstFilled(above))).At(above.Number, s.firstFilledColumn(above))
+			}
+			if err := add(above); err != nil {
+				return nil, err
+			}
+		}
+		if footer, err = nil, add(current); err != nil {
 			return nil, err
 		}
 	}
 	if footer != nil {
-		r.warnf("In %s, the rows from %d on (%s) were skipped as a total or a note.", s.name, footer.Number, decode.Quote(firstFilled(*footer)))
+		r.warnOf(s.name, "In %s, the rows from %d on (%s) were skipped as a total or a note.", footer[0].Number, decode.Quote(firstFilled(footer[0])))
 	}
-	return groups, nil
+	for _, g := range groups {
+		if !s.measured {
+			break
+		}
+		if err := r.clipMasses(s.name, g.masses); err != nil {
+			return nil, err
+		}
+	}
+	return groups, r.reserve(count%batch, len(s.axes))
 }
 
 func (r *reader) groupOf(s *schema, current table.Row, byKey map[string]*group) (*group, error) {
@@ -233,24 +276,39 @@ func (s *schema) firstFilledColumn(r table.Row) string {
 // isFooter reports whether a row is a total, or a note of several words.
 func (s *schema) isFooter(r table.Row) bool {
 	first := firstFilled(r)
-	if _, isPoint := table.ParsePlain(first, table.DecimalPoint); isPoint || first == "" {
+	if startsAsNumber(first) {
 		return false
 	}
-	if slices.Contains([]string{"total", "totals", "grand total", "sum"}, decode.FoldName(strings.TrimSuffix(first, ":"))) {
+	if isTotalName(decode.FoldName(strings.TrimSuffix(first, ":"))) {
 		return true
 	}
 	isAlone := table.Row{Cells: r.Cells[slices.Index(r.Cells, first)+1:]}.IsEmpty()
-	return s.width > 1 && isAlone && strings.Contains(first, " ") && !strings.ContainsAny(first[:1], "+-.0123456789")
+	return s.width > 1 && isAlone && strings.Contains(first, " ")
 }
 
-func (r *reader) addRow(s *schema, c *cloud, current table.Row, mark table.DecimalMark) error {
+func startsAsNumber(cell string) bool {
+	return cell == "" || strings.IndexByte("+-.0123456789", cell[0]) >= 0
+}
+
+// isStatistic reports whether a row may be an average or the like. A name that recurs is that of a measure.
+func (s *schema) isStatistic(r table.Row, footer []table.Row, groups map[string]*group) bool {
+	first := firstFilled(r)
+	return !startsAsNumber(first) && groups[first] == nil && isStatisticName(decode.FoldName(strings.TrimSuffix(first, ":"))) &&
+		!slices.ContainsFunc(footer, func(above table.Row) bool { return firstFilled(above) == first })
+}
+
+func (s *schema) checkWidth(current table.Row) error {
 	for column, cell := range current.Cells {
 		if cell != "" && (column >= s.width || slices.Contains(s.blank, column) && table.IsNumber(cell)) {
 			return decode.Invalid("%s stands outside the columns of the other rows; give every row the same cells, or set delimiter or decimal",
 				decode.Quote(cell)).At(current.Number, s.columnName(column))
 		}
 	}
-	if err := r.reserve(1, c.dim); err != nil {
+	return nil
+}
+
+func (r *reader) addRow(s *schema, c *cloud, current table.Row, mark table.DecimalMark) error {
+	if err := s.checkWidth(current); err != nil {
 		return err
 	}
 	for _, column := range s.axes {
@@ -268,7 +326,7 @@ func (r *reader) addRow(s *schema, c *cloud, current table.Row, mark table.Decim
 		return nil
 	}
 	mass, err := s.number(current, s.mass, mark)
-	if err == nil && (mass < 0 || math.IsInf(mass, 1)) {
+	if err == nil && (mass < 0 && !s.measured || math.IsInf(mass, 1)) {
 		err = decode.Invalid("the mass is %s; masses must be finite and not negative", decode.Quote(current.Cell(s.mass))).At(current.Number, s.columnName(s.mass))
 	}
 	c.masses = append(c.masses, mass)

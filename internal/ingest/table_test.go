@@ -53,7 +53,7 @@ func TestHeadersAndColumns(t *testing.T) {
 		{name: "row of units", files: csv("x,mass\nmm,kg\n1,1\n2,3\n"), want: "[1] [2]×3", warning: "row 2 was skipped"},
 		{name: "default names of pandas", files: csv(",0,1\n0,5,6\n1,7,8\n"), want: "[5,6] [7,8]"},
 		{name: "numbers as names by option", files: csv("0,1\n5.0,6.5\n"), options: ingest.Options{Header: "yes"}, want: "[5,6.5]"},
-		{name: "a point that is 0, 1", files: csv("0,1\n2,3\n"), want: "[0,1] [2,3]"},
+		{name: "a point that is 0, 1", files: csv("0,1\n2,0\n"), want: "[0,1] [2,0]"},
 		{name: "a point that may be names", files: csv("0,1\n2.5,3.5\n"), want: "[0,1] [2.5,3.5]", warning: "set header to yes"},
 		{name: "index saved twice", files: csv(",Unnamed: 0,x\n0,0,5\n1,1,6\n"), want: "[5] [6]"},
 		{name: "index without a header", files: csv("0,5\n1,5\n2,5\n3,5\n4,5\n"), want: "[0,5] [1,5] [2,5] [3,5] [4,5]", warning: "counts the rows"},
@@ -113,6 +113,7 @@ func TestWorkbooks(t *testing.T) {
 	}
 	runReadCases(t, []readCase{
 		{name: "digits that a format hides", files: workbook(points, rounded), want: "[1.23456,1234.5]"},
+		{name: "dates", files: datedWorkbook(), want: "[1]", warning: "day holds dates"},
 		{name: "hidden sheet", files: workbook(points, second(7, false)), want: "[1.23456,1234.5]"},
 		{name: "sheet of notes", files: workbook(points, second("note", true)), want: "[1.23456,1234.5]", warning: "a.xlsx[Other] has no numbers"},
 		{name: "one sheet by option", files: workbook(points, second(7, true)), options: ingest.Options{Sheet: "other"}, want: "[7,7]"},

@@ -77,7 +77,7 @@ func (o *Options) seed() uint64 { return *cmp.Or(o.Seed, new(uint64(DefaultSeed)
 
 func (o *Options) forReading() ingest.Options {
 	reading := o.Options
-	reading.SurfaceSeed = o.seed()
+	reading.SurfaceSeed, reading.ScaleFree = o.seed(), o.Standardize
 	return reading
 }
 

@@ -112,6 +112,12 @@ func (a Array) Slice(i int) Array {
 	return a
 }
 
+// From drops the first elements of a vector.
+func (a Array) From(i int) Array {
+	a.Data, a.Shape = a.Data[i*a.strides[0]:], []int{a.Shape[0] - i}
+	return a
+}
+
 // WithAxis inserts an axis of length 1.
 func (a Array) WithAxis(axis int) Array {
 	a.Shape, a.strides = slices.Insert(slices.Clone(a.Shape), axis, 1), slices.Insert(slices.Clone(a.strides), axis, 0)

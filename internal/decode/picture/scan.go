@@ -125,7 +125,7 @@ func scanYCbCr(img *image.YCbCr, videoRange bool) func(int, []float64) {
 // FromArray views an array of shape (h, w, channels) as an image. It has 1, 3 or 4 channels.
 func FromArray(a array.Array) *Picture {
 	channels := a.Shape[2]
-	p := &Picture{Source: "Image from an " + a.Source, Stored: image.Pt(a.Shape[1], a.Shape[0]), Exact: true}
+	p := &Picture{Source: a.Source, Stored: image.Pt(a.Shape[1], a.Shape[0]), Exact: true}
 	grey := a.Transposed(2, 0, 1).Slice(0)
 	if channels == 1 {
 		p.Numbers = &Numbers{a.Element, func() (array.Array, error) { return grey, nil }}

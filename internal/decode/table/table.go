@@ -5,7 +5,6 @@ import (
 	"iter"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/barycenter/barycenter/internal/decode"
 )
@@ -15,6 +14,8 @@ type Row struct {
 	Number  int
 	Cells   []string
 	Comment bool
+	// Quoted says that the first cell stood in quotation marks.
+	Quoted bool
 	// Text is the whole line of a comment.
 	Text string
 }
@@ -43,6 +44,8 @@ type Table struct {
 	// StoresNumbers marks a format whose numbers have a decimal point in every locale. Only those that were typed
 	// as text can have a comma.
 	StoresNumbers bool
+	// Unmarked says that no cell has a point or a comma, which spares a search for them.
+	Unmarked bool
 }
 
 // FirstRows returns a sample, in which a long run of comments leaves room for data.
@@ -78,16 +81,18 @@ const longestRow = 16_384
 // quotes, and comments that are kept, since one may be the header.
 func Split(text string, mark byte) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
+		var width int
 		for number, rest := 1, text; rest != ""; {
 			line, after, _ := strings.Cut(rest, "\n")
-			current := Row{Number: number, Comment: isComment(line, mark)}
+			current := Row{Number: number, Comment: isComment(line, mark), Quoted: strings.HasPrefix(line, `"`)}
 			var err error
 			if current.Comment {
 				// A stray quote in a comment must not swallow the rows below it.
 				current.Text = strings.TrimSpace(line)
 				current.Cells = SplitLine(line, mark)
 			} else if strings.TrimSpace(line) != "" {
-				current.Cells, after, err = splitRecord(rest, mark)
+				current.Cells, after, err = splitRecord(rest, mark, width)
+				width = len(current.Cells)
 			}
 			if err != nil {
 				yield(Row{}, decode.Locate(err, func(e *decode.Error) { e.Row = number }))
@@ -113,24 +118,20 @@ func isComment(line string, mark byte) bool {
 
 // SplitLine splits text that may not be a record at all.
 func SplitLine(line string, mark byte) []string {
-	cells, _, err := splitRecord(line, mark)
+	cells, _, err := splitRecord(line, mark, 0)
 	if err != nil || len(cells) == 0 {
 		return []string{line}
 	}
 	return cells
 }
 
-// splitRecord returns the cells of the first record, and the text after it.
-func splitRecord(text string, mark byte) (cells []string, rest string, err error) {
-	padding, ends := " \t", string([]byte{mark, '\n'})
-	switch mark {
-	case '\t':
-		padding = " "
-	case ' ':
-		ends = " \t\n"
-	}
+// splitRecord returns the cells of the first record, which are likely to be so many, and the text after it.
+func splitRecord(text string, mark byte, likely int) (cells []string, rest string, err error) {
+	cells = make([]string, 0, likely)
 	for len(cells) <= longestRow {
-		text = strings.TrimLeft(text, padding)
+		for text != "" && (text[0] == ' ' || text[0] == '\t' && mark != '\t') {
+			text = text[1:]
+		}
 		if mark == ' ' && (text == "" || text[0] == '\n' || text[0] == '#' && len(cells) > 0) {
 			_, rest, _ = strings.Cut(text, "\n")
 			return cells, rest, nil
@@ -141,16 +142,16 @@ func splitRecord(text string, mark byte) (cells []string, rest string, err error
 				return nil, "", err
 			}
 		}
-		end := strings.IndexAny(text, ends)
-		if end < 0 {
-			end = len(text)
+		var end int
+		for end < len(text) && text[end] != mark && text[end] != '\n' && (mark != ' ' || text[end] != '\t') {
+			end++
 		}
 		cell := quoted + text[:end]
 		if before, _, found := strings.Cut(cell, " #"); found && quoted == "" && len(cells) > 0 && IsNumber(strings.TrimSpace(before)) {
 			_, rest, _ = strings.Cut(text, "\n")
 			return append(cells, strings.TrimSpace(before)), rest, nil
 		}
-		cells = append(cells, strings.TrimFunc(cell, unicode.IsSpace))
+		cells = append(cells, strings.TrimSpace(cell))
 		if end == len(text) || text[end] == '\n' {
 			return cells, text[min(end+1, len(text)):], nil
 		}

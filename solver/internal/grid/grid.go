@@ -27,6 +27,8 @@ type Solver struct {
 	// warm is an early stage of the last solve, at the level warmLevel.
 	warm      stage
 	warmLevel int
+	// last is the finest stage of the last solve.
+	last stage
 }
 
 // Settings say how far a solve goes, and who hears of it.
@@ -65,13 +67,13 @@ func (s *Solver) Solve(ctx context.Context, weights []float64, settings Settings
 		}
 	}
 	outcome.Best = s.barycenter(ctx, stages)
-	last := stages[len(stages)-1]
+	s.last = stages[len(stages)-1]
 	shape := outcome.Best.Objective - frame.spread
 	if outcome.Best.Objective-outcome.Bound > settings.TargetGap*shape && len(weights) > 2 && ctx.Err() == nil {
-		outcome.Bound = max(outcome.Bound, frame.bound(last.sharpened(ctx).bound(ctx, s.largest)))
+		outcome.Bound = max(outcome.Bound, frame.bound(s.last.sharpened(ctx).bound(ctx, s.largest)))
 	}
 	if !outcome.Met(settings.TargetGap) && s.images && settings.OffPixels {
-		if cloud, err := s.cloud(ctx, last); err == nil {
+		if cloud, err := s.cloud(ctx, s.last); err == nil {
 			outcome.Best = model.Better(outcome.Best, cloud)
 		}
 	}
@@ -102,6 +104,30 @@ func (l *layout) whole(ctx context.Context, s stage) (*model.Barycenter, error) 
 		return l.image(ctx, s, l.plan)
 	}
 	return l.cloud(ctx, s)
+}
+
+// Potentials returns the nodes to which the last solve sent mass, and each input's potential there. Their weighted sum
+// is 0. There are none if the inputs are identical.
+func (s *Solver) Potentials() (nodes []float64, potentials [][]float64) {
+	if s.last.density == nil {
+		return nil, nil
+	}
+	centre := s.centre(s.last.weights)
+	potentials = make([][]float64, len(s.inputs))
+	for cell, mass := range s.last.density {
+		if mass <= 0 {
+			continue
+		}
+		node := s.last.support.node(cell)
+		for i, in := range s.inputs {
+			f := s.unit * s.unit * s.last.potentials[i][cell]
+			for a, x := range node {
+				f += 2 * s.unit * x * (centre[a] - in.mean[a])
+			}
+			potentials[i] = append(potentials[i], f)
+		}
+	}
+	return s.picture(s.last).Coords, potentials
 }
 
 // preview returns the picture of a stage that is small enough to be drawn before the next is ready.

@@ -123,7 +123,10 @@ func (l *layout) chooseCells(crew *team.Team) {
 	// Clouds in space are mostly thin, and leave most cells empty.
 	cellsPerAtom := [...]float64{2: 1.5, 3: 20}
 	const fewestCells, mostCells, mostCellsOfAll = 1 << 10, 1 << 21, 1 << 24
-	budget := max(fewestCells, min(atoms*cellsPerAtom[l.dim], mostCells, mostCellsOfAll/float64(len(l.inputs))))
+	// So many cells take a moment, and are worth it up to this many for each atom.
+	const cheapCells, usefulCellsPerAtom = 1 << 19, 16
+	k := float64(len(l.inputs))
+	budget := max(fewestCells, min(atoms*usefulCellsPerAtom, cheapCells/k), min(atoms*cellsPerAtom[l.dim], mostCells, mostCellsOfAll/k))
 	step := max(extent[0], extent[1], extent[2])
 	cells := func(step float64) float64 { return (1 + extent[0]/step) * (1 + extent[1]/step) * (1 + extent[2]/step) }
 	// A line of cells is searched whole, and rounding grows with its length.

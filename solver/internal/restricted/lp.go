@@ -40,8 +40,10 @@ type LP struct {
 	// margin is how far the duals may be expected to move in the next epoch.
 	margin                        float64
 	cost, infeasibility, unitMass float64
-	iterations                    int
-	priced                        bool
+	// epochWork is what the last epoch took.
+	epochWork  float64
+	iterations int
+	priced     bool
 
 	prices              model.Prices
 	best                model.Best
@@ -70,11 +72,15 @@ func New(ctx context.Context, in *model.Instance, candidates []float64, start *S
 	}
 	lp.unitMass = float64(in.Atoms()) / float64(len(in.Inputs))
 	lp.coldStart()
-	if start == nil && lp.unitMass > coarseAbove {
-		var err error
-		if start, err = lp.coarseStart(ctx); err != nil {
-			return nil, err
-		}
+	var err error
+	if start == nil {
+		start, err = lp.gridStart(ctx)
+	}
+	if start == nil && err == nil && lp.unitMass > coarseAbove {
+		start, err = lp.coarseStart(ctx)
+	}
+	if err != nil {
+		return nil, err
 	}
 	if start == nil {
 		return lp, nil
@@ -106,6 +112,7 @@ func (lp *LP) Advance(ctx context.Context) error {
 	if lp.iterations > 0 && lp.Work >= lp.Budget {
 		return errSpent
 	}
+	before := lp.Work
 	if !lp.priced {
 		if _, err := lp.price(ctx); err != nil {
 			return err
@@ -124,6 +131,7 @@ func (lp *LP) Advance(ctx context.Context) error {
 		lp.Bound = max(lp.Bound, bound)
 	}
 	lp.retune(s)
+	lp.epochWork = lp.Work - before
 	return err
 }
 

@@ -59,6 +59,12 @@ const (
 	coarseGap    = 2e-3
 )
 
+// Those of more than gridAbove try the grid first. Its margin is a multiple of its gap.
+const (
+	gridAbove  = 2000.0
+	gridMargin = 2.0
+)
+
 // Blocks are cut by the size of the problem alone, so that the answer does not depend on the threads.
 const (
 	blockArcs    = 16384

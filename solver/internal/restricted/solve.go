@@ -105,7 +105,11 @@ func (j *Judge) evaluationWork() float64 {
 }
 
 // Promising guesses whether an evaluation would meet the bound, if the excess shrinks with the infeasibility.
+// Each atom's share of infeasibility costs the simplex pivots, so it also waits while an epoch is cheaper than those.
 func (j *Judge) Promising(tolerance float64) bool {
+	if j.evaluationWork()*j.lp.infeasibility*j.lp.unitMass > j.lp.epochWork {
+		return false
+	}
 	if j.Best == nil || j.lp.Work-j.evaluatedAt > 2*j.evaluationWork() {
 		return true
 	}

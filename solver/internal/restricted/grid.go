@@ -1,0 +1,39 @@
+package restricted
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/barycenter/barycenter/solver/internal/grid"
+	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/nearest"
+	"github.com/barycenter/barycenter/solver/measure"
+)
+
+// gridStart returns the grid's barycenter as a start, if the inputs are large and the candidates lie about as near to it
+// as its own cells do. Its plans are feasible, which the first-order method is slow to reach across a large image.
+func (lp *LP) gridStart(ctx context.Context) (*Start, error) {
+	if lp.Cost != ground.W2 || !grid.Fits(lp.Dim) || lp.unitMass < gridAbove {
+		return nil, nil
+	}
+	measures := make([]measure.Measure, len(lp.Inputs))
+	for i, input := range lp.Inputs {
+		measures[i] = input.Measure()
+	}
+	solver := grid.New(lp.Crew, measures)
+	found := solver.Solve(ctx, lp.Weights, grid.Settings{TargetGap: 1})
+	snap, err := nearest.Closest(ctx, lp.Crew, lp.Cost, nearest.NewCloud(lp.Crew, lp.Dim, found.Best.Coords), lp.candidates)
+	if err != nil {
+		return nil, err
+	}
+	gap := found.Best.Objective - found.Bound
+	nodes, potentials := solver.Potentials()
+	if nodes == nil || floats.Dot(snap.Least, found.Best.Masses) > gap {
+		return nil, nil
+	}
+	if err := lp.Extend(ctx, &lp.prices, nearest.NewCloud(lp.Crew, lp.Dim, nodes), potentials, 0); err != nil {
+		return nil, err
+	}
+	return &Start{Draft: lp.Instance.Draft(found.Best), Duals: lp.prices.Repaired, omega: lp.omega, margin: gridMargin * gap}, nil
+}

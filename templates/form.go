@@ -11,6 +11,8 @@ const (
 	SelectControl
 	CheckControl
 	AreaControl
+	// FileControl's value is that of a hidden field, which keeps an earlier file.
+	FileControl
 )
 
 // Option is one value that a field offers.

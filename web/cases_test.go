@@ -13,10 +13,11 @@ import (
 
 // reference is a request with its right answers, which HiGHS found on the dense LP or MILP.
 type reference struct {
-	Name    string
-	Request json.RawMessage
-	Optimum float64
-	Runs    []struct {
+	Name               string
+	Request            json.RawMessage
+	Optimum, Objective float64
+	Matrix             [][]float64
+	Runs               []struct {
 		T, Candidates *int
 		Objective     float64
 	}

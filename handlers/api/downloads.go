@@ -50,6 +50,10 @@ func (a *api) mountDownloads() {
 	}
 	download(a, file("mapped/{i}.csv", "An input's own rows, carried to a run's barycenter. Each lies at the mean of where its mass goes. "+
 		"A distance carries each of its two measures to the other.", runParameter, namesParameter), a.mapping, export.MappedCSV)
+	download(a, file("cost_matrix.npy", "The costs of a job under the cost matrix."),
+		func(r *http.Request, job *jobs.Job) (measure.CostMatrix, error) {
+			return a.jobs.CostMatrix(r.Context(), job)
+		}, export.CostMatrixNPY)
 	for _, table := range export.Tables {
 		download(a, file(table.Name+".csv", table.Description),
 			func(_ *http.Request, job *jobs.Job) (*jobs.Job, error) { return job, table.Check(job) }, table.Write)

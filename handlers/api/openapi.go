@@ -33,6 +33,7 @@ var (
 type jobRequest struct {
 	Measures   []ingest.Points `json:"measures"`
 	Tests      []ingest.Points `json:"tests,omitempty" doc:"The measures to classify."`
+	CostMatrix [][]float64     `json:"cost_matrix,omitempty" doc:"The costs of the cost matrix: a square whose entry [a][b] is the cost from the barycenter's bin a to an input's bin b."`
 	Labels     []string        `json:"labels,omitempty" doc:"The class of each measure, in place of their own labels."`
 	TestLabels []string        `json:"test_labels,omitempty" doc:"The true class of each test."`
 	jobs.Options
@@ -146,6 +147,7 @@ func (a *api) requestBody() *huma.RequestBody {
 	fields := map[string]*huma.Schema{
 		"files":       files("The measures, in order."),
 		"tests":       files("The measures to classify."),
+		"cost_matrix": {Type: huma.TypeString, Format: "binary", Description: jobs.CostMatrixHelp},
 		"labels":      text("The class of each file or measure."),
 		"test_labels": text("The true class of each test."),
 		"options":     text("Options as a job shows them: one JSON object."),

@@ -25,13 +25,16 @@ func (s *Site) again(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 }
 
 // reread returns a task with an earlier job's inputs, as they were read then, and new options.
-func (s *Site) reread(r *http.Request, origin *jobs.Job, options jobs.Options) (*jobs.Task, error) {
+func (s *Site) reread(r *http.Request, origin *jobs.Job, request jobs.Request) (*jobs.Task, error) {
 	task, err := s.jobs.Task(r.Context(), origin.ID)
 	if err != nil {
 		return nil, err
 	}
-	options.Options = task.Options.Options
-	if task.Options = options; !options.Kind.Takes(testsField) {
+	request.Options.Options = task.Options.Options
+	if err := s.jobs.Reprice(r.Context(), task, request); err != nil {
+		return nil, err
+	}
+	if !task.Options.Kind.Takes(testsField) {
 		task.Tests, task.TestMeasures = nil, nil
 	}
 	return task, nil

@@ -28,6 +28,7 @@ var slots = []slot{
 	{"steps", "Steps", alwaysShown},
 	{"cost", "Cost", methodGroup},
 	{"standardize", "Standardize", methodGroup},
+	{jobs.CostMatrixField, "Cost matrix", methodGroup},
 	{"method", "Method", methodGroup},
 	{"t", "t", methodGroup},
 	{"alpha", "Guarantee wanted", methodGroup},
@@ -66,6 +67,7 @@ type formOption struct {
 func formOptions(withFiles bool) []formOption {
 	text := reflect.TypeFor[string]()
 	options := append(slices.Clone(jobs.AllOptions()),
+		jobs.Option{Name: jobs.CostMatrixField, Type: text, Help: jobs.CostMatrixHelp},
 		jobs.Option{Name: "labels", Type: text, Help: "One for each file or measure, with commas between. By default, the names of the folders."},
 		jobs.Option{Name: "test_labels", Type: text, Help: "The true classes of the tests, in the same way. They are optional."})
 	var all []formOption
@@ -111,6 +113,8 @@ func (o formOption) field() templates.Field {
 		field.Control = templates.CheckControl
 	case kind == reflect.Int:
 		field.Control = templates.IntegerControl
+	case o.name == jobs.CostMatrixField:
+		field.Control = templates.FileControl
 	case o.name == "support":
 		field.Control = templates.AreaControl
 	}

@@ -52,6 +52,8 @@ func (f *jobForm) shownOptions() []formOption {
 // request interprets the fields, and notes every one that cannot be read.
 func (f *jobForm) request() (jobs.Request, error) {
 	readable := upload.Form{Values: url.Values{}, Files: f.Files}
+	// A matrix that was chosen anew replaces the one that was kept.
+	readable.CostMatrix = f.CostMatrix[max(0, len(f.CostMatrix)-1):]
 	if f.kind() != kindViews[0].kind {
 		readable.Values.Set("kind", string(f.kind()))
 	}

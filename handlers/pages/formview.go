@@ -6,6 +6,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -41,6 +42,7 @@ func (f *jobForm) view() templates.Upload {
 			view.Warnings = append(view.Warnings, "The files are too large to stay with this form. Choose them again before you solve.")
 		}
 	}
+	f.showCostMatrix(view.Groups, kept[jobs.CostMatrixField])
 	view.Inputs, view.Tests = f.fileLists(kept)
 	view.Plan = f.plan()
 	return view

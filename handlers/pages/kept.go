@@ -9,6 +9,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
 )
 
 // A browser empties a file input when it shows the form again. Without scripts, the files therefore travel back
@@ -18,10 +19,14 @@ import (
 const mostKeptBytes = 8 << 20
 
 func (f *jobForm) list(field string) *[]ingest.File {
-	if field == testsField {
+	switch field {
+	case testsField:
 		return &f.Tests
+	case jobs.CostMatrixField:
+		return &f.CostMatrix
+	default:
+		return &f.Files
 	}
-	return &f.Files
 }
 
 // restoreFiles puts the kept files before the newly chosen ones, and drops the one whose button was pressed.
@@ -46,7 +51,7 @@ func (f *jobForm) restoreFiles() {
 // keep returns the hidden field of each file, by its list. It returns nil if the files are too large to keep.
 func (f *jobForm) keep() map[string][]string {
 	kept, room := map[string][]string{}, int64(mostKeptBytes)
-	for _, field := range []string{filesField, testsField} {
+	for _, field := range []string{filesField, testsField, jobs.CostMatrixField} {
 		for _, file := range *f.list(field) {
 			data, err := readAtMost(file, room+1)
 			if room -= int64(len(data) + len(file.Name)); err != nil || room < 0 {

@@ -52,7 +52,7 @@ func (s *Site) read(r *http.Request, form *jobForm) {
 	if err == nil && form.origin == nil {
 		form.task, err = s.jobs.Read(r.Context(), request)
 	} else if err == nil {
-		form.task, err = s.reread(r, form.origin, request.Options)
+		form.task, err = s.reread(r, form.origin, request)
 	}
 	if form.note(err); err == nil {
 		form.applyRows()

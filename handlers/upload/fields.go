@@ -20,7 +20,7 @@ func ReadFields(r *http.Request, limits jobs.Limits) (url.Values, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case len(form.Files)+len(form.Tests) > 0:
+	case len(form.Files)+len(form.Tests)+len(form.CostMatrix) > 0:
 		return nil, fault.New(fault.Invalid, "files", "this address takes no files; send them to /api/v1/jobs")
 	case len(document) > maxFieldsBytes:
 		return nil, fault.New(fault.TooLarge, "", "this address takes only settings; send measures to /api/v1/jobs")

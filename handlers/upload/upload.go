@@ -3,6 +3,7 @@
 package upload
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -25,10 +26,18 @@ type Form struct {
 	Values url.Values
 	// Files and Tests hold the parts named files and tests, in order.
 	Files, Tests []ingest.File
+	// CostMatrix holds the parts named cost_matrix, which may be far longer than an option.
+	CostMatrix []ingest.File
 }
 
 // Request interprets the form. Empty fields are left out, and unknown ones are refused.
-func (f Form) Request() (jobs.Request, error) { return jobs.ParseForm(f.Values, f.Files, f.Tests) }
+func (f Form) Request() (jobs.Request, error) {
+	request, err := jobs.ParseForm(f.Values, f.Files, f.Tests)
+	for _, file := range f.CostMatrix {
+		err = cmp.Or(err, request.SetCostMatrix(file))
+	}
+	return request, err
+}
 
 // Read reads a JSON, multipart or URL-encoded body, the options in the query, and the Idempotency-Key header.
 func Read(r *http.Request, limits jobs.Limits) (request jobs.Request, err error) {
@@ -130,12 +139,14 @@ func (f *Form) readParts(parts *multipart.Reader, limits jobs.Limits) error {
 			return readFault(err)
 		}
 		switch field, name := strings.TrimSuffix(part.FormName(), "[]"), fileName(part); {
-		case name == "" && len(data) == 0 && (field == "files" || field == "tests"):
+		case name == "" && len(data) == 0 && (field == "files" || field == "tests" || field == jobs.CostMatrixField):
 			// A browser sends this for a file input that was left empty.
 		case field == "files":
 			f.Files = append(f.Files, ingest.Bytes(nameOr(name, field, len(f.Files)), data))
 		case field == "tests":
 			f.Tests = append(f.Tests, ingest.Bytes(nameOr(name, field, len(f.Tests)), data))
+		case field == jobs.CostMatrixField:
+			f.CostMatrix = append(f.CostMatrix, ingest.Bytes(cmp.Or(name, field), data))
 		default:
 			if textBytes += len(data); textBytes > jobs.MaxOptionBytes {
 				return fault.New(fault.TooLarge, "", "the options have more than %d MiB; send measures in parts named files", jobs.MaxOptionBytes>>20)

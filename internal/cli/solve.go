@@ -5,7 +5,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"net/url"
+	"os"
+	"path/filepath"
 	"reflect"
 	"strings"
 
@@ -24,6 +27,7 @@ type solveCommand struct {
 	Labels     []string `sep:"none" env:"-" placeholder:"LIST" help:"The class of each file or measure. The default is its folder's name."`
 	Tests      []string `sep:"none" env:"-" placeholder:"FILE" help:"A file or folder of measures to classify. It may be repeated."`
 	TestLabels []string `sep:"none" env:"-" placeholder:"LIST" help:"The true class of each test."`
+	CostMatrix string   `env:"-" placeholder:"FILE" help:"The costs of the cost matrix, as NPY, CSV or JSON. Entry [a][b] is the cost from the barycenter's bin a to an input's bin b."`
 	// Plugins holds one struct, with a flag for each of jobs.AllOptions.
 	kong.Plugins
 	Limits Limits `embed:"" group:"Limits"`
@@ -66,7 +70,10 @@ func (s *solveCommand) request(limits jobs.Limits) (request jobs.Request, err er
 	if err != nil {
 		return request, err
 	}
-	return jobs.ParseForm(fields, files, tests)
+	if request, err = jobs.ParseForm(fields, files, tests); s.CostMatrix != "" {
+		request.CostMatrix = &ingest.File{Name: filepath.Base(s.CostMatrix), Open: func() (io.ReadCloser, error) { return os.Open(s.CostMatrix) }}
+	}
+	return request, err
 }
 
 func (s *solveCommand) Run(ctx context.Context, c Console) error {

@@ -18,10 +18,18 @@ type Terms struct {
 
 // TermsOf returns the terms of a cost, which is w2 if it is empty.
 func TermsOf(cost measure.Cost) Terms {
-	if cost == measure.W1 {
+	switch cost {
+	case measure.W1:
 		return Terms{Symbol: "W1", Ground: "the ℓ1 distance"}
+	case measure.Euclidean:
+		return Terms{Symbol: "W1", Ground: "the Euclidean distance"}
+	case measure.Geographic:
+		return Terms{Symbol: "W2²", Root: "W2", Ground: "the squared great-circle distance in km"}
+	case measure.Matrix:
+		return Terms{Symbol: "OT", Ground: "the matrix's entry"}
+	default:
+		return Terms{Symbol: "W2²", Root: "W2", Ground: "the squared distance"}
 	}
-	return Terms{Symbol: "W2²", Root: "W2", Ground: "the squared distance"}
 }
 
 // CostOf returns the cost that a job asks for.

@@ -86,6 +86,10 @@ type Options struct {
 	SurfaceSeed uint64 `json:"-"`
 	// ScaleFree says that the request does not add up the axes in their own units, whose spreads then do not matter.
 	ScaleFree bool `json:"-"`
+
+	// Geographic and Bins come from a request's cost: that points are places on the globe, or the bins of a matrix that has so many.
+	Geographic bool `json:"-"`
+	Bins       int  `json:"-"`
 }
 
 // Validate returns an *Error for the first option that is wrong. Read calls it too.

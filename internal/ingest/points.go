@@ -23,6 +23,9 @@ type cloud struct {
 }
 
 func (r *reader) readPoints(p Points, fallbackName string) (*entry, error) {
+	if len(p.Points) == 0 && len(p.Masses) > 0 {
+		return r.readMassesAlone(cmp.Or(p.Name, fallbackName), p.Masses)
+	}
 	if len(p.Points) == 0 {
 		return nil, decode.Invalid("there are no points; give at least one")
 	}

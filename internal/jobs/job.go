@@ -42,6 +42,7 @@ type Job struct {
 	Options       Options         `json:"options" doc:"The options that the request gave."`
 	Axes          []string        `json:"axes,omitempty" doc:"The coordinates' names, where the inputs have them."`
 	Scales        []float64       `json:"scales,omitempty" doc:"With standardize, what each axis was divided by."`
+	Bins          int             `json:"bins,omitempty" doc:"Under the cost matrix, the number of its rows. It is in cost_matrix.npy."`
 	Inputs        []Input         `json:"inputs"`
 	Tests         []Input         `json:"tests,omitempty"`
 	Files         []KeptFile      `json:"files,omitempty" doc:"The uploaded files, if they are kept. A rerun can then read them in another way."`

@@ -27,6 +27,7 @@ type route struct {
 	run, plan int
 	// forward tells that the input is the plan's source.
 	forward bool
+	cost    measure.Cost
 }
 
 func (j *Job) routeOf(run, input int) (route, error) {
@@ -34,7 +35,7 @@ func (j *Job) routeOf(run, input int) (route, error) {
 		return route{}, fault.New(fault.NotFound, "", "there is no input %d; choose one from 0 to %d", input, len(j.Inputs)-1)
 	}
 	if !j.HasBarycenters() {
-		return route{run: BestRun, forward: input == 0}, j.checkPair(run)
+		return route{run: BestRun, forward: input == 0, cost: j.Options.cost()}, j.checkPair(run)
 	}
 	own := slices.IndexFunc(j.Runs, func(r Run) bool { return slices.Contains(r.Members, input) })
 	if run == BestRun && own >= 0 {
@@ -44,10 +45,13 @@ func (j *Job) routeOf(run, input int) (route, error) {
 	if err == nil && j.Runs[run].Members != nil && run != own {
 		err = fault.New(fault.NotFound, "run", "input %d is not a member of run %d; leave run out, to get its own", input, run)
 	}
-	return route{run: run, plan: input}, err
+	return route{run: run, plan: input, cost: j.Options.cost()}, err
 }
 
 func (r route) carry(plans Plans, input Input, listing Listing, destination measure.Measure) (Mapping, error) {
+	if !hasAxes(r.cost) {
+		return r.carryToCentres(plans, input, listing, destination)
+	}
 	dim := destination.Dim
 	means, masses := make([]float64, input.Atoms*dim), make([]float64, input.Atoms)
 	err := plans.Each(r.plan, func(piece transport.Plan) error {
@@ -74,6 +78,31 @@ func (r route) carry(plans Plans, input Input, listing Listing, destination meas
 		}
 	}
 	return Mapping{Dim: dim, Coords: means, Rows: listing.Rows}, err
+}
+
+// carryToCentres is for points whose coordinates have no mean. On the globe it takes the spherical mean, and of bins the one
+// that gets the most.
+func (r route) carryToCentres(plans Plans, input Input, listing Listing, destination measure.Measure) (Mapping, error) {
+	plan, err := plans.Whole(r.plan)
+	if r.forward {
+		plan.From, plan.To = plan.To, plan.From
+	}
+	points, masses := make([][][]float64, input.Atoms), make([][]float64, input.Atoms)
+	for arc, j := range plan.To {
+		points[j], masses[j] = append(points[j], destination.Point(plan.From[arc])), append(masses[j], plan.Mass[arc])
+	}
+	mapping := Mapping{Dim: destination.Dim, Rows: listing.Rows}
+	for j := range points {
+		switch {
+		case floats.Sum(masses[j]) == 0:
+			mapping.Coords = append(mapping.Coords, slices.Repeat([]float64{math.NaN()}, mapping.Dim)...)
+		case r.cost == measure.Matrix:
+			mapping.Coords = append(mapping.Coords, points[j][floats.MaxIdx(masses[j])]...)
+		default:
+			mapping.Coords = append(mapping.Coords, r.cost.Centre(points[j], masses[j])...)
+		}
+	}
+	return mapping, err
 }
 
 // Mapping carries an input to the barycenter of a run. For BestRun that is the run of which the input is a member, if there is one.

@@ -31,7 +31,7 @@ type Options struct {
 	Name        string        `json:"name,omitempty" doc:"A title. By default it is made from the inputs' names."`
 	Kind        Kind          `json:"kind,omitempty" doc:"What to compute. The default is barycenter."`
 	Weights     []float64     `json:"weights,omitempty" doc:"One for each measure, and equal by default. They are normalised."`
-	Cost        measure.Cost  `json:"cost,omitempty" enum:"w2,w1" doc:"The ground cost: w2 (the default) is the squared Euclidean distance, so that objectives and distances are W2², not W2. w1 is the l1 distance."`
+	Cost        measure.Cost  `json:"cost,omitempty" enum:"w2,w1,euclidean,geographic,matrix" doc:"The ground cost. w2 (the default) is the squared Euclidean distance, so that objectives and distances are W2², not W2. w1 is the l1 distance. euclidean gives what SciPy and POT call W1. geographic is the squared great-circle distance in km, between latitudes and longitudes. matrix takes its costs from cost_matrix."`
 	Standardize bool          `json:"standardize,omitempty" doc:"Solve with each axis divided by its standard deviation over all the inputs. Atoms come back in their own units; costs do not."`
 	Method      solver.Method `json:"method,omitempty" enum:"auto,exact,subset-enumeration,subset-sampling,multiset-enumeration,multiset-sampling,hybrid,subspace-enumeration,subspace-sampling,fixed,grid" doc:"How to choose the points at which the barycenter may have atoms. The default is auto."`
 	T           []int         `json:"t,omitempty" doc:"One run for each value. The default is 1 and 2, where they fit."`
@@ -75,9 +75,10 @@ func (o *Options) validate(limits Limits) error {
 
 func (o *Options) seed() uint64 { return *cmp.Or(o.Seed, new(uint64(DefaultSeed))) }
 
-func (o *Options) forReading() ingest.Options {
+func (o *Options) forReading(bins int) ingest.Options {
 	reading := o.Options
-	reading.SurfaceSeed, reading.ScaleFree = o.seed(), o.Standardize
+	reading.SurfaceSeed, reading.ScaleFree = o.seed(), o.Standardize || !hasAxes(o.Cost)
+	reading.Geographic, reading.Bins = o.Cost == measure.Geographic, bins
 	return reading
 }
 

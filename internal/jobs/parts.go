@@ -22,6 +22,7 @@ const (
 	barycenterPart = "barycenter/"
 	plansPart      = "plans/"
 	historyPart    = "history"
+	costMatrixPart = "cost-matrix"
 	livePart       = "live"
 )
 
@@ -39,7 +40,7 @@ func blockName(run, block int) string {
 // inputParts returns what is stored when a job is accepted.
 func (t *Task) inputParts() ([]store.Part, error) {
 	parts, err := t.summaryParts(t.Job, interim)
-	parts = slices.Concat(parts, measureParts(inputPart, t.Measures), measureParts(testPart, t.TestMeasures))
+	parts = slices.Concat(parts, measureParts(inputPart, t.Measures), measureParts(testPart, t.TestMeasures), t.costMatrixParts())
 	for i, listing := range t.Listings {
 		if listing.Rows != nil || listing.Bins != nil {
 			parts = append(parts, store.Part{Name: indexed(listingPart, i), Data: encodeListing(listing)})
@@ -137,7 +138,7 @@ func (s *Service) loadTask(ctx context.Context, id string) (*Task, Job, error) {
 	job := stored.Job
 	t := &Task{
 		Job: Job{
-			ID: id, Name: job.Name, Kind: job.Kind, Demo: job.Demo, Options: job.Options, Axes: job.Axes, Scales: job.Scales,
+			ID: id, Name: job.Name, Kind: job.Kind, Demo: job.Demo, Options: job.Options, Axes: job.Axes, Scales: job.Scales, Bins: job.Bins,
 			Files: job.Files, TestFiles: job.TestFiles,
 			Inputs: job.Inputs, Tests: job.Tests, Runs: []Run{}, Warnings: job.Warnings[:stored.InputWarnings], Remedies: job.Remedies,
 		},

@@ -17,12 +17,16 @@ import (
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // Request asks for a job.
 type Request struct {
 	Options       Options
 	Inputs, Tests ingest.Source
+	// CostMatrix, unless nil, holds the costs of measure.Matrix. Without it, those of an earlier job may do.
+	CostMatrix    *ingest.File
+	earlierMatrix measure.CostMatrix
 	// Demo names the demo that made the inputs, if one did.
 	Demo string
 	// Key, if set, makes a repeated request return the first one's job.
@@ -96,6 +100,9 @@ func (r *Request) add(more Request) error {
 	errs := []error{
 		take("labels", reflect.ValueOf(&r.Inputs.Labels).Elem(), reflect.ValueOf(more.Inputs.Labels)),
 		take("test_labels", reflect.ValueOf(&r.Tests.Labels).Elem(), reflect.ValueOf(more.Tests.Labels)),
+	}
+	if more.CostMatrix != nil {
+		errs = append(errs, r.SetCostMatrix(*more.CostMatrix))
 	}
 	for _, option := range AllOptions() {
 		errs = append(errs, take(option.Name, option.in(&r.Options), option.in(&more.Options)))
@@ -172,6 +179,14 @@ func (r *Request) setJSON(name string, value jsontext.Value) error {
 		return unmarshal(name, value, &r.Inputs.Measures)
 	case "tests":
 		return unmarshal(name, value, &r.Tests.Measures)
+	case CostMatrixField:
+		if value.Kind() == 'n' {
+			return nil
+		}
+		if value.Kind() != '[' {
+			return fault.New(fault.Invalid, name, "give a list of rows, such as [[0, 1], [1, 0]]")
+		}
+		return r.SetCostMatrix(ingest.Bytes(name, value.Clone()))
 	case "labels":
 		return unmarshalOption(name, value, reflect.ValueOf(&r.Inputs.Labels).Elem())
 	case "test_labels":

@@ -76,7 +76,7 @@ func (t *Task) standardized() *Task {
 // solverOptions returns the task's options as the solver sees them.
 func (t *Task) solverOptions() solver.Options {
 	options := t.Options.forSolver(t.limits)
-	options.Support = slices.Clone(options.Support)
+	options.Support, options.CostMatrix = slices.Clone(options.Support), t.costMatrix
 	for i, point := range options.Support {
 		// The solver refuses a point of another dimension.
 		if len(point) == len(t.Scales) {

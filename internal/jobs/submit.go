@@ -148,6 +148,9 @@ func (t *Task) fingerprint() string {
 		hash.Write(appendFloats(appendInt([]byte{plainFormat}, measures[i].Dim), measures[i].Coords))
 		hash.Write(appendFloats(nil, measures[i].Masses))
 	}
+	for _, part := range t.costMatrixParts() {
+		hash.Write(part.Data)
+	}
 	return hex.EncodeToString(hash.Sum(nil))
 }
 

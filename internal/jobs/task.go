@@ -25,7 +25,8 @@ type Task struct {
 	// Listings follows Inputs.
 	Listings []Listing
 	// uploads has the inputs' files and the tests', unless the task was stored.
-	uploads [2]upload
+	uploads    [2]upload
+	costMatrix measure.CostMatrix
 	// limits are those under which the job was accepted, whichever worker solves it.
 	limits Limits
 	// planWarnings counts the last of the Warnings, which are about the options and so do not pass to a rerun.
@@ -42,13 +43,17 @@ func ReadTask(ctx context.Context, request Request, limits Limits) (*Task, error
 
 // readInputs checks only the options that say how.
 func readInputs(ctx context.Context, request Request, limits Limits) (*Task, error) {
-	options, reading := request.Options, limits.Limits
+	options, matrix, err := request.readCosts(ctx, limits)
+	if err != nil {
+		return nil, err
+	}
+	reading := limits.Limits
 	reading.FullPixels = func(images int) int { return options.fullPixels(limits, images) }
-	found, err := ingest.Read(ctx, request.Inputs, request.Tests, options.forReading(), reading)
+	found, err := ingest.Read(ctx, request.Inputs, request.Tests, options.forReading(matrix.Bins), reading)
 	if err != nil {
 		return nil, explain(err)
 	}
-	t := &Task{limits: limits, Job: Job{Options: options, Demo: request.Demo, Axes: found.Axes, Warnings: append([]string{}, found.Warnings...), Remedies: found.Remedies}}
+	t := &Task{limits: limits, costMatrix: matrix, Job: Job{Options: options, Demo: request.Demo, Axes: found.Axes, Warnings: append([]string{}, found.Warnings...), Remedies: found.Remedies}}
 	t.Inputs, t.Measures = describeInputs(found.Inputs)
 	for _, in := range found.Inputs {
 		t.Listings = append(t.Listings, in.Listing)
@@ -80,6 +85,10 @@ func (t *Task) plan() (*solver.Forecast, error) {
 	if n := len(t.Options.Weights); n > 0 && n != len(t.Measures) {
 		return nil, fault.New(fault.Invalid, "weights", "there are %d weights for %d measures; give one for each, or none", n, len(t.Measures))
 	}
+	if err := t.checkCost(); err != nil {
+		return nil, err
+	}
+	t.Bins = t.costMatrix.Bins
 	if t.Scales = nil; t.Options.Standardize {
 		t.Scales = pooledDeviations(t.Measures)
 	}

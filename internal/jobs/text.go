@@ -172,6 +172,12 @@ func ParseForm(fields url.Values, files, tests []ingest.File) (Request, error) {
 		case "test_labels":
 			request.Tests.Labels = splitLabels(values)
 		case optionsField:
+		case CostMatrixField:
+			for _, value := range slices.DeleteFunc(slices.Clone(values), func(v string) bool { return v == "" }) {
+				if err := request.SetCostMatrix(ingest.Bytes(name, []byte(value))); err != nil {
+					return request, err
+				}
+			}
 		case "file", "files", "measures", "images":
 			return request, fault.New(fault.Invalid, name, "send each measure as a multipart part named files, as curl -F files=@a.png does")
 		default:

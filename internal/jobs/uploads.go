@@ -145,7 +145,10 @@ func (s *Service) Rerun(ctx context.Context, id string, request Request) (*Job, 
 	if err != nil {
 		return nil, err
 	}
-	again.Options, again.Key = request.Options, request.Key
+	again.Options, again.CostMatrix, again.Key = request.Options, request.CostMatrix, request.Key
+	if err := s.KeepCostMatrix(ctx, &again, job); err != nil {
+		return nil, err
+	}
 	for _, option := range AllOptions() {
 		switch value := option.in(&again.Options); {
 		case !option.Reads:
@@ -173,6 +176,9 @@ func (s *Service) rerunAsRead(ctx context.Context, id string, request Request) (
 			return nil, fault.New(fault.Invalid, field.Name, "this job has no files to read in another way; to change this, send the files again")
 		}
 	}
-	t.Options, t.Options.Options = request.Options, old.Options
+	request.Options.Options = old.Options
+	if err := s.Reprice(ctx, t, request); err != nil {
+		return nil, err
+	}
 	return s.SubmitTask(ctx, t, request.Key)
 }

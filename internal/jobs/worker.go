@@ -131,6 +131,9 @@ func (a *attempt) run(ctx context.Context) {
 func (a *attempt) solve(ctx context.Context) (Outcome, error) {
 	s := a.service
 	t, job, err := s.loadTask(ctx, a.claimed.JobID)
+	if err == nil && t.Bins > 0 {
+		t.costMatrix, err = s.CostMatrix(ctx, &t.Job)
+	}
 	if err != nil {
 		return Outcome{}, err
 	}

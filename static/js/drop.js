@@ -8,7 +8,7 @@ export function acceptFiles(form, add) {
   const highlight = (zone) => zones.forEach((other) => other.classList.toggle("over", other === zone));
   const hasFiles = (transfer) => transfer.types.includes("Files");
 
-  for (const input of form.querySelectorAll("input[type=file]")) {
+  for (const input of form.querySelectorAll(".drop input[type=file]")) {
     const take = () => {
       add(input.closest(".drop").dataset.field, chosenFiles(input));
       input.value = "";
@@ -36,7 +36,7 @@ export function acceptFiles(form, add) {
   }
 
   document.addEventListener("drop", (event) => {
-    if (hasFiles(event.dataTransfer)) receive(event, transferredFiles(event.dataTransfer));
+    if (hasFiles(event.dataTransfer) && !event.target.matches?.(".field input[type=file]")) receive(event, transferredFiles(event.dataTransfer));
   });
   document.addEventListener("paste", (event) => {
     if (event.target.matches?.("input[type=text], textarea") && event.clipboardData.types.includes("text/plain")) return;

@@ -126,7 +126,7 @@ export function enhanceUpload(form) {
   }
 
   // A form that was sent before this script had loaded comes back with its files in hidden fields.
-  for (const kept of form.querySelectorAll("[name=kept]")) {
+  for (const kept of form.querySelectorAll("[name=kept]:not(.field *)")) {
     const [field, name, data] = kept.value.split(":");
     const decode = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
     held.get(field).push({ path: new TextDecoder().decode(decode(name)), file: new Blob([decode(data)]) });
@@ -138,7 +138,7 @@ export function enhanceUpload(form) {
     if (event.submitter?.name === "remove") remove(event.submitter);
     else if (!solveButton.disabled) send(false);
   });
-  form.addEventListener("change", (event) => event.target.type !== "file" && preview());
+  form.addEventListener("change", (event) => !event.target.closest(".drop") && preview());
   addEventListener("pageshow", (event) => event.persisted && settle());
   acceptFiles(form, add);
 }

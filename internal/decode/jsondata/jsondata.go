@@ -14,7 +14,7 @@ import (
 
 // Points is a measure as JSON gives it.
 type Points struct {
-	Points [][]float64 `json:"points" doc:"The coordinates of each point. On a line, [1, 2] will do for [[1], [2]]."`
+	Points [][]float64 `json:"points" required:"false" doc:"The coordinates of each point. On a line, [1, 2] will do for [[1], [2]]. Under the cost matrix, masses alone will do."`
 	Masses []float64   `json:"masses,omitempty" doc:"One for each point, and equal by default. They are normalised."`
 	Name   string      `json:"name,omitempty"`
 	Label  string      `json:"label,omitempty" doc:"The class, in a classification."`

@@ -7,6 +7,7 @@ import statistics
 import sys
 from collections.abc import Callable
 
+import clustering
 import datasets
 import defaults
 import full_size
@@ -133,6 +134,7 @@ def beside_peers(arguments: argparse.Namespace) -> str:
 PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "peers": beside_peers,
     "defaults": lambda a: defaults.table(a.binary, a.data, a.repeats, a.cases),
+    "clustering": lambda a: report.target_table(clustering.measure_targets(a.binary, a.repeats)),
     "full-size": lambda a: full_size.measure(a.binary, a.data, a.repeats, a.cases),
 }
 

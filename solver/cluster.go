@@ -46,9 +46,10 @@ type Round struct {
 type Clustered struct {
 	// Groups are never empty, and are in the order of their first members.
 	Groups []Group
-	// Assignments has each measure's index into Groups. Unless the call was interrupted, no barycenter is nearer to a
-	// measure than its own.
+	// Assignments has each measure's index into Groups.
 	Assignments []int
+	// Settled says that no barycenter is nearer to a measure than its own. It holds unless the call was interrupted.
+	Settled bool
 	// Objective is the weighted mean cost from a measure to its cluster's barycenter.
 	Objective float64
 	// Rounds have objectives that never rise. The last is Objective.
@@ -59,7 +60,7 @@ type Clustered struct {
 // Cluster runs Wasserstein k-means from a k-means++ start that Options.Seed fixes. Each cluster's barycenter is solved by
 // Auto. A time limit or a cancelled context is no error: the result is the best clustering so far. Options.Resume is ignored.
 func Cluster(ctx context.Context, c Clustering, options Options) (*Clustered, error) {
-	whole, err := c.check(options)
+	whole, err := c.check(&options)
 	if err != nil {
 		return nil, err
 	}
@@ -84,13 +85,15 @@ func Cluster(ctx context.Context, c Clustering, options Options) (*Clustered, er
 	if err != nil {
 		k.interrupted = interruption(ctx)
 	}
-	return k.conclude(), nil
+	result := k.conclude()
+	result.Settled = err == nil
+	return result, nil
 }
 
 // EstimateClustering checks the input as Cluster does, and estimates its memory. The runs depend on the partition, so
 // it lists none.
 func EstimateClustering(c Clustering, options Options) (*Forecast, error) {
-	whole, err := c.check(options)
+	whole, err := c.check(&options)
 	if err != nil {
 		return nil, err
 	}
@@ -99,8 +102,11 @@ func EstimateClustering(c Clustering, options Options) (*Forecast, error) {
 }
 
 // check returns the problem of a cluster that has every measure.
-func (c Clustering) check(options Options) (*method.Problem, error) {
-	whole, err := c.Problem.check(options)
+func (c Clustering) check(options *Options) (*method.Problem, error) {
+	if _, err := options.ground(c.Problem.Cost); err != nil {
+		return nil, err
+	}
+	whole, err := c.Problem.check(*options)
 	switch count := len(c.Problem.Measures); {
 	case err != nil:
 		return nil, err

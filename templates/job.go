@@ -41,6 +41,7 @@ type FinishedJob struct {
 	Charts    []Figure
 	Offer     *Offer
 	Tests     *Tests
+	Clusters  *Clusters
 	Inputs    Inputs
 	Downloads []Downloads
 	Commands  Commands

@@ -57,6 +57,7 @@ func TestSolveWritesEachKind(t *testing.T) {
 	}{
 		{"in/a in/b -o b.csv -o b.PNG -o b.npy", "best run", map[string]string{"b.csv": "x,mass\n2,1", "b.PNG": png, "b.npy": "NUMPY"}},
 		{"in --kind distances -o d.csv -o d.png -o d.json", "16", map[string]string{"d.csv": ",0,16", "d.png": png, "d.json": `"matrix"`}},
+		{"in --kind clustering --clusters 2 -o k.csv -o k.png", "Nothing is proven", map[string]string{"k.csv": "cluster,cost", "k-1.csv": "x,mass\n4,1", "k-0.png": png}},
 		{"in --kind classification --tests t.csv --test-labels b -o c.csv -o c.png", "accuracy 100%", map[string]string{"c.csv": "t.csv,b,b,9,1", "c-1.png": png}},
 		{"in --kind interpolation --steps 3 -o i.gif -o i.png -o i.csv", "[0.5 0.5]", map[string]string{"i.gif": "GIF", "i.png": png, "i-1.csv": "2,1"}},
 	} {

@@ -66,7 +66,7 @@ func originalInvocation(job *jobs.Job) (invocation, bool) {
 	files, filesKnown := fileNames(job.Inputs)
 	tests, testsKnown := fileNames(job.Tests)
 	original := invocation{files: files, tests: tests, options: job.Options.Fields(), output: "result.png"}
-	if job.Kind.Takes("labels") {
+	if job.Kind.Takes("labels") && !slices.ContainsFunc(job.Inputs, func(in jobs.Input) bool { return in.Label == "" }) {
 		original.options = append(original.options, labelField("labels", job.Inputs))
 	}
 	if slices.ContainsFunc(job.Tests, func(test jobs.Input) bool { return test.Label != "" }) {

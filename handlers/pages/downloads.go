@@ -56,6 +56,10 @@ func (v jobView) downloads() []templates.Downloads {
 	if v.job.Tables.Distances.Rows > 0 {
 		offer("Predictions", "predictions.csv")
 	}
+	if v.job.Assignments != nil {
+		offer("Assignments", "assignments.csv")
+		offer("Objective by round", "rounds.png", "rounds.svg")
+	}
 	if v.job.Tables.Known > 0 {
 		offer("Confusion matrix", "confusion.csv", "confusion.png", "confusion.svg")
 	}

@@ -26,6 +26,7 @@ type slot struct{ name, label, group string }
 var slots = []slot{
 	{"name", "Title", alwaysShown},
 	{"steps", "Steps", alwaysShown},
+	{"clusters", "Clusters", alwaysShown},
 	{"cost", "Cost", methodGroup},
 	{"standardize", "Standardize", methodGroup},
 	{jobs.CostMatrixField, "Cost matrix", methodGroup},

@@ -29,7 +29,7 @@ type kindView struct {
 }
 
 // kindViews are in the form's order.
-var kindViews = []kindView{barycenterView, interpolationView, distancesView, classificationView}
+var kindViews = []kindView{barycenterView, interpolationView, distancesView, classificationView, clusteringView}
 
 func viewOf(kind jobs.Kind) kindView {
 	return kindViews[max(slices.IndexFunc(kindViews, func(v kindView) bool { return v.kind == kind }), 0)]

@@ -40,7 +40,7 @@ func outcome(brief jobs.Brief) string {
 		return queueWords(job)
 	case job.Progress != nil:
 		return capitalise(job.Progress.Stage)
-	case job.Objective != nil:
+	case job.Gap != nil:
 		headline, _ := verdict(solver.Bounds{Objective: *job.Objective, LowerBound: job.LowerBound}, job.Options.MaxAtoms)
 		return headline
 	case brief.Runs > 0 && viewOf(job.Kind).outcome != nil:

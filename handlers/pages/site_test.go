@@ -90,12 +90,12 @@ func TestJobListIsPaged(t *testing.T) {
 
 func TestEveryLinkOfAResultWorks(t *testing.T) {
 	server := webtest.Start(t)
-	for _, kind := range []string{"barycenter", "distances", "interpolation", "classification"} {
+	for _, kind := range []string{"barycenter", "distances", "interpolation", "classification", "clustering"} {
 		for _, points := range []string{"[%d]", "[%d, 1, 2]", "[%d, 1, 2, 3]"} {
 			measure := func(x int) string {
 				return fmt.Sprintf(`{"points": [`+points+`], "label": "class %[1]d"}`, x)
 			}
-			tests := map[string]string{"classification": `"tests": [` + measure(0) + `],`}[kind]
+			tests := map[string]string{"classification": `"tests": [` + measure(0) + `],`, "clustering": `"clusters": 2,`}[kind]
 			job := server.Solve(webtest.JSON(fmt.Sprintf(`{"kind": %q, %s "measures": [%s, %s]}`, kind, tests, measure(0), measure(2))))
 			page := server.Get("/jobs/" + job.ID).Body
 			for _, link := range regexp.MustCompile(`(?:href|src)="(/[^"#]*`+job.ID+`[^"#]*)`).FindAllSubmatch(page, -1) {

@@ -74,6 +74,14 @@ func (s *Server) convergence(ctx context.Context, o order) (file, error) {
 	return o.chartFile(render.Convergence(history, objectiveLabel(o.job))), nil
 }
 
+func (*Server) rounds(_ context.Context, o order) (file, error) {
+	var objectives []float64
+	for _, round := range o.job.Rounds {
+		objectives = append(objectives, round.Objective)
+	}
+	return o.chartFile(render.Rounds(objectives, objectiveLabel(o.job))), checkResult(o.job, len(objectives) > 0)
+}
+
 func (*Server) matrix(_ context.Context, o order) (file, error) {
 	if err := checkResult(o.job, o.job.Tables.Matrix.Rows > 0); err != nil {
 		return nil, err

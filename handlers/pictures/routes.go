@@ -50,6 +50,7 @@ func routes() []route {
 		{name: "objective", summary: "Plot the objective against t", formats: both, draw: (*Server).objective},
 		{name: "gap", summary: "Plot the proven gap and the guarantee against t", formats: both, draw: (*Server).gap},
 		{name: "convergence", summary: "Plot both bounds against time", formats: both, draw: (*Server).convergence},
+		{name: "rounds", summary: "Plot a clustering's objective after each round", formats: both, draw: (*Server).rounds},
 		{name: "matrix", summary: "Draw the distances as a heat map", formats: both, draw: (*Server).matrix},
 		{name: "confusion", summary: "Draw the confusion matrix", formats: both, draw: (*Server).confusion},
 	}

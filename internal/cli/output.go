@@ -47,7 +47,10 @@ func writeOutput(name string, outcome *jobs.Outcome) error {
 	case table < 0 && len(job.Runs) == 0:
 		return errors.New("there is no result to write")
 	case table >= 0 && extension == ".csv":
-		return writeFile(name, job, export.Tables[table].Write)
+		// A clustering's barycenters follow its table.
+		if err := writeFile(name, job, export.Tables[table].Write); err != nil || job.Assignments == nil {
+			return err
+		}
 	case table >= 0 && extension == ".json":
 		return writeFile(name, job, func(w io.Writer, job *jobs.Job) error { return json.NewEncoder(w).Encode(job) })
 	case job.Matrix != nil:

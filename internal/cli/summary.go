@@ -34,7 +34,7 @@ func newProgressBar(w io.Writer) (show func(jobs.Progress), erase func()) {
 
 func printSummary(w io.Writer, job *jobs.Job) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	if len(job.Runs) > 0 {
+	if len(job.Runs) > 0 && job.Assignments == nil {
 		printRuns(table, job)
 	}
 	for i, row := range job.Matrix {
@@ -53,6 +53,9 @@ func printSummary(w io.Writer, job *jobs.Job) error {
 	if job.Accuracy != nil {
 		fmt.Fprintf(table, "\naccuracy %.4g%%\n", 100**job.Accuracy)
 	}
+	if job.Assignments != nil {
+		printClusters(table, job)
+	}
 	if job.Best != nil {
 		fmt.Fprintf(table, "\nbest run %d: objective %.10g, lower bound %.10g, proven gap %.3g%%\n", *job.Best, *job.Objective, job.LowerBound, 100**job.Gap)
 	}
@@ -63,6 +66,17 @@ func printSummary(w io.Writer, job *jobs.Job) error {
 		fmt.Fprintln(table, "Neither bound still moved, so more time would not help.")
 	}
 	return table.Flush()
+}
+
+func printClusters(table io.Writer, job *jobs.Job) {
+	fmt.Fprintln(table, "cluster\tmembers\tatoms\tobjective\tproven gap")
+	for i, run := range job.Runs {
+		fmt.Fprintf(table, "%d\t%d\t%d\t%.10g\t%.3g%%\n", i, len(run.Members), run.Atoms, run.Objective, 100*run.Gap)
+	}
+	fmt.Fprintf(table, "\nobjective %.10g after round %d. Nothing is proven about the partition.\n", *job.Objective, len(job.Rounds))
+	if job.Purity != nil {
+		fmt.Fprintf(table, "%.3g%% of the labelled inputs have their cluster's commonest label.\n", 100**job.Purity)
+	}
 }
 
 func printRuns(table io.Writer, job *jobs.Job) {

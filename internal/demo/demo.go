@@ -48,7 +48,7 @@ type settings map[string]int
 
 // All returns the demos in the order in which to show them.
 func All() []Demo {
-	return []Demo{ellipsesDemo(), mnistDemo(), interpolationDemo(), colorDemo(), cloudDemo(), outlierDemo(), classificationDemo()}
+	return []Demo{ellipsesDemo(), mnistDemo(), interpolationDemo(), colorDemo(), cloudDemo(), outlierDemo(), classificationDemo(), clusteringDemo()}
 }
 
 // Find returns the named demo, or a fault that lists them.

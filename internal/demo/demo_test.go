@@ -142,6 +142,12 @@ func TestTheOutlierDragsOnlyW2(t *testing.T) {
 	}
 }
 
+func TestClusteringSortsDigitsWithoutTheirLabels(t *testing.T) {
+	if job := solve(t, "clustering", "classes=2&count=8&clusters=4").Job; len(job.Runs) != 4 || *job.Purity < 0.9 {
+		t.Errorf("%d clusters, of purity %g", len(job.Runs), *job.Purity)
+	}
+}
+
 func TestClassificationReadsDigitsThatItHasNotSeen(t *testing.T) {
 	r := request(t, "classification", "classes=2&count=250&unseen=50")
 	training := contents(t, r.Inputs)

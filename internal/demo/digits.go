@@ -64,6 +64,35 @@ func classificationDemo() Demo {
 	}
 }
 
+func clusteringDemo() Demo {
+	return Demo{
+		Name:        "clustering",
+		Title:       "Sorting digits",
+		Description: "Handwritten digits are sorted by shape alone, each to the nearest of a few barycenters. Their labels only show how that went.",
+		Credit:      mnist.Credit,
+		Parameters: []Parameter{
+			wholeNumber("classes", "Digits", "Take the digits from 0 up to this many.", 2, 5, 10),
+			wholeNumber("count", "Images", "The images of each digit.", 1, 20, mnist.PerDigit),
+			{Name: "clusters", Label: "Clusters", Help: "By default, one for each digit."},
+			{Name: "seed", Label: "Seed", Help: "Another seed starts from other images.", Default: "1"},
+		},
+		options: []jobs.Field{{Name: "kind", Value: "clustering"}},
+		inputs: func(s settings) (jobs.Request, error) {
+			var all []drawing
+			for digit := range s["classes"] {
+				drawings, err := digits(digit, 0, s["count"])
+				if err != nil {
+					return jobs.Request{}, err
+				}
+				all = append(all, drawings...)
+			}
+			request, err := imageRequest(fmt.Sprintf("Sorting the digits 0 to %d", s["classes"]-1), all)
+			request.Options.Clusters = s["classes"]
+			return request, err
+		},
+	}
+}
+
 // digits puts the images in a folder that is named after their digit, which labels them.
 func digits(digit, first, count int) ([]drawing, error) {
 	drawings := make([]drawing, count)

@@ -33,6 +33,11 @@ var Tables = []Table{
 		present: func(j *jobs.Job) bool { return j.Tables.Known > 0 },
 		Write:   func(w io.Writer, j *jobs.Job) error { return ConfusionCSV(w, j.Labels, j.ConfusionTable()) },
 	},
+	{
+		Name: "assignments", Description: "Each input's cluster, and its cost from that cluster's barycenter.", needs: "the kind clustering",
+		present: func(j *jobs.Job) bool { return j.Assignments != nil },
+		Write:   AssignmentsCSV,
+	},
 }
 
 // Check says why a job does not have the table.

@@ -50,7 +50,7 @@ type Job struct {
 	Runs          []Run           `json:"runs"`
 
 	Best       *int     `json:"best" doc:"The run with the least objective. Only the kind barycenter has one."`
-	Objective  *float64 `json:"objective" doc:"The best run's."`
+	Objective  *float64 `json:"objective" doc:"The best run's; in a clustering, the weighted mean cost from an input to its cluster's barycenter."`
 	LowerBound float64  `json:"lower_bound" doc:"Proven to be at most the optimum; with max_atoms, the optimum over that many atoms."`
 	Gap        *float64 `json:"gap" doc:"(objective − lower_bound) / objective, or 0 where the objective is 0."`
 	Stalled    bool     `json:"stalled,omitempty" doc:"auto stopped above its target gap because neither bound still moved. More time would not help."`
@@ -62,6 +62,11 @@ type Job struct {
 	Accuracy    *float64     `json:"accuracy,omitempty" doc:"The share of labelled tests that got their own label."`
 	Labels      []string     `json:"labels,omitempty" doc:"The classes in the order of the runs, then any label that only tests have."`
 	Confusion   [][]int      `json:"confusion,omitempty" doc:"Row i, column j counts the tests of true label i that were given label j."`
+
+	Assignments []int    `json:"assignments,omitempty" doc:"In a clustering, the index of each input's run."`
+	Rounds      []Round  `json:"rounds,omitempty" doc:"The course of a clustering. Its objective never rises."`
+	Settled     bool     `json:"settled,omitempty" doc:"In a clustering, every input is proven to be with its nearest barycenter."`
+	Purity      *float64 `json:"purity,omitempty" doc:"The share of a clustering's labelled inputs that have their cluster's commonest label."`
 
 	Attempts   int       `json:"attempts" doc:"How often a worker has started the job."`
 	CreatedAt  time.Time `json:"created_at"`
@@ -76,7 +81,7 @@ type Job struct {
 func (j *Job) Ended() bool { return j.Status != Queued && j.Status != Running }
 
 // HasBarycenters reports whether the job's kind solves any.
-func (j *Job) HasBarycenters() bool { return j.Kind.Takes("method") }
+func (j *Job) HasBarycenters() bool { return j.Kind.Takes("tolerance") }
 
 // InputNames lists the names of the inputs.
 func (j *Job) InputNames() []string {
@@ -138,13 +143,14 @@ type Run struct {
 	RestrictedBound float64       `json:"restricted_bound" doc:"Proven to be at most the optimum over the run's candidates."`
 	LowerBound      float64       `json:"lower_bound" doc:"The best bound on the optimum that was proven when the run ended."`
 	Guarantee       *Guarantee    `json:"guarantee" doc:"Null where none holds."`
-	Distances       []float64     `json:"distances" doc:"The cost of the plan to each input; in a classification, to each member."`
+	Distances       []float64     `json:"distances" doc:"The cost of the plan to each input; in a classification or a clustering, to each member."`
 	Seconds         float64       `json:"seconds"`
 	Sample          []int         `json:"sample,omitzero" doc:"The winning draw: indices of measures, or of the coordinates kept together."`
 	Draws           []float64     `json:"draws,omitempty" doc:"The objective of each draw."`
 	Compare         string        `json:"compare,omitempty" doc:"The entry of the option compare that asked for this run."`
 	Label           string        `json:"label,omitempty" doc:"The class, in a classification."`
-	Members         []int         `json:"members,omitempty" doc:"The indices of the class's inputs."`
+	Members         []int         `json:"members,omitempty" doc:"The indices of the inputs of a class or a cluster."`
+	Start           *int          `json:"start,omitempty" doc:"The input that a cluster started from."`
 	Weights         []float64     `json:"weights,omitempty" doc:"The inputs' weights, in an interpolation."`
 	Frame           *Frame        `json:"frame,omitempty" doc:"The run's place in an interpolation's picture."`
 }

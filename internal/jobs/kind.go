@@ -13,7 +13,7 @@ import (
 type Kind string
 
 // kinds has the default first.
-var kinds = []kind{barycenterKind{}, distancesKind{}, classificationKind{}, interpolationKind{}}
+var kinds = []kind{barycenterKind{}, distancesKind{}, classificationKind{}, interpolationKind{}, clusteringKind{}}
 
 // kind is all that sets one Kind apart.
 type kind interface {
@@ -38,7 +38,7 @@ type Traits struct {
 	gridPasses func(o *Options, inputs int) int
 }
 
-// solverFields are the Fields of every kind that solves barycenters.
+// solverFields are the Fields of every kind that solves barycenters by any method.
 var solverFields = []string{"method", "t", "alpha", "max_atoms", "refine", "repeats", "seed", "neighbors", "support", "target_gap", "tolerance"}
 
 // Traits returns only the name of a kind that is not known.

@@ -36,7 +36,7 @@ type Options struct {
 	Method      solver.Method `json:"method,omitempty" enum:"auto,exact,subset-enumeration,subset-sampling,multiset-enumeration,multiset-sampling,hybrid,subspace-enumeration,subspace-sampling,fixed,grid" doc:"How to choose the points at which the barycenter may have atoms. The default is auto."`
 	T           []int         `json:"t,omitempty" doc:"One run for each value. The default is 1 and 2, where they fit."`
 	Alpha       float64       `json:"alpha,omitempty" doc:"Instead of t: take the smallest t whose guarantee is at most 1 + alpha."`
-	Seed        *uint64       `json:"seed,omitempty" doc:"Fixes the draws of a sampling method, and of surface_points. The default is 1."`
+	Seed        *uint64       `json:"seed,omitempty" doc:"Fixes the start of a clustering, the draws of a sampling method, and of surface_points. The default is 1."`
 	Repeats     int           `json:"repeats,omitempty" doc:"The number of a sampling method's draws, of which the best is the run. The default is 10."`
 	Neighbors   int           `json:"neighbors,omitempty" doc:"How many nearest atoms hybrid takes from each measure. The default is 5."`
 	Support     [][]float64   `json:"support,omitempty" doc:"The points of the method fixed. As text: [[0,0],[1,0]] or 0,0;1,0."`
@@ -44,9 +44,10 @@ type Options struct {
 	Refine      bool          `json:"refine,omitempty" doc:"Add a run that moves the best one's atoms off its candidates."`
 	Compare     []string      `json:"compare,omitempty" doc:"Further solves of the same inputs, whose runs follow the job's own. Each is a method, with an optional t and cost: subset-sampling:1 or exact:w1."`
 	Tolerance   float64       `json:"tolerance,omitempty" doc:"The relative gap between its own bounds at which a run stops. The default is 1e-4."`
-	TargetGap   float64       `json:"target_gap,omitempty" doc:"The proven gap to the optimum at which auto and grid stop. The default is 0.01. Distances are exact unless it is given."`
+	TargetGap   float64       `json:"target_gap,omitempty" doc:"The proven gap to the optimum at which auto and grid stop. The default is 0.01, or 0.05 for large clusters. Distances are exact unless it is given."`
 	TimeLimit   float64       `json:"time_limit,omitempty" doc:"Seconds for the whole job. The default is 120."`
 	Steps       int           `json:"steps,omitempty" doc:"An interpolation's frames along one edge, both ends included. The default is 5."`
+	Clusters    int           `json:"clusters,omitempty" doc:"The number of clusters, from 1 to the number of measures."`
 	ingest.Options
 }
 
@@ -67,6 +68,8 @@ func (o *Options) validate(limits Limits) error {
 		return fault.New(fault.Invalid, "weights", "the kind %s takes no weights; leave them out", kind)
 	case len(o.Compare) > 0 && !kind.Takes("compare"):
 		return fault.New(fault.Invalid, "compare", "only the kind %s can compare methods; leave it out", KindsTaking("compare")[0])
+	case o.Clusters > 0 && !kind.Takes("clusters"):
+		return fault.New(fault.Invalid, "clusters", "only a clustering has clusters; set kind to clustering, or leave it out")
 	case len(o.Compare) > maxComparisons:
 		return fault.New(fault.Invalid, "compare", "there are %d comparisons; give at most %d", len(o.Compare), maxComparisons)
 	}

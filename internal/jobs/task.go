@@ -123,7 +123,7 @@ func (t *Task) normaliseWeights() {
 	if len(weights) == 0 || !t.Kind.Takes("weights") {
 		weights = slices.Repeat([]float64{1}, len(t.Measures))
 	}
-	byClass := t.Kind.Takes("labels")
+	byClass := t.Kind == KindClassification
 	group := func(i int) string {
 		if byClass {
 			return t.Inputs[i].Label

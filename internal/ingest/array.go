@@ -107,7 +107,7 @@ func (r *reader) readArray(file string, a array.Array, layout ArrayLayout, label
 	if isSet(r.options.ArrayLayout) {
 		layout = r.options.ArrayLayout
 	}
-	if layout != "" {
+	if a, layout = r.binnedArray(file, a, layout); layout != "" {
 		return r.readArrayAs(file, a, layout, labels)
 	}
 	layout, err := guessLayout(a)

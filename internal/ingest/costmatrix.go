@@ -170,7 +170,7 @@ func (r *reader) costsOfText(text string) (measure.CostMatrix, error) {
 		if width = len(filled(row.Cells)); max(count, width) > measure.MaxBins+1 {
 			return measure.CostMatrix{}, tooManyBins()
 		}
-		if count > 1 && slices.ContainsFunc(row.Cells, hasDecimalComma) {
+		if slices.ContainsFunc(row.Cells, hasDecimalComma) {
 			mark = table.DecimalComma
 		}
 	}

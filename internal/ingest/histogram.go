@@ -17,6 +17,9 @@ func (r *reader) histogramEntry(name, how string, bins, masses []float64) (*entr
 		return nil, err
 	}
 	if bins == nil {
+		if err := r.checkBins(len(masses)); err != nil {
+			return nil, err
+		}
 		bins = make([]float64, len(masses))
 		for j := range bins {
 			bins[j] = float64(j)

@@ -62,7 +62,7 @@ func (r *reader) readJSON(file string, text []byte) ([]*entry, error) {
 
 // laysOutBareRows reports whether the options say how to read rows whose columns have no names.
 func (o Options) laysOutBareRows() bool {
-	return slices.ContainsFunc(slices.Concat(o.Columns, []string{o.MassColumn, o.MeasureColumn, o.LabelColumn}), isWhole) ||
+	return slices.ContainsFunc(slices.Concat(o.Columns, []string{o.MassColumn, o.MeasureColumn, o.LabelColumn}), isWhole) || o.Bins > 0 ||
 		isSet(o.ArrayLayout) && o.ArrayLayout != LayoutPoints
 }
 

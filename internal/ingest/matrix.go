@@ -132,7 +132,8 @@ func (r *reader) readMatrix(s *schema, mark table.DecimalMark) ([]*entry, error)
 		return nil, err
 	}
 	if s.layout != LayoutHistogramColumns || s.Header == nil {
-		return r.readArrayAs(s.name, a, s.layout, nil)
+		a, layout := r.binnedArray(s.name, a, s.layout)
+		return r.readArrayAs(s.name, a, layout, nil)
 	}
 	return r.readHistogramColumns(s.name, a, s.columnNames(s.axes))
 }

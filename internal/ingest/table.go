@@ -28,6 +28,8 @@ type schema struct {
 	// layout is empty where a row is a point.
 	layout ArrayLayout
 	roles
+	// places says that the axes are a latitude and a longitude.
+	places bool
 }
 
 func (r *reader) readTable(name string, t table.Table) ([]*entry, error) {
@@ -61,6 +63,10 @@ func (r *reader) readTable(name string, t table.Table) ([]*entry, error) {
 		s.roles = like.roles
 		r.warnOf(name, "The columns of %s were given the roles that they have in %s, which has the same header. To choose them, set columns.", like.file)
 	}
+	r.findBins(s, rows)
+	if err := r.findPlaces(s); err != nil {
+		return nil, err
+	}
 	mark, err := r.findDecimalMark(s)
 	if err != nil {
 		return nil, err
@@ -75,7 +81,7 @@ func (r *reader) readTable(name string, t table.Table) ([]*entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	doubted := r.doubtTable(s, rows, groups[0].cloud)
+	doubted := s.places || r.doubtTable(s, rows, groups[0].cloud)
 	entries, err := r.groupEntries(s, groups, s.describe(mark))
 	kind := &tableKind{header, name, s.roles}
 	for _, e := range entries {
@@ -322,6 +328,11 @@ func (r *reader) addRow(s *schema, c *cloud, current table.Row, mark table.Decim
 		}
 		c.coords = append(c.coords, x)
 	}
+	if s.places {
+		if err := s.checkPlace(current, c.coords[len(c.coords)-2:]); err != nil {
+			return err
+		}
+	}
 	if s.mass == absent {
 		return nil
 	}
@@ -360,6 +371,9 @@ func (r *reader) groupEntries(s *schema, groups []*group, how string) ([]*entry,
 				axes[len(axes)-1] = plainName(name)
 			}
 		}
+	}
+	if s.places && s.Header != nil {
+		axes = placeAxes
 	}
 	if s.label != absent {
 		for _, g := range groups {

@@ -33,7 +33,7 @@ func TestEveryLayoutOfPandas(t *testing.T) {
 
 func TestJSONLinesAndFrames(t *testing.T) {
 	runReadCases(t, []readCase{
-		{name: "columns in their order", files: one("a", `{"lon":{"0":2.5,"1":4.5},"lat":{"1":45.0,"0":48.0}}`), want: "[2.5,48] [4.5,45]"},
+		{name: "columns in their order", files: one("a", `{"lon":{"0":2.5,"1":4.5},"lat":{"1":45.0,"0":48.0}}`), want: "[2.5,48] [4.5,45]", warning: "set cost to geographic"},
 		{name: "lists of any names", files: one("a", `{"b": [1, 2], "a": [3, 4]}`), want: "[1,3] [2,4]"},
 		{name: "records sorted by name", files: one("a", `[{"b": 1, "A": 3}, {"a": 4, "B": 2}]`), want: "[3,1] [4,2]"},
 		{name: "lines with CRLF and gaps", files: one("a", "{\"x\":1,\"y\":2}\r\n\r\n{\"y\":4,\"x\":3}\r\n"), want: "[1,2] [3,4]"},

@@ -111,7 +111,7 @@ func TestFilesThatAreEasilyMisread(t *testing.T) {
 		{files: trapped("points.off"), want: "3×3"},
 		{files: trapped("values.csv"), want: "[1.5] [2.25] [3.75]"},
 		{files: trapped("lines.jsonl"), want: "2×2"},
-		{files: trapped("pandas_default.json"), want: "2×2"},
+		{files: trapped("pandas_default.json"), want: "2×2", warning: "set cost to geographic"},
 		{files: trapped("tet.*"), want: "4×3 | 4×3 | 4×3"},
 		{files: trapped("voxels.npy"), remedy: "array_layout", want: "2517×3"},
 		{files: trapped("clouds_k3n.npy"), want: "20×3 | 20×3"},

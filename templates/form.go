@@ -32,6 +32,8 @@ type Field struct {
 	// Kinds lists the kinds of job that the field is for, with spaces between. Empty means all.
 	Kinds   string
 	Mistake string
+	// Changed tells that the value is not the one that was sent.
+	Changed bool
 }
 
 func (f Field) inputMode() string {
@@ -66,7 +68,7 @@ type Upload struct {
 	Groups []FieldGroup
 	// Mistake is one that belongs to no field.
 	Mistake  string
-	Warnings []string
+	Reading Reading
 	Plan     *Plan
 	// TestKinds lists the kinds of job that have tests, as Field.Kinds does.
 	TestKinds string

@@ -8,7 +8,7 @@ type JobHead struct {
 	Summary  string
 	Created  Moment
 	Failure  string
-	Warnings []string
+	Warnings []Warning
 	// About and Credit come from the demo that made the job.
 	About, Credit string
 }

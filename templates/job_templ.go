@@ -294,7 +294,7 @@ func jobHead(head JobHead) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = warnings(head.Warnings).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = jobWarnings(head).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

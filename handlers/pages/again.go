@@ -3,6 +3,7 @@ package pages
 import (
 	"net/http"
 	"strconv"
+	"strings"
 
 	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/jobs"
@@ -10,6 +11,12 @@ import (
 
 // again shows the form, filled in as it was for an earlier job.
 func (s *Site) again(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+	form := formOf(job)
+	s.read(r, form)
+	s.showForm(w, r, form)
+}
+
+func formOf(job *jobs.Job) *jobForm {
 	form := newJobForm(upload.Form{}, job)
 	for _, field := range job.Options.Fields() {
 		form.Values.Set(field.Name, field.Value)
@@ -20,7 +27,30 @@ func (s *Site) again(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 			form.Values.Set(weightPrefix+key, strconv.FormatFloat(weights[i], 'g', -1, 64))
 		}
 	}
+	return form
+}
+
+// mend runs a job again with the setting beside one of its warnings. If that fails, the form shows why.
+func (s *Site) mend(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+	sent, err := upload.ReadForm(r, s.jobs.Limits())
+	options := job.Options
+	if option, value, _ := strings.Cut(sent.Values.Get(settingField), "="); err == nil {
+		err = options.Replace(option, value)
+	}
+	if err != nil {
+		WriteError(w, r, err)
+		return
+	}
+	mended, err := s.jobs.Rerun(r.Context(), job.ID, jobs.Request{Options: options})
+	if err == nil {
+		http.Redirect(w, r, jobPath(mended), http.StatusSeeOther)
+		return
+	}
+	form := formOf(job)
+	form.Values[settingField] = sent.Values[settingField]
+	form.applySetting()
 	s.read(r, form)
+	form.note(err)
 	s.showForm(w, r, form)
 }
 

@@ -12,24 +12,26 @@ import (
 // The groups of the form's fields.
 const (
 	alwaysShown = ""
+	costGroup   = "Cost"
 	methodGroup = "Method"
 	stopGroup   = "When to stop"
 	listGroup   = "Weights and classes as lists"
 	imageGroup  = "How to read images"
-	fileGroup   = "How to read tables, arrays and meshes"
+	fileGroup   = "How to read tables and arrays"
+	meshGroup   = "How to read meshes"
 )
 
 // slot is the place of an option in the form.
 type slot struct{ name, label, group string }
 
-// slots lists the fields in their order. An option that is missing here joins the last group under its own name.
+// slots lists the fields in their order. An option that is missing here comes last, under its own name.
 var slots = []slot{
 	{"name", "Title", alwaysShown},
 	{"steps", "Steps", alwaysShown},
 	{"clusters", "Clusters", alwaysShown},
-	{"cost", "Cost", methodGroup},
-	{"standardize", "Standardize", methodGroup},
-	{jobs.CostMatrixField, "Cost matrix", methodGroup},
+	{"cost", "Cost", costGroup},
+	{"standardize", "Standardize", costGroup},
+	{jobs.CostMatrixField, "Cost matrix", costGroup},
 	{"method", "Method", methodGroup},
 	{"t", "t", methodGroup},
 	{"alpha", "Guarantee wanted", methodGroup},
@@ -49,13 +51,20 @@ var slots = []slot{
 	{"image_mode", "Mass", imageGroup},
 	{"max_side", "Longest side", imageGroup},
 	{"color_weight", "Colour weight", imageGroup},
+	{"keep_noise", "Keep noise", imageGroup},
+	{"array_layout", "Layout", fileGroup},
 	{"columns", "Coordinates", fileGroup},
 	{"mass_column", "Masses", fileGroup},
 	{"measure_column", "Measures", fileGroup},
 	{"label_column", "Classes", fileGroup},
-	{"array_layout", "Axes", fileGroup},
+	{"header", "Header", fileGroup},
+	{"delimiter", "Delimiter", fileGroup},
+	{"decimal", "Decimal", fileGroup},
+	{"encoding", "Encoding", fileGroup},
+	{"sheet", "Sheet", fileGroup},
+	{"take", "Take", fileGroup},
 	{"take_labels", "Take classes", fileGroup},
-	{"surface_points", "Points on a mesh's faces", fileGroup},
+	{"surface_points", "Surface points", meshGroup},
 }
 
 // formOption is a slot with the option that fills it.
@@ -64,23 +73,25 @@ type formOption struct {
 	option jobs.Option
 }
 
-// formOptions lists every option but the kind. Without files, it leaves out those that say how to read them.
-func formOptions(withFiles bool) []formOption {
+// formOptions lists every option but the kind. Those that say how to read files, and those that label them, may be left out.
+func formOptions(withReading, withLabels bool) []formOption {
+	options := slices.DeleteFunc(slices.Clone(jobs.AllOptions()), func(o jobs.Option) bool { return o.Name == "kind" || o.Reads && !withReading })
 	text := reflect.TypeFor[string]()
-	options := append(slices.Clone(jobs.AllOptions()),
-		jobs.Option{Name: jobs.CostMatrixField, Type: text, Help: jobs.CostMatrixHelp},
-		jobs.Option{Name: "labels", Type: text, Help: "One for each file or measure, with commas between. By default, the names of the folders."},
-		jobs.Option{Name: "test_labels", Type: text, Help: "The true classes of the tests, in the same way. They are optional."})
+	options = append(options, jobs.Option{Name: jobs.CostMatrixField, Type: text, Help: jobs.CostMatrixHelp})
+	if withLabels {
+		options = append(options,
+			jobs.Option{Name: "labels", Type: text, Help: "One for each file or measure, with commas between. By default, the names of the folders."},
+			jobs.Option{Name: "test_labels", Type: text, Help: "The true classes of the tests, in the same way. They are optional."})
+	}
 	var all []formOption
 	for _, option := range options {
-		place := slot{option.Name, capitalise(strings.ReplaceAll(option.Name, "_", " ")), fileGroup}
+		place := slot{option.Name, capitalise(strings.ReplaceAll(option.Name, "_", " ")), methodGroup}
 		if i := slotIndex(option.Name); i < len(slots) {
 			place = slots[i]
+		} else if option.Reads {
+			place.group = fileGroup
 		}
-		readsFiles := place.group == imageGroup || place.group == fileGroup || strings.HasSuffix(option.Name, "labels")
-		if option.Name != "kind" && (withFiles || !readsFiles) {
-			all = append(all, formOption{slot: place, option: option})
-		}
+		all = append(all, formOption{slot: place, option: option})
 	}
 	slices.SortStableFunc(all, func(a, b formOption) int { return slotIndex(a.name) - slotIndex(b.name) })
 	return all
@@ -96,8 +107,14 @@ func slotIndex(name string) int {
 // kindsTaking lists the kinds under which the form shows a field. Empty means all.
 func kindsTaking(field string) string { return strings.Join(jobs.KindsTaking(field), " ") }
 
+// forAllKinds holds for the seed, which also fixes the points on a mesh.
+func (o formOption) forAllKinds() bool { return o.name == "seed" }
+
 func (o formOption) field() templates.Field {
-	field := templates.Field{ID: o.name, Name: o.name, Label: o.label, Help: o.option.Help, Kinds: kindsTaking(o.name)}
+	field := templates.Field{ID: o.name, Name: o.name, Label: o.label, Help: o.option.Help}
+	if !o.forAllKinds() {
+		field.Kinds = kindsTaking(o.name)
+	}
 	// A message may name the option as the API does.
 	if !strings.EqualFold(o.label, strings.ReplaceAll(o.name, "_", " ")) && o.group != alwaysShown {
 		field.Code = o.name

@@ -28,6 +28,9 @@ type jobForm struct {
 	origin   *jobs.Job
 	task     *jobs.Task
 	forecast *solver.Forecast
+	tables   previews
+	// changed names the options that the form itself has set.
+	changed []string
 	// mistakes holds what is wrong, by the id of the field.
 	mistakes map[string]*fault.Error
 }
@@ -44,9 +47,14 @@ func (f *jobForm) scripted() bool { return f.Values.Has("scripted") }
 
 func (f *jobForm) kind() jobs.Kind { return jobs.Kind(f.Values.Get("kind")).Traits().Kind }
 
+// readsFiles tells that the form has files, and not only the measures of its origin.
+func (f *jobForm) readsFiles() bool { return f.origin == nil || f.origin.KeepsFiles() }
+
+func (f *jobForm) options() []formOption { return formOptions(f.readsFiles(), f.origin == nil) }
+
 // shownOptions lists the options that the user can see under the chosen kind. The others are ignored.
 func (f *jobForm) shownOptions() []formOption {
-	return slices.DeleteFunc(formOptions(f.origin == nil), func(o formOption) bool { return !f.kind().Takes(o.name) })
+	return slices.DeleteFunc(f.options(), func(o formOption) bool { return !o.forAllKinds() && !f.kind().Takes(o.name) })
 }
 
 // request interprets the fields, and notes every one that cannot be read.

@@ -16,9 +16,9 @@ func (f *jobForm) view() templates.Upload {
 	if f.origin != nil {
 		view.Action, view.Origin = jobPath(f.origin)+"/again", f.origin.Name
 	}
-	for _, o := range formOptions(f.origin == nil) {
+	for _, o := range f.options() {
 		field := o.field()
-		field.Value, field.Mistake = f.Values.Get(o.name), f.mistake(o.name)
+		field.Value, field.Mistake, field.Changed = f.Values.Get(o.name), f.mistake(o.name), slices.Contains(f.changed, o.name)
 		if o.group == alwaysShown {
 			view.Fields = append(view.Fields, field)
 			continue
@@ -33,13 +33,11 @@ func (f *jobForm) view() templates.Upload {
 			group.Kinds = kindsTaking("weights")
 		}
 	}
-	if f.task != nil {
-		view.Warnings = slices.Clone(f.task.Warnings)
-	}
+	view.Reading = f.reading()
 	var kept map[string][]string
 	if !f.scripted() {
 		if kept = f.keep(); kept == nil {
-			view.Warnings = append(view.Warnings, "The files are too large to stay with this form. Choose them again before you solve.")
+			view.Reading.Warnings = append(view.Reading.Warnings, templates.Warning{Text: "The files are too large to stay with this form. Choose them again before you solve."})
 		}
 	}
 	f.showCostMatrix(view.Groups, kept[jobs.CostMatrixField])

@@ -49,6 +49,7 @@ func (s *Site) Mount(router chi.Router) {
 	router.Post("/jobs/{id}/delete", s.withJob(s.delete))
 	router.Get("/jobs/{id}/again", s.withJob(s.again))
 	router.Post("/jobs/{id}/again", s.withJob(s.submitAgain))
+	router.Post("/jobs/{id}/mend", s.withJob(s.mend))
 }
 
 func (s *Site) withJob(handle func(http.ResponseWriter, *http.Request, *jobs.Job)) http.HandlerFunc {

@@ -6,6 +6,7 @@ import (
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/templates"
 )
@@ -26,7 +27,9 @@ func (s *Site) submitAgain(w http.ResponseWriter, r *http.Request, origin *jobs.
 		return
 	}
 	form.restoreFiles()
-	onlyLooking := form.Values.Has("preview") || form.Values.Has("remove")
+	form.applyRoles()
+	form.applySetting()
+	onlyLooking := form.Values.Has("preview") || form.Values.Has("remove") || form.Values.Has(settingField)
 	if origin == nil && len(form.Files) == 0 {
 		if !onlyLooking {
 			form.note(fault.New(fault.Invalid, filesField, "choose at least one file"))
@@ -49,7 +52,12 @@ func (s *Site) submitAgain(w http.ResponseWriter, r *http.Request, origin *jobs.
 // read makes the form's task, where its inputs can be read.
 func (s *Site) read(r *http.Request, form *jobForm) {
 	request, err := form.request()
-	if err == nil && form.origin == nil {
+	if err == nil && form.origin != nil && form.readsFiles() {
+		if request, err = s.jobs.WithUploads(r.Context(), request, form.origin); !form.kind().Takes(testsField) {
+			request.Tests = ingest.Source{}
+		}
+	}
+	if request.ShowTable = form.tables.add; err == nil && form.readsFiles() {
 		form.task, err = s.jobs.Read(r.Context(), request)
 	} else if err == nil {
 		form.task, err = s.reread(r, form.origin, request)

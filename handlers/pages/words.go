@@ -42,7 +42,7 @@ func headOf(job *jobs.Job, inputs int) templates.JobHead {
 		jobs.Queued: "Queued", jobs.Running: "Running", jobs.Succeeded: "Finished", jobs.Failed: "Failed", jobs.Cancelled: "Stopped",
 	}
 	h := templates.JobHead{
-		ID: job.ID, Name: job.Name, Warnings: job.Warnings, Summary: viewOf(job.Kind).summary + " " + describeLike(job.Inputs, inputs),
+		ID: job.ID, Name: job.Name, Warnings: warningsOf(job, job.KeepsFiles()), Summary: viewOf(job.Kind).summary + " " + describeLike(job.Inputs, inputs),
 		Status:  templates.Status{Code: string(job.Status), Text: statuses[job.Status]},
 		Created: templates.Moment{Stamp: job.CreatedAt.Format(time.RFC3339), Text: humanize.Time(job.CreatedAt)},
 	}

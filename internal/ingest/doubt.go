@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/decode/table"
 )
 
 // This file warns of readings that were kept, though the numbers suggest another.
@@ -206,8 +207,9 @@ func (r *reader) doubtShape(s *schema, rows sample, c cloud) bool {
 
 // reference is how an option names a column. Commas separate the items of a list.
 func (s *schema) reference(column int) string {
-	if column < len(s.Header) && s.Header[column] != "" && !strings.Contains(s.Header[column], ",") {
-		return s.Header[column]
+	name := table.Row{Cells: s.Header}.Cell(column)
+	if isSet(name) && name != none && name == printable(name) && !strings.ContainsAny(name, `,"`) && slices.Index(s.Header, name) == column {
+		return name
 	}
 	return strconv.Itoa(column)
 }

@@ -90,6 +90,9 @@ type Options struct {
 	// Geographic and Bins come from a request's cost: that points are places on the globe, or the bins of a matrix that has so many.
 	Geographic bool `json:"-"`
 	Bins       int  `json:"-"`
+
+	// ShowTable, if set, is given the top of each table, from any goroutine. Of several calls for one table, the last holds.
+	ShowTable func(Preview) `json:"-"`
 }
 
 // Validate returns an *Error for the first option that is wrong. Read calls it too.

@@ -55,6 +55,7 @@ func (r *reader) readTable(name string, t table.Table) ([]*entry, error) {
 		return nil, errNoNumbers()
 	}
 	s.width = max(s.width, len(shapeOf(s.Header)))
+	defer r.preview(s, rows)
 	if err := r.assignColumns(s, rows); err != nil {
 		return nil, err
 	}

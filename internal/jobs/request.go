@@ -31,6 +31,8 @@ type Request struct {
 	Demo string
 	// Key, if set, makes a repeated request return the first one's job.
 	Key string
+	// ShowTable, if set, is as in ingest.Options.
+	ShowTable func(ingest.Preview)
 	// kept has the labels of the inputs and the tests of an earlier job.
 	kept [2]keptLabels
 }

@@ -49,7 +49,9 @@ func readInputs(ctx context.Context, request Request, limits Limits) (*Task, err
 	}
 	reading := limits.Limits
 	reading.FullPixels = func(images int) int { return options.fullPixels(limits, images) }
-	found, err := ingest.Read(ctx, request.Inputs, request.Tests, options.forReading(matrix.Bins), reading)
+	how := options.forReading(matrix.Bins)
+	how.ShowTable = request.ShowTable
+	found, err := ingest.Read(ctx, request.Inputs, request.Tests, how, reading)
 	if err != nil {
 		return nil, explain(err)
 	}

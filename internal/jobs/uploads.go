@@ -107,8 +107,8 @@ func (t *Task) keepUploads(mostBytes int64) ([]store.Part, error) {
 	}}}, err
 }
 
-// Uploads returns a request without options, with the files and labels of a job that KeepsFiles.
-func (s *Service) Uploads(ctx context.Context, job *Job) (request Request, err error) {
+// WithUploads gives a request the files and labels of a job that KeepsFiles, and its matrix of costs if need be.
+func (s *Service) WithUploads(ctx context.Context, request Request, job *Job) (_ Request, err error) {
 	if request.kept, err = load(ctx, s, job.ID, labelsPart, func(data []byte) (labels [2]keptLabels, err error) {
 		err = json.Unmarshal(data, &labels)
 		return labels, err
@@ -120,7 +120,7 @@ func (s *Service) Uploads(ctx context.Context, job *Job) (request Request, err e
 		return request, err
 	}
 	for k, source := range []*ingest.Source{&request.Inputs, &request.Tests} {
-		source.Labels = request.kept[k].OfFiles
+		*source = ingest.Source{Labels: request.kept[k].OfFiles}
 		for _, file := range [][]KeptFile{job.Files, job.TestFiles}[k] {
 			if file.Bytes > len(rest) {
 				return request, errDamaged
@@ -128,7 +128,8 @@ func (s *Service) Uploads(ctx context.Context, job *Job) (request Request, err e
 			source.Files, rest = append(source.Files, ingest.Bytes(file.Name, rest[:file.Bytes:file.Bytes])), rest[file.Bytes:]
 		}
 	}
-	return request, nil
+	err = s.KeepCostMatrix(ctx, &request, job)
+	return request, err
 }
 
 // Rerun queues a new job with the inputs of an old one. Options replace all of the old ones, but for those that say
@@ -141,12 +142,8 @@ func (s *Service) Rerun(ctx context.Context, id string, request Request) (*Job, 
 	if !job.KeepsFiles() {
 		return s.rerunAsRead(ctx, id, request)
 	}
-	again, err := s.Uploads(ctx, job)
+	again, err := s.WithUploads(ctx, request, job)
 	if err != nil {
-		return nil, err
-	}
-	again.Options, again.CostMatrix, again.Key = request.Options, request.CostMatrix, request.Key
-	if err := s.KeepCostMatrix(ctx, &again, job); err != nil {
 		return nil, err
 	}
 	for _, option := range AllOptions() {

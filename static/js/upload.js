@@ -87,6 +87,7 @@ export function enhanceUpload(form) {
       return;
     }
     const focused = document.activeElement;
+    const sideways = form.querySelector(".table-preview .scroll")?.scrollLeft;
     for (const [part, counterpart] of matchingParts(form, fresh)) {
       const scrolled = part.firstElementChild?.scrollTop;
       // What has been typed since the request was sent must stay, so the old inputs move into the new list.
@@ -96,10 +97,33 @@ export function enhanceUpload(form) {
         const twin = document.getElementById(input.id);
         if (twin && twin !== input) twin.replaceWith(input);
       }
+      for (const option of part.querySelectorAll("option")) option.selected = option.defaultSelected;
       if (scrolled && part.firstElementChild) part.firstElementChild.scrollTop = scrolled;
     }
-    if (focused.isConnected) focused.focus({ preventScroll: true });
+    for (const changed of fresh.querySelectorAll("[data-changed]")) setOption(changed.name, changed.value);
+    form.querySelector(".table-preview .scroll")?.scrollTo(sideways, 0);
+    successor(focused)?.focus({ preventScroll: true });
     markMistakes();
+  }
+
+  function successor(control) {
+    if (control.isConnected) return control;
+    const namesakes = [...form.elements].filter((other) => control.name && other.name === control.name);
+    return namesakes.find((other) => other.value === control.value);
+  }
+
+  function setOption(name, value) {
+    const control = document.getElementById(name);
+    if (control.type === "checkbox") control.checked = value === "true";
+    else control.value = value;
+    // A list's first choice is the default, and has no value.
+    if (control.selectedIndex < 0) control.selectedIndex = 0;
+  }
+
+  function applySetting(button) {
+    const [name, ...value] = button.value.split("=");
+    setOption(name, value.join("="));
+    preview();
   }
 
   function markMistakes() {
@@ -136,6 +160,7 @@ export function enhanceUpload(form) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     if (event.submitter?.name === "remove") remove(event.submitter);
+    else if (event.submitter?.name === "set") applySetting(event.submitter);
     else if (!solveButton.disabled) send(false);
   });
   form.addEventListener("change", (event) => !event.target.closest(".drop") && preview());

@@ -48,7 +48,7 @@ type Page struct {
 	Alpha         Alpha
 	// Orientation is as in EXIF.
 	Orientation int
-	Lossy  bool
+	Lossy       bool
 
 	directory
 	// shift is added to the offsets of the strips.

@@ -1,0 +1,93 @@
+package pages
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/templates"
+)
+
+// A setting is a button that gives one option a value. It sends the field settingField as "option=value".
+const settingField = "set"
+
+func setting(text, option, value string) templates.Setting {
+	return templates.Setting{Text: text, Value: option + "=" + value}
+}
+
+// applySetting does what the page's script would have done for the button that was pressed.
+func (f *jobForm) applySetting() {
+	option, value, _ := strings.Cut(f.Values.Get(settingField), "=")
+	if slices.ContainsFunc(f.shownOptions(), func(o formOption) bool { return o.name == option }) {
+		f.Values.Set(option, value)
+	}
+}
+
+// warningsOf gives each warning its remedies. Without the files, it leaves out those that would read them again.
+func warningsOf(job *jobs.Job, withFiles bool) []templates.Warning {
+	warnings := make([]templates.Warning, len(job.Warnings))
+	for i, text := range job.Warnings {
+		warnings[i].Text = text
+	}
+	options := formOptions(withFiles, false)
+	for _, remedy := range job.Remedies {
+		if remedy.Warning < len(warnings) && slices.ContainsFunc(options, func(o formOption) bool { return o.name == remedy.Option }) {
+			w := &warnings[remedy.Warning]
+			w.Remedies = append(w.Remedies, setting(remedy.Label, remedy.Option, remedy.Value))
+		}
+	}
+	return warnings
+}
+
+// reading shows how the files were read, with the means to change that.
+func (f *jobForm) reading() templates.Reading {
+	var view templates.Reading
+	if f.task != nil {
+		view.Warnings = warningsOf(&f.task.Job, f.readsFiles())
+	}
+	if !f.readsFiles() {
+		return view
+	}
+	view.ImageModes, view.Table = f.imageModes(), f.tableView()
+	for _, o := range f.shownOptions() {
+		if value := f.Values.Get(o.name); value != "" && (o.option.Reads || o.name == "standardize") {
+			view.Undo = append(view.Undo, setting(o.name+": "+decode.Shorten(value, 30), o.name, ""))
+		}
+	}
+	return view
+}
+
+// imageModes marks the mode that all the images were read in.
+func (f *jobForm) imageModes() []templates.Setting {
+	const option = "image_mode"
+	var used []ingest.ImageMode
+	if f.task != nil {
+		for _, input := range slices.Concat(f.task.Inputs, f.task.Tests) {
+			if input.Canvas != nil {
+				used = append(used, input.Canvas.Mode)
+			}
+		}
+	} else if chosen := f.Values.Get(option); chosen != "" {
+		used = append(used, ingest.ImageMode(chosen))
+	}
+	if used = slices.Compact(used); len(used) == 0 {
+		return nil
+	}
+	var modes []templates.Setting
+	for _, m := range []struct {
+		mode       ingest.ImageMode
+		text, help string
+	}{
+		{ingest.Light, "Light", "What is brighter than the background is mass."},
+		{ingest.Dark, "Dark", "What is darker than the background is mass."},
+		{ingest.Density, "Density", "The values are the masses, with nothing taken off."},
+		{ingest.Color, "Colour", "Each pixel is a point with its place and its colour."},
+	} {
+		button := setting(m.text, option, string(m.mode))
+		button.Help, button.Current = m.help, len(used) == 1 && used[0] == m.mode
+		modes = append(modes, button)
+	}
+	return modes
+}

@@ -73,6 +73,9 @@ func schemaTable(o object) (*table.Table, error) {
 	for _, field := range o.get("schema").Get("fields").ForEach {
 		names = append(names, textOf(field.Get("name")))
 	}
+	if record := first(o.get("data")); record.Exists() && newAligner(names).fill(make([]string, len(names)), record, "record") != nil {
+		return nil, decode.Invalid(`the records in "data" do not have the fields that "schema" lists; save the table again`)
+	}
 	t, err := tableOfRecords("JSON table", o.get("data"), names)
 	if err == nil && len(names) > 1 && names[0] == "index" {
 		// The index has no name of its own, and so has none in pandas' CSV either.

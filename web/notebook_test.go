@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"math"
 	"net/http"
+	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -67,7 +69,7 @@ func TestAnOptionInTheQueryIsNeverIgnored(t *testing.T) {
 	} {
 		checkProblem(t, server.Do(http.StatusUnprocessableEntity, post, path, twoPoints(`, "t": [1]`)), words)
 	}
-	checkProblem(t, server.Do(http.StatusUnprocessableEntity, post, "/api/v1/demos/outlier?seed=2", webtest.JSON(`{"seed": 3}`)), "twice")
+	checkProblem(t, server.Do(http.StatusUnprocessableEntity, post, "/api/v1/demos/outlier?sead=2", noBody), "no such field")
 	if made := len(listJobs(server.Client, "").Jobs); made != 1 {
 		t.Errorf("there are %d jobs", made)
 	}
@@ -131,4 +133,17 @@ func TestStandardizingUndoesAChangeOfUnit(t *testing.T) {
 	if !slices.Equal(scaled.Axes, []string{"x", "y"}) {
 		t.Errorf("the axes are %q", scaled.Axes)
 	}
+}
+
+func TestTheDocsPythonRuns(t *testing.T) {
+	python, server := webtest.Python(t), webtest.Start(t)
+	page, err := os.ReadFile("../docs/notebook.md")
+	var script string
+	for _, block := range regexp.MustCompile("(?s)```python\n(.*?)```").FindAllSubmatch(page, -1) {
+		script += string(block[1])
+	}
+	if !strings.Contains(script, "density.npy") {
+		t.Fatalf("the page has no Python: %v", err)
+	}
+	webtest.RunScript(t, python, strings.ReplaceAll(script, "http://localhost:8080", server.URL))
 }

@@ -26,6 +26,7 @@ var mediaTypes = map[string]string{
 	".csv":  "text/csv; charset=utf-8",
 	".npy":  "application/octet-stream",
 	".ply":  "application/octet-stream",
+	".gz":   "application/gzip",
 }
 
 var (
@@ -47,6 +48,13 @@ func (a *api) mountDownloads() {
 			operation.Responses["200"].Content = content[plansFile](a, "application/json")
 		}
 		download(a, operation, byRun(a.jobs.Plans), write)
+	}
+	for extension, write := range export.DensityFormats {
+		operation := file("density"+extension, "A run's barycenter on the inputs' own pixels, voxels or bins. It has their shape, and sums to 1.", runParameter)
+		if extension == ".csv" {
+			operation.Parameters = append(operation.Parameters, query("names", huma.TypeBoolean, "Give a histogram a header, and each bin's position beside its mass."))
+		}
+		download(a, operation, a.density(extension), write)
 	}
 	download(a, file("mapped/{i}.csv", "An input's own rows, carried to a run's barycenter. Each lies at the mean of where its mass goes. "+
 		"A distance carries each of its two measures to the other.", runParameter, namesParameter), a.mapping, export.MappedCSV)
@@ -82,15 +90,34 @@ func (a *api) downloadMeasure(operation huma.Operation, load loader[measure.Meas
 	}
 }
 
+func asksForNames(r *http.Request) (bool, error) {
+	named, err := strconv.ParseBool(cmp.Or(r.URL.Query().Get("names"), "false"))
+	if err != nil {
+		return false, fault.New(fault.Invalid, "names", "give true or false")
+	}
+	return named, nil
+}
+
 // axesOf returns the names that the request asks for, or nil.
 func axesOf(r *http.Request, job *jobs.Job) ([]string, error) {
-	switch named, err := strconv.ParseBool(cmp.Or(r.URL.Query().Get("names"), "false")); {
-	case err != nil:
-		return nil, fault.New(fault.Invalid, "names", "give true or false")
-	case named:
-		return job.Axes, nil
+	if named, err := asksForNames(r); !named {
+		return nil, err
 	}
-	return nil, nil
+	return job.Axes, nil
+}
+
+func (a *api) density(extension string) loader[*export.Density] {
+	return func(r *http.Request, job *jobs.Job) (*export.Density, error) {
+		named, err := asksForNames(r)
+		if err = cmp.Or(err, job.CheckDensity(extension == export.NIfTIExtension)); err != nil {
+			return nil, err
+		}
+		source, err := byRun(a.jobs.Density)(r, job)
+		if err != nil {
+			return nil, err
+		}
+		return export.NewDensity(source, named, job.Axes)
+	}
 }
 
 func (a *api) mapping(r *http.Request, job *jobs.Job) (mapped export.Mapped, err error) {

@@ -32,6 +32,8 @@ type invocation struct {
 	files, tests []string
 	options      []jobs.Field
 	output       string
+	// costMatrix names its file, if the job has one.
+	costMatrix string
 }
 
 func (sh shell) commands(job *jobs.Job) templates.Commands {
@@ -47,16 +49,22 @@ func (sh shell) commands(job *jobs.Job) templates.Commands {
 	for _, name := range slices.Concat(asRead.files, asRead.tests) {
 		words = append(words, "-O", quote(sh.origin+jobPath(job)+"/"+name))
 	}
+	if job.Bins > 0 {
+		asRead.costMatrix = jobs.CostMatrixField + ".npy"
+		words = append(words, "-O", quote(sh.origin+resource(job, asRead.costMatrix)))
+	}
 	fetch := strings.Join(words, " ") + " &&\n"
 	commands := templates.Commands{AsRead: []templates.Command{
 		{ID: "curl", Title: "With curl", Line: fetch + sh.post(asRead)},
 		{ID: "solve", Title: "With the command line", Line: fetch + solveLine(asRead)},
 	}}
+	commands.AsRead = append(commands.AsRead, sh.scripts(job, invocation{options: asRead.options}, "")...)
 	if original, ok := originalInvocation(job); ok {
 		commands.FromFiles = []templates.Command{
 			{ID: "curl-files", Title: "With curl", Line: sh.post(original)},
 			{ID: "solve-files", Title: "With the command line", Line: solveLine(original)},
 		}
+		commands.FromFiles = append(commands.FromFiles, sh.scripts(job, original, "-files")...)
 	}
 	return commands
 }
@@ -72,7 +80,7 @@ func originalInvocation(job *jobs.Job) (invocation, bool) {
 	if slices.ContainsFunc(job.Tests, func(test jobs.Input) bool { return test.Label != "" }) {
 		original.options = append(original.options, labelField("test_labels", job.Tests))
 	}
-	return original, filesKnown && testsKnown
+	return original, filesKnown && testsKnown && job.Bins == 0
 }
 
 // fileInName matches the name of a file, or of one of several measures in it, such as "cloud.csv[2]".
@@ -115,6 +123,9 @@ func (sh shell) post(in invocation) string {
 	for _, name := range in.tests {
 		words = append(words, "-F", quote("tests=@"+curlFileName(name)))
 	}
+	if in.costMatrix != "" {
+		words = append(words, "-F", jobs.CostMatrixField+"=@"+in.costMatrix)
+	}
 	for _, option := range in.options {
 		// -F would read a file for a value that starts with @ or <, and cut one at a semicolon.
 		flag := "--form-string"
@@ -144,6 +155,9 @@ func solveLine(in invocation) string {
 	}
 	for _, name := range in.tests {
 		words = append(words, "--tests="+quote(name))
+	}
+	if in.costMatrix != "" {
+		words = append(words, "--cost-matrix="+in.costMatrix)
 	}
 	for _, option := range in.options {
 		words = append(words, "--"+strings.ReplaceAll(option.Name, "_", "-")+"="+quote(option.Value))

@@ -14,7 +14,7 @@ import (
 const maxFieldsBytes = 1 << 20
 
 // ReadFields reads settings without measures from a JSON object or a form, and from the query. They are
-// returned as a form would give them.
+// returned as a form would give them. Of two with one name, the body's counts.
 func ReadFields(r *http.Request, limits jobs.Limits) (url.Values, error) {
 	form, document, err := readBody(r, limits)
 	switch {
@@ -29,7 +29,12 @@ func ReadFields(r *http.Request, limits jobs.Limits) (url.Values, error) {
 			return nil, err
 		}
 	}
-	return form.Values, addQuery(form.Values, r)
+	for name, values := range queryOf(r) {
+		if !form.Values.Has(name) {
+			form.Values[name] = values
+		}
+	}
+	return form.Values, nil
 }
 
 func flatten(document []byte, limits jobs.Limits) (url.Values, error) {

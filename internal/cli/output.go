@@ -19,9 +19,16 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// checkOutput refuses a file before the solve, whose result would otherwise be lost.
-func checkOutput(name string, kind jobs.Kind) error {
-	if formats := kind.Traits().Formats; !slices.Contains(formats, strings.ToLower(filepath.Ext(name))) {
+func extensionOf(name string) string {
+	if name = strings.ToLower(name); strings.HasSuffix(name, export.NIfTIExtension) {
+		return export.NIfTIExtension
+	}
+	return filepath.Ext(name)
+}
+
+// checkFile refuses a file before the solve, whose result would otherwise be lost.
+func checkFile(name string, formats []string) error {
+	if !slices.Contains(formats, extensionOf(name)) {
 		return fmt.Errorf("cannot write %s; end its name in one of %s", name, strings.Join(formats, ", "))
 	}
 	_, missing := os.Stat(name)
@@ -36,8 +43,8 @@ func checkOutput(name string, kind jobs.Kind) error {
 }
 
 // writeOutput writes a job's main result. Where that is several barycenters, each gets a numbered file.
-func writeOutput(name string, outcome *jobs.Outcome) error {
-	job, extension := &outcome.Job, strings.ToLower(filepath.Ext(name))
+func writeOutput(name string, outcome *jobs.Outcome, axes []string) error {
+	job, extension := &outcome.Job, extensionOf(name)
 	var barycenters []measure.Measure
 	for _, run := range outcome.Runs {
 		barycenters = append(barycenters, run.Barycenter)
@@ -70,15 +77,10 @@ func writeOutput(name string, outcome *jobs.Outcome) error {
 			return scene.Barycenter(m, render.Style{}).WritePNG(w)
 		}
 	}
-	if job.Best != nil {
-		return writeFile(name, barycenters[*job.Best], write)
+	if extension == ".csv" {
+		write = func(w io.Writer, m measure.Measure) error { return export.NamedCSV(w, m, axes) }
 	}
-	for i, barycenter := range barycenters {
-		if err := writeFile(fmt.Sprintf("%s-%d%s", name[:len(name)-len(extension)], i, extension), barycenter, write); err != nil {
-			return err
-		}
-	}
-	return nil
+	return eachRun(name, job, func(name string, run int) error { return writeFile(name, barycenters[run], write) })
 }
 
 // writeFile leaves an existing file as it is if the data cannot be encoded.

@@ -20,14 +20,15 @@ import (
 )
 
 type solveCommand struct {
-	Files      []string `arg:"" name:"file" help:"Files and folders of measures."`
-	Output     []string `short:"o" sep:"none" env:"-" placeholder:"FILE" help:"Write the result as .png, .csv, .json, .npy or .ply; an interpolation also as .gif. It may be repeated."`
-	JSON       bool     `env:"-" help:"Print the job as the API gives it."`
-	Threads    int      `zero:"" help:"The most cores to use. The default is all."`
-	Labels     []string `sep:"none" env:"-" placeholder:"LIST" help:"The class of each file or measure. The default is its folder's name."`
-	Tests      []string `sep:"none" env:"-" placeholder:"FILE" help:"A file or folder of measures to classify. It may be repeated."`
-	TestLabels []string `sep:"none" env:"-" placeholder:"LIST" help:"The true class of each test."`
-	CostMatrix string   `env:"-" placeholder:"FILE" help:"The costs of the cost matrix, as NPY, CSV or JSON. Entry [a][b] is the cost from the barycenter's bin a to an input's bin b."`
+	Files      []string    `arg:"" name:"file" help:"Files and folders of measures."`
+	Output     []string    `short:"o" sep:"none" env:"-" placeholder:"FILE" help:"Write the result as .png, .csv, .json, .npy or .ply; an interpolation also as .gif. A name in .nii.gz takes the density. It may be repeated."`
+	JSON       bool        `env:"-" help:"Print the job as the API gives it."`
+	Threads    int         `zero:"" help:"The most cores to use. The default is all."`
+	Labels     []string    `sep:"none" env:"-" placeholder:"LIST" help:"The class of each file or measure. The default is its folder's name."`
+	Tests      []string    `sep:"none" env:"-" placeholder:"FILE" help:"A file or folder of measures to classify. It may be repeated."`
+	TestLabels []string    `sep:"none" env:"-" placeholder:"LIST" help:"The true class of each test."`
+	CostMatrix string      `env:"-" placeholder:"FILE" help:"The costs of the cost matrix, as NPY, CSV or JSON. Entry [a][b] is the cost from the barycenter's bin a to an input's bin b."`
+	Results    resultFlags `embed:""`
 	// Plugins holds one struct, with a flag for each of jobs.AllOptions.
 	kong.Plugins
 	Limits Limits `embed:"" group:"Limits"`
@@ -82,13 +83,23 @@ func (s *solveCommand) Run(ctx context.Context, c Console) error {
 	if err != nil {
 		return err
 	}
+	var outputs []string
 	for _, name := range s.Output {
-		if err := checkOutput(name, request.Options.Kind); err != nil {
+		if extensionOf(name) == export.NIfTIExtension {
+			s.Results.Density = append(s.Results.Density, name)
+		} else if outputs, err = append(outputs, name), checkFile(name, request.Options.Kind.Traits().Formats); err != nil {
 			return err
 		}
 	}
+	task, err := jobs.ReadTask(ctx, request, limits)
+	if err != nil {
+		return err
+	}
+	if err := s.Results.check(&task.Job); err != nil {
+		return err
+	}
 	show, erase := newProgressBar(c.Log)
-	outcome, err := jobs.Solve(ctx, request, limits, s.Threads, show)
+	outcome, err := task.Solve(ctx, s.Threads, show)
 	erase()
 	if err != nil {
 		return err
@@ -103,9 +114,10 @@ func (s *solveCommand) Run(ctx context.Context, c Console) error {
 	} else {
 		err = printSummary(c.Out, &outcome.Job)
 	}
-	for _, name := range s.Output {
-		err = errors.Join(err, writeOutput(name, outcome))
+	for _, name := range outputs {
+		err = errors.Join(err, writeOutput(name, outcome, s.Results.axes(&outcome.Job)))
 	}
+	err = errors.Join(err, s.Results.write(outcome))
 	if outcome.Job.Status == jobs.Cancelled {
 		err = errors.Join(err, errors.New("interrupted; the result is the best so far"))
 	}

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 	"text/tabwriter"
 	"time"
@@ -62,6 +63,7 @@ func printSummary(w io.Writer, job *jobs.Job) error {
 	if job.Best != nil && !job.Runs[*job.Best].OptimalPlans {
 		fmt.Fprintln(table, "Its plans are feasible, but not proven optimal: its true cost lies between the two.")
 	}
+	printTerms(table, job)
 	if job.Stalled {
 		fmt.Fprintln(table, "Neither bound still moved, so more time would not help.")
 	}
@@ -76,6 +78,28 @@ func printClusters(table io.Writer, job *jobs.Job) {
 	fmt.Fprintf(table, "\nobjective %.10g after round %d. Nothing is proven about the partition.\n", *job.Objective, len(job.Rounds))
 	if job.Purity != nil {
 		fmt.Fprintf(table, "%.3g%% of the labelled inputs have their cluster's commonest label.\n", 100**job.Purity)
+	}
+}
+
+// printTerms says what the costs above are, which a reader could take for distances.
+func printTerms(w io.Writer, job *jobs.Job) {
+	terms := export.TermsOf(export.CostOf(job))
+	text := fmt.Sprintf("Costs are %s, by %s.", terms.Symbol, terms.Ground)
+	switch {
+	case terms.Root == "":
+	case len(job.Matrix) == 2:
+		text += fmt.Sprintf(" %s is the root: %.10g.", terms.Root, math.Sqrt(job.Matrix[0][1]))
+	default:
+		text += fmt.Sprintf(" %s is the root of each.", terms.Root)
+	}
+	if job.Scales != nil {
+		text += " Each axis is in units of its standard deviation."
+	} else if jobs.SharedCanvas(job.Inputs) != nil {
+		text += " An image's longer side has the length 1."
+	}
+	fmt.Fprintln(w, text)
+	if widest := jobs.WidestGap(job.Matrix, job.MatrixBound); widest > 0 {
+		fmt.Fprintf(w, "Each is proven to within %.3g%%.\n", 100*widest)
 	}
 }
 

@@ -45,13 +45,7 @@ func (distancesKind) solve(ctx context.Context, s *solving, options solver.Optio
 		return err
 	}
 	outcome.Job.Matrix, outcome.Job.MatrixBound = found.Matrix, found.Bounds
-	var widest float64
-	for i, row := range found.Bounds {
-		for j, bound := range row {
-			widest = max(widest, solver.Bounds{Objective: found.Matrix[i][j], LowerBound: bound}.Gap())
-		}
-	}
-	if widest > options.TargetGap {
+	if widest := WidestGap(found.Matrix, found.Bounds); widest > options.TargetGap {
 		outcome.warn(fmt.Sprintf("Some distances are proven only to within %.2g%%, which is more than target_gap. Each lies between matrix_bound and matrix. "+
 			"Without target_gap they are exact, and images are averaged down.", 100*widest))
 	}
@@ -59,6 +53,16 @@ func (distancesKind) solve(ctx context.Context, s *solving, options solver.Optio
 		outcome.Plan, outcome.Job.HasPlan = &found.Plan, true
 	}
 	return nil
+}
+
+// WidestGap returns the largest gap between a cost and its bound, or 0 without bounds.
+func WidestGap(costs, bounds [][]float64) (widest float64) {
+	for i, row := range bounds {
+		for j, bound := range row {
+			widest = max(widest, solver.Bounds{Objective: costs[i][j], LowerBound: bound}.Gap())
+		}
+	}
+	return widest
 }
 
 // checkPair says why a job has no plan between two measures.

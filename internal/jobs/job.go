@@ -122,6 +122,7 @@ type Input struct {
 	Dimension int            `json:"dimension"`
 	Weight    float64        `json:"weight" doc:"Normalised; in a classification, within the class. A test has 0."`
 	Reading   string         `json:"reading" doc:"How the input was read."`
+	Bins      int            `json:"bins,omitempty" doc:"A histogram's bins, with the empty ones."`
 	Canvas    *ingest.Canvas `json:"canvas,omitempty" doc:"An image's pixel grid, and what was taken as its mass."`
 	Volume    *ingest.Volume `json:"volume,omitempty" doc:"A volume's grid of voxels."`
 }

@@ -19,6 +19,11 @@ func Solve(ctx context.Context, request Request, limits Limits, threads int, pro
 	if err != nil {
 		return nil, err
 	}
+	return t.Solve(ctx, threads, progress)
+}
+
+// Solve is the function Solve for a task that has been read.
+func (t *Task) Solve(ctx context.Context, threads int, progress func(Progress)) (*Outcome, error) {
 	forecast, err := t.fit()
 	if err != nil {
 		return nil, err

@@ -55,7 +55,7 @@ func readInputs(ctx context.Context, request Request, limits Limits) (*Task, err
 	if err != nil {
 		return nil, explain(err)
 	}
-	t := &Task{limits: limits, costMatrix: matrix, Job: Job{Options: options, Demo: request.Demo, Axes: found.Axes, Warnings: append([]string{}, found.Warnings...), Remedies: found.Remedies}}
+	t := &Task{limits: limits, costMatrix: matrix, Job: Job{Kind: options.Kind.Traits().Kind, Options: options, Demo: request.Demo, Axes: found.Axes, Warnings: append([]string{}, found.Warnings...), Remedies: found.Remedies}}
 	t.Inputs, t.Measures = describeInputs(found.Inputs)
 	for _, in := range found.Inputs {
 		t.Listings = append(t.Listings, in.Listing)
@@ -71,7 +71,7 @@ func describeInputs(found []ingest.Input) ([]Input, []measure.Measure) {
 		measures[i] = in.Measure
 		inputs[i] = Input{
 			Name: truncate(in.Name, maxNameLength), Label: in.Label, Reading: in.Reading, Canvas: in.Canvas, Volume: in.Volume,
-			Atoms: in.Measure.Len(), Dimension: in.Measure.Dim,
+			Atoms: in.Measure.Len(), Dimension: in.Measure.Dim, Bins: len(in.Bins),
 		}
 	}
 	return inputs, measures

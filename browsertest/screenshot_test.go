@@ -16,10 +16,10 @@ func TestEllipsesDemo(t *testing.T) {
 	b.open("/")
 	if *screenshot == "" {
 		b.click("#demo-ellipses summary")
-		b.typeIn("#demo-ellipses-count", "3")
+		b.typeIn("#demo-ellipses-count", "4")
 	}
 	b.click("#demo-ellipses button")
-	for _, title := range []string{"Subset sampling", "Subset enumeration", "Exact"} {
+	for _, title := range []string{"Subset enumeration, t\u00a0=\u00a04", "Exact"} {
 		b.waitFor(".run h3", title)
 	}
 	b.checkPictures()

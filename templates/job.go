@@ -154,6 +154,8 @@ type Transport struct {
 	Picture      Picture
 	From, To     string
 	Cost, Remark string
+	// Mapped is the URL of the input's rows, carried to the barycenter.
+	Mapped string
 	// Plain tells that the picture does not tint its two measures, so that the caption needs no key.
 	Plain bool
 }

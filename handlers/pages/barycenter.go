@@ -43,9 +43,15 @@ func fillBarycenter(v jobView, page *templates.FinishedJob) {
 	lead.Units = v.units(run.Cost)
 	lead.Actions = []templates.Link{
 		{Text: "Download the picture", URL: v.printable(v.ofRun("barycenter.png"))},
-		{Text: "Download the atoms", URL: resource(v.job, v.ofRun("barycenter.csv"))},
+		{Text: "Download the atoms", URL: resource(v.job, v.named(v.ofRun("barycenter.csv")))},
 	}
 	page.Lead, page.Marginals, page.Charts = lead, v.marginals(), v.charts()
+	if v.job.OffersLevels() {
+		page.Offer = &templates.Offer{
+			Action: jobPath(v.job) + "/levels", Text: "Run t = 1 and 2",
+			Note: "This job has no run at t = 2. A new one runs t = 1 and 2 and plots them, on a smaller copy of the inputs if they would take more than a few seconds.",
+		}
+	}
 }
 
 // barycenterPlates shows the page's run, the best under each other cost, and the average of pixels or voxels.

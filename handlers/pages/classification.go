@@ -3,6 +3,7 @@ package pages
 import (
 	"fmt"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/templates"
@@ -44,17 +45,22 @@ func (v jobView) tests() *templates.Tests {
 	if len(v.job.Tables.Classes) == 0 {
 		return nil
 	}
-	table := &templates.Tests{Note: "Each test's transport cost to each class's barycenter. The least decides.", HasTruth: v.job.Accuracy != nil}
+	note := "Each test's " + export.TermsOf(jobCost(v.job)).Symbol + " to each class's barycenter. The least decides."
+	if v.job.Tables.Right < v.job.Tables.Known {
+		note += " The mistakes come first."
+	}
+	shared, ownReading := splitReadings(v.job.Tests)
+	table := &templates.Tests{Note: note + shared, HasTruth: v.job.Accuracy != nil}
 	for _, run := range v.job.Runs {
 		table.Classes = append(table.Classes, "To "+run.Label)
 	}
 	const mostCells = 10_000
 	from, to, pager := v.page("tests", len(v.job.Tables.Classes), min(rowsPerPage, 1+mostCells/len(v.job.Runs)))
 	table.Pager = pager
-	err := v.job.Tables.Distances.Each(from, to, func(i int, distances []float64) error {
+	add := func(i int, distances []float64) error {
 		prediction := v.job.Prediction(i, distances)
 		row := templates.Test{
-			Name: prediction.Name, Reading: v.job.Tests[i].Reading, Predicted: prediction.Label, Truth: prediction.Truth,
+			Name: prediction.Name, Reading: ownReading(i), Predicted: prediction.Label, Truth: prediction.Truth,
 			Picture: v.picture(fmt.Sprintf("tests/%d.png?bare=true", i), prediction.Name+", as it was read", thumbnailSize),
 		}
 		for _, distance := range prediction.Distances {
@@ -62,9 +68,25 @@ func (v jobView) tests() *templates.Tests {
 		}
 		table.Rows = append(table.Rows, row)
 		return nil
-	})
-	if err != nil {
-		table.Note = "The predictions cannot be read: " + fault.From(err).Error() + "."
+	}
+	for _, i := range mistakesFirst(v.job)[from:to] {
+		if err := v.job.Tables.Distances.Each(i, i+1, add); err != nil {
+			table.Note = "The predictions cannot be read: " + fault.From(err).Error() + "."
+			break
+		}
 	}
 	return table
+}
+
+// mistakesFirst lists the tests that were classified.
+func mistakesFirst(job *jobs.Job) []int {
+	var wrong, rest []int
+	for i, class := range job.Tables.Classes {
+		if truth := job.Tests[i].Label; truth != "" && truth != job.Labels[class] {
+			wrong = append(wrong, i)
+		} else {
+			rest = append(rest, i)
+		}
+	}
+	return append(wrong, rest...)
 }

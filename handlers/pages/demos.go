@@ -73,7 +73,7 @@ func (s *Site) startDemo(w http.ResponseWriter, r *http.Request) {
 func drawDemoInputs() func(*http.Request, render.Style) (image.Image, error) {
 	scenes := map[string]func() (*render.Scene, error){}
 	for _, d := range demo.All() {
-		scenes[d.Name] = sync.OnceValues(func() (*render.Scene, error) { return sceneOf(d.Request(nil)) })
+		scenes[d.Name] = sync.OnceValues(func() (*render.Scene, error) { return sceneOf(d.Sample()) })
 	}
 	return func(r *http.Request, style render.Style) (image.Image, error) {
 		chosen, err := demo.Find(chi.URLParam(r, "demo"))

@@ -2,10 +2,12 @@ package pages
 
 import (
 	"cmp"
-	"fmt"
+	"math"
 	"slices"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -13,30 +15,87 @@ var distancesView = kindView{
 	kind: jobs.KindDistances, title: "Distances", help: "The cost between each pair.", summary: "Distances between", fill: fillDistances,
 	waiting: "The distances will appear here.",
 	work:    func(n int) string { return count(n*(n-1)/2, "transport") },
-	columns: func(job *jobs.Job) []column {
-		nearest := job.Tables.Nearest
-		if nearest == nil {
-			return nil
+	columns: nearestColumns,
+}
+
+func nearestColumns(job *jobs.Job) []column {
+	nearest := job.Tables.Nearest
+	if nearest == nil {
+		return nil
+	}
+	name := column{"Nearest", func(i int) string { return job.Inputs[nearest[i].B].Name }}
+	cost := func(i int) (float64, bool) { return nearest[i].Cost, true }
+	if job.Tables.Bounds.Rows == 0 {
+		return append([]column{name}, costColumns(jobCost(job), "", cost)...)
+	}
+	bound := column{export.TermsOf(jobCost(job)).Symbol + " at least", func(i int) string {
+		return number(round(boundOf(job, nearest[i]), distanceDigits, down), distanceDigits)
+	}}
+	return append([]column{name, bound}, costColumns(jobCost(job), " at most", cost)...)
+}
+
+// boundOf returns the proven lower bound of a pair's cost. If that cannot be read, 0 is one.
+func boundOf(job *jobs.Job, p jobs.Pair) (bound float64) {
+	_ = job.Tables.Bounds.Each(p.A, p.A+1, func(_ int, row []float64) error {
+		bound = row[p.B]
+		return nil
+	})
+	return bound
+}
+
+// widestGap returns the greatest between a cost and its bound. It is not known where they are too many to read.
+func widestGap(job *jobs.Job) (widest float64, known bool) {
+	const mostRows = 300
+	if job.Tables.Bounds.Rows > mostRows {
+		return 0, false
+	}
+	bounds, err := job.Tables.Bounds.Whole()
+	if err != nil {
+		return 0, false
+	}
+	err = job.Tables.Matrix.Each(0, len(bounds), func(a int, costs []float64) error {
+		for b, cost := range costs {
+			widest = max(widest, solver.Bounds{Objective: cost, LowerBound: bounds[a][b]}.Gap())
 		}
-		return []column{
-			{"Nearest", func(i int) string { return job.Inputs[nearest[i].B].Name }},
-			{"Distance", func(i int) string { return number(nearest[i].Cost, distanceDigits) }},
+		return nil
+	})
+	return widest, err == nil
+}
+
+func pairFacts(job *jobs.Job, title string, p jobs.Pair) []templates.Fact {
+	terms := export.TermsOf(jobCost(job))
+	figures := func(convert func(float64) float64) string {
+		if job.Tables.Bounds.Rows == 0 {
+			return number(convert(p.Cost), objectiveDigits)
 		}
-	},
+		return lowerBound(convert(boundOf(job, p))) + " to " + objective(convert(p.Cost))
+	}
+	facts := []templates.Fact{{Name: title, Value: job.Inputs[p.A].Name + " and " + job.Inputs[p.B].Name}, {Name: "Their " + terms.Symbol, Value: figures(math.Abs)}}
+	if terms.Root != "" {
+		facts = append(facts, templates.Fact{Name: "Their " + terms.Root, Value: figures(math.Sqrt)})
+	}
+	return facts
 }
 
 func fillDistances(v jobView, page *templates.FinishedJob) {
 	picture := v.picture("matrix.svg", "Heat map of the transport cost between each pair of inputs", leadSize)
 	picture.Height = leadSize * 86 / 100
-	lead, n := v.lead(picture), v.job.Tables.Matrix.Rows
-	lead.Verdict = count(n*(n-1)/2, "exact distance")
-	lead.Sentence = "Each is the least cost of carrying one input's mass onto another's."
-	if n > 1 {
-		nearest := slices.MinFunc(v.job.Tables.Nearest, func(p, q jobs.Pair) int { return cmp.Compare(p.Cost, q.Cost) })
-		describe := func(p jobs.Pair) string {
-			return fmt.Sprintf("%s and %s: %s", v.job.Inputs[p.A].Name, v.job.Inputs[p.B].Name, number(p.Cost, objectiveDigits))
+	lead, n, symbol := v.lead(picture), v.job.Tables.Matrix.Rows, export.TermsOf(jobCost(v.job)).Symbol
+	lead.Verdict = count(n*(n-1)/2, "exact value") + " of " + symbol
+	lead.Sentence = "The matrix holds " + symbol + " for each pair of inputs."
+	if v.job.Tables.Bounds.Rows > 0 {
+		lead.Verdict = count(n*(n-1)/2, "bounded value") + " of " + symbol
+		if gap, known := widestGap(v.job); known && gap > roundingGap {
+			lead.Verdict = count(n*(n-1)/2, "value") + " of " + symbol + ", proven to " + gapPercent(gap)
 		}
-		lead.Facts = []templates.Fact{{Name: "Nearest", Value: describe(nearest)}, {Name: "Farthest", Value: describe(v.job.Tables.Farthest)}}
+		lead.Remarks = []string{"The matrix holds the costs of feasible plans, which are not proven optimal. Each true value lies between that and its lower bound, the job's matrix_bound."}
+	}
+	switch {
+	case n == 2:
+		lead.Facts = pairFacts(v.job, "Between", v.job.Tables.Farthest)
+	case n > 2:
+		nearest := slices.MinFunc(v.job.Tables.Nearest, func(p, q jobs.Pair) int { return cmp.Compare(p.Cost, q.Cost) })
+		lead.Facts = append(pairFacts(v.job, "Nearest", nearest), pairFacts(v.job, "Farthest", v.job.Tables.Farthest)...)
 	}
 	lead.Facts = append(lead.Facts, v.costFact(), v.timeFact())
 	lead.Actions = []templates.Link{

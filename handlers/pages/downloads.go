@@ -5,6 +5,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/templates"
 )
@@ -14,13 +15,7 @@ func (v jobView) downloads() []templates.Downloads {
 	offer := func(title string, names ...string) {
 		group := templates.Downloads{Title: title}
 		for _, name := range names {
-			file, _, _ := strings.Cut(name, "?")
-			format := strings.ToUpper(path.Ext(file)[1:])
-			link := templates.Link{Text: format, URL: resource(v.job, name)}
-			if format == "PNG" || format == "GIF" || format == "SVG" {
-				link.URL = v.printable(name)
-			}
-			group.Formats = append(group.Formats, link)
+			group.Formats = append(group.Formats, v.download(name))
 		}
 		all = append(all, group)
 	}
@@ -29,12 +24,20 @@ func (v jobView) downloads() []templates.Downloads {
 		if len(v.job.Runs) > 1 {
 			title += " (" + v.kind.runTitle(v.job, v.job.Runs[v.run]) + ")"
 		}
-		formats := []string{v.ofRun("barycenter.png"), v.ofRun("barycenter.svg"), v.ofRun("barycenter.csv"), v.ofRun("barycenter.json"), v.ofRun("barycenter.npy")}
+		formats := []string{v.ofRun("barycenter.png"), v.ofRun("barycenter.svg"), v.named(v.ofRun("barycenter.csv")), v.ofRun("barycenter.json"), v.ofRun("barycenter.npy")}
 		if dim := v.job.Inputs[0].Dimension; dim == 2 || dim == 3 {
 			formats = append(formats, v.ofRun("barycenter.ply"))
 		}
 		offer(title, formats...)
-		offer("Its transport plans", v.ofRun("plans.csv"), v.ofRun("plans.json"))
+		offer("Its transport plans", v.ofRun("plans.csv"), v.ofRun("plans.json"), v.ofRun("plans.npy"))
+	}
+	if v.job.HasPlan {
+		offer("The transport plan", "plans.csv", "plans.json", "plans.npy")
+	}
+	if v.job.HasPlan && v.cell() == "" {
+		for i, input := range v.job.Inputs {
+			offer("The rows of "+input.Name+", carried to the other", v.named(fmt.Sprintf("mapped/%d.csv", i)))
+		}
 	}
 	if v.job.Best != nil && v.marginals() != nil {
 		first := fmt.Sprint("&axis=", v.index("axis", v.job.Inputs[0].Dimension, 0))
@@ -51,7 +54,7 @@ func (v jobView) downloads() []templates.Downloads {
 		offer("Bounds against time", "convergence.png", "convergence.svg")
 	}
 	if v.job.Tables.Matrix.Rows > 0 {
-		offer("Distances", "matrix.csv", "matrix.png", "matrix.svg")
+		offer("The matrix of "+export.TermsOf(jobCost(v.job)).Symbol, "matrix.csv", "matrix.png", "matrix.svg")
 	}
 	if v.job.Tables.Distances.Rows > 0 {
 		offer("Predictions", "predictions.csv")
@@ -69,6 +72,27 @@ func (v jobView) downloads() []templates.Downloads {
 	return append(all,
 		templates.Downloads{Title: "The inputs as they were read", Formats: []templates.Link{{Text: "JSON", URL: jobPath(v.job) + "/inputs.json"}}},
 		templates.Downloads{Title: "The job's numbers", Formats: []templates.Link{{Text: "JSON", URL: "/api/v1/jobs/" + v.job.ID}}})
+}
+
+func (v jobView) download(name string) templates.Link {
+	file, _, _ := strings.Cut(name, "?")
+	_, extension, _ := strings.Cut(file, ".")
+	link := templates.Link{Text: strings.ToUpper(extension), URL: resource(v.job, name)}
+	switch extension {
+	case "png", "svg", "gif":
+		link.URL = v.printable(name)
+	case "nii.gz":
+		link.Text = "NIfTI"
+	}
+	return link
+}
+
+// named asks for a table under the user's own names of the columns.
+func (v jobView) named(table string) string {
+	if len(v.job.Axes) == 0 {
+		return table
+	}
+	return withQuery(table, "names=true")
 }
 
 // printable returns the URL of a picture to download: as the page shows it, and large enough for a slide. Each

@@ -32,9 +32,7 @@ func (v jobView) inputs() templates.Inputs {
 	}
 	table := templates.Inputs{Note: fmt.Sprintf("%s, with %s in all.", describeInputs(v.job.Inputs), count(atoms, "atom"))}
 	shared, ownReading := splitReadings(v.job.Inputs)
-	if shared != "" {
-		table.Note += " Each was read as: " + strings.TrimSuffix(shared, ".") + "."
-	}
+	table.Note += shared
 	columns, target := v.inputColumns(), noRun
 	for _, c := range columns {
 		table.Columns = append(table.Columns, c.name)
@@ -99,9 +97,10 @@ func costColumns(cost measure.Cost, qualifier string, of func(input int) (value 
 	return columns
 }
 
-// splitReadings takes the clauses that the readings of several inputs all have out of each.
+// splitReadings takes the clauses that the readings of several inputs all have out of each, and makes them a
+// sentence to append to another.
 func splitReadings(inputs []jobs.Input) (shared string, own func(input int) string) {
-	clauses := func(i int) []string { return strings.Split(inputs[i].Reading, ", ") }
+	clauses := func(i int) []string { return strings.Split(strings.TrimSuffix(inputs[i].Reading, "."), ", ") }
 	var common []string
 	if len(inputs) > 1 {
 		common = clauses(0)
@@ -110,7 +109,10 @@ func splitReadings(inputs []jobs.Input) (shared string, own func(input int) stri
 		present := clauses(i)
 		common = slices.DeleteFunc(common, func(clause string) bool { return !slices.Contains(present, clause) })
 	}
-	return strings.Join(common, ", "), func(i int) string {
+	if len(common) > 0 {
+		shared = " All have this reading: " + strings.Join(common, ", ") + "."
+	}
+	return shared, func(i int) string {
 		return strings.Join(slices.DeleteFunc(clauses(i), func(clause string) bool { return slices.Contains(common, clause) }), ", ")
 	}
 }
@@ -145,6 +147,7 @@ func (v jobView) transport() (target int, _ *templates.Transport) {
 	transport := &templates.Transport{
 		Picture: v.measurePicture(fmt.Sprintf("transport/%d.png?run=%d", target, run), "Arrows from the barycenter's atoms to those of "+name, 416),
 		From:    "the barycenter", To: name, Cost: "with " + costFigures(v.job.Runs[run].Cost, distance),
+		Mapped: resource(v.job, v.named(fmt.Sprintf("mapped/%d.csv?run=%d", target, run))),
 		Remark: "Where arrows are many, only some are drawn.",
 	}
 	if !v.job.Runs[run].OptimalPlans {

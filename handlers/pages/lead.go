@@ -1,8 +1,10 @@
 package pages
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
@@ -33,6 +35,10 @@ func (v jobView) units(cost measure.Cost) string {
 	switch canvas := jobs.SharedCanvas(v.job.Inputs); {
 	case len(v.job.Scales) > 0:
 		return words + " Lengths are in each axis's standard deviations."
+	case v.cell() == "voxel" && v.job.Inputs[0].Volume.NIfTI:
+		return words + " Lengths are in " + cmp.Or(v.job.Inputs[0].Volume.Unit, "the units of the files' affines") + "."
+	case v.cell() == "voxel":
+		return fmt.Sprintf("%s A length of 1 is the volume's longest side, %s.", words, count(slices.Max(v.job.Inputs[0].Volume.Shape[:]), "voxel"))
 	case canvas == nil:
 		return words
 	case canvas.ColorWeight > 0:

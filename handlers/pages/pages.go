@@ -45,6 +45,7 @@ func (s *Site) Mount(router chi.Router) {
 	router.Get("/jobs/{id}/inputs.json", s.withJob(s.measures(false)))
 	router.Get("/jobs/{id}/tests.json", s.withJob(s.measures(true)))
 	router.Post("/jobs/{id}/stop", s.withJob(s.stop))
+	router.Post("/jobs/{id}/levels", s.withJob(s.levels))
 	router.Get("/jobs/{id}/delete", s.withJob(s.askToDelete))
 	router.Post("/jobs/{id}/delete", s.withJob(s.delete))
 	router.Get("/jobs/{id}/again", s.withJob(s.again))

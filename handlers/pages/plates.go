@@ -5,6 +5,7 @@ import (
 	"maps"
 	"strconv"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/templates"
@@ -12,10 +13,14 @@ import (
 
 // cell names what the inputs are made of, if they lie on a common raster.
 func (v jobView) cell() string {
-	if jobs.SharedCanvas(v.job.Inputs) != nil {
+	switch {
+	case jobs.SharedCanvas(v.job.Inputs) != nil:
 		return "pixel"
+	case export.AreVolumes(v.job.Inputs):
+		return "voxel"
+	default:
+		return ""
 	}
-	return ""
 }
 
 func (v jobView) isInColor() bool {
@@ -60,6 +65,9 @@ func (v jobView) leadOf(plates ...templates.Plate) *templates.Lead {
 	}
 	if v.turns() {
 		lead.Legend = "Drag the picture to turn it, or use the arrow keys on it."
+		if v.cell() == "voxel" {
+			lead.Legend = "Three slices through the mean, in linear tone, and a projection. Drag the picture to turn the projection, or use the arrow keys on it."
+		}
 		lead.Choices = append(lead.Choices, v.turnings())
 	}
 	return lead

@@ -63,6 +63,8 @@ func describeInputs(inputs []jobs.Input) string { return describeLike(inputs, le
 // describeLike words n inputs that are like the given ones.
 func describeLike(inputs []jobs.Input, n int) string {
 	switch canvas := jobs.SharedCanvas(inputs); {
+	case export.AreVolumes(inputs):
+		return count(len(inputs), "volume")
 	case canvas == nil:
 		return fmt.Sprintf("%s in %d-D", count(n, "measure"), inputs[0].Dimension)
 	case canvas.ColorWeight > 0:

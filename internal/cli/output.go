@@ -63,7 +63,7 @@ func writeOutput(name string, outcome *jobs.Outcome, axes []string) error {
 	case job.Matrix != nil:
 		return writeFile(name, image.Image(export.MatrixChart(job, job.Matrix).Image(render.Style{})), render.WritePNG)
 	case job.Runs[0].Frame != nil && (extension == ".png" || extension == ".gif"):
-		return writeFile(name, export.NewScene(job.Inputs, outcome.Inputs), func(w io.Writer, scene *render.Scene) error {
+		return writeFile(name, export.NewScene(job, outcome.Inputs), func(w io.Writer, scene *render.Scene) error {
 			if extension == ".gif" {
 				return scene.WriteGIF(w, export.Frames(job, barycenters), render.Style{})
 			}
@@ -72,7 +72,7 @@ func writeOutput(name string, outcome *jobs.Outcome, axes []string) error {
 	}
 	write := export.MeasureFormats[extension]
 	if extension == ".png" {
-		scene := export.NewScene(outcome.Job.Inputs, outcome.Inputs)
+		scene := export.NewScene(job, outcome.Inputs)
 		write = func(w io.Writer, m measure.Measure) error {
 			return scene.Barycenter(m, render.Style{}).WritePNG(w)
 		}

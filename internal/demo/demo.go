@@ -23,6 +23,10 @@ type Demo struct {
 
 	// options are the job's, where the caller gives no other.
 	options []jobs.Field
+	// mostCompared, if set, is the greatest count at which the demo's own comparison takes only seconds.
+	mostCompared int
+	// small, if set, holds the parameters of inputs that look like the usual ones and are quicker to make.
+	small url.Values
 	// inputs makes the request's files and its name.
 	inputs func(settings) (jobs.Request, error)
 }
@@ -48,7 +52,10 @@ type settings map[string]int
 
 // All returns the demos in the order in which to show them.
 func All() []Demo {
-	return []Demo{ellipsesDemo(), mnistDemo(), interpolationDemo(), colorDemo(), cloudDemo(), outlierDemo(), classificationDemo(), clusteringDemo()}
+	return []Demo{
+		ellipsesDemo(), mnistDemo(), gearsDemo(), interpolationDemo(), colorDemo(),
+		cloudDemo(), solidsDemo(), outlierDemo(), classificationDemo(), clusteringDemo(),
+	}
 }
 
 // Find returns the named demo, or a fault that lists them.
@@ -86,6 +93,9 @@ func (d Demo) Request(fields url.Values) (jobs.Request, error) {
 		}
 		chosen[p.Name] = n
 	}
+	if d.mostCompared > 0 && chosen["count"] > d.mostCompared && given["compare"] == "" {
+		delete(texts, "compare")
+	}
 	request, err := d.inputs(chosen)
 	if err != nil {
 		return jobs.Request{}, err
@@ -102,6 +112,9 @@ func (d Demo) Request(fields url.Values) (jobs.Request, error) {
 	}
 	return request, nil
 }
+
+// Sample returns a job whose inputs are good enough for thumbnails.
+func (d Demo) Sample() (jobs.Request, error) { return d.Request(d.small) }
 
 // defaults leaves out those that belong to a choice which the caller has made otherwise.
 func (d Demo) defaults(given map[string]string) map[string]string {

@@ -118,14 +118,22 @@ func TestMistakesNameTheirField(t *testing.T) {
 }
 
 func TestEllipsesImproveFromRunToRun(t *testing.T) {
-	runs := solve(t, "ellipses", "count=4").Runs
-	want := []solver.Method{solver.SubsetSampling, solver.SubsetEnumeration, solver.SubsetEnumeration, solver.Exact}
+	runs := solve(t, "ellipses", "count=6").Runs
+	want := append(slices.Repeat([]solver.Method{solver.SubsetEnumeration}, 4), solver.Exact)
 	if len(runs) != len(want) {
 		t.Fatalf("got %d runs, want %d", len(runs), len(want))
 	}
 	for i, run := range runs {
 		if run.Method != want[i] || i > 0 && run.Objective >= runs[i-1].Objective {
 			t.Errorf("run %d is %s with the objective %g", i, run.Method, run.Objective)
+		}
+	}
+}
+
+func TestManyDigitsGoWithoutTheSearchUnlessItIsAskedFor(t *testing.T) {
+	for query, want := range map[string]int{"": 1, "count=50": 0, "count=50&compare=exact": 1} {
+		if got := request(t, "mnist", query).Options.Compare; len(got) != want {
+			t.Errorf("%q compares %v", query, got)
 		}
 	}
 }
@@ -163,7 +171,10 @@ func TestTheOtherDemosAreSolvedInTheirDimension(t *testing.T) {
 	for _, c := range []struct {
 		name, query string
 		dimension   int
-	}{{"mnist", "count=3", 2}, {"interpolation", "count=2&steps=3", 2}, {"cloud", "points=50", 3}, {"color", "side=32&method=subset-enumeration&t=1", 5}} {
+	}{
+		{"mnist", "count=3", 2}, {"gears", "side=256", 2}, {"interpolation", "count=2&steps=3", 2},
+		{"cloud", "points=50", 3}, {"solids", "side=48", 3}, {"color", "side=32&method=subset-enumeration&t=1", 5},
+	} {
 		outcome := solve(t, c.name, c.query)
 		if last := outcome.Runs[len(outcome.Runs)-1]; last.Barycenter.Dim != c.dimension || len(outcome.Job.Warnings) > 0 {
 			t.Errorf("%s: dimension %d, warnings %q", c.name, last.Barycenter.Dim, outcome.Job.Warnings)

@@ -9,16 +9,18 @@ import (
 
 func mnistDemo() Demo {
 	return Demo{
-		Name:        "mnist",
-		Title:       "Handwritten digits",
-		Description: "One digit as many people wrote it. The barycenter is the way they write it together, without the blur of a pixel average.",
-		Credit:      mnist.Credit,
+		Name:  "mnist",
+		Title: "Handwritten digits",
+		Description: "One digit as many people wrote it. The barycenter is the way they write it together. " +
+			"It is solved at t = 1 to 4, and then a search proves how near each came to the optimum.",
+		Credit: mnist.Credit,
 		Parameters: []Parameter{
 			wholeNumber("digit", "Digit", "Which digit to average.", 0, 8, 9),
-			wholeNumber("count", "Images", "How many people's digits to take.", 1, 50, mnist.PerDigit),
-			{Name: "t", Label: "t", Help: "One run for each value. A larger t is finer and slower.", Default: "1,2"},
+			wholeNumber("count", "Images", "How many people's digits to take. Above 15, the search is left out.", 1, 10, mnist.PerDigit),
+			{Name: "t", Label: "t", Help: "One run for each value. A larger t is finer and slower.", Default: "1,2,3,4"},
 		},
-		options: []jobs.Field{{Name: "method", Value: "multiset-enumeration"}},
+		options:      []jobs.Field{{Name: "method", Value: "multiset-enumeration"}, {Name: "compare", Value: "exact"}, {Name: "tolerance", Value: "5e-4"}},
+		mostCompared: 15,
 		inputs: func(s settings) (jobs.Request, error) {
 			drawings, err := digits(s["digit"], 0, s["count"])
 			if err != nil {

@@ -3,7 +3,6 @@ package demo
 import (
 	"bytes"
 	"image"
-	"image/color"
 	"image/png"
 	"math"
 	"math/rand/v2"
@@ -36,21 +35,32 @@ func samplePixel(x, y, side int, visit func(r2.Vec)) {
 	}
 }
 
-// draw paints f white on black.
+// draw paints f white on black. Only the pixels beside an edge are sampled finely.
 func (f figure) draw(side int) *image.Gray {
+	inked := make([]bool, side*side)
+	for i := range inked {
+		inked[i] = f(r2.Scale(1/float64(side), r2.Vec{X: float64(i%side) + 0.5, Y: float64(i/side) + 0.5}))
+	}
 	img := image.NewGray(image.Rect(0, 0, side, side))
-	for y := range side {
-		for x := range side {
-			var covered int
-			samplePixel(x, y, side, func(p r2.Vec) {
-				if f(p) {
-					covered++
-				}
-			})
-			img.SetGray(x, y, color.Gray{Y: uint8(covered * 0xff / (subsamples * subsamples))})
+	for i, inside := range inked {
+		differs := func(step int) bool { return inked[min(max(i+step, 0), len(inked)-1)] != inside }
+		if differs(-1) || differs(1) || differs(-side) || differs(side) {
+			img.Pix[i] = f.coverage(i%side, i/side, side)
+		} else if inside {
+			img.Pix[i] = 0xff
 		}
 	}
 	return img
+}
+
+func (f figure) coverage(x, y, side int) uint8 {
+	covered := 0.0
+	samplePixel(x, y, side, func(p r2.Vec) {
+		if f(p) {
+			covered++
+		}
+	})
+	return uint8(covered * 0xff / (subsamples * subsamples))
 }
 
 // placed returns f, which is given around the origin with radius 1, turned, scaled and moved.
@@ -73,7 +83,7 @@ func pngFiles(drawings []drawing) (ingest.Source, error) {
 	var source ingest.Source
 	for _, d := range drawings {
 		var file bytes.Buffer
-		if err := png.Encode(&file, d.image); err != nil {
+		if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&file, d.image); err != nil {
 			return source, err
 		}
 		source.Files = append(source.Files, ingest.Bytes(d.name+".png", file.Bytes()))

@@ -17,12 +17,10 @@ func ellipsesDemo() Demo {
 	return Demo{
 		Name:  "ellipses",
 		Title: "Nested ellipses",
-		Description: "The field's standard test. Sampling, enumeration at t = 1 and 2, and the exact barycenter " +
-			"stand side by side, so you can see what each step buys.",
+		Description: "The field's standard test, solved at t = 1 to 4 and then to a proof, so you can see what each step buys. " +
+			"The demo draws its own ellipses, so its objective is not the paper's 0.02667.",
 		Parameters: []Parameter{wholeNumber("count", "Images", "How many pairs of ellipses to average.", 2, 10, 30), seedParameter()},
-		options: []jobs.Field{
-			{Name: "method", Value: "subset-sampling"}, {Name: "t", Value: "1"}, {Name: "compare", Value: "subset-enumeration:1:2,exact"},
-		},
+		options:    []jobs.Field{{Name: "method", Value: "subset-enumeration"}, {Name: "t", Value: "1,2,3,4"}, {Name: "compare", Value: "exact"}},
 		inputs: func(s settings) (jobs.Request, error) {
 			random := s.dice()
 			drawings := make([]drawing, s["count"])

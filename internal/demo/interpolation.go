@@ -6,8 +6,6 @@ import (
 	"github.com/barycenter/barycenter/internal/jobs"
 )
 
-const shapeSide = 48
-
 func interpolationDemo() Demo {
 	return Demo{
 		Name:        "interpolation",
@@ -15,12 +13,13 @@ func interpolationDemo() Demo {
 		Description: "Shift the weights, and the barycenter moves from one shape to the next. Each frame is a barycenter of its own.",
 		Parameters: []Parameter{
 			wholeNumber("count", "Shapes", "Two give a strip, three a triangle and four a grid.", 2, 4, 4),
+			wholeNumber("side", "Pixels a side", "A larger picture is sharper, and takes longer.", 32, 160, 512),
 			{Name: "steps", Label: "Steps", Help: "The frames along one edge, both ends included.", Default: "5"},
 		},
 		options: []jobs.Field{{Name: "kind", Value: "interpolation"}},
 		inputs: func(s settings) (jobs.Request, error) {
 			shape := func(name string, f figure) drawing {
-				return drawing{name, f.placed(r2.Vec{X: 0.5, Y: 0.5}, 0.46, 0).draw(shapeSide)}
+				return drawing{name, f.placed(r2.Vec{X: 0.5, Y: 0.5}, 0.46, 0).draw(s["side"])}
 			}
 			shapes := []drawing{shape("star", star), shape("heart", heart), shape("ring", ring), shape("crescent", crescent)}
 			return imageRequest("From shape to shape", shapes[:s["count"]])

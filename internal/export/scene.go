@@ -3,22 +3,39 @@ package export
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// NewScene returns the scene of the measures that inputs describes.
-func NewScene(inputs []jobs.Input, measures []measure.Measure) *render.Scene {
-	var setting render.Setting
+// settingOf gathers what is known of inputs beyond their atoms.
+func settingOf(inputs []jobs.Input, axes []string) render.Setting {
+	setting := render.Setting{Axes: axes}
 	for _, input := range inputs {
 		setting.Names = append(setting.Names, input.Name)
 	}
 	if shared := jobs.SharedCanvas(inputs); shared != nil {
 		setting.Canvas = render.Canvas{Width: shared.Width, Height: shared.Height, LightOnDark: shared.Mode == ingest.Light || shared.Mode == ingest.Density, ColorWeight: shared.ColorWeight}
 	}
-	return render.NewScene(measures, setting)
+	if AreVolumes(inputs) {
+		setting.Volume = &render.Volume{Unit: inputs[0].Volume.Unit, AsImage: !inputs[0].Volume.NIfTI}
+		for _, input := range inputs {
+			var steps [3]float64
+			for a, row := range input.Volume.Affine {
+				steps[a] = floats.Norm(row[:3], 2)
+			}
+			setting.Volume.Steps = append(setting.Volume.Steps, steps)
+		}
+	}
+	return setting
+}
+
+// AreVolumes reports whether all the inputs were read from voxels.
+func AreVolumes(inputs []jobs.Input) bool {
+	return !slices.ContainsFunc(inputs, func(in jobs.Input) bool { return in.Volume == nil })
 }
 
 // Frames places the barycenter of each of an interpolation's runs.
@@ -30,9 +47,14 @@ func Frames(job *jobs.Job, barycenters []measure.Measure) []render.Frame {
 	return frames
 }
 
+// NewScene returns the scene of a job's measures: its inputs, followed by its tests if they are given.
+func NewScene(job *jobs.Job, measures []measure.Measure) *render.Scene {
+	return render.NewScene(measures, settingOf(slices.Concat(job.Inputs, job.Tests)[:len(measures)], job.Axes))
+}
+
 // SceneOf returns the scene of a task's inputs, followed by its tests.
 func SceneOf(t *jobs.Task) *render.Scene {
-	return NewScene(slices.Concat(t.Inputs, t.Tests), slices.Concat(t.Measures, t.TestMeasures))
+	return NewScene(&t.Job, slices.Concat(t.Measures, t.TestMeasures))
 }
 
 // MatrixChart returns the heat map of a job's distances.

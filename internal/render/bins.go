@@ -30,7 +30,7 @@ func chooseBins(inputs []measure.Measure) bins {
 		isSampled = isSampled && looksSampled(m)
 	}
 	// Samples need wide bins against their noise. Atoms with masses of their own trace a curve.
-	count := min(max(int(6*math.Cbrt(float64(largest))), leastBins), mostBins)
+	count := min(max(int(4*math.Cbrt(float64(largest))), leastBins), mostBins)
 	if l, ok := findLattice(inputs, 0, mostValues); ok && l.count >= leastValues && 4*largest >= l.count {
 		if !isSampled || l.count <= mostBars {
 			count = mostBins

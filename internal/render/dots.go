@@ -65,7 +65,25 @@ func (p panel) discs(l layer, paper color.RGBA) []disc {
 		radius := vg.Length(min(max(ink*math.Sqrt(m.Masses[d.atom]), smallest), largest*l.weight)) * p.area.Size().X
 		discs[n] = disc{centre: p.place(m.Point(d.atom)), radius: radius, shade: mix(paper, l.shade, 0.35+0.65*d.nearness), opacity: opacity}
 	}
+	p.lighten(discs)
 	return discs
+}
+
+// lighten makes a crowd of dots paler, so that its densest part is not one flat blot. Single dots stay visible.
+func (p panel) lighten(discs []disc) {
+	const crowd, squares, mostLayers, leastOpacity = 3000, 40, 2.5, 0.08
+	if len(discs) < crowd {
+		return
+	}
+	layers, perPoint := newField(image.Pt(squares, squares)), squares/max(p.area.Size().X, p.area.Size().Y)
+	for _, d := range discs {
+		at, radius := d.centre.Sub(p.area.Min).Scale(perPoint), float64(d.radius*perPoint)
+		layers.cells[layers.index(float64(at.X), float64(at.Y))] += math.Pi * radius * radius * d.opacity
+	}
+	share := min(mostLayers/layers.peak(), 1)
+	for i := range discs {
+		discs[i].opacity = max(share*discs[i].opacity, leastOpacity)
+	}
 }
 
 // dots draws the layers, the last on top. An SVG of very many dots would be slow to open, so they become a picture.

@@ -1,0 +1,61 @@
+package demo
+
+import (
+	"fmt"
+	"math"
+	"net/url"
+	"sync"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+func gearsDemo() Demo {
+	return Demo{
+		Name:  "gears",
+		Title: "Gears at full size",
+		Description: "Images of 1024×1024 pixels, each a gear that is stretched and moved. None is shrunk: " +
+			"the barycenter has their resolution, and keeps every tooth.",
+		Parameters: []Parameter{
+			wholeNumber("count", "Gears", "How many images to average.", 2, 4, 6),
+			wholeNumber("side", "Pixels a side", "The time grows with the number of pixels.", 128, 1024, 1280),
+			seedParameter(),
+		},
+		small: url.Values{"side": {"160"}},
+		inputs: func(s settings) (jobs.Request, error) {
+			random, drawings := s.dice(), make([]drawing, s["count"])
+			var painters sync.WaitGroup
+			for i := range drawings {
+				turn := 2 * math.Pi * (float64(i) + random.between(0, 0.5)) / float64(len(drawings))
+				centre, radius := r2.Add(r2.Vec{X: 0.5, Y: 0.5}, polar(0.09, turn)), random.between(0.27, 0.33)
+				gear := figure(gear).stretched(random.between(1.08, 1.2), turn/2).placed(centre, radius, 0)
+				painters.Go(func() { drawings[i] = drawing{fmt.Sprintf("gear-%d", i), gear.draw(s["side"])} })
+			}
+			painters.Wait()
+			return imageRequest(fmt.Sprintf("%d gears at %d×%[2]d", len(drawings), s["side"]), drawings)
+		},
+	}
+}
+
+// gear has teeth, an axle's hole, and round windows between the two.
+func gear(p r2.Vec) bool {
+	const teeth, root, windows = 18, 0.84, 6
+	radius := r2.Norm(p)
+	if radius > 1 || radius < 0.13 {
+		return false
+	}
+	angle := math.Atan2(p.Y, p.X)
+	if radius > root {
+		return math.Abs(math.Remainder(angle*teeth/(2*math.Pi), 1)) < 0.32-(radius-root)
+	}
+	return r2.Norm(r2.Sub(polar(radius, math.Remainder(angle, 2*math.Pi/windows)), r2.Vec{X: 0.5})) > 0.19
+}
+
+// stretched returns f made longer by a factor along the direction of an angle, and as much narrower across it.
+func (f figure) stretched(factor, angle float64) figure {
+	along := polar(1, angle)
+	return func(p r2.Vec) bool {
+		return f(r2.Add(r2.Scale(factor, p), r2.Scale((1/factor-factor)*r2.Dot(p, along), along)))
+	}
+}

@@ -1,0 +1,69 @@
+package demo
+
+import (
+	"fmt"
+	"math"
+	"net/url"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/jobs"
+)
+
+func solidsDemo() Demo {
+	return Demo{
+		Name:  "solids",
+		Title: "Solids in voxels",
+		Description: "Three volumes, as a scanner gives them: a round ring, a square one and a six-sided nut, each in its own place. " +
+			"Their barycenter is one ring, shown in three slices and a projection.",
+		Parameters: []Parameter{wholeNumber("side", "Voxels a side", "The time grows with the number of voxels.", 24, 112, 160)},
+		options:    []jobs.Field{{Name: "array_layout", Value: "volume"}},
+		small:      url.Values{"side": {"48"}},
+		inputs: func(s settings) (jobs.Request, error) {
+			request := jobs.Request{Options: jobs.Options{Name: "Three solids in voxels"}}
+			for _, one := range []struct {
+				name   string
+				shape  solid
+				centre r3.Vec
+			}{
+				{"ring", torus, r3.Vec{X: 0.35, Y: 0.36, Z: 0.42}},
+				{"frame", pierced(4, 0.78, 0.3), r3.Vec{X: 0.68, Y: 0.42, Z: 0.5}},
+				{"nut", pierced(6, 0.84, 0.42), r3.Vec{X: 0.46, Y: 0.68, Z: 0.58}},
+			} {
+				request.Inputs.Files = append(request.Inputs.Files, ingest.Bytes(one.name+".npy", one.shape.npy(one.centre, s["side"])))
+			}
+			return request, nil
+		},
+	}
+}
+
+// solid gives a point's depth below a surface, which is negative outside. It lies within about 1 of the origin.
+type solid func(r3.Vec) float64
+
+func torus(p r3.Vec) float64 { return 0.3 - math.Hypot(math.Hypot(p.X, p.Y)-0.7, p.Z) }
+
+// pierced returns a regular prism about the z axis, with a round hole along it.
+func pierced(sides, apothem, halfHeight float64) solid {
+	const hole = 0.45
+	return func(p r3.Vec) float64 {
+		radius, angle := math.Hypot(p.X, p.Y), math.Remainder(math.Atan2(p.Y, p.X), 2*math.Pi/sides)
+		return min(apothem-radius*math.Cos(angle), radius-hole, halfHeight-math.Abs(p.Z))
+	}
+}
+
+// npy returns a NumPy file of the solid in the unit cube. Each voxel is a byte that says how full it is.
+func (f solid) npy(centre r3.Vec, side int) []byte {
+	const radius, headerBytes = 0.3, 118
+	header := fmt.Sprintf("{'descr': '|u1', 'fortran_order': False, 'shape': (%d, %[1]d, %[1]d), }", side)
+	file := fmt.Appendf(nil, "\x93NUMPY\x01\x00%c\x00%-*s\n", headerBytes, headerBytes-1, header)
+	for i := range side * side * side {
+		voxel := r3.Vec{X: float64(i%side) + 0.5, Y: float64(i/side%side) + 0.5, Z: float64(i/side/side) + 0.5}
+		fullness := 0.0
+		if p := r3.Scale(1/radius, r3.Sub(r3.Scale(1/float64(side), voxel), centre)); r3.Norm2(p) < 2 {
+			fullness = min(max(0.5+f(p)*radius*float64(side), 0), 1)
+		}
+		file = append(file, uint8(0xff*fullness))
+	}
+	return file
+}

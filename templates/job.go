@@ -29,7 +29,7 @@ type LiveJob struct {
 	Waiting string
 	// Bounds plots them against time, once there are some.
 	Bounds *Picture
-	Inputs  Inputs
+	Inputs Inputs
 }
 
 // FinishedJob is a job that has ended. Each kind of job fills the parts that it has.
@@ -49,11 +49,15 @@ type FinishedJob struct {
 
 // Lead is the result at a glance.
 type Lead struct {
-	// Plates stand side by side. There are none where the result has no picture.
-	Plates []Plate
+	// A result has one Picture that speaks for itself, or Plates that stand side by side, or neither.
+	Picture *Picture
+	Plates  []Plate
+	// Wide gives them the page's whole width.
+	Wide bool
 	// Legend says how to read them.
 	Legend            string
 	Sliders           *Sliders
+	Colormaps         []Link
 	Choices           []Choices
 	Verdict, Sentence string
 	// Remarks qualify the verdict.
@@ -117,8 +121,8 @@ type Runs struct {
 	Sheet *Picture
 	// Explained adds the picture of what t, candidates and atoms are.
 	Explained bool
-	Cards   []Run
-	Pager   Pager
+	Cards     []Run
+	Pager     Pager
 }
 
 // Run is one barycenter.

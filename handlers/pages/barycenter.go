@@ -6,6 +6,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -40,6 +41,10 @@ func fillBarycenter(v jobView, page *templates.FinishedJob) {
 		templates.Fact{Name: "Run", Value: runMethod(run)},
 		templates.Fact{Name: "Atoms", Value: whole(run.Atoms)},
 		v.timeFact())
+	if len(v.job.Runs) == 1 && run.T == nil {
+		// Its card would repeat the picture.
+		page.Runs.Cards = nil
+	}
 	lead.Units = v.units(run.Cost)
 	lead.Actions = []templates.Link{
 		{Text: "Download the picture", URL: v.printable(v.ofRun("barycenter.png"))},
@@ -85,7 +90,10 @@ func (v jobView) remarks(run jobs.Run) []string {
 		remarks = append(remarks, "Its transport plans are feasible, but not proven optimal. The objective is their cost, so the barycenter's own may be lower, down to the bound.")
 	}
 	if v.job.Stalled {
-		remarks = append(remarks, "More time would not help: the job stopped because neither bound still moved.")
+		remarks = append(remarks, "More time would not help: the job did all that promised a gain.")
+	}
+	if v.job.Stalled && run.Method == solver.Grid && v.cell() != "" {
+		remarks = append(remarks, "The grid's objective and bound lie about one squared "+v.cell()+" apart, so its gap is wide for inputs that differ by only a few.")
 	}
 	if v.job.Stalled && v.job.Inputs[0].Dimension > 3 {
 		remarks = append(remarks, "Above three dimensions the gap is mostly the limit of the proof. The barycenter may be much nearer to the best.")

@@ -22,7 +22,7 @@ const (
 // lead starts the summary of a result, with a picture that speaks for itself.
 func (v jobView) lead(picture templates.Picture) *templates.Lead {
 	picture.Eager = true
-	return &templates.Lead{Plates: []templates.Plate{{Picture: picture}}, Choices: []templates.Choices{v.colormaps()}, Units: v.units(jobCost(v.job))}
+	return &templates.Lead{Picture: &picture, Colormaps: v.colormaps(), Units: v.units(jobCost(v.job))}
 }
 
 // units says what the page's transport costs are, and what their lengths are measured in.

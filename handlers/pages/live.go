@@ -3,6 +3,7 @@ package pages
 import (
 	"cmp"
 	"fmt"
+	"net/url"
 	"time"
 
 	"github.com/barycenter/barycenter/internal/jobs"
@@ -23,15 +24,17 @@ func (v jobView) live() templates.LiveJob {
 	}
 	live.Headline, live.Percent = capitalise(progress.Stage), int(100*progress.Fraction)
 	live.Detail = "You may close this page and come back."
+	bounds := solver.Bounds{Objective: *cmp.Or(progress.Objective, new(0.0)), LowerBound: progress.LowerBound}
 	if progress.Objective != nil {
-		bounds := solver.Bounds{Objective: *progress.Objective, LowerBound: progress.LowerBound}
 		live.Facts = boundFacts(bounds, jobCost(v.job))
+	} else if bounds.LowerBound > 0 {
+		live.Facts = []templates.Fact{{Name: "Lower bound", Value: lowerBound(bounds.LowerBound)}}
 	}
-	if progress.Objective != nil && v.job.Kind.Traits().HasBest {
+	if len(live.Facts) > 0 && v.job.Kind.Traits().HasBest {
 		// The plot's address changes with its bounds, and every few seconds as its time runs on.
 		const pace = 3
-		gap := solver.Bounds{Objective: *progress.Objective, LowerBound: progress.LowerBound}.Gap()
-		plot := v.chart(fmt.Sprintf("convergence.svg?version=%.2g_%d", gap, int(progress.Seconds/pace)), convergenceAlt)
+		version := fmt.Sprintf("%.5g_%.5g_%d", bounds.Objective, bounds.LowerBound, int(progress.Seconds/pace))
+		plot := v.chart("convergence.svg?version="+url.QueryEscape(version), convergenceAlt)
 		plot.Eager, live.Bounds = true, &plot
 	}
 	live.Facts = append(live.Facts, templates.Fact{Name: "Time", Value: seconds(max(progress.Seconds, time.Since(v.job.StartedAt).Seconds()))})

@@ -51,7 +51,7 @@ func (v jobView) plate(name, query, title, alt string) templates.Plate {
 func (v jobView) leadOf(plates ...templates.Plate) *templates.Lead {
 	lead := &templates.Lead{Plates: plates, Units: v.units(jobCost(v.job))}
 	if !v.isInColor() {
-		lead.Choices = append(lead.Choices, v.colormaps())
+		lead.Colormaps = v.colormaps()
 	}
 	if v.hasTones() {
 		lead.Legend = "Tone is linear in mass, from none to each picture's densest pixel. Nothing is sharpened or clipped. An atom between pixels is spread over its neighbours."
@@ -73,12 +73,12 @@ func (v jobView) leadOf(plates ...templates.Plate) *templates.Lead {
 	return lead
 }
 
-func (v jobView) colormaps() templates.Choices {
+func (v jobView) colormaps() []templates.Link {
 	links := []templates.Link{{Text: "page", URL: v.link("colormap", "", ""), Current: v.colormap == ""}}
 	for _, name := range []string{"gray", "viridis", "magma", "inferno", "plasma"} {
 		links = append(links, templates.Link{Text: name, URL: v.link("colormap", name, ""), Current: v.colormap == name})
 	}
-	return templates.Choices{Title: "Colours", Links: links}
+	return links
 }
 
 const fullTurn, rightAngle = 360, 90

@@ -56,7 +56,7 @@ func outcomesOf(job *jobs.Job) []render.Outcome {
 
 func (s *Server) convergence(ctx context.Context, o order) (file, error) {
 	progress := o.job.Progress
-	isUnderWay := !o.job.Ended() && progress != nil && progress.Objective != nil
+	isUnderWay := !o.job.Ended() && progress != nil && (progress.Objective != nil || progress.LowerBound > 0)
 	if err := checkResult(o.job, o.job.Ended() && o.job.Best != nil || isUnderWay); err != nil {
 		return nil, err
 	}
@@ -65,7 +65,7 @@ func (s *Server) convergence(ctx context.Context, o order) (file, error) {
 		return nil, err
 	}
 	if isUnderWay {
-		now := solver.Bounds{Elapsed: time.Duration(progress.Seconds * float64(time.Second)), Objective: *progress.Objective, LowerBound: progress.LowerBound}
+		now := solver.Bounds{Elapsed: time.Duration(progress.Seconds * float64(time.Second)), Objective: *cmp.Or(progress.Objective, new(0.0)), LowerBound: progress.LowerBound}
 		history = append(slices.DeleteFunc(history, func(b solver.Bounds) bool { return b.Elapsed >= now.Elapsed }), now)
 	} else if len(history) == 0 {
 		// A job that ended between two attempts has its runs, but no record of their course.

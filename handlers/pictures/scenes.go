@@ -11,6 +11,11 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
+// NewScene returns the scene of the measures that inputs describes.
+func NewScene(inputs []jobs.Input, measures []measure.Measure) *render.Scene {
+	return export.NewScene(&jobs.Job{Inputs: inputs}, measures)
+}
+
 // scene returns the scene of a job's inputs, followed by its tests.
 func (s *Server) scene(ctx context.Context, job *jobs.Job) (*render.Scene, error) {
 	numbers := 0

@@ -75,6 +75,9 @@ func (barycenterKind) solve(ctx context.Context, s *solving, options solver.Opti
 		if v.cost == s.Options.cost() {
 			outcome.raiseBound(result.LowerBound)
 			outcome.Job.Stalled = outcome.Job.Stalled || result.Stalled && v.comparison == ""
+			if len(outcome.History) == 0 && len(result.History) > 0 {
+				outcome.History = s.boundsBefore(began + result.History[0].Elapsed)
+			}
 			outcome.extendHistory(began, result.History)
 		}
 		if outcome.interrupted = cmp.Or(result.Interrupted, outcome.interrupted); outcome.interrupted == solver.Cancelled {
@@ -130,18 +133,23 @@ func (s *solving) overall(p solver.Progress, cost measure.Cost) solver.Progress 
 		s.best.LowerBound = max(s.best.LowerBound, p.LowerBound)
 	}
 	// Points that lie a share of the time apart stay few however long the job runs.
-	if s.best.Elapsed = time.Since(s.start); s.best.Objective > 0 && (s.history == nil || s.best.Elapsed > s.history[len(s.history)-1].Elapsed*21/20) {
+	if s.best.Elapsed = time.Since(s.start); s.best.Objective+s.best.LowerBound > 0 && (s.history == nil || s.best.Elapsed > s.history[len(s.history)-1].Elapsed*21/20) {
 		s.history = append(s.history, s.best)
 	}
 	p.Bounds = s.best
 	return p
 }
 
+// boundsBefore returns the lower bounds that were proven until a time while there was no barycenter. Their objective is 0.
+func (s *solving) boundsBefore(first time.Duration) []solver.Bounds {
+	return slices.DeleteFunc(slices.Clone(s.history), func(b solver.Bounds) bool { return b.Objective > 0 || b.Elapsed >= first })
+}
+
 // extendHistory appends the bounds of a solve that began after start, where they improve on the last.
 func (o *Outcome) extendHistory(start time.Duration, history []solver.Bounds) {
 	for _, bounds := range history {
 		bounds.Elapsed += start
-		if len(o.History) > 0 {
+		if len(o.History) > 0 && o.History[len(o.History)-1].Objective > 0 {
 			last := o.History[len(o.History)-1]
 			bounds.Objective, bounds.LowerBound = min(bounds.Objective, last.Objective), max(bounds.LowerBound, last.LowerBound)
 			if bounds.Objective == last.Objective && bounds.LowerBound == last.LowerBound {

@@ -14,7 +14,9 @@ func Convergence(history []solver.Bounds, label string) Chart {
 		above := series{key: key{name: "best objective", line: draw.LineStyle{Color: colors.hue(0, 1), Width: 1.8}}}
 		below := series{key: key{name: "proven lower bound", line: boundLine(colors)}}
 		for _, bounds := range history {
-			above.stepTo(bounds.Elapsed.Seconds(), bounds.Objective)
+			if hasObjective(bounds) {
+				above.stepTo(bounds.Elapsed.Seconds(), bounds.Objective)
+			}
 			if bounds.LowerBound > 0 {
 				below.stepTo(bounds.Elapsed.Seconds(), bounds.LowerBound)
 			}
@@ -33,6 +35,9 @@ func Convergence(history []solver.Bounds, label string) Chart {
 	}}
 }
 
+// hasObjective is false where a bound was proven before there was a barycenter.
+func hasObjective(bounds solver.Bounds) bool { return bounds.Objective > 0 || bounds.LowerBound == 0 }
+
 func (s *series) stepTo(x, y float64) {
 	if len(s.points) > 0 {
 		s.points = append(s.points, plotter.XY{X: x, Y: s.points[len(s.points)-1].Y})
@@ -45,10 +50,10 @@ func (s *series) stepTo(x, y float64) {
 func endGame(history []solver.Bounds) span {
 	const early, far = 0.1, 0.05
 	last := history[len(history)-1]
-	values := emptySpan().with(last.Objective)
+	values := emptySpan().with(max(last.Objective, last.LowerBound))
 	for i, bounds := range history {
 		lasted := i+1 == len(history) || history[i+1].Elapsed.Seconds() > early*last.Elapsed.Seconds()
-		if lasted || bounds.Objective <= (1+far)*last.Objective {
+		if hasObjective(bounds) && (lasted || bounds.Objective <= (1+far)*last.Objective) {
 			values = values.with(bounds.Objective)
 		}
 		if bounds.LowerBound > 0 && (lasted || bounds.LowerBound >= (1-far)*last.LowerBound) {

@@ -86,7 +86,11 @@ func (r roundTicks) Ticks(low, high float64) []plot.Tick {
 	most := cmp.Or(r.most, 6)
 	ticks := ticksEvery(low, high, roundUp((high-low)/most))
 	if len(ticks) > 0 && len(ticks[len(ticks)-1].Label) > shortLabel {
-		return ticksEvery(low, high, roundUp((high-low)/(most-2)))
+		ticks = ticksEvery(low, high, roundUp((high-low)/(most-2)))
+	}
+	// One tick gives no scale. A step of up to half the range gives two.
+	if len(ticks) < 2 {
+		return ticksEvery(low, high, roundUp((high-low)/5))
 	}
 	return ticks
 }

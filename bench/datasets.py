@@ -37,7 +37,7 @@ def demo_images(server: Server, demo: str, parameters: str) -> list[File]:
 def from_demos(server: Server) -> Datasets:
     images = functools.partial(demo_images, server)
     eights = images("mnist", "digit=8 count=300")
-    return collect(images("ellipses", ""), images("mnist", "digit=3"), eights[:50], images("color", "side=64"), eights[:30], eights)
+    return collect(images("ellipses", ""), images("mnist", "digit=3 count=50"), eights[:50], images("color", "side=64 color_weight=1"), eights[:30], eights)
 
 
 def collect(ellipses: list[File], threes: list[File], eights: list[File], photos: list[File], few: list[File], many: list[File]) -> Datasets:

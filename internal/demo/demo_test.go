@@ -76,7 +76,7 @@ func TestEveryDemoIsReadWithoutAWarningAtBothEndsOfItsRanges(t *testing.T) {
 		}
 		for _, query := range []string{"", least.Encode(), most.Encode()} {
 			r := request(t, d.Name, query)
-			result, err := ingest.Read(t.Context(), r.Inputs, r.Tests, r.Options.Options, ingest.Limits{})
+			result, err := jobs.ReadTask(t.Context(), r, jobs.DefaultLimits())
 			if err != nil {
 				t.Fatalf("%s?%s: %v", d.Name, query, err)
 			}
@@ -172,8 +172,8 @@ func TestTheOtherDemosAreSolvedInTheirDimension(t *testing.T) {
 		name, query string
 		dimension   int
 	}{
-		{"mnist", "count=3", 2}, {"gears", "side=256", 2}, {"interpolation", "count=2&steps=3", 2},
-		{"cloud", "points=50", 3}, {"solids", "side=48", 3}, {"color", "side=32&method=subset-enumeration&t=1", 5},
+		{"mnist", "count=3&t=1,2", 2}, {"gears", "side=128&method=grid", 2}, {"interpolation", "count=2&steps=3", 2},
+		{"cloud", "points=50", 3}, {"solids", "side=48&method=grid", 3}, {"color", "side=32&method=subset-enumeration&t=1", 5},
 	} {
 		outcome := solve(t, c.name, c.query)
 		if last := outcome.Runs[len(outcome.Runs)-1]; last.Barycenter.Dim != c.dimension || len(outcome.Job.Warnings) > 0 {

@@ -13,7 +13,7 @@ func interpolationDemo() Demo {
 		Description: "Shift the weights, and the barycenter moves from one shape to the next. Each frame is a barycenter of its own.",
 		Parameters: []Parameter{
 			wholeNumber("count", "Shapes", "Two give a strip, three a triangle and four a grid.", 2, 4, 4),
-			wholeNumber("side", "Pixels a side", "A larger picture is sharper, and takes longer.", 32, 160, 512),
+			wholeNumber("side", "Pixels a side", "A larger picture is sharper, and takes longer.", 32, 128, 512),
 			{Name: "steps", Label: "Steps", Help: "The frames along one edge, both ends included.", Default: "5"},
 		},
 		options: []jobs.Field{{Name: "kind", Value: "interpolation"}},

@@ -3,9 +3,11 @@ package web_test
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"image"
 	"image/color"
 	"image/png"
+	"math"
 	"math/rand/v2"
 	"net/http"
 	"strings"
@@ -88,4 +90,27 @@ func checkProblem(t *testing.T, answer webtest.Answer, words string) {
 func listJobs(c webtest.Client, query string) jobs.Page {
 	c.T.Helper()
 	return webtest.Decode[jobs.Page](c.T, c.Get(jobsPath+query))
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// images returns a form with n different PNGs, which have mass in every pixel.
+func images(side, n int, options ...webtest.Part) webtest.Body {
+	parts := []webtest.Part{field("image_mode", "density")}
+	for i := range n {
+		picture := image.NewGray(image.Rect(0, 0, side, side))
+		for at := range picture.Pix {
+			x, y := float64(at%side)/float64(side), float64(at/side)/float64(side)
+			picture.Pix[at] = uint8(128 + 120*math.Sin(float64(5+i)*x+float64(i))*math.Cos(float64(7-2*i)*y))
+		}
+		var data bytes.Buffer
+		must(0, png.Encode(&data, picture))
+		parts = append(parts, file(fmt.Sprint(i, ".png"), data.String()))
+	}
+	return webtest.Multipart(append(parts, options...)...)
 }

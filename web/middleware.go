@@ -12,6 +12,7 @@ import (
 
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/jobs"
 )
 
 const (
@@ -59,6 +60,17 @@ func refuseCrossSite() func(http.Handler) http.Handler {
 		problem.Write(w, r, fault.New(fault.Forbidden, "Origin", "another site cannot send this request; use this server's own pages, or a client that is not a browser"))
 	}))
 	return protection.Handler
+}
+
+// shareRoom has the requests that load large measures take turns.
+func shareRoom(service *jobs.Service) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			ctx := service.WithRoom(r.Context())
+			defer jobs.Release(ctx)
+			next.ServeHTTP(w, r.WithContext(ctx))
+		})
+	}
 }
 
 func recoverPanics(next http.Handler) http.Handler {

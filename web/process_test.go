@@ -3,6 +3,7 @@
 package web_test
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"syscall"
@@ -15,8 +16,16 @@ import (
 // asProgram, in the environment, makes the test binary the program itself.
 const asProgram = "WEB_TEST_AS_PROGRAM"
 
+// dataLimit, in the environment, caps its memory at so many bytes, as ulimit -d does.
+const dataLimit = "WEB_TEST_DATA_LIMIT"
+
 func TestMain(m *testing.M) {
 	if os.Getenv(asProgram) != "" {
+		var limit syscall.Rlimit
+		if _, err := fmt.Sscan(os.Getenv(dataLimit), &limit.Cur); err == nil {
+			limit.Max = limit.Cur
+			must(0, syscall.Setrlimit(syscall.RLIMIT_DATA, &limit))
+		}
 		os.Exit(web.Main())
 	}
 	m.Run()

@@ -29,7 +29,7 @@ func (s *serveCommand) router(service *jobs.Service, loopback bool) http.Handler
 	if loopback {
 		router.Use(refuseForeignHosts(s.AllowedHost))
 	}
-	router.Use(refuseCrossSite(), middleware.GetHead)
+	router.Use(refuseCrossSite(), middleware.GetHead, shareRoom(service))
 	if s.Token != "" {
 		gate{token: s.Token}.mount(router)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/internal/cli"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/machine"
 	"github.com/barycenter/barycenter/internal/store"
 )
 
@@ -59,6 +60,7 @@ func (s *serveCommand) Run(ctx context.Context, c cli.Console) error {
 	config := s.Work.config()
 	config.Limits, config.MaxQueued, config.Retention = s.Limits.ForJobs(), s.MaxQueued, time.Duration(s.Retention)
 	config.MaxKeptBytes = int64(s.MaxKeptSize)
+	config.Room = machine.RequestMemory()
 	service := jobs.NewService(db, config, log)
 	p := process{db: db, service: service, log: log, listener: listener, clientTimeout: s.ClientTimeout}
 	return p.run(ctx, s.router(service, isLoopback(listener)))

@@ -102,6 +102,7 @@ func (a *api) start(submit func(*http.Request) (*jobs.Job, error)) handler {
 		}
 		if patience > 0 {
 			upload.Release(r)
+			jobs.Release(r.Context())
 			// The job exists, so the client must learn its id whatever becomes of the wait.
 			if later, err := a.jobs.Wait(r.Context(), job.ID, patience); err == nil {
 				job = later

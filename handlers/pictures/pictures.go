@@ -25,6 +25,7 @@ import (
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/recent"
 	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/solver/measure"
 )
@@ -33,9 +34,11 @@ import (
 type Server struct {
 	jobs        *jobs.Service
 	maxSize     int
-	scenes      cache[*render.Scene]
-	barycenters cache[measure.Measure]
-	// drawing bounds the pictures that are drawn at once, and so their memory.
+	scenes      recent.Cache[*render.Scene]
+	barycenters recent.Cache[measure.Measure]
+	// drawn has small pictures under their tags. A thumbnail may have cost all of its job's inputs.
+	drawn recent.Cache[[]byte]
+	// drawing bounds the pictures that are drawn at once.
 	drawing *semaphore.Weighted
 }
 
@@ -83,7 +86,7 @@ func (s *Server) handle(route route, format string) http.HandlerFunc {
 		if !route.lasting {
 			revision = strconv.FormatInt(o.job.Revision, 10)
 		}
-		s.answer(w, r, revision, route.lasting || o.job.Ended(), func() (file, error) { return route.draw(s, r.Context(), o) })
+		s.answer(w, r, revision, route.lasting || o.job.Ended(), route.memory(o), func() (file, error) { return route.draw(s, r.Context(), o) })
 	}
 }
 
@@ -95,7 +98,7 @@ func (s *Server) Fixed(draw func(*http.Request, render.Style) (image.Image, erro
 			problem.Write(w, r, err)
 			return
 		}
-		s.answer(w, r, "", true, func() (file, error) {
+		s.answer(w, r, "", true, pixelBytes(style), func() (file, error) {
 			picture, err := draw(r, style)
 			return pngFile(picture), err
 		})
@@ -134,7 +137,7 @@ var build = sync.OnceValue(func() [sha256.Size]byte {
 
 // answer draws a picture, unless the client holds it already. Revision changes when the picture does, and
 // final tells that it never will again.
-func (s *Server) answer(w http.ResponseWriter, r *http.Request, revision string, final bool, draw func() (file, error)) {
+func (s *Server) answer(w http.ResponseWriter, r *http.Request, revision string, final bool, memory int64, draw func() (file, error)) {
 	digest := sha256.Sum256(fmt.Append(nil, build(), r.URL.Path, "?", r.URL.Query().Encode(), "#", revision))
 	tag := fmt.Sprintf(`"%x"`, digest[:12])
 	w.Header().Set("ETag", tag)
@@ -146,7 +149,7 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, revision string,
 		w.WriteHeader(http.StatusNotModified)
 		return
 	}
-	content, err := s.inTurn(r.Context(), draw)
+	content, err := s.inTurn(r.Context(), tag, memory, draw)
 	if err != nil {
 		problem.Write(w, r, err)
 		return
@@ -156,7 +159,14 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, revision string,
 	_, _ = w.Write(content) // A client that has gone needs no answer.
 }
 
-func (s *Server) inTurn(ctx context.Context, draw func() (file, error)) ([]byte, error) {
+func (s *Server) inTurn(ctx context.Context, tag string, memory int64, draw func() (file, error)) ([]byte, error) {
+	if content, isKept := s.drawn.Find(tag); isKept {
+		return content, nil
+	}
+	if err := jobs.Reserve(ctx, memory); err != nil {
+		return nil, err
+	}
+	defer jobs.Release(ctx)
 	if err := s.drawing.Acquire(ctx, 1); err != nil {
 		return nil, err
 	}
@@ -166,6 +176,9 @@ func (s *Server) inTurn(ctx context.Context, draw func() (file, error)) ([]byte,
 		return nil, err
 	}
 	var content bytes.Buffer
-	err = write(&content)
-	return content.Bytes(), err
+	const mostKept = 512 << 10
+	if err = write(&content); err != nil || content.Cap() > mostKept {
+		return content.Bytes(), err
+	}
+	return s.drawn.Get(tag, int64(content.Cap()), func() ([]byte, error) { return content.Bytes(), nil })
 }

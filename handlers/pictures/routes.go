@@ -21,9 +21,29 @@ type route struct {
 	takesRun      bool
 	// lasting marks a picture that stays the same while its job runs.
 	lasting bool
+	// chart marks a picture that needs no measures.
+	chart bool
 	// parameters are those that it has beyond the style and the run.
 	parameters []*huma.Param
 	draw       serving
+}
+
+// memory estimates what drawing takes. Measures count twice, for their stored form and for what is made from them.
+func (r route) memory(o order) int64 {
+	if r.chart {
+		side := int64(max(o.job.Tables.Matrix.Rows, len(o.job.Labels)))
+		return pixelBytes(o.style) + 8*side*side
+	}
+	shown := o.job.MeasureBytes()
+	if slices.Contains(r.formats, "gif") {
+		shown *= int64(len(o.job.Runs))
+	}
+	return pixelBytes(o.style) + 2*(o.job.InputBytes()+shown)
+}
+
+func pixelBytes(style render.Style) int64 {
+	const perPixel = 16
+	return perPixel * int64(style.Size) * int64(style.Size)
 }
 
 // The columns of a figure of marginals.
@@ -47,12 +67,12 @@ func routes() []route {
 		{name: "average-colorbar", summary: "Draw the colour bar of the average of grey images", formats: both, lasting: true, draw: colorBar((*Server).average)},
 		{name: "transport/{i}", summary: "Draw the transport from a barycenter to an input", formats: both, takesRun: true, draw: whole((*Server).transport)},
 		{name: "interpolation", summary: "Draw an interpolation's frames", formats: []string{"png", "gif"}, draw: (*Server).interpolation},
-		{name: "objective", summary: "Plot the objective against t", formats: both, draw: (*Server).objective},
-		{name: "gap", summary: "Plot the proven gap and the guarantee against t", formats: both, draw: (*Server).gap},
-		{name: "convergence", summary: "Plot both bounds against time", formats: both, draw: (*Server).convergence},
-		{name: "rounds", summary: "Plot a clustering's objective after each round", formats: both, draw: (*Server).rounds},
-		{name: "matrix", summary: "Draw the distances as a heat map", formats: both, draw: (*Server).matrix},
-		{name: "confusion", summary: "Draw the confusion matrix", formats: both, draw: (*Server).confusion},
+		{name: "objective", summary: "Plot the objective against t", formats: both, chart: true, draw: (*Server).objective},
+		{name: "gap", summary: "Plot the proven gap and the guarantee against t", formats: both, chart: true, draw: (*Server).gap},
+		{name: "convergence", summary: "Plot both bounds against time", formats: both, chart: true, draw: (*Server).convergence},
+		{name: "rounds", summary: "Plot a clustering's objective after each round", formats: both, chart: true, draw: (*Server).rounds},
+		{name: "matrix", summary: "Draw the distances as a heat map", formats: both, chart: true, draw: (*Server).matrix},
+		{name: "confusion", summary: "Draw the confusion matrix", formats: both, chart: true, draw: (*Server).confusion},
 	}
 }
 

@@ -3,7 +3,6 @@ package pictures
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
@@ -18,11 +17,7 @@ func NewScene(inputs []jobs.Input, measures []measure.Measure) *render.Scene {
 
 // scene returns the scene of a job's inputs, followed by its tests.
 func (s *Server) scene(ctx context.Context, job *jobs.Job) (*render.Scene, error) {
-	numbers := 0
-	for _, input := range slices.Concat(job.Inputs, job.Tests) {
-		numbers += input.Atoms * (input.Dimension + 1)
-	}
-	return s.scenes.get(job.ID, numbers, func() (*render.Scene, error) {
+	return s.scenes.Get(job.ID, job.InputBytes(), func() (*render.Scene, error) {
 		// Other requests may be waiting for this scene, so it outlives the one that asked first.
 		task, err := s.jobs.Task(context.WithoutCancel(ctx), job.ID)
 		if err != nil {
@@ -38,8 +33,8 @@ func (s *Server) barycenterOf(ctx context.Context, o order) (measure.Measure, er
 	if err != nil {
 		return measure.Measure{}, err
 	}
-	key, numbers := fmt.Sprint(o.job.ID, " ", o.job.Revision, " ", run), o.job.Runs[run].Atoms*(o.job.Inputs[0].Dimension+1)
-	return s.barycenters.get(key, numbers, func() (measure.Measure, error) {
+	key := fmt.Sprint(o.job.ID, " ", o.job.Revision, " ", run)
+	return s.barycenters.Get(key, o.job.AtomBytes(o.job.Runs[run].Atoms), func() (measure.Measure, error) {
 		return s.jobs.Barycenter(context.WithoutCancel(ctx), o.job, run)
 	})
 }

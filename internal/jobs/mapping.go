@@ -115,7 +115,8 @@ func (s *Service) Mapping(ctx context.Context, job *Job, run, input int) (Mappin
 	if r.run == BestRun {
 		name = indexed(inputPart, 1-input)
 	}
-	destination, err := load(ctx, s, job.ID, name, decodeMeasure)
+	// The means take the place of the stored form.
+	destination, err := s.measure(ctx, job, name)
 	if err != nil {
 		return Mapping{}, err
 	}

@@ -136,6 +136,9 @@ func (s *Service) loadTask(ctx context.Context, id string) (*Task, Job, error) {
 		return nil, Job{}, err
 	}
 	job := stored.Job
+	if err := reserveMeasures(ctx, job.InputBytes()); err != nil {
+		return nil, job, err
+	}
 	t := &Task{
 		Job: Job{
 			ID: id, Name: job.Name, Kind: job.Kind, Demo: job.Demo, Options: job.Options, Axes: job.Axes, Scales: job.Scales, Bins: job.Bins,

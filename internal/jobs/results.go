@@ -16,7 +16,7 @@ func (s *Service) Input(ctx context.Context, job *Job, index int) (measure.Measu
 	if index < 0 || index >= len(job.Inputs) {
 		return measure.Measure{}, fault.New(fault.NotFound, "", "there is no input %d; choose one from 0 to %d", index, len(job.Inputs)-1)
 	}
-	return load(ctx, s, job.ID, indexed(inputPart, index), decodeMeasure)
+	return s.measure(ctx, job, indexed(inputPart, index))
 }
 
 // Test returns the measure that job.Tests[index] describes.
@@ -24,7 +24,7 @@ func (s *Service) Test(ctx context.Context, job *Job, index int) (measure.Measur
 	if index < 0 || index >= len(job.Tests) {
 		return measure.Measure{}, fault.New(fault.NotFound, "", "there is no test %d; the job has %d, which count from 0", index, len(job.Tests))
 	}
-	return load(ctx, s, job.ID, indexed(testPart, index), decodeMeasure)
+	return s.measure(ctx, job, indexed(testPart, index))
 }
 
 // Barycenter returns the barycenter of a run, or of BestRun.
@@ -33,7 +33,15 @@ func (s *Service) Barycenter(ctx context.Context, job *Job, run int) (measure.Me
 	if err != nil {
 		return measure.Measure{}, err
 	}
-	return load(ctx, s, job.ID, indexed(barycenterPart, run), decodeMeasure)
+	return s.measure(ctx, job, indexed(barycenterPart, run))
+}
+
+// measure loads one of a job's, once the request has room for it.
+func (s *Service) measure(ctx context.Context, job *Job, name string) (measure.Measure, error) {
+	if err := reserveMeasures(ctx, job.MeasureBytes()); err != nil {
+		return measure.Measure{}, err
+	}
+	return load(ctx, s, job.ID, name, decodeMeasure)
 }
 
 // Barycenters returns the barycenter of each of job.Runs.

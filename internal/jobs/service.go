@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/barycenter/barycenter/internal/recent"
 	"github.com/barycenter/barycenter/internal/store"
 )
 
@@ -30,6 +31,8 @@ type Config struct {
 	Threads int
 	// Memory is the budget, in bytes, of the jobs that run at once. Zero means none.
 	Memory int64
+	// Room is the memory, in bytes, in which requests may hold stored measures. Zero means no limit.
+	Room int64
 	// Heartbeat is how often a running job shows that it is alive.
 	Heartbeat time.Duration
 	// Retention, if positive, is how long a job is kept after it has ended.
@@ -43,6 +46,9 @@ type Service struct {
 	log     *slog.Logger
 	metrics *metrics
 	budget  *budget
+	room    room
+	// ended has large jobs, which would otherwise be decoded for each of their pictures.
+	ended recent.Cache[*Job]
 	// reading bounds how many requests have their files decoded at once.
 	reading *semaphore.Weighted
 	// quickBusy counts the quick lane's workers that have a job.
@@ -57,9 +63,11 @@ type Service struct {
 // NewService returns a service that takes and shows jobs. Start makes it solve them.
 func NewService(db *store.Store, config Config, log *slog.Logger) *Service {
 	config.Limits.Memory = cmp.Or(config.Memory, config.Limits.Memory)
+	roomBytes := cmp.Or(config.Room, math.MaxInt64)
 	return &Service{
 		store: db, config: config, log: log, metrics: newMetrics(db), solve: solve, stopping: make(chan struct{}),
 		budget:  &budget{total: cmp.Or(config.Memory, math.MaxInt64)},
+		room:    room{total: roomBytes, free: semaphore.NewWeighted(roomBytes)},
 		reading: semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0))),
 	}
 }
@@ -75,16 +83,30 @@ func newID() string { return strings.ToLower(rand.Text()) }
 
 var idPattern = regexp.MustCompile(`^[a-z2-7]{26,64}$`)
 
-// Get returns a job.
+// Get returns a job. Its lists may be shared with other callers, so none may be changed.
 func (s *Service) Get(ctx context.Context, id string) (*Job, error) {
 	if !idPattern.MatchString(id) {
 		return nil, store.ErrNoJob
+	}
+	job, isKept := s.ended.Find(id)
+	if isKept {
+		// A job that has ended can only be deleted.
+		if _, err := s.store.Version(ctx, id); err != nil {
+			return nil, err
+		}
+		return new(*job), nil
 	}
 	record, err := s.store.Get(ctx, id)
 	if err != nil {
 		return nil, err
 	}
-	return s.jobOf(ctx, record)
+	if record.Finished.IsZero() || len(record.Summary) <= largeSummary {
+		return s.jobOf(ctx, record)
+	}
+	if job, err = s.ended.Get(id, 2*int64(len(record.Summary)), func() (*Job, error) { return s.jobOf(ctx, record) }); err != nil {
+		return nil, err
+	}
+	return new(*job), nil
 }
 
 // cancelPatience covers a heartbeat, and the second that the solver may take to stop.

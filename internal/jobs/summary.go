@@ -16,6 +16,9 @@ const (
 	bareSummary  = 2
 )
 
+// largeSummary is the size from which decoding one takes about a millisecond.
+const largeSummary = 32 << 10
+
 // summary is the stored form of a Job. The store's own columns replace its state.
 type summary struct {
 	Format        int     `json:"format"`
@@ -109,8 +112,7 @@ func (j *Job) setState(record store.Record) error {
 // splitOldSummaries rewrites the summaries of the first format that are large enough to slow a list. One that
 // cannot be rewritten is still served, and waits for the next start.
 func (s *Service) splitOldSummaries(ctx context.Context) {
-	const largeBytes = 32 << 10
-	ids, err := s.store.EndedWithoutBrief(ctx, largeBytes)
+	ids, err := s.store.EndedWithoutBrief(ctx, largeSummary)
 	for _, id := range ids {
 		if failure := s.splitSummary(ctx, id); failure != nil && !errors.Is(failure, store.ErrNoJob) {
 			err = fmt.Errorf("job %s: %w", id, failure)

@@ -109,6 +109,10 @@ func (t *Task) keepUploads(mostBytes int64) ([]store.Part, error) {
 
 // WithUploads gives a request the files and labels of a job that KeepsFiles, and its matrix of costs if need be.
 func (s *Service) WithUploads(ctx context.Context, request Request, job *Job) (_ Request, err error) {
+	// The caller reads the files, to about the same inputs.
+	if err := reserveMeasures(ctx, job.InputBytes()); err != nil {
+		return request, err
+	}
 	if request.kept, err = load(ctx, s, job.ID, labelsPart, func(data []byte) (labels [2]keptLabels, err error) {
 		err = json.Unmarshal(data, &labels)
 		return labels, err

@@ -26,6 +26,9 @@ func memory() int64 {
 // JobMemory returns the share of the memory that jobs may have.
 func JobMemory() int64 { return memory() / 10 * 6 }
 
+// RequestMemory returns the share in which requests may hold what they draw or send.
+func RequestMemory() int64 { return memory() / 4 }
+
 // LimitHeap has the collector work harder before memory runs out, unless the operator has set a limit.
 func LimitHeap() {
 	if os.Getenv("GOMEMLIMIT") == "" {

@@ -95,7 +95,13 @@ func (d Database) Open(t testing.TB) *store.Store {
 // Eventually waits until something has happened.
 func Eventually(t testing.TB, what string, happened func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !happened(); time.Sleep(5 * time.Millisecond) {
+	Within(t, time.Minute, what, happened)
+}
+
+// Within is Eventually, for what may take longer than a minute.
+func Within(t testing.TB, patience time.Duration, what string, happened func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(patience); !happened(); time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("gave up waiting until %s", what)
 		}

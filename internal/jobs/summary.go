@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 
+	streaming "github.com/go-json-experiment/json"
+
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
 )
@@ -61,7 +63,15 @@ func (s summary) parts() ([]store.Part, error) {
 
 func decodeSummary(data []byte) (summary, error) {
 	var s summary
-	if err := json.Unmarshal(data, &s); err != nil || s.Format != wholeSummary && s.Format != bareSummary {
+	if json.Unmarshal(data, &s) != nil {
+		return s, errDamaged
+	}
+	return s.settled()
+}
+
+// settled completes a summary that has just been decoded.
+func (s summary) settled() (summary, error) {
+	if s.Format != wholeSummary && s.Format != bareSummary {
 		return s, errDamaged
 	}
 	if s.Job.Tables = s.Tables; s.Format == wholeSummary {
@@ -126,9 +136,17 @@ func (s *Service) splitOldSummaries(ctx context.Context) {
 }
 
 func (s *Service) splitSummary(ctx context.Context, id string) error {
-	stored, err := load(ctx, s, id, store.SummaryPart, decodeSummary)
+	// The text may be too large to hold, beside the numbers and the database's own copy.
+	text, err := s.store.Open(ctx, id, store.SummaryPart)
+	if err != nil {
+		return err
+	}
+	var stored summary
+	if err := streaming.UnmarshalRead(text, &stored); err != nil {
+		return err
+	}
 	// Another process may have been quicker.
-	if err != nil || stored.Format != wholeSummary {
+	if stored, err = stored.settled(); err != nil || stored.Format != wholeSummary {
 		return err
 	}
 	parts, err := stored.parts()

@@ -54,7 +54,9 @@ func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 			ids = append(ids, await(t, s, submit(t, s, request), (*Job).Ended).ID)
 		}
 		stop()
+		served := map[string]Job{}
 		check := func(when string, small bool) {
+			s := newTestService(t, database)
 			briefs, _, err := s.Briefs(t.Context(), "", 2)
 			if err != nil || len(briefs) != 2 || briefs[0].Counts != (Counts{n, n}) || briefs[0].Job.Tables.Right != 80 || briefs[0].Job.Tables.Known != 160 {
 				t.Errorf("%s: briefs %+v, %v", when, briefs, err)
@@ -65,7 +67,10 @@ func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 					!reflect.DeepEqual(got.Predictions, want.Predictions) || !reflect.DeepEqual(got.Confusion, want.Confusion) {
 					t.Errorf("%s: the tables of %s differ", when, want.Kind)
 				}
-				if !small {
+				if before, seen := served[id]; seen && when == "converted" && !reflect.DeepEqual(got, before) {
+					t.Errorf("the conversion changed %s", want.Kind)
+				}
+				if served[id] = got; !small {
 					continue
 				}
 				summary, brief := must(s.store.Part(t.Context(), id, store.SummaryPart)), must(s.store.Part(t.Context(), id, store.BriefPart))

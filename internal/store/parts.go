@@ -132,16 +132,18 @@ func (s *Store) joinPieces(ctx context.Context, condition string, args ...any) (
 // Open returns a reader of one of a job's parts, for one goroutine. It holds a piece at a time, and no
 // connection in between. It fails with ErrNoJob if the part is replaced or deleted meanwhile.
 func (s *Store) Open(ctx context.Context, id, name string) (*io.SectionReader, error) {
-	part, err := single(ctx, s, scanPart, selectParts+`job_id = $1 AND name = $2`, id, name)
+	part, err := single(ctx, s, scanPart, `SELECT name, CASE WHEN length(data) <= $3 THEN data END, coalesce(batch, ''), coalesce(size, length(data))
+		FROM job_parts WHERE job_id = $1 AND name = $2`, id, name, pieceBytes)
 	if err != nil {
 		return nil, err
 	}
-	return io.NewSectionReader(&pieceReader{store: s, ctx: ctx, part: part, piece: part.Data}, 0, part.size+int64(len(part.Data))), nil
+	return io.NewSectionReader(&pieceReader{store: s, ctx: ctx, id: id, part: part, piece: part.Data}, 0, part.size), nil
 }
 
 type pieceReader struct {
 	store *Store
 	ctx   context.Context
+	id    string
 	part  storedPart
 	// piece is the last one read, from start on.
 	piece []byte
@@ -164,13 +166,21 @@ func (r *pieceReader) ReadAt(buffer []byte, offset int64) (n int, err error) {
 func (r *pieceReader) holds(at int64) bool { return r.start <= at && at < r.start+int64(len(r.piece)) }
 
 func (r *pieceReader) fetch(at int64) error {
+	query := `SELECT start, data FROM pieces WHERE batch = $1 AND name = $2 AND start <= $3 ORDER BY start DESC LIMIT 1`
+	args := []any{r.part.batch, r.part.Name, at}
+	if r.part.batch == "" {
+		// SQLite reads all of a value for each slice of it, so the slices are few.
+		const slices = 16
+		query = `SELECT CAST($3 AS INTEGER), substr(data, CAST($3 AS INTEGER) + 1, $4) FROM job_parts WHERE job_id = $1 AND name = $2 AND length(data) = $5`
+		args = []any{r.id, r.part.Name, at, max(r.part.size/slices, statementBytes), r.part.size}
+	}
 	err := r.store.each(r.ctx, func(row scanner) error {
 		var start int64
 		var piece sql.RawBytes
 		err := row.Scan(&start, &piece)
 		r.start, r.piece = start, append(r.piece[:0], piece...)
 		return err
-	}, `SELECT start, data FROM pieces WHERE batch = $1 AND name = $2 AND start <= $3 ORDER BY start DESC LIMIT 1`, r.part.batch, r.part.Name, at)
+	}, query, args...)
 	if err == nil && !r.holds(at) {
 		return ErrNoJob
 	}

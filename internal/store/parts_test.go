@@ -69,6 +69,19 @@ func TestPartsOfAnySizeAndNumberComeBack(t *testing.T) {
 	})
 }
 
+func TestALargeValueIsOpenedInSlices(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, database storetest.Database) {
+		db, job := database.Open(t), newJob("a")
+		job.Parts[0].Data = noise(40*piece + 3)
+		create(t, db, job)
+		reader, err := db.Open(t.Context(), "a", store.SummaryPart)
+		check(t, err)
+		if data, err := io.ReadAll(reader); !bytes.Equal(data, job.Parts[0].Data) {
+			t.Errorf("%d bytes came back, %v", len(data), err)
+		}
+	})
+}
+
 func checkPieces(t *testing.T, db *store.Store, pieces, batches int) {
 	t.Helper()
 	if gotPieces, gotBatches := count(t, db, "pieces"), count(t, db, "batches"); gotPieces != pieces || gotBatches != batches {

@@ -84,9 +84,33 @@ func (c canvases) agree(r *reader, sights []*sight) error {
 	}
 	outvoted := slices.DeleteFunc(slices.Clone(sights), func(s *sight) bool { return isColor(s) == inColor })
 	for _, s := range outvoted {
-		r.warnOf(s.Name, "The images mix photos and drawings. %s would not on their own be read as the others were; set image_mode to choose.")
+		r.warnOf(s.Name, "The images mix photos and drawings. %s would not on their own be read as the others were; set image_mode to choose.").offerMode(cmp.Or(s.mode, Dark))
 	}
-	return c.lookAgain(r, outvoted, mode)
+	if err := c.lookAgain(r, outvoted, mode); err != nil || inColor {
+		return err
+	}
+	// Photos follow the other photos, and cropped drawings the other drawings.
+	return cmp.Or(c.agreeOnPolarity(r, sights, shadedPicture, shadedPicture), c.agreeOnPolarity(r, sights, croppedDrawing, plainPicture))
+}
+
+// agreeOnPolarity gives the images of a kind, whose borders tell little, the mode that most of them and of the voters have.
+func (c canvases) agreeOnPolarity(r *reader, sights []*sight, kind, voters pictureKind) error {
+	votes := map[ImageMode]int{}
+	for _, s := range sights {
+		if s.kind == kind || s.kind == voters {
+			votes[s.mode]++
+		}
+	}
+	mode := Light
+	if votes[Dark] > votes[Light] {
+		mode = Dark
+	}
+	outvoted := slices.DeleteFunc(slices.Clone(sights), func(s *sight) bool { return s.kind != kind || s.mode != opposite(mode) })
+	err := c.lookAgain(r, outvoted, mode)
+	for _, s := range outvoted {
+		s.kind, s.how = kind, s.how+", as in most of the other images"
+	}
+	return err
 }
 
 func (c canvases) lookAgain(r *reader, sights []*sight, mode ImageMode) error {
@@ -130,7 +154,10 @@ func (r *reader) warnOfScaling(images []*entry, canvas image.Point) {
 		mixed = mixed || size != images[0].image.Size()
 	}
 	if len(reduced) > 0 {
-		r.warnf("Averaged down to fit %s pixels: %s. Raise max_side to keep more detail.", dimensions(canvas), decode.List(reduced))
+		w := r.warnf("Averaged down to fit %s pixels: %s. Raise max_side to keep more detail.", dimensions(canvas), decode.List(reduced))
+		if side := 2 * max(canvas.X, canvas.Y); side <= r.limits.Side {
+			w.offer("Twice the detail", "max_side", strconv.Itoa(side))
+		}
 	}
 	if mixed {
 		r.warnf("The images differ in size, so each was scaled to fit one canvas of %s pixels, and centred.", dimensions(canvas))

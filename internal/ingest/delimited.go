@@ -97,6 +97,9 @@ type fitness struct {
 }
 
 func measureFitness(text string, mark byte) fitness {
+	if strings.IndexByte(text, mark) < 0 && (mark != ' ' || !strings.Contains(text, "\t")) {
+		return fitness{rows: 1}
+	}
 	var f fitness
 	for row, err := range table.Split(text, mark) {
 		if err != nil || f.rows == table.SampleRows {

@@ -5,85 +5,211 @@ import (
 	"fmt"
 	"image"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/decode/picture"
 )
 
+// pictureKind says how far an image's border tells its background.
+type pictureKind int
+
+const (
+	// plainPicture is something on a background.
+	plainPicture pictureKind = iota
+	// shadedPicture has no background to speak of, as a grey photo has none.
+	shadedPicture
+	// croppedDrawing has two tones, which both take up much of it and of its border.
+	croppedDrawing
+)
+
+// notableShare is the part of what is visible whose loss deserves a warning.
+const notableShare = 0.1
+
 // foreground is the mass of each pixel of a grey image.
 type foreground struct {
 	mode   ImageMode
 	masses grey
-	how    string
+	// how says what became mass.
+	how  string
+	kind pictureKind
+	// crowded says that most of the image, or a panel in it, became mass against a plain border. Partial says that a
+	// visible part got none, and hidden that this differs from the background in colour alone.
+	crowded, partial, hidden bool
 }
 
 func blankImage() error {
-	return decode.Invalid("the image is blank: nothing stands out from its background; send one with something drawn on it")
+	return decode.Invalid("the image is blank: nothing stands out from its background in brightness; send one with something drawn on it, or set image_mode to color")
 }
 
-// findForeground tells the background from the image's border, and gives each pixel its distance from that. Only an
-// image that shows noise, or was compressed with loss, loses faint pixels.
-func (r *reader) findForeground(d picture.Decoded, size image.Point, mode ImageMode) (foreground, error) {
-	codecNoise, grainy := codecNoise(d.Picture, size), !d.Exact && isGrainy(d.Edges()...)
+func opposite(mode ImageMode) ImageMode {
+	if mode == Light {
+		return Dark
+	}
+	return Light
+}
+
+func (w *warning) offerMode(mode ImageMode) {
+	labels := map[ImageMode]string{Light: "Bright is mass", Dark: "Ink is mass", Density: "Values are masses", Color: "Read in colour"}
+	w.offer(labels[mode], "image_mode", string(mode))
+}
+
+func (r *reader) doubtForeground(name string, found foreground) {
+	other := opposite(found.mode)
+	switch {
+	case found.kind == croppedDrawing:
+		r.warnOf(name, "In %s, the border does not tell the shape from its background, and what is %s became mass. If that is the background, set image_mode to %s.", found.mode, other).offerMode(other)
+	case found.kind == shadedPicture && found.mode == Dark:
+		r.warnOf(name, "In %s, no plain background was found, and what is dark became mass. For a photo that gives its negative; to let what is bright be mass, set image_mode to light.").offerMode(Light)
+	case found.crowded:
+		r.warnOf(name, "Much of %s became mass: all that is %s inside a plain border. If that is the background, set image_mode to %s.", found.mode, other).offerMode(other)
+	case found.partial:
+		r.warnOf(name, "In %s, only what is %s became mass, and a visible part got none. For that part set image_mode to %s, and for both to color.", found.mode, other).offerMode(other)
+	case found.hidden:
+		r.warnOf(name, "In %s, a part that is as bright as the background got no mass. To keep it, set image_mode to color.").offerMode(Color)
+	}
+}
+
+// page is a grey image on its way to masses.
+type page struct {
+	grey
+	within span
+	// level is one step of eight bits, or less where a deeper image uses little of its range.
+	level float64
+	// noisy says that the image shows noise or was compressed with loss. Only then does it lose faint pixels.
+	noisy      bool
+	codecNoise float64
+}
+
+// findForeground tells the background from the image's border, and gives each pixel its distance from that. An empty
+// mode is guessed.
+func (r *reader) findForeground(d picture.Decoded, size image.Point, mode ImageMode, seen glance) (foreground, error) {
+	p := page{grey: d.Brightness(size), level: picture.Level, codecNoise: codecNoise(d.Picture, size)}
 	if r.options.KeepNoise {
-		codecNoise, grainy = 0, false
+		p.codecNoise = 0
 	}
-	img := d.Brightness(size)
-	values, border := img.Pixels, img.Border()
 	if !d.Opaque && !d.Grey {
-		opacity := d.Opacity(size).Pixels
-		if share(decode.Pick(opacity, border), func(a float64) bool { return a == 0 }) >= 0.4 {
-			return foregroundOnTransparency(img, opacity, mode, codecNoise > 0)
+		opacity := d.Opacity(size)
+		if seen.colorMap == nil && standsOnTransparency(p.grey, opacity) {
+			return foregroundOnTransparency(p.grey, opacity, mode, p.codecNoise > 0)
 		}
-		for i, a := range opacity {
-			values[i] += picture.White - a
+		for i, a := range opacity.Pixels {
+			p.Pixels[i] += picture.White - a
 		}
 	}
-	if floats.Min(values) == floats.Max(values) {
+	if p.within = spanOf(p.Pixels); d.Deep {
+		const headroom = 4
+		p.level = min(picture.Level, headroom*p.within.width()/0xff)
+	}
+	p.noisy = p.codecNoise > 0 || !r.options.KeepNoise && !d.Exact && isGrainy(d.Edges(), p.level)
+
+	// A panel with something on it is read where its surroundings would otherwise be mass, or are a mere frame.
+	inner, hasPanel := findPanel(p.grey, p.within)
+	hasPanel = hasPanel && (inner.ink > 0 || seen.onPanel)
+	onPanel := hasPanel && (seen.onPanel || mode == inner.mode || mode == "" && inner.framed)
+	var plot string
+	if seen.colorMap != nil {
+		p.grey, mode, plot = seen.colorMap.undo(d).Brightness(size), Light, "its colours are those of "+seen.colorMap.name+", and "
+	}
+	if onPanel {
+		p.grey = p.Crop(inner.box)
+	}
+	if onPanel || seen.colorMap != nil {
+		p.within = spanOf(p.Pixels)
+	}
+	found, err := p.subtractBackground(mode)
+	found.how, found.hidden = plot+found.how, seen.hasHidden
+	switch {
+	case err != nil:
+	case onPanel:
+		found.masses, found.how = paste(found.masses, inner.box.Min, size), found.how+", within a frame or margin that gets none"
+	case hasPanel:
+		found.crowded = true
+	}
+	return found, err
+}
+
+func (p page) invert() page {
+	for i, value := range p.Pixels {
+		p.Pixels[i] = picture.White - value
+	}
+	p.within = span{picture.White - p.within.high, picture.White - p.within.low}
+	return p
+}
+
+// subtractBackground takes over the page's memory.
+func (p page) subtractBackground(mode ImageMode) (foreground, error) {
+	if p.within.width() == 0 {
 		return foreground{}, blankImage()
 	}
-	if !isSet(mode) {
-		mode = guessMode(values, border)
+	border := p.Border()
+	found := foreground{mode: cmp.Or(mode, p.guessMode(border)), masses: p.grey}
+	if found.mode == Dark {
+		p = p.invert()
 	}
-	found := foreground{mode: mode, masses: img, how: "mass is brightness above "}
-	if mode == Dark {
-		found.how = "mass is darkness below "
-		for i, value := range values {
-			values[i] = picture.White - value
+	found.kind, found.crowded = p.classify(border)
+	verbs := map[ImageMode]string{Light: "mass is brightness above ", Dark: "mass is darkness below "}
+	if p.noisy {
+		sheet := fitPaper(p.grey, p.codecNoise, p.level)
+		// Under uneven light, faint ink does not reach the far end of the range.
+		if mode == "" && sheet.inkIsBelow() {
+			if turned := fitPaper(p.invert().grey, p.codecNoise, p.level); turned.isSeen() {
+				sheet, found.mode = turned, opposite(found.mode)
+			} else {
+				p.invert()
+			}
 		}
-	}
-	if codecNoise > 0 || grainy {
-		if paper, ok := fitBackground(img, values, codecNoise); ok {
-			floor, err := paper.remove(values)
-			found.how += fmt.Sprintf("the background, and what is under %.0f%% of the strongest is left out as noise", 100*floor)
+		if sheet.isSeen() {
+			floor, lost, err := sheet.remove()
+			found.how = verbs[found.mode] + fmt.Sprintf("the background, and what is under %.0f%% of the strongest is left out as noise", 100*floor)
+			inked := share(p.Pixels, func(mass float64) bool { return mass > 0 })
+			if found.partial = float64(lost) > notableShare*inked*float64(len(p.Pixels)); inked < mostInk {
+				found.kind, found.crowded = plainPicture, false
+			}
 			return found, err
 		}
 	}
-	background := flatBackground(values, border)
-	for i, value := range values {
-		// Averages of fractional values differ in their last digits.
-		if values[i] = value - background; values[i] <= 1e-12*math.Abs(background) {
-			values[i] = 0
+	background := p.flatBackground(border)
+	var bare, lost, kept int
+	// Averages of fractional values differ in their last digits.
+	rounding, visible := 1e-12*math.Abs(background), clearContrast*p.level
+	if background-p.within.low > visible {
+		for _, value := range p.Pixels {
+			switch excess := value - background; {
+			case excess > rounding:
+				kept++
+			case excess >= -rounding:
+				bare++
+			case excess < -visible:
+				lost++
+			}
 		}
 	}
-	if mode == Dark {
+	found.partial = float64(lost) > notableShare*float64(kept)
+	bothSides := mode == "" && found.partial && 2*bare >= len(p.Pixels)
+	for i, value := range p.Pixels {
+		if value -= background; bothSides {
+			value = math.Abs(value)
+		}
+		if p.Pixels[i] = 0; value > rounding {
+			p.Pixels[i] = value
+		}
+	}
+	if found.mode == Dark {
 		background = picture.White - background
 	}
-	found.how += greyName(background)
+	if found.how = verbs[found.mode] + greyName(background); bothSides {
+		found.how, found.partial, found.kind = "mass is the difference from "+greyName(background)+", up or down", false, plainPicture
+	}
 	return found, nil
 }
 
 // guessMode takes the end of the image's range that is nearer to its border for the background.
-func guessMode(values []float64, border []int) ImageMode {
-	middle := (floats.Min(values) + floats.Max(values)) / 2
+func (p page) guessMode(border []int) ImageMode {
+	middle := (p.within.low + p.within.high) / 2
 	isBright := func(value float64) bool { return value > middle }
-	bright := share(decode.Pick(values, border), isBright)
+	bright := share(decode.Pick(p.Pixels, border), isBright)
 	if bright == 0.5 {
-		bright = share(values, isBright)
+		bright = share(p.Pixels, isBright)
 	}
 	if bright > 0.5 {
 		return Dark
@@ -91,193 +217,43 @@ func guessMode(values []float64, border []int) ImageMode {
 	return Light
 }
 
+// classify takes mass to be high. Too few pixels show nothing.
+func (p page) classify(border []int) (kind pictureKind, crowded bool) {
+	if min(p.Size.X, p.Size.Y) < shortestPanel {
+		return plainPicture, false
+	}
+	quarters := func(values []float64, step int) (shares [4]float64) {
+		count := float64((len(values) + step - 1) / step)
+		for i := 0; i < len(values); i += step {
+			shares[min(3, int(4*(values[i]-p.within.low)/p.within.width()))] += 1 / count
+		}
+		return shares
+	}
+	// An odd step does not keep to the same columns of a usual width.
+	edge, all := quarters(decode.Pick(p.Pixels, border), 1), quarters(p.Pixels, 1+len(p.Pixels)>>17<<1)
+	switch isShaded := all[1]+all[2] > 0.25; {
+	case edge[0] >= 0.9:
+		return plainPicture, all[3] > 2.0/3
+	case isShaded:
+		return shadedPicture, false
+	case all[3] > mostInk && edge[3] > notableShare:
+		return croppedDrawing, false
+	}
+	return plainPicture, false
+}
+
 // flatBackground returns the value that half the border has, if mass lies above it. An image without one, such
 // as a density, is measured from 0.
-func flatBackground(values []float64, border []int) float64 {
-	edge := decode.Pick(values, border)
-	lowest, highest, common := floats.Min(values), floats.Max(values), median(edge)
+func (p page) flatBackground(border []int) float64 {
+	edge := decode.Pick(p.Pixels, border)
+	common := median(edge)
 	flat := share(edge, func(value float64) bool { return math.Abs(value-common) <= 1e-12*math.Abs(common) })
-	if flat >= 0.5 && len(edge) > 2 && common-lowest <= highest-common {
+	if flat >= 0.5 && len(edge) > 2 && common-p.within.low <= p.within.high-common {
 		return common
 	}
-	return min(0, lowest)
+	return min(0, p.within.low)
 }
 
 func greyName(value float64) string {
 	return cmp.Or(map[float64]string{0: "black", picture.White: "white"}[value], fmt.Sprintf("a background of %.3g%% brightness", 100*value/picture.White))
-}
-
-// foregroundOnTransparency lays a drawing on black if its ink is light, and on white if it is dark.
-func foregroundOnTransparency(img grey, opacity []float64, mode ImageMode, lossy bool) (foreground, error) {
-	light, dark := img.Pixels, make([]float64, len(img.Pixels))
-	for i, a := range opacity {
-		dark[i] = max(0, a-light[i])
-	}
-	if !isSet(mode) {
-		mode = Dark
-		if floats.Sum(light) > floats.Sum(dark) {
-			mode = Light
-		}
-	}
-	found := foreground{mode, grey{Size: img.Size, Pixels: dark}, "mass is dark ink on transparency"}
-	if mode == Light {
-		found = foreground{mode, grey{Size: img.Size, Pixels: light}, "mass is light ink on transparency"}
-	}
-	faintest := 0.0
-	if lossy {
-		faintest = picture.UsualCodecNoise
-	}
-	if floats.Max(found.masses.Pixels) <= faintest {
-		found = foreground{mode, grey{Size: img.Size, Pixels: opacity}, "mass is opacity"}
-	}
-	if !slices.ContainsFunc(found.masses.Pixels, func(mass float64) bool { return mass > 0 }) {
-		return foreground{}, blankImage()
-	}
-	return found, nil
-}
-
-const (
-	// noiseReach is how many standard deviations noise is taken to reach.
-	noiseReach = 4.5
-	// The floor under which a pixel is noise stays between these shares of the strongest ink.
-	lowestFloor, highestFloor = 0.02, 0.4
-	// shadowFloor is the lowest floor on unevenly lit paper, whose shadows no smooth surface follows exactly.
-	shadowFloor = 0.1
-	// A page is blank if its contrast is below faintestInk, or within its noise and below plainInk.
-	faintestContrast, clearContrast = 4 * picture.Level, 32 * picture.Level
-	// roughestPaper is the largest standard deviation of something that can be called a background.
-	roughestBackground = 20 * picture.Level
-)
-
-// noisyBackground is a noisy background.
-type noisyBackground struct {
-	// shade is the value of the bare paper at each pixel.
-	surface []float64
-	// grain is the standard deviation about the shade, and codecNoise that which compression adds near ink.
-	noise, codecNoise float64
-}
-
-// fitBackground fits a smooth background to values, in which ink is high. It fails if there is none to be seen.
-func fitBackground(img grey, values []float64, codecNoise float64) (noisyBackground, bool) {
-	border := img.Border()
-	p := noisyBackground{surface: slices.Repeat([]float64{median(decode.Pick(values, border))}, len(values)), codecNoise: codecNoise}
-	bare := p.inliers(values, border)
-	// Pure white or black is no real surface, and has no lighting.
-	if p.surface[0] > 2*picture.Level {
-		const rounds = 4
-		for range rounds {
-			p.fitLighting(img, values, bare)
-			bare = p.inliers(values, border)
-		}
-		for range rounds {
-			bare = bare[:0]
-			for i, value := range values {
-				if math.Abs(value-p.surface[i]) <= 3*p.noise+picture.Level {
-					bare = append(bare, i)
-				}
-			}
-			p.fitLighting(img, values, bare)
-			p.inliers(values, bare)
-		}
-	}
-	excess := floats.SubTo(make([]float64, len(values)), values, p.surface)
-	inkIsBelow := -floats.Min(excess) > max(2*floats.Max(excess), faintestContrast)
-	// In a grey photo the subject does not stand clear of the background's own texture.
-	isTexture := clearContrast <= floats.Max(excess) && floats.Max(excess) < 2*noiseReach*p.noise
-	return p, p.noise <= roughestBackground && !inkIsBelow && !isTexture
-}
-
-// inliers estimates the grain from the given pixels, and returns those of them that lie within it.
-func (p *noisyBackground) inliers(values []float64, indices []int) []int {
-	if len(indices) == 0 {
-		return nil
-	}
-	deviations := make([]float64, len(indices))
-	for k, i := range indices {
-		deviations[k] = math.Abs(values[i] - p.surface[i])
-	}
-	// The upper quartile of the deviations still sees noise of which white has clipped one half.
-	const quartileOfNormal, medianOfNormal = 1.15, 0.6745
-	slices.Sort(deviations)
-	p.noise = deviations[len(deviations)/2] / medianOfNormal
-	if quartile := deviations[len(deviations)*3/4]; quartile <= roughestBackground/2 {
-		p.noise = max(p.noise, quartile/quartileOfNormal)
-	}
-	return slices.DeleteFunc(slices.Clone(indices), func(i int) bool { return math.Abs(values[i]-p.surface[i]) > 3*p.noise+picture.Level })
-}
-
-// fitLighting sets the shade to the quadratic that is nearest to the bare pixels, if they determine one.
-func (p *noisyBackground) fitLighting(img grey, values []float64, bare []int) {
-	const terms, leastPixels = 6, 48
-	if len(bare) < leastPixels {
-		return
-	}
-	basis := func(i int) [terms]float64 {
-		x, y := float64(i%img.Size.X)/float64(img.Size.X)-0.5, float64(i/img.Size.X)/float64(img.Size.Y)-0.5
-		return [terms]float64{1, x, y, x * x, x * y, y * y}
-	}
-	var normal [terms * terms]float64
-	var moments [terms]float64
-	for _, i := range bare {
-		row := basis(i)
-		for k, term := range row {
-			floats.AddScaled(normal[k*terms:(k+1)*terms], term, row[:])
-			moments[k] += term * values[i]
-		}
-	}
-	const worstCondition = 1e6
-	var factors mat.Cholesky
-	var fitted mat.VecDense
-	if !factors.Factorize(mat.NewSymDense(terms, normal[:])) || factors.Cond() > worstCondition ||
-		factors.SolveVecTo(&fitted, mat.NewVecDense(terms, moments[:])) != nil {
-		return
-	}
-	for i := range p.surface {
-		row := basis(i)
-		p.surface[i] = floats.Dot(row[:], fitted.RawVector().Data)
-	}
-}
-
-// remove leaves in values only the ink that stands out from the paper's noise. It returns the floor as a share of
-// the strongest ink.
-func (p *noisyBackground) remove(values []float64) (float64, error) {
-	floats.Sub(values, p.surface)
-	strongest := floats.Max(values)
-	if strongest < max(faintestContrast, min(clearContrast, 2*noiseReach*p.noise+1.5*p.codecNoise)) {
-		return 0, blankImage()
-	}
-	lowest := lowestFloor
-	if floats.Max(p.surface)-floats.Min(p.surface) > 8*picture.Level {
-		lowest = shadowFloor
-	}
-	floor := max(min(noiseReach*math.Hypot(p.noise, p.codecNoise), highestFloor*strongest), noiseReach*p.noise, lowest*strongest)
-	for i, value := range values {
-		if value <= floor {
-			values[i] = 0
-		}
-	}
-	return floor / strongest, nil
-}
-
-// isGrainy reports whether lines of pixels often turn from a small rise to a small fall. Noise does; a flat
-// background, a smooth density and the strokes of a drawing do not.
-func isGrainy(lines ...[]float64) bool {
-	const smallStep, leastTurns, leastShare = 24 * picture.Level, 8, 0.04
-	var turns, length int
-	for _, line := range lines {
-		length += len(line)
-		var previous float64
-		for i := 1; i < len(line); i++ {
-			switch step := line[i] - line[i-1]; {
-			case math.Abs(step) > smallStep:
-				previous = 0
-			case step*previous < 0:
-				turns++
-				previous = step
-			case step != 0:
-				previous = step
-			}
-		}
-	}
-	return turns >= leastTurns && float64(turns) >= leastShare*float64(length)
 }

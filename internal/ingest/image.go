@@ -17,15 +17,13 @@ const colorDimension = 5
 // grey is an image of one channel.
 type grey = picture.Raster[float64]
 
-// anyGrey stands for Light or Dark, whichever the image suggests.
+// anyGrey stands for any mode but Color, whichever the image suggests.
 const anyGrey ImageMode = "grey"
 
 // sight is one way to read an image. Another may replace it, once all the images of the request have been seen.
 type sight struct {
 	*entry
-	// mode is the one that was used, and how says what became mass.
-	mode   ImageMode
-	how    string
+	foreground
 	points cloud
 	// refusal is why the image cannot be read in this way.
 	refusal error
@@ -35,49 +33,44 @@ type sight struct {
 
 // look reads an image in a mode, or in the one that it suggests. Its error is one that no other mode would avoid.
 func (c canvases) look(r *reader, img *entry, mode ImageMode) (*sight, error) {
-	p := img.image
-	if !isSet(mode) && holdsMasses(p) {
+	p, mayBeColor := img.image, !isSet(mode)
+	if mode == anyGrey || mode == auto {
+		mode = ""
+	}
+	if mode == "" && holdsMasses(p) {
 		mode = Density
 	}
 	if mode == Density {
 		p = p.AsNumbers()
 	}
-	own := r.part()
-	s := &sight{entry: img, mode: mode}
-	var found foreground
+	own, s := r.part(), &sight{entry: img}
 	var colors picture.Raster[picture.Pixel]
 	err := p.Use(r.ctx, func(d picture.Decoded) error {
-		if !isSet(mode) && !d.Grey && isPhoto(d.Colors(thumbnailSize(d.Size()))) {
-			s.mode = Color
+		var seen glance
+		if !d.Grey && (mode == "" || mode == Density) {
+			seen = glanceAt(d)
 		}
-		switch size := fit(d.Size(), c.grey); s.mode {
-		case Color:
-			size = fit(d.Size(), c.color)
-			colors = d.Colors(size)
-		case Density:
-			found, s.refusal = own.findDensity(img.Name, d, size)
-		case Light, Dark:
-			found, s.refusal = own.findForeground(d, size, mode)
-		case anyGrey:
-			fallthrough
+		switch size := fit(d.Size(), c.grey); {
+		case mode == Color || mayBeColor && seen.isPhoto:
+			colors, s.foreground = d.Colors(fit(d.Size(), c.color)), foreground{mode: Color, how: "each pixel is a point (x, y, R, G, B) of the same mass"}
+		case mode == Density && seen.colorMap == nil:
+			s.foreground, s.refusal = own.findDensity(img.Name, d, size)
 		default:
-			found, s.refusal = own.findForeground(d, size, "")
+			s.foreground, s.refusal = own.findForeground(d, size, mode, seen)
 		}
 		return nil
 	})
 	switch {
 	case err != nil || s.refusal != nil:
 	case s.mode == Color:
-		s.how = "each pixel is a point (x, y, R, G, B) of the same mass"
 		if !isSet(r.options.ImageMode) && !slices.ContainsFunc(colors.Pixels, func(q picture.Pixel) bool { return q != colors.Pixels[0] }) {
 			s.refusal = blankImage()
 		}
 		s.points, err = r.colorCloud(colors, c.color)
 	default:
-		s.mode, s.how = found.mode, found.how
-		s.points, err = r.greyCloud(found.masses, c.grey)
+		s.points, err = r.greyCloud(s.masses, c.grey)
 	}
-	s.warnings = own.warnings
+	s.masses, s.warnings = grey{}, own.warnings
 	return s, decode.InFile(img.Name, err)
 }
 
@@ -104,7 +97,11 @@ func (r *reader) findDensity(name string, d picture.Decoded, size image.Point) (
 	if !d.Grey {
 		found.clip(masses.Pixels)
 	}
-	return foreground{Density, masses, "the values are the masses"}, r.reportTally(found, name, "pixel")
+	if edge := decode.Pick(masses.Pixels, masses.Border()); !isSet(r.options.ImageMode) && (edge[0] == 1 || edge[0] == 0xff) &&
+		spanOf(edge).width() == 0 && spanOf(masses.Pixels).high == edge[0] && spanOf(masses.Pixels).low < edge[0] {
+		r.warnOf(name, "The values in %s were read as masses, and are highest all along the border. If that is white paper, set image_mode to dark.").offerMode(Dark)
+	}
+	return foreground{mode: Density, masses: masses, how: "the values are the masses"}, r.reportTally(found, name, "pixel")
 }
 
 // centres returns the coordinates of the columns and the rows of an image that is centred on a canvas.
@@ -168,6 +165,9 @@ func (s *sight) settle(r *reader, canvas image.Point) (err error) {
 	}
 	for _, w := range s.warnings {
 		r.warn(w)
+	}
+	if !isSet(r.options.ImageMode) {
+		r.doubtForeground(s.Name, s.foreground)
 	}
 	s.Canvas = &Canvas{Width: canvas.X, Height: canvas.Y, Mode: s.mode}
 	if s.mode == Color {

@@ -179,8 +179,8 @@ type entry struct {
 	titles, axes []string
 	// commented marks names that stood in a comment, and may be mere words.
 	commented bool
-	// kind is set for a table with a header.
-	kind *tableKind
+	// table is set for a table with a header.
+	table *tableKind
 	// plainColumns marks a table or an array whose columns were taken for coordinates without a doubt.
 	plainColumns bool
 	// image is set for an image. Its Measure is made last, when the canvas is known.

@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"image"
+	"math"
 	"slices"
 
 	"github.com/barycenter/barycenter/internal/decode"
@@ -14,7 +15,7 @@ const thumbnailSide = 64
 const (
 	// sameColor is what dithering and mild compression leave of a flat area.
 	sameColor = 3 * picture.Level
-	// sameInk is what heavy compression or a scanner leaves of one.
+	// sameCompressedColor is what heavy compression or a scanner leaves of one.
 	sameCompressedColor = 12 * picture.Level
 	// otherColor sets a subject apart from its background.
 	otherColor = 30 * picture.Level
@@ -25,13 +26,63 @@ func thumbnailSize(size image.Point) image.Point {
 	return fit(size, image.Pt(side, side))
 }
 
+// glance is what a small copy shows of an image in colour.
+type glance struct {
+	isPhoto bool
+	// colorMap is set for a plot of numbers.
+	colorMap *colorMap
+	// onPanel says that only a panel counts, as in a plot or a photo of a sheet.
+	onPanel bool
+	// hasHidden says that a shape differs from the background in colour alone.
+	hasHidden bool
+}
+
+func glanceAt(d picture.Decoded) glance {
+	thumbnail := d.Colors(thumbnailSize(d.Size()))
+	lumas := grey{Size: thumbnail.Size, Pixels: make([]float64, len(thumbnail.Pixels))}
+	isGrey := true
+	for i, p := range thumbnail.Pixels {
+		p = p.OverWhite()
+		thumbnail.Pixels[i], lumas.Pixels[i], isGrey = p, p.Luma(), isGrey && p.R == p.G && p.G == p.B
+	}
+	if isGrey {
+		return glance{}
+	}
+	inner := thumbnail
+	p, hasPanel := findPanel(lumas, spanOf(lumas.Pixels))
+	if hasPanel {
+		inner = thumbnail.Crop(p.box)
+	}
+	if m := findColorMap(inner.Pixels); m != nil {
+		return glance{colorMap: m, onPanel: hasPanel}
+	}
+	photo := isPhoto(thumbnail)
+	if photo && hasPanel && p.mode == Dark && !isPhoto(inner) && p.ink < mostInk {
+		return glance{onPanel: true}
+	}
+	return glance{isPhoto: photo, hasHidden: hasHiddenShape(thumbnail)}
+}
+
+// mostInk is the share of a sheet that a drawing covers at most.
+const mostInk = 0.2
+
+func hasHiddenShape(img picture.Raster[picture.Pixel]) bool {
+	background := medianPixel(decode.Pick(img.Pixels, img.Border()))
+	var visible, hidden int
+	for _, p := range img.Pixels {
+		if p.Distance(background) > 2*otherColor {
+			if visible++; math.Abs(p.Luma()-background.Luma()) < 2*sameColor {
+				hidden++
+			}
+		}
+	}
+	return float64(hidden) > notableShare*float64(visible)
+}
+
 // isPhoto tells a colour photo from a drawing. A drawing has a background and, on it, strokes, flat areas, or
 // one ink in several strengths. A photo has shaded areas of colour, or no background at all.
 func isPhoto(img picture.Raster[picture.Pixel]) bool {
-	pixels := make([]picture.Pixel, len(img.Pixels))
-	for i, p := range img.Pixels {
-		pixels[i] = p.OverWhite()
-	}
+	pixels := img.Pixels
 	border := decode.Pick(pixels, img.Border())
 	background := medianPixel(border)
 	near := func(q picture.Pixel, tolerance float64) func(picture.Pixel) bool {
@@ -86,21 +137,4 @@ func medianPixel(pixels []picture.Pixel) picture.Pixel {
 		r[i], g[i], b[i] = p.R, p.G, p.B
 	}
 	return picture.Pixel{R: median(r), G: median(g), B: median(b), A: picture.White}
-}
-
-// median returns the lower median, which is one of the values.
-func median(values []float64) float64 {
-	sorted := slices.Clone(values)
-	slices.Sort(sorted)
-	return sorted[(len(sorted)-1)/2]
-}
-
-func share[T any](values []T, holds func(T) bool) float64 {
-	var n int
-	for _, value := range values {
-		if holds(value) {
-			n++
-		}
-	}
-	return float64(n) / float64(len(values))
 }

@@ -59,7 +59,8 @@ func (rows sample) numbers(column int) []float64 {
 }
 
 func (rows sample) isWhole(column int) bool {
-	return !slices.ContainsFunc(rows.numbers(column), hasFraction)
+	// The first row mostly settles it.
+	return !slices.ContainsFunc(rows[:1].numbers(column), hasFraction) && !slices.ContainsFunc(rows.numbers(column), hasFraction)
 }
 
 func hasFraction(x float64) bool { return x != math.Trunc(x) }
@@ -260,13 +261,13 @@ func (a roles) compare(b roles) int {
 func agreeOnRoles(entries []*entry) map[string]*tableKind {
 	best, disputed := map[string]*tableKind{}, map[string]*tableKind{}
 	for _, e := range entries {
-		if e.kind == nil {
+		if e.table == nil {
 			continue
 		}
-		header := e.kind.header
-		order := e.kind.compare(cmp.Or(best[header], e.kind).roles)
+		header := e.table.header
+		order := e.table.compare(cmp.Or(best[header], e.table).roles)
 		if order < 0 || best[header] == nil {
-			best[header] = e.kind
+			best[header] = e.table
 		}
 		if order != 0 {
 			disputed[header] = best[header]

@@ -87,7 +87,7 @@ func (r *reader) readTable(name string, t table.Table) ([]*entry, error) {
 	kind := &tableKind{header, name, s.roles}
 	for _, e := range entries {
 		if e.commented, e.plainColumns = s.commented, !doubted; s.Header != nil {
-			e.kind = kind
+			e.table = kind
 		}
 	}
 	return entries, err

@@ -35,11 +35,14 @@ func (p Pixel) Distance(q Pixel) float64 {
 	return max(math.Abs(p.R-q.R), math.Abs(p.G-q.G), math.Abs(p.B-q.B))
 }
 
+// Dot is the inner product of the colours.
+func (p Pixel) Dot(q Pixel) float64 { return p.R*q.R + p.G*q.G + p.B*q.B }
+
 // Tint is what is left of a colour without its grey.
 func (p Pixel) Tint() Pixel { return p.Plus(Grey(p.Luma()), -1) }
 
 // DistanceToBlend measures how far p lies from the line through two different colours.
 func (p Pixel) DistanceToBlend(from, to Pixel) float64 {
 	d, e := to.Plus(from, -1), p.Plus(from, -1)
-	return p.Distance(from.Plus(d, (d.R*e.R+d.G*e.G+d.B*e.B)/(d.R*d.R+d.G*d.G+d.B*d.B)))
+	return p.Distance(from.Plus(d, d.Dot(e)/d.Dot(d)))
 }

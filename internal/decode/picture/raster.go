@@ -83,7 +83,7 @@ func (d Decoded) Colors(size image.Point) Raster[Pixel] {
 	}
 	values := resample(d.Stored, d.Orientation.turn(size), 4, d.Row)
 	for i := range pixels {
-		pixels[i] = pixelAt(values, i)
+		pixels[i] = PixelAt(values, i)
 	}
 	return upright(d.Orientation, size, pixels)
 }
@@ -112,7 +112,7 @@ func (d Decoded) lumas() func(y int, row []float64) {
 	return func(y int, row []float64) {
 		d.Row(y, colors)
 		for x := range row {
-			row[x] = pixelAt(colors, x).Luma()
+			row[x] = PixelAt(colors, x).Luma()
 		}
 	}
 }

@@ -26,7 +26,8 @@ func setPixel(row []float64, x int, p Pixel) {
 	*(*[4]float64)(row[4*x:]) = [4]float64{p.R, p.G, p.B, p.A}
 }
 
-func pixelAt(row []float64, x int) Pixel {
+// PixelAt reads a row that is not Grey.
+func PixelAt(row []float64, x int) Pixel {
 	p := (*[4]float64)(row[4*x:])
 	return Pixel{p[0], p[1], p[2], p[3]}
 }

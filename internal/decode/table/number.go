@@ -27,9 +27,12 @@ var (
 	grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:(?: \d{3})+|(?:'\d{3})+|(?:\.\d{3})+|(?:,\d{3})+|(?:,\d\d)+,\d{3})$`)
 )
 
+// longestNumber bounds the bytes of a number that is not plain. It spares the work on a row that was not split.
+const longestNumber = 100
+
 // ParseNumber reads a finite decimal number.
 func ParseNumber(cell string, mark DecimalMark) (float64, bool) {
-	if x, ok := ParsePlain(cell, mark); ok || !strings.ContainsFunc(cell, unicode.IsDigit) {
+	if x, ok := ParsePlain(cell, mark); ok || len(cell) > longestNumber || !strings.ContainsFunc(cell, unicode.IsDigit) {
 		return x, ok
 	}
 	cell, isPercent := strings.CutSuffix(typography.Replace(width.Fold.String(cell)), "%")
@@ -70,12 +73,46 @@ func ParsePlain(cell string, mark DecimalMark) (float64, bool) {
 
 // IsNumber reports whether a cell is a number with either decimal mark.
 func IsNumber(cell string) bool {
+	if isPlain(cell) {
+		return true
+	}
 	_, withPoint := ParseNumber(cell, DecimalPoint)
 	if withPoint {
 		return true
 	}
 	_, withComma := ParseNumber(cell, DecimalComma)
 	return withComma
+}
+
+// isPlain tells the usual numbers, such as -1.5e-3, in a small part of the time that it takes to convert them.
+func isPlain(cell string) bool {
+	var at int
+	skip := func(a, b byte) bool {
+		if at < len(cell) && (cell[at] == a || cell[at] == b) {
+			at++
+			return true
+		}
+		return false
+	}
+	digits := func() bool {
+		from := at
+		for at < len(cell) && cell[at]-'0' <= 9 {
+			at++
+		}
+		return at > from
+	}
+	if skip('+', '-'); !digits() {
+		return false
+	}
+	if skip('.', ',') {
+		digits()
+	}
+	if skip('e', 'E') {
+		if skip('+', '-'); !digits() {
+			return false
+		}
+	}
+	return at == len(cell)
 }
 
 // IsMissing reports whether a cell is how numpy, R, a database or a spreadsheet writes a number that it lacks.

@@ -91,6 +91,15 @@ func TestGridBoundsEncloseTheOptimumOfImages(t *testing.T) {
 	})
 }
 
+// Each input has its own fence, so clamping can part atoms that lay together, and raise the optimum.
+func TestGridBoundsAllowForUnlikeFences(t *testing.T) {
+	problem := solver.Problem{Weights: []float64{1, 3}, Measures: []measure.Measure{
+		must(measure.FromCoords(2, []float64{8, 10.2, 9, 10.2, 27, 0}, []float64{1e-21, 1, 1})),
+		must(measure.FromCoords(2, []float64{5, 0, 6, 0, 16, 0, 2, 11.9}, []float64{1, 1, 0.01, 0.01})),
+	}}
+	checkBounds(t, rand.New(rand.NewPCG(1, 2)), problem, []solver.Options{onGrid})
+}
+
 // The barycenter of shifted and stretched copies is the copy with the mean shift and stretch.
 func TestGridFindsTheMeanOfStretchedCopies(t *testing.T) {
 	for name, c := range map[string]struct {

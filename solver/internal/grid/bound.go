@@ -128,12 +128,14 @@ type frame struct {
 	drift float64
 	// spread is what centring the inputs took off the optimum, and meanError bounds the error of its root.
 	spread, meanError float64
-	// outside, where inputs are fenced, is what centring and fencing took off together.
+	// outside, where inputs are fenced, is what centring and fencing took off together. It may be less than the
+	// spread, as each input has a fence of its own.
+	fenced  bool
 	outside float64
 }
 
 func (l *layout) frame(ctx context.Context, crew *team.Team, weights []float64) frame {
-	f, centre, reach := frame{unit: l.unit}, l.centre(weights), 0.0
+	f, centre, reach := frame{unit: l.unit, fenced: l.fenced}, l.centre(weights), 0.0
 	for i, in := range l.inputs {
 		for a, x := range in.mean {
 			f.spread += weights[i] * (x - centre[a]) * (x - centre[a])
@@ -169,7 +171,7 @@ func (l *layout) outside(ctx context.Context, crew *team.Team, weights []float64
 	inside := math.Sqrt(line.AxisBound(ctx, crew, ground.W2, clamped, weights)+1e-9*squaredSize) + drift
 	outside := line.AxisBound(ctx, crew, ground.W2, whole, weights)*(1-8*epsilon) - inside*inside
 	if ctx.Err() != nil {
-		return 0
+		return math.Inf(-1)
 	}
 	return outside
 }
@@ -180,5 +182,8 @@ func (f frame) bound(onLattices float64) float64 {
 		return root * root
 	}
 	centred := less(onLattices*f.unit*f.unit, f.drift)
-	return max(less(centred+f.spread, 4*f.meanError), centred+f.outside)
+	if f.fenced {
+		return max(less(f.spread, 4*f.meanError), (centred+f.outside)-4*epsilon*centred)
+	}
+	return less(centred+f.spread, 4*f.meanError)
 }

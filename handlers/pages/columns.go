@@ -34,6 +34,7 @@ var (
 		{Value: string(ingest.LayoutHistogram), Text: "Histograms in rows", Help: "Each row holds the masses of one measure."},
 		{Value: string(ingest.LayoutHistogramColumns), Text: "Histograms in columns", Help: "The first column holds the positions, and each other one the masses of a measure."},
 		{Value: string(ingest.LayoutImage), Text: "An image", Help: "Each cell is a pixel."},
+		{Value: string(ingest.LayoutStack), Text: "Images in rows", Help: "Each row holds the pixels of a square image."},
 	}
 )
 
@@ -95,11 +96,6 @@ func (f *jobForm) tableView() *templates.TablePreview {
 	if len(table.Columns) > shownColumns {
 		view.Note += " These are the first " + strconv.Itoa(shownColumns) + " of " + count(len(table.Columns), "column") + "."
 	}
-	for _, layout := range layoutChoices {
-		button := setting(layout.Text, "array_layout", layout.Value)
-		button.Help, button.Current = layout.Help, layout.Value == string(table.Layout)
-		view.Layouts = append(view.Layouts, button)
-	}
 	var shown []shownRole
 	for k, c := range table.Columns {
 		shown = append(shown, shownRole{c.Key, c.Role})
@@ -109,6 +105,14 @@ func (f *jobForm) tableView() *templates.TablePreview {
 				Title: c.Title, Cells: c.Cells, Ignored: c.Role == ingest.Ignored,
 				Role: templates.Field{ID: id, Name: id, Options: roleChoices, Value: string(c.Role)},
 			})
+		}
+	}
+	// Columns named x, y and z leave no doubt that a row is a point.
+	if table.Layout != ingest.LayoutPoints || !areAxes(keysWith(shown, ingest.AsCoordinate)) {
+		for _, layout := range layoutChoices {
+			button := setting(layout.Text, "array_layout", layout.Value)
+			button.Help, button.Current = layout.Help, layout.Value == string(table.Layout)
+			view.Layouts = append(view.Layouts, button)
 		}
 	}
 	if table.Layout == ingest.LayoutPoints {
@@ -147,11 +151,15 @@ func (f *jobForm) applyRoles() {
 	}
 	// Coordinates that were typed keep their order, and x, y and z take the one that they have by default.
 	if axes := keysWith(chosen, ingest.AsCoordinate); f.Values.Get("columns") == "" || !slices.Equal(axes, keysWith(shown, ingest.AsCoordinate)) {
-		if !slices.ContainsFunc(axes, func(key string) bool { return len(key) != 1 || !strings.Contains("xyzXYZ", key) }) {
+		if areAxes(axes) {
 			slices.SortFunc(axes, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
 		}
 		f.change("columns", jobs.JoinList(axes))
 	}
+}
+
+func areAxes(keys []string) bool {
+	return !slices.ContainsFunc(keys, func(key string) bool { return len(key) != 1 || !strings.Contains("xyzXYZ", key) })
 }
 
 func keysWith(columns []shownRole, role ingest.Role) (keys []string) {

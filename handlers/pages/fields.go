@@ -16,9 +16,9 @@ const (
 	methodGroup = "Method"
 	stopGroup   = "When to stop"
 	listGroup   = "Weights and classes as lists"
-	imageGroup  = "How to read images"
-	fileGroup   = "How to read tables and arrays"
-	meshGroup   = "How to read meshes"
+	imageGroup  = "Reading images"
+	fileGroup   = "Reading tables and arrays"
+	meshGroup   = "Reading meshes"
 )
 
 // slot is the place of an option in the form.

@@ -71,25 +71,27 @@ func isWhole(text string) bool {
 	return err == nil
 }
 
-// readFrame keeps an index that may mean something as a column, which is ignored unless an option names it.
+// readFrame keeps an index that may hold positions as a first column without a name, as pandas' CSV has it.
 func (r *reader) readFrame(file string, f *jsondata.Frame) ([]*entry, error) {
+	guesses := !isSet(r.options.ArrayLayout)
 	if f.MayBeTransposed {
 		var isCertain bool
-		if f, isCertain = upright(f); !isCertain && !isSet(r.options.ArrayLayout) {
-			r.warnf("The JSON of %s does not tell its rows from its columns, and %s were taken as the columns. For the other way, set array_layout to transposed.", file, decode.List(f.Columns))
+		if f, isCertain = upright(f); !isCertain && guesses {
+			r.warnOf(file, "The JSON of %s does not tell its rows from its columns, and %s were taken as the columns. For the other way, set array_layout to transposed.", decode.List(f.Columns)).
+				offer("Swap rows and columns", "array_layout", string(LayoutTransposed))
 		}
 	}
-	isIndex := func(name string) bool { return decode.FoldName(name) == "index" }
-	withIndex := !countsFromZero(f.Index) && !slices.ContainsFunc(f.Columns, isIndex) && !hasRepeats(f.Index)
-	mayBePositions := withIndex && allAre(f.Index, table.IsNumber) && (len(f.Columns) == 1 || !allAre(f.Index, isWhole))
-	if mayBePositions && len(r.options.Columns) == 0 {
-		r.warnf("The index of %s was ignored. If it holds the positions, set columns to index and mass_column to %s.", file, decode.Shorten(f.Columns[0], 40))
-	}
+	withIndex := !countsFromZero(f.Index) && !hasRepeats(f.Index) && allAre(f.Index, table.IsNumber) && (len(f.Columns) == 1 || !allAre(f.Index, isWhole))
 	t, err := f.Table(withIndex)
 	if err != nil {
 		return nil, err
 	}
-	return r.readTable(file, t)
+	entries, err := r.readTable(file, t)
+	if err == nil && withIndex && guesses && len(r.options.Columns) == 0 && entries[0].Listing.Bins == nil {
+		r.warnOf(file, "The index of %s was ignored. If it holds the positions of masses, set array_layout to histogram-columns.").
+			offer("The index holds positions", "array_layout", string(LayoutHistogramColumns))
+	}
+	return entries, err
 }
 
 // upright tells pandas' orient="columns" from its orient="index". The columns are the only side with x, y or z,

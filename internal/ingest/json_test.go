@@ -17,8 +17,8 @@ func TestEveryLayoutOfPandas(t *testing.T) {
 		"plain-*":   {want: plain},
 		"rich-*":    {want: "[0.5,1] [1.5,2]×2 [2.5,3]", warning: "note"},
 		"series-*":  {want: "[1.5] [2.25] [4]"},
-		"counts-*":  {want: "[3] [1]", warning: "set columns to index and mass_column to values"},
-		"counts-*n": {want: "[3] [7]×0.333333", options: ingest.Options{Columns: []string{"index"}, MassColumn: "values"}},
+		"counts-*":  {want: "[3] [1]", warning: "set array_layout to histogram-columns"},
+		"counts-*n": {want: "[3] [7]×0.333333", options: ingest.Options{ArrayLayout: ingest.LayoutHistogramColumns}},
 		"unnamed-*": {want: plain, warning: "array_layout"},
 	} {
 		for _, m := range saved("json/" + pattern) {
@@ -43,6 +43,9 @@ func TestJSONLinesAndFrames(t *testing.T) {
 		{name: "a column named points", files: one("a", `[{"points": 1, "rebounds": 2}]`), want: "[1,2]"},
 		{name: "split without an index", files: one("a", `{"columns": ["a", "b"], "data": [[1, 2]]}`), want: "[1,2]"},
 		{name: "split with a repeated index", files: one("a", `{"columns": ["a"], "index": [0, 0], "data": [[1], [2]]}`), want: "[1] [2]"},
+		{name: "counts of pandas 2", files: one("a", `{"name":"count","index":[3,7],"data":[3,1]}`), want: "[3] [7]×0.333333"},
+		{name: "the other way", files: one("a", `{"0":{"0":1,"1":2},"1":{"0":3,"1":4}}`), options: ingest.Options{ArrayLayout: ingest.LayoutTransposed}, want: "[1,2] [3,4]"},
+		{name: "rows as histograms", files: one("a", `[[1, 2, 0], [0, 1, 1]]`), options: ingest.Options{ArrayLayout: ingest.LayoutHistogram}, want: "[0] [1]×2 | [1] [2]"},
 		{name: "rows with masses", files: one("a", `[[0, 1], [2, 3]]`), options: ingest.Options{MassColumn: "1"}, want: "[0] [2]×3"},
 		{name: "rows with names", files: one("a", `[["a", 1], ["b", 3]]`), options: ingest.Options{MeasureColumn: "0"}, want: "[1] | [3]"},
 	})

@@ -50,7 +50,7 @@ func (r *reader) readMesh(name string, data []byte) ([]*entry, error) {
 		}
 		c.masses, how = nil, fmt.Sprintf("%s mesh of %s, sampled by area with seed %d", m.Format, decode.Count(faces, "face"), r.options.SurfaceSeed)
 	case samples > 0:
-		r.warnf("%s has no faces for surface_points to sample, so its vertices were taken.", name)
+		r.warnOf(name, "In %s, there are no faces for surface_points to sample, so the vertices were taken.")
 		fallthrough
 	default:
 		if err := r.reserve(found, c.dim); err != nil {

@@ -122,7 +122,7 @@ func meshCases() []readCase {
 		{name: "pcd with padding and a mass", options: ingest.Options{MassColumn: "intensity"}, want: "[1,-2] [3,4]×2", files: file(slices.Concat(
 			[]byte("VERSION 0.7\nFIELDS x _ y intensity\nSIZE 8 1 2 1\nTYPE F U I U\nCOUNT 1 3 1 1\nWIDTH 1\nHEIGHT 2\nDATA binary\n"),
 			littleEndian(1.0), []byte("pad"), littleEndian[int16](-2), []byte{5}, littleEndian(3.0), []byte("pad"), littleEndian[int16](4), []byte{10}))},
-		{name: "a scan has no faces", files: one("a", pcdStart+"POINTS 1\nDATA ascii\n1 2 3\n"), options: ingest.Options{SurfacePoints: 5}, want: "[1,2,3]", warning: "has no faces"},
+		{name: "a scan has no faces", files: one("a", pcdStart+"POINTS 1\nDATA ascii\n1 2 3\n"), options: ingest.Options{SurfacePoints: 5}, want: "[1,2,3]", warning: "there are no faces"},
 		{name: "a table named as obj starts", files: one("a", "v f\n1 2\n"), want: "[1,2]"},
 		{name: "a table named as off starts", files: one("a", "OFF\n1\n2\n"), want: "[1] [2]"},
 		{name: "a table named as pcd starts", files: one("a", "version size\n1 2\n"), want: "[1,2]"},

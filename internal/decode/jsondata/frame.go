@@ -122,11 +122,11 @@ func (f *Frame) Transposed() *Frame {
 	return &Frame{Source: "JSON records", Columns: f.Index, Index: f.Columns, cells: f.cells, byColumn: !f.byColumn}
 }
 
-// Table may add the index as a last column of that name.
+// Table may add the index as a first column without a name.
 func (f *Frame) Table(withIndex bool) (table.Table, error) {
 	t := table.Table{Source: f.Source, Header: f.Columns, StoresNumbers: true}
 	if withIndex {
-		t.Header = append(slices.Clip(f.Columns), "index")
+		t.Header = slices.Concat([]string{""}, f.Columns)
 	}
 	width := len(f.Columns)
 	rows := len(f.cells) / max(width, 1)
@@ -136,12 +136,12 @@ func (f *Frame) Table(withIndex bool) (table.Table, error) {
 	}
 	t.Rows = func(yield func(table.Row, error) bool) {
 		for i := range rows {
-			cells := make([]string, width, width+1)
-			for k := range cells {
-				cells[k] = f.cells[i*down+k*across]
-			}
+			cells := make([]string, 0, len(t.Header))
 			if withIndex {
 				cells = append(cells, f.Index[i])
+			}
+			for k := range width {
+				cells = append(cells, f.cells[i*down+k*across])
 			}
 			if !yield(table.Row{Number: i + 1, Cells: cells}, nil) {
 				return

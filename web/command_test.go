@@ -49,6 +49,17 @@ func TestSolvePrintsTheJob(t *testing.T) {
 	}
 }
 
+func TestSolveSaysHowItRead(t *testing.T) {
+	inFolder(t, map[string]string{"a.csv": "value,count\n1,2\n3,4", "b.csv": "value,count\n5,1", "c.csv": "x,note\n1,u"})
+	const want = `read a.csv (and 1 like it): Table separated by commas; coordinates in value; masses in count: 2 points in 1 dimension with a total mass of 6.
+read c.csv: Table separated by commas; coordinates in x; equal masses; column note ignored: 1 point in 1 dimension.
+warning: In c.csv, the column note holds text and was ignored. If it names measures, set measure_column.
+`
+	if code, _, log := run(t, "solve", "a.csv", "b.csv", "c.csv"); code != 0 || log != want {
+		t.Errorf("code %d: %s", code, log)
+	}
+}
+
 func TestSolveWritesEachKind(t *testing.T) {
 	const png = "\x89PNG"
 	for _, c := range []struct {

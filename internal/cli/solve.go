@@ -10,7 +10,9 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/alecthomas/kong"
 
@@ -99,14 +101,24 @@ func (s *solveCommand) Run(ctx context.Context, c Console) error {
 		return err
 	}
 	show, erase := newProgressBar(c.Log)
-	outcome, err := task.Solve(ctx, s.Threads, show)
+	// A wrong reading should show before the wait, but images have their final size only once the task is planned.
+	var told []string
+	tell := sync.OnceFunc(func() {
+		if !s.JSON {
+			printReadings(c.Log, &task.Job)
+		}
+		told = task.Warnings
+		printWarnings(c.Log, told)
+	})
+	outcome, err := task.Solve(ctx, s.Threads, func(progress jobs.Progress) {
+		tell()
+		show(progress)
+	})
 	erase()
-	if err != nil {
+	if tell(); err != nil {
 		return err
 	}
-	for _, warning := range outcome.Job.Warnings {
-		fmt.Fprintln(c.Log, "warning:", export.Printable(warning))
-	}
+	printWarnings(c.Log, slices.DeleteFunc(slices.Clone(outcome.Job.Warnings), func(warning string) bool { return slices.Contains(told, warning) }))
 	if s.JSON {
 		encoder := json.NewEncoder(c.Out)
 		encoder.SetIndent("", "  ")

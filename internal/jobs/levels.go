@@ -30,7 +30,6 @@ func (s *Service) Levels(ctx context.Context, id string) (*Job, error) {
 		Name: truncate(whole.Name, maxNameLength-20) + ", t = 1 and 2", T: []int{1, 2},
 		Weights: old.Weights, Standardize: old.Standardize, Options: old.Options,
 	}
-	whole.Options.MaxSide = 0
 	t := new(*whole)
 	for side := ingest.DefaultMaxSide; ; side = side * 3 / 4 {
 		if t.atoms() <= levelsAtoms {

@@ -100,6 +100,8 @@ func (t *Task) plan() (*solver.Forecast, error) {
 	}
 	if usesGrid(forecast) {
 		// The grid method is lean enough for the inputs to count: once as they were read, and once as they are loaded.
+		// So do the buffers that save the result.
+		forecast.Bytes += 16 << 20
 		for _, m := range t.Measures {
 			forecast.Bytes += 2 * 8 * int64(len(m.Coords)+len(m.Masses))
 		}

@@ -57,10 +57,7 @@ func (e *sqliteEngine) checkpointLater() {
 		return
 	}
 	e.late.timer = time.AfterFunc(checkpointAfter, func() {
-		e.late.running.Lock()
-		defer e.late.running.Unlock()
-		// On a reader's connection it holds up no write. What it leaves undone falls to SQLite's own.
-		_, _ = e.reader.ExecContext(context.Background(), `PRAGMA wal_checkpoint(PASSIVE)`)
+		e.emptyLog(context.Background())
 		_, _ = e.writer.ExecContext(context.Background(), `PRAGMA wal_autocheckpoint = 1000`)
 	})
 }

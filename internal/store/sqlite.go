@@ -120,8 +120,18 @@ func (e *sqliteEngine) shrink(ctx context.Context) {
 	for before, free := math.MaxInt, 0; e.writer.QueryRowContext(ctx, `PRAGMA freelist_count`).Scan(&free) == nil && 0 < free && free < before; before = free {
 		_, _ = e.writer.ExecContext(ctx, `PRAGMA incremental_vacuum(2048)`)
 	}
+	e.emptyLog(ctx)
+	e.removing.Lock()
+	defer e.removing.Unlock()
+	e.refillReserve()
+}
+
+// emptyLog moves the log into the database, and gives its space back. What it leaves undone falls to SQLite's own checkpoints.
+func (e *sqliteEngine) emptyLog(ctx context.Context) {
 	e.late.running.Lock()
 	defer e.late.running.Unlock()
+	// On a reader's connection the bulk of the work holds up no write.
+	_, _ = e.reader.ExecContext(ctx, `PRAGMA wal_checkpoint(PASSIVE)`)
 	if writer, err := e.writer.Conn(ctx); err == nil {
 		// A checkpoint that waits for a reader, such as a backup, keeps every write out meanwhile.
 		ctx := context.WithoutCancel(ctx)
@@ -129,7 +139,4 @@ func (e *sqliteEngine) shrink(ctx context.Context) {
 		_, _ = writer.ExecContext(ctx, `PRAGMA busy_timeout = `+busyMilliseconds)
 		writer.Close()
 	}
-	e.removing.Lock()
-	defer e.removing.Unlock()
-	e.refillReserve()
 }

@@ -29,7 +29,7 @@ func newPricer(crew *team.Team, cost *ground.Cost, source, target Side) *pricer 
 		sources: int32(n), root: int32(n + m), penalty: 2*diameter(cost, source, target) + math.SmallestNonzeroFloat64,
 		realCost: func(from, to int32) float64 { return cost.Between(source.Point(int(from)), target.Point(int(to)-n)) },
 		nodes:    make([]node, n+m+1), next: make([]int32, n+m+1), previous: make([]int32, n+m+1),
-		potential: make([]float64, n+m+1), edges: make([]edge, 0, 2*(n+m)),
+		potential: make([]float64, n+m+1), tolls: make([]float64, n+m), edges: make([]edge, 0, 2*(n+m)),
 	}
 	search := func(points, sites Side) nearest.Search {
 		return nearest.Search{
@@ -84,9 +84,15 @@ func (p *pricer) price(ctx context.Context) (added bool, err error) {
 		p.forward.Potentials[to], p.backward.Below[to] = -potential, -potential-p.slack/2
 	}
 	before := len(p.edges)
-	// The surplus drains from the source with the highest potential.
-	if from := floats.MaxIdx(p.potential[:p.sources]); p.potential[from] > p.slack {
-		p.edges = append(p.edges, edge{from: int32(from), to: p.root})
+	// The surplus drains from the source whose potential is farthest above its toll.
+	drain, above := edge{}, p.slack
+	for from, toll := range p.tolls[:p.sources] {
+		if p.potential[from]-toll > above {
+			drain, above = edge{int32(from), p.root, toll}, p.potential[from]-toll
+		}
+	}
+	if above > p.slack {
+		p.edges = append(p.edges, drain)
 	}
 	violation, err := p.addViolated(ctx, p.main)
 	if err != nil || len(p.edges) == before {

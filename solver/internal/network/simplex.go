@@ -23,10 +23,14 @@ type node struct {
 
 // simplex holds a strongly feasible basis: every arc without flow points towards the root, which rules out
 // cycling (Cunningham, Mathematical Programming 11, 1976). The sources are nodes 0 to sources−1, then come the
-// targets, then the root. Arcs into the root are free, and arcs out of it cost more than any real arc.
+// targets, then the root. The arc from a node into the root costs its toll, and the arc back the penalty less that toll.
+// A way through the root is dearer than any real arc.
 type simplex struct {
 	sources, root int32
 	penalty       float64
+	// tolls guess the nodes' potentials. A tree that hangs from the root then starts at about its right level, and few
+	// arcs between trees can enter.
+	tolls []float64
 	// realCost returns the cost between two nodes that are not the root.
 	realCost func(a, b int32) float64
 
@@ -85,8 +89,10 @@ func (s *simplex) refreshPotentials() {
 			potential = s.potential[n.parent] + s.costUp(v)
 		case n.parent != s.root:
 			potential = s.potential[n.parent] - s.costUp(v)
-		case !n.up:
-			potential = -s.penalty
+		case n.up:
+			potential = s.tolls[s.originalOf(v)]
+		default:
+			potential = s.tolls[s.originalOf(v)] - s.penalty
 		}
 		s.potential[v] = potential
 		if size := math.Abs(potential); size > largest {
@@ -167,7 +173,7 @@ func (s *simplex) retire(v int32, place int) {
 			s.edges[place].from, s.edges[place].to = v, n.parent
 		}
 	case n.up:
-		s.edges[place] = edge{from: v, to: s.root}
+		s.edges[place] = edge{v, s.root, s.tolls[s.originalOf(v)]}
 	default:
 		s.edges[place] = s.edges[len(s.edges)-1]
 		s.edges = s.edges[:len(s.edges)-1]

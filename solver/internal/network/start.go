@@ -3,6 +3,8 @@ package network
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 )
 
@@ -44,6 +46,7 @@ func (p *pricer) offerTight(ctx context.Context, start Start) error {
 	if err := nearest.Run(ctx, p.crew, search); err != nil {
 		return err
 	}
+	p.setTolls(search.Least, start.Potentials)
 	for from, picks := range search.Picks {
 		for _, to := range picks {
 			if to != nearest.None {
@@ -52,4 +55,16 @@ func (p *pricer) offerTight(ctx context.Context, start Start) error {
 		}
 	}
 	return nil
+}
+
+// setTolls takes feasible duals of the sources and the targets.
+func (p *pricer) setTolls(sources, targets []float64) {
+	level := sources[floats.MaxIdx(p.source.Masses)]
+	for from, dual := range sources {
+		p.tolls[from] = dual - level
+	}
+	for to, dual := range targets {
+		p.tolls[len(sources)+to] = -dual - level
+	}
+	p.penalty += floats.Max(p.tolls) - floats.Min(p.tolls)
 }

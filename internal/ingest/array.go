@@ -209,7 +209,7 @@ func (r *reader) doubtArray(file string, c cloud) bool {
 	switch {
 	case isSet(r.options.ArrayLayout):
 		return false
-	case c.dim > 1 && c.holds(c.dim-1, c.dim, isAmount) && math.Abs(floats.Sum(c.column(c.dim-1))-1) < 1e-6 && !(c.dim > 2 && c.len() >= enoughToTell && c.listsHistograms()):
+	case c.dim > 1 && c.holds(c.dim-1, c.dim, isAmount) && math.Abs(floats.Sum(c.column(c.dim-1))-1) < 1e-6 && (c.dim == 2 || c.len() < enoughToTell || !c.listsHistograms()):
 		r.warnOf(file, "The last column of %s sums to 1, and was read as a coordinate. If it holds masses, set array_layout to points-mass.").
 			offer("The last column is the mass", "array_layout", string(LayoutPointsMass))
 		return true

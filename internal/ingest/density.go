@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -10,10 +11,19 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
+// cellKind is what holds a mass.
+type cellKind string
+
+const (
+	bin   cellKind = "bin"
+	pixel cellKind = "pixel"
+	voxel cellKind = "voxel"
+)
+
 // tally is what was found among values that are masses as they stand.
 type tally struct {
-	negatives, missing int
-	infinite           bool
+	missing  int
+	infinite bool
 	// above and below sum the magnitudes on each side of 0.
 	above, below float64
 }
@@ -28,26 +38,35 @@ func (t *tally) clip(values []float64) {
 		case value > 0:
 			t.above += value
 		case value < 0:
-			t.negatives, t.below, values[i] = t.negatives+1, t.below-value, 0
+			t.below, values[i] = t.below-value, 0
 		default:
 			t.missing, values[i] = t.missing+1, 0
 		}
 	}
 }
 
-// reportTally refuses values without mass, and warns of those that were left out. The cell is a pixel or a voxel.
-func (r *reader) reportTally(t tally, name, cell string) error {
+// reportTally refuses values without mass, and warns of those that were left out.
+func (r *reader) reportTally(t tally, name string, cell cellKind) error {
 	switch {
 	case t.infinite:
 		return decode.Invalid("a %s is infinite; masses must be finite", cell)
-	case t.above == 0 && t.negatives > 0:
+	case t.above == 0 && t.below > 0:
 		return decode.Invalid("no %s is positive, and a mass cannot be negative; change the values' sign, or add a constant", cell)
 	case t.above == 0:
 		return decode.Invalid("it is blank: no %s has a value above 0; send one that has some mass", cell)
 	}
-	if t.negatives > 0 {
-		r.warnOf(name, "In %s, negative values were given no mass: %s, with %.2g%% of the sum of magnitudes. To keep them, add a constant first.",
-			decode.Count(t.negatives, cell), 100/(1+t.above/t.below))
+	if t.below > 0 {
+		// A few steps let like files share one warning.
+		part := "over 10%"
+		for _, percent := range []float64{10, 1} {
+			if 100*t.below <= percent*(t.above+t.below) {
+				part = fmt.Sprintf("at most %g%%", percent)
+			}
+		}
+		w := r.warnOf(name, "In %s, negative values were given no mass. They make up %s of the sum of magnitudes; to keep them, add a constant first.", part)
+		if cell == pixel {
+			w.offer("Measure from the background", "image_mode", string(Light))
+		}
 	}
 	if t.missing > 0 {
 		r.warnOf(name, "In %s, the %ss that are NaN were given no mass.", cell)

@@ -15,6 +15,10 @@ var fuzzOptions = []ingest.Options{
 	{Header: "yes", Decimal: "comma", ArrayLayout: ingest.LayoutPointsMass, ImageMode: ingest.Color},
 	{Header: "no", Delimiter: "space", MeasureColumn: "0", ArrayLayout: ingest.LayoutImage, ImageMode: ingest.Dark, MaxSide: 5},
 	{Columns: []string{"1"}, MassColumn: "none", Take: []string{"1-"}, ArrayLayout: ingest.LayoutTransposed, Sheet: "points"},
+	{ArrayLayout: ingest.LayoutHistogram, ImageMode: ingest.Density},
+	{ArrayLayout: ingest.LayoutHistogramColumns, ImageMode: ingest.Light},
+	{ArrayLayout: ingest.LayoutStack},
+	{ArrayLayout: ingest.LayoutVolume, MaxSide: 3},
 }
 
 // fuzzRead demands, of any bytes, either valid measures or an error that is fit to show.
@@ -61,6 +65,7 @@ func FuzzTable(f *testing.F) {
 	fuzzRead(f, texts(
 		"Title\n# note\n,measure,label,x,y,mass\n0,a,u,1.5,2,1\n1,b,v,3,4,2\nTotal,,,,,3\n", "sep=;\r\nx;y\r\nmm;mm\r\n1.234,5;\"2,5\"\r\n",
 		"# x y\n1 2 # c\n3\t4\n", "2\n\nO 0 0 1\nH 1 0 0\n", "\xff\xfe1\x00\t\x002\x00", "0,1\n2.5,3.5\n", "\"x\" \"y\"\n\"1\" 2 3\n",
+		"m/z,intensity\n1,-1\n2,9\n", ",count\n5,1\n7,2\n", "name,a,b,c,d\nu,1,2,3,4\nMean,1,2,3,4\n", "\"\",X,x,lp__,t\n1,1,2,3,10:30\n",
 	), startsWith(""))
 }
 
@@ -80,4 +85,12 @@ func FuzzPLY(f *testing.F)     { fuzzRead(f, allForms(), startsWith("ply")) }
 func FuzzArchive(f *testing.F) { fuzzRead(f, allForms(), startsWith("PK", "\x1f\x8b")) }
 func FuzzImage(f *testing.F) {
 	fuzzRead(f, allForms(), startsWith("\x89PNG", "\xff\xd8", "GIF", "BM", "II*", "RIFF"))
+}
+
+func FuzzGuesses(f *testing.F) {
+	var seeds []form
+	for _, file := range saved("traps/*") {
+		seeds = append(seeds, form{files: []member{file}})
+	}
+	fuzzRead(f, seeds, startsWith(""))
 }

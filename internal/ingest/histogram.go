@@ -34,7 +34,7 @@ func (r *reader) histogramEntry(name, how string, bins, masses []float64) (*entr
 func (r *reader) clipMasses(name string, masses []float64) error {
 	var found tally
 	found.clip(masses)
-	return r.reportTally(found, name, "bin")
+	return r.reportTally(found, name, bin)
 }
 
 // readHistogramRows reads a vector, or a matrix with a histogram to a row.
@@ -66,7 +66,7 @@ func (r *reader) readHistogramColumns(file string, a array.Array, titles []strin
 	columns := a.Transposed(1, 0)
 	bins := floatsOf(columns.Slice(0))
 	return r.takeEach(file, a.Shape[1]-1, nil, func(i int, name string) (*entry, error) {
-		if titles != nil && len(titles) > 2 {
+		if len(titles) > 2 {
 			name = decode.Part(file, titles[i+1])
 		}
 		e, err := r.histogramEntry(name, a.Source+", read as positions and a column of masses", bins, floatsOf(columns.Slice(i+1)))

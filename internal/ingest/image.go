@@ -101,7 +101,7 @@ func (r *reader) findDensity(name string, d picture.Decoded, size image.Point) (
 		spanOf(edge).width() == 0 && spanOf(masses.Pixels).high == edge[0] && spanOf(masses.Pixels).low < edge[0] {
 		r.warnOf(name, "The values in %s were read as masses, and are highest all along the border. If that is white paper, set image_mode to dark.").offerMode(Dark)
 	}
-	return foreground{mode: Density, masses: masses, how: "the values are the masses"}, r.reportTally(found, name, "pixel")
+	return foreground{mode: Density, masses: masses, how: "the values are the masses"}, r.reportTally(found, name, pixel)
 }
 
 // centres returns the coordinates of the columns and the rows of an image that is centred on a canvas.

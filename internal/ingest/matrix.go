@@ -15,7 +15,7 @@ import (
 
 // This file reads the tables in which a row is not a point.
 
-func (r *reader) namesRowsAreMeasures() bool {
+func (r *reader) rowsAreMeasures() bool {
 	return r.options.ArrayLayout == LayoutHistogram || r.options.ArrayLayout == LayoutStack
 }
 
@@ -67,9 +67,34 @@ func (s *schema) takeWholeMatrix(rows sample) error {
 	return nil
 }
 
+// matrixRows reads the numbers of a table's rows, in rising order.
+type matrixRows struct {
+	*schema
+	mark table.DecimalMark
+	next func() (table.Row, error, bool)
+	// passed counts the rows that next has given.
+	passed int
+}
+
+func (m *matrixRows) appendRow(values []float64, i int) ([]float64, error) {
+	var row table.Row
+	for ; m.passed <= i; m.passed++ {
+		row, _, _ = m.next()
+	}
+	for _, column := range m.axes {
+		x, err := m.number(row, column, m.mark)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, x)
+	}
+	return values, m.checkWidth(row)
+}
+
+// readMatrix walks the table twice, so that it converts only the rows that are taken.
 func (r *reader) readMatrix(s *schema, mark table.DecimalMark) ([]*entry, error) {
 	var names, labels []string
-	for row, err := range s.body() {
+	for row, err := range r.pointRows(s, func(string) bool { return r.rowsAreMeasures() }) {
 		if err = cmp.Or(err, r.ctx.Err()); err != nil {
 			return nil, err
 		}
@@ -80,39 +105,29 @@ func (r *reader) readMatrix(s *schema, mark table.DecimalMark) ([]*entry, error)
 	}
 	next, stop := iter.Pull2(s.body())
 	defer stop()
-	// appendRow must be given rising indices.
-	read := -1
-	appendRow := func(values []float64, i int) ([]float64, error) {
-		var row table.Row
-		for ; read < i; read++ {
-			row, _, _ = next()
-		}
-		for _, column := range s.axes {
-			x, err := s.number(row, column, mark)
-			if err != nil {
-				return nil, err
-			}
-			values = append(values, x)
-		}
-		return values, cmp.Or(s.checkWidth(row), r.ctx.Err())
+	rows, source := &matrixRows{schema: s, mark: mark, next: next}, s.describeSource(mark)
+	if s.layout != LayoutStack && (s.layout != LayoutHistogram || len(s.axes) == 1) {
+		return r.readWholeMatrix(rows, source, names)
 	}
-	source := s.describeSource(mark)
-	if s.layout == LayoutStack || s.layout == LayoutHistogram && len(s.axes) > 1 {
-		var bins []float64
-		for _, column := range s.axes {
-			bins = append(bins, sample{{Cells: s.Header}}.numbers(column)...)
-		}
-		return r.takeEach(s.name, len(names), labels, func(i int, name string) (*entry, error) {
-			if names[i] != "" {
-				name = decode.Part(s.name, names[i])
-			}
-			values, err := appendRow(make([]float64, 0, len(s.axes)), i)
-			if err != nil {
-				return nil, decode.InFile(s.name, err)
-			}
-			return r.rowEntry(s, name, source, bins, values)
-		})
+	var bins []float64
+	for _, column := range s.axes {
+		bins = append(bins, sample{{Cells: s.Header}}.numbers(column)...)
 	}
+	return r.takeEach(s.name, len(names), labels, func(i int, name string) (*entry, error) {
+		if names[i] != "" {
+			name = decode.Part(s.name, names[i])
+		}
+		values, err := rows.appendRow(make([]float64, 0, len(s.axes)), i)
+		if err != nil {
+			return nil, decode.InFile(s.name, err)
+		}
+		return r.rowEntry(s, name, source, bins, values)
+	})
+}
+
+// readWholeMatrix reads the table as an array. Names has each row's measure.
+func (r *reader) readWholeMatrix(rows *matrixRows, source string, names []string) ([]*entry, error) {
+	s := rows.schema
 	if len(names)*len(s.axes) > r.limits.Atoms*coordinatesPerAtom {
 		return nil, r.limits.tooManyCoordinates()
 	}
@@ -123,7 +138,7 @@ func (r *reader) readMatrix(s *schema, mark table.DecimalMark) ([]*entry, error)
 	values := make([]float64, 0, len(names))
 	for i := range names {
 		var err error
-		if values, err = appendRow(values, i); err != nil {
+		if values, err = rows.appendRow(values, i); err != nil {
 			return nil, err
 		}
 	}

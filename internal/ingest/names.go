@@ -67,7 +67,9 @@ var (
 	isPixelName   = wholeName(`(pixel|px|pix)[._ ]?\d+(_\d+)?|\d+x\d+`)
 	// isTotalName and isStatisticName tell a row that sums up those above it.
 	isTotalName     = wholeName(`totals?|grand total|sum`)
-	isStatisticName = wholeName(`average|avg|mean|median|std|stdev|std\.? ?dev\.?|sd|standard deviation|variance|min(imum)?|max(imum)?`)
+	isStatisticName = wholeName(`average|avg|mean|median|std|stdev|std\.? ?dev\.?|standard deviation|variance|minimum|maximum`)
+	// isShortStatisticName tells one only below another, since Max is a person too.
+	isShortStatisticName = wholeName(`sd|min|max|count|n`)
 )
 
 // isIdentifierName takes a name as it was written: patient_id, Sample ID or userId, but not humid.

@@ -3,11 +3,11 @@ package ingest
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
-
-	"github.com/barycenter/barycenter/internal/decode"
 )
 
 const (
@@ -44,20 +44,28 @@ func (r *reader) part() *reader {
 func inParallel[T, R any](r *reader, items []T, read func(r *reader, item T) (R, error)) ([]R, error) {
 	results, errs, parts := make([]R, len(items)), make([]error, len(items)), make([]*reader, len(items))
 	var next atomic.Int64
+	var panicked atomic.Pointer[string]
 	var workers sync.WaitGroup
 	for range min(len(items), runtime.GOMAXPROCS(0), mostWorkers) {
 		workers.Go(func() {
+			// The caller's goroutine is where a server recovers from a panic.
+			defer func() {
+				if cause := recover(); cause != nil {
+					panicked.Store(new(fmt.Sprintf("%v\n%s", cause, debug.Stack())))
+				}
+			}()
 			for i := int(next.Add(1)) - 1; i < len(items); i = int(next.Add(1)) - 1 {
 				parts[i] = r.part()
-				// A panic here would escape the server's own recovery.
-				results[i], errs[i] = decode.Contained(func() (R, error) { return read(parts[i], items[i]) })
+				results[i], errs[i] = read(parts[i], items[i])
 				if errs[i] = cmp.Or(errs[i], r.ctx.Err()); errs[i] != nil {
 					next.Store(int64(len(items)))
 				}
 			}
 		})
 	}
-	workers.Wait()
+	if workers.Wait(); panicked.Load() != nil {
+		panic(*panicked.Load())
+	}
 	for _, part := range parts {
 		if part == nil {
 			break

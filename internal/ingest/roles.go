@@ -133,10 +133,10 @@ func (r *reader) isAxis(s *schema, rows sample, column int) (bool, error) {
 		return false, nil
 	case isText && dateLike.MatchString(cells[0]):
 		r.warnOf(s.name, "In %s, the column %s holds dates or times and was ignored. To use it, write it as numbers; to leave it out, set columns.", title)
-	case s.Header == nil && isText && !r.namesRowsAreMeasures():
+	case s.Header == nil && isText && !r.rowsAreMeasures():
 		return false, decode.Invalid("%s is not a number; if the column names the measures, set measure_column to %d, or else choose the coordinates with columns",
 			decode.Quote(cells[0]), column).At(rows[0].Number, title).SettledBy("measure_column")
-	case isText && r.namesRowsAreMeasures() && s.measure == absent:
+	case isText && r.rowsAreMeasures() && s.measure == absent:
 		s.measure = column
 		return false, nil
 	case s.Header == nil && !isText:

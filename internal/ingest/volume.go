@@ -198,7 +198,7 @@ func (r *reader) volumeEntry(name, how string, fine Volume, scan planeScanner) (
 		planes = append(planes, sparsePlane{slices.Clone(current.cells), slices.Clone(current.masses)})
 		current = sparsePlane{current.cells[:0], current.masses[:0]}
 	}
-	if err := r.reportTally(found, name, "voxel"); err != nil {
+	if err := r.reportTally(found, name, voxel); err != nil {
 		return nil, err
 	}
 	m, err := v.cloud(planes).distinctMeasure()

@@ -43,7 +43,7 @@ func TestVolumes(t *testing.T) {
 	runReadCases(t, []readCase{
 		{name: "array", files: npy("|u1", "1, 2, 4", []byte{0, 0, 0, 1, 3, 0, 0, 0}), options: volume, want: "[0.875,0.125,0.125] [0.125,0.375,0.125]×3"},
 		{name: "several", files: npy("|b1", "2, 1, 1, 2", []byte{1, 0, 0, 1}), options: volume, want: "[0.25,0.25,0.25] | [0.75,0.25,0.25]"},
-		{name: "negative", files: []member{floatArray("a", "2, 1, 1", -1, 3)}, options: volume, want: "[0.25,0.25,0.75]", warning: "negative values were given no mass: 1 voxel, with 25%"},
+		{name: "negative", files: []member{floatArray("a", "2, 1, 1", -1, 3)}, options: volume, want: "[0.25,0.25,0.75]", warning: "negative values were given no mass. They make up over 10%"},
 		{name: "masked", files: []member{floatArray("a", "2, 1, 1", math.NaN(), 3)}, options: volume, want: "[0.25,0.25,0.75]", warning: "NaN were given no mass"},
 		{name: "huge values", files: []member{floatArray("a", "2, 1, 1", 1e308, 1e308)}, options: volume, want: "[0.25,0.25,0.25] [0.25,0.25,0.75]"},
 		{

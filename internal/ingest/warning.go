@@ -8,7 +8,7 @@ import (
 	"github.com/barycenter/barycenter/internal/decode"
 )
 
-const maxWarnings = 20
+const maxWarnings, maxRemedies = 20, 4
 
 // Remedy is an option that gives the other reading of which a warning speaks.
 type Remedy struct {
@@ -37,9 +37,12 @@ func (r *reader) warnOf(file, format string, args ...any) *warning {
 
 func (r *reader) warn(w *warning) *warning {
 	for _, known := range r.warnings {
-		if known.before == w.before && known.after == w.after {
-			if len(w.files) > 0 && !slices.Contains(known.files, w.files[0]) {
+		if known.before == w.before && known.after == w.after && (known.files == nil) == (w.files == nil) {
+			if len(w.files) > 0 && w.files[0] != known.files[len(known.files)-1] {
 				known.files = append(known.files, w.files...)
+			}
+			for _, remedy := range w.remedies {
+				known.offer(remedy.Label, remedy.Option, remedy.Value)
 			}
 			return known
 		}
@@ -52,7 +55,7 @@ func (r *reader) warn(w *warning) *warning {
 
 // offer adds a remedy.
 func (w *warning) offer(label, option, value string) *warning {
-	if remedy := (Remedy{Label: label, Option: option, Value: value}); !slices.Contains(w.remedies, remedy) {
+	if remedy := (Remedy{Label: label, Option: option, Value: value}); len(w.remedies) < maxRemedies && !slices.Contains(w.remedies, remedy) {
 		w.remedies = append(w.remedies, remedy)
 	}
 	return w

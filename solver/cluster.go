@@ -93,12 +93,20 @@ func Cluster(ctx context.Context, c Clustering, options Options) (*Clustered, er
 // EstimateClustering checks the input as Cluster does, and estimates its memory. The runs depend on the partition, so
 // it lists none.
 func EstimateClustering(c Clustering, options Options) (*Forecast, error) {
-	whole, err := c.check(&options)
-	if err != nil {
+	if _, err := c.check(&options); err != nil {
 		return nil, err
 	}
-	steps := whole.PlanCluster(c.roughGap(options))
-	return &Forecast{Bytes: forecast(whole, steps).Bytes + int64(cluster.Bytes(c.Problem.Measures, c.Clusters))}, nil
+	ofShares := func(shares int) *method.Problem {
+		all := c.Problem.Measures
+		p, _ := Problem{Measures: all[:min(len(all), shares*len(all)/c.Clusters)], Cost: c.Problem.Cost}.check(options) // All were checked.
+		return p
+	}
+	// A cluster of the mean size may afford steps that a large one would not.
+	usual, solving := ofShares(1), int64(0)
+	for _, p := range []*method.Problem{usual, ofShares(3)} {
+		solving = max(solving, forecast(p, p.PlanCluster(c.Clusters, c.roughGap(options))).Bytes)
+	}
+	return &Forecast{Bytes: solving + int64(usual.SiblingBytes()+cluster.Bytes(c.Problem.Measures, c.Clusters))}, nil
 }
 
 // check returns the problem of a cluster that has every measure.
@@ -171,14 +179,18 @@ func (k *kmeans) solve(ctx context.Context, at int) {
 	}
 	// What holds for all the measures holds for some.
 	p, _ := problem.check(k.options)
-	steps := p.PlanCluster(k.roughGap(k.options))
+	steps := p.PlanCluster(len(k.groups), k.roughGap(k.options))
 	d := newDriver(p, k.Crew, k.report)
-	if centre := k.Barycenter(at); centre != nil {
+	centre := k.Barycenter(at)
+	if centre != nil {
 		d.Offer(d.restore(withCentre(Run{}, centre)))
 	}
 	result := d.solve(ctx, steps, nil, func(*Run) {})
 	run := result.Runs[result.Best]
-	k.Offer(at, model.FromPlans(run.Barycenter, weights, run.Plans, run.Distances, run.ApproximatePlans))
+	// A centre that was solved before, and is still within the target, stays. Moving it could draw inputs again, without end.
+	if again := k.groups[at].Members != nil; !again || run.Status == Optimal && run.Method == Exact || !d.Accepts(centre.Objective) {
+		k.Offer(at, model.FromPlans(run.Barycenter, weights, run.Plans, run.Distances, run.ApproximatePlans))
+	}
 	run.LowerBound, run.Elapsed, run.Plans = result.LowerBound, k.groups[at].Run.Elapsed+result.spent(), nil
 	k.groups[at], k.interrupted = Group{Members: members, Seed: k.Seeds[at], Run: run}, cmp.Or(result.Interrupted, k.interrupted)
 }
@@ -217,7 +229,12 @@ func (k *kmeans) conclude() *Clustered {
 		result.Rounds = append(result.Rounds, Round{Objective: result.Objective})
 	}
 	for at := range result.Groups {
-		result.Groups[at].Run = withCentre(k.groups[at].Run, k.Barycenter(at))
+		run := withCentre(k.groups[at].Run, k.Barycenter(at))
+		// The solve may have had a wider tolerance, or a barycenter that was not taken.
+		if run.Status == Optimal && run.Objective-run.LowerBound > k.options.withDefaults().Tolerance*run.Objective {
+			run.Status, run.Guarantee = Converged, nil
+		}
+		result.Groups[at].Run = run
 	}
 	slices.SortFunc(result.Groups, func(a, b Group) int { return a.Members[0] - b.Members[0] })
 	for at, group := range result.Groups {

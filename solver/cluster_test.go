@@ -87,6 +87,22 @@ func TestPlantedClustersAreRecovered(t *testing.T) {
 	}
 }
 
+func TestNoClusterKeepsAllInManyDimensions(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	var problem solver.Problem
+	for i := range 40 {
+		coords := make([]float64, 10*20)
+		for at := range coords {
+			coords[at] = float64(1+i%2) * random.NormFloat64()
+		}
+		problem.Measures = append(problem.Measures, must(measure.FromCoords(10, coords, nil)))
+	}
+	result := cluster(problem, 2, solver.Options{TargetGap: 0.9})
+	if checkClustering(t, problem, 2, result); !slices.Equal(result.Assignments, slices.Repeat([]int{0, 1}, 20)) {
+		t.Errorf("the clusters are %v", result.Assignments)
+	}
+}
+
 func TestEveryMeasureEndsWithItsNearestBarycenter(t *testing.T) {
 	eachSeed(t, 24, func(t *testing.T, random *rand.Rand) {
 		problem := solver.Problem{Cost: []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]}

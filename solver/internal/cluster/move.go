@@ -32,6 +32,9 @@ func (p *Partition) Descend(ctx context.Context) error {
 	if err := p.Settle(ctx); err != nil {
 		return err
 	}
+	if err := p.relocate(ctx); err != nil {
+		return err
+	}
 	for cluster := range p.centres {
 		p.improve(ctx, cluster, fineAtoms(p.Inputs))
 	}

@@ -84,7 +84,7 @@ func (w *Workspace) sortLine() {
 
 // lineAtoms is the most atoms of a barycenter on a line. Each has an arc to every input.
 func (p *Problem) lineAtoms() int {
-	return max(1, min(p.Atoms(), max(mostRows, 5*p.Atoms())/len(p.Measures)))
+	return max(1, min(p.Atoms(), max(p.mostRows(), 5*p.Atoms())/len(p.Measures)))
 }
 
 // oneAtomBound bounds the cost of any single atom, from that of b, which lies at the centre of all atoms but for

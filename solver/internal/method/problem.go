@@ -28,6 +28,8 @@ type Problem struct {
 	Weights              []float64
 	// Places has the caller's index of each measure, and then of each bystander.
 	Places []int
+	// siblings counts the other problems whose barycenters are kept with this one's.
+	siblings int
 }
 
 func (p *Problem) dim() int { return p.Measures[0].Dim }

@@ -10,8 +10,12 @@ import (
 	"github.com/barycenter/barycenter/solver/support"
 )
 
-// mostRows limits a barycenter's atoms times the inputs, which is about the size of its plans.
-const mostRows = 1_500_000
+// mostRows limits a barycenter's atoms times the inputs, which is about the size of its plans. Many problems share what
+// a few would get.
+func (p *Problem) mostRows() int {
+	const each, few = 1_500_000, 4
+	return few * each / max(few, 1+p.siblings)
+}
 
 // fewRounds is the least number that a refinement should have the work for.
 const fewRounds = 3
@@ -20,7 +24,7 @@ const fewRounds = 3
 // so many that its plans would be huge.
 func (p *Problem) mostAtoms() int {
 	k := len(p.Measures)
-	return min(p.Atoms()-k+1, max(1, mostRows/k))
+	return min(p.Atoms()-k+1, max(1, p.mostRows()/k))
 }
 
 // refineStep moves the atoms of the best barycenter so far.

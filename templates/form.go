@@ -67,9 +67,9 @@ type Upload struct {
 	Fields []Field
 	Groups []FieldGroup
 	// Mistake is one that belongs to no field.
-	Mistake  string
+	Mistake string
 	Reading Reading
-	Plan     *Plan
+	Plan    *Plan
 	// TestKinds lists the kinds of job that have tests, as Field.Kinds does.
 	TestKinds string
 }

@@ -159,7 +159,7 @@ func (f *jobForm) applyRoles() {
 }
 
 func areAxes(keys []string) bool {
-	return !slices.ContainsFunc(keys, func(key string) bool { return len(key) != 1 || !strings.Contains("xyzXYZ", key) })
+	return !slices.ContainsFunc(keys, func(key string) bool { return !slices.Contains([]string{"x", "y", "z"}, strings.ToLower(key)) })
 }
 
 func keysWith(columns []shownRole, role ingest.Role) (keys []string) {

@@ -3,6 +3,7 @@ package ingest_test
 import (
 	"bytes"
 	"slices"
+	"strings"
 	"testing"
 	"unicode/utf8"
 
@@ -34,8 +35,9 @@ func fuzzRead(f *testing.F, seeds []form, keep func([]byte) bool) {
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
 		result, err := ingest.Read(t.Context(), source(file(data)), ingest.Source{}, fuzzOptions[int(choice)%len(fuzzOptions)], limits)
 		if err != nil {
-			if message := asError(t, err).Error(); len(message) > 4000 {
-				t.Errorf("the message has %d bytes", len(message))
+			// Read turns a panic into an error.
+			if refusal := asError(t, err); len(refusal.Error()) > 4000 || strings.HasPrefix(refusal.Reason, "runtime error") {
+				t.Errorf("the message has %d bytes: %.200s", len(refusal.Error()), refusal)
 			}
 			return
 		}

@@ -87,7 +87,7 @@ func (r *reader) readFrame(file string, f *jsondata.Frame) ([]*entry, error) {
 		return nil, err
 	}
 	entries, err := r.readTable(file, t)
-	if err == nil && withIndex && guesses && len(r.options.Columns) == 0 && entries[0].Listing.Bins == nil {
+	if err == nil && withIndex && guesses && len(r.options.Columns) == 0 && entries[0].Bins == nil {
 		r.warnOf(file, "The index of %s was ignored. If it holds the positions of masses, set array_layout to histogram-columns.").
 			offer("The index holds positions", "array_layout", string(LayoutHistogramColumns))
 	}

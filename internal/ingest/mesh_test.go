@@ -248,7 +248,9 @@ func FuzzSurface(f *testing.F) {
 		limits := ingest.Limits{UnpackedBytes: 1 << 20, Pixels: 1 << 16, Atoms: 1 << 16}
 		result, err := ingest.Read(t.Context(), source(file(data)), ingest.Source{}, ingest.Options{SurfacePoints: 7}, limits)
 		if err != nil {
-			_ = asError(t, err)
+			if strings.HasPrefix(asError(t, err).Reason, "runtime error") {
+				t.Error(err)
+			}
 		} else if reading := result.Inputs[0].Reading; strings.Contains(reading, "sampled by area") && !strings.Contains(reading, ": 7 points") {
 			t.Errorf("read %s", reading)
 		}

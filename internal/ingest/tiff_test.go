@@ -41,7 +41,10 @@ func TestScientificTIFF(t *testing.T) {
 	}
 	// Of a tag that is repeated the first counts, and tags need not be in order.
 	repeated := tiffOf(4, 4, 8, 1, []byte{5: 10, 6: 30, 15: 0}, [2]uint32{256, 2}, [2]uint32{254, 0})
-	runReadCases(t, append(cases, readCase{name: "repeated tags", files: file(repeated), want: first}))
+	// The next directory is empty.
+	twoPages := slices.Concat(repeated[:len(repeated)-4], littleEndian(uint32(len(repeated))), make([]byte, 6))
+	runReadCases(t, append(cases, readCase{name: "repeated tags", files: file(repeated), want: first},
+		readCase{name: "a damaged page that is not taken", files: file(twoPages), options: ingest.Options{Take: []string{"0"}}, want: first}))
 }
 
 // tiffOf writes a grey page in one strip. More has further tags, each with its value.

@@ -157,7 +157,8 @@ func pointsOf(list gjson.Result) ([][]float64, error) {
 	}
 	points := make([][]float64, 0, strings.Count(list.Raw, "["))
 	for _, point := range list.ForEach {
-		start, wrong := len(coords), gjson.Result{}
+		start := len(coords)
+		var wrong gjson.Result
 		if coords, wrong = appendNumbers(coords, point); wrong.Exists() {
 			return nil, mistyped(wrong)
 		}

@@ -28,7 +28,8 @@ func (a *aligner) fill(cells []string, value gjson.Result, noun string) error {
 	a.objects++
 	place := 0
 	for key, member := range value.ForEach {
-		if known := true; place == len(a.keys) || key.Str != a.keys[place] {
+		if place == len(a.keys) || key.Str != a.keys[place] {
+			var known bool
 			if place, known = a.find(key.Str); !known {
 				return decode.Invalid("%s %d has keys that the first lacks: %s; give every %[1]s the same keys", noun, a.objects-1, decode.Shorten(key.Str, 40))
 			}

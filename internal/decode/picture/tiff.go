@@ -36,7 +36,7 @@ func openTIFF(data []byte, most int) ([]Page, error) {
 				if p.Source = source; bands > 1 {
 					p.Source += ", band " + strconv.Itoa(band+1)
 				}
-				return p, nil
+				return p, page.Refusal
 			})
 		}
 	}

@@ -51,16 +51,19 @@ func (f fax) startRow(in *bitReader) bool {
 		return true
 	}
 	if in.peek(endOfLineZeros) == 0 {
-		for in.at < 8*len(in.data) && in.take(1) == 0 {
-			// Any number of zeros may come before the end of a line.
+		// Any number of zeros may come before the 1 that ends a line.
+		for in.at < 8*len(in.data) && in.peek(1) == 0 {
+			in.at++
 		}
+		in.at++
 	}
 	return !f.isMixed || in.take(1) == 1
 }
 
 // readRuns reads a row of one dimension. No row has more than two empty runs to a pixel.
 func (f fax) readRuns(in *bitReader, changes []int) ([]int, bool) {
-	for x, ok := 0, true; x < f.width; changes = append(changes, x) {
+	for x := 0; x < f.width; changes = append(changes, x) {
+		var ok bool
 		if x, ok = f.readRun(in, x, len(changes)%2); !ok || len(changes) > 2*f.width {
 			return changes, false
 		}

@@ -48,7 +48,9 @@ type Page struct {
 	Alpha         Alpha
 	// Orientation is as in EXIF.
 	Orientation int
-	Lossy       bool
+	// Refusal is why the page cannot be read, or nil. The file's other pages may still be.
+	Refusal error
+	Lossy   bool
 
 	directory
 	// shift is added to the offsets of the strips.
@@ -63,24 +65,22 @@ func Pages(data []byte, most int) ([]*Page, error) {
 	}
 	pages := make([]*Page, len(found))
 	for i, d := range found {
-		if pages[i], err = newPage(d); err != nil {
-			return nil, err
-		}
+		pages[i] = newPage(d)
 	}
-	if len(pages) == 1 {
+	if len(pages) == 1 && pages[0].Refusal == nil {
 		return pages[0].stack(most), nil
 	}
 	return pages, nil
 }
 
-func newPage(d directory) (*Page, error) {
+func newPage(d directory) *Page {
 	const mostSamples, longestSide = 1 << 16, 1 << 31
 	p := &Page{
 		directory: d, Width: d.number(widthTag, 0), Height: d.number(heightTag, 0), Samples: d.number(samplesTag, 1), Bits: d.number(bitsTag, 1),
 		Model: BlackIsZero, Orientation: d.number(orientationTag, 1), Lossy: d.number(compressionTag, uncompressed) == jpegCompression,
 	}
 	if min(p.Width, p.Height, p.Samples, p.Bits) == 0 || max(p.Width, p.Height) > longestSide || p.Samples > mostSamples {
-		return nil, damaged("a page has no size")
+		return &Page{Refusal: damaged("a page has no size")}
 	}
 	if p.Bits == 1 {
 		p.Model = WhiteIsZero
@@ -89,7 +89,8 @@ func newPage(d directory) (*Page, error) {
 	if extra := Alpha(d.number(extraSamplesTag, 0)); p.Samples == p.Model.Colors()+1 && extra <= Straight {
 		p.Alpha = extra
 	}
-	return p, cmp.Or(p.findElement(), p.checkModel())
+	p.Refusal = cmp.Or(p.findElement(), p.checkModel())
+	return p
 }
 
 func (p *Page) findElement() error {

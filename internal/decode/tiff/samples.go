@@ -90,6 +90,9 @@ func (p *Page) blocks(l layout, c codec) ([]block, error) {
 
 // Decode returns the samples, in the shape (height, width, samples).
 func (p *Page) Decode() (a array.Array, err error) {
+	if p.Refusal != nil {
+		return a, p.Refusal
+	}
 	l, err := p.layout()
 	if err != nil {
 		return a, err

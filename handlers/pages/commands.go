@@ -69,10 +69,10 @@ func (sh shell) commands(job *jobs.Job) templates.Commands {
 	return commands
 }
 
-// originalInvocation names the files that the inputs were read from, if their names tell.
+// originalInvocation names the files that the inputs were read from, if the job has kept them.
 func originalInvocation(job *jobs.Job) (invocation, bool) {
-	files, filesKnown := fileNames(job.Inputs)
-	tests, testsKnown := fileNames(job.Tests)
+	files, filesSafe := fileNames(job.Files)
+	tests, testsSafe := fileNames(job.TestFiles)
 	original := invocation{files: files, tests: tests, options: job.Options.Fields(), output: "result.png"}
 	if job.Kind.Takes("labels") && !slices.ContainsFunc(job.Inputs, func(in jobs.Input) bool { return in.Label == "" }) {
 		original.options = append(original.options, labelField("labels", job.Inputs))
@@ -80,22 +80,16 @@ func originalInvocation(job *jobs.Job) (invocation, bool) {
 	if slices.ContainsFunc(job.Tests, func(test jobs.Input) bool { return test.Label != "" }) {
 		original.options = append(original.options, labelField("test_labels", job.Tests))
 	}
-	return original, filesKnown && testsKnown && job.Bins == 0
+	return original, job.KeepsFiles() && filesSafe && testsSafe && job.Bins == 0
 }
 
-// fileInName matches the name of a file, or of one of several measures in it, such as "cloud.csv[2]".
-var fileInName = regexp.MustCompile(`^(.+?\.[[:alnum:]]{1,10})(\[.*\])?$`)
-
-func fileNames(inputs []jobs.Input) (names []string, known bool) {
-	for _, input := range inputs {
-		match := fileInName.FindStringSubmatch(input.Name)
-		// A name is the sender's own text, and must not make the line send a file from elsewhere on the disk.
-		if match == nil || !filepath.IsLocal(match[1]) || export.Printable(match[1]) != match[1] || strings.Contains("/"+path.Clean(match[1]), "/.") {
+func fileNames(files []jobs.KeptFile) (names []string, safe bool) {
+	for _, file := range files {
+		// A name is the sender's own text, and must not make the line send a file from elsewhere on the disk, or the standard input.
+		if name := file.Name; !filepath.IsLocal(name) || name == "-" || export.Printable(name) != name || strings.Contains("/"+path.Clean(name), "/.") {
 			return nil, false
 		}
-		if isPart := match[2] != ""; !isPart || len(names) == 0 || names[len(names)-1] != match[1] {
-			names = append(names, match[1])
-		}
+		names = append(names, file.Name)
 	}
 	return names, true
 }

@@ -155,7 +155,7 @@ func TestCommandLinesReproduceTheJob(t *testing.T) {
 func TestCommandLinesNameNoFileOutsideTheFolder(t *testing.T) {
 	server := webtest.Start(t)
 	for _, name := range []string{"/home/a.csv", "../a.csv", ".config/a.json"} {
-		job := server.Solve(webtest.JSON(`{"measures": [{"name": "` + name + `", "points": [[0]]}]}`))
+		job := server.Solve(webtest.Multipart(webtest.Part{Field: "files", FileName: name, Data: `{"points": [[0]]}`}))
 		if bytes.Contains(server.Get("/jobs/"+job.ID).Body, []byte(`id="curl-files"`)) {
 			t.Errorf("a command line sends %s", name)
 		}

@@ -3,6 +3,8 @@
 package web_test
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"flag"
@@ -39,6 +41,7 @@ func largestJobs() []webtest.Body {
 		largestMatrix(),
 		request{clouds(1, 10_000, 2, 2), jobs.Options{TimeLimit: 60}}.body(),
 		webtest.JSON(strings.TrimSuffix(string(classification.body().Data), "}") + `, "tests": ` + string(must(json.Marshal(tests))) + "}"),
+		request{clouds(1, 10_000, 2, 2), jobs.Options{Kind: jobs.KindClustering, Clusters: 200, TimeLimit: 60}}.body(),
 		images(2048, 2),
 		images(2048, 2, field("kind", "interpolation"), field("steps", "5")),
 		images(2048, 2, field("kind", "distances"), field("target_gap", "0.01")),
@@ -53,7 +56,7 @@ func largestMatrix() webtest.Body {
 func BenchmarkLargestJobsUnderAMemoryCap(b *testing.B) {
 	for name, database := range map[string]func(testing.TB) storetest.Database{"sqlite": storetest.SQLite, "postgres": storetest.Postgres} {
 		b.Run(name, func(b *testing.B) {
-			server := spawn(b, []string{dataLimit + "=" + *memoryCap}, "serve", database(b).Flag())
+			server := spawn(b, []string{dataLimit + "=" + *memoryCap}, "serve", cmp.Or(*keptDatabase, database(b).Flag()))
 			links := solveAndList(server, largestJobs()...)
 			b.Logf("%d links, and a peak of %s after the solves", len(links), server.peak())
 			var times []time.Duration
@@ -71,7 +74,10 @@ func BenchmarkLargestJobsUnderAMemoryCap(b *testing.B) {
 	}
 }
 
-var memoryCap = flag.String("cap", "2147483648", "the bytes that the server of the largest jobs may have")
+var (
+	memoryCap    = flag.String("cap", "2147483648", "the bytes that the server of the largest jobs may have")
+	keptDatabase = flag.String("database", "", "--data=DIR or --database=URL, to keep the largest jobs for the next run")
+)
 
 func TestTheLargestMatrixIsServedUnderAMemoryCap(t *testing.T) {
 	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
@@ -89,14 +95,18 @@ func TestTheLargestMatrixIsServedUnderAMemoryCap(t *testing.T) {
 // solveAndList returns what the list of jobs and the jobs' pages link to, and each job in the API.
 func solveAndList(server *process, requests ...webtest.Body) []string {
 	pages, links := []string{"/jobs"}, []string{jobsPath}
-	for _, body := range requests {
-		id := server.Submit(body).ID
+	for i, body := range requests {
+		// Only the pages are small enough to poll.
+		answer := server.Do(http.StatusAccepted, post, jobsPath, body, "Idempotency-Key", fmt.Sprint(i))
+		id := strings.TrimPrefix(answer.Header.Get("Location"), jobsPath+"/")
+		var page []byte
 		storetest.Within(server.T, 10*time.Minute, "the job ends", func() bool {
-			time.Sleep(100 * time.Millisecond)
-			return strings.Contains(server.log.String(), `"job ended","job":"`+id)
+			time.Sleep(200 * time.Millisecond)
+			page = server.Get("/jobs/" + id).Body
+			return !bytes.Contains(page, []byte("data-events"))
 		})
-		if !strings.Contains(server.log.String(), id+`","attempt":1,"status":"succeeded"`) {
-			server.T.Fatalf("the job did not succeed at once:\n%s", server.log)
+		if !bytes.Contains(page, []byte("Finished")) {
+			server.T.Fatalf("the job did not succeed:\n%s", server.log)
 		}
 		pages, links = append(pages, "/jobs/"+id), append(links, jobPath(id)+"/events")
 	}

@@ -32,7 +32,13 @@ func (classificationKind) forecast(t *Task, options solver.Options) (*solver.For
 	if i := slices.IndexFunc(t.Inputs, func(in Input) bool { return in.Label == "" }); i >= 0 {
 		return nil, fault.New(fault.Invalid, "labels", "%s has no label; give each training measure one, or put each class in a folder", quote(t.Inputs[i].Name))
 	}
-	return solver.EstimateClassification(t.classification(), options)
+	forecast, err := solver.EstimateClassification(t.classification(), options)
+	if err == nil {
+		// The distances and the confusion matrix count thrice, for the garbage that the collector lets grow beside them.
+		numbers := (len(t.Tests) + len(labels)) * len(labels)
+		forecast.Bytes += 3*8*int64(numbers) + savingBytes(numbers)
+	}
+	return forecast, err
 }
 
 func (classificationKind) solve(ctx context.Context, s *solving, options solver.Options, outcome *Outcome) error {

@@ -62,6 +62,9 @@ func (s *Service) CostMatrix(ctx context.Context, job *Job) (measure.CostMatrix,
 	if job.Bins == 0 {
 		return measure.CostMatrix{}, fault.New(fault.NotFound, "", "only a job under the cost matrix has one")
 	}
+	if err := reserveMeasures(ctx, 8*int64(job.Bins*job.Bins)); err != nil {
+		return measure.CostMatrix{}, err
+	}
 	return load(ctx, s, job.ID, costMatrixPart, func(data []byte) (measure.CostMatrix, error) {
 		d := newDecoder(data)
 		matrix := measure.CostMatrix{Bins: job.Bins, Entries: d.floats()}

@@ -30,7 +30,11 @@ func (distancesKind) forecast(t *Task, options solver.Options) (*solver.Forecast
 	if side := t.limits.MatrixSide; len(t.Measures) > side {
 		return nil, fault.New(fault.TooLarge, "measures", "a matrix of distances may have %d measures, and there are %d; send fewer", side, len(t.Measures))
 	}
-	return solver.EstimateDistances(t.Measures, t.Options.cost(), options)
+	forecast, err := solver.EstimateDistances(t.Measures, t.Options.cost(), options)
+	if err == nil {
+		forecast.Bytes += savingBytes(len(t.Measures) * len(t.Measures))
+	}
+	return forecast, err
 }
 
 func (distancesKind) solve(ctx context.Context, s *solving, options solver.Options, outcome *Outcome) error {

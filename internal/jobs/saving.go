@@ -15,6 +15,19 @@ import (
 // mostRefusals is how often in a row a write may fail while heartbeats get through.
 const mostRefusals = 5
 
+// savingBytes estimates the memory to save a result of so many numbers. It is sent in pieces, which are held by the
+// store and by the database's driver.
+func savingBytes(numbers int) int64 {
+	const perNumber, most = 16, 32 << 20
+	return min(perNumber*int64(numbers), most)
+}
+
+// summaryBytes estimates the memory to read and write a job's summary.
+func summaryBytes(inputs int) int64 {
+	const perInput = 4 << 10
+	return perInput * int64(inputs)
+}
+
 func (a *attempt) finish(ctx context.Context, outcome *Outcome) {
 	parts, err := a.task.resultParts(outcome, a.savedRuns, final)
 	if err == nil {

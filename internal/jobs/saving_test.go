@@ -78,3 +78,14 @@ func TestAJobThatCannotBeSavedHeedsACancel(t *testing.T) {
 		t.Errorf("job %+v", job)
 	}
 }
+
+func TestForecastsCountTheTablesAndTheirSaving(t *testing.T) {
+	const n = 1000
+	s := newTestService(t, storetest.SQLite(t))
+	few := classes(n)
+	few.Tests.Measures = few.Tests.Measures[:1]
+	// The collector lets garbage grow as large as the distances, and saving them takes buffers beside that.
+	if more := must(s.Estimate(t.Context(), classes(n))).MemoryBytes - must(s.Estimate(t.Context(), few)).MemoryBytes; more < 2*8*n*n {
+		t.Errorf("%d more distances are forecast at %d bytes", n*n, more)
+	}
+}

@@ -106,6 +106,7 @@ func (t *Task) plan() (*solver.Forecast, error) {
 			forecast.Bytes += 2 * 8 * int64(len(m.Coords)+len(m.Masses))
 		}
 	}
+	forecast.Bytes += summaryBytes(len(t.Inputs)+len(t.Tests)) + savingBytes(t.atoms())
 	t.normaliseWeights()
 	return forecast, nil
 }

@@ -3,6 +3,7 @@
 package web_test
 
 import (
+	"crypto/sha256"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -11,7 +12,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/internal/store/storetest"
@@ -19,7 +19,10 @@ import (
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
-var kills = flag.Int("kills", 6, "how many processes the crash test kills on each database")
+var (
+	kills = flag.Int("kills", 6, "how many processes the crash test kills on each database")
+	side  = flag.Int("side", 256, "the side of the images in the crash test's large jobs")
+)
 
 const fastHeartbeat = "--heartbeat=100ms"
 
@@ -54,34 +57,37 @@ func (r *crashRig) server() webtest.Client { return r.running[0].Client }
 
 // promise is a request that is sent until it is accepted.
 type promise struct {
-	request
+	body    webtest.Body
 	key, id string
-	// want is the answer of a solve in this process, and then the job as it was when it ended.
+	// want is the job where nothing was killed, and then the job as it was when it ended.
 	want *jobs.Job
+	// files is the digest of its barycenter and plans, and took its time from the upload on.
+	files [sha256.Size]byte
+	took  time.Duration
 }
 
-func solveHere(t *testing.T, r request) *jobs.Job {
-	t.Helper()
-	outcome, err := jobs.Solve(t.Context(), jobs.Request{Options: r.Options, Inputs: ingest.Source{Measures: r.Measures}}, jobs.DefaultLimits(), 0, func(jobs.Progress) {})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return &outcome.Job
+func newPromise(calm webtest.Client, body webtest.Body) promise {
+	start := time.Now()
+	job := calm.Solve(body)
+	return promise{body: body, want: job, took: time.Since(start), files: digestOfFiles(calm, job.ID)}
 }
 
-// killDuring sends requests, and kills a process at a random moment meanwhile.
-func (r *crashRig) killDuring(promises []*promise, random *rand.Rand) {
+func digestOfFiles(c webtest.Client, id string) [sha256.Size]byte {
+	return sha256.Sum256(append(c.Get(jobPath(id)+"/barycenter.npy").Body, c.Get(jobPath(id)+"/plans.npy").Body...))
+}
+
+// killDuring sends requests, and kills a process at a random moment within so long.
+func (r *crashRig) killDuring(promises []*promise, within time.Duration, random *rand.Rand) {
 	server, sent := r.server(), make(chan struct{})
 	go func() {
 		defer close(sent)
 		for _, p := range promises {
 			// A request whose answer is lost is sent again later, under its key.
-			answer, _ := server.Try(post, jobsPath, p.body(), "Idempotency-Key", p.key)
+			answer, _ := server.Try(post, jobsPath, p.body, "Idempotency-Key", p.key)
 			p.id = strings.TrimPrefix(answer.Header.Get("Location"), jobsPath+"/")
 		}
 	}()
-	// Short pauses hit the requests, and long ones the solves and the recovery from the last kill.
-	time.Sleep(time.Duration(random.Float64() * float64([]time.Duration{15 * time.Millisecond, 100 * time.Millisecond, time.Second}[random.IntN(3)])))
+	time.Sleep(time.Duration(random.Float64() * float64(within)))
 	victim := random.IntN(len(r.running))
 	r.running[victim].end(syscall.SIGKILL)
 	<-sent
@@ -89,22 +95,34 @@ func (r *crashRig) killDuring(promises []*promise, random *rand.Rand) {
 }
 
 func TestEveryAcceptedJobEndsOnceThroughKills(t *testing.T) {
-	var problems []promise
+	calm := webtest.Start(t)
+	var small []promise
 	for seed := range uint64(4) {
 		r := request{clouds(seed, 5, 6+7*int(seed), 2), jobs.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-7}}
-		problems = append(problems, promise{request: r, want: solveHere(t, r)})
+		small = append(small, newPromise(calm.Client, r.body()))
 	}
+	large := newPromise(calm.Client, images(*side, 2))
+	calm.Stop()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		rig, random := newCrashRig(t, database), rand.New(rand.NewPCG(7, 7))
 		var promises []*promise
 		for kill := range *kills {
+			// Short pauses hit the requests, and long ones the solves and the recovery from the last kill.
+			problems, within := small, []time.Duration{15 * time.Millisecond, 100 * time.Millisecond, time.Second}[random.IntN(3)]
+			// A large job comes after every fourth draining, and meets the kills up to the next.
+			const drainEvery = store.MaxLosses - 2
+			if place := kill % (4 * drainEvery); place == 1 {
+				problems, within = append([]promise{large}, small...), large.took
+			} else if 1 < place && place <= drainEvery {
+				within = large.took
+			}
 			for _, problem := range problems {
 				problem.key = fmt.Sprint(len(promises))
 				promises = append(promises, &problem)
 			}
-			rig.killDuring(promises[len(promises)-len(problems):], random)
+			rig.killDuring(promises[len(promises)-len(problems):], within, random)
 			// A job that is killed too often in a row is rightly failed, so the queue drains before that.
-			if kill%(store.MaxLosses-2) == 0 {
+			if kill%drainEvery == 0 {
 				rig.drain(promises)
 			}
 		}
@@ -116,14 +134,18 @@ func TestEveryAcceptedJobEndsOnceThroughKills(t *testing.T) {
 func (r *crashRig) drain(promises []*promise) {
 	for _, p := range promises {
 		if p.id == "" {
-			p.id = r.server().Submit(p.body(), "Idempotency-Key", p.key).ID
+			p.id = r.server().Submit(p.body, "Idempotency-Key", p.key).ID
 		}
 		if p.want.ID == p.id {
 			continue
 		}
 		job := r.server().Result(p.id)
-		if len(job.Runs) != 2 || !near(job.Runs[0].Objective, p.want.Runs[0].Objective) || !near(*job.Objective, *p.want.Objective) {
+		if len(job.Runs) != len(p.want.Runs) || !near(job.Runs[0].Objective, p.want.Runs[0].Objective) || !near(*job.Objective, *p.want.Objective) {
 			r.t.Errorf("job %s has the runs %+v, want %+v", p.id, job.Runs, p.want.Runs)
+		}
+		// A resumed solve may reach another of the optima.
+		if files := digestOfFiles(r.server(), p.id); len(job.Runs) == 1 && files != p.files {
+			r.t.Errorf("job %s has another barycenter or other plans", p.id)
 		}
 		p.want = job
 	}
@@ -134,7 +156,7 @@ func (r *crashRig) checkEndedOnce(promises []*promise) {
 	for _, p := range r.everyone {
 		logs.WriteString(p.log.String())
 	}
-	stored, interrupted := 0, 0
+	stored, interrupted, large := 0, 0, 0
 	for page := (jobs.Page{Next: new("")}); page.Next != nil; stored += len(page.Jobs) {
 		page = listJobs(r.server(), "?cursor="+*page.Next)
 	}
@@ -145,12 +167,15 @@ func (r *crashRig) checkEndedOnce(promises []*promise) {
 		}
 		if job.Attempts > 1 {
 			interrupted++
+			if job.Inputs[0].Canvas != nil {
+				large++
+			}
 		}
 	}
 	if stored != len(promises) || !strings.Contains(logs.String(), `"job ended","job":"`) {
 		r.t.Errorf("%d jobs for %d requests, or none was logged", stored, len(promises))
 	}
-	r.t.Logf("%d kills, %d jobs, %d of them interrupted", *kills, len(promises), interrupted)
+	r.t.Logf("%d kills, %d jobs, %d of them interrupted, and %d of those large", *kills, len(promises), interrupted, large)
 }
 
 func awaitFirstRun(c webtest.Client, id string) *jobs.Job {

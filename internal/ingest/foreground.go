@@ -138,13 +138,13 @@ func (p page) invert() page {
 
 // subtractBackground takes over the page's memory.
 func (p page) subtractBackground(mode ImageMode) (foreground, error) {
-	if p.within.width() == 0 {
-		return foreground{}, blankImage()
-	}
 	border := p.Border()
 	found := foreground{mode: cmp.Or(mode, p.guessMode(border)), masses: p.grey}
 	if found.mode == Dark {
 		p = p.invert()
+	}
+	if p.within.width() == 0 {
+		return foreground{}, blankImage()
 	}
 	found.kind, found.crowded = p.classify(border)
 	verbs := map[ImageMode]string{Light: "mass is brightness above ", Dark: "mass is darkness below "}

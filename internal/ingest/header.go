@@ -91,11 +91,10 @@ func (r *reader) findHeader(s *schema, rows []table.Row) error {
 	return err
 }
 
-var unit = regexp.MustCompile(`^(|-|[(\[]\D.*[)\]]|[kcmµun]?[mgs]|px|in|ft|deg|°|rad|%|a\.u\.)$`)
+var unit = regexp.MustCompile(`^(|-+|[(\[]\D.*[)\]]|[kcmµun]?[mgs]|[kMG]?(Hz|eV|Da)|ppm|cm\^?-1|cps|counts|px|in|ft|deg|°|rad|%|a\.u\.)$`)
 
 func holdsUnits(r table.Row) bool {
-	return !slices.ContainsFunc(r.Cells, func(cell string) bool { return !unit.MatchString(cell) }) &&
-		slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && cell != "-" })
+	return !slices.ContainsFunc(r.Cells, func(cell string) bool { return !unit.MatchString(cell) })
 }
 
 func (s *schema) noNumbers(rows []table.Row) error {
@@ -118,6 +117,9 @@ func (s *schema) bestHeader(above []table.Row, shape string, body []table.Row) (
 	for i, row := range above {
 		if !row.Comment && strings.Trim(shapeOf(row.Cells), numberCell+emptyCell) == "" && len(shapeOf(row.Cells)) == len(shape) && !numbersColumns(row.Cells) {
 			break
+		}
+		if at >= 0 && at == i-1 && !above[at].Comment && holdsUnits(row) {
+			continue
 		}
 		for _, cells := range headerReadings(row) {
 			if !s.StoresNumbers && !row.Comment {

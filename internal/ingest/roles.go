@@ -222,7 +222,7 @@ func (r *reader) findHistogram(s *schema, rows sample) {
 		return
 	}
 	position, amount := min(columns[0], columns[1]), max(columns[0], columns[1])
-	if !isAmountName(s.plainName(amount)) && s.mass == absent && isCountName(s.plainName(position)) && isBinName(s.plainName(amount)) {
+	if first := s.plainName(position); s.mass == absent && isAmountName(first) && !isBinName(first) && isBinName(s.plainName(amount)) {
 		position, amount = amount, position
 	}
 	if !isAmountName(s.plainName(amount)) {

@@ -133,6 +133,8 @@ func TestHistogramsAndSpectra(t *testing.T) {
 	runTraps(t, []trap{
 		{files: csv("Wavelength (nm);Rel. Intensity\n400,5;1\n401,5;3\n"), want: "[400.5] [401.5]×3"},
 		{files: csv("# ppm intensity\n3 1\n2 3\n"), want: "[3] [2]×3"},
+		{files: csv("intensity,frequency\n1,7\n3,5\n"), want: "[7] [5]×3"},
+		{files: csv("wavelength,intensity\nnm,counts\n7,1\n8,3\n"), want: "[7] [8]×3", warning: "row of units"},
 		{files: csv("count,value\n1,7\n3,5\n"), want: "[7] [5]×3"},
 		{files: csv("age,proportion\n30,0.5\n50,0.25\n20,0.25\n"), want: "[30] [50]×0.5 [20]×0.5"},
 		{files: csv("measure,t,density\na,1,1\na,2,3\nb,1,2\n"), want: "[1] [2]×3 | [1]"},

@@ -36,7 +36,8 @@ func Distances(ctx context.Context, measures []measure.Measure, cost measure.Cos
 }
 
 // CompareAll is Distances, but that a positive Options.TargetGap lets each cost be that far from exact, as a share of
-// itself. Large images and clouds in two or three dimensions are then far quicker under W2.
+// itself. Large images and clouds in two or three dimensions are then far quicker under W2. An entry between very
+// large measures that are nearly alike may miss the gap, which its bound then shows.
 func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Cost, options Options) (*Comparison, error) {
 	under, err := checkComparison(measures, cost, options)
 	if err != nil {

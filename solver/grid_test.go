@@ -256,6 +256,17 @@ func TestDistancesKeepToTheirTargetGap(t *testing.T) {
 	}
 }
 
+func TestADistanceThatIsTooDearToFinishKeepsItsBound(t *testing.T) {
+	var measures []measure.Measure
+	for _, radius := range []float64{200, 201} {
+		measures = append(measures, sampled([]int{420, 420}, []float64{1, 1}, dome([]float64{210, 210}, []float64{radius, radius})))
+	}
+	c := must(solver.CompareAll(context.Background(), measures, measure.W2, solver.Options{TargetGap: 0.01}))
+	if cost, bound := c.Matrix[0][1], c.Bounds[0][1]; bound <= 0 || bound > 0.99*cost || cost > 1.5 {
+		t.Errorf("domes that differ by a pixel are between %g and %g apart", bound, cost)
+	}
+}
+
 func TestLargeInterpolationsRunOnTheGrid(t *testing.T) {
 	var n solver.Interpolation
 	// The first two are so alike that the grid cannot prove the target between them.

@@ -70,24 +70,31 @@ func (p Pairing) Solve(ctx context.Context, crew *team.Team, visit func(Distance
 	})
 }
 
-// between goes on with the simplex where the grid's cells are too coarse for the gap.
+// between goes on with the simplex where the grid's cells are too coarse for the gap. It keeps the grid's answer if that
+// would take long, or takes more than its share of the time.
 func (p Pairing) between(ctx context.Context, crew *team.Team, first, second int) (Distance, error) {
 	a, b := p.measures[first], p.measures[second]
-	var start network.Start
-	if p.onGrid(a, b) {
-		t := grid.Between(ctx, crew, a, b, p.gap)
-		if t.Cost-t.Bound <= p.gap*t.Cost {
-			return Distance{first, second, t.Cost, t.Bound, func() transport.Plan { return t.Plan }}, nil
-		}
-		if ctx.Err() != nil {
-			return Distance{}, ctx.Err()
-		}
+	exact := func(ctx context.Context, start network.Start) (Distance, error) {
+		solution, err := network.Solve(ctx, crew, p.cost, network.NewSide(crew, a), network.NewSide(crew, b), start)
+		return exactDistance(free.Pair{First: first, Second: second, Solution: solution}), err
+	}
+	if !p.onGrid(a, b) {
+		return exact(ctx, network.Start{})
+	}
+	t := grid.Between(ctx, crew, a, b, p.gap)
+	const mostWork = 20e9
+	if t.Cost-t.Bound > p.gap*t.Cost && network.Work(a.Dim, a.Len(), b.Len(), false) <= mostWork && ctx.Err() == nil {
+		share, release := ShareTime(ctx, float64(len(p.measures)*(len(p.measures)-1)))
+		defer release()
+		var start network.Start
 		for e, mass := range t.Plan.Mass {
 			start.Arcs = append(start.Arcs, network.Arc{From: int32(t.Plan.From[e]), To: int32(t.Plan.To[e]), Mass: mass})
 		}
+		if d, err := exact(share, start); err == nil {
+			return d, nil
+		}
 	}
-	solution, err := network.Solve(ctx, crew, p.cost, network.NewSide(crew, a), network.NewSide(crew, b), start)
-	return exactDistance(free.Pair{First: first, Second: second, Solution: solution}), err
+	return Distance{first, second, t.Cost, t.Bound, func() transport.Plan { return t.Plan }}, nil
 }
 
 func exactDistance(p free.Pair) Distance {

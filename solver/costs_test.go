@@ -146,6 +146,24 @@ func TestBoundsEncloseTheOptimumOverBins(t *testing.T) {
 	})
 }
 
+// Near-even histograms on a long ring are the LP's slowest case, which sliding must finish.
+func TestALongRingEndsOptimal(t *testing.T) {
+	const bins = 700
+	random, matrix := rand.New(rand.NewPCG(1, 5)), measure.CostMatrix{Bins: bins, Entries: make([]float64, bins*bins)}
+	for at := range matrix.Entries {
+		matrix.Entries[at] = math.Pow(math.Remainder(float64(at/bins-at%bins), bins), 2)
+	}
+	problem := solver.Problem{Measures: clouds(random, 8, bins, 1), Cost: measure.Matrix}
+	for _, m := range problem.Measures {
+		for bin := range m.Coords {
+			m.Coords[bin] = float64(bin)
+		}
+	}
+	run := solve(problem, solver.Options{CostMatrix: matrix}).Runs[0]
+	checkRunUnder(t, problem, run, func(a, b []float64) float64 { return matrix.Entries[int(a[0])*bins+int(b[0])] })
+	wantOptimal(t, run, solver.DefaultTolerance)
+}
+
 func TestAMatrixMayDifferEachWayAndChargeForStaying(t *testing.T) {
 	options := solver.Options{CostMatrix: measure.CostMatrix{Bins: 2, Entries: []float64{1, 5, 3, 0}}}
 	measures := []measure.Measure{line(0), line(1)}

@@ -7,8 +7,6 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/bound"
 	"github.com/barycenter/barycenter/solver/internal/ground"
-	"github.com/barycenter/barycenter/solver/internal/model"
-	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/support"
 )
@@ -26,32 +24,6 @@ func onOwnAtoms() method {
 	return method{name: fixed, levels: ownAtoms{}, sparse: true, recipe: func(measures []measure.Measure, _ int) support.Recipe {
 		return support.Atoms(measures)
 	}}
-}
-
-// bins lists a table's bins, which are all the candidates that there are.
-func (p *Problem) bins() measure.Measure {
-	bins := measure.Measure{Dim: 1, Coords: make([]float64, p.Cost.Table.Bins), Masses: make([]float64, p.Cost.Table.Bins)}
-	for bin := range bins.Coords {
-		bins.Coords[bin] = float64(bin)
-	}
-	return bins
-}
-
-// binsRoute solves the LP over every bin. Under a limit on atoms it searches for the best few.
-func (p *Problem) binsRoute() route {
-	size := float64(p.Cost.Table.Bins)
-	return route{size: size, work: p.lpWork(size), bytes: lpBytes(p, Step{Size: size}), run: func(ctx context.Context, w *Workspace) int {
-		return w.solveOver(ctx, support.Atoms([]measure.Measure{p.bins()}), lpRun{ratio: 1}).Candidates
-	}}
-}
-
-// binsBound proves what an LP's potentials do over every bin of a table.
-func (w *Workspace) binsBound(ctx context.Context, potentials []float64) {
-	var prices model.Prices
-	in, bins := w.indexed(ctx), nearest.NewCloud(w.Crew, 1, w.bins().Coords)
-	if in.Price(ctx, &prices, bins, potentials) == nil && in.Repair(ctx, &prices, bins, 0) == nil {
-		w.Prove(in.DualValue(prices.Repaired))
-	}
 }
 
 // chordBound is the Gaussian bound in space, where no two places are further apart than on the globe.

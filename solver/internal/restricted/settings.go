@@ -48,6 +48,8 @@ const (
 	coarseMargin = 2.0
 	warmOmega    = 0.5
 	warmMargin   = 0.01
+	// From feasible plans the masses have less far to go than the duals.
+	feasibleOmega, feasibleMargin = 10.0, 0.05
 )
 
 // Inputs of more than coarseAbove atoms on average start from a problem with a groupSize-th as many, which gets

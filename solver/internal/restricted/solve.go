@@ -23,16 +23,21 @@ type Watch func(known model.Outcome, gap float64)
 // Solve iterates until the bounds meet within the tolerance, it stalls, its budget is spent, or the context ends. The
 // outcome has no barycenter only if the context ended before one could be evaluated.
 func (lp *LP) Solve(ctx context.Context, tolerance float64, watch Watch) model.Outcome {
+	return lp.SolveFrom(ctx, model.Outcome{}, tolerance, watch)
+}
+
+// SolveFrom is Solve, given a barycenter and a bound over the same candidates.
+func (lp *LP) SolveFrom(ctx context.Context, known model.Outcome, tolerance float64, watch Watch) model.Outcome {
 	late, release := model.WithGrace(ctx)
 	defer release()
 	judge := lp.NewJudge(func(ctx context.Context, d model.Draft) model.Draft {
 		return lp.WithoutDust(ctx, d, tolerance*lp.Estimate)
 	})
-	if lp.Atoms() <= tuples.MaxAtoms {
+	if judge.Outcome = known; lp.Atoms() <= tuples.MaxAtoms {
 		for epochs := 0; epochs < handOverEpochs && !lp.Near(handOverGap) && lp.Advance(ctx) == nil; epochs++ {
 			watch(model.Outcome{Bound: lp.Bound}, lp.Gap())
 		}
-		judge.Bound = max(lp.Bound, judge.Polish(ctx, late))
+		judge.Bound = max(known.Bound, lp.Bound, judge.Polish(ctx, late))
 	}
 	for !judge.Met(tolerance) && !judge.Stalled() && lp.Advance(ctx) == nil {
 		judge.Bound = max(judge.Bound, lp.Bound)

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/internal/network"
@@ -63,11 +64,20 @@ func (lp *LP) State() *Start {
 	return &Start{Draft: draft, Duals: slices.Clone(lp.potentials), omega: lp.omega * warmOmega, margin: warmMargin * max(lp.cost, lp.margin)}
 }
 
+// StartAt returns the start at a barycenter with feasible plans, and at duals that are nearly optimal.
+func (lp *LP) StartAt(draft model.Draft, duals []float64) *Start {
+	return &Start{Draft: draft, Duals: duals, omega: lp.omega * feasibleOmega, margin: lp.margin * feasibleMargin}
+}
+
 // warmStart moves each of the start's points, with its arcs, to the nearest candidate.
 func (lp *LP) warmStart(ctx context.Context, start *Start) error {
 	lp.potentials = slices.Clone(start.Duals)
 	points := nearest.NewCloud(lp.Crew, lp.Dim, start.Coords)
-	snap, err := nearest.Closest(ctx, lp.Crew, lp.Cost, points, lp.candidates)
+	nearness := lp.Cost
+	if nearness.Table != nil {
+		nearness = ground.W1 // A bin need not be the cheapest to itself.
+	}
+	snap, err := nearest.Closest(ctx, lp.Crew, nearness, points, lp.candidates)
 	if err != nil {
 		return err
 	}

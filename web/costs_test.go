@@ -76,6 +76,7 @@ func TestEveryKindTakesEveryCost(t *testing.T) {
 		untested, _, _ := strings.Cut(inputs, `, "tests"`)
 		for picture, request := range map[string]string{
 			"barycenter.png": untested, "matrix.png": untested + `, "kind": "distances"`, "interpolation.png": untested + `, "kind": "interpolation", "steps": 3`,
+			"barycenter.png?run=0": untested + `, "kind": "clustering", "clusters": 2`,
 			"barycenter.png?run=1": inputs + `, "kind": "classification", "labels": ["a", "b", "b"]`,
 		} {
 			job := c.Solve(webtest.JSON("{" + request + "}"))

@@ -54,7 +54,7 @@ type settings map[string]int
 func All() []Demo {
 	return []Demo{
 		ellipsesDemo(), mnistDemo(), gearsDemo(), interpolationDemo(), colorDemo(),
-		cloudDemo(), solidsDemo(), outlierDemo(), classificationDemo(), clusteringDemo(),
+		cloudDemo(), solidsDemo(), globeDemo(), outlierDemo(), classificationDemo(), clusteringDemo(),
 	}
 }
 

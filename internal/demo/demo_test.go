@@ -88,7 +88,7 @@ func TestEveryDemoIsReadWithoutAWarningAtBothEndsOfItsRanges(t *testing.T) {
 }
 
 func TestTheSeedFixesTheInputs(t *testing.T) {
-	for _, name := range []string{"ellipses", "cloud", "outlier"} {
+	for _, name := range []string{"ellipses", "cloud", "outlier", "globe"} {
 		usual := contents(t, request(t, name, "").Inputs)
 		if !slices.Equal(usual, contents(t, request(t, name, "seed=1").Inputs)) || slices.Equal(usual, contents(t, request(t, name, "seed=2").Inputs)) {
 			t.Errorf("%s: the inputs do not follow the seed", name)
@@ -135,6 +135,14 @@ func TestManyDigitsGoWithoutTheSearchUnlessItIsAskedFor(t *testing.T) {
 		if got := request(t, "mnist", query).Options.Compare; len(got) != want {
 			t.Errorf("%q compares %v", query, got)
 		}
+	}
+}
+
+func TestTheStormsMeetAtTheDateLine(t *testing.T) {
+	outcome := solve(t, "globe", "points=50")
+	b := outcome.Runs[*outcome.Job.Best].Barycenter
+	if eye := measure.Geographic.Centre(b.Points(), b.Masses); measure.Geographic.Between(eye, []float64{42, 180}) > 600*600 {
+		t.Errorf("the barycenter lies about %v", eye)
 	}
 }
 

@@ -49,7 +49,11 @@ func Frames(job *jobs.Job, barycenters []measure.Measure) []render.Frame {
 
 // NewScene returns the scene of a job's measures: its inputs, followed by its tests if they are given.
 func NewScene(job *jobs.Job, measures []measure.Measure) *render.Scene {
-	return render.NewScene(measures, settingOf(slices.Concat(job.Inputs, job.Tests)[:len(measures)], job.Axes))
+	setting := settingOf(slices.Concat(job.Inputs, job.Tests)[:len(measures)], job.Axes)
+	if setting.Globe = job.Options.Cost == measure.Geographic; job.Options.Cost == measure.Matrix && job.Axes == nil {
+		setting.Axes = []string{"bin"}
+	}
+	return render.NewScene(measures, setting)
 }
 
 // SceneOf returns the scene of a task's inputs, followed by its tests.

@@ -32,10 +32,12 @@ type cloud struct {
 
 func newCloud(inputs []measure.Measure, setting Setting) cloud {
 	c := cloud{inputs: inputs, setting: setting}
-	switch inputs[0].Dim {
-	case 2:
+	switch dim := inputs[0].Dim; {
+	case dim == 2 && setting.Globe:
+		c.space = newGlobe(inputs)
+	case dim == 2:
 		c.space, c.bins = coordinatePlane(2, setting), findMosaic(inputs)
-	case 3:
+	case dim == 3:
 		c.space = newBox(setting)
 	default:
 		c.space = principalPlane(inputs, setting)

@@ -14,6 +14,8 @@ import (
 type Setting struct {
 	Canvas Canvas
 	Volume *Volume
+	// Globe says that points are latitudes and longitudes.
+	Globe bool
 	// Names follows the inputs, and Axes their coordinates.
 	Names, Axes []string
 }

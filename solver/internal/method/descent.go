@@ -113,7 +113,8 @@ func (w *Workspace) swapDescent(ctx context.Context) (hurried bool) {
 	started, budget := time.Now(), d.Budget
 	// A picture costs about a twentieth of the work between two.
 	pictureWork := 400 * float64(w.Atoms()*w.dim())
-	for pictured := 0.0; !w.Proven() && d.Sweep(ctx); w.Advance(d.Progress(), nil) {
+	// On the globe a proof is of the whole objective, of which the shape may be a tiny part.
+	for pictured := 0.0; (w.Cost.Spherical || !w.Proven()) && d.Sweep(ctx); w.Advance(d.Progress(), nil) {
 		if d.Work-pictured > max(pictureWork, second/4) {
 			pictured = d.Work
 			w.observeDescent(d.Result())

@@ -44,13 +44,16 @@ func TestImagesKeepTheirSizeOnlyWhereTheGridRuns(t *testing.T) {
 		return side
 	}
 	for query, want := range map[string]int{
-		"method=grid": 512, "kind=distances&target_gap=0.01": 512, "method=grid&kind=interpolation": 512, "method=grid&max_side=200": 200,
+		"": 512, "method=grid": 512, "kind=distances&target_gap=0.01": 512, "method=grid&kind=interpolation": 512, "method=grid&max_side=200": 200,
 		"t=1": 128, "cost=w1": 128, "max_atoms=9": 128, "method=hybrid": 128, "kind=distances": 128, "method=grid&compare=exact": 128,
 		"kind=classification&labels=a,b": 128, "method=grid&time_limit=0.001": 128,
 	} {
 		if got := sideOf(server.Client, query); got != want {
 			t.Errorf("%s: %d pixels, want %d", query, got, want)
 		}
+	}
+	if same := start(server.Client, jobsPath+"?wait=60", webtest.Multipart(block(9, 9), block(9, 9))); same.Runs[0].Atoms != 256*256 || *same.Objective != 0 {
+		t.Errorf("of equal images: %+v", same)
 	}
 	for _, limit := range []string{"--memory=20MiB", "--max-input-atoms=100000", "--max-image-side=300", "--max-time-limit=200ms"} {
 		if got := sideOf(webtest.Start(t, limit).Client, "method=grid"); got <= 128 || got >= 512 {

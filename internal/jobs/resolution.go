@@ -53,7 +53,7 @@ func (t *Task) fit() (*solver.Forecast, error) {
 			if err != nil {
 				return nil, err
 			}
-			if room = float64(t.limits.memory()) / float64(forecast.Bytes); !usesGrid(forecast) {
+			if room = float64(t.limits.memory()) / float64(forecast.Bytes); !usesGrid(forecast) && !t.allAlike() {
 				room = 0
 			} else if room >= 1 {
 				return forecast, nil
@@ -67,6 +67,14 @@ func (t *Task) fit() (*solver.Forecast, error) {
 
 func usesGrid(forecast *solver.Forecast) bool {
 	return slices.ContainsFunc(forecast.Runs, func(run solver.PlannedRun) bool { return run.Method == solver.Grid })
+}
+
+// allAlike holds where the answer is an input itself, so that it needs no method at any size.
+func (t *Task) allAlike() bool {
+	first := t.Measures[0]
+	return !slices.ContainsFunc(t.Measures, func(m measure.Measure) bool {
+		return !slices.Equal(m.Masses, first.Masses) || !slices.Equal(m.Coords, first.Coords)
+	})
 }
 
 // canvas returns the one that the task's grey images share, and their number.

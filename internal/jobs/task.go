@@ -99,12 +99,11 @@ func (t *Task) plan() (*solver.Forecast, error) {
 		return nil, explain(err)
 	}
 	if usesGrid(forecast) {
-		// The grid method is lean enough for the inputs to count: once as they were read, and once as they are loaded.
-		// So do the buffers that save the result.
-		forecast.Bytes += 16 << 20
-		for _, m := range t.Measures {
-			forecast.Bytes += 2 * 8 * int64(len(m.Coords)+len(m.Masses))
-		}
+		// The grid method is lean enough for the inputs to count, as they were read and as they are loaded. So do the
+		// buffers that save its result.
+		const mostBuffers = 16 << 20
+		inputs := int64(8 * t.atoms() * (t.Measures[0].Dim + 1))
+		forecast.Bytes += 2*inputs + min(4*inputs, mostBuffers)
 	}
 	forecast.Bytes += summaryBytes(len(t.Inputs)+len(t.Tests)) + savingBytes(t.atoms())
 	t.normaliseWeights()

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"image"
+	"image/color"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -54,9 +55,26 @@ func photo(pixels int) *image.YCbCr {
 	return img
 }
 
+// bump is a density of 16 bits.
+func bump(side int) *image.Gray16 {
+	img := image.NewGray16(image.Rect(0, 0, side, side))
+	for i := range side * side {
+		x, y := float64(i%side)/float64(side)-0.5, float64(i/side)/float64(side)-0.5
+		img.SetGray16(i%side, i/side, color.Gray16{Y: uint16(max(0, 60_000*(1-8*(x*x+y*y))))})
+	}
+	return img
+}
+
+// niftiOf has planes of 256×256 bytes, in which two voxels of five have mass.
+func niftiOf(voxels int) []byte {
+	header := patchedNIfTI(42, littleEndian(256, 256, int16(voxels>>16)))[0].data
+	plane := greyImage(256, 256, func(x, y int) uint8 { return uint8(max(0, 250-((x-128)*(x-128)+(y-128)*(y-128))/33)) })
+	return gzipOf(append(header[:len(header)-3*4*2], bytes.Repeat(plane.Pix, voxels>>16)...))
+}
+
 // BenchmarkRead reads each format at a usual size, and at ten times that.
 func BenchmarkRead(b *testing.B) {
-	digit := problem()[0].image
+	digit, fullSize := problem()[0].image, ingest.Limits{FullPixels: func(int) int { return 1 << 24 }}
 	for _, c := range []struct {
 		name  string
 		usual int
@@ -68,6 +86,8 @@ func BenchmarkRead(b *testing.B) {
 		{"npy/points", 100_000, cloudAs(export.MeasureNPY)},
 		{"xlsx/points", 10_000, cloudAs(writeWorkbook)},
 		{"jpeg/pixels", 4_800_000, func(pixels int) []byte { return jpegOf(photo(pixels), 90) }},
+		{"png/pixels", 1 << 20, func(pixels int) []byte { return pngOf(bump(int(math.Sqrt(float64(pixels))))) }},
+		{"nifti/voxels", 1 << 20, niftiOf},
 		{"idx/images", 500, func(n int) []byte { return idxOf(bytes.Repeat(digit.Pix, n), uint32(n), problemHeight, problemWidth) }},
 		{"zip/images", 500, func(n int) []byte {
 			members, data := make([]member, n), pngOf(digit)
@@ -82,7 +102,7 @@ func BenchmarkRead(b *testing.B) {
 				data := c.write(size)
 				b.ReportAllocs()
 				for b.Loop() {
-					mustRead(b, ingest.Options{}, member{"a", data})
+					must(ingest.Read(b.Context(), source(file(data)), ingest.Source{}, ingest.Options{}, fullSize))
 				}
 			})
 		}

@@ -52,7 +52,10 @@ func (c canvases) look(r *reader, img *entry, mode ImageMode) (*sight, error) {
 		}
 		switch size := fit(d.Size(), c.grey); {
 		case mode == Color || mayBeColor && seen.isPhoto:
-			colors, s.foreground = d.Colors(fit(d.Size(), c.color)), foreground{mode: Color, how: "each pixel is a point (x, y, R, G, B) of the same mass"}
+			if colors, size = seen.thumbnail, fit(d.Size(), c.color); colors.Size != size {
+				colors = d.Colors(size)
+			}
+			s.foreground = foreground{mode: Color, how: "each pixel is a point (x, y, R, G, B) of the same mass"}
 		case mode == Density && seen.colorMap == nil:
 			s.foreground, s.refusal = own.findDensity(img.Name, d, size)
 		default:

@@ -29,6 +29,8 @@ func thumbnailSize(size image.Point) image.Point {
 // glance is what a small copy shows of an image in colour.
 type glance struct {
 	isPhoto bool
+	// thumbnail spares most photos a second pass.
+	thumbnail picture.Raster[picture.Pixel]
 	// colorMap is set for a plot of numbers.
 	colorMap *colorMap
 	// onPanel says that only a panel counts, as in a plot or a photo of a sheet.
@@ -60,7 +62,7 @@ func glanceAt(d picture.Decoded) glance {
 	if photo && hasPanel && p.mode == Dark && !isPhoto(inner) && p.ink < mostInk {
 		return glance{onPanel: true}
 	}
-	return glance{isPhoto: photo, hasHidden: hasHiddenShape(thumbnail)}
+	return glance{isPhoto: photo, thumbnail: thumbnail, hasHidden: hasHiddenShape(thumbnail)}
 }
 
 // mostInk is the share of a sheet that a drawing covers at most.

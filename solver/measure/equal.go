@@ -23,18 +23,65 @@ func (m Measure) ascends() bool {
 
 // mergeEqual moves the masses of equal points to the first of them that has any.
 func (m Measure) mergeEqual(masses []float64) {
-	seen := newPointTable(m)
+	// One table of all the points would miss the cache at every step, so they are first dealt into buckets by their hash.
+	const bucketSize = 4096
+	type tagged struct{ tag, point uint32 }
+	hasher, ends := newHasher(), make([]int, len(masses)/bucketSize+2)
+	bucketOf := func(hash uint64) int { return int((hash >> 32) * uint64(len(ends)-1) >> 32) }
+	for j, mass := range masses {
+		if mass != 0 {
+			ends[bucketOf(hasher.hash(m.Point(j)))+1]++
+		}
+	}
+	for b := range ends[1:] {
+		ends[b+1] += ends[b]
+	}
+	dealt := make([]tagged, ends[len(ends)-1])
 	for j, mass := range masses {
 		if mass == 0 {
 			continue
 		}
-		if slot := seen.slotOf(m.Point(j)); *slot == 0 {
-			*slot = int32(j + 1)
-		} else {
-			masses[*slot-1] += mass
-			masses[j] = 0
+		hash := hasher.hash(m.Point(j))
+		next := &ends[bucketOf(hash)]
+		dealt[*next] = tagged{uint32(hash), uint32(j)}
+		*next++
+	}
+	// A slot holds 1 + a place in the bucket, or 0.
+	var slots []int32
+	var start int
+	for _, end := range ends[:len(ends)-1] {
+		bucket := dealt[start:end]
+		start, slots = end, append(slots[:0], make([]int32, 2<<bits.Len(uint(len(bucket))))...)
+		for k, p := range bucket {
+			for at := int(p.tag); ; at++ {
+				slot := &slots[at&(len(slots)-1)]
+				if *slot == 0 {
+					*slot = int32(k + 1)
+					break
+				}
+				if first := bucket[*slot-1]; first.tag == p.tag && slices.Equal(m.Point(int(first.point)), m.Point(int(p.point))) {
+					masses[first.point], masses[p.point] = masses[first.point]+masses[p.point], 0
+					break
+				}
+			}
 		}
 	}
+}
+
+// hasher has random keys, so that no input makes the points collide.
+type hasher [2]uint64
+
+func newHasher() hasher { return hasher{rand.Uint64(), rand.Uint64()} }
+
+func (h hasher) hash(point []float64) uint64 {
+	const odd = 0x9e3779b97f4a7c15
+	hash := h[0]
+	for _, x := range point {
+		high, low := bits.Mul64(hash^odd, math.Float64bits(x+0)^h[1]) // Adding 0 turns −0 into 0.
+		hash = high ^ low
+	}
+	high, low := bits.Mul64(hash, odd)
+	return high ^ low
 }
 
 // Locate returns the atom at each of some points, which are listed one after another, or −1 where there is none.
@@ -53,23 +100,16 @@ func (m Measure) Locate(coords []float64) []int32 {
 type pointTable struct {
 	Measure
 	slots []int32
-	// The keys are random, so that no input makes the points collide.
-	keys [2]uint64
+	hasher
 }
 
 func newPointTable(m Measure) *pointTable {
-	return &pointTable{m, make([]int32, 2*m.Len()+1), [2]uint64{rand.Uint64(), rand.Uint64()}}
+	return &pointTable{m, make([]int32, 2*m.Len()+1), newHasher()}
 }
 
 // slotOf returns the slot that holds a point, or else the free one where it belongs.
 func (t *pointTable) slotOf(point []float64) *int32 {
-	const odd = 0x9e3779b97f4a7c15
-	hash := t.keys[0]
-	for _, x := range point {
-		high, low := bits.Mul64(hash^odd, math.Float64bits(x+0)^t.keys[1]) // Adding 0 turns −0 into 0.
-		hash = high ^ low
-	}
-	slot, _ := bits.Mul64(hash*odd, uint64(len(t.slots)))
+	slot, _ := bits.Mul64(t.hash(point), uint64(len(t.slots)))
 	for t.slots[slot] != 0 && !slices.Equal(t.Point(int(t.slots[slot]-1)), point) {
 		if slot++; slot == uint64(len(t.slots)) {
 			slot = 0

@@ -3,6 +3,7 @@ package measure_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -49,5 +50,17 @@ func TestWrongMeasuresAreRefused(t *testing.T) {
 		if _, err := measure.New(c.points, c.masses); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want …%s…", err, c.want)
 		}
+	}
+}
+
+func TestEqualPointsMergeInALargeCloud(t *testing.T) {
+	const distinct = 20_011
+	var coords []float64
+	for j := range 3 * distinct {
+		coords = append(coords, float64(j*7919%distinct), 1)
+	}
+	m, err := measure.FromCoords(2, coords, nil)
+	if err != nil || !slices.Equal(m.Coords, coords[:2*distinct]) || slices.Min(m.Masses) != slices.Max(m.Masses) {
+		t.Errorf("got %d atoms and %v; want the first %d points, with equal masses", m.Len(), err, distinct)
 	}
 }

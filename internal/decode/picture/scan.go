@@ -23,7 +23,8 @@ type Scanner struct {
 }
 
 func setPixel(row []float64, x int, p Pixel) {
-	*(*[4]float64)(row[4*x:]) = [4]float64{p.R, p.G, p.B, p.A}
+	to := (*[4]float64)(row[4*x:])
+	to[0], to[1], to[2], to[3] = p.R, p.G, p.B, p.A
 }
 
 // PixelAt reads a row that is not Grey.

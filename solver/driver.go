@@ -28,8 +28,8 @@ func newDriver(p *method.Problem, crew *team.Team, r *reporter) driver {
 func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, finished func(*Run)) *Result {
 	result, whole := &Result{}, d.report.span
 	for at := d.resume(result, steps, resumed); at < len(steps); at++ {
-		if steps[at].Optional && d.closeEnough(ctx) {
-			break
+		if d.Needless(ctx, steps[at]) {
+			continue
 		}
 		if ctx.Err() != nil {
 			result.Interrupted = interruption(ctx)
@@ -77,13 +77,6 @@ func (d driver) resume(result *Result, steps []method.Step, resumed []Run) (next
 		}
 	}
 	return next
-}
-
-func (d driver) closeEnough(ctx context.Context) bool {
-	if d.Known().Best != nil && !d.Proven() {
-		d.Tighten(ctx, d.Known().Best.Objective)
-	}
-	return d.Proven()
 }
 
 // carryOut reports false if the step ran out of time or of work before it had a barycenter. The run then has only a status.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
+	"github.com/barycenter/barycenter/solver/internal/grid"
 )
 
 // Automatic reports whether the choice of runs is left to Auto.
@@ -31,7 +32,10 @@ func (p *Problem) autoSteps(plot bool) (steps []Step) {
 	route := p.exactRoute()
 	direct := route.run != nil && (route.work <= p.directBudget() || p.Cost.Table != nil)
 	if plot && (p.Cost.Separable || !direct) {
-		steps = p.plotSteps(p.plotBudget(direct && route.work == 0))
+		steps = p.plotSteps(p.plotBudget(route, direct))
+	}
+	if len(steps) > 0 && !direct && p.MaxAtoms == 0 && !p.ofImages() && p.farApart() {
+		steps = nil
 	}
 	switch plotted := len(steps); {
 	case direct:
@@ -42,7 +46,10 @@ func (p *Problem) autoSteps(plot bool) (steps []Step) {
 		}
 		steps = append(steps, p.refineStep())
 	case p.takesGrid():
-		return slices.Concat([]Step{p.gridStep()}, steps, p.afterGrid(), p.provingSteps(plotted, route))
+		if plotted == 1 {
+			steps = nil // One value of t is no plot, and would hold up the answer.
+		}
+		return p.withSpareMemory(append([]Step{p.gridStep()}, steps...), append(p.afterGrid(), p.provingSteps(plotted, route)...))
 	default:
 		steps = append(append(steps, p.refineStep()), p.provingSteps(plotted, route)...)
 	}
@@ -62,14 +69,32 @@ func (p *Problem) takesGrid() bool {
 	return p.Automatic() && p.gridFits() && p.Atoms() >= manyAtoms*len(p.Measures)
 }
 
-// afterGrid plans a refinement, if its exact transports are affordable.
+// ofImages reports whether the inputs are images or volumes on one lattice.
+func (p *Problem) ofImages() bool { return grid.Fits(p.dim()) && grid.Estimate(p.Measures).Images }
+
+// afterGrid plans a refinement, if its exact transports are affordable. Otherwise clouds get swap descent if the gap is
+// far too wide, as it is where their tails lie outside the grid or they differ by less than its cells.
 func (p *Problem) afterGrid() []Step {
-	if fewRounds*p.roundWork(p.largestInput()) > p.refineBudget() {
-		return nil
-	}
+	const farTooWide = 4
 	refine := p.refineStep()
-	refine.Optional = true
+	if refine.Optional = true; fewRounds*p.roundWork(p.largestInput()) > p.refineBudget() {
+		if p.ofImages() {
+			return nil
+		}
+		refine.Slack = farTooWide
+	}
 	return []Step{refine}
+}
+
+// withSpareMemory appends the optional steps that need little more memory than the others. They seldom run after the
+// grid, but a job would wait for their memory, or be refused for it.
+func (p *Problem) withSpareMemory(steps, optional []Step) []Step {
+	const usual, zealous = 160 << 20, 1536 << 20
+	most := min(usual*p.zeal(), zealous)
+	for _, s := range steps {
+		most = max(most, 1.5*p.Bytes(s))
+	}
+	return append(steps, slices.DeleteFunc(optional, func(s Step) bool { return p.Bytes(s) > most })...)
 }
 
 // plotSteps plans the enumerations up to t = 2 that fit a budget together.

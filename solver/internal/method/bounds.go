@@ -67,7 +67,7 @@ func (w *Workspace) Tighten(ctx context.Context, objective float64) {
 	// Unfinished duals leave a gap that is this wide or wider, and finished ones seldom beat a search that came close.
 	const rough, quick = 0.1, second / 20
 	work := w.pairWork()
-	if w.proofs.paired || within(w.goal()) || (work > pairs && within(rough)) || (work > quick && w.lps.state != nil && within(usualGap/4)) {
+	if w.proofs.paired || within(w.goal()) || (work > pairs && (within(rough) || w.takesGrid())) || (work > quick && w.lps.state != nil && within(usualGap/4)) {
 		return
 	}
 	w.proofs.paired = true

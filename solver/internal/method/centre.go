@@ -47,6 +47,23 @@ func (w *Workspace) inputMeans() *means {
 	return m
 }
 
+// farApart reports whether the inputs lie many of their widths apart. Averages of a few atoms then miss the barycenter
+// altogether, and their LP is slow.
+func (p *Problem) farApart() bool {
+	const widths = 10
+	var spread, variance float64
+	first := p.Measures[0].Mean()
+	for i := 0; i < len(p.Measures) && p.Cost.Quadratic; i++ {
+		m := p.Measures[i]
+		mean := m.Mean()
+		spread += p.Weights[i] * p.Cost.Between(first, mean)
+		for j, mass := range m.Masses {
+			variance += p.Weights[i] * mass * p.Cost.Between(mean, m.Point(j))
+		}
+	}
+	return spread > widths*widths*variance
+}
+
 // shareOf returns a share of an objective. Auto takes it of the part that is about shape, as distance between the inputs
 // would make any answer look proven. Rounding limits how small that can be. The grid has centred the inputs itself.
 func (w *Workspace) shareOf(objective, share float64) float64 {
@@ -62,6 +79,18 @@ func (p *Problem) goal() float64 {
 		return max(p.TargetGap, p.Tolerance)
 	}
 	return p.Tolerance
+}
+
+// Needless reports whether a step is optional, and what it is for is proven. It first tries the dearer bounds.
+func (w *Workspace) Needless(ctx context.Context, s Step) bool {
+	if !s.Optional || w.Known().Best == nil {
+		return false
+	}
+	share := w.goal() * max(1, s.Slack)
+	if !w.within(share) {
+		w.Tighten(ctx, w.Known().Best.Objective)
+	}
+	return w.within(share)
 }
 
 // Proven reports whether the best barycenter is proven to be within the goal.

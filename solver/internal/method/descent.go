@@ -110,6 +110,9 @@ func (w *Workspace) swapDescent(ctx context.Context) (hurried bool) {
 	if w.descents.pending = nil; d == nil {
 		return false
 	}
+	if w.takesGrid() {
+		d.Budget = min(d.Budget, w.proofBudget())
+	}
 	started, budget := time.Now(), d.Budget
 	// A picture costs about a twentieth of the work between two.
 	pictureWork := 400 * float64(w.Atoms()*w.dim())

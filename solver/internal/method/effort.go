@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
-	"github.com/barycenter/barycenter/solver/internal/grid"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
 )
@@ -30,12 +29,12 @@ func (p *Problem) effort() float64 { return 40 * p.roundWork(p.Atoms()/len(p.Mea
 // spare is the work that is small beside any way to solve inputs of these sizes.
 func (p *Problem) spare() float64 { return min(max(p.effort(), second/4), 3*second) }
 
-// plotBudget is for the runs that only show how the objective falls with t. They must not hold up an instant answer.
-func (p *Problem) plotBudget(instant bool) float64 {
+// plotBudget is for the runs that only show how the objective falls with t. They must not hold up a direct route.
+func (p *Problem) plotBudget(r route, direct bool) float64 {
 	switch {
-	case instant:
-		return second / 100
-	case grid.Fits(p.dim()) && grid.Estimate(p.Measures).Images:
+	case direct && (r.work == 0 || !p.ofImages()):
+		return max(r.work/2, second/100)
+	case p.ofImages():
 		return 3 * second
 	case p.dim() > free.SearchableDim:
 		return min(p.spare(), second) // Swap descent does not start from them.
@@ -50,10 +49,13 @@ func (p *Problem) refineBudget() float64 {
 
 // proofBudget is for a step that can be expected to prove the target. The grid leaves little to gain.
 func (p *Problem) proofBudget() float64 {
-	if p.takesGrid() {
+	switch {
+	case p.takesGrid():
 		return 3 * second * p.zeal()
+	case p.ofImages():
+		return 15 * second * p.zeal()
 	}
-	return 15 * second * p.zeal()
+	return min(max(2*p.effort(), second/2), 15*second) * p.zeal()
 }
 
 // directBudget is for a route to the optimum that is taken without trying a quicker answer first.
@@ -64,10 +66,14 @@ func (p *Problem) directBudget() float64 {
 	return max(p.spare(), second/2)
 }
 
-// searchBudget is for the search of all space. In many dimensions it seldom proves anything, and gains little.
+// searchBudget is for the search of all space. In many dimensions it seldom proves anything and gains little, so there
+// it waits for a narrower target.
 func (p *Problem) searchBudget() float64 {
-	if p.dim() <= free.SearchableDim {
+	switch {
+	case p.dim() <= free.SearchableDim:
 		return p.proofBudget()
+	case p.dim() > 2*free.SearchableDim && p.zeal() == 1:
+		return 0
 	}
 	return min(p.spare(), second) * p.zeal()
 }
@@ -75,12 +81,13 @@ func (p *Problem) searchBudget() float64 {
 // searchPatience is for how long the search of all space goes on, at the least, while its gap stands.
 func (p *Problem) searchPatience() float64 { return min(p.searchWork(), p.searchBudget()) }
 
-// sparsePatience is the same for a search under a limit on atoms.
-func (p *Problem) sparsePatience() float64 {
+// sparsePace ends a search under a limit on atoms. Its bound is only over the candidates, which does little for Auto's gap.
+func (p *Problem) sparsePace() model.Pace {
 	if p.Automatic() {
-		return p.spare() / 2 * p.zeal()
+		work := p.spare() * p.zeal()
+		return model.Pace{Patience: work / 2, Limit: overrun * work}
 	}
-	return 4 * second
+	return model.Pace{Patience: 4 * second}
 }
 
 // boundBudgets are for the search by boxes and for the pairs' bound. The methods that stop by the gap get more back from
@@ -118,7 +125,11 @@ func (p *Problem) lpWork(candidates float64) float64 {
 	k, atoms := len(p.Measures), float64(p.Atoms())
 	rows := min(candidates, atoms)*float64(k) + atoms
 	iterating := perRow * rows * math.Cbrt(atoms/float64(k))
-	return iterating + epochs*candidates*model.PricingWork(p.dim(), k, p.Atoms()) + p.roundWork(int(min(candidates, atoms/2)))
+	work := iterating + epochs*candidates*model.PricingWork(p.dim(), k, p.Atoms()) + p.roundWork(int(min(candidates, atoms/2)))
+	if p.takesGrid() && p.ofImages() {
+		return work / 2 // It starts from the grid.
+	}
+	return work
 }
 
 // searchWork is that of a search of all space, whose pool holds some candidates for each atom.

@@ -22,7 +22,8 @@ func (p *Problem) Bytes(s Step) float64 {
 func (p *Problem) heldBytes(atoms int) float64 {
 	const base, perCoordinate, perAtom, perArc = 20 << 20, 40, 60, 80
 	k, all := float64(len(p.Measures)+len(p.Bystanders)), float64(p.Atoms()+atoms)
-	return base + all*(perAtom+float64(p.dim())*perCoordinate) + (all+k*float64(atoms))*perArc
+	// The barycenter's coordinates are copied twice as often.
+	return base + all*perAtom + (all+float64(atoms))*float64(p.dim())*perCoordinate + (all+k*float64(atoms))*perArc
 }
 
 // transportBytes is for an exact transport on each core, from a barycenter of the given size.
@@ -62,7 +63,7 @@ func refineBytes(p *Problem, _ Step) (bytes float64) {
 	atoms := p.atMost(p.mostAtoms())
 	if p.Automatic() {
 		start := p.largestInput()
-		if !p.takesGrid() {
+		if !p.takesGrid() || !p.ofImages() {
 			start, bytes = p.atMost(descent.Atoms(p.Measures)), p.firstAnswerBytes()
 		}
 		left := p.refineBudget() - p.roundWork(start)

@@ -28,11 +28,6 @@ func (p *Problem) gridStep() Step {
 	}}
 }
 
-// gridWork is in nanoseconds of one core. A bystander's transport is a problem of two measures.
-func (p *Problem) gridWork() float64 {
-	return grid.Estimate(p.Measures).Work * (1 + 2*float64(len(p.Bystanders))/float64(len(p.Measures)))
-}
-
 func gridBytes(p *Problem, _ Step) float64 {
 	return grid.Estimate(slices.Concat(p.Measures, p.Bystanders)).Bytes
 }

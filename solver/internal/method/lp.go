@@ -24,7 +24,7 @@ type lpMemory struct {
 
 // lpRun says how to solve an LP.
 type lpRun struct {
-	// how.ratio, if positive, is a worst-case guarantee, which turns the LP's bound into the job's.
+	// ratio, if positive, is a worst-case guarantee, which turns the LP's bound into the job's.
 	ratio float64
 	// budget, if positive, limits its work.
 	budget float64
@@ -81,7 +81,7 @@ func (w *Workspace) optimise(ctx context.Context, set support.Set, how lpRun, wa
 	if w.lps.learn(lp, relaxed); relaxed.Best != nil {
 		w.Tighten(ctx, relaxed.Best.Objective)
 	}
-	return sparse.Solve(ctx, lp, relaxed, sparse.Goal{MaxAtoms: w.MaxAtoms, Tolerance: w.Tolerance, Patience: w.sparsePatience()}, watch)
+	return sparse.Solve(ctx, lp, relaxed, sparse.Goal{MaxAtoms: w.MaxAtoms, Tolerance: w.Tolerance, Pace: w.sparsePace()}, watch)
 }
 
 func (m *lpMemory) learn(lp *restricted.LP, outcome model.Outcome) {

@@ -22,6 +22,8 @@ type Step struct {
 	Expected bool
 	// Optional marks a step that is skipped once the target gap is proven.
 	Optional bool
+	// Slack, if above 1, multiplies that target.
+	Slack float64
 	// Warning, unless empty, tells the user how the step differs from what the settings would suggest.
 	Warning string
 	Run     func(context.Context, *Workspace) Finding

@@ -47,7 +47,7 @@ func (p *Problem) refineStep() Step {
 // improve is refine from any state. Transports against the barycenter move nothing in many dimensions, so swap descent
 // goes first there, and wherever no LP has beaten the first answer. It reports whether a deadline hurried that.
 func (w *Workspace) improve(ctx context.Context, leastGain, budget float64) (hurried bool) {
-	if !w.takesGrid() {
+	if !w.takesGrid() || !w.ofImages() {
 		if w.firstAnswer(ctx); w.dim() > free.SearchableDim || w.Known().Best.Approximate {
 			hurried = w.swapDescent(ctx)
 		}

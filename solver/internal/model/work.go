@@ -25,10 +25,10 @@ func (in *Instance) PricingWork(candidates float64) float64 {
 func TransportWork(atoms int) float64 { return 300 * float64(atoms) * math.Sqrt(float64(atoms)) }
 
 // Pace tells when a search has stopped getting on: when it has taken its patience, and as much work again as it had
-// taken in all, since its gap last shrank by a tenth.
+// taken in all, since its gap last shrank by a tenth. It also ends it at the limit, if that is positive.
 type Pace struct {
-	Patience  float64
-	gap, work float64
+	Patience, Limit float64
+	gap, work       float64
 }
 
 // Stalled takes the gap that is left after the given work in all.
@@ -36,5 +36,5 @@ func (p *Pace) Stalled(gap, work float64) bool {
 	if p.work == 0 || gap < 0.9*p.gap {
 		p.gap, p.work = gap, work
 	}
-	return work-p.work > max(p.Patience, p.work)
+	return work-p.work > max(p.Patience, p.work) || (p.Limit > 0 && work > p.Limit)
 }

@@ -38,8 +38,8 @@ type search struct {
 type Goal struct {
 	MaxAtoms  int
 	Tolerance float64
-	// Patience is the work that guessing may take, and the least for which the search goes on while its gap stands.
-	Patience float64
+	// Pace ends the search. Its patience is also the work that guessing may take.
+	Pace model.Pace
 }
 
 // Solve takes the LP without the limit, and its outcome. It searches until the bounds meet within the tolerance, the
@@ -51,7 +51,7 @@ func Solve(ctx context.Context, lp *restricted.LP, relaxed model.Outcome, goal G
 	tolerance := goal.Tolerance
 	s := &search{
 		Instance: lp.Instance, Outcome: model.Outcome{Bound: relaxed.Bound}, candidates: lp.Candidates(),
-		maxAtoms: goal.MaxAtoms, tolerance: tolerance, watch: watch, tried: map[string]float64{}, pace: model.Pace{Patience: goal.Patience},
+		maxAtoms: goal.MaxAtoms, tolerance: tolerance, watch: watch, tried: map[string]float64{}, pace: goal.Pace,
 	}
 	s.guess(ctx, relaxed.Best)
 	if s.Best == nil || s.Met(tolerance) {

@@ -64,10 +64,15 @@ func (w *Workspace) Tighten(ctx context.Context, objective float64) {
 			w.Prove(cover.Bound)
 		}
 	}
-	// Unfinished duals leave a gap that is this wide or wider, and finished ones seldom beat a search that came close.
+	if w.proofs.paired || within(w.goal()) {
+		return
+	}
+	// Unfinished duals leave a gap that is rough or wider, and seldom beat a grid's bound, or that of an LP in few
+	// dimensions. Finished ones seldom beat a search that came close.
 	const rough, quick = 0.1, second / 20
-	work := w.pairWork()
-	if w.proofs.paired || within(w.goal()) || (work > pairs && (within(rough) || w.takesGrid())) || (work > quick && w.lps.state != nil && within(usualGap/4)) {
+	work, searched := w.pairWork(), w.lps.state != nil
+	beaten := within(rough) || w.takesGrid() || (searched && w.dim() <= free.SearchableDim)
+	if (work > pairs && beaten) || (work > quick && searched && within(usualGap/4)) {
 		return
 	}
 	w.proofs.paired = true

@@ -108,6 +108,13 @@ func (p *Problem) roundWork(atoms int) (work float64) {
 	for _, m := range p.Measures {
 		work += network.Work(p.dim(), atoms, m.Len(), true)
 	}
+	return work + p.bystanderWork(atoms)
+}
+
+func (p *Problem) bystanderWork(atoms int) (work float64) {
+	for _, m := range p.Bystanders {
+		work += network.Work(p.dim(), atoms, m.Len(), false)
+	}
 	return work
 }
 

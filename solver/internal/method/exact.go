@@ -35,7 +35,11 @@ func (p *Problem) exactRoute() route {
 	}
 	switch same := !slices.ContainsFunc(p.Measures[1:], differs); {
 	case same && p.atMost(first.Len()) == first.Len() && p.Cost.Hollow():
-		return route{run: commonMeasure, bytes: p.heldBytes(first.Len())}
+		r := route{run: commonMeasure, bytes: p.heldBytes(first.Len())}
+		if p.takesGrid() {
+			r.work = p.bystanderWork(first.Len()) // Only the grid has a quicker way to them.
+		}
+		return r
 	case p.MaxAtoms == 1 || (p.MaxAtoms == 0 && p.sorts()):
 		return route{run: func(ctx context.Context, w *Workspace) int { w.firstAnswer(ctx); return 0 }, bytes: p.firstAnswerBytes()}
 	case p.Cost.Table != nil:
@@ -44,8 +48,8 @@ func (p *Problem) exactRoute() route {
 		return route{}
 	case len(p.Measures) == 2:
 		return route{
-			run: betweenTwo, work: network.Work(p.dim(), first.Len(), p.Measures[1].Len(), false),
-			bytes: p.heldBytes(p.Atoms()) + p.transportBytes(0),
+			run: betweenTwo, work: network.Work(p.dim(), first.Len(), p.Measures[1].Len(), false) + p.bystanderWork(p.Atoms()),
+			bytes: p.heldBytes(2*p.Atoms()) + p.transportBytes(0),
 		}
 	}
 	return p.tuplesRoute()

@@ -26,6 +26,8 @@ type LP struct {
 	Work float64
 	// Budget is the work at which Advance refuses to go on. It starts infinite.
 	Budget float64
+	// Rough says that Solve should not finish a small problem at a vertex, which takes far longer than coming near it.
+	Rough bool
 
 	candidates *nearest.Cloud
 	// potentials, masses and weightOf have a number for every atom.

@@ -33,7 +33,7 @@ func (lp *LP) SolveFrom(ctx context.Context, known model.Outcome, tolerance floa
 	judge := lp.NewJudge(func(ctx context.Context, d model.Draft) model.Draft {
 		return lp.WithoutDust(ctx, d, tolerance*lp.Estimate)
 	})
-	if judge.Outcome = known; lp.Atoms() <= tuples.MaxAtoms {
+	if judge.Outcome = known; lp.Atoms() <= tuples.MaxAtoms && !lp.Rough {
 		for epochs := 0; epochs < handOverEpochs && !lp.Near(handOverGap) && lp.Advance(ctx) == nil; epochs++ {
 			watch(model.Outcome{Bound: lp.Bound}, lp.Gap())
 		}

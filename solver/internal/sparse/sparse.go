@@ -124,6 +124,7 @@ func (s *search) weigh(ctx context.Context, support []int32, tolerance float64) 
 			outcome.Best, _ = s.Finish(ctx, vertex.Draft) // It is nil if the context has ended.
 		}
 	} else if lp, err := restricted.New(ctx, s.Instance, coords, nil); err == nil {
+		lp.Rough = tolerance >= roughTolerance/100
 		outcome = lp.Solve(ctx, tolerance, func(model.Outcome, float64) {})
 		s.work += lp.Work
 	}

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable
 
 import clustering
+import costs
 import datasets
 import defaults
 import full_size
@@ -135,6 +136,7 @@ PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "peers": beside_peers,
     "defaults": lambda a: defaults.table(a.binary, a.data, a.repeats, a.cases),
     "clustering": lambda a: report.target_table(clustering.measure_targets(a.binary, a.repeats)),
+    "costs": lambda a: costs.table(a.binary, a.data, a.repeats),
     "full-size": lambda a: full_size.measure(a.binary, a.data, a.repeats, a.cases),
 }
 

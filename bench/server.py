@@ -97,9 +97,9 @@ class Server:
 
 
 def form(files: list[File], options: str) -> tuple[bytes, str]:
-    """Returns a multipart body and its type. Options are `name=value` words."""
+    """Returns a multipart body and its type. Options are `name=value` words. A file named cost_matrix is that field."""
     boundary = uuid.uuid4().hex
-    parts = [(f'name="files"; filename="{name}"', data) for name, data in files]
+    parts = [(f'name="{name if name == "cost_matrix" else "files"}"; filename="{name}"', data) for name, data in files]
     parts += [(f'name="{name}"', value.encode()) for name, value in (word.split("=") for word in options.split())]
     body = b"".join(f"--{boundary}\r\nContent-Disposition: form-data; {head}\r\n\r\n".encode() + data + b"\r\n" for head, data in parts)
     return body + f"--{boundary}--\r\n".encode(), f"multipart/form-data; boundary={boundary}"

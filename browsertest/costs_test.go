@@ -1,0 +1,32 @@
+package browsertest
+
+import "testing"
+
+func TestACostMatrixOutlastsTheFormsRoundTrips(t *testing.T) {
+	for _, scripts := range []string{"on", "off"} {
+		t.Run("scripts "+scripts, func(t *testing.T) {
+			b := newTab(t)
+			if scripts == "off" {
+				b.disableScripts()
+			}
+			b.open("/new")
+			b.chooseFiles("files", writeFile(t, "masses.csv", []byte("1,0,0\n0,0,1\n")))
+			b.chooseFiles("cost_matrix", writeFile(t, "costs.csv", []byte("0,1,4\n1,0,1\n4,1,0\n")))
+			if scripts == "off" {
+				b.click("#preview")
+			}
+			b.waitFor("#plan", "with 2 atoms")
+			for _, next := range []string{"#again", ""} {
+				b.click("#solve")
+				b.waitForProof()
+				if job := b.server.Job(b.jobID()); job.Bins != 3 || *job.Objective != 1 {
+					t.Fatalf("the objective is %v, on %d bins", *job.Objective, job.Bins)
+				}
+				if next != "" {
+					b.click(next)
+					b.waitFor("#plan", "with 2 atoms")
+				}
+			}
+		})
+	}
+}

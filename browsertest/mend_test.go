@@ -110,6 +110,15 @@ func TestARemedyOnTheForm(t *testing.T) {
 	b.waitUntil(`!document.querySelector(".warning")`)
 }
 
+func TestARefusalOffersTheChoicesThatSettleIt(t *testing.T) {
+	b := newTab(t)
+	b.open("/new")
+	b.chooseFiles("files", writeFile(t, "a.csv", []byte("x;y\n1.234;2.345\n")))
+	b.waitFor(`.warning [value="decimal=comma"]`, "")
+	b.click(`.warning [value="decimal=point"]`)
+	b.waitForPreview(1)
+}
+
 func TestARemedyOnAJobsPage(t *testing.T) {
 	b := newTab(t)
 	b.do(chromedp.EmulateViewport(375, 700))

@@ -52,11 +52,24 @@ func (f *jobForm) reading() templates.Reading {
 	}
 	view.ImageModes, view.Table = f.imageModes(), f.tableView()
 	for _, o := range f.shownOptions() {
+		view.Cures = append(view.Cures, f.cures(o)...)
 		if value := f.Values.Get(o.name); value != "" && (o.option.Reads || o.name == "standardize") {
 			view.Undo = append(view.Undo, setting(o.name+": "+decode.Shorten(value, 30), o.name, ""))
 		}
 	}
 	return view
+}
+
+// cures offers the choices of an option that a refusal names, as in "set decimal to point or comma".
+func (f *jobForm) cures(o formOption) (cures []templates.Setting) {
+	_, advice, _ := strings.Cut(f.mistake(o.name), "set "+o.name+" to ")
+	words := strings.FieldsFunc(advice, func(c rune) bool { return strings.ContainsRune(" ,.;", c) })
+	for _, choice := range o.option.Choices {
+		if slices.Contains(words, choice) {
+			cures = append(cures, setting(o.name+": "+choice, o.name, choice))
+		}
+	}
+	return cures
 }
 
 // imageModes marks the mode that all the images were read in.

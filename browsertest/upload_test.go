@@ -119,8 +119,8 @@ func TestDropAndPaste(t *testing.T) {
 	b.click("input[name=kind][value=distances]")
 	b.waitFor("#plan", "1 transport")
 	b.click("#solve")
-	b.waitFor("#result .verdict", "1 exact distance")
-	if facts := b.text("#result .facts"); !strings.Contains(facts, ": 16") {
+	b.waitFor("#result .verdict", "1 exact value of W2²")
+	if facts := b.text("#result .facts"); !strings.Contains(facts, "Their W2²16Their") {
 		t.Errorf("the page says %q, want a distance of 16", facts)
 	}
 	b.checkPictures()

@@ -70,7 +70,13 @@ func (p *Problem) takesGrid() bool {
 }
 
 // ofImages reports whether the inputs are images or volumes on one lattice.
-func (p *Problem) ofImages() bool { return grid.Fits(p.dim()) && grid.Estimate(p.Measures).Images }
+func (p *Problem) ofImages() bool {
+	if p.images == nil {
+		images := grid.Fits(p.dim()) && grid.Estimate(p.Measures).Images
+		p.images = &images
+	}
+	return *p.images
+}
 
 // afterGrid plans a refinement, if its exact transports are affordable. Otherwise clouds get swap descent if the gap is
 // far too wide, as it is where their tails lie outside the grid or they differ by less than its cells.

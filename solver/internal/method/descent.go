@@ -50,7 +50,7 @@ func (w *Workspace) firstAnswer(ctx context.Context) {
 		w.Prove(w.oneAtomBound(b))
 		return
 	}
-	w.quickBounds(ctx)
+	w.quickBounds(late)
 }
 
 // sorts reports whether the first answer comes from sorting a line.

@@ -60,7 +60,12 @@ func (p *Problem) tuplesRoute() route {
 	if p.dim() > free.SearchableDim || p.Cost.OnCoordinates {
 		most = listableTuples * 4 / float64(max(4, len(p.Measures)))
 	}
-	if most = min(most, p.mostCandidates()); float64(p.largestInput()) > most || p.Cost.Spherical {
+	// Counting takes sorting, so sizes alone may have to rule it out. A sum of k sets has at least N − k + 1 points.
+	least := float64(p.largestInput())
+	if p.Cost.Quadratic {
+		least = float64(p.Atoms() - len(p.Measures) + 1)
+	}
+	if most = min(most, p.mostCandidates()); least > most || p.Cost.Spherical || (p.Automatic() && p.lpWork(least) > p.proofBudget()) {
 		return route{}
 	}
 	recipe := support.Tuples(p.Measures, p.Weights, measure.Cost(p.Cost.Name))

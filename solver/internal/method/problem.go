@@ -28,6 +28,8 @@ type Problem struct {
 	Weights              []float64
 	// Places has the caller's index of each measure, and then of each bystander.
 	Places []int
+	// images keeps the answer of ofImages, which surveys every input.
+	images *bool
 	// siblings counts the other problems whose barycenters are kept with this one's.
 	siblings int
 }

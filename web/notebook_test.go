@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/web/webtest"
@@ -55,8 +56,18 @@ func TestOnePostReturnsTheFinishedJob(t *testing.T) {
 			t.Errorf("%s: %+v", path, got)
 		}
 	}
-	if got := start(webtest.Start(t, "--workers=0").Client, jobsPath+"?wait=0.01", twoPoints("")); got.Status != jobs.Queued {
-		t.Errorf("job %+v", got)
+	// The limit on a client's silence is for its request, and must not cut the wait short.
+	idle := webtest.Start(t, "--workers=0", "--client-timeout=500ms")
+	began := time.Now()
+	if got := start(idle.Client, jobsPath+"?wait=0.8", webtest.Multipart(file("a.csv", "1\n2\n"))); got.Status != jobs.Queued || time.Since(began) < 800*time.Millisecond {
+		t.Errorf("after %v: %+v", time.Since(began), got)
+	}
+}
+
+func TestEachRunsGapIsAgainstTheJobsFinalBound(t *testing.T) {
+	job := webtest.Start(t).Solve(twoPoints(`, "method": "subset-enumeration", "t": [1, 2]`))
+	if len(job.Runs) != 2 || !near(job.Runs[0].Gap, 0.5) || job.Runs[1].Gap > 1e-9 {
+		t.Errorf("the runs are %+v", job.Runs)
 	}
 }
 
@@ -65,7 +76,7 @@ func TestAnOptionInTheQueryIsNeverIgnored(t *testing.T) {
 	job := start(server.Client, jobsPath+"?t=1", twoPoints(`, "t": [1]`))
 	for path, words := range map[string]string{
 		jobsPath + "?t=2": "twice", jobsPath + "?metod=exact": "no such field", jobsPath + "?wait=soon": "seconds",
-		"/api/v1/estimates?method=best": "not known", jobPath(job.ID) + "/cancel?t=1": "no options",
+		jobsPath + "?cost_matrix=[[0]]": "cost_matrix", "/api/v1/estimates?method=best": "not known", jobPath(job.ID) + "/cancel?t=1": "no options",
 	} {
 		checkProblem(t, server.Do(http.StatusUnprocessableEntity, post, path, twoPoints(`, "t": [1]`)), words)
 	}

@@ -48,3 +48,27 @@ func TestTheDocsNeedNoOtherServer(t *testing.T) {
 		}
 	}
 }
+
+func TestTheDocumentGivesAClientItsTypes(t *testing.T) {
+	document := webtest.Start(t).Get("/openapi.json").Body
+	for path, want := range map[string]string{
+		"components schemas Job properties runs type":               `"array"`,
+		"components schemas Problem properties code enum":           `"too_large"`,
+		"components schemas JobRequest properties labels type":      `"array"`,
+		"components schemas DemoRequest properties digit type":      `"integer"`,
+		"paths /api/v1/jobs post responses 202 headers":             `"Location"`,
+		"paths /api/v1/jobs/{id}/barycenter.json get responses 200": `schemas/MeasureFile`,
+		"paths /api/v1/jobs/{id}/plans.json get responses 200":      `schemas/PlansFile`,
+		"paths /api/v1/demos/{name} post requestBody content":       `schemas/DemoRequest`,
+	} {
+		value := json.RawMessage(document)
+		for key := range strings.FieldsSeq(path) {
+			var object map[string]json.RawMessage
+			_ = json.Unmarshal(value, &object)
+			value = object[key]
+		}
+		if !strings.Contains(string(value), want) || strings.Contains(path, "Job ") && strings.Contains(string(value), "null") {
+			t.Errorf("%s is %s, want %s", path, value, want)
+		}
+	}
+}

@@ -58,6 +58,9 @@ func (sh shell) commands(job *jobs.Job) templates.Commands {
 		{ID: "curl", Title: "With curl", Line: fetch + sh.post(asRead)},
 		{ID: "solve", Title: "With the command line", Line: fetch + solveLine(asRead)},
 	}}
+	if !fitsAsJSON(job) {
+		commands.AsRead = []templates.Command{{ID: "curl", Title: "With curl", Line: sh.postTo("/"+job.ID+"/rerun", invocation{options: asRead.options})}}
+	}
 	commands.AsRead = append(commands.AsRead, sh.scripts(job, invocation{options: asRead.options}, "")...)
 	if original, ok := originalInvocation(job); ok {
 		commands.FromFiles = []templates.Command{
@@ -67,6 +70,16 @@ func (sh shell) commands(job *jobs.Job) templates.Commands {
 		commands.FromFiles = append(commands.FromFiles, sh.scripts(job, original, "-files")...)
 	}
 	return commands
+}
+
+// fitsAsJSON reports whether the inputs as text stay well within the default limits on a request.
+func fitsAsJSON(job *jobs.Job) bool {
+	const mostNumbers = 4_000_000
+	numbers := 0
+	for _, input := range slices.Concat(job.Inputs, job.Tests) {
+		numbers += input.Atoms * (input.Dimension + 1)
+	}
+	return numbers <= mostNumbers
 }
 
 // originalInvocation names the files that the inputs were read from, if the job has kept them.
@@ -109,7 +122,9 @@ func (sh shell) curl() string {
 	return "curl"
 }
 
-func (sh shell) post(in invocation) string {
+func (sh shell) post(in invocation) string { return sh.postTo("", in) }
+
+func (sh shell) postTo(route string, in invocation) string {
 	words := []string{sh.curl()}
 	for _, name := range in.files {
 		words = append(words, "-F", quote("files=@"+curlFileName(name)))
@@ -128,7 +143,7 @@ func (sh shell) post(in invocation) string {
 		}
 		words = append(words, flag, quote(option.Name+"="+option.Value))
 	}
-	return strings.Join(append(words, quote(sh.origin+"/api/v1/jobs")), " ")
+	return strings.Join(append(words, quote(sh.origin+"/api/v1/jobs"+route)), " ")
 }
 
 // curlFileName keeps curl from taking a comma or a semicolon in a name for its own syntax.

@@ -65,7 +65,7 @@ func printSummary(w io.Writer, job *jobs.Job) error {
 	}
 	printTerms(table, job)
 	if job.Stalled {
-		fmt.Fprintln(table, "Neither bound still moved, so more time would not help.")
+		fmt.Fprintln(table, "A longer time limit would not help: the job did all that promised a gain.")
 	}
 	return table.Flush()
 }

@@ -19,7 +19,7 @@ type Table struct {
 // Tables lists them. The first that a job has is its main result.
 var Tables = []Table{
 	{
-		Name: "matrix", Description: "The transport cost of each pair of inputs.", needs: "the kind distances",
+		Name: "matrix", Description: "The transport cost of each pair of inputs. Under w2 it is W2², not W2.", needs: "the kind distances",
 		present: func(j *jobs.Job) bool { return j.Tables.Matrix.Rows > 0 },
 		Write:   func(w io.Writer, j *jobs.Job) error { return MatrixCSV(w, j.InputNames(), j.Tables.Matrix) },
 	},

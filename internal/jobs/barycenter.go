@@ -112,7 +112,7 @@ func (o *Options) variants(own solver.Options) ([]variant, error) {
 				v.options.T = append(v.options.T, t)
 			} else if v.cost = measure.Cost(word); word == "" || v.cost.Validate() != nil {
 				return nil, fault.New(fault.Invalid, "compare", "%s is neither a t nor a cost; write it as in subset-sampling:1 or exact:w1", quote(word))
-			} else if v.cost != o.cost() && !(hasAxes(v.cost) && hasAxes(o.cost())) {
+			} else if v.cost != o.cost() && (!hasAxes(v.cost) || !hasAxes(o.cost())) {
 				return nil, fault.New(fault.Invalid, "compare", "the costs %s and %s are for points of different kinds; compare methods under one of them", o.cost(), v.cost)
 			}
 		}

@@ -53,9 +53,9 @@ type Job struct {
 	Objective  *float64 `json:"objective" doc:"The best run's; in a clustering, the weighted mean cost from an input to its cluster's barycenter."`
 	LowerBound float64  `json:"lower_bound" doc:"Proven to be at most the optimum; with max_atoms, the optimum over that many atoms."`
 	Gap        *float64 `json:"gap" doc:"(objective − lower_bound) / objective, or 0 where the objective is 0."`
-	Stalled    bool     `json:"stalled,omitempty" doc:"auto stopped above its target gap because neither bound still moved. More time would not help."`
+	Stalled    bool     `json:"stalled,omitempty" doc:"auto stopped above its target gap, having done all that promised a gain. A longer time_limit would not help."`
 
-	Matrix      [][]float64  `json:"matrix,omitempty" doc:"The transport cost of each pair of inputs. It is exact unless there is a matrix_bound."`
+	Matrix      [][]float64  `json:"matrix,omitempty" doc:"The transport cost of each pair of inputs: under w2 it is W2², not W2. It is exact unless there is a matrix_bound."`
 	MatrixBound [][]float64  `json:"matrix_bound,omitempty" doc:"Proven lower bounds, where matrix is not exact."`
 	HasPlan     bool         `json:"has_plan,omitempty" doc:"A distance between two measures has its plan, in plans.json and its kin."`
 	Predictions []Prediction `json:"predictions,omitempty"`
@@ -138,7 +138,7 @@ type Run struct {
 	Status          solver.Status `json:"status" enum:"optimal,converged,time_limit,cancelled"`
 	Candidates      int           `json:"candidates"`
 	Atoms           int           `json:"atoms"`
-	Objective       float64       `json:"objective" doc:"The weighted sum of the distances."`
+	Objective       float64       `json:"objective" doc:"The weighted sum of the distances, which under w2 are W2²."`
 	OptimalPlans    bool          `json:"optimal_plans" doc:"If false, the plans are feasible but not proven optimal. The barycenter's true cost then lies between lower_bound and objective."`
 	Gap             float64       `json:"gap" doc:"The objective against the best bound that the whole job proved for the run's problem."`
 	RestrictedBound float64       `json:"restricted_bound" doc:"Proven to be at most the optimum over the run's candidates."`
@@ -180,7 +180,7 @@ type Prediction struct {
 	Name      string    `json:"name"`
 	Label     string    `json:"label"`
 	Truth     string    `json:"truth,omitempty" doc:"The test's own label."`
-	Distances []float64 `json:"distances" doc:"The exact transport cost to each run's barycenter."`
+	Distances []float64 `json:"distances" doc:"The exact transport cost to each run's barycenter: under w2 it is W2²."`
 }
 
 // Progress describes a running job.

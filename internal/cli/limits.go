@@ -44,7 +44,10 @@ type Limits struct {
 }
 
 func limitDefaults() kong.Vars {
+	// Atoms are read before a job's memory is forecast, so a small machine must stop at fewer.
+	const fewestAtoms, bytesPerAtom = 5_000_000, 150
 	d := jobs.DefaultLimits()
+	d.Atoms = int(min(int64(d.Atoms), max(fewestAtoms, machine.JobMemory()/bytesPerAtom)))
 	return kong.Vars{
 		"files": strconv.Itoa(d.Files), "unpacked": fmt.Sprintf("%dMiB", d.UnpackedBytes>>20), "pixels": strconv.Itoa(d.Pixels),
 		"side": strconv.Itoa(d.Side), "depth": strconv.Itoa(d.JSONDepth), "measures": strconv.Itoa(d.Measures),

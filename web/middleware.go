@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -112,6 +113,8 @@ func (w timedWriter) Write(data []byte) (written int, err error) {
 		if written += n; err != nil {
 			return written, err
 		}
+		// A download to a fast client never blocks. Twenty of them would each keep a core for the scheduler's full 10 ms.
+		runtime.Gosched()
 	}
 	return written, nil
 }

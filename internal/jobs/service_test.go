@@ -205,6 +205,9 @@ func TestJobsWaitForMemory(t *testing.T) {
 		if job, err := s.Wait(t.Context(), waiting, 1500*time.Millisecond); err != nil || job.Status != Queued {
 			t.Fatalf("without memory: %+v, %v", job, err)
 		}
+		if depth, err := s.store.Depth(t.Context()); depth.QueuedQuick != 1 {
+			t.Errorf("the job has left its lane: %+v, %v", depth, err)
+		}
 		if err := s.Delete(t.Context(), slow); err != nil {
 			t.Fatal(err)
 		}

@@ -101,7 +101,7 @@ func TestEveryAcceptedJobEndsOnceThroughKills(t *testing.T) {
 		r := request{clouds(seed, 5, 6+7*int(seed), 2), jobs.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-7}}
 		small = append(small, newPromise(calm.Client, r.body()))
 	}
-	large := newPromise(calm.Client, images(*side, 2))
+	large := newPromise(calm.Client, images(*side))
 	calm.Stop()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		rig, random := newCrashRig(t, database), rand.New(rand.NewPCG(7, 7))

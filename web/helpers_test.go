@@ -99,10 +99,10 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// images returns a form with n different PNGs, which have mass in every pixel.
-func images(side, n int, options ...webtest.Part) webtest.Body {
+// images returns a form with two different PNGs, which have mass in every pixel.
+func images(side int, options ...webtest.Part) webtest.Body {
 	parts := []webtest.Part{field("image_mode", "density")}
-	for i := range n {
+	for i := range 2 {
 		picture := image.NewGray(image.Rect(0, 0, side, side))
 		for at := range picture.Pix {
 			x, y := float64(at%side)/float64(side), float64(at/side)/float64(side)

@@ -42,9 +42,9 @@ func largestJobs() []webtest.Body {
 		request{clouds(1, 10_000, 2, 2), jobs.Options{TimeLimit: 60}}.body(),
 		webtest.JSON(strings.TrimSuffix(string(classification.body().Data), "}") + `, "tests": ` + string(must(json.Marshal(tests))) + "}"),
 		request{clouds(1, 10_000, 2, 2), jobs.Options{Kind: jobs.KindClustering, Clusters: 200, TimeLimit: 60}}.body(),
-		images(2048, 2),
-		images(2048, 2, field("kind", "interpolation"), field("steps", "5")),
-		images(2048, 2, field("kind", "distances"), field("target_gap", "0.01")),
+		images(2048),
+		images(2048, field("kind", "interpolation"), field("steps", "5")),
+		images(2048, field("kind", "distances"), field("target_gap", "0.01")),
 	}
 }
 

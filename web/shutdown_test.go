@@ -16,7 +16,7 @@ import (
 func TestShutdownEndsWaitsAndLetsAnUploadFinish(t *testing.T) {
 	data := "--data=" + t.TempDir()
 	server := webtest.Start(t, data, "--workers=0")
-	send := func(format string, args ...any) (net.Conn, func(int) *http.Response) {
+	send := func(format string, args ...any) (net.Conn, func(int) (http.Header, io.Reader)) {
 		connection, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(server.URL, "http://"))
 		if err != nil {
 			t.Fatal(err)
@@ -24,21 +24,21 @@ func TestShutdownEndsWaitsAndLetsAnUploadFinish(t *testing.T) {
 		t.Cleanup(func() { connection.Close() })
 		fmt.Fprintf(connection, format, args...)
 		answers := bufio.NewReader(connection)
-		return connection, func(status int) *http.Response {
+		return connection, func(status int) (http.Header, io.Reader) {
 			t.Helper()
 			response, err := http.ReadResponse(answers, nil)
 			if err != nil || response.StatusCode != status {
 				t.Fatalf("%+v, %v; want %d", response, err, status)
 			}
-			return response
+			t.Cleanup(func() { response.Body.Close() })
+			return response.Header, response.Body
 		}
 	}
 	_, stream := send("GET %s/events HTTP/1.1\r\nHost: localhost\r\n\r\n", jobPath(server.Submit(twoPoints("")).ID))
-	events := stream(http.StatusOK).Body
-	defer events.Close()
+	_, events := stream(http.StatusOK)
 	form := webtest.Multipart(file("a.csv", "0,1\n2,3\n"))
 	upload, answer := send("POST %s HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Type: %s\r\nContent-Length: %d\r\n\r\n", jobsPath, form.Type, len(form.Data))
-	answer(http.StatusContinue).Body.Close()
+	answer(http.StatusContinue)
 
 	go server.Stop()
 	if _, err := io.ReadAll(events); err != nil {
@@ -47,10 +47,9 @@ func TestShutdownEndsWaitsAndLetsAnUploadFinish(t *testing.T) {
 	if _, err := upload.Write(form.Data); err != nil {
 		t.Fatal(err)
 	}
-	accepted := answer(http.StatusAccepted)
-	accepted.Body.Close()
+	accepted, _ := answer(http.StatusAccepted)
 	server.Stop()
-	if job := webtest.Decode[jobs.Job](t, webtest.Start(t, data).Get(accepted.Header.Get("Location")+"?wait=60")); job.Status != jobs.Succeeded {
+	if job := webtest.Decode[jobs.Job](t, webtest.Start(t, data).Get(accepted.Get("Location")+"?wait=60")); job.Status != jobs.Succeeded {
 		t.Errorf("job %+v", job)
 	}
 }

@@ -42,6 +42,18 @@ func asServed(job *Job) (served Job) {
 	return served
 }
 
+func haveSameTables(a, b Job) bool {
+	return reflect.DeepEqual(a.Matrix, b.Matrix) && reflect.DeepEqual(a.Predictions, b.Predictions) && reflect.DeepEqual(a.Confusion, b.Confusion)
+}
+
+func storeInFirstFormat(t *testing.T, s *Service, id string, job Job) {
+	parts := []store.Part{{Name: store.SummaryPart, Data: must(json.Marshal(summary{Format: wholeSummary, Stage: final, Job: job}))}, {Name: store.BriefPart}}
+	for name := range new(Tables).stored() {
+		parts = append(parts, store.Part{Name: name})
+	}
+	must(0, s.store.Rewrite(t.Context(), id, parts))
+}
+
 func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 	const n, bytesPerInput = 200, 1000
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
@@ -63,8 +75,7 @@ func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 			}
 			for i, id := range ids {
 				got, want := asServed(must(s.Get(t.Context(), id))), wanted[i]
-				if len(want.Matrix)+len(want.Confusion) < n || !reflect.DeepEqual(got.Matrix, want.Matrix) ||
-					!reflect.DeepEqual(got.Predictions, want.Predictions) || !reflect.DeepEqual(got.Confusion, want.Confusion) {
+				if !haveSameTables(got, want) || len(want.Matrix)+len(want.Confusion) < n {
 					t.Errorf("%s: the tables of %s differ", when, want.Kind)
 				}
 				if before, seen := served[id]; seen && when == "converted" && !reflect.DeepEqual(got, before) {
@@ -82,11 +93,7 @@ func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 		check("as solved", true)
 
 		for i, id := range ids {
-			old := []store.Part{{Name: store.SummaryPart, Data: must(json.Marshal(summary{Format: wholeSummary, Stage: final, Job: wanted[i]}))}, {Name: store.BriefPart}}
-			for name := range new(Tables).stored() {
-				old = append(old, store.Part{Name: name})
-			}
-			must(0, s.store.Rewrite(t.Context(), id, old))
+			storeInFirstFormat(t, s, id, wanted[i])
 		}
 		check("in the first format", false)
 		start(t, newTestService(t, database))

@@ -192,7 +192,10 @@ func (r *reader) doubtShape(s *schema, rows sample, c cloud) bool {
 		if squareSide(c.dim) > 0 || squareSide(c.dim-1) > 0 {
 			w.offer("An image to a row", "array_layout", string(LayoutStack))
 		}
-		w.offer("A histogram to a row", "array_layout", string(LayoutHistogram))
+		// An empty row is no histogram.
+		if !slices.ContainsFunc(slices.Collect(slices.Chunk(c.coords, c.dim)), func(row []float64) bool { return floats.Max(row) == 0 }) {
+			w.offer("A histogram to a row", "array_layout", string(LayoutHistogram))
+		}
 	case s.Header == nil && (c.dim > 3 && isScan || c.endsInColors()):
 		r.warnOf(s.name, "In %s, all %d columns were read as coordinates. If some are colours or normals, set columns to 0,1,2.", c.dim).
 			offer("Only the first three", "columns", "0,1,2")

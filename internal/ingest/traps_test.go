@@ -211,3 +211,25 @@ func TestLikeTablesGetTheSameRoles(t *testing.T) {
 		{files: slices.Concat(one("a", "x,note\n1,u\n"), one("b", "x,note\n2,v\n")), want: "[1] | [2]", warning: "In a, b, the column note"},
 	})
 }
+
+func TestEveryRemedyGivesAnotherReading(t *testing.T) {
+	var tried int
+	for _, file := range trapped("*") {
+		first, err := ingest.Read(t.Context(), source([]member{file}), ingest.Source{}, ingest.Options{}, ingest.Limits{})
+		if err != nil {
+			continue
+		}
+		for _, remedy := range first.Remedies {
+			if slices.Contains([]string{"max_side", "standardize", "cost"}, remedy.Option) {
+				continue
+			}
+			tried++
+			if second := mustRead(t, withOption(remedy.Option, remedy.Value), file); summary(second.Inputs) == summary(first.Inputs) {
+				t.Errorf("%s: %+v changes nothing", file.name, remedy)
+			}
+		}
+	}
+	if tried < 10 {
+		t.Errorf("only %d remedies were offered", tried)
+	}
+}

@@ -2,7 +2,7 @@ export CGO_ENABLED ?= 0
 
 MODULES := $(dir $(shell find . -name go.mod -not -path './tools/*'))
 
-.PHONY: bench sweep build run test race lint generate screenshot
+.PHONY: axe bench sweep build run test race lint generate screenshot
 
 build: ## Build ./barycenter.
 	go build -o barycenter .
@@ -26,6 +26,10 @@ generate: ## Rewrite the generated code.
 
 screenshot: ## Redraw the README's picture from the ellipses demo. It needs Chromium.
 	CI=true go test ./browsertest -count=1 -run TestEllipsesDemo -screenshot $(CURDIR)/docs/screenshot.png
+
+axe: ## Check the pages' accessibility with axe-core. It needs Chromium and npm.
+	npm install --silent --no-save --prefix bin axe-core@4.14.1
+	CI=true AXE=$(CURDIR)/bin/node_modules/axe-core/axe.min.js go test ./browsertest -count=1 -run TestPagesPassAxe
 
 bin/golangci-lint: tools/go.mod tools/go.sum
 	go -C tools build -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint

@@ -20,6 +20,7 @@ func TestRunADemo(t *testing.T) {
 	b.checkPictures()
 	b.click("#demo-mnist summary")
 	b.typeIn("#demo-mnist-count", "4")
+	b.typeIn("#demo-mnist-t", "1,2")
 	b.click("#demo-mnist button")
 	b.waitForProof()
 	b.waitFor("#byline", "Barycenter of 4 images")
@@ -42,6 +43,7 @@ func TestWatchAndStopAJob(t *testing.T) {
 	b.open("/jobs/" + job.ID)
 	b.waitUntil(`document.querySelector("#best img")?.naturalWidth > 0`)
 	b.waitFor("#progress", "Objective")
+	b.waitForPicture("#bounds img", "convergence.svg")
 
 	// The page also refreshes itself now and then, so it takes this to show that it listens after a reload.
 	run(b, chromedp.WaitEvent(network.EventSourceMessageReceived,

@@ -38,7 +38,7 @@ func TestEveryDocumentedRouteIsServed(t *testing.T) {
 
 func TestTheDocsNeedNoOtherServer(t *testing.T) {
 	server := webtest.Start(t)
-	links := regexp.MustCompile(`(?:src|href)="([^"]+)"`).FindAllSubmatch(server.Get("/docs").Body, -1)
+	links := regexp.MustCompile(`(?:src|<link [^>]*href)="([^"]+)"`).FindAllSubmatch(server.Get("/docs").Body, -1)
 	if len(links) == 0 {
 		t.Fatal("the page loads nothing")
 	}

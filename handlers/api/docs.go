@@ -1,19 +1,15 @@
 package api
 
 import (
-	"embed"
 	"net/http"
 
+	"github.com/a-h/templ"
 	"github.com/swaggest/swgui/v5/static"
 	"github.com/vearutop/statigz"
 
 	"github.com/barycenter/barycenter/handlers/problem"
+	"github.com/barycenter/barycenter/templates"
 )
-
-// docsPage replaces swgui's own page, whose inline script a strict content security policy forbids.
-//
-//go:embed docs
-var docsPage embed.FS
 
 // mountDocs comes after every other route.
 func (a *api) mountDocs() {
@@ -23,8 +19,6 @@ func (a *api) mountDocs() {
 			problem.Write(w, r, err)
 		}
 	})
-	for route, name := range map[string]string{"/docs": "docs/page.html", "/docs/start.js": "docs/start.js"} {
-		a.router.Get(route, func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, docsPage, name) })
-	}
+	a.router.Get("/docs", templ.Handler(templates.ReferencePage()).ServeHTTP)
 	a.router.Get("/docs/*", http.StripPrefix("/docs", statigz.FileServer(static.FS)).ServeHTTP)
 }

@@ -50,6 +50,9 @@ func fillBarycenter(v jobView, page *templates.FinishedJob) {
 		{Text: "Download the picture", URL: v.printable(v.ofRun("barycenter.png"))},
 		{Text: "Download the atoms", URL: resource(v.job, v.named(v.ofRun("barycenter.csv")))},
 	}
+	if v.job.HasDensity() {
+		lead.Actions[1] = templates.Link{Text: "Download the array", URL: resource(v.job, v.ofRun("density.npy"))}
+	}
 	page.Lead, page.Marginals, page.Charts = lead, v.marginals(), v.charts()
 	if v.job.OffersLevels() {
 		page.Offer = &templates.Offer{

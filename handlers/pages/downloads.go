@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"strings"
@@ -29,6 +30,13 @@ func (v jobView) downloads() []templates.Downloads {
 			formats = append(formats, v.ofRun("barycenter.ply"))
 		}
 		offer(title, formats...)
+		if v.job.HasDensity() {
+			densities := []string{v.ofRun("density.npy"), v.ofRun("density.csv")}
+			if v.job.HasNIfTI() {
+				densities = append(densities, v.ofRun("density.nii.gz"))
+			}
+			offer("Its density on the inputs' "+cmp.Or(v.cell(), "bin")+"s", densities...)
+		}
 		offer("Its transport plans", v.ofRun("plans.csv"), v.ofRun("plans.json"), v.ofRun("plans.npy"))
 	}
 	if v.job.HasPlan {

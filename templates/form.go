@@ -68,8 +68,10 @@ type Upload struct {
 	Groups []FieldGroup
 	// Mistake is one that belongs to no field.
 	Mistake string
-	Reading Reading
-	Plan    *Plan
+	// Warnings are about the form itself. Reading has those about its files.
+	Warnings []string
+	Reading  Reading
+	Plan     *Plan
 	// TestKinds lists the kinds of job that have tests, as Field.Kinds does.
 	TestKinds string
 }

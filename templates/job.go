@@ -8,7 +8,9 @@ type JobHead struct {
 	Summary  string
 	Created  Moment
 	Failure  string
-	Warnings []Warning
+	Warnings []string
+	// Mendable are further warnings, each with settings that would settle it.
+	Mendable []Warning
 	// About and Credit come from the demo that made the job.
 	About, Credit string
 }

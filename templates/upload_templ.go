@@ -317,7 +317,7 @@ func upload(form Upload) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = reading(form.Reading).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = reading(form.Reading, form.Warnings).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -37,7 +37,7 @@ func (f *jobForm) view() templates.Upload {
 	var kept map[string][]string
 	if !f.scripted() {
 		if kept = f.keep(); kept == nil {
-			view.Reading.Warnings = append(view.Reading.Warnings, templates.Warning{Text: "The files are too large to stay with this form. Choose them again before you solve."})
+			view.Warnings = append(view.Warnings, "The files are too large to stay with this form. Choose them again before you solve.")
 		}
 	}
 	f.showCostMatrix(view.Groups, kept[jobs.CostMatrixField])

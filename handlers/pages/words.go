@@ -42,12 +42,19 @@ func headOf(job *jobs.Job, inputs int) templates.JobHead {
 		jobs.Queued: "Queued", jobs.Running: "Running", jobs.Succeeded: "Finished", jobs.Failed: "Failed", jobs.Cancelled: "Stopped",
 	}
 	h := templates.JobHead{
-		ID: job.ID, Name: job.Name, Warnings: warningsOf(job, job.KeepsFiles()), Summary: viewOf(job.Kind).summary + " " + describeLike(job.Inputs, inputs),
+		ID: job.ID, Name: job.Name, Summary: viewOf(job.Kind).summary + " " + describeLike(job.Inputs, inputs),
 		Status:  templates.Status{Code: string(job.Status), Text: statuses[job.Status]},
 		Created: templates.Moment{Stamp: job.CreatedAt.Format(time.RFC3339), Text: humanize.Time(job.CreatedAt)},
 	}
 	if time.Since(job.CreatedAt) < time.Minute {
 		h.Created.Text = "just now"
+	}
+	for _, warning := range warningsOf(job, job.KeepsFiles()) {
+		if len(warning.Remedies) > 0 {
+			h.Mendable = append(h.Mendable, warning)
+		} else {
+			h.Warnings = append(h.Warnings, warning.Text)
+		}
 	}
 	if maker, err := demo.Find(job.Demo); err == nil {
 		h.About, h.Credit = maker.Description, maker.Credit

@@ -9,11 +9,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/solver/internal/assign"
+	"github.com/barycenter/barycenter/solver/internal/team"
 )
 
 // block is some slots whose parcels are being dealt anew, and the memory for that.
 type block struct {
 	*Descent
+	// helpers is nil unless the block is the only one.
+	helpers *team.Team
 	slots   []piece
 	problem assign.Problem
 	// For the input in hand, own has each slot's parcel and others the centre of the slot's other parcels. Their
@@ -21,6 +24,7 @@ type block struct {
 	own, others []float64
 	width       int
 	columns     []column
+	entries     []entry
 	point       []float32
 	middle      []float64
 	held        []int32
@@ -29,12 +33,12 @@ type block struct {
 
 var blocks sync.Pool
 
-func takeBlock(d *Descent, slots []piece) *block {
+func takeBlock(d *Descent, helpers *team.Team, slots []piece) *block {
 	b, ok := blocks.Get().(*block)
 	if !ok {
 		b = &block{}
 	}
-	if b.Descent, b.slots, b.width = d, slots, d.dim; !d.cost.Quadratic {
+	if b.Descent, b.helpers, b.slots, b.width = d, helpers, slots, d.dim; !d.cost.Quadratic {
 		b.width *= 2
 	}
 	n := len(slots)
@@ -44,7 +48,7 @@ func takeBlock(d *Descent, slots []piece) *block {
 }
 
 func (b *block) release() {
-	b.Descent, b.slots = nil, nil
+	b.Descent, b.helpers, b.slots = nil, nil, nil
 	blocks.Put(b)
 }
 

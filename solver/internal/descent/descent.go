@@ -126,8 +126,8 @@ func (d *Descent) Sweep(ctx context.Context) (more bool) {
 	d.sweeps++
 	blocks := cutBlocks(d.crew, d.dim, d.centres, int(math.Ceil(float64(d.slots)/size)), d.sweeps)
 	gains, works := make([]float64, len(blocks)), make([]float64, len(blocks))
-	d.crew.Each(len(blocks), func(at int) {
-		b := takeBlock(d, blocks[at])
+	d.crew.Nested(len(blocks), func(at int, crew *team.Team) {
+		b := takeBlock(d, crew, blocks[at])
 		gains[at], works[at] = b.improve(ctx)
 		b.release()
 	})

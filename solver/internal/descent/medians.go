@@ -17,7 +17,7 @@ func (b *block) stepByMedians(ctx context.Context, input int) (gain float64) {
 		return 0 // Its parcels are the medians, so the others come to them.
 	}
 	push := 2 * b.push(weight) // A median feels a push less than a mean does.
-	for place, slot := range b.slots {
+	b.eachSlot(func(place int, slot piece) {
 		own, others := b.at(b.own, place), b.at(b.others, place)
 		for axis, x := range p.place(p.held[slot.atom]) {
 			c := &b.columns[place*b.dim+axis]
@@ -26,42 +26,56 @@ func (b *block) stepByMedians(ctx context.Context, input int) (gain float64) {
 			low, high := c.quantile(0.5-0.75*weight, skipped), c.quantile(0.5-0.25*weight, skipped)
 			others[2*axis], others[2*axis+1] = low+push*(low-x), high+push*(high-x)
 		}
-	}
+	})
 	// Both sides move together, and so must both copies of an axis.
 	b.findMiddle(b.own)
 	size := max(b.moveByMiddle(b.own), b.moveByMiddle(b.others))
 	if gain = b.deal(ctx, input, size, size, ground.W1.Between); gain == 0 {
 		return 0
 	}
-	for place, slot := range b.slots {
+	b.eachSlot(func(place int, slot piece) {
 		if parcel := p.held[slot.atom]; parcel != b.held[place] {
 			old := p.place(b.held[place])
 			for axis, x := range p.place(parcel) {
 				b.columns[place*b.dim+axis].replace(entry{old[axis], weight}, x)
 			}
 		}
-	}
+	})
 	return weight * gain / 2
+}
+
+// eachSlot shares out the slots, in tasks that are worth handing over.
+func (b *block) eachSlot(visit func(place int, slot piece)) {
+	const columnsAtOnce = 512
+	b.helpers.Ranges(len(b.slots), 1+columnsAtOnce/b.dim, func(from, to int) {
+		for place := from; place < to; place++ {
+			visit(place, b.slots[place])
+		}
+	})
 }
 
 // sortColumns lists the parcels of each slot along each axis.
 func (b *block) sortColumns(ctx context.Context) {
-	b.columns = resize(b.columns, len(b.slots)*b.dim)
-	for place := 0; place < len(b.slots) && ctx.Err() == nil; place++ {
+	k := len(b.inputs)
+	b.columns, b.entries = resize(b.columns, len(b.slots)*b.dim), resize(b.entries, len(b.slots)*b.dim*k)
+	b.eachSlot(func(place int, slot piece) {
+		if ctx.Err() != nil {
+			return
+		}
 		columns := b.columns[place*b.dim:][:b.dim]
 		for axis := range columns {
-			columns[axis] = column{entries: resize(columns[axis].entries, len(b.inputs))}
+			columns[axis] = column{entries: b.entries[(place*b.dim+axis)*k:][:k]}
 		}
 		for i, weight := range b.weights {
 			p := &b.parcels[i]
-			for axis, x := range p.place(p.held[b.slots[place].atom]) {
+			for axis, x := range p.place(p.held[slot.atom]) {
 				columns[axis].entries[i] = entry{x, weight}
 			}
 		}
 		for _, c := range columns {
 			slices.SortFunc(c.entries, entry.compare)
 		}
-	}
+	})
 }
 
 // column is weighted numbers in order. Its cursor stays where it was last used, which is near the median.

@@ -12,7 +12,7 @@ SIZES = [(2, 5), (10, 5), (1000, 5), (4, 50), (100, 50), (10, 300), (2, 2000), (
 DIMENSIONS = [1, 2, 3, 10, 300]
 # Past this, an upload is above the server's default limits.
 MOST_COORDINATES = 30_000_000
-# Their number has no factor in common with those of the dimensions and the sizes, so each of those meets most of them.
+# Their number is prime, so each dimension meets nearly all of them, and each size five.
 VARIANTS = [
     ("equal", "near", "w2"), ("ragged", "far", "w2"), ("equal", "near", "w1"), ("ragged", "near", "w2"), ("equal", "identical", "w2"),
     ("ragged", "far", "w1"), ("equal", "far", "w2"), ("ragged", "near", "w1"), ("ragged", "near", "w2"), ("equal", "identical", "w1"),

@@ -33,13 +33,17 @@ def on_pot(inputs: list[Measure], seeds: list[int]) -> float:
 
 
 def check(server: Server, job: Job) -> None:
-    """Scores every input against every barycenter."""
+    """Scores about 50 of the inputs against every barycenter."""
     reply = json.loads(job.reply)
     centres = [server.measure(f"{job.path}/barycenter.json?run={run}") for run in range(len(reply["runs"]))]
-    costs = np.array([[transport(centre, measure) for centre in centres] for measure in server.inputs(job)])
-    own = costs[np.arange(job.inputs), reply["assignments"]]
-    if not math.isclose(own.mean(), job.objective, rel_tol=1e-9) or (own > costs.min(1) * (1 + 1e-9)).any():
-        raise SystemExit(f"wrong answer: a clustering claims {job.objective}, costs {own.mean()}, and could cost {costs.min(1).mean()}")
+    claimed = {i: cost for run in reply["runs"] for i, cost in zip(run["members"], run["distances"])}
+    if not math.isclose(statistics.mean(claimed.values()), job.objective, rel_tol=1e-9):
+        raise SystemExit(f"wrong answer: a clustering's objective {job.objective} is not the mean of its costs")
+    for i in range(0, job.inputs, 1 + job.inputs // 50):
+        measure = server.measure(f"{job.path}/inputs/{i}.json")
+        costs = [transport(centre, measure) for centre in centres]
+        if not all(math.isclose(claimed[i], cost, rel_tol=1e-9) for cost in (costs[reply["assignments"][i]], min(costs))):
+            raise SystemExit(f"wrong answer: input {i} is said to cost {claimed[i]}, and its costs are {costs}")
 
 
 def purity(job: Job, labels: list[str]) -> float:

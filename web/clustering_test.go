@@ -35,6 +35,22 @@ func TestClustering(t *testing.T) {
 	}
 }
 
+func TestClusteringUnderOtherCosts(t *testing.T) {
+	server := webtest.Start(t)
+	const places = `"measures": [{"points": [[0, 179], [1, 179]]}, {"points": [[0, 10], [1, 10]]}, {"points": [[0, 178], [1, 178]]}, {"points": [[0, 12]]}]`
+	for _, inputs := range []string{
+		`"cost": "euclidean", ` + places,
+		`"cost": "geographic", ` + strings.ReplaceAll(places, "178", "-179"),
+		`"cost": "matrix", "cost_matrix": [[0, 9, 1, 9], [8, 0, 8, 1], [2, 9, 0, 9], [8, 2, 8, 0]],
+			"measures": [{"masses": [3, 0, 1, 0]}, {"masses": [0, 1, 0, 1]}, {"masses": [1, 0, 1, 0]}, {"masses": [0, 1, 0, 4]}]`,
+	} {
+		job := server.Solve(webtest.JSON(`{"kind": "clustering", "clusters": 2, ` + inputs + `}`))
+		if server.Get("/jobs/" + job.ID); !slices.Equal(job.Assignments, []int{0, 1, 0, 1}) || !job.Settled {
+			t.Errorf("%s: the clusters are %v", inputs, job.Assignments)
+		}
+	}
+}
+
 func TestClusteringRefusals(t *testing.T) {
 	server := webtest.Start(t, "--workers=0")
 	for options, want := range map[string]string{

@@ -25,17 +25,8 @@ func TestRulingOutPairsChangesNoAssignment(t *testing.T) {
 			var p *Partition
 			var pairs, solved int
 			audit := func(round Round) {
-				for i := 0; p != nil && i < inputs; i++ {
-					in, costs := &p.inputs[i], make([]float64, clusters)
-					for cluster, c := range p.centres {
-						exact, _ := p.transport(ctx, nil, c.shape, in.shape)
-						if costs[cluster] = exact.Cost; in.to[cluster].lower > exact.Cost*(1+tie) {
-							t.Errorf("%s in %d-D: the bound %g is above the cost %g", cost.Name, dim, in.to[cluster].lower, exact.Cost)
-						}
-					}
-					if costs[in.cluster] > floats.Min(costs)*(1+10*tie) {
-						t.Errorf("%s in %d-D: input %d is in cluster %d, at the costs %v", cost.Name, dim, i, in.cluster, costs)
-					}
+				if p != nil {
+					solveEveryPair(t, p)
 				}
 				pairs, solved = pairs+inputs*clusters, solved+round.Solved
 			}
@@ -44,6 +35,22 @@ func TestRulingOutPairsChangesNoAssignment(t *testing.T) {
 			if err := p.Descend(ctx); err != nil || solved > pairs/3 {
 				t.Errorf("%s in %d-D: it solved %d of %d pairs: %v", cost.Name, dim, solved, pairs, err)
 			}
+		}
+	}
+}
+
+func solveEveryPair(t *testing.T, p *Partition) {
+	t.Helper()
+	for i, in := range p.inputs {
+		costs := make([]float64, p.Clusters)
+		for cluster, c := range p.centres {
+			exact, _ := p.transport(t.Context(), nil, c.shape, in.shape)
+			if costs[cluster] = exact.Cost; in.to[cluster].lower > exact.Cost*(1+tie) {
+				t.Errorf("%s in %d-D: the bound %g is above the cost %g", p.Cost.Name, in.Dim, in.to[cluster].lower, exact.Cost)
+			}
+		}
+		if costs[in.cluster] > floats.Min(costs)*(1+10*tie) {
+			t.Errorf("%s in %d-D: input %d is in cluster %d, at the costs %v", p.Cost.Name, in.Dim, i, in.cluster, costs)
 		}
 	}
 }

@@ -37,7 +37,7 @@ func (p *Problem) plotBudget(r route, direct bool) float64 {
 	case p.ofImages():
 		return 3 * second
 	case p.dim() > free.SearchableDim:
-		return min(p.spare(), second) // Swap descent does not start from them.
+		return second / 4 // Swap descent does not start from them.
 	}
 	return p.spare()
 }
@@ -100,7 +100,7 @@ func (p *Problem) boundBudgets(lpWork float64) (boxes, pairs float64) {
 	if boxes = max(lpWork, second/2); p.dim() > free.SearchableDim {
 		boxes = max(lpWork/5, second/200)
 	}
-	return boxes, max(lpWork, min(p.spare(), 2*second)*p.zeal())
+	return boxes, max(lpWork, max(p.spare()/2, second/4)*p.zeal())
 }
 
 // roundWork is that of the exact transports from a barycenter of the given size.

@@ -62,7 +62,10 @@ func (r *reader) findBins(s *schema, first sample) {
 		return
 	}
 	rows := 0
-	for range s.body() {
+	for _, err := range s.body() {
+		if err != nil {
+			return // Reading the rows will report it.
+		}
 		rows++
 	}
 	switch name := s.plainName(s.axes[0]); {

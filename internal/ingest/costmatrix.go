@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -139,9 +140,29 @@ func costsOfJSON(text []byte) (measure.CostMatrix, error) {
 	}
 }
 
-// costsOfText tells names by the shape: a header makes a row too many, and an index a column too many. With both, the
-// corner is no number.
 func (r *reader) costsOfText(text string) (measure.CostMatrix, error) {
+	rows := r.rowsOfCosts(text)
+	form, err := findCostsForm(rows)
+	if err != nil {
+		return measure.CostMatrix{}, err
+	}
+	var s square
+	var values []float64
+	for row, err := range rows {
+		if err == nil && row.Number > form.headerRow {
+			if values, err = form.appendCosts(values[:0], row); err == nil {
+				err = s.add(values)
+			}
+		}
+		if err != nil {
+			return measure.CostMatrix{}, err
+		}
+	}
+	return s.whole()
+}
+
+// rowsOfCosts yields the rows that are no comments, without empty cells at their ends.
+func (r *reader) rowsOfCosts(text string) iter.Seq2[table.Row, error] {
 	if hint := separatorHint.FindString(text); hint != "" {
 		text = text[len(hint)-1:]
 	}
@@ -154,59 +175,67 @@ func (r *reader) costsOfText(text string) (measure.CostMatrix, error) {
 		head = text[:1<<18+end]
 	}
 	rows := table.Split(text, guessDelimiter(head, false).mark)
-	var header []string
-	var count, width int
-	mark := table.DecimalPoint
+	return func(yield func(table.Row, error) bool) {
+		for row, err := range rows {
+			if row.Cells = filled(row.Cells); !row.Comment && !yield(row, cmp.Or(err, r.ctx.Err())) {
+				return
+			}
+		}
+	}
+}
+
+// costsForm is how a table holds a square of costs.
+type costsForm struct {
+	mark table.DecimalMark
+	// headerRow is the header's number, or 0. Indexed says that each row starts with its name, even if that is a number.
+	bins, headerRow int
+	indexed         bool
+}
+
+// findCostsForm tells names by the shape: a header makes a row too many, and an index a column too many. With both, the
+// corner is no number.
+func findCostsForm(rows iter.Seq2[table.Row, error]) (costsForm, error) {
+	form := costsForm{mark: table.DecimalPoint}
+	var first table.Row
+	var index []string
+	var width int
 	for row, err := range rows {
-		if err = cmp.Or(err, r.ctx.Err()); err != nil {
-			return measure.CostMatrix{}, err
+		if err != nil {
+			return form, err
 		}
-		if row.Comment || row.IsEmpty() {
-			continue
+		if index, width = append(index, row.Cell(0)), len(row.Cells); len(index) == 1 {
+			first = row
 		}
-		if count++; count == 1 {
-			header = slices.Clone(row.Cells)
-		}
-		if width = len(filled(row.Cells)); max(count, width) > measure.MaxBins+1 {
-			return measure.CostMatrix{}, tooManyBins()
+		if max(len(index), width) > measure.MaxBins+1 {
+			return form, tooManyBins()
 		}
 		if slices.ContainsFunc(row.Cells, hasDecimalComma) {
-			mark = table.DecimalComma
+			form.mark = table.DecimalComma
 		}
 	}
-	hasCorner := count > 1 && (header[0] == "" || count == width && isBinTitle(header[0]) && namesBins(header[1:]))
-	hasHeader := hasCorner || count == width+1 && namesBins(header)
-	bins, s := count, square{}
-	if hasHeader {
-		bins--
+	if form.bins = len(index); form.bins < 2 {
+		return form, nil
 	}
-	var values []float64
-	for row := range rows {
-		if row.Comment || row.IsEmpty() {
+	form.indexed = form.bins == width && isBinTitle(index[0]) && (namesBins(first.Cells[1:]) || index[0] == "" && slices.Equal(first.Cells, index) && !hasRepeats(index))
+	if form.indexed || form.bins == width+1 && namesBins(first.Cells) {
+		form.bins, form.headerRow = form.bins-1, first.Number
+	}
+	return form, nil
+}
+
+func (f costsForm) appendCosts(values []float64, row table.Row) ([]float64, error) {
+	for column, cell := range row.Cells {
+		if column == 0 && len(row.Cells) == f.bins+1 && (f.indexed || isBinTitle(cell)) {
 			continue
 		}
-		if hasHeader {
-			hasHeader = false
-			continue
+		x, ok := table.ParseNumber(cell, f.mark)
+		if !ok {
+			return nil, decode.Invalid("%s is not a finite number; give a move that should not happen a large finite cost", decode.Quote(cell)).
+				At(row.Number, strconv.Itoa(column+1))
 		}
-		cells := filled(row.Cells)
-		if len(cells) == bins+1 && (hasCorner || isBinTitle(cells[0])) {
-			cells = cells[1:]
-		}
-		values = values[:0]
-		for column, cell := range cells {
-			x, ok := table.ParseNumber(cell, mark)
-			if !ok {
-				return s.CostMatrix, decode.Invalid("%s is not a finite number; give a move that should not happen a large finite cost", decode.Quote(cell)).
-					At(row.Number, strconv.Itoa(column+1+len(filled(row.Cells))-len(cells)))
-			}
-			values = append(values, x)
-		}
-		if err := s.add(values); err != nil {
-			return s.CostMatrix, err
-		}
+		values = append(values, x)
 	}
-	return s.whole()
+	return values, nil
 }
 
 // filled drops the empty cells at the end of a row.
@@ -227,7 +256,7 @@ func hasDecimalComma(cell string) bool {
 
 // namesBins reports whether a row is text, or counts the columns.
 func namesBins(row []string) bool {
-	return allAre(row, isBinTitle) || countsFromZero(filled(row))
+	return allAre(row, isBinTitle) || countsFromZero(row)
 }
 
 func isBinTitle(cell string) bool { return !table.IsNumber(cell) && !table.IsMissing(cell) }

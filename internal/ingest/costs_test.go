@@ -56,7 +56,7 @@ func TestCostMatricesAreReadAsTheyAreSaved(t *testing.T) {
 	for name, data := range map[string]string{
 		"JSON": "\ufeff[[0, 1.5], [2, 0e0]]\n", "CSV": "0,1.5\r\n2,0\r\n", "savetxt": "# costs\n0.0e+00 1.5e+00\n2.0e+00 0.0e+00\n", "one line": "0,1.5;2,0",
 		"pandas": ",0,1\n0,0,1.5\n1,2,0\n", "pandas without index": "0,1\n0,1.5\n2,0\n", "R": "\"a\" \"b\"\n\"a\" 0 1.5\n\"b\" 2 0\n", "named": "from,a,b\na,0,1.5\nb,2,0\n",
-		"German": "sep=;\n0;1,5\n2;0\n", "NPY": string(npy), "gzip": string(gzipOf(npy)), "NPZ": string(zipOf(member{"M.npy", npy})),
+		"numbered": ",7,9\n7,0,1.5\n9,2,0\n", "German": "sep=;\n0;1,5\n2;0\n", "NPY": string(npy), "gzip": string(gzipOf(npy)), "NPZ": string(zipOf(member{"M.npy", npy})),
 	} {
 		matrix, err := ingest.ReadCostMatrix(t.Context(), ingest.Bytes("m", []byte(data)), ingest.Limits{})
 		if err != nil || !slices.Equal(matrix.Entries, []float64{0, 1.5, 2, 0}) {
@@ -65,7 +65,7 @@ func TestCostMatricesAreReadAsTheyAreSaved(t *testing.T) {
 	}
 	for data, words := range map[string]string{
 		"": "its shape is (0, 0)", "[[0,1],[1]]": "row 1 has 1 number", "[[0,null],[1,0]]": "not a list of rows", "[[0,1],[1,0]": "broken", "[0,1]": "not a list of rows",
-		"0,1,2\n1,0,1\n": "its shape is (2, 3)", "nan,1\n1,0\n": `"nan" is not a finite number`, "O,1\n1,0\n": `"O" is not`, "0,-1\n1,0\n": "entry [0][1] is -1",
+		"0,1,2\n1,0,1\n": "its shape is (2, 3)", "nan,1\n1,0\n": `"nan" is not a finite number`, "O,1\n1,0\n": `"O" is not`, ",1,4\n2,0,1\n3,2,0\n": `"" is not`, "0,-1\n1,0\n": "entry [0][1] is -1",
 		strings.Repeat("0,", 4098) + "0\n": "more than 4096", "[[" + strings.Repeat("0,", 4096) + "0]]": "more than 4096",
 		string(npyOf("<f8", "2,", littleEndian(0.0, 1))): "its shape is (2)",
 	} {

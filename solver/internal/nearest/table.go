@@ -87,7 +87,9 @@ func (w *walker) lookUp(ctx context.Context, root int32) {
 func (c *columns) search(row, least []float64, guess int, margin, below float64) podium {
 	inf := math.Inf(1)
 	p := podium{values: [...]float64{row[guess] - c.potentials[guess], inf, inf, inf}, places: [...]int{guess, 0, 0, 0}}
-	bar := func() float64 { return max(p.values[0], min(p.values[len(p.values)-1], min(p.values[0], below)+margin)) }
+	bar := func() float64 {
+		return max(p.values[0], min(p.values[len(p.values)-1], min(p.values[0], below)+margin))
+	}
 	for block, limit := 0, bar(); ; block++ {
 		if block = chosen.nextBlock(row, c.potentials, least, c.tops, block, limit); block == len(least) {
 			return p

@@ -78,6 +78,8 @@ func (r *reporter) send(p Progress) {
 	}
 	if r.incumbent != nil && r.incumbent.Known().Best != nil {
 		p.Objective, p.LowerBound = r.incumbent.Known().Best.Objective, r.incumbent.Known().Bound
+	} else if r.incumbent != nil {
+		p.EarlyBound = r.incumbent.Known().Bound
 	}
 	if p.Stage, p.Fraction = r.stage, min(1, r.fraction); r.substage != "" {
 		p.Stage += ", " + r.substage

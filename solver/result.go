@@ -117,6 +117,8 @@ type Progress struct {
 	Preview *measure.Measure
 	// Finished is set when a run has ended by itself. Options.Resume takes these back.
 	Finished *Run
+	// EarlyBound is a lower bound that is proven while there is no barycenter yet, and so no Bounds.
+	EarlyBound float64
 }
 
 // Forecast describes the work that a call would do.

@@ -31,11 +31,7 @@ func (v jobView) downloads() []templates.Downloads {
 		}
 		offer(title, formats...)
 		if v.job.HasDensity() {
-			densities := []string{v.ofRun("density.npy"), v.ofRun("density.csv")}
-			if v.job.HasNIfTI() {
-				densities = append(densities, v.ofRun("density.nii.gz"))
-			}
-			offer("Its density on the inputs' "+cmp.Or(v.cell(), "bin")+"s", densities...)
+			offer("Its density on the inputs' "+cmp.Or(v.cell(), "bin")+"s", v.densities()...)
 		}
 		offer("Its transport plans", v.ofRun("plans.csv"), v.ofRun("plans.json"), v.ofRun("plans.npy"))
 	}
@@ -80,6 +76,14 @@ func (v jobView) downloads() []templates.Downloads {
 	return append(all,
 		templates.Downloads{Title: "The inputs as they were read", Formats: []templates.Link{{Text: "JSON", URL: jobPath(v.job) + "/inputs.json"}}},
 		templates.Downloads{Title: "The job's numbers", Formats: []templates.Link{{Text: "JSON", URL: "/api/v1/jobs/" + v.job.ID}}})
+}
+
+func (v jobView) densities() []string {
+	names := []string{v.ofRun("density.npy"), v.ofRun("density.csv")}
+	if v.job.HasNIfTI() {
+		return append(names, v.ofRun("density.nii.gz"))
+	}
+	return names
 }
 
 func (v jobView) download(name string) templates.Link {

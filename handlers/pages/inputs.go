@@ -84,7 +84,7 @@ func costColumns(cost measure.Cost, qualifier string, of func(input int) (value 
 	shown := func(name string, convert func(float64) float64) column {
 		return column{name + qualifier, func(i int) string {
 			if value, ok := of(i); ok {
-				return number(convert(value), distanceDigits)
+				return costNumber(convert(value), qualifier != "")
 			}
 			return ""
 		}}
@@ -146,12 +146,12 @@ func (v jobView) transport() (target int, _ *templates.Transport) {
 	name := v.job.Inputs[target].Name
 	transport := &templates.Transport{
 		Picture: v.measurePicture(fmt.Sprintf("transport/%d.png?run=%d", target, run), "Arrows from the barycenter's atoms to those of "+name, 416),
-		From:    "the barycenter", To: name, Cost: "with " + costFigures(v.job.Runs[run].Cost, distance),
+		From:    "the barycenter", To: name, Cost: "with " + costFigures(v.job.Runs[run].Cost, distance, false),
 		Mapped: resource(v.job, v.named(fmt.Sprintf("mapped/%d.csv?run=%d", target, run))),
 		Remark: "Where arrows are many, only some are drawn.",
 	}
 	if !v.job.Runs[run].OptimalPlans {
-		transport.Cost = "by a plan that is not proven optimal: " + strings.ReplaceAll(costFigures(v.job.Runs[run].Cost, distance), "=", "≤")
+		transport.Cost = "by a plan that is not proven optimal: " + costFigures(v.job.Runs[run].Cost, distance, true)
 	}
 	// The caption's key is in the page's colours.
 	transport.Picture.Colormap = ""

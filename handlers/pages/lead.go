@@ -50,13 +50,24 @@ func (v jobView) units(cost measure.Cost) string {
 }
 
 // costFigures gives a transport cost by its symbol, with its root where that is the distance.
-func costFigures(cost measure.Cost, value float64) string {
-	terms := export.TermsOf(cost)
-	words := terms.Symbol + "\u00a0=\u00a0" + number(value, distanceDigits)
+func costFigures(cost measure.Cost, value float64, isLimit bool) string {
+	terms, sign := export.TermsOf(cost), "\u00a0=\u00a0"
+	if isLimit {
+		sign = "\u00a0≤\u00a0"
+	}
+	words := terms.Symbol + sign + costNumber(value, isLimit)
 	if terms.Root != "" {
-		words += ", " + terms.Root + "\u00a0=\u00a0" + number(math.Sqrt(value), distanceDigits)
+		words += ", " + terms.Root + sign + costNumber(math.Sqrt(value), isLimit)
 	}
 	return words
+}
+
+// costNumber rounds an upper limit up.
+func costNumber(value float64, isLimit bool) string {
+	if isLimit {
+		value = round(value, distanceDigits, up)
+	}
+	return number(value, distanceDigits)
 }
 
 func (v jobView) timeFact() templates.Fact {

@@ -130,6 +130,14 @@ func TestEllipsesImproveFromRunToRun(t *testing.T) {
 	}
 }
 
+func TestTheGridsHistoryShowsItsBoundClimbing(t *testing.T) {
+	history := solve(t, "gears", "side=256&method=grid").History
+	first, last := history[0], history[len(history)-1]
+	if first.Objective != 0 || first.LowerBound <= 0 || first.LowerBound >= last.LowerBound || last.Objective < last.LowerBound {
+		t.Errorf("the history is %v", history)
+	}
+}
+
 func TestManyDigitsGoWithoutTheSearchUnlessItIsAskedFor(t *testing.T) {
 	for query, want := range map[string]int{"": 1, "count=50": 0, "count=50&compare=exact": 1} {
 		if got := request(t, "mnist", query).Options.Compare; len(got) != want {

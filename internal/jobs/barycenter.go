@@ -130,7 +130,7 @@ func (s *solving) overall(p solver.Progress, cost measure.Cost) solver.Progress 
 		p.Barycenter, p.Preview = nil, nil
 	}
 	if counts {
-		s.best.LowerBound = max(s.best.LowerBound, p.LowerBound)
+		s.best.LowerBound = max(s.best.LowerBound, p.LowerBound, p.EarlyBound)
 	}
 	// Points that lie a share of the time apart stay few however long the job runs.
 	if s.best.Elapsed = time.Since(s.start); s.best.Objective+s.best.LowerBound > 0 && (s.history == nil || s.best.Elapsed > s.history[len(s.history)-1].Elapsed*21/20) {

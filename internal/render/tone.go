@@ -59,7 +59,10 @@ func sCurve(level float64) float64 {
 func (s shading) paint(f field) *image.RGBA { return f.paint(s.colormap.ramp(), s.level) }
 
 // BarHeight is the room that a colour bar takes with its words, and BarWidth that of one which stands alone.
-const BarWidth, BarHeight = 200, 26
+const (
+	BarWidth  = 200
+	BarHeight = 26
+)
 
 // drawBar draws the colour bar along the foot of a part of the page.
 func (s shading) drawBar(pg page, room vg.Rectangle, unit string, colors theme) {

@@ -92,7 +92,7 @@ func (v jobView) cluster(index int) templates.Cluster {
 	for _, at := range order[from:to] {
 		i := run.Members[at]
 		member := templates.Member{
-			URL: v.link("to", strconv.Itoa(i), "transport"), Title: v.job.Inputs[i].Name + ": " + costFigures(run.Cost, run.Distances[at], false),
+			URL: v.link("to", strconv.Itoa(i), "transport"), Title: v.job.Inputs[i].Name + ": " + costFigures(run.Cost, run.Distances[at], !run.OptimalPlans),
 			Picture: v.picture(fmt.Sprintf("inputs/%d.png?bare=true", i), v.job.Inputs[i].Name, thumbnailSize),
 		}
 		if v.job.Purity != nil {

@@ -40,7 +40,7 @@ func Solve(ctx context.Context, source, target measure.Measure, cost measure.Cos
 		return Result{}, errors.New("this call takes no cost matrix; use solver.CompareAll")
 	}
 	under := ground.Named(string(cost))
-	if err := cmp.Or(under.Check(source.Dim, source.Coords), under.Check(target.Dim, target.Coords)); err != nil {
+	if err := cmp.Or(under.Check(source.Dim, source.Coords), under.Check(target.Dim, target.Coords), ctx.Err()); err != nil {
 		return Result{}, err
 	}
 	crew := team.New(0)

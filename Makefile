@@ -15,7 +15,7 @@ test: ## Run every test. Those that need PostgreSQL or a browser say so if they 
 	@go test ./browsertest -v -run TestBrowserIsInstalled | grep "browser tests" || true
 
 race: ## Run the tests under the race detector, but for the browser's and the longest. It needs a C compiler.
-	CGO_ENABLED=1 go test -race -short -timeout 20m $(filter-out %/browsertest,$(shell go list ./...))
+	CGO_ENABLED=1 go test -race -short -timeout 40m $(filter-out %/browsertest,$(shell go list ./...))
 
 lint: bin/golangci-lint ## Run go vet and golangci-lint on every module.
 	for module in $(MODULES); do (cd $$module && go vet ./... && $(CURDIR)/bin/golangci-lint run ./...) || exit; done

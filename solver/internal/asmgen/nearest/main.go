@@ -5,6 +5,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -104,8 +105,9 @@ func (l list) eachAxis(site, data Register, step int, body func(row, data Mem)) 
 	JNZ(LabelRef(label))
 }
 
-// eachSite loops over the list, width sites at a time.
-func (l list) eachSite(width int, body func(site Register)) {
+// eachSite loops over the list, four sites at a time.
+func (l list) eachSite(body func(site Register)) {
+	const width = 4
 	site, left := clone(l.rows), clone(l.count)
 	Label("site")
 	body(site)
@@ -239,7 +241,7 @@ func champion(cost string) {
 		VMINPD(values, best, best)
 		VBLENDVPD(less, places, bestPlaces, bestPlaces)
 	}
-	l.eachSite(4, func(site Register) {
+	l.eachSite(func(site Register) {
 		values, _ := l.valuesFrom(site, centre, 8, zero)
 		takeLess(values, places)
 		VPADDQ(step, places, places)
@@ -267,7 +269,7 @@ func keep(cost string) {
 	outStride := Load(Param("outStride"), GP64())
 	zero, limit := zeroed(), YMM()
 	VBROADCASTSD(Load(Param("limit"), XMM()), limit)
-	l.eachSite(4, func(site Register) {
+	l.eachSite(func(site Register) {
 		leadOf := l.leadAtEnds
 		if l.root {
 			leadOf = l.leadBySlopes
@@ -305,7 +307,7 @@ func least(cost string) {
 	l := loadList(cost, Load(Param("dim"), GP64()))
 	l.eachGroup(func(packed Register, least Mem) {
 		best := [2]VecVirtual{broadcast(infinity), broadcast(infinity)}
-		l.eachSite(4, func(site Register) {
+		l.eachSite(func(site Register) {
 			values := l.valuesAt(site, packed, 4)
 			for half := range best {
 				VMINPD(values[1][half], values[0][half], values[0][half])
@@ -328,7 +330,7 @@ func rank(cost string) {
 	const places = 4
 	key := func(place, half int) Mem { return Mem{Base: keys, Disp: 64*place + 32*half} }
 	l.eachGroup(func(packed Register, least Mem) {
-		l.eachSite(4, func(site Register) {
+		l.eachSite(func(site Register) {
 			values, next := l.valuesAt(site, packed, 4), clone(site)
 			ADDQ(l.strideBytes, next)
 			for at := range values {
@@ -355,13 +357,7 @@ func rank(cost string) {
 					VMOVUPD(key(place, half), best[place])
 				}
 				for at := range values {
-					// Insertion from the last place to the first: each is the median of itself, the key and its better.
-					for place := places - 1; place >= 0; place-- {
-						VMINPD(best[place], values[at][half], best[place])
-						if place > 0 {
-							VMAXPD(best[place-1], best[place], best[place])
-						}
-					}
+					insert(best[:], values[at][half])
 				}
 				for place := range best {
 					VMOVUPD(best[place], key(place, half))
@@ -373,12 +369,22 @@ func rank(cost string) {
 	})
 }
 
+// insert goes from the last place to the first: each becomes the median of itself, the key and its better.
+func insert(best []VecVirtual, key VecVirtual) {
+	for place, held := range slices.Backward(best) {
+		VMINPD(held, key, held)
+		if place > 0 {
+			VMAXPD(best[place-1], held, held)
+		}
+	}
+}
+
 func tabulate() {
 	declare("tabulateRoot", "func("+listParams+", dim int, packed, out []float64, outStride int)")
 	l := loadList("Root", Load(Param("dim"), GP64()))
 	packed, out := Load(Param("packed").Base(), GP64()), Load(Param("out").Base(), GP64())
 	outStride := Load(Param("outStride"), GP64())
-	l.eachSite(4, func(site Register) {
+	l.eachSite(func(site Register) {
 		for _, values := range l.valuesAt(site, packed, 4) {
 			for half, value := range values {
 				VMOVUPD(value, Mem{Base: out, Disp: 32 * half})

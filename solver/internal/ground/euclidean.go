@@ -8,7 +8,7 @@ import (
 
 // Euclidean is the Euclidean distance.
 var Euclidean = &Cost{
-	Name: "euclidean", Between: distance, Kernel: Roots, centre: geometricMedian, Metric: true,
+	Name: "euclidean", Between: distance, Kernel: Roots, TabledDim: 6, centre: geometricMedian, Metric: true,
 	Rebate: length, Bend: bend, PairShare: math.Min,
 }
 

@@ -11,6 +11,8 @@ type Cost struct {
 	Between func(a, b []float64) float64
 	// Kernel chooses the inner loops of pricing.
 	Kernel Kernel
+	// TabledDim, unless 0, is the dimension from which a transport is quicker with a table of all its costs.
+	TabledDim int
 	// Table is set where the points are its bins. They have no geometry, so nothing below holds: not even that the cost
 	// is symmetric, or 0 from a bin to itself.
 	Table *Table
@@ -44,6 +46,9 @@ func (c *Cost) Symmetric() bool { return c.Table == nil || c.Table.Symmetric }
 
 // Hollow reports whether staying in place is free.
 func (c *Cost) Hollow() bool { return c.Table == nil || c.Table.Hollow }
+
+// vectorStep is the number of axes that Between's vector loops take at once. Go's loops take what is left.
+const vectorStep = 16
 
 // Kernel names a cost's inner loops.
 type Kernel int

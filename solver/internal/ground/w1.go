@@ -10,12 +10,15 @@ import (
 
 // W1 is the ℓ1 distance.
 var W1 = &Cost{
-	Name: "w1", Between: absolutes, Kernel: Absolutes, centre: median, Separable: true, Metric: true, OnCoordinates: true,
+	Name: "w1", Between: absolutes, Kernel: Absolutes, TabledDim: 40, centre: median, Separable: true, Metric: true, OnCoordinates: true,
 	Rebate: func(reach []float64) float64 { return floats.Norm(reach, 1) }, PairShare: math.Min,
 }
 
 func absolutes(a, b []float64) (sum float64) {
 	b = b[:len(a)]
+	if whole := len(a) &^ (vectorStep - 1); whole > 0 && hasVectors {
+		sum, a, b = vectorAbsolutes(a[:whole], b), a[whole:], b[whole:]
+	}
 	for axis, x := range a {
 		sum += math.Abs(x - b[axis])
 	}

@@ -4,7 +4,7 @@ import "gonum.org/v1/gonum/floats"
 
 // W2 is the squared Euclidean distance.
 var W2 = &Cost{
-	Name: "w2", Between: squares, Kernel: Squares, centre: mean, Separable: true, Quadratic: true,
+	Name: "w2", Between: squares, Kernel: Squares, TabledDim: 40, centre: mean, Separable: true, Quadratic: true,
 	Rebate: squaredLength, PairShare: product,
 }
 
@@ -19,6 +19,9 @@ func squaredLength(v []float64) (sum float64) {
 
 func squares(a, b []float64) (sum float64) {
 	b = b[:len(a)]
+	if whole := len(a) &^ (vectorStep - 1); whole > 0 && hasVectors {
+		sum, a, b = vectorSquares(a[:whole], b), a[whole:], b[whole:]
+	}
 	// Four sums do not wait for each other.
 	if len(a) >= 8 {
 		var s0, s1, s2, s3 float64
@@ -26,7 +29,7 @@ func squares(a, b []float64) (sum float64) {
 			d0, d1, d2, d3 := a[0]-b[0], a[1]-b[1], a[2]-b[2], a[3]-b[3]
 			s0, s1, s2, s3 = s0+d0*d0, s1+d1*d1, s2+d2*d2, s3+d3*d3
 		}
-		sum = (s0 + s1) + (s2 + s3)
+		sum += (s0 + s1) + (s2 + s3)
 	}
 	for axis, x := range a {
 		sum += (x - b[axis]) * (x - b[axis])

@@ -17,6 +17,9 @@ func leastW2(rows []float64, stride int, count int, dim int, packed []float64, l
 func rankW2(rows []float64, stride int, count int, dim int, packed []float64, least []float64, keys []uint64)
 
 //go:noescape
+func tabulateW2(rows []float64, stride int, count int, dim int, packed []float64, out []float64, outStride int)
+
+//go:noescape
 func championW1(rows []float64, stride int, count int, centre []float64) int
 
 //go:noescape
@@ -27,6 +30,9 @@ func leastW1(rows []float64, stride int, count int, dim int, packed []float64, l
 
 //go:noescape
 func rankW1(rows []float64, stride int, count int, dim int, packed []float64, least []float64, keys []uint64)
+
+//go:noescape
+func tabulateW1(rows []float64, stride int, count int, dim int, packed []float64, out []float64, outStride int)
 
 //go:noescape
 func championRoot(rows []float64, stride int, count int, centre []float64) int

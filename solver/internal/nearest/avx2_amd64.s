@@ -502,6 +502,87 @@ skip1:
 	VZEROUPPER
 	RET
 
+// func tabulateW2(rows []float64, stride int, count int, dim int, packed []float64, out []float64, outStride int)
+// Requires: AVX, FMA3
+TEXT ·tabulateW2(SB), NOSPLIT, $0-104
+	MOVQ  dim+40(FP), AX
+	MOVQ  rows_base+0(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  count+32(FP), SI
+	SHLQ  $0x03, BX
+	MOVQ  BX, CX
+	IMULQ AX, CX
+	MOVQ  packed_base+48(FP), DI
+	MOVQ  out_base+72(FP), R8
+	MOVQ  outStride+96(FP), R9
+	MOVQ  SI, SI
+
+site:
+	VBROADCASTSD (DX)(CX*1), Y0
+	VXORPD       Y1, Y1, Y1
+	VSUBPD       Y0, Y1, Y0
+	VMOVAPD      Y0, Y1
+	VBROADCASTSD 8(DX)(CX*1), Y2
+	VXORPD       Y3, Y3, Y3
+	VSUBPD       Y2, Y3, Y2
+	VMOVAPD      Y2, Y3
+	VBROADCASTSD 16(DX)(CX*1), Y4
+	VXORPD       Y5, Y5, Y5
+	VSUBPD       Y4, Y5, Y4
+	VMOVAPD      Y4, Y5
+	VBROADCASTSD 24(DX)(CX*1), Y6
+	VXORPD       Y7, Y7, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMOVAPD      Y6, Y7
+	MOVQ         DX, R10
+	MOVQ         DI, R11
+	MOVQ         AX, R12
+
+axis0:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (R10), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y0
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y1
+	VBROADCASTSD 8(R10), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y2
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y3
+	VBROADCASTSD 16(R10), Y10
+	VSUBPD       Y8, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y4
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y10, Y5
+	VBROADCASTSD 24(R10), Y10
+	VSUBPD       Y8, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y6
+	VSUBPD       Y9, Y10, Y8
+	VFMADD231PD  Y8, Y8, Y7
+	ADDQ         BX, R10
+	ADDQ         $0x40, R11
+	DECQ         R12
+	JNZ          axis0
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	VMOVUPD      Y2, (R8)
+	VMOVUPD      Y3, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	VMOVUPD      Y4, (R8)
+	VMOVUPD      Y5, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	VMOVUPD      Y6, (R8)
+	VMOVUPD      Y7, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	ADDQ         $0x20, DX
+	SUBQ         $0x04, SI
+	JG           site
+	VZEROUPPER
+	RET
+
 // func championW1(rows []float64, stride int, count int, centre []float64) int
 // Requires: AVX, AVX2
 TEXT ·championW1(SB), NOSPLIT, $0-72
@@ -933,6 +1014,96 @@ skip1:
 	ADDQ $0x40, R9
 	SUBQ $0x08, R10
 	JG   group
+	VZEROUPPER
+	RET
+
+// func tabulateW1(rows []float64, stride int, count int, dim int, packed []float64, out []float64, outStride int)
+// Requires: AVX
+TEXT ·tabulateW1(SB), NOSPLIT, $0-104
+	MOVQ         dim+40(FP), AX
+	MOVQ         rows_base+0(FP), DX
+	MOVQ         stride+24(FP), BX
+	MOVQ         count+32(FP), SI
+	SHLQ         $0x03, BX
+	MOVQ         BX, CX
+	IMULQ        AX, CX
+	VBROADCASTSD magnitudeMask<>+0(SB), Y0
+	MOVQ         packed_base+48(FP), DI
+	MOVQ         out_base+72(FP), R8
+	MOVQ         outStride+96(FP), R9
+	MOVQ         SI, SI
+
+site:
+	VBROADCASTSD (DX)(CX*1), Y1
+	VXORPD       Y2, Y2, Y2
+	VSUBPD       Y1, Y2, Y1
+	VMOVAPD      Y1, Y2
+	VBROADCASTSD 8(DX)(CX*1), Y3
+	VXORPD       Y4, Y4, Y4
+	VSUBPD       Y3, Y4, Y3
+	VMOVAPD      Y3, Y4
+	VBROADCASTSD 16(DX)(CX*1), Y5
+	VXORPD       Y6, Y6, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMOVAPD      Y5, Y6
+	VBROADCASTSD 24(DX)(CX*1), Y7
+	VXORPD       Y8, Y8, Y8
+	VSUBPD       Y7, Y8, Y7
+	VMOVAPD      Y7, Y8
+	MOVQ         DX, R10
+	MOVQ         DI, R11
+	MOVQ         AX, R12
+
+axis0:
+	VMOVUPD      (R11), Y9
+	VMOVUPD      32(R11), Y10
+	VBROADCASTSD (R10), Y11
+	VSUBPD       Y9, Y11, Y12
+	VANDPD       Y0, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VSUBPD       Y10, Y11, Y11
+	VANDPD       Y0, Y11, Y11
+	VADDPD       Y11, Y2, Y2
+	VBROADCASTSD 8(R10), Y11
+	VSUBPD       Y9, Y11, Y12
+	VANDPD       Y0, Y12, Y12
+	VADDPD       Y12, Y3, Y3
+	VSUBPD       Y10, Y11, Y11
+	VANDPD       Y0, Y11, Y11
+	VADDPD       Y11, Y4, Y4
+	VBROADCASTSD 16(R10), Y11
+	VSUBPD       Y9, Y11, Y12
+	VANDPD       Y0, Y12, Y12
+	VADDPD       Y12, Y5, Y5
+	VSUBPD       Y10, Y11, Y11
+	VANDPD       Y0, Y11, Y11
+	VADDPD       Y11, Y6, Y6
+	VBROADCASTSD 24(R10), Y11
+	VSUBPD       Y9, Y11, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y7, Y7
+	VSUBPD       Y10, Y11, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y8, Y8
+	ADDQ         BX, R10
+	ADDQ         $0x40, R11
+	DECQ         R12
+	JNZ          axis0
+	VMOVUPD      Y1, (R8)
+	VMOVUPD      Y2, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	VMOVUPD      Y3, (R8)
+	VMOVUPD      Y4, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	VMOVUPD      Y5, (R8)
+	VMOVUPD      Y6, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	VMOVUPD      Y7, (R8)
+	VMOVUPD      Y8, 32(R8)
+	LEAQ         (R8)(R9*8), R8
+	ADDQ         $0x20, DX
+	SUBQ         $0x04, SI
+	JG           site
 	VZEROUPPER
 	RET
 

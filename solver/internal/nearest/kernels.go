@@ -22,6 +22,8 @@ type kernels struct {
 	// rank lowers keys to each packed point's smallest, place by place within a group of lanes. A key is the upper
 	// half of a value's excess over the least, then the site's index, so keys sort as values do.
 	rank func(rows []float64, stride, count, dim int, packed, least []float64, keys []uint64)
+	// tabulate writes each site's values at one group of packed points, and the next site's outStride on.
+	tabulate func(rows []float64, stride, count, dim int, packed, out []float64, outStride int)
 }
 
 // axisCost is a ground cost's term for one axis.
@@ -37,8 +39,6 @@ func (c axisCost) along(difference float64) float64 {
 // kernelSet has the kernels of each cost that a tree can filter.
 type kernelSet struct {
 	of [ground.Entries]kernels
-	// tabulate writes each site's values under the root at one group of packed points, and the next site's outStride on.
-	tabulate func(rows []float64, stride, count, dim int, packed, out []float64, outStride int)
 	// nextBlock returns the first block of a table's row, from the given one on, that has a value below the limit. If there is
 	// none, it returns their number.
 	nextBlock func(row, potentials, least, tops []float64, from int, limit float64) int
@@ -51,7 +51,7 @@ func plainKernels() (set kernelSet) {
 	squares, absolutes := axisCost{}, axisCost{absolute: true}
 	set.of[ground.Squares] = valuer(squares.value).kernels(squares.bar, squares.lead)
 	set.of[ground.Absolutes] = valuer(absolutes.value).kernels(absolutes.bar, absolutes.lead)
-	set.of[ground.Roots], set.tabulate = valuer(rootValue).kernels(rootBar, rootLead), valuer(rootValue).tabulate
+	set.of[ground.Roots] = valuer(rootValue).kernels(rootBar, rootLead)
 	set.of[ground.Arcs], set.nextBlock = arcKernels(), nextBlock
 	return set
 }
@@ -63,7 +63,7 @@ type valuer func(rows []float64, stride, site, dim int, point []float64, step in
 type leader func(rows []float64, stride, site int, ends []float64) float64
 
 func (value valuer) kernels(bar func(*walker, []float64, []float64, siteList, int) (float64, float64), lead leader) kernels {
-	return kernels{bar, value.champion, lead.keep, value.least, value.rank}
+	return kernels{bar, value.champion, lead.keep, value.least, value.rank, value.tabulate}
 }
 
 func (c axisCost) value(rows []float64, stride, site, dim int, point []float64, step int) float64 {

@@ -1,12 +1,6 @@
 package nearest
 
-import (
-	"context"
-	"math"
-
-	"github.com/barycenter/barycenter/solver/internal/ground"
-	"github.com/barycenter/barycenter/solver/internal/team"
-)
+import "math"
 
 // The Euclidean distance is no sum over axes, but it is convex. Over a box, each site's cost lies above its tangent plane
 // at the centre, and the champion's lies little above its own.
@@ -56,44 +50,4 @@ func rootLead(rows []float64, stride, site int, ends []float64) float64 {
 	dim := len(ends) / 4
 	d := math.Sqrt(squaredDistance(rows, stride, site, dim, ends, 4))
 	return d - rows[dim*stride+site] - tilt(rows, stride, site, ends, 1/max(d, shortest))
-}
-
-// Distances returns the Euclidean distance from each of the sources to each of the targets, and its transpose. Rows and
-// columns follow the clouds' Order. If the context ends, they are incomplete.
-func Distances(ctx context.Context, crew *team.Team, sources, targets *Cloud) (forward, backward ground.Rows) {
-	// So many sources stay in the cache while all the targets pass by.
-	const chunk = 32
-	dim, n, m := sources.Dim, sources.Len(), targets.Len()
-	forward, backward = ground.NewRows(n+3, m), ground.NewRows(m, n)
-	crew.Ranges(n, chunk, func(from, to int) {
-		if ctx.Err() != nil {
-			return
-		}
-		rows := make([]float64, (dim+1)*chunk)
-		for at, j := range sources.Order[from:to] {
-			for axis, x := range sources.Point(int(j)) {
-				rows[axis*chunk+at] = x
-			}
-		}
-		for _, leaf := range targets.nodes {
-			for first := leaf.from; leaf.second == 0 && first < leaf.to; first += lanes {
-				packed := targets.packed[leaf.packedAt+int(first-leaf.from)*dim:]
-				chosen.tabulate(rows, chunk, to-from, dim, packed, forward.Entries[from*len(forward.Row(0))+int(first):], len(forward.Row(0)))
-			}
-		}
-		for source := from; source < to; source++ {
-			forward.Summarise(source)
-		}
-		for target, stride := 0, len(forward.Row(0)); target < m; target++ {
-			for at, row := from, backward.Row(target); at < to; at++ {
-				row[at] = forward.Entries[at*stride+target]
-			}
-		}
-	})
-	crew.Ranges(m, 256, func(from, to int) {
-		for target := from; target < to; target++ {
-			backward.Summarise(target)
-		}
-	})
-	return forward, backward
 }

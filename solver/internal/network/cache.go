@@ -10,10 +10,8 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/team"
 )
 
-// In many dimensions a tree rules out no Euclidean distance, and each search works them all out again. A table of them is
-// far quicker.
+// In many dimensions a tree rules out no pair, and each search works out all costs again. A table of them is far quicker.
 const (
-	cachedDim     = 6
 	bytesPerEntry = 17
 	// cacheBytes is the most that the tables of a process hold at once.
 	cacheBytes = 512 << 20
@@ -24,7 +22,7 @@ var cacheMemory = semaphore.NewWeighted(cacheBytes)
 // tableOf returns the memory of a transport's table, or 0 if it goes without one.
 func tableOf(cost *ground.Cost, dim, sources, targets int) int64 {
 	bytes := bytesPerEntry * int64(sources) * int64(targets)
-	if cost.Kernel != ground.Roots || dim < cachedDim || bytes > cacheBytes {
+	if cost.TabledDim == 0 || dim < cost.TabledDim || bytes > cacheBytes {
 		return 0
 	}
 	return bytes
@@ -47,7 +45,7 @@ func solveCached(ctx context.Context, crew *team.Team, cost *ground.Cost, source
 		return Solution{}, err
 	}
 	defer cacheMemory.Release(bytes)
-	forward, backward := nearest.Distances(ctx, crew, source.Cloud, target.Cloud)
+	forward, backward := nearest.Tabulate(ctx, crew, cost, source.Cloud, target.Cloud)
 	s, err := Solve(ctx, crew, ground.Cached(forward, backward, diameter(cost, source, target)), source.ranked(), target.ranked(), start)
 	s.Cost = PlanCost(cost, source, target, s.Arcs)
 	s.Bound = min(s.Cost, s.Bound*(1-nearest.Rounding(source.Dim)))

@@ -97,11 +97,11 @@ func TestSolutionsAreOptimal(t *testing.T) {
 				m = n
 			}
 			cost := []*ground.Cost{ground.W2, ground.W1, ground.Euclidean, ground.Geographic, nil}[random.IntN(5)]
-			switch cost {
-			case ground.Euclidean:
-				dim *= 2 // Past cachedDim at times.
-			case ground.Geographic:
+			switch {
+			case cost == ground.Geographic:
 				dim = 2
+			case cost != nil && seed%5 == 0:
+				dim += cost.TabledDim - 1
 			}
 			source, target := randomSide(random, n, dim, grid, uniform), randomSide(random, m, dim, grid, uniform)
 			switch cost {

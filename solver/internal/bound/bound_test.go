@@ -29,9 +29,8 @@ func TestBoundsAreBelowTheOptimum(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		p := oracle.Awkward(random, 1+random.IntN(4))
 		cost, sides, optimum := ground.Named(string(p.Cost)), index(p.Measures), p.Optimum()
-		pass, exact := PairWork(sides)
 		bounds := map[string]float64{
-			"exact pairs": Pairs(t.Context(), nil, cost, sides, p.Weights, exact), "rough pairs": Pairs(t.Context(), nil, cost, sides, p.Weights, pass),
+			"exact pairs": Pairs(t.Context(), nil, cost, sides, p.Weights, math.Inf(1)), "rough pairs": Pairs(t.Context(), nil, cost, sides, p.Weights, 0),
 		}
 		if cost.Quadratic {
 			bounds["Gaussian"] = Gaussian(t.Context(), nil, p.Measures, p.Weights)

@@ -17,19 +17,16 @@ import (
 
 // Pairs returns a lower bound on Σ_{i<j} λ_i λ_j OT(P_i, P_j), which is at most v* under W2 and W1 (von Lindheim, arXiv
 // 2203.05267). If the budget, in nanoseconds of one core, allows, it solves the transports. Otherwise it improves
-// feasible duals for as many passes as that allows, and if that is not one, returns 0. Pairs that are not begun when
-// the context ends count as 0.
+// feasible duals for as many passes as that allows, and at least one. Pairs that are not begun when the context ends
+// count as 0.
 func Pairs(ctx context.Context, crew *team.Team, cost *ground.Cost, inputs []network.Side, weights []float64, budget float64) float64 {
-	pass, exact := PairWork(inputs)
-	if budget < pass {
-		return 0
-	}
+	pass, exact := pairWork(cost, inputs)
 	k := len(inputs)
 	sums := make([]float64, k)
 	for second := 1; second < k && ctx.Err() == nil; second++ {
 		bounds := make([]float64, second)
 		crew.Nested(second, func(first int, crew *team.Team) {
-			if budget < exact {
+			if max(budget, pass) < exact {
 				bounds[first] = Transport(ctx, crew, cost, inputs[first], inputs[second], int(min(budget/pass, mostPasses)))
 			} else if solution, err := network.Solve(ctx, crew, cost, inputs[first], inputs[second], network.Start{}); err == nil {
 				bounds[first] = solution.Bound
@@ -42,16 +39,25 @@ func Pairs(ctx context.Context, crew *team.Team, cost *ground.Cost, inputs []net
 
 const mostPasses = 16
 
-// PairWork returns about the least budget with which Pairs proves anything, and that with which it is exact.
-func PairWork(inputs []network.Side) (pass, exact float64) {
+// PassWork returns about the nanoseconds of one pass over the duals of a transport. Solving it proves much more, and takes the
+// pass's place unless it is twice as dear.
+func PassWork(cost *ground.Cost, dim, sources, targets int) float64 {
+	pass := 2*nearest.Work(dim, sources, targets) + float64((sources+targets)*(100+10*dim)) + 5000
+	if exact := network.Work(cost, dim, sources, targets, false); exact < 2*pass {
+		return exact
+	}
+	return pass
+}
+
+// pairWork returns the work of one pass over all pairs, and that of their transports.
+func pairWork(cost *ground.Cost, inputs []network.Side) (pass, exact float64) {
 	for second, b := range inputs {
 		for _, a := range inputs[:second] {
-			search, atoms := nearest.Work(a.Dim, a.Len(), b.Len()), float64(a.Len()+b.Len())
-			pass += 2*search + atoms*float64(100+10*a.Dim) + 5000
-			exact += network.Work(a.Dim, a.Len(), b.Len(), false)
+			pass += PassWork(cost, a.Dim, a.Len(), b.Len())
+			exact += network.Work(cost, a.Dim, a.Len(), b.Len(), false)
 		}
 	}
-	return min(pass, exact), exact
+	return pass, exact
 }
 
 // Transport returns a lower bound on an optimal transport's cost, from new Duals after so many passes.

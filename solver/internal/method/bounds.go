@@ -2,7 +2,6 @@ package method
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -82,9 +81,11 @@ func (w *Workspace) Tighten(ctx context.Context, objective float64) {
 // groupedPairs is the pairs' bound where that is affordable. Otherwise it deals the inputs into groups. Giving each group
 // a barycenter of its own can only cost less, so their bounds add up to one on v*. Groups of m lose about 1/m of it.
 func (w *Workspace) groupedPairs(ctx context.Context, budget float64) (total float64) {
-	const fewInputs = 8
+	groups := w.pairGroups(budget, max(budget, w.descents.work/2))
+	if groups == len(w.Measures) {
+		return 0
+	}
 	inputs := w.indexed(ctx).Inputs
-	groups := max(1, int(min(math.Ceil(w.pairWork()/budget), float64(len(inputs)/fewInputs))))
 	for group := range groups {
 		var members []network.Side
 		var weights []float64

@@ -18,6 +18,8 @@ import (
 type descentMemory struct {
 	started bool
 	pending *descent.Descent
+	// work is what the descent took. A first proof of its answer is worth half as much again.
+	work float64
 }
 
 // firstAnswer gives a fair barycenter and a bound, in time that is about linear in the input. It does so once, and even
@@ -128,5 +130,6 @@ func (w *Workspace) swapDescent(ctx context.Context) (hurried bool) {
 		}
 	}
 	w.observeDescent(d.Polish(ctx))
+	w.descents.work = d.Work
 	return d.Budget < budget && d.Work >= d.Budget
 }

@@ -3,6 +3,7 @@ package method
 import (
 	"math"
 
+	"github.com/barycenter/barycenter/solver/internal/bound"
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
@@ -106,14 +107,14 @@ func (p *Problem) boundBudgets(lpWork float64) (boxes, pairs float64) {
 // roundWork is that of the exact transports from a barycenter of the given size.
 func (p *Problem) roundWork(atoms int) (work float64) {
 	for _, m := range p.Measures {
-		work += network.Work(p.dim(), atoms, m.Len(), true)
+		work += network.Work(p.Cost, p.dim(), atoms, m.Len(), true)
 	}
 	return work + p.bystanderWork(atoms)
 }
 
 func (p *Problem) bystanderWork(atoms int) (work float64) {
 	for _, m := range p.Bystanders {
-		work += network.Work(p.dim(), atoms, m.Len(), false)
+		work += network.Work(p.Cost, p.dim(), atoms, m.Len(), false)
 	}
 	return work
 }
@@ -121,9 +122,23 @@ func (p *Problem) bystanderWork(atoms int) (work float64) {
 // pairWork is that of the exact transports between all inputs.
 func (p *Problem) pairWork() (work float64) {
 	for _, m := range p.Measures {
-		work += float64(len(p.Measures)-1) / 2 * network.Work(p.dim(), m.Len(), m.Len(), false)
+		work += float64(len(p.Measures)-1) / 2 * network.Work(p.Cost, p.dim(), m.Len(), m.Len(), false)
 	}
 	return work
+}
+
+// pairGroups returns into how many groups the pairs' bound deals the inputs. Their transports should fit the budget, but a
+// large group with unfinished duals proves more than a small one. One pass over those must not take more than most.
+func (p *Problem) pairGroups(budget, most float64) int {
+	const fewInputs = 8
+	k := len(p.Measures)
+	// An input in a group of m has a half share in m − 1 pairs.
+	var perPartner float64
+	for _, m := range p.Measures {
+		perPartner += bound.PassWork(p.Cost, p.dim(), m.Len(), m.Len()) / 2
+	}
+	largest := math.Floor(1 + most/perPartner)
+	return int(max(min(math.Ceil(p.pairWork()/budget), float64(k/fewInputs)), math.Ceil(float64(k)/largest)))
 }
 
 // lpWork is that of an LP over so many candidates.

@@ -48,7 +48,7 @@ func (p *Problem) exactRoute() route {
 		return route{}
 	case len(p.Measures) == 2:
 		return route{
-			run: betweenTwo, work: network.Work(p.dim(), first.Len(), p.Measures[1].Len(), false) + p.bystanderWork(p.Atoms()),
+			run: betweenTwo, work: network.Work(p.Cost, p.dim(), first.Len(), p.Measures[1].Len(), false) + p.bystanderWork(p.Atoms()),
 			bytes: p.heldBytes(2*p.Atoms()) + p.transportBytes(0),
 		}
 	}
@@ -68,7 +68,12 @@ func (p *Problem) tuplesRoute() route {
 	if most = min(most, p.mostCandidates()); least > most || p.Cost.Spherical || (p.Automatic() && p.lpWork(least) > p.proofBudget()) {
 		return route{}
 	}
-	recipe := support.Tuples(p.Measures, p.Weights, measure.Cost(p.Cost.Name))
+	// In many dimensions the first two axes usually have too many centres already.
+	cost := measure.Cost(p.Cost.Name)
+	if p.dim() > free.SearchableDim && support.Tuples(firstAxes(p.Measures, 2), p.Weights, cost).Bound() > most {
+		return route{}
+	}
+	recipe := support.Tuples(p.Measures, p.Weights, cost)
 	if recipe.Bound() > most {
 		return route{}
 	}
@@ -76,6 +81,18 @@ func (p *Problem) tuplesRoute() route {
 	return route{size: size, work: p.lpWork(size), bytes: lpBytes(p, Step{Size: size}), run: func(ctx context.Context, w *Workspace) int {
 		return w.solveOver(ctx, recipe, lpRun{ratio: 1, warm: true}).Candidates
 	}}
+}
+
+// firstAxes projects measures, and does not merge the atoms that meet.
+func firstAxes(measures []measure.Measure, dim int) []measure.Measure {
+	projected := make([]measure.Measure, len(measures))
+	for i, m := range measures {
+		projected[i] = measure.Measure{Dim: dim, Masses: m.Masses}
+		for j := range m.Len() {
+			projected[i].Coords = append(projected[i].Coords, m.Point(j)[:dim]...)
+		}
+	}
+	return projected
 }
 
 func planExact(p *Problem, _ method) ([]Step, error) {

@@ -44,7 +44,7 @@ func (p Pairing) OnGrid() bool { return len(p.largest) == 2 && p.onGrid(p.larges
 func (p Pairing) onGrid(a, b measure.Measure) bool {
 	const advantage = 8
 	return p.gap > 0 && gridCost(p.cost) && grid.Fits(a.Dim) &&
-		advantage*grid.Estimate([]measure.Measure{a, b}).Work < network.Work(a.Dim, a.Len(), b.Len(), false)
+		advantage*grid.Estimate([]measure.Measure{a, b}).Work < network.Work(p.cost, a.Dim, a.Len(), b.Len(), false)
 }
 
 // GridBytes forecasts the memory where OnGrid holds.
@@ -83,7 +83,7 @@ func (p Pairing) between(ctx context.Context, crew *team.Team, first, second int
 	}
 	t := grid.Between(ctx, crew, a, b, p.gap)
 	const mostWork = 20e9
-	if t.Cost-t.Bound > p.gap*t.Cost && network.Work(a.Dim, a.Len(), b.Len(), false) <= mostWork && ctx.Err() == nil {
+	if t.Cost-t.Bound > p.gap*t.Cost && network.Work(p.cost, a.Dim, a.Len(), b.Len(), false) <= mostWork && ctx.Err() == nil {
 		share, release := ShareTime(ctx, float64(len(p.measures)*(len(p.measures)-1)))
 		defer release()
 		var start network.Start

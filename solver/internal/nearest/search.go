@@ -86,16 +86,17 @@ type walker struct {
 	// ends holds four numbers for each axis, which describe a box and its champion to the kernels.
 	ends []float64
 	// pauses has, for each depth, how many more nodes go unfiltered.
-	pauses [32]int
-	least  [leafSize]float64
-	keys   [lanes * len(Picks{})]uint64
+	pauses        [32]int
+	least, inTile [leafSize]float64
+	keys          [lanes * len(Picks{})]uint64
 	// columns is for a table's cost, which needs none of the above.
 	columns columns
 }
 
 const (
 	// shortList is the length below which filtering costs more than it saves.
-	shortList = 8
+	shortList       = 8
+	tileCoordinates = 16 << 10
 	// Filtering a list takes as long as trying it at filterPoints points. In many dimensions it often saves less. Where
 	// it did on a list above longList, the next filterPause nodes of that depth go without. No result changes by that.
 	filterPoints, longList, filterPause = 12, 128, 7
@@ -189,7 +190,16 @@ func (w *walker) tryAll(leaf *node, list siteList) {
 	order := w.Points.Order[leaf.from:leaf.to]
 	least := w.least[:(len(order)+lanes-1)/lanes*lanes]
 	packed := w.Points.packed[leaf.packedAt:][:len(least)*dim]
-	w.kernels.least(list.rows, list.stride, list.count, dim, packed, least)
+	// A tile of sites stays in the cache while the leaf's points pass by.
+	tile := max(4, tileCoordinates/dim&^3)
+	w.kernels.least(list.rows, list.stride, min(tile, list.count), dim, packed, least)
+	for first := tile; first < list.count; first += tile {
+		inTile := w.inTile[:len(least)]
+		w.kernels.least(list.rows[first:], list.stride, min(tile, list.count-first), dim, packed, inTile)
+		for at, value := range inTile {
+			least[at] = min(least[at], value)
+		}
+	}
 	for at, point := range order {
 		w.Least[point] = least[at]
 	}

@@ -140,7 +140,7 @@ func TestSearchOfATableMatchesBruteForce(t *testing.T) {
 }
 
 func BenchmarkPricing(b *testing.B) {
-	for _, size := range []struct{ points, sites, dim int }{{8000, 200, 2}, {12000, 4096, 5}} {
+	for _, size := range []struct{ points, sites, dim int }{{8000, 200, 2}, {12000, 4096, 5}, {1000, 1000, 300}, {1000, 10000, 300}, {4000, 4000, 30}} {
 		b.Run(fmt.Sprintf("%d by %d in %d dimensions", size.points, size.sites, size.dim), func(b *testing.B) {
 			s := randomSearch(rand.New(rand.NewPCG(1, 1)), ground.W2, size.points, size.sites, size.dim)
 			s.Picks, s.Margin = nil, 0

@@ -46,6 +46,8 @@ type LP struct {
 	epochWork  float64
 	iterations int
 	priced     bool
+	// doublings counts how often the blocks have had to grow.
+	doublings int
 
 	prices              model.Prices
 	best                model.Best

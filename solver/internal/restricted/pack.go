@@ -16,16 +16,9 @@ type atomTotal struct {
 
 // pack lays the columns out in blocks, for an epoch.
 func (lp *LP) pack() {
-	lp.cutBlocks()
-	lp.Crew.Each(len(lp.blocks), func(b int) { lp.blocks[b].listAtoms(lp.Atoms()) })
-	clear(lp.totals)
-	for _, b := range lp.blocks {
-		for _, a := range b.atoms {
-			total := &lp.totals[a.atom]
-			total.mass += a.mass
-			total.arcs += a.arcs
-			total.blocks++
-		}
+	// An atom in b blocks costs b² sums. Where arcs reach far, as among W1's ties, that outweighs what small blocks save.
+	for lp.cutBlocks(); lp.sumAtoms() > lp.arcs && len(lp.blocks) > 2; lp.cutBlocks() {
+		lp.doublings++
 	}
 	lp.Crew.Each(len(lp.blocks), func(b int) { lp.blocks[b].sliceAtoms(lp.totals) })
 
@@ -57,7 +50,7 @@ func (lp *LP) pack() {
 // cutBlocks divides the columns into a power of two of blocks, of about equal work.
 func (lp *LP) cutBlocks() {
 	k := len(lp.Inputs)
-	count := min(lp.arcs/blockArcs, len(lp.columns)/minBlockColumns)
+	count := min(lp.arcs/blockArcs, len(lp.columns)/minBlockColumns) >> lp.doublings
 	if lp.arcs >= minSplitArcs {
 		count = max(count, 2)
 	}
@@ -75,6 +68,22 @@ func (lp *LP) cutBlocks() {
 		lp.blocks = lp.spareBlocks[:len(lp.blocks)+1]
 		lp.blocks[len(lp.blocks)-1].columns, first = lp.columns[first:c+1], c+1
 	}
+}
+
+// sumAtoms sets the totals. It returns how many partial sums the blocks add up in an iteration.
+func (lp *LP) sumAtoms() (sums int) {
+	lp.Crew.Each(len(lp.blocks), func(b int) { lp.blocks[b].listAtoms(lp.Atoms()) })
+	clear(lp.totals)
+	for _, b := range lp.blocks {
+		for _, a := range b.atoms {
+			total := &lp.totals[a.atom]
+			total.mass += a.mass
+			total.arcs += a.arcs
+			total.blocks++
+			sums += int(2*total.blocks - 1)
+		}
+	}
+	return sums
 }
 
 func (b *block) listAtoms(atoms int) {

@@ -155,7 +155,10 @@ func (lp *LP) rebuildColumn(col *column, c int, rows []row, memory *chunk) {
 			if !col.adopted {
 				rows[i].dual = old.dual
 			}
-			limit := keepMargin*lp.margin + rows[i].dual
+			limit := rows[i].dual
+			if old.end-oldBegin <= crowdedRow {
+				limit += keepMargin * lp.margin
+			}
 			for _, a := range col.arcs[oldBegin:old.end] {
 				if a.mass > 0 || a.cost-lp.potentials[a.atom] < limit {
 					arcs = append(arcs, a)

@@ -7,8 +7,8 @@ package restricted
 const (
 	// A candidate without mass is a column if its reduced cost is below columnMargin/√k.
 	columnMargin = 0.3
-	// An arc without mass stays within keepMargin.
-	keepMargin = 1.5
+	// An arc without mass stays within keepMargin. A row above crowdedRow arcs has no margin, or W1's ties would fill it.
+	keepMargin, crowdedRow = 1.5, 8
 	// An atom has an arc to each of its best few candidates within tightMargin.
 	tightMargin  = 10.0
 	tightPerAtom = 3

@@ -83,16 +83,19 @@ func Start(ctx context.Context, crew *team.Team, cost *ground.Cost, inputs []mea
 	cost, inputs = asked.proxy()
 	d := &Descent{
 		crew: crew, cost: cost, inputs: inputs, weights: weights, dim: inputs[0].Dim, actual: asked,
-		slots: atoms, parcels: make([]parcels, len(inputs)),
+		slots: atoms, parcels: make([]parcels, len(inputs)), Budget: Budget(inputs),
 	}
-	// Inputs deserve about what a few rounds of dense transports among them would take.
-	const perPair, least, most = 2000, 5e8, 2e10
-	for _, input := range inputs {
-		d.Budget += perPair * float64(input.Len()) * float64(input.Len())
-	}
-	d.Budget = min(max(d.Budget, least), most)
 	d.halve(ctx)
 	return d
+}
+
+// Budget returns the work that inputs deserve: about what a few rounds of dense transports among them would take.
+func Budget(inputs []measure.Measure) (work float64) {
+	const perPair, least, most = 2000, 5e8, 2e10
+	for _, input := range inputs {
+		work += perPair * float64(input.Len()) * float64(input.Len())
+	}
+	return min(max(work, least), most)
 }
 
 // Progress returns the share of the cooling that is done.

@@ -35,9 +35,9 @@ const MaxRows = 3_000_000
 const SearchableDim = 3
 
 // BoxBudget returns the number of boxes that the given work pays for, for inputs with the given atoms in all.
-func BoxBudget(dim, inputs, atoms int, work float64) int {
+func BoxBudget(cost *ground.Cost, dim, inputs, atoms int, work float64) int {
 	const mostCoordinates = 2e7
-	each := 2*model.PricingWork(dim, inputs, atoms) + 60*float64(dim)
+	each := 2*model.PricingWork(cost, dim, inputs, atoms) + 60*float64(dim)
 	return int(min(work/each, mostCoordinates/float64(dim)))
 }
 
@@ -144,7 +144,7 @@ func (d *pool) search(ctx context.Context) ([]float64, error) {
 		return d.Tightest(), nil
 	}
 	accuracy := max(d.tolerance, d.Gap()) / 4 * math.Abs(d.Estimate)
-	cover, err := Search(ctx, d.Instance, d.Potentials(), accuracy, BoxBudget(d.Dim, len(d.Inputs), d.Atoms(), max(d.Work, 3e8)))
+	cover, err := Search(ctx, d.Instance, d.Potentials(), accuracy, BoxBudget(d.Cost, d.Dim, len(d.Inputs), d.Atoms(), max(d.Work, 3e8)))
 	if err != nil {
 		return nil, err
 	}

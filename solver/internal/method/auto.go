@@ -30,7 +30,7 @@ func (p *Problem) PlanFrame() ([]Step, error) {
 // Otherwise it refines, and the steps after that are only for a gap that is still too wide.
 func (p *Problem) autoSteps(plot bool) (steps []Step) {
 	route := p.exactRoute()
-	direct := route.run != nil && (route.work <= p.directBudget() || p.Cost.Table != nil)
+	direct := route.run != nil && (route.work <= p.directBudget(route) || p.Cost.Table != nil)
 	if plot && (p.Cost.Separable || !direct) {
 		steps = p.plotSteps(p.plotBudget(route, direct))
 	}

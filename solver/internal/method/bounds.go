@@ -59,7 +59,7 @@ func (w *Workspace) Tighten(ctx context.Context, objective float64) {
 	if w.lps.state != nil && w.lps.state != w.proofs.searched && !within(w.Tolerance) {
 		w.proofs.searched = w.lps.state
 		in, accuracy := w.indexed(ctx), w.shareOf(objective, max(w.Tolerance, 2e-4))
-		if cover, err := free.Search(ctx, in, w.lps.state.Duals, accuracy, free.BoxBudget(in.Dim, len(in.Inputs), in.Atoms(), boxes)); err == nil {
+		if cover, err := free.Search(ctx, in, w.lps.state.Duals, accuracy, free.BoxBudget(in.Cost, in.Dim, len(in.Inputs), in.Atoms(), boxes)); err == nil {
 			w.Prove(cover.Bound)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/barycenter/barycenter/solver/internal/bound"
+	"github.com/barycenter/barycenter/solver/internal/descent"
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
@@ -60,9 +61,13 @@ func (p *Problem) proofBudget() float64 {
 }
 
 // directBudget is for a route to the optimum that is taken without trying a quicker answer first.
-func (p *Problem) directBudget() float64 {
-	if p.takesGrid() {
+// An LP has a barycenter whenever it is stopped, so it may take as much as the swap descent that it spares.
+func (p *Problem) directBudget(r route) float64 {
+	switch {
+	case p.takesGrid():
 		return second / 2
+	case r.size > 0:
+		return max(p.spare(), second/2, descent.Budget(p.Measures))
 	}
 	return max(p.spare(), second/2)
 }
@@ -147,7 +152,7 @@ func (p *Problem) lpWork(candidates float64) float64 {
 	k, atoms := len(p.Measures), float64(p.Atoms())
 	rows := min(candidates, atoms)*float64(k) + atoms
 	iterating := perRow * rows * math.Cbrt(atoms/float64(k))
-	work := iterating + epochs*candidates*model.PricingWork(p.dim(), k, p.Atoms()) + p.roundWork(int(min(candidates, atoms/2)))
+	work := iterating + epochs*candidates*model.PricingWork(p.Cost, p.dim(), k, p.Atoms()) + p.roundWork(int(min(candidates, atoms/2)))
 	if p.takesGrid() && p.ofImages() {
 		return work / 2 // It starts from the grid.
 	}

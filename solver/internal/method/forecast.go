@@ -34,12 +34,20 @@ func (p *Problem) transportBytes(atoms int) float64 {
 
 // boxBytes is for a search of all space with the given work. Few dimensions need few boxes at a time.
 func (p *Problem) boxBytes(work float64) float64 {
-	const perCoordinate, few, many = 50, 64 << 20, 480 << 20
-	bytes := perCoordinate * float64(p.dim()*free.BoxBudget(p.dim(), len(p.Measures), p.Atoms(), work))
+	const perCoordinate, few, many = 50, 16 << 20, 480 << 20
+	bytes := perCoordinate * float64(p.dim()*free.BoxBudget(p.Cost, p.dim(), len(p.Measures), p.Atoms(), work))
 	if p.dim() <= free.SearchableDim {
-		return min(bytes, few)
+		return min(bytes, few*float64(p.dim()*p.dim()))
 	}
 	return min(bytes, many)
+}
+
+// forTies allows for the further arcs of an LP under W1, whose mass spreads over all the ways that cost the same.
+func (p *Problem) forTies(bytes float64) float64 {
+	if p.Cost.OnCoordinates {
+		return 2 * bytes
+	}
+	return bytes
 }
 
 func lpBytes(p *Problem, s Step) float64 {
@@ -47,7 +55,7 @@ func lpBytes(p *Problem, s Step) float64 {
 	k, dim, atoms := float64(len(p.Measures)+len(p.Bystanders)), float64(p.dim()), float64(p.Atoms())
 	boxes, _ := p.boundBudgets(p.lpWork(s.Size))
 	lp := atoms*(perAtom+dim*perCoordinate) + min(s.Size, 2*atoms)*k*perRow + s.Size*(k*perPrice+dim*perCoordinate)
-	return p.heldBytes(0) + lp + p.boxBytes(boxes)/2
+	return p.heldBytes(0) + p.forTies(lp) + p.boxBytes(boxes)/2
 }
 
 // firstAnswerBytes includes swap descent.
@@ -82,11 +90,11 @@ func exactBytes(p *Problem, s Step) float64 {
 		return s.bytes
 	}
 	const perCandidate, perRow, perCoordinate = 3000, 450, 100
-	perAtom, work := 8, math.Inf(1)
+	k, perAtom, work := len(p.Measures), 8, math.Inf(1)
 	if p.Automatic() {
-		perAtom, work = 4, p.searchBudget()
+		// It stops early, and among few inputs the pool grows slowly.
+		perAtom, work = min(perAtom, max(4, k/2)), p.searchBudget()
 	}
-	k := len(p.Measures)
 	pool := float64(min(perAtom*p.Atoms(), free.MaxRows/k))
-	return p.firstAnswerBytes() + p.boxBytes(work) + pool*float64(perCandidate+k*perRow+p.dim()*perCoordinate)
+	return p.firstAnswerBytes() + p.boxBytes(work) + p.forTies(pool*float64(perCandidate+k*perRow+p.dim()*perCoordinate))
 }

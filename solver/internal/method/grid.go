@@ -29,7 +29,11 @@ func (p *Problem) gridStep() Step {
 }
 
 func gridBytes(p *Problem, _ Step) float64 {
-	return grid.Estimate(slices.Concat(p.Measures, p.Bystanders)).Bytes
+	bytes := grid.Estimate(slices.Concat(p.Measures, p.Bystanders)).Bytes
+	if _, budget := p.boundBudgets(0); p.pairWork() <= budget {
+		bytes += p.transportBytes(p.largestInput()) // The pairs' bound may follow.
+	}
+	return bytes
 }
 
 // onGrid has all of space for its candidates, so its bound is the job's too.

@@ -1,24 +1,32 @@
 package model
 
-import "math"
+import (
+	"math"
+
+	"github.com/barycenter/barycenter/solver/internal/ground"
+)
 
 // Work is counted in steps of the first-order method on single arcs, which take about a nanosecond. Choices that
 // go by counted work, not by time, are the same on every run and every machine.
 
 // PricingWork returns about what it takes to price one candidate, for inputs with the given atoms in all.
-func PricingWork(dim, inputs, atoms int) float64 {
+func PricingWork(cost *ground.Cost, dim, inputs, atoms int) float64 {
 	d := float64(dim)
 	// The filter loses its grip as the dimension grows, until every atom is tried.
 	everyAtom := (20+d)*float64(atoms)/4 + 30
 	if dim > 6 {
 		return everyAtom
 	}
-	return min(15*d*d*float64(inputs), everyAtom)
+	filtered := 15 * d * d * float64(inputs)
+	if cost.OnCoordinates {
+		filtered += everyAtom / 10 // No filter parts atoms that tie.
+	}
+	return min(filtered, everyAtom)
 }
 
 // PricingWork returns about what it takes to price the given number of candidates.
 func (in *Instance) PricingWork(candidates float64) float64 {
-	return candidates * PricingWork(in.Dim, len(in.Inputs), in.Atoms())
+	return candidates * PricingWork(in.Cost, in.Dim, len(in.Inputs), in.Atoms())
 }
 
 // TransportWork returns about what an exact transport takes between measures with this many atoms together.

@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from typing import TypeVar
 
 import numpy as np
@@ -31,6 +32,8 @@ MOST_PAIRS, MOST_PAIRS_IN_ALL = 2e7, 2e8
 class Ours:
     error: str = ""
     seconds: float = 0
+    # From the job's start to its end, which is what the limit is for.
+    running: float = 0
     processor: float = 0
     objective: float = 0
     gap: float = 0
@@ -77,8 +80,10 @@ def run_ours(binary: str, cell: Cell) -> Ours:
         one_atom, apart = masses @ ((pooled - means.mean(0)) ** 2).sum(1), means.var(0).sum()
     else:
         one_atom, apart = sum(masses @ np.abs(axis - weighted_median(axis, masses)) for axis in pooled.T), 0
-    stopped = any(run["status"] == "time_limit" for run in json.loads(job.reply)["runs"])
-    return Ours("", job.seconds, processor, job.objective, job.gap, job.atoms, stopped, megabytes, forecast, float(one_atom), float(apart))
+    reply = json.loads(job.reply)
+    stopped = any(run["status"] == "time_limit" for run in reply["runs"])
+    running = (datetime.fromisoformat(reply["finished_at"]) - datetime.fromisoformat(reply["started_at"])).total_seconds()
+    return Ours("", job.seconds, running, processor, job.objective, job.gap, job.atoms, stopped, megabytes, forecast, float(one_atom), float(apart))
 
 
 def weighted_median(values: np.ndarray, masses: np.ndarray) -> float:
@@ -121,6 +126,7 @@ class Row:
         fair = ours.gap <= 1e-6 or (ours.atoms >= min(self.cell.atoms // 3, 1000) and ours.objective < ours.one_atom)
         checks = [
             (fair, "no fair answer"),
+            (ours.running <= LIMIT + 1, "past its limit"),
             (ours.megabytes <= 1.5 * ours.forecast, "past its forecast"),
             (not pot or self.above_pot() <= 0, "above POT"),
             (not pot or pot.seconds > 1 or ours.seconds <= 1, "past a second"),

@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/barycenter/barycenter/solver/internal/method"
 )
@@ -11,9 +12,13 @@ import (
 // the result holds the best feasible barycenter so far. Wrong input gives an *InputError. A panic on any
 // of the solver's goroutines is raised again on the caller's.
 func Solve(ctx context.Context, problem Problem, options Options) (*Result, error) {
+	called := time.Now()
 	p, steps, err := prepare(problem, options)
 	if err != nil {
 		return nil, err
+	}
+	if options.TimeLimit > 0 {
+		options.TimeLimit = max(options.TimeLimit-time.Since(called), time.Nanosecond)
 	}
 	ctx, crew, r, end := options.start(ctx)
 	defer end()

@@ -60,11 +60,9 @@ func (barycenterKind) solve(ctx context.Context, s *solving, options solver.Opti
 	for i, v := range variants {
 		began := time.Since(s.start)
 		s.share.done, s.share.of = i, len(variants)
-		if i > 0 {
-			v.options.TimeLimit -= began
-		}
-		// Each solve may use an equal part of the time that is left.
-		v.options.TimeLimit = max(v.options.TimeLimit/time.Duration(len(variants)-i), time.Nanosecond)
+		// Each solve may use an equal part of the time that is left. Saving the result takes about as long as loading did.
+		left := v.options.TimeLimit - began - 2*s.loading
+		v.options.TimeLimit = max(left/time.Duration(len(variants)-i), time.Nanosecond)
 		result, err := solver.Solve(ctx, s.problem(v.cost), s.track(v))
 		if err != nil {
 			return err

@@ -64,6 +64,8 @@ type solving struct {
 	// resume holds the runs that earlier attempts finished.
 	resume  Outcome
 	observe func(update)
+	// loading is how long it took to read the task from the store.
+	loading time.Duration
 
 	start    time.Time
 	finished Outcome

@@ -145,5 +145,5 @@ func (a *attempt) solve(ctx context.Context) (Outcome, error) {
 	a.mutex.Lock()
 	a.task, a.savedRuns = t, resume.Runs
 	a.mutex.Unlock()
-	return s.solve(ctx, &solving{Task: t, threads: s.config.Threads, resume: resume, observe: a.observe})
+	return s.solve(ctx, &solving{Task: t, threads: s.config.Threads, resume: resume, observe: a.observe, loading: time.Since(a.start)})
 }

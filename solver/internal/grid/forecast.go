@@ -14,24 +14,31 @@ type Forecast struct {
 	// Work is in nanoseconds of one core. Bytes is the peak memory, of which the result keeps ResultBytes. The
 	// measures themselves are not counted.
 	Work, Bytes, ResultBytes float64
-	// Images says that the barycenter will be an image.
-	Images bool
 }
 
-// Estimate looks at a sample of each measure, so it takes no time to speak of.
-func Estimate(measures []measure.Measure) Forecast {
+// OfImages reports whether the measures seem to be images or volumes on one lattice.
+func OfImages(measures []measure.Measure) bool {
+	return surveyed(nil, measures, samplesOf(measures)).images
+}
+
+func samplesOf(measures []measure.Measure) []measure.Measure {
 	samples := make([]measure.Measure, len(measures))
 	for i, m := range measures {
 		samples[i] = sample(m, max(8, 256/len(measures)))
 	}
-	l := newLayout(nil, measures, samples)
+	return samples
+}
+
+// Estimate looks at a sample of each measure, so it takes no time to speak of.
+func Estimate(measures []measure.Measure) Forecast {
+	l := newLayout(nil, measures, samplesOf(measures))
 	k, dim, atoms, largest := float64(len(measures)), float64(l.dim), float64(l.atoms), float64(l.largest)
 	var cells float64
 	for _, in := range l.inputs {
 		cells += float64(in.lattice.cells())
 	}
 	const perSweep, perAtom = 18, 250
-	f, levels := Forecast{Images: l.images, Work: perAtom * (atoms + largest)}, l.levels()
+	f, levels := Forecast{Work: perAtom * (atoms + largest)}, l.levels()
 	widest := float64(levels[0].cells())
 	for _, level := range levels {
 		f.Work += perSweep * dim * cells * float64(level.cells()) / widest * float64(min(mostSteps(level.cells()), 15)+3)

@@ -40,14 +40,21 @@ const (
 	mostAspect = 1000
 )
 
-// newLayout lays out the measures as the samples of them suggest, which may be the measures themselves.
-func newLayout(crew *team.Team, measures, samples []measure.Measure) *layout {
+// surveyed returns a layout that only knows whether the measures are images, and if so their steps.
+func surveyed(crew *team.Team, measures, samples []measure.Measure) *layout {
 	l := &layout{dim: measures[0].Dim, inputs: make([]input, len(measures))}
 	crew.Each(len(samples), func(i int) { l.inputs[i] = input{Measure: samples[i], survey: surveyOf(samples[i])} })
 	for _, m := range measures {
 		l.atoms, l.largest = l.atoms+m.Len(), max(l.largest, m.Len())
 	}
-	if l.images = l.findPixels(crew); !l.images {
+	l.images = l.findPixels(crew)
+	return l
+}
+
+// newLayout lays out the measures as the samples of them suggest, which may be the measures themselves.
+func newLayout(crew *team.Team, measures, samples []measure.Measure) *layout {
+	l := surveyed(crew, measures, samples)
+	if !l.images {
 		l.chooseCells(crew)
 	}
 	if l.step == (point{}) {

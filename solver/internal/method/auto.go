@@ -72,7 +72,7 @@ func (p *Problem) takesGrid() bool {
 // ofImages reports whether the inputs are images or volumes on one lattice.
 func (p *Problem) ofImages() bool {
 	if p.images == nil {
-		images := grid.Fits(p.dim()) && grid.Estimate(p.Measures).Images
+		images := grid.Fits(p.dim()) && grid.OfImages(p.Measures)
 		p.images = &images
 	}
 	return *p.images
@@ -134,8 +134,13 @@ func (p *Problem) provingSteps(plotted int, direct route) (steps []Step) {
 	m, budget := p.enumeration(), p.proofBudget()
 	low, high, _ := m.levels.span(len(p.Measures), p.dim())
 	for level := max(2, 1<<(low+plotted)/2); p.dim() <= free.SearchableDim && level <= min(high, 8); level *= 2 {
+		// A few inputs are quick to count, and off a lattice they have too many candidates already.
+		small := 2 * float64(p.Atoms())
+		if m.recipe(p.Measures[:min(len(p.Measures), 2*level)], level).Bound() > small {
+			break
+		}
 		s, _, fits := p.budgetedStep(m, level, budget)
-		if !fits || s.Size > 2*float64(p.Atoms()) {
+		if !fits || s.Size > small {
 			break
 		}
 		steps = append(steps, s)

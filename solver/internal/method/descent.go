@@ -20,6 +20,8 @@ type descentMemory struct {
 	pending *descent.Descent
 	// work is what the descent took. A first proof of its answer is worth half as much again.
 	work float64
+	// resultTime is how long it takes to turn the descent into a barycenter, which nothing can interrupt.
+	resultTime time.Duration
 }
 
 // firstAnswer gives a fair barycenter and a bound, in time that is about linear in the input. It does so once, and even
@@ -47,7 +49,9 @@ func (w *Workspace) firstAnswer(ctx context.Context) {
 		atoms = min(atoms, w.Cost.Table.Bins) // Placing an atom tries every bin.
 	}
 	w.descents.pending = descent.Start(late, w.Crew, w.Cost, all, weights, atoms)
+	halved := time.Now()
 	b := w.observeDescent(w.descents.pending.Result())
+	w.descents.resultTime = time.Since(halved)
 	if w.MaxAtoms == 1 {
 		w.Prove(w.oneAtomBound(b))
 		return
@@ -115,6 +119,12 @@ func (w *Workspace) swapDescent(ctx context.Context) (hurried bool) {
 	if w.takesGrid() {
 		d.Budget = min(d.Budget, w.proofBudget())
 	}
+	if deadline, limited := ctx.Deadline(); limited {
+		// A picture may be under way when the time is up, and the result follows it.
+		var release context.CancelFunc
+		ctx, release = context.WithDeadline(ctx, deadline.Add(-2*w.descents.resultTime))
+		defer release()
+	}
 	started, budget := time.Now(), d.Budget
 	// A picture costs about a twentieth of the work between two.
 	pictureWork := 400 * float64(w.Atoms()*w.dim())
@@ -131,5 +141,5 @@ func (w *Workspace) swapDescent(ctx context.Context) (hurried bool) {
 	}
 	w.observeDescent(d.Polish(ctx))
 	w.descents.work = d.Work
-	return d.Budget < budget && d.Work >= d.Budget
+	return ctx.Err() != nil || (d.Budget < budget && d.Work >= d.Budget)
 }

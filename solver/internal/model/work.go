@@ -12,8 +12,10 @@ import (
 // PricingWork returns about what it takes to price one candidate, for inputs with the given atoms in all.
 func PricingWork(cost *ground.Cost, dim, inputs, atoms int) float64 {
 	d := float64(dim)
-	// The filter loses its grip as the dimension grows, until every atom is tried.
-	everyAtom := (20+d)*float64(atoms)/4 + 30
+	// The filter loses its grip as the dimension grows, until every atom is tried. Each input's search also copies the
+	// candidate, and fills its lanes.
+	const perInput = 24
+	everyAtom := (20+d)*float64(atoms)/4 + perInput*d*float64(inputs)/4 + 30
 	if dim > 6 {
 		return everyAtom
 	}

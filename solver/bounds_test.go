@@ -4,57 +4,25 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 	"testing"
 
 	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/internal/oracle"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// awkwardProblem mixes ties, collinear points, repeated measures, tiny weights and masses, and wide scales.
+// awkwardProblem adds what only Solve takes to the oracle's problems: no weights, and a weight of zero.
 func awkwardProblem(random *rand.Rand) solver.Problem {
-	sometimes := func(oneIn int) bool { return random.IntN(oneIn) == 0 }
-	power := func(low, high int) float64 { return math.Pow10(low + random.IntN(high-low+1)) }
-	problem := solver.Problem{Cost: []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]}
-	dim, k := 1+random.IntN(4), 1+random.IntN(4)
-	lattice, collinear, mixedScales, weighted, tiny := sometimes(3), sometimes(5), sometimes(6), sometimes(2), sometimes(4)
-	scale, offset := 1.0, 0.0
-	if sometimes(3) {
-		scale = power(-30, 30)
+	p := oracle.Awkward(random, 1+random.IntN(4))
+	switch last := len(p.Weights) - 1; {
+	case slices.Min(p.Weights) == slices.Max(p.Weights):
+		p.Weights = nil
+	case random.IntN(3) == 0:
+		p.Weights[last] = 0
 	}
-	if sometimes(5) {
-		offset = scale * power(1, 7)
-	}
-	for i := range k {
-		var coords, masses []float64
-		for range 1 + random.IntN(min(4, 7-k)) {
-			size, along := scale, random.Float64()
-			if mixedScales {
-				size *= power(-4, 4)
-			}
-			for axis := range dim {
-				x := random.Float64()
-				if collinear {
-					x = along * float64(axis+1)
-				}
-				if lattice {
-					x = math.Floor(3 * x)
-				}
-				coords = append(coords, offset+size*x)
-			}
-			if masses = append(masses, float64(1+random.IntN(3))); tiny && sometimes(3) {
-				masses[len(masses)-1] = power(-10, -3)
-			}
-		}
-		problem.Measures = append(problem.Measures, must(measure.FromCoords(dim, coords, masses)))
-		if i > 0 && sometimes(8) {
-			problem.Measures[i] = problem.Measures[0]
-		}
-		if weighted {
-			problem.Weights = append(problem.Weights, []float64{1, 2, 0.1 + random.Float64(), power(-12, -3), float64(1 - min(i, 1))}[random.IntN(5)])
-		}
-	}
-	return problem
+	return solver.Problem{Measures: p.Measures, Weights: p.Weights, Cost: p.Cost}
 }
 
 func everyMethod(random *rand.Rand, problem solver.Problem) []solver.Options {

@@ -2,7 +2,9 @@ package pages_test
 
 import (
 	"bytes"
+	"fmt"
 	"html"
+	"math/rand/v2"
 	"net/http"
 	"regexp"
 	"strings"
@@ -49,6 +51,25 @@ func TestTwoCostsStandSideBySideAndNeitherIsBest(t *testing.T) {
 	checkWords(t, page, "Under w1", "Under w2", "Pixel average", "longer side, 56 pixels", "Stars that agree")
 	if bytes.Contains(page, []byte(`class="badge"`)) {
 		t.Error("a run is called best")
+	}
+}
+
+func TestOnlyAStalledJobSaysThatMoreTimeWouldNotHelp(t *testing.T) {
+	server, random := webtest.Start(t), rand.New(rand.NewPCG(1, 2))
+	clouds := make([]string, 12)
+	for i := range clouds {
+		points := make([]string, 15)
+		for j := range points {
+			points[j] = strings.ReplaceAll(fmt.Sprint(random.Perm(20)), " ", ",")
+		}
+		clouds[i] = `{"points": [` + strings.Join(points, ",") + `]}`
+	}
+	page := func(options string) []byte {
+		return server.Get("/jobs/" + server.Solve(webtest.JSON(`{`+options+`"measures": [`+strings.Join(clouds, ",")+`]}`)).ID).Body
+	}
+	checkWords(t, page(""), "More time would not help", "the limit of the proof")
+	if strings.Contains(wordsOn(page(`"target_gap": 0.5,`)), "More time") {
+		t.Error("a job that proved its target speaks of more time")
 	}
 }
 

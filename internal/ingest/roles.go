@@ -28,7 +28,8 @@ type roles struct {
 type sample []table.Row
 
 // cells returns those of a column that are not empty.
-func (rows sample) cells(column int) (cells []string) {
+func (rows sample) cells(column int) []string {
+	cells := make([]string, 0, len(rows))
 	for _, row := range rows {
 		if cell := row.Cell(column); cell != "" {
 			cells = append(cells, cell)
@@ -123,7 +124,7 @@ func (r *reader) isAxis(s *schema, rows sample, column int) (bool, error) {
 	cells, title, name := rows.cells(column), s.columnName(column), s.plainName(column)
 	isText := isText(cells)
 	isFirst := !slices.ContainsFunc(rows, func(r table.Row) bool { return !(table.Row{Cells: r.Cells[:min(column, len(r.Cells))]}).IsEmpty() })
-	canSplit := s.measure == absent && !isSet(r.options.MeasureColumn) && hasRepeats(cells)
+	canSplit := func() bool { return s.measure == absent && !isSet(r.options.MeasureColumn) && hasRepeats(cells) }
 	switch role := roleOf(name); {
 	case s.isBookkeeping(rows, column):
 	case isAxisName(name):
@@ -148,7 +149,7 @@ func (r *reader) isAxis(s *schema, rows sample, column int) (bool, error) {
 		if !isText && (!rows.isWhole(column) || name == "row" && s.has("col", "column")) {
 			return true, nil
 		}
-		if canSplit {
+		if canSplit() {
 			return false, decode.Invalid("the column %s has repeats, so it could name measures or points; set measure_column to it, or to none", title).SettledBy("measure_column")
 		}
 	case role == indexRole, role == measureRole, role == labelRole:
@@ -158,7 +159,7 @@ func (r *reader) isAxis(s *schema, rows sample, column int) (bool, error) {
 	case !rows.isWhole(column) || s.width == 1:
 		return true, nil
 	case isIdentifierName(s.Header[column]) && !s.has(partnerAxes(name)...), isClassName(name) && hasRepeats(cells):
-		if canSplit {
+		if canSplit() {
 			r.warnOf(s.name, "In %s, the column %s was taken for a class and ignored. If it names measures, set measure_column; if it is a coordinate, set columns.", title).
 				offer("Split by "+title, "measure_column", s.reference(column))
 		}

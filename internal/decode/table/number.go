@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 )
@@ -32,7 +33,7 @@ const longestNumber = 100
 
 // ParseNumber reads a finite decimal number.
 func ParseNumber(cell string, mark DecimalMark) (float64, bool) {
-	if x, ok := ParsePlain(cell, mark); ok || len(cell) > longestNumber || !strings.ContainsFunc(cell, unicode.IsDigit) {
+	if x, ok := ParsePlain(cell, mark); ok || len(cell) > longestNumber || !mayBeNumber(cell) {
 		return x, ok
 	}
 	cell, isPercent := strings.CutSuffix(typography.Replace(width.Fold.String(cell)), "%")
@@ -82,6 +83,12 @@ func IsNumber(cell string) bool {
 	}
 	_, withComma := ParseNumber(cell, DecimalComma)
 	return withComma
+}
+
+// mayBeNumber spares names such as x12 the slow reading, since a wide table has thousands of them.
+func mayBeNumber(cell string) bool {
+	first, _ := utf8.DecodeRuneInString(cell)
+	return !unicode.IsLetter(first) && strings.ContainsFunc(cell, unicode.IsDigit)
 }
 
 // isPlain tells the usual numbers, such as -1.5e-3, in a small part of the time that it takes to convert them.

@@ -100,20 +100,14 @@ func (b *block) findMiddle(points []float64) {
 	middle := b.middle
 	clear(middle)
 	for place := range b.slots {
-		for axis, x := range b.at(points, place) {
-			middle[axis] += x
-		}
+		floats.Add(middle, b.at(points, place))
 	}
 	floats.Scale(1/float64(len(b.slots)), middle)
 }
 
 func (b *block) moveByMiddle(points []float64) float64 {
-	middle := b.middle
 	for place := range b.slots {
-		point := b.at(points, place)
-		for axis, x := range middle {
-			point[axis] -= x
-		}
+		floats.Sub(b.at(points, place), b.middle)
 	}
 	return math.Sqrt(floats.Dot(points, points) / float64(len(b.slots)))
 }
@@ -169,6 +163,7 @@ func (b *block) bid(ctx context.Context, ownSize, othersSize float64) bool {
 }
 
 func narrow(to []float32, from []float64, factor float64) {
+	to = to[:len(from)]
 	for axis, x := range from {
 		to[axis] = float32(factor * x)
 	}

@@ -126,6 +126,10 @@ func (d *Descent) Sweep(ctx context.Context) (more bool) {
 	// A short budget is better spent on more sweeps than on larger blocks.
 	const fewSweeps = 16
 	size = min(size, max(firstBlock/4, d.Budget/fewSweeps/float64(d.slots*len(d.inputs))/pairWork(d.cost, d.dim)))
+	// One block would leave a second core idle, and in few dimensions a cut parts few rivals.
+	if done < 1 && d.slots > firstBlock && d.dim <= 3 {
+		size = min(size, float64(d.slots)/2)
+	}
 	d.sweeps++
 	blocks := cutBlocks(d.crew, d.dim, d.centres, int(math.Ceil(float64(d.slots)/size)), d.sweeps)
 	gains, works := make([]float64, len(blocks)), make([]float64, len(blocks))

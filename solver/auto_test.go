@@ -125,15 +125,19 @@ func TestAutoGoesOnWhereTheGridIsTooCoarse(t *testing.T) {
 	}
 }
 
-func TestAutoHasNoDust(t *testing.T) {
-	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(1, 25)), 6, 36)}
-	most := 1 - len(problem.Measures)
-	for _, m := range problem.Measures {
-		most += m.Len()
-	}
-	for _, run := range solve(problem, solver.Options{}).Runs {
-		if run.Barycenter.Len() > most {
-			t.Errorf("%s has %d atoms, want at most %d", run.Method, run.Barycenter.Len(), most)
+func TestNoRunHasDust(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 25))
+	for _, measures := range [][]measure.Measure{rings(random, 6, 36), clouds(random, 8, 70, 2)} {
+		problem, most := solver.Problem{Measures: measures}, 1-len(measures)
+		for _, m := range measures {
+			most += m.Len()
+		}
+		for _, options := range []solver.Options{{}, {Method: solver.Hybrid, Neighbors: 2}, {Method: solver.Exact, Tolerance: 1e-5}} {
+			for _, run := range solve(problem, options).Runs {
+				if checkRun(t, problem, run); run.Barycenter.Len() > most {
+					t.Errorf("%+v: %s has %d atoms, want at most %d", options, run.Method, run.Barycenter.Len(), most)
+				}
+			}
 		}
 	}
 }

@@ -67,18 +67,14 @@ func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, goal G
 			break
 		}
 		gap := max(lp.Gap(), 1-judge.Bound/lp.Estimate)
-		if !judge.Met(tolerance) && (gap <= 0.8*tolerance && judge.Promising(tolerance) || judge.Overdue(ctx)) {
-			judge.Evaluate(late)
-		}
+		judge.Consider(ctx, late, tolerance, gap <= 0.8*tolerance)
 		watch(judge.Outcome, gap)
 		if d.settled() || (goal.Pace != nil && goal.Pace.Stalled(gap, lp.Work)) {
 			break
 		}
 		lp.Renew(proposals)
 	}
-	if !judge.Met(tolerance) {
-		judge.Evaluate(late)
-	}
+	judge.Conclude(ctx, late, tolerance)
 	if lp.Atoms() <= tuples.MaxAtoms && ctx.Err() == nil {
 		judge.Polish(ctx, late)
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/thin"
 	"github.com/barycenter/barycenter/solver/internal/tuples"
 )
 
@@ -41,15 +42,11 @@ func (lp *LP) SolveFrom(ctx context.Context, known model.Outcome, tolerance floa
 	}
 	for !judge.Met(tolerance) && !judge.Stalled() && lp.Advance(ctx) == nil {
 		judge.Bound = max(judge.Bound, lp.Bound)
-		if !judge.Met(tolerance) && (lp.Near(0.8*tolerance) && judge.Promising(tolerance) || judge.Overdue(ctx)) {
-			judge.Evaluate(late)
-		}
+		judge.Consider(ctx, late, tolerance, lp.Near(0.8*tolerance))
 		watch(judge.Outcome, lp.Gap())
 	}
 	judge.Bound = max(judge.Bound, lp.Bound)
-	if !judge.Met(tolerance) {
-		judge.Evaluate(late)
-	}
+	judge.Conclude(ctx, late, tolerance)
 	return judge.Outcome
 }
 
@@ -74,8 +71,47 @@ func (lp *LP) NewJudge(tidy func(context.Context, model.Draft) model.Draft) *Jud
 	return &Judge{lp: lp, tidy: tidy, halvedGap: math.Inf(1), duration: time.Duration(lp.Atoms()) * 20 * time.Microsecond}
 }
 
-// Evaluate scores the iterate, unless it has done so already.
-func (j *Judge) Evaluate(ctx context.Context) {
+// Consider scores the iterate if it is near and promises to meet the bound, or if that is overdue. The late context
+// outlives ctx by a moment.
+func (j *Judge) Consider(ctx, late context.Context, tolerance float64, near bool) {
+	switch {
+	case near && j.promising(tolerance):
+		j.Conclude(ctx, late, tolerance)
+	case !j.Met(tolerance) && j.overdue(ctx):
+		j.evaluate(late, func(d model.Draft) model.Draft { return j.tidy(late, d) })
+	}
+}
+
+// Conclude scores the iterate as what may be the answer, unless the bounds have met.
+func (j *Judge) Conclude(ctx, late context.Context, tolerance float64) {
+	if !j.Met(tolerance) {
+		j.evaluate(late, func(d model.Draft) model.Draft { return j.fewAtoms(ctx, d, j.tidy(late, d)) })
+	}
+}
+
+// fewAtoms returns a draft's tidied form, or thins it first if that has more than N − k + 1 atoms. A little thinning mostly
+// lets tidying do the rest.
+func (j *Judge) fewAtoms(ctx context.Context, d, tidied model.Draft) model.Draft {
+	most := max(j.lp.Work/2, 1e9)
+	for _, budget := range []float64{most / 16, most} {
+		if tidied.Len() <= j.lp.VertexAtoms() {
+			break
+		}
+		// Exact plans have far fewer arcs than an iterate's.
+		b, err := j.lp.Finish(ctx, d)
+		if err != nil {
+			break
+		}
+		d = thin.Draft(ctx, j.lp.Instance, j.lp.Instance.Draft(b), budget)
+		if few := j.tidy(ctx, d); few.Len() < tidied.Len() {
+			tidied = few
+		}
+	}
+	return tidied
+}
+
+// evaluate scores the iterate's prepared draft, unless it has done so already.
+func (j *Judge) evaluate(ctx context.Context, prepare func(model.Draft) model.Draft) {
 	if j.evaluatedAt == j.lp.Work {
 		return
 	}
@@ -84,7 +120,7 @@ func (j *Judge) Evaluate(ctx context.Context) {
 	if draft.Len() == 0 {
 		return
 	}
-	if b, err := j.lp.Finish(ctx, j.tidy(ctx, draft)); err == nil {
+	if b, err := j.lp.Finish(ctx, prepare(draft)); err == nil {
 		j.Best = model.Better(j.Best, b)
 		j.excess, j.infeasibility = b.Objective-j.lp.Estimate, j.lp.infeasibility
 	}
@@ -109,9 +145,9 @@ func (j *Judge) evaluationWork() float64 {
 	return float64(k) * model.TransportWork(j.lp.Atoms()/k+len(j.lp.columns)) / 4
 }
 
-// Promising guesses whether an evaluation would meet the bound, if the excess shrinks with the infeasibility.
+// promising guesses whether an evaluation would meet the bound, if the excess shrinks with the infeasibility.
 // Each atom's share of infeasibility costs the simplex pivots, so it also waits while an epoch is cheaper than those.
-func (j *Judge) Promising(tolerance float64) bool {
+func (j *Judge) promising(tolerance float64) bool {
 	if j.evaluationWork()*j.lp.infeasibility*j.lp.unitMass > j.lp.epochWork {
 		return false
 	}
@@ -122,9 +158,9 @@ func (j *Judge) Promising(tolerance float64) bool {
 	return !(expected-j.Bound > tolerance*expected)
 }
 
-// Overdue reports whether so much work has been done since the last evaluation that another costs little, and
+// overdue reports whether so much work has been done since the last evaluation that another costs little, and
 // a stop would lose much; or whether a deadline would cut off the next.
-func (j *Judge) Overdue(ctx context.Context) bool {
+func (j *Judge) overdue(ctx context.Context) bool {
 	if deadline, ok := ctx.Deadline(); ok && j.duration > 300*time.Millisecond && time.Until(deadline) < 3*j.duration {
 		return true
 	}

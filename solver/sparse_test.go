@@ -79,7 +79,8 @@ func TestSparseMassesAreFree(t *testing.T) {
 
 func TestLargeSparseProblemEndsAtTheTimeLimit(t *testing.T) {
 	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(1, 7)), 6, 24)}
-	options := solver.Options{MaxAtoms: 12, TimeLimit: 1500 * time.Millisecond, Tolerance: 1e-7}
+	// With the usual target, a fast machine would see the search stall first.
+	options := solver.Options{MaxAtoms: 12, TimeLimit: 1500 * time.Millisecond, Tolerance: 1e-7, TargetGap: 1e-7}
 	options.Progress = func(p solver.Progress) {
 		if p.Barycenter != nil && p.Barycenter.Len() > 12 {
 			t.Errorf("a barycenter of %d atoms was shown", p.Barycenter.Len())

@@ -2,6 +2,7 @@ package releasetest
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"database/sql"
 	"encoding/json"
 	"fmt"
@@ -39,6 +40,13 @@ type answer struct {
 	Status     int
 	// Body is left out for pages and pictures, which are free to get better.
 	Body []byte
+	// Digest is the SHA-256 of a long body, and stands in its place.
+	Digest []byte `json:",omitempty"`
+}
+
+func digestOf(body []byte) []byte {
+	digest := sha256.Sum256(body)
+	return digest[:]
 }
 
 // job is what these tests read of one.
@@ -56,14 +64,14 @@ func engineOf(db storetest.Database) string {
 	return "sqlite"
 }
 
-func restore(t *testing.T, db storetest.Database) {
+func (r release) restore(t *testing.T, db storetest.Database) {
 	if db.URL == "" {
-		check(t, os.WriteFile(filepath.Join(db.Folder, "barycenter.db"), load(t, "sqlite.db.gz"), 0o600))
+		check(t, os.WriteFile(filepath.Join(db.Folder, "barycenter.db"), r.load(t, "sqlite.db.gz"), 0o600))
 		return
 	}
 	connection := must(sql.Open("pgx", db.URL))
 	defer connection.Close()
-	_, err := connection.ExecContext(t.Context(), string(load(t, "postgres.sql.gz")))
+	_, err := connection.ExecContext(t.Context(), string(r.load(t, "postgres.sql.gz")))
 	check(t, err)
 }
 
@@ -71,43 +79,58 @@ func TestReleasedDataOpensWhole(t *testing.T) {
 	if *record != "" {
 		storetest.Each(t, recordData)
 	}
-	storetest.Each(t, func(t *testing.T, db storetest.Database) {
-		var released recording
-		check(t, json.Unmarshal(load(t, engineOf(db)+"-served.json.gz"), &released))
-		restore(t, db)
+	eachRelease(t, func(t *testing.T, r release) { storetest.Each(t, r.checkData) })
+}
 
-		idle := webtest.Start(t, db.Flag(), "--workers=0")
-		for _, want := range released.Answers {
-			if difference := want.differsFrom(must(idle.Try(http.MethodGet, want.Path, webtest.Body{}))); difference != "" {
-				t.Errorf("%s: %s", want.Path, difference)
-			}
-		}
-		if again := submit(idle.Client, webtest.JSON(translates), "Idempotency-Key", idempotencyKey); again != released.IDs["queued"] {
-			t.Errorf("a repeated request made the new job %s", again)
-		}
-		interrupted := await(idle.Client, released.IDs["interrupted"], 0)
-		idle.Stop()
+func (r release) checkData(t *testing.T, db storetest.Database) {
+	var released recording
+	check(t, json.Unmarshal(r.load(t, engineOf(db)+"-served.json.gz"), &released))
+	r.restore(t, db)
 
-		server := webtest.Start(t, db.Flag())
-		queued := await(server.Client, released.IDs["queued"], 300)
-		if queued.Status != "succeeded" || queued.LowerBound > translatesOptimum*(1+1e-9) ||
-			queued.Objective < translatesOptimum*(1-1e-9) || queued.Objective > translatesOptimum*1.01 {
-			t.Errorf("the queued job is %s, between %v and %v", queued.Status, queued.LowerBound, queued.Objective)
+	idle := webtest.Start(t, db.Flag(), "--workers=0")
+	for _, want := range released.Answers {
+		if difference := want.differsFrom(must(idle.Try(http.MethodGet, want.Path, webtest.Body{}))); difference != "" {
+			t.Errorf("%s: %s", want.Path, difference)
 		}
-		resumed := await(server.Client, interrupted.ID, 300)
-		// A run's gap is against the job's bound, which later runs raise.
-		gap := regexp.MustCompile(`"gap":[^,]+,`)
-		if resumed.Status != "succeeded" || len(resumed.Runs) == 0 || !bytes.Equal(gap.ReplaceAll(resumed.Runs[0], nil), gap.ReplaceAll(interrupted.Runs[0], nil)) {
-			t.Errorf("the interrupted job is %s, with runs %s; it had %s", resumed.Status, resumed.Runs, interrupted.Runs)
-		}
-		postToEveryRoute(server.Client, released.IDs)
-	})
+	}
+	if again := submit(idle.Client, webtest.JSON(translates), "Idempotency-Key", idempotencyKey); again != released.IDs["queued"] {
+		t.Errorf("a repeated request made the new job %s", again)
+	}
+	interrupted := await(idle.Client, released.IDs["interrupted"], 0)
+	idle.Stop()
+
+	server := webtest.Start(t, db.Flag())
+	queued := await(server.Client, released.IDs["queued"], 300)
+	if queued.Status != "succeeded" || queued.LowerBound > translatesOptimum*(1+1e-9) ||
+		queued.Objective < translatesOptimum*(1-1e-9) || queued.Objective > translatesOptimum*1.01 {
+		t.Errorf("the queued job is %s, between %v and %v", queued.Status, queued.LowerBound, queued.Objective)
+	}
+	resumed := await(server.Client, interrupted.ID, 300)
+	// A run's gap is against the job's bound, which later runs raise.
+	gap := regexp.MustCompile(`"gap":[^,]+,`)
+	if resumed.Status != "succeeded" || len(resumed.Runs) == 0 || !bytes.Equal(gap.ReplaceAll(resumed.Runs[0], nil), gap.ReplaceAll(interrupted.Runs[0], nil)) {
+		t.Errorf("the interrupted job is %s, with runs %s; it had %s", resumed.Status, resumed.Runs, interrupted.Runs)
+	}
+	postToEveryRoute(server.Client, released.IDs)
 }
 
 // postToEveryRoute covers the routes that change something, on the released jobs.
 func postToEveryRoute(c webtest.Client, ids map[string]string) {
-	for _, name := range []string{"barycenter", "classification", "distances", "interpolation"} {
-		rerun := c.Do(http.StatusAccepted, http.MethodPost, webtest.JobsPath+"/"+ids[name]+"/rerun", webtest.JSON(`{"kind": "`+name+`"}`))
+	reruns := map[string]string{
+		"barycenter":     `{"kind": "barycenter"}`,
+		"classification": `{"kind": "classification"}`,
+		"distances":      `{"kind": "distances"}`,
+		"interpolation":  `{"kind": "interpolation"}`,
+		"clustering":     `{"kind": "clustering", "clusters": 3}`,
+		"full size":      `{"max_side": 64}`,
+		"volume":         `{"method": "grid"}`,
+		"cost matrix":    `{"cost": "matrix"}`,
+	}
+	for name, options := range reruns {
+		if ids[name] == "" {
+			continue // The release had no such job.
+		}
+		rerun := c.Do(http.StatusAccepted, http.MethodPost, webtest.JobsPath+"/"+ids[name]+"/rerun", webtest.JSON(options))
 		if got := await(c, webtest.Decode[job](c.T, rerun).ID, 300); got.Status != "succeeded" {
 			c.T.Errorf("the rerun of %s is %s", name, got.Status)
 		}
@@ -118,6 +141,7 @@ func postToEveryRoute(c webtest.Client, ids map[string]string) {
 	c.Do(http.StatusSeeOther, http.MethodPost, "/new", webtest.Multipart(file, file))
 	c.Do(http.StatusSeeOther, http.MethodPost, "/demos/outlier", webtest.Multipart())
 	c.Do(http.StatusSeeOther, http.MethodPost, page+"/again", webtest.Multipart())
+	c.Do(http.StatusSeeOther, http.MethodPost, "/jobs/"+ids["grey"]+"/levels", webtest.Body{})
 	c.Do(http.StatusSeeOther, http.MethodPost, page+"/stop", webtest.Body{})
 	c.Do(http.StatusSeeOther, http.MethodPost, page+"/delete", webtest.Body{})
 	c.Do(http.StatusNoContent, http.MethodDelete, webtest.JobsPath+"/"+ids["colour"], webtest.Body{})
@@ -139,6 +163,8 @@ func (want answer) differsFrom(got webtest.Answer) string {
 		if _, _, err := image.Decode(bytes.NewReader(got.Body)); err != nil {
 			return err.Error()
 		}
+	case want.Digest != nil && !bytes.Equal(digestOf(got.Body), want.Digest):
+		return fmt.Sprintf("other bytes than were released: %.300q", got.Body)
 	case want.Body == nil:
 	case strings.HasPrefix(want.Type, "application/json"):
 		return jsonDifference("", want.Body, got.Body)

@@ -1,3 +1,3 @@
-// Package releasetest holds the program to what release 2e328ee promised: what it stored still opens, and
-// programs written against it still work. The files in testdata are that release's own output; never edit them.
+// Package releasetest holds the program to what its releases promised: what they stored still opens, and programs
+// written against them still work. Each folder of testdata is one release's own output; never edit it.
 package releasetest

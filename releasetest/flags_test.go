@@ -43,5 +43,5 @@ func TestFlagsKeepTheirTypes(t *testing.T) {
 			}
 		}
 	}
-	pin(t, "flags.txt", facts)
+	eachRelease(t, func(t *testing.T, r release) { r.pin(t, "flags.txt", facts) })
 }

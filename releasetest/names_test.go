@@ -32,13 +32,19 @@ func TestExportedNamesKeepTheirTypes(t *testing.T) {
 		}
 	}
 	slices.SortFunc(exported, func(a, b types.Object) int { return strings.Compare(fullName(a), fullName(b)) })
+	eachRelease(t, func(t *testing.T, r release) { r.pinNames(t, exported) })
+}
+
+func (r release) pinNames(t *testing.T, exported []types.Object) {
 	var released string
-	if *record == "" {
-		released = "\n" + string(load(t, "names.txt"))
+	if !r.isBeingRecorded() {
+		released = "\n" + string(r.load(t, "names.txt"))
 	}
 	names := typeNames{}
 	for _, object := range exported {
-		if _, isType := object.(*types.TypeName); isType && (*record != "" || strings.Contains(released, "\n"+fullName(object)+": ")) {
+		_, isType := object.(*types.TypeName)
+		isReleased := r.isBeingRecorded() || strings.Contains(released, "\n"+fullName(object)+": ")
+		if isType && isReleased {
 			names.add(object)
 		}
 	}
@@ -46,7 +52,7 @@ func TestExportedNamesKeepTheirTypes(t *testing.T) {
 	for _, object := range exported {
 		facts = append(facts, names.facts(object)...)
 	}
-	pin(t, "names.txt", facts)
+	r.pin(t, "names.txt", facts)
 }
 
 func isInternal(p *types.Package) bool { return strings.Contains(p.Path()+"/", "/internal/") }

@@ -18,6 +18,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/barycenter/barycenter/internal/filetest"
 	"github.com/barycenter/barycenter/internal/store/storetest"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -54,16 +55,16 @@ func recordData(t *testing.T, db storetest.Database) {
 	ids["never started"] = submit(c, clouds("never started", 2, 3, `"cost": "w1"`))
 	cancel("never started")
 	ids["queued"] = submit(c, webtest.JSON(translates), "Idempotency-Key", idempotencyKey)
-	save(t, engineOf(db)+"-served.json.gz", must(json.Marshal(recording{IDs: ids, Answers: fetchEverything(c, ids)})))
+	newest().save(t, engineOf(db)+"-served.json.gz", must(json.Marshal(recording{IDs: ids, Answers: fetchEverything(c, ids)})))
 	stop()
 
 	if db.URL == "" {
-		save(t, "sqlite.db.gz", must(os.ReadFile(filepath.Join(db.Folder, "barycenter.db"))))
+		newest().save(t, "sqlite.db.gz", must(os.ReadFile(filepath.Join(db.Folder, "barycenter.db"))))
 		return
 	}
 	dump := must(exec.CommandContext(t.Context(), "pg_dump", "--inserts", "--no-owner", db.URL).Output())
 	// Lines that start with a backslash are for psql alone.
-	save(t, "postgres.sql.gz", regexp.MustCompile(`(?m)^\\.*\n`).ReplaceAll(dump, nil))
+	newest().save(t, "postgres.sql.gz", regexp.MustCompile(`(?m)^\\.*\n`).ReplaceAll(dump, nil))
 }
 
 func startRelease(t *testing.T, flags ...string) (c webtest.Client, stop func()) {
@@ -99,7 +100,31 @@ func finishedJobs() map[string]webtest.Body {
 			field("kind", "classification"), field("labels", "up,up,down,down"), field("test_labels", "up,up")),
 		"table": webtest.Multipart(webtest.Part{Field: "files", FileName: "cloud.csv",
 			Data: "measure,x,y,z,mass\na,0,0,1,1\na,1,0,0.5,2\nb,2,1,0,1\nb,0.1,3,1,1\n"}),
+		"clustering": clouds("clustering", 6, 5, `"kind": "clustering", "clusters": 2`),
+		"pair":       clouds("pair", 2, 7, `"kind": "distances", "cost": "euclidean"`),
+		// Its plans have more than one block, and lie in pieces.
+		"full size": webtest.Multipart(
+			file("wide.png", filetest.GreyPNG(1024, 1024, filetest.Ellipse(300, 400, 110, 60))),
+			file("tall.png", filetest.GreyPNG(1024, 1024, filetest.Ellipse(700, 600, 60, 110)))),
+		// It ends at the grid's coarsest level, whose cells reach past the image.
+		"stopped image": webtest.Multipart(
+			file("wide.png", filetest.GreyPNG(320, 240, filetest.Ellipse(30, 30, 90, 50))),
+			file("tall.png", filetest.GreyPNG(320, 240, filetest.Ellipse(30, 30, 50, 90))),
+			field("method", "grid"), field("max_side", "320"), field("time_limit", "1e-6")),
+		"volume": webtest.Multipart(
+			file("small.nii", filetest.Volume{Side: 10, Step: 2, Unit: filetest.Millimetres, Value: filetest.Ball(3, 2)}.NIfTI()),
+			file("large.nii", filetest.Volume{Side: 10, Step: 2, Unit: filetest.Millimetres, Value: filetest.Ball(5, 3)}.NIfTI())),
+		"cost matrix": webtest.JSON(`{"name": "cost matrix", "cost_matrix": [[0, 1, 4], [2, 0, 1], [5, 1, 0]],
+			"measures": [{"masses": [3, 1, 0]}, {"masses": [0, 1, 2]}]}`),
+		"histogram": webtest.Multipart(
+			file("young.csv", "age,count\n20,4\n30,1\n40,0\n"), file("old.csv", "age,count\n20,0\n30,2\n40,5\n"), field("standardize", "true")),
+		"places": webtest.Multipart(
+			file("france.csv", "lon,lat\n2.35,48.86\n5.37,43.3\n"), file("italy.csv", "lon,lat\n12.5,41.9\n9.19,45.46\n"), field("cost", "geographic")),
 	}
+}
+
+func file(name, data string) webtest.Part {
+	return webtest.Part{Field: "files", FileName: name, Data: data}
 }
 
 // clouds is a request of random points in the plane.
@@ -138,6 +163,11 @@ func fetchEverything(c webtest.Client, ids map[string]string) (answers []answer)
 		if strings.Contains(path, "/jobs") && !strings.HasPrefix(kept.Type, "image/") && !strings.HasPrefix(kept.Type, "text/html") {
 			kept.Body = got.Body
 		}
+		// A job's own JSON may gain fields, so it is kept whole.
+		const longestKept = 16 << 10
+		if isDownload := got.Header.Get("Content-Disposition") != ""; isDownload && len(kept.Body) > longestKept {
+			kept.Body, kept.Digest = nil, digestOf(got.Body)
+		}
 		if got.Status < http.StatusBadRequest {
 			answers = append(answers, kept)
 		}
@@ -160,7 +190,8 @@ func fetchEverything(c webtest.Client, ids map[string]string) (answers []answer)
 		if await(c, ids[name], 0).Status != "queued" {
 			fetch(api + "/events")
 		}
-		for file := range strings.FieldsSeq(`barycenter.json barycenter.csv barycenter.npy barycenter.ply plans.json plans.csv`) {
+		for file := range strings.FieldsSeq(`barycenter.json barycenter.csv barycenter.npy barycenter.ply plans.json plans.csv
+			plans.npy density.npy density.csv density.nii.gz mapped/0.csv mapped/1.csv`) {
 			fetch(api + "/" + file)
 			fetchEach(api + "/" + file + "?run=%d")
 		}
@@ -168,11 +199,14 @@ func fetchEverything(c webtest.Client, ids map[string]string) (answers []answer)
 			fetchEach(api + "/inputs/%d." + format)
 			fetchEach(api + "/tests/%d." + format)
 		}
-		for file := range strings.FieldsSeq(`matrix.csv predictions.csv confusion.csv objective.svg convergence.svg matrix.svg confusion.svg`) {
+		for file := range strings.FieldsSeq(`matrix.csv predictions.csv confusion.csv assignments.csv cost_matrix.npy
+			barycenter.csv?names=true density.csv?names=true mapped/0.csv?names=true inputs/0.csv?names=true
+			barycenter.svg objective.svg gap.svg convergence.svg rounds.svg matrix.svg confusion.svg`) {
 			fetch(api + "/" + file)
 		}
 		for picture := range strings.FieldsSeq(`barycenter.png live.png thumbnail.png inputs/0.png tests/0.png average.png transport/0.png
-			interpolation.png interpolation.gif objective.png convergence.png matrix.png confusion.png`) {
+			interpolation.png interpolation.gif objective.png convergence.png matrix.png confusion.png
+			barycenter-colorbar.png average-colorbar.png marginals.png gap.png rounds.png`) {
 			fetch(api + "/" + picture + "?size=128")
 		}
 	}

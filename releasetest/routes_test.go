@@ -15,14 +15,16 @@ import (
 
 func TestRoutesAndFieldsKeepTheirTypes(t *testing.T) {
 	served := webtest.Start(t).Get("/openapi.json").Body
-	if *record != "" {
-		save(t, "openapi.json.gz", served)
-	}
-	released := describeAPI(t, load(t, "openapi.json.gz"))
-	if !slices.Contains(released, "get /api/v1/jobs 200 application/json.jobs[].runs[].objective: type number") {
-		t.Fatal("the walk does not reach the fields of a run")
-	}
-	stillHold(t, released, describeAPI(t, served))
+	eachRelease(t, func(t *testing.T, r release) {
+		if r.isBeingRecorded() {
+			r.save(t, "openapi.json.gz", served)
+		}
+		released := describeAPI(t, r.load(t, "openapi.json.gz"))
+		if !slices.Contains(released, "get /api/v1/jobs 200 application/json.jobs[].runs[].objective: type number") {
+			t.Fatal("the walk does not reach the fields of a run")
+		}
+		stillHold(t, released, describeAPI(t, served))
+	})
 }
 
 func TestMetricsKeepTheirTypes(t *testing.T) {
@@ -36,7 +38,7 @@ func TestMetricsKeepTheirTypes(t *testing.T) {
 		}
 		return slices.Contains(facts, "barycenter_jobs_ended_total: counter")
 	})
-	pin(t, "metrics.txt", facts)
+	eachRelease(t, func(t *testing.T, r release) { r.pin(t, "metrics.txt", facts) })
 }
 
 type schema struct {

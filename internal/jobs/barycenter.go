@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -106,8 +105,10 @@ func (o *Options) variants(own solver.Options) ([]variant, error) {
 			v.options.Support = nil
 		}
 		for _, word := range words[1:] {
-			if t, err := strconv.Atoi(word); err == nil {
-				v.options.T = append(v.options.T, t)
+			if levels, err := appendRange(v.options.T, "compare", word); err == nil {
+				v.options.T = levels
+			} else if rangeStart.MatchString(word) {
+				return nil, err
 			} else if v.cost = measure.Cost(word); word == "" || v.cost.Validate() != nil {
 				return nil, fault.New(fault.Invalid, "compare", "%s is neither a t nor a cost; write it as in subset-sampling:1 or exact:w1", quote(word))
 			} else if v.cost != o.cost() && (!hasAxes(v.cost) || !hasAxes(o.cost())) {

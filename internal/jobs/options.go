@@ -34,7 +34,7 @@ type Options struct {
 	Cost        measure.Cost  `json:"cost,omitempty" enum:"w2,w1,euclidean,geographic,matrix" doc:"The ground cost. w2 (the default) is the squared Euclidean distance, so that objectives and distances are W2², not W2. w1 is the l1 distance. euclidean gives what SciPy and POT call W1. geographic is the squared great-circle distance in km, between latitudes and longitudes. matrix takes its costs from cost_matrix."`
 	Standardize bool          `json:"standardize,omitempty" doc:"Solve with each axis divided by its standard deviation over all the inputs. Atoms come back in their own units; costs do not."`
 	Method      solver.Method `json:"method,omitempty" enum:"auto,exact,subset-enumeration,subset-sampling,multiset-enumeration,multiset-sampling,hybrid,subspace-enumeration,subspace-sampling,fixed,grid" doc:"How to choose the points at which the barycenter may have atoms. The default is auto."`
-	T           []int         `json:"t,omitempty" doc:"One run for each value. The default is 1 and 2, where they fit."`
+	T           []int         `json:"t,omitempty" doc:"One run for each value. As text it takes ranges: 1-3,5. The default is 1 and 2, where they fit."`
 	Alpha       float64       `json:"alpha,omitempty" doc:"Instead of t: take the smallest t whose guarantee is at most 1 + alpha."`
 	Seed        *uint64       `json:"seed,omitempty" doc:"Fixes the start of a clustering, the draws of a sampling method, and of surface_points. The default is 1."`
 	Repeats     int           `json:"repeats,omitempty" doc:"The number of a sampling method's draws, of which the best is the run. The default is 10."`

@@ -198,6 +198,14 @@ func (r *Request) setJSON(name string, value jsontext.Value) error {
 	if err != nil || value.Kind() == 'n' {
 		return err
 	}
+	mayHoldRanges := option.Type == reflect.TypeFor[[]int]() && bytes.ContainsRune(value, '"')
+	if mayHoldRanges {
+		var items []string
+		if err := unmarshalOption(name, value, reflect.ValueOf(&items).Elem()); err != nil {
+			return err
+		}
+		return r.Options.Set(name, strings.Join(items, ","))
+	}
 	if err := unmarshalOption(name, value, option.in(&r.Options)); err != nil {
 		return err
 	}

@@ -63,12 +63,22 @@ func grow(list reflect.Value) reflect.Value {
 }
 
 func appendItems(list reflect.Value, name, text string) error {
+	wholes, takesRanges := reflect.TypeAssert[*[]int](list.Addr())
+	if takesRanges {
+		text = spacedDash.ReplaceAllString(text, "-")
+	}
 	items := splitList(text)
 	if list.Type().Elem().Kind() != reflect.String && len(items) == 1 {
 		items = strings.Fields(text)
 	}
 	for _, item := range items {
-		if err := parseScalar(grow(list), name, item); err != nil {
+		var err error
+		if takesRanges {
+			*wholes, err = appendRange(*wholes, name, item)
+		} else {
+			err = parseScalar(grow(list), name, item)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -89,11 +89,11 @@ func EstimateClassification(c Classification, options Options) (*Forecast, error
 	total := &Forecast{}
 	for at, p := range problems {
 		own := forecast(p.Problem, p.steps)
-		for _, run := range own.Runs {
-			run.Label = classes[at].Label
-			total.Runs = append(total.Runs, run)
+		for i := range own.Runs {
+			own.Runs[i].Label = classes[at].Label
 		}
-		total.Bytes = max(total.Bytes, own.Bytes)
+		total.add(own)
+		addWork(&total.Work, p.TestWork(c.Tests))
 	}
 	total.Bytes += transportBytes(problems[0].Cost, slices.Concat(c.Training.Measures, c.Tests))
 	return total, nil

@@ -90,8 +90,8 @@ func Cluster(ctx context.Context, c Clustering, options Options) (*Clustered, er
 	return result, nil
 }
 
-// EstimateClustering checks the input as Cluster does, and estimates its memory. The runs depend on the partition, so
-// it lists none.
+// EstimateClustering checks the input as Cluster does, and estimates its memory and work. The runs depend on the
+// partition, so it lists none.
 func EstimateClustering(c Clustering, options Options) (*Forecast, error) {
 	if _, err := c.check(&options); err != nil {
 		return nil, err
@@ -102,11 +102,15 @@ func EstimateClustering(c Clustering, options Options) (*Forecast, error) {
 		return p
 	}
 	// A cluster of the mean size may afford steps that a large one would not.
-	usual, solving := ofShares(1), int64(0)
-	for _, p := range []*method.Problem{usual, ofShares(3)} {
-		solving = max(solving, forecast(p, p.PlanCluster(c.Clusters, c.roughGap(options))).Bytes)
-	}
-	return &Forecast{Bytes: solving + int64(usual.SiblingBytes()+cluster.Bytes(c.Problem.Measures, c.Clusters))}, nil
+	usual, large := ofShares(1), ofShares(3)
+	ofUsual := forecast(usual, usual.PlanCluster(c.Clusters, c.roughGap(options)))
+	ofLarge := forecast(large, large.PlanCluster(c.Clusters, c.roughGap(options)))
+	kept := usual.SiblingBytes() + cluster.Bytes(c.Problem.Measures, c.Clusters)
+	f := &Forecast{Bytes: max(ofUsual.Bytes, ofLarge.Bytes) + int64(kept), Rough: ofUsual.Rough}
+	clusters := float64(c.Clusters)
+	addWork(&f.Work, cluster.Work(usual.Cost, c.Problem.Measures, c.Clusters)+clusters*float64(ofUsual.Work))
+	addWork(&f.OptionalWork, clusters*float64(ofUsual.OptionalWork))
+	return f, nil
 }
 
 // check returns the problem of a cluster that has every measure.

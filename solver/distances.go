@@ -88,18 +88,24 @@ func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Co
 	return c, nil
 }
 
-// EstimateDistances checks the input as CompareAll does, and estimates its memory. Its one run, if it has any, says
-// that the grid method will be used.
+// EstimateDistances checks the input as CompareAll does, and estimates its memory and work. Its one run, if it has any,
+// says that the grid method will be used.
 func EstimateDistances(measures []measure.Measure, cost measure.Cost, options Options) (*Forecast, error) {
 	under, err := checkComparison(measures, cost, options)
 	if err != nil {
 		return nil, err
 	}
 	k := int64(len(measures))
-	if pairing := method.NewPairing(measures, under, options.TargetGap); pairing.OnGrid() {
-		return &Forecast{Runs: []PlannedRun{{Method: Grid, T: NoT}}, Bytes: int64(pairing.GridBytes()) + 48*k*k}, nil
+	pairing := method.NewPairing(measures, under, options.TargetGap)
+	f := &Forecast{Bytes: transportBytes(under, measures) + 32*k*k}
+	sure, finishing := pairing.Work()
+	addWork(&f.Work, sure)
+	addWork(&f.OptionalWork, finishing)
+	if pairing.OnGrid() {
+		f.Runs, f.GridWork = []PlannedRun{{Method: Grid, T: NoT}}, f.Work
+		f.Bytes = int64(pairing.GridBytes()) + 48*k*k
 	}
-	return &Forecast{Bytes: transportBytes(under, measures) + 32*k*k}, nil
+	return f, nil
 }
 
 func checkComparison(measures []measure.Measure, cost measure.Cost, options Options) (*ground.Cost, error) {

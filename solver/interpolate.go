@@ -74,11 +74,17 @@ func EstimateInterpolation(n Interpolation, options Options) (*Forecast, error) 
 	var kept int64
 	for _, p := range problems {
 		own := forecast(p.Problem, p.steps)
-		total.Runs = append(total.Runs, own.Runs...)
-		total.Bytes = max(total.Bytes, own.Bytes)
+		if p.direct() {
+			own.Work = 0 // Its transport is among those below.
+		}
+		total.add(own)
 		kept += int64(p.KeptBytes(p.steps[0]))
 	}
 	total.Bytes += kept
+	if total.GridWork == 0 {
+		between, _ := method.NewPairing(n.Measures, problems[0].Cost, 0).Work()
+		addWork(&total.Work, between)
+	}
 	return total, nil
 }
 

@@ -52,6 +52,17 @@ func forecast(p *method.Problem, steps []method.Step) *Forecast {
 			f.Warnings = append(f.Warnings, s.Warning)
 		}
 		f.Bytes = max(f.Bytes, int64(p.Bytes(s)))
+		f.Rough = f.Rough || p.Rough(s)
+		work := p.Work(s)
+		switch {
+		case s.Method == method.Grid:
+			addWork(&f.Work, work)
+			addWork(&f.GridWork, work)
+		case s.Optional || (p.Automatic() && steps[0].Method == method.Grid):
+			addWork(&f.OptionalWork, work)
+		default:
+			addWork(&f.Work, work)
+		}
 	}
 	return f
 }

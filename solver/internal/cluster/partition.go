@@ -5,6 +5,7 @@ package cluster
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -156,4 +157,15 @@ func Bytes(inputs []measure.Measure, clusters int) float64 {
 		bytes += float64(m.Len()) * float64(perCoordinate*m.Dim+perArc+8*clusters)
 	}
 	return bytes
+}
+
+// Work returns about what Start and Descend take. Bounds rule out most of a round's transports, the more so the more
+// clusters there are.
+func Work(cost *ground.Cost, inputs []measure.Measure, clusters int) (work float64) {
+	const rounds = 6
+	centre := fineAtoms(inputs)
+	for _, m := range inputs {
+		work += network.Work(cost, m.Dim, centre, m.Len(), false)
+	}
+	return rounds * math.Sqrt(float64(clusters)) * work
 }

@@ -103,13 +103,15 @@ func planExact(p *Problem, _ method) ([]Step, error) {
 }
 
 func (r route) step() Step {
-	return Step{Method: Exact, T: noT, Size: r.size, Ratio: 1, bytes: r.bytes, Run: func(ctx context.Context, w *Workspace) Finding {
+	s := Step{Method: Exact, T: noT, Size: r.size, Ratio: 1, direct: true, bytes: r.bytes, work: r.work}
+	s.Run = func(ctx context.Context, w *Workspace) Finding {
 		candidates := r.run(ctx, w)
 		if best := w.Known().Best; best != nil && candidates == 0 {
 			candidates = best.Len()
 		}
 		return Finding{Outcome: w.Known(), Candidates: candidates}
-	}}
+	}
+	return s
 }
 
 // commonMeasure is the route for inputs that are all one measure.

@@ -15,7 +15,7 @@ import (
 // Bytes forecasts the memory of one of the problem's steps.
 func (p *Problem) Bytes(s Step) float64 {
 	atOnce := min(runtime.GOMAXPROCS(0), len(p.Measures))
-	return named(s.Method).bytes(p, s) + float64(network.TableBytes(p.Cost, p.dim(), p.mostAtoms(), p.largestInput(), atOnce))
+	return named(s.Method).needs.bytes(p, s) + float64(network.TableBytes(p.Cost, p.dim(), p.mostAtoms(), p.largestInput(), atOnce))
 }
 
 // heldBytes is for the inputs and their index, and for a barycenter of the given size with its plans.

@@ -35,7 +35,11 @@ func (f *GridFrames) Plan(p *Problem) ([]Step, error) {
 	case !p.Automatic() && p.Refine:
 		steps = append(steps, p.refineStep())
 	case p.Automatic() && k == 2 && p.pairWork()*float64(len(p.Places)) <= p.proofBudget():
-		steps = append(steps, Step{Method: Exact, T: noT, Ratio: 1, Optional: true, Run: f.alongEdge})
+		// The frames along an edge share one transport.
+		const usualFrames = 3
+		edge := Step{Method: Exact, T: noT, Ratio: 1, Optional: true, Run: f.alongEdge}
+		edge.direct, edge.work = true, p.pairWork()/usualFrames
+		steps = append(steps, edge)
 	case p.Automatic() && k > 2 && p.zeal() > 1:
 		steps = slices.Concat(steps, p.afterGrid(), p.provingSteps(0, route{}))
 	}

@@ -53,6 +53,31 @@ func (p Pairing) GridBytes() float64 {
 	return grid.Estimate(p.largest).Bytes * float64(min(runtime.GOMAXPROCS(0), k*(k-1)/2))
 }
 
+// mostFinishingWork is what the simplex may take to finish a transport from the grid.
+const mostFinishingWork = 20e9
+
+// Work forecasts what the transports take, and what the simplex adds if the grid misses the gap.
+func (p Pairing) Work() (sure, finishing float64) {
+	// Each measure stands for its own pairs. It is half of each, and so counts half as much as a pair of its like.
+	share := float64(len(p.measures)-1) / 2
+	if !p.cost.Symmetric() {
+		share *= 2
+	}
+	onGrid := p.OnGrid()
+	for _, m := range p.measures {
+		exact := network.Work(p.cost, m.Dim, m.Len(), m.Len(), false)
+		if !onGrid {
+			sure += share * exact
+			continue
+		}
+		sure += share * grid.Estimate([]measure.Measure{m, p.largest[0]}).Work
+		if exact <= mostFinishingWork {
+			finishing += share * exact
+		}
+	}
+	return sure, finishing
+}
+
 // Solve passes each distance to visit, on any of the crew's goroutines. If the context ends, it leaves some out.
 func (p Pairing) Solve(ctx context.Context, crew *team.Team, visit func(Distance)) {
 	if !p.OnGrid() {
@@ -82,8 +107,7 @@ func (p Pairing) between(ctx context.Context, crew *team.Team, first, second int
 		return exact(ctx, network.Start{})
 	}
 	t := grid.Between(ctx, crew, a, b, p.gap)
-	const mostWork = 20e9
-	if t.Cost-t.Bound > p.gap*t.Cost && network.Work(p.cost, a.Dim, a.Len(), b.Len(), false) <= mostWork && ctx.Err() == nil {
+	if t.Cost-t.Bound > p.gap*t.Cost && network.Work(p.cost, a.Dim, a.Len(), b.Len(), false) <= mostFinishingWork && ctx.Err() == nil {
 		share, release := ShareTime(ctx, float64(len(p.measures)*(len(p.measures)-1)))
 		defer release()
 		var start network.Start

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/barycenter/barycenter/solver/internal/model"
 )
@@ -27,8 +28,11 @@ type Step struct {
 	// Warning, unless empty, tells the user how the step differs from what the settings would suggest.
 	Warning string
 	Run     func(context.Context, *Workspace) Finding
-	// bytes is the memory of a direct route to the optimum.
-	bytes float64
+	// A direct route to the optimum knows its own memory and work.
+	direct      bool
+	bytes, work float64
+	// draws counts a sampling step's distinct candidate sets.
+	draws int
 }
 
 // Finding is what a step leaves. It has no barycenter if it was stopped too soon. Its bound is over its candidates.
@@ -69,7 +73,7 @@ func (p *Problem) mostCandidates() float64 {
 }
 
 func (p *Problem) tooMany(s Step) error {
-	field, advice := "t", "use a smaller t, a sampling method or auto"
+	field, advice := "t", ""
 	switch {
 	case s.Method == fixed:
 		field, advice = "support", "give fewer points"
@@ -77,11 +81,27 @@ func (p *Problem) tooMany(s Step) error {
 		field, advice = "neighbors", "use fewer neighbors, or auto"
 	case p.Alpha > 0:
 		field, advice = "alpha", "use a larger alpha, or auto"
-	case p.Method == auto:
-		advice = "use a smaller t, or leave t out"
+	default:
+		advice = p.adviceOnLevel(s)
 	}
 	return refuse(field, "too many candidates: %s could have %.4g, and the limit for these inputs is %.0f; %s",
 		s.Title(), min(s.Size, math.MaxFloat64), p.mostCandidates(), advice)
+}
+
+// adviceOnLevel lists the ways to fewer candidates that a step with a t leaves open.
+func (p *Problem) adviceOnLevel(s Step) string {
+	var ways []string
+	m := named(s.Method)
+	if m.levels != nil {
+		low, _, _ := m.levels.span(len(p.Measures), p.dim())
+		if s.T > low {
+			ways = append(ways, "a smaller t")
+		}
+	}
+	if m.recipe != nil && p.Method != auto {
+		ways = append(ways, "a sampling method")
+	}
+	return "use " + strings.Join(append(ways, "auto without a t"), ", or ")
 }
 
 // Title names the step for users.

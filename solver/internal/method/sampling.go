@@ -61,8 +61,11 @@ func (p *Problem) draws(from *sampler, level int) (draws []draw) {
 
 func (p *Problem) samplingStep(m method, level int) Step {
 	draws, s := p.draws(m.sampler, level), p.levelStep(m, level)
-	for _, d := range draws {
+	for at, d := range draws {
 		s.Size = max(s.Size, d.recipe.Bound())
+		if d.twin == at {
+			s.draws++
+		}
 	}
 	s.Run = func(ctx context.Context, w *Workspace) Finding {
 		winner := w.bestDraw(ctx, draws)

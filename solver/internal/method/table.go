@@ -39,28 +39,31 @@ type method struct {
 	recipe  func([]measure.Measure, int) support.Recipe
 	sampler *sampler
 	// plan lists its steps, or refuses the problem. It is nil for a method that cannot be asked for by name.
-	plan func(*Problem, method) ([]Step, error)
-	// bytes forecasts the memory of one of its steps.
-	bytes func(*Problem, Step) float64
+	plan  func(*Problem, method) ([]Step, error)
+	needs needs
 }
+
+// needs forecasts the memory and the work of one of a method's steps.
+type needs struct{ bytes, work func(*Problem, Step) float64 }
 
 // table is a function because auto, a row of it, looks up the others.
 func table() []method {
 	means := func(c *ground.Cost) bool { return c.Quadratic }
 	medians := func(c *ground.Cost) bool { return c.OnCoordinates }
+	lp := needs{lpBytes, candidatesWork}
 	return []method{
 		{name: auto, plan: planAuto},
-		{name: "multiset-sampling", fits: means, levels: multisets{}, sampler: &byWeight, plan: planLevels, bytes: lpBytes},
-		{name: multisetEnumeration, fits: means, levels: multisets{}, sparse: true, recipe: support.Multisets, plan: planLevels, bytes: lpBytes},
-		{name: "subset-sampling", fits: means, equalWeights: true, levels: subsets{}, sampler: &distinct, plan: planLevels, bytes: lpBytes},
-		{name: subsetEnumeration, fits: means, equalWeights: true, levels: subsets{}, recipe: support.Subsets, plan: planLevels, bytes: lpBytes},
-		{name: hybrid, fits: means, plan: planHybrid, bytes: lpBytes},
-		{name: "subspace-sampling", fits: medians, levels: subspaces{}, sampler: &ofAxes, plan: planLevels, bytes: lpBytes},
-		{name: subspaceEnumeration, fits: medians, levels: subspaces{}, recipe: support.Subspaces, plan: planLevels, bytes: lpBytes},
-		{name: fixed, support: true, plan: planFixed, bytes: lpBytes},
-		{name: Exact, anyAtoms: true, plan: planExact, bytes: exactBytes},
-		{name: Grid, fits: gridCost, anyAtoms: true, plan: planGrid, bytes: gridBytes},
-		{name: Refine, bytes: refineBytes},
+		{name: "multiset-sampling", fits: means, levels: multisets{}, sampler: &byWeight, plan: planLevels, needs: lp},
+		{name: multisetEnumeration, fits: means, levels: multisets{}, sparse: true, recipe: support.Multisets, plan: planLevels, needs: lp},
+		{name: "subset-sampling", fits: means, equalWeights: true, levels: subsets{}, sampler: &distinct, plan: planLevels, needs: lp},
+		{name: subsetEnumeration, fits: means, equalWeights: true, levels: subsets{}, recipe: support.Subsets, plan: planLevels, needs: lp},
+		{name: hybrid, fits: means, plan: planHybrid, needs: lp},
+		{name: "subspace-sampling", fits: medians, levels: subspaces{}, sampler: &ofAxes, plan: planLevels, needs: lp},
+		{name: subspaceEnumeration, fits: medians, levels: subspaces{}, recipe: support.Subspaces, plan: planLevels, needs: lp},
+		{name: fixed, support: true, plan: planFixed, needs: lp},
+		{name: Exact, anyAtoms: true, plan: planExact, needs: needs{exactBytes, exactWork}},
+		{name: Grid, fits: gridCost, anyAtoms: true, plan: planGrid, needs: needs{gridBytes, gridWork}},
+		{name: Refine, needs: needs{refineBytes, refineWork}},
 	}
 }
 

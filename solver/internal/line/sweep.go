@@ -20,11 +20,11 @@ func sweep(cost *ground.Cost, inputs []network.Quantiles, weights []float64, vis
 	}
 	var t tuple
 	if !cost.Quadratic {
-		t = newMedian(positions, weights, low)
+		t = newMedian(positions, weights)
 	} else {
 		t = newMean(positions, weights)
 	}
-	var total network.Sum
+	var total network.Integral
 	for reached := 0.0; reached < 1; {
 		i, share := ends.least()
 		for ; share <= reached+network.SameShare; i, share = ends.least() {
@@ -36,13 +36,13 @@ func sweep(cost *ground.Cost, inputs []network.Quantiles, weights []float64, vis
 			share = 1
 		}
 		centre, price := t.centre()
-		total.Add((share - reached) * price)
+		total.Add(share-reached, price)
 		visit(centre, share)
 		reached = share
 	}
-	// A tuple's cost is off by a few roundings of its spread at each level of a tree. The weights are off too.
-	levels := math.Log2(float64(2 * k))
-	return max(0, total.Value()*(1-float64(k+8)*0x1p-51)-(1+levels/4)*network.Misplaced(cost, low, high))
+	// A tuple's cost is off by a share of itself: under W2 by less than 100·√k roundings, as an anchor has at least
+	// 1/2k of its group's weight. The weights are off by up to k roundings.
+	return total.Bound(cost, low, high) * (1 - float64(2*k+168)*0x1p-51)
 }
 
 // tuple is one point of each input, which only move right. It keeps its sums in a binary tree over the inputs, whose
@@ -117,17 +117,15 @@ func (m mean) centre() (position, cost float64) { return m[1].anchor + m[1].offs
 
 // median is a tuple under W1. Its median only moves right too, so it passes each atom once.
 type median struct {
-	position, origin float64
-	weights          []float64
-	// ahead has the points that the median has not passed, and +Inf for the others.
-	ahead tournament
-	// sums has λ and λ·(x − origin), negated for the points that are passed.
-	sums [][2]float64
+	position float64
+	weights  []float64
+	// ahead has the points that the median has not passed. passed has the others, mirrored.
+	ahead, passed flank
 }
 
-func newMedian(positions, weights []float64, origin float64) *median {
+func newMedian(positions, weights []float64) *median {
 	k := len(weights)
-	m := &median{math.Inf(-1), origin, weights, newTournament(k), make([][2]float64, 2*k)}
+	m := &median{math.Inf(-1), weights, make(flank, 2*k), make(flank, 2*k)}
 	for i, position := range positions {
 		m.advance(i, position)
 	}
@@ -135,22 +133,48 @@ func newMedian(positions, weights []float64, origin float64) *median {
 }
 
 func (m *median) advance(input int, position float64) {
-	weight, key := m.weights[input], position
-	if position <= m.position {
-		weight, key = -weight, math.Inf(1)
+	var ahead, passed group
+	if position > m.position {
+		ahead = group{weight: m.weights[input], least: position, input: input}
+	} else {
+		passed = group{weight: m.weights[input], least: -position, input: input}
 	}
-	m.ahead.set(input, key)
-	at := len(m.weights) + input
-	for m.sums[at] = [2]float64{weight, weight * (position - m.origin)}; at > 1; at /= 2 {
-		m.sums[at/2] = [2]float64{m.sums[at][0] + m.sums[at^1][0], m.sums[at][1] + m.sums[at^1][1]}
-	}
+	m.ahead.set(input, ahead)
+	m.passed.set(input, passed)
 }
 
 func (m *median) centre() (position, cost float64) {
-	for m.sums[1][0] > 0 {
-		var next int
-		next, m.position = m.ahead.least()
-		m.advance(next, m.position)
+	for m.ahead[1].weight > m.passed[1].weight {
+		m.position = m.ahead[1].least
+		m.advance(m.ahead[1].input, m.position)
 	}
-	return m.position, m.sums[1][1] - m.sums[1][0]*(m.position-m.origin)
+	return m.position, m.ahead[1].costFrom(m.position) + m.passed[1].costFrom(-m.position)
+}
+
+// flank is the tree of a tuple's points on one side of its median.
+type flank []group
+
+// group describes some weighted points, or none if its weight is 0. No term of its cost is negative, so far points lose
+// no digits.
+type group struct {
+	// least is the leftmost point, input its input, and cost the weighted distance from there to all of them.
+	weight, least, cost float64
+	input               int
+}
+
+// costFrom returns the weighted distance to the points from a position to their left.
+func (g *group) costFrom(position float64) float64 { return g.cost + g.weight*(g.least-position) }
+
+func (f flank) set(input int, leaf group) {
+	at := len(f)/2 + input
+	if f[at] == leaf {
+		return
+	}
+	for f[at] = leaf; at > 1; at /= 2 {
+		near, far := &f[at], &f[at^1]
+		if near.weight == 0 || (far.weight > 0 && far.least < near.least) {
+			near, far = far, near
+		}
+		f[at/2] = group{near.weight + far.weight, near.least, near.cost + far.costFrom(near.least), near.input}
+	}
 }

@@ -80,10 +80,26 @@ func sortAlong(m measure.Measure, axis int) []int32 {
 // Ends returns the least and the greatest position.
 func (q Quantiles) Ends() (low, high float64) { return q.Positions[0], q.Positions[len(q.Positions)-1] }
 
-// Misplaced bounds how much the rounding of shares changes an optimum on the line from low to high. A share is off
-// by at most 2·SameShare, which moves that much mass from an atom to the next, so once along each measure in all.
-func Misplaced(cost *ground.Cost, low, high float64) float64 {
-	return 8 * SameShare * cost.Between([]float64{low}, []float64{high})
+// Integral adds up the cost of matched quantiles, one stretch of shares after another.
+type Integral struct{ whole, trimmed Sum }
+
+// shareError bounds how far a share is off: by its own rounding, and by being taken for its neighbour.
+const shareError = 2 * SameShare
+
+// Add takes the length of a stretch, and the cost of the atoms that are matched along it.
+func (s *Integral) Add(length, price float64) {
+	s.whole.Add(length * price)
+	s.trimmed.Add(max(0, length-2*shareError) * price)
+}
+
+// Bound returns at most the integral for exact shares, of measures that lie from low to high. It is the better of two:
+//
+//   - A share's error moves that much mass from an atom to the next, so once along each measure in all.
+//   - A stretch keeps its atoms but for its two ends, where no cost is negative. That loses more where the atoms are
+//     many, but nothing to the distance between atoms that are not matched.
+func (s *Integral) Bound(cost *ground.Cost, low, high float64) float64 {
+	misplaced := 4 * shareError * cost.Between([]float64{low}, []float64{high})
+	return max(s.whole.Value()-misplaced, s.trimmed.Value()) * (1 - 2*SameShare)
 }
 
 // Monotone returns the transport that matches quantiles, in time linear in the atoms. It is optimal on a line under
@@ -92,7 +108,8 @@ func Monotone(cost *ground.Cost, source, target Quantiles) Solution {
 	n, m := len(source.Atoms), len(target.Atoms)
 	between := func(i, j int) float64 { return cost.Between(source.Positions[i:i+1], target.Positions[j:j+1]) }
 	arcs, potentials := make([]Arc, 0, n+m-1), make([]float64, m)
-	var total, byShares Sum
+	var total Sum
+	var byShares Integral
 	var reached, potential float64
 	// An atom is whole until it has an arc.
 	sourceWhole, targetWhole := true, true
@@ -112,7 +129,7 @@ func Monotone(cost *ground.Cost, source, target Quantiles) Solution {
 		}
 		arcs = append(arcs, Arc{source.Atoms[i], target.Atoms[j], mass})
 		total.Add(mass * price)
-		byShares.Add(share * price)
+		byShares.Add(share, price)
 		potentials[target.Atoms[j]] = potential
 		reached, sourceWhole, targetWhole = max(reached, min(a, b)), sourceEnds, targetEnds
 		if targetEnds && j < m-1 {
@@ -126,6 +143,6 @@ func Monotone(cost *ground.Cost, source, target Quantiles) Solution {
 	}
 	sourceLow, sourceHigh := source.Ends()
 	targetLow, targetHigh := target.Ends()
-	bound := byShares.Value()*(1-2*SameShare) - Misplaced(cost, min(sourceLow, targetLow), max(sourceHigh, targetHigh))
-	return Solution{Arcs: MergeArcs(arcs, n), Cost: total.Value(), Bound: min(total.Value(), max(0, bound)), Potentials: potentials}
+	bound := byShares.Bound(cost, min(sourceLow, targetLow), max(sourceHigh, targetHigh))
+	return Solution{Arcs: MergeArcs(arcs, n), Cost: total.Value(), Bound: min(total.Value(), bound), Potentials: potentials}
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -127,16 +128,17 @@ func (s *Service) Cancel(ctx context.Context, id string) (*Job, error) {
 	return s.Wait(ctx, id, cancelPatience)
 }
 
-// Delete stops a job and removes it.
-func (s *Service) Delete(ctx context.Context, id string) error {
-	if !idPattern.MatchString(id) {
+// Delete stops jobs and removes them. It passes over those that are gone already, and fails if all are.
+func (s *Service) Delete(ctx context.Context, ids ...string) error {
+	wellFormed := slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return !idPattern.MatchString(id) })
+	deleted, err := s.store.Delete(ctx, wellFormed...)
+	for _, id := range deleted {
+		s.log.InfoContext(ctx, "job deleted", "job", id)
+		s.nudges.send(id)
+		s.changes.send(id)
+	}
+	if err == nil && len(deleted) == 0 {
 		return store.ErrNoJob
 	}
-	if err := s.store.Delete(ctx, id); err != nil {
-		return err
-	}
-	s.log.InfoContext(ctx, "job deleted", "job", id)
-	s.nudges.send(id)
-	s.changes.send(id)
-	return nil
+	return err
 }

@@ -53,10 +53,10 @@ func (s *Service) expire(ctx context.Context) {
 	every(ctx, min(s.config.Retention/2+time.Millisecond, time.Minute), func() {
 		for ctx.Err() == nil {
 			ids, err := s.store.EndedBefore(ctx, time.Now().Add(-s.config.Retention), batch)
-			if err == nil && len(ids) > 0 {
-				err = s.store.Delete(ctx, ids...)
+			if err == nil {
+				ids, err = s.store.Delete(ctx, ids...)
 			}
-			if err != nil && !errors.Is(err, store.ErrNoJob) {
+			if err != nil {
 				s.log.WarnContext(ctx, "old jobs cannot be deleted yet", "error", fault.From(err).Cause)
 			}
 			if err != nil || len(ids) == 0 {

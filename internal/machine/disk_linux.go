@@ -2,11 +2,12 @@ package machine
 
 import "syscall"
 
-// FreeDisk returns the bytes that are free in a folder, or 0 where the system does not tell.
-func FreeDisk(folder string) uint64 {
+// FreeDisk returns the bytes that are free in a folder, where the system tells.
+func FreeDisk(folder string) (bytes int64, known bool) {
 	var disk syscall.Statfs_t
-	if syscall.Statfs(folder, &disk) != nil || disk.Bsize < 0 {
-		return 0
+	if syscall.Statfs(folder, &disk) != nil || disk.Blocks == 0 {
+		return 0, false
 	}
-	return disk.Bavail * uint64(disk.Bsize)
+	const plenty = 1 << 60
+	return int64(min(disk.Bavail*uint64(disk.Bsize), plenty)), true
 }

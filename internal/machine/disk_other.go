@@ -2,5 +2,5 @@
 
 package machine
 
-// FreeDisk returns the bytes that are free in a folder, or 0 where the system does not tell.
-func FreeDisk(string) uint64 { return 0 }
+// FreeDisk returns the bytes that are free in a folder, where the system tells.
+func FreeDisk(string) (bytes int64, known bool) { return 0, false }

@@ -139,11 +139,12 @@ func (b *batch) send() error {
 		}
 	}
 	start := time.Now()
-	err := b.store.sendPieces(b.ctx, `INSERT INTO pieces (batch, name, start, data) VALUES `+placeholders(1, len(args), 4), args)
+	statement := `INSERT INTO pieces (batch, name, start, data) VALUES ` + placeholders(1, len(args), 4)
+	err := b.store.sendPieces(b.ctx, b.unsentBytes, statement, args)
 	if took := time.Since(start); took > statementTime {
 		b.limit = max(b.limit/2, pieceBytes)
 	} else if took < statementTime/2 {
-		b.limit = min(2*max(b.unsentBytes, b.limit/2), statementBytes)
+		b.limit = min(2*max(b.unsentBytes, b.limit/2), b.store.engine.stepBytes())
 	}
 	b.unsent, b.unsentBytes = nil, 0
 	return err
@@ -186,6 +187,9 @@ func (b *batch) commit(ctx context.Context, tx *sql.Tx, id string) error {
 			SELECT $1, name, $3, batch, sum(length(data)) FROM pieces WHERE batch = $2 GROUP BY batch, name` + replace, []any{id, b.id, []byte{}}})
 	}
 	if len(b.whole) > 0 {
+		if err := b.store.engine.admit(b.wholeBytes); err != nil {
+			return err
+		}
 		var args []any
 		for _, part := range b.whole {
 			args = append(args, id, part.Name, notNull(part.Data))
@@ -225,7 +229,7 @@ func (b *batch) abandon(cause error) {
 	if b.id == "" || errors.Is(cause, context.Canceled) {
 		return
 	}
-	_ = b.store.engine.remove(func() error {
+	_ = b.store.engine.withReserve(b.ctx, func() error {
 		_, err := b.store.execute(b.ctx, `UPDATE batches SET expires_at = 0 WHERE id = $1`, b.id)
 		return err
 	})
@@ -241,29 +245,31 @@ func (s *Store) Sweep(ctx context.Context) error {
 	return err
 }
 
-// dropLooseBatches works in steps, between which other writes get their turn.
+const looseBatch = `job_id IS NULL AND expires_at < $1`
+
 func (s *Store) dropLooseBatches(ctx context.Context) (dropped bool, err error) {
-	const loose = `job_id IS NULL AND expires_at < $1`
 	now := time.Now().UnixMicro()
-	ids, err := collect(ctx, s, scanID, `SELECT id FROM batches WHERE `+loose, now)
-	step := func(statement string, args ...any) (changed int64) {
-		if err == nil {
-			err = s.engine.remove(func() (err error) {
-				changed, err = s.execute(ctx, statement, args...)
-				return err
-			})
-		}
-		return changed
-	}
-	for _, id := range ids {
-		// From here on the batch cannot be committed, so a clock that is wrong costs a write and no data.
-		if step(`UPDATE batches SET expires_at = 0 WHERE `+loose+` AND id = $2`, now, id) == 0 {
-			continue
-		}
-		for more := true; more; {
-			more = step(`DELETE FROM pieces WHERE batch = $1 AND (name, start) IN (SELECT name, start FROM pieces WHERE batch = $1 LIMIT $2)`, id, statementRows) == statementRows
-		}
-		step(`DELETE FROM batches WHERE id = $1`, id)
+	ids, err := collect(ctx, s, scanID, `SELECT id FROM batches WHERE `+looseBatch, now)
+	for i := 0; i < len(ids) && err == nil; i++ {
+		err = s.engine.withReserve(ctx, func() error { return s.dropLooseBatch(ctx, ids[i], now) })
 	}
 	return len(ids) > 0, err
+}
+
+// dropLooseBatch works in steps, between which other writes get their turn.
+func (s *Store) dropLooseBatch(ctx context.Context, id string, now int64) error {
+	// From here on the batch cannot be committed, so a clock that is wrong costs a write and no data.
+	closed, err := s.execute(ctx, `UPDATE batches SET expires_at = 0 WHERE `+looseBatch+` AND id = $2`, now, id)
+	if closed == 0 {
+		return err
+	}
+	for rows := int64(statementRows); rows == statementRows; {
+		rows, err = s.execute(ctx, `DELETE FROM pieces WHERE batch = $1
+			AND (name, start) IN (SELECT name, start FROM pieces WHERE batch = $1 LIMIT $2)`, id, statementRows)
+		if err != nil {
+			return err
+		}
+	}
+	_, err = s.execute(ctx, `DELETE FROM batches WHERE id = $1`, id)
+	return err
 }

@@ -26,13 +26,16 @@ type lateCheckpoint struct {
 
 // sendPieces waits neither for the disk nor for a checkpoint, which would triple its time. Nobody sees a piece before
 // the commit that adopts it, and that commit syncs the whole log.
-func (e *sqliteEngine) sendPieces(ctx context.Context, statement string, args []any) error {
+func (e *sqliteEngine) sendPieces(ctx context.Context, bytes int, statement string, args []any) error {
 	writer, err := e.writer.Conn(ctx)
 	if err != nil {
 		return err
 	}
 	defer writer.Close()
-	if machine.FreeDisk(e.folder) >= roomyDisk {
+	if err := e.admit(bytes); err != nil {
+		return err
+	}
+	if e.isRoomy() {
 		defer e.checkpointLater()
 		// A connection that cannot be set back must not serve another write.
 		defer func() {
@@ -49,6 +52,11 @@ func (e *sqliteEngine) sendPieces(ctx context.Context, statement string, args []
 	return err
 }
 
+func (e *sqliteEngine) isRoomy() bool {
+	free, _ := machine.FreeDisk(e.folder)
+	return free >= roomyDisk
+}
+
 func (e *sqliteEngine) checkpointLater() {
 	e.late.mutex.Lock()
 	defer e.late.mutex.Unlock()
@@ -58,6 +66,6 @@ func (e *sqliteEngine) checkpointLater() {
 	}
 	e.late.timer = time.AfterFunc(checkpointAfter, func() {
 		e.emptyLog(context.Background())
-		_, _ = e.writer.ExecContext(context.Background(), `PRAGMA wal_autocheckpoint = 1000`)
+		_, _ = e.writer.ExecContext(context.Background(), `PRAGMA wal_autocheckpoint = `+logPages)
 	})
 }

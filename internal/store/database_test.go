@@ -73,7 +73,7 @@ func TestAFullDiskRefusesWorkUntilThereIsRoom(t *testing.T) {
 	if entries := count(t, db, "river_job"); entries != 2 {
 		t.Errorf("%d queue entries, want 2", entries)
 	}
-	check(t, db.Delete(t.Context(), "a"))
+	remove(t, db, "a")
 	create(t, db, newJob("c", megabyte))
 	if data, err := db.Part(t.Context(), "b", megabyte.Name); !bytes.Equal(data, megabyte.Data) {
 		t.Errorf("an earlier job was damaged: %v", err)
@@ -99,7 +99,7 @@ func TestDeletingGivesTheSpaceBack(t *testing.T) {
 		create(t, db, newJob(ids[i], megabyte))
 	}
 	full := size()
-	check(t, db.Delete(t.Context(), ids...))
+	remove(t, db, ids...)
 	if empty := size(); full < 8<<20 || empty > 1<<20 {
 		t.Errorf("%d bytes before and %d after", full, empty)
 	}
@@ -137,7 +137,7 @@ func TestDeletingDoesNotWaitForABackup(t *testing.T) {
 	check(t, backup.QueryRowContext(t.Context(), `SELECT count(*) FROM jobs`).Scan(new(int)))
 
 	start := time.Now()
-	check(t, db.Delete(t.Context(), "a"))
+	remove(t, db, "a")
 	if took := time.Since(start); took > 9*time.Second {
 		t.Errorf("the deletion kept other writes out for %v", took)
 	}

@@ -116,7 +116,7 @@ func TestPiecesGoWithTheirParts(t *testing.T) {
 			t.Errorf("a second end: %v", err)
 		}
 		checkPieces(t, db, 4, 1)
-		check(t, db.Delete(t.Context(), "a"))
+		remove(t, db, "a")
 		checkPieces(t, db, 0, 0)
 	})
 }

@@ -75,12 +75,17 @@ func (e *postgresEngine) queueDriver() riverdriver.Driver[*sql.Tx] { return e.dr
 // enqueued has nothing to do: River sends NOTIFY with the commit.
 func (*postgresEngine) enqueued(Lane) {}
 
-func (e *postgresEngine) sendPieces(ctx context.Context, statement string, args []any) error {
+func (e *postgresEngine) sendPieces(ctx context.Context, _ int, statement string, args []any) error {
 	_, err := e.writer.ExecContext(ctx, statement, args...)
 	return err
 }
 
-func (*postgresEngine) remove(deletion func() error) error { return deletion() }
+// admit leaves the disk to the database, which is on another machine.
+func (*postgresEngine) admit(int) error { return nil }
+
+func (*postgresEngine) stepBytes() int { return statementBytes }
+
+func (*postgresEngine) withReserve(_ context.Context, write func() error) error { return write() }
 
 // shrink leaves the freed space to autovacuum.
 func (*postgresEngine) shrink(context.Context) {}

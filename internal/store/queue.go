@@ -78,14 +78,19 @@ func (s *Store) Work(ctx context.Context, workers Workers) (stopped <-chan struc
 		}
 		return err
 	}))
-	client, err := river.NewClient(s.engine.queueDriver(), config)
-	if err != nil {
-		return nil, err
-	}
-	if err := client.Start(ctx); err != nil {
-		return nil, err
-	}
-	return client.Stopped(), nil
+	// River writes its queues' rows when it starts.
+	err = s.engine.withReserve(ctx, func() error {
+		client, err := river.NewClient(s.engine.queueDriver(), config)
+		if err != nil {
+			return err
+		}
+		if err := client.Start(ctx); err != nil {
+			return err
+		}
+		stopped = client.Stopped()
+		return nil
+	})
+	return stopped, err
 }
 
 // Interrupted jobs go ahead of those that have never started.

@@ -1,45 +1,95 @@
 package store
 
 import (
+	"context"
 	"crypto/rand"
+	"errors"
 	"os"
 	"path/filepath"
+
+	"github.com/barycenter/barycenter/internal/machine"
 )
 
-// SQLite needs room even to open a database or to delete a job. A file in the data folder holds reserveBytes
-// back for that, but leaves the last spareBytes of the disk to the small writes of a start.
+// SQLite needs room even to open a database or to delete a job, as every write goes to its log first. The log can be
+// reused only once the database's file has taken its pages, and that needs room as well. So the log is kept short, and
+// a file in the data folder holds back the room for both.
 const (
-	reserveBytes = 2 << 20
-	spareBytes   = 256 << 10
+	// logPages is the length at which the log is moved into the database: 1 MiB.
+	logPages = "256"
+	// tightStepBytes is what one statement may add to that, unless the disk is roomy.
+	tightStepBytes = 1 << 20
+	reserveBytes   = 4 << 20
 )
+
+var errNoRoom = errors.New("the write would leave too little room to delete jobs")
 
 func (e *sqliteEngine) reservePath() string { return filepath.Join(e.folder, "reserve") }
 
-// withReserve gives up the reserve for a write that finds the disk full.
-func (e *sqliteEngine) withReserve(write func() error) error {
+// withReserve lends the reserve to a write that finds the disk full, and takes it back before anything else can.
+func (e *sqliteEngine) withReserve(ctx context.Context, write func() error) error {
+	e.lending.Lock()
+	defer e.lending.Unlock()
 	err := write()
-	if e.isFull(err) && os.Remove(e.reservePath()) == nil {
-		return write()
+	if !e.isFull(err) {
+		return err
 	}
+	_ = os.Truncate(e.reservePath(), 0) // Without a reserve, the log's own room may do.
+	ctx = context.WithoutCancel(ctx)
+	e.emptyLog(ctx)
+	err = write()
+	e.emptyLog(ctx)
+	e.fillReserve()
 	return err
 }
 
-func (e *sqliteEngine) refillReserve() {
-	if info, err := os.Stat(e.reservePath()); err != nil || info.Size() < reserveBytes {
+// admit wants room for the bytes in both the log and the database, beside what the log and the reserve are owed.
+func (e *sqliteEngine) admit(bytes int) error {
+	e.topUpReserve()
+	free, known := machine.FreeDisk(e.folder)
+	owed := fileSize(filepath.Join(e.folder, SQLiteFile+"-wal")) + reserveBytes - fileSize(e.reservePath())
+	if known && free < owed+2*int64(bytes) {
+		return errNoRoom
+	}
+	return nil
+}
+
+func (e *sqliteEngine) stepBytes() int {
+	if e.isRoomy() {
+		return statementBytes
+	}
+	return tightStepBytes
+}
+
+// topUpReserve leaves a reserve that is lent out to its borrower.
+func (e *sqliteEngine) topUpReserve() {
+	if e.lending.TryLock() {
+		defer e.lending.Unlock()
 		e.fillReserve()
 	}
 }
 
-// fillReserve takes as much as the disk has room for. The next deletion tries for the rest.
+// fillReserve takes as much of what is missing as the disk has room for.
 func (e *sqliteEngine) fillReserve() {
+	held := fileSize(e.reservePath())
+	if held >= reserveBytes {
+		return
+	}
 	file, err := os.OpenFile(e.reservePath(), os.O_WRONLY|os.O_CREATE, 0o600)
 	if err != nil {
 		return
 	}
 	defer file.Close()
 	// A file system that compresses would not set room aside for zeros.
-	noise := make([]byte, reserveBytes+spareBytes)
+	noise := make([]byte, reserveBytes-held)
 	rand.Read(noise)
-	written, _ := file.Write(noise)
-	_ = file.Truncate(int64(max(written-spareBytes, 0)))
+	_, _ = file.WriteAt(noise, held)
+}
+
+// fileSize is 0 for a file that is missing.
+func fileSize(path string) int64 {
+	info, err := os.Stat(path)
+	if err != nil {
+		return 0
+	}
+	return info.Size()
 }

@@ -38,9 +38,9 @@ type sqliteEngine struct {
 	folder         string
 	reader, writer *sql.DB
 	driver         *wakingDriver
-	// removing guards the reserve.
-	removing sync.Mutex
-	late     lateCheckpoint
+	// lending guards the reserve.
+	lending sync.Mutex
+	late    lateCheckpoint
 }
 
 // OpenSQLite opens the database in a folder, and creates both if they are missing.
@@ -57,9 +57,10 @@ func OpenSQLite(ctx context.Context, folder string, log *slog.Logger) (*Store, e
 	if err != nil {
 		return nil, err
 	}
-	// In WAL mode only FULL has a commit on disk before it returns.
+	// In WAL mode only FULL has a commit on disk before it returns. Temporary files might lie on the full disk.
 	writer, err := sql.Open("sqlite", file+"&_txlock=immediate&_auto_vacuum=INCREMENTAL&_journal_mode=WAL"+
-		"&_synchronous=FULL&_foreign_keys=true&_pragma=journal_size_limit(16777216)")
+		"&_synchronous=FULL&_foreign_keys=true&_pragma=temp_store(MEMORY)"+
+		"&_pragma=wal_autocheckpoint("+logPages+")&_pragma=journal_size_limit(2097152)")
 	if err != nil {
 		return nil, errors.Join(err, reader.Close())
 	}
@@ -77,7 +78,12 @@ func sqliteURL(folder string) string {
 
 func (e *sqliteEngine) queueDriver() riverdriver.Driver[*sql.Tx] { return e.driver }
 func (e *sqliteEngine) enqueued(lane Lane)                       { e.driver.wake(lane) }
-func (e *sqliteEngine) close() error                             { return nil }
+
+// close gives the room of the log and its index, which SQLite has just removed, to the reserve that may have lent it.
+func (e *sqliteEngine) close() error {
+	e.topUpReserve()
+	return nil
+}
 
 func (e *sqliteEngine) migrate(ctx context.Context) error {
 	lock := flock.New(filepath.Join(e.folder, "migration.lock"))
@@ -85,7 +91,7 @@ func (e *sqliteEngine) migrate(ctx context.Context) error {
 		return fmt.Errorf("locking the data folder: %w", err)
 	}
 	defer lock.Close()
-	err := e.withReserve(func() error {
+	err := e.withReserve(ctx, func() error {
 		if err := sqliteSchema.refuseNewer(ctx, e.reader); err != nil {
 			return err
 		}
@@ -94,13 +100,14 @@ func (e *sqliteEngine) migrate(ctx context.Context) error {
 	if e.isFull(err) {
 		return fmt.Errorf("the disk of %s is full; free some space: %w", e.folder, err)
 	}
-	if err == nil {
-		e.fillReserve()
-	}
+	e.topUpReserve()
 	return err
 }
 
 func (e *sqliteEngine) isFull(err error) bool {
+	if errors.Is(err, errNoRoom) {
+		return true
+	}
 	failure, ok := errors.AsType[*sqlite.Error](err)
 	return ok && (failure.Code() == sqlite3.SQLITE_FULL || failure.Code() == sqlite3.SQLITE_IOERR_SHMSIZE)
 }
@@ -108,22 +115,25 @@ func (e *sqliteEngine) isFull(err error) bool {
 // patience is long, because a file that is slow is not away.
 func (*sqliteEngine) patience() time.Duration { return time.Minute }
 
-func (e *sqliteEngine) remove(deletion func() error) error {
-	e.removing.Lock()
-	defer e.removing.Unlock()
-	return e.withReserve(deletion)
-}
-
 // shrink ignores errors. Pages that cannot be given back now are reused by later jobs.
 func (e *sqliteEngine) shrink(ctx context.Context) {
+	const pageBytes = 4096
 	// Other writes get their turn between the steps.
-	for before, free := math.MaxInt, 0; e.writer.QueryRowContext(ctx, `PRAGMA freelist_count`).Scan(&free) == nil && 0 < free && free < before; before = free {
-		_, _ = e.writer.ExecContext(ctx, `PRAGMA incremental_vacuum(2048)`)
+	step := func() error {
+		_, err := e.writer.ExecContext(ctx, fmt.Sprintf(`PRAGMA incremental_vacuum(%d)`, e.stepBytes()/pageBytes))
+		return err
+	}
+	for before := math.MaxInt; ; {
+		var free int
+		err := e.writer.QueryRowContext(ctx, `PRAGMA freelist_count`).Scan(&free)
+		if err != nil || free == 0 || free >= before {
+			break
+		}
+		before = free
+		_ = e.withReserve(ctx, step)
 	}
 	e.emptyLog(ctx)
-	e.removing.Lock()
-	defer e.removing.Unlock()
-	e.refillReserve()
+	e.topUpReserve()
 }
 
 // emptyLog moves the log into the database, and gives its space back. What it leaves undone falls to SQLite's own checkpoints.

@@ -42,9 +42,14 @@ type engine interface {
 	// enqueued is called once a new queue entry is committed.
 	enqueued(lane Lane)
 	// sendPieces runs a statement whose rows need be on disk only once a later transaction is.
-	sendPieces(ctx context.Context, statement string, args []any) error
-	// remove runs a deletion, also on a full disk.
-	remove(deletion func() error) error
+	sendPieces(ctx context.Context, bytes int, statement string, args []any) error
+	// admit refuses to store so many bytes if they would leave no room to delete them. The caller holds a connection
+	// that writes.
+	admit(bytes int) error
+	// stepBytes is the most that one statement should write.
+	stepBytes() int
+	// withReserve runs a write that must get through on a full disk too. It may run it twice.
+	withReserve(ctx context.Context, write func() error) error
 	// shrink gives back the space that deletions have freed.
 	shrink(ctx context.Context)
 	// patience is how long the database may answer nobody before it counts as away.
@@ -88,10 +93,10 @@ func (s *Store) execute(ctx context.Context, statement string, args ...any) (int
 	return changed, s.explain(err)
 }
 
-func (s *Store) sendPieces(ctx context.Context, statement string, args []any) error {
+func (s *Store) sendPieces(ctx context.Context, bytes int, statement string, args []any) error {
 	ctx, call := s.answers.await(ctx)
 	defer call.end()
-	err := s.engine.sendPieces(ctx, statement, args)
+	err := s.engine.sendPieces(ctx, bytes, statement, args)
 	if err == nil {
 		call.answered()
 	}

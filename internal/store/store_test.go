@@ -33,6 +33,14 @@ func create(t *testing.T, db *store.Store, job store.NewJob) {
 	check(t, err)
 }
 
+func remove(t *testing.T, db *store.Store, ids ...string) {
+	t.Helper()
+	deleted, err := db.Delete(t.Context(), ids...)
+	if err != nil || len(deleted) != len(ids) {
+		t.Fatalf("deleted %v of %v: %v", deleted, ids, err)
+	}
+}
+
 func get(t *testing.T, db *store.Store, id string) store.Record {
 	t.Helper()
 	record, err := db.Get(t.Context(), id)

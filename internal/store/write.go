@@ -79,27 +79,37 @@ func end(ctx context.Context, tx *sql.Tx, id string, entry int64, status Status,
 	return dequeue(ctx, tx, entry)
 }
 
-// Delete removes jobs and frees their space. An attempt that is running finds itself superseded.
-func (s *Store) Delete(ctx context.Context, ids ...string) error {
-	err := s.engine.remove(func() error {
-		return s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
-			for _, id := range ids {
-				var entry int64
-				if err := tx.QueryRowContext(ctx, `DELETE FROM jobs WHERE id = $1 RETURNING queue_entry`, id).Scan(&entry); err != nil {
-					return err
-				}
-				if err := dequeue(ctx, tx, entry); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	})
-	if err == nil {
+// Delete removes jobs and frees their space. An attempt that is running finds itself superseded. It returns the jobs
+// that it removed, also beside an error, and passes over those that do not exist.
+func (s *Store) Delete(ctx context.Context, ids ...string) (deleted []string, err error) {
+	ctx = context.WithoutCancel(ctx)
+	// A transaction for each job keeps within the reserve.
+	for _, id := range ids {
+		failure := s.engine.withReserve(ctx, func() error { return s.deleteOne(ctx, id) })
+		if errors.Is(failure, ErrNoJob) {
+			continue
+		}
+		if failure != nil {
+			err = failure
+			break
+		}
+		deleted = append(deleted, id)
+	}
+	if len(deleted) > 0 {
 		// The jobs are gone either way, and the next sweep takes what this one leaves.
-		ctx := context.WithoutCancel(ctx)
 		_, _ = s.dropLooseBatches(ctx)
 		s.engine.shrink(ctx)
 	}
-	return err
+	return deleted, err
+}
+
+func (s *Store) deleteOne(ctx context.Context, id string) error {
+	return s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
+		var entry int64
+		err := tx.QueryRowContext(ctx, `DELETE FROM jobs WHERE id = $1 RETURNING queue_entry`, id).Scan(&entry)
+		if err != nil {
+			return err
+		}
+		return dequeue(ctx, tx, entry)
+	})
 }

@@ -1,0 +1,162 @@
+//go:build linux
+
+package web_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/barycenter/barycenter/internal/filetest"
+	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/web/webtest"
+)
+
+// smallDisk is a tmpfs of 24 MB, with a server whose data lie on it.
+type smallDisk struct {
+	*webtest.Server
+	t      *testing.T
+	folder string
+	flags  []string
+}
+
+// newSmallDisk needs root. Without it the test is skipped, or in CI fails.
+func newSmallDisk(t *testing.T, flags ...string) *smallDisk {
+	t.Helper()
+	folder := t.TempDir()
+	err := syscall.Mount("tmpfs", folder, "tmpfs", 0, "size=24m")
+	if err != nil && os.Getenv("CI") != "" {
+		t.Fatalf("CI must be able to mount a tmpfs: %v", err)
+	}
+	if err != nil {
+		t.Skipf("only root can mount a small disk: %v", err)
+	}
+	t.Cleanup(func() { must(0, syscall.Unmount(folder, syscall.MNT_DETACH)) })
+	d := &smallDisk{t: t, folder: folder, flags: append(flags, "--data="+filepath.Join(folder, "data"))}
+	d.start()
+	return d
+}
+
+func (d *smallDisk) start(flags ...string) {
+	d.t.Helper()
+	d.Server = webtest.Start(d.t, append(flags, d.flags...)...)
+}
+
+func (d *smallDisk) otherFile() string { return filepath.Join(d.folder, "other") }
+
+// takeTheRest is another program, which takes every byte that is free.
+func (d *smallDisk) takeTheRest() {
+	d.t.Helper()
+	file := must(os.OpenFile(d.otherFile(), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600))
+	defer file.Close()
+	if _, err := file.Write(make([]byte, 25<<20)); !errors.Is(err, syscall.ENOSPC) {
+		d.t.Fatalf("filling the disk: %v", err)
+	}
+}
+
+func (d *smallDisk) remove(id string) {
+	d.t.Helper()
+	d.Do(http.StatusNoContent, http.MethodDelete, jobPath(id), noBody)
+	d.Do(http.StatusNotFound, get, jobPath(id), noBody)
+}
+
+// noisyImages is a job that is stored in about 2 MB. Its images are the same, so it needs no solving.
+func noisyImages() webtest.Body {
+	image := filetest.GreyPNG(220, 220, func(int, int) uint8 { return uint8(1 + rand.N(255)) })
+	file := webtest.Part{Field: "files", FileName: "noise.png", Data: image}
+	return webtest.Multipart(file, file)
+}
+
+// fillWithJobs returns the jobs that were accepted. The last may be waiting for room for its result.
+func (d *smallDisk) fillWithJobs() (ids []string) {
+	d.t.Helper()
+	for range 200 {
+		answer := must(d.Try(post, jobsPath+"?wait=3", noisyImages()))
+		if answer.Status != http.StatusAccepted {
+			checkProblem(d.t, answer, "disk is full")
+			return ids
+		}
+		ids = append(ids, webtest.Decode[jobs.Job](d.t, answer).ID)
+	}
+	d.t.Fatal("the disk never filled")
+	return nil
+}
+
+func TestJobsThatFillTheDiskCanBeDeleted(t *testing.T) {
+	d := newSmallDisk(t)
+	kept := d.Solve(noisyImages()).ID
+	barycenter := d.Get(jobPath(kept) + "/barycenter.npy").Body
+	for round := range 3 {
+		ids := d.fillWithJobs()
+		if len(ids) < 4 {
+			t.Fatalf("round %d: the disk took only %d jobs", round, len(ids))
+		}
+		if round > 0 {
+			d.Stop()
+			d.start()
+		}
+		d.Get("/jobs")
+		last := ids[len(ids)-1]
+		for _, id := range ids[:len(ids)-1] {
+			d.remove(id)
+		}
+		d.Result(last)
+		d.remove(last)
+	}
+	if !bytes.Equal(d.Get(jobPath(kept)+"/barycenter.npy").Body, barycenter) {
+		t.Error("a stored barycenter has changed")
+	}
+}
+
+func TestJobsCanBeDeletedFromADiskThatAnotherProgramKeepsFull(t *testing.T) {
+	d := newSmallDisk(t)
+	kept := d.Solve(noisyImages()).ID
+	barycenter := d.Get(jobPath(kept) + "/barycenter.npy").Body
+	// Small jobs free next to nothing, so a reserve that leaked would run out. Large ones have the most to move.
+	var ids []string
+	for range 30 {
+		ids = append(ids, d.Solve(twoPoints("")).ID)
+	}
+	for range 4 {
+		ids = append(ids, d.Solve(noisyImages()).ID)
+	}
+	for i, id := range ids {
+		d.takeTheRest()
+		if i%3 == 2 {
+			d.Stop()
+			d.takeTheRest()
+			d.start()
+			d.takeTheRest()
+		}
+		checkProblem(t, d.Do(http.StatusInsufficientStorage, post, jobsPath, noisyImages()), "disk is full")
+		d.remove(id)
+	}
+	if !bytes.Equal(d.Get(jobPath(kept)+"/barycenter.npy").Body, barycenter) {
+		t.Error("a stored barycenter has changed")
+	}
+	d.takeTheRest()
+	d.remove(kept)
+	d.Solve(twoPoints(""))
+}
+
+func TestAJobOfTheMostInputsCanBeDeletedFromAFullDisk(t *testing.T) {
+	d := newSmallDisk(t, "--workers=0")
+	measures := make([]string, 10_000)
+	for i := range measures {
+		// A repeated row gives each input a second part, its listing.
+		measures[i] = fmt.Sprintf(`{"points": [[%d], [0.5], [0.5]]}`, i)
+	}
+	id := d.Submit(webtest.JSON(`{"measures": [` + strings.Join(measures, ",") + `]}`)).ID
+	d.Stop()
+	d.takeTheRest()
+	d.start()
+	d.remove(id)
+	d.Submit(noisyImages())
+}

@@ -48,6 +48,8 @@ func OpenPostgres(ctx context.Context, url string, log *slog.Logger) (*Store, er
 	}
 	// A process that freezes inside a transaction would otherwise keep its job's row locked.
 	config.ConnConfig.RuntimeParams["idle_in_transaction_session_timeout"] = "10s"
+	// Writes, River's too, count on waiting for a row's lock and then seeing its new state. Higher levels fail instead.
+	config.ConnConfig.RuntimeParams["default_transaction_isolation"] = "read committed"
 	config.MaxConns = 1
 	listeners, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
 	if err != nil {

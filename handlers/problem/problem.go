@@ -21,6 +21,8 @@ type Problem struct {
 	Detail string     `json:"detail" doc:"The file, row or field at fault, and what to do."`
 	Code   fault.Code `json:"code" doc:"The kind of fault, for programs."`
 	Field  string     `json:"field,omitempty" doc:"The request's field that is wrong, or that would settle the matter."`
+	// Files is a pointer so that problems can be compared.
+	Files *[]fault.File `json:"files,omitempty" doc:"Every file that cannot be read."`
 }
 
 // Write answers with err as JSON.
@@ -33,10 +35,14 @@ func Write(w http.ResponseWriter, r *http.Request, err error) {
 
 // Of words a fault.
 func Of(failure *fault.Error) Problem {
-	return Problem{
+	problem := Problem{
 		Type: "about:blank", Title: http.StatusText(failure.Status()), Status: failure.Status(),
 		Detail: failure.Error(), Code: failure.Code, Field: failure.Field,
 	}
+	if len(failure.Files) > 0 {
+		problem.Files = &failure.Files
+	}
+	return problem
 }
 
 // Begin logs a failure that is the server's, and sets the headers that go with it. The caller writes the

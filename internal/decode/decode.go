@@ -21,6 +21,8 @@ import (
 type Error struct {
 	// File is empty where the fault is not in one file.
 	File string
+	// Archive names the archive that holds the file, if one does.
+	Archive string
 	// Row counts from 1, as editors and spreadsheets do. It is 0 where there is none.
 	Row int
 	// Column is the name of a column, or its letter in a spreadsheet.
@@ -35,6 +37,9 @@ type Error struct {
 
 func (e *Error) Error() string {
 	place := e.File
+	if e.Archive != "" {
+		place = e.Archive + "/" + place
+	}
 	if e.Row > 0 {
 		place += fmt.Sprintf(", row %d", e.Row)
 	}

@@ -57,8 +57,19 @@ type Error struct {
 	Field string
 	// Message names the cause and what to do about it.
 	Message string
+	// Files lists the files that cannot be read. Code and Field are then the first one's.
+	Files []File
 	// Cause is for the log, not for the user.
 	Cause error
+}
+
+// File is what is wrong with one file of a request.
+type File struct {
+	Index   int    `json:"index" doc:"The file that was sent, counting files from 0 and then tests."`
+	Name    string `json:"name" doc:"That file, or the one in it that is at fault."`
+	Archive string `json:"archive,omitempty" doc:"The archive that holds it."`
+	Field   string `json:"field" doc:"The option that would settle the matter, or else files."`
+	Message string `json:"detail" doc:"The file, row and column at fault, and what to do."`
 }
 
 // New returns a fault with a formatted message.

@@ -26,11 +26,12 @@ func ReadCostMatrix(ctx context.Context, file File, limits Limits) (measure.Cost
 		err = matrix.Validate()
 	}
 	// The option says which file it is.
-	return matrix, decode.Locate(err, func(e *Error) { e.File, e.Field = "", "cost_matrix" })
+	return matrix, decode.Locate(err, func(e *Error) { e.File, e.Archive, e.Field = "", "", "cost_matrix" })
 }
 
 func (r *reader) readCostMatrix(file File) (none measure.CostMatrix, err error) {
-	documents, err := r.open(file)
+	documents, err := r.open(file, 0)
+	err = r.failure(err)
 	if len(documents) == 1 && documents[0].arrays != nil {
 		documents = documents[0].arrays
 	}

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -125,14 +126,6 @@ var (
 // isClutter reports whether to pass over a path that was found in a folder or an archive.
 func isClutter(name string) bool { return junk.MatchString(name) || hidden.MatchString(name) }
 
-// folderLabel returns the name of the folder that holds a file, if there is one.
-func folderLabel(name string) string {
-	if folder := path.Base(path.Dir(name)); folder != "." && folder != "/" {
-		return folder
-	}
-	return ""
-}
-
 // cause strips the path, which the message names already, from an error of the file system.
 func cause(err error) error {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
@@ -146,9 +139,8 @@ const maxNesting = 4
 
 // document is an unpacked file.
 type document struct {
-	name  string
-	label string
-	data  []byte
+	location
+	data []byte
 	// workbook marks an XLSX file whose parts have been charged to the limits.
 	workbook bool
 	// arrays are the members of an NPZ file.
@@ -158,19 +150,20 @@ type document struct {
 // notes matches the files that describe a data set, and are no part of it.
 var notes = regexp.MustCompile(`(?i)(^|/)((readme|licen[cs]e|copying|citation)(\.(txt|rst|pdf|html|cff))?|[^/]*\.md)$`)
 
-// open reads a file, and returns it or the files that it packs.
-func (r *reader) open(file File) ([]document, error) {
+// open reads a file, and returns it or the files that it packs. Index is the File of their Origin.
+func (r *reader) open(file File, index int) ([]document, error) {
 	if junk.MatchString(file.Name) {
 		return nil, nil
 	}
 	if err := r.charge(1, 0); err != nil {
 		return nil, err
 	}
+	at := location{origin: Origin{File: index}, name: file.Name, folder: path.Dir(file.Name)}
 	data, err := file.read(r.bytesLeft() + 1)
 	if err = cmp.Or(err, r.charge(0, int64(len(data)))); err != nil {
-		return nil, decode.InFile(file.Name, err)
+		return nil, r.refuse(at, err)
 	}
-	return r.unpack(document{name: file.Name, label: folderLabel(file.Name), data: data}, 0)
+	return r.unpack(document{location: at, data: data}, 0)
 }
 
 // read returns at most so many bytes, unless they are in memory already.
@@ -196,7 +189,7 @@ func (f File) read(limit int64) ([]byte, error) {
 func (r *reader) unpack(doc document, depth int) ([]document, error) {
 	var open func(document) ([]document, error)
 	switch {
-	case notes.MatchString(doc.name) && (depth > 0 || doc.label != ""):
+	case notes.MatchString(doc.name) && (depth > 0 || innermost(doc.folder) != ""):
 		r.warnf("%s was skipped as a note.", doc.name)
 		return nil, nil
 	case decode.HasMagic(doc.data, 0, "\x1f\x8b"):
@@ -209,14 +202,14 @@ func (r *reader) unpack(doc document, depth int) ([]document, error) {
 		return []document{doc}, nil
 	}
 	if depth > maxNesting {
-		return nil, decode.InFile(doc.name, decode.TooLarge("archives are nested more than %d deep; pack the files into one", maxNesting))
+		return nil, r.refuse(doc.location, decode.TooLarge("archives are nested more than %d deep; pack the files into one", maxNesting))
 	}
 	members, err := open(doc)
 	if err != nil {
-		return nil, decode.InFile(doc.name, err)
+		return nil, r.refuse(doc.location, err)
 	}
 	if len(members) == 0 {
-		return nil, decode.InFile(doc.name, decode.Invalid("the archive has no files"))
+		return nil, r.refuse(doc.location, decode.Invalid("the archive has no files"))
 	}
 	var documents []document
 	for _, member := range members {
@@ -251,7 +244,7 @@ func (r *reader) unzip(doc document) ([]document, error) {
 	}
 	documents, err := r.extract(doc, members)
 	if isNPZ(documents) {
-		return []document{{name: doc.name, label: doc.label, arrays: documents}}, nil
+		return []document{{location: doc.location, arrays: documents}}, nil
 	}
 	return documents, err
 }
@@ -299,15 +292,33 @@ func (r *reader) extract(doc document, members []archive.Member) ([]document, er
 	if err := r.chargeMembers(members); err != nil {
 		return nil, err
 	}
-	decode.SortNaturally(members, func(m archive.Member) string { return m.Name })
-	documents := make([]document, len(members))
+	var documents []document
+	var damaged []location
+	var causes []error
 	for i, m := range members {
+		at := location{origin: doc.origin, name: m.Name, archive: path.Join(doc.archive, doc.name)}
+		at.folder = path.Join(doc.folder, path.Dir(m.Name))
+		at.origin.Member += "." + strconv.Itoa(i)
 		data, err := m.Read()
-		if err = cmp.Or(err, r.ctx.Err()); err != nil {
+		switch {
+		case r.ctx.Err() != nil:
+			return nil, r.ctx.Err()
+		case err != nil:
+			damaged, causes = append(damaged, at), append(causes, err)
+		default:
+			documents = append(documents, document{location: at, data: data})
+		}
+	}
+	// Where no member can be read, as under a password, the archive is at fault.
+	if len(documents) == 0 {
+		return nil, cmp.Or(causes...)
+	}
+	for i, at := range damaged {
+		if err := r.refuse(at, causes[i]); err != nil {
 			return nil, err
 		}
-		documents[i] = document{name: m.Name, label: cmp.Or(folderLabel(m.Name), doc.label), data: data}
 	}
+	decode.SortNaturally(documents, func(d document) string { return d.name })
 	return documents, nil
 }
 

@@ -64,6 +64,9 @@ func (c canvases) look(r *reader, img *entry, mode ImageMode) (*sight, error) {
 		return nil
 	})
 	switch {
+	case err != nil && r.ctx.Err() == nil:
+		// A damaged image is refused with the blank ones, once the mode is settled.
+		s.refusal, err = err, nil
 	case err != nil || s.refusal != nil:
 	case s.mode == Color:
 		if !isSet(r.options.ImageMode) && !slices.ContainsFunc(colors.Pixels, func(q picture.Pixel) bool { return q != colors.Pixels[0] }) {
@@ -164,7 +167,7 @@ func (r *reader) colorCloud(colors picture.Raster[picture.Pixel], canvas image.P
 // settle makes the sight its image's measure.
 func (s *sight) settle(r *reader, canvas image.Point) (err error) {
 	if s.refusal != nil {
-		return decode.InFile(s.Name, s.refusal)
+		return r.refuse(s.at, decode.InFile(s.Name, s.refusal))
 	}
 	for _, w := range s.warnings {
 		r.warn(w)
@@ -178,7 +181,7 @@ func (s *sight) settle(r *reader, canvas image.Point) (err error) {
 	}
 	s.Reading = fmt.Sprintf("%s, read in %s mode: %s.", describePicture(s.image, fit(s.image.Size(), canvas), canvas), s.mode, s.how)
 	s.Measure, err = s.points.distinctMeasure()
-	return decode.InFile(s.Name, err)
+	return r.refuse(s.at, decode.InFile(s.Name, err))
 }
 
 // codecNoise is that of an image at a size. Averaging weakens it less than it would if the errors were independent.

@@ -3,7 +3,6 @@
 package ingest
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -33,6 +32,9 @@ type Source struct {
 type Input struct {
 	Name  string
 	Label string
+	// Folder holds a test that has no Label. Whether it names a class depends on the labels of the inputs.
+	Folder string
+	Origin Origin
 	// Reading is a plain sentence on how the input was read.
 	Reading string
 	Measure measure.Measure
@@ -71,103 +73,126 @@ type Result struct {
 	Remedies []Remedy
 	// Axes names the coordinates as the files do, or is nil.
 	Axes []string
+	// Work adds up the bytes, pixels and coordinates that were read.
+	Work int64
 }
 
 // Read reads the inputs of a job and, for a classification, its tests. Zero fields of options and limits take
-// their defaults. Anything wrong with the input gives an *Error.
+// their defaults. Anything wrong with the input gives an *Error, and where it is in files, Refusals.
 func Read(ctx context.Context, inputs, tests Source, options Options, limits Limits) (*Result, error) {
 	limits = limits.withDefaults()
 	if err := options.Validate(limits); err != nil {
 		return nil, err
 	}
-	r := &reader{ctx: ctx, options: options, limits: limits, usage: &usage{}}
-	entries, count, err := r.readSources(inputs, tests)
-	if agreed := agreeOnRoles(entries); len(agreed) > 0 {
-		r = &reader{ctx: ctx, options: options, limits: limits, usage: &usage{}, agreed: agreed}
-		entries, count, err = r.readSources(inputs, tests)
+	opener := &reader{ctx: ctx, options: options, limits: limits, usage: &usage{}}
+	sources := [2]unpacked{
+		{Source: inputs, field: "measures", labelField: "labels"},
+		{Source: tests, field: "tests", labelField: "test_labels", firstFile: len(inputs.Files)},
 	}
+	// Unpacking comes first, so that too much input is refused before any is parsed.
+	for k := range sources {
+		if err := opener.unpackSource(&sources[k]); err != nil {
+			return nil, opener.failure(err)
+		}
+	}
+	r := opener.attempt(nil, nil)
+	lists, err := r.readSources(sources)
+	agreed, required := agreeOnRoles(slices.Concat(lists[0].entries(), lists[1].entries())), r.search.inVain()
+	// A reading that was cut short may not have come to the file that has a column.
+	if len(agreed) > 0 || len(required) > 0 && err == nil {
+		r = opener.attempt(agreed, required)
+		lists, err = r.readSources(sources)
+	}
+	if err != nil {
+		return nil, r.failure(err)
+	}
+	training, testing, err := r.classify(lists[0], lists[1])
+	if len(training) == 0 {
+		err = &Error{Field: "measures", Reason: "there are no measures; give at least one file or list of points"}
+	}
+	// Beside refused files the counts are off, and the images are still to be checked.
+	if err != nil && len(r.refusals) == 0 {
+		return nil, err
+	}
+	all, err := r.finish(slices.Concat(training, testing))
 	if err != nil {
 		return nil, err
 	}
-	all, err := r.finish(entries)
-	if err != nil {
-		return nil, err
-	}
-	warnings, remedies := r.listWarnings()
-	return &Result{Inputs: all[:count:count], Tests: all[count:], Warnings: warnings, Remedies: remedies, Axes: r.axes}, nil
+	count := len(training)
+	result := &Result{Inputs: all[:count:count], Tests: all[count:], Axes: r.axes}
+	result.Warnings, result.Remedies = r.listWarnings()
+	result.Work = opener.bytes.Load() + r.pixels.Load() + r.coordinates.Load()
+	return result, nil
 }
 
-// readSources returns the entries of both, and counts those of the inputs.
-func (r *reader) readSources(inputs, tests Source) ([]*entry, int, error) {
-	entries, err := r.readSource(inputs, "measures", "labels")
-	if err != nil {
-		return nil, 0, err
-	}
-	if len(entries) == 0 {
-		return nil, 0, &Error{Field: "measures", Reason: "there are no measures; give at least one file or list of points"}
-	}
-	testEntries, err := r.readSource(tests, "tests", "test_labels")
-	return append(entries, testEntries...), len(entries), err
+// unpacked is a Source whose files have been opened.
+type unpacked struct {
+	Source
+	field, labelField string
+	// firstFile is the File of its first file's Origin.
+	firstFile int
+	documents []document
 }
 
-func (r *reader) readSource(source Source, field, labelField string) ([]*entry, error) {
+func (r *reader) unpackSource(source *unpacked) error {
 	if len(source.Files) > r.limits.Files {
-		return nil, r.limits.tooManyFiles()
+		return r.limits.tooManyFiles()
 	}
 	if err := r.limits.checkMeasures(len(source.Measures)); err != nil {
-		return nil, decode.InField(field, err)
+		return decode.InField(source.field, err)
 	}
+	indices := make([]int, len(source.Files))
+	for i := range indices {
+		indices[i] = i
+	}
+	documents, err := inParallel(r, indices, func(r *reader, i int) ([]document, error) {
+		return r.open(source.Files[i], source.firstFile+i)
+	})
+	source.documents = slices.Concat(documents...)
+	return err
+}
+
+func (r *reader) readSources(sources [2]unpacked) (lists [2]listed, err error) {
+	for k, source := range sources {
+		lists[k] = listed{labels: source.Labels, labelField: source.labelField}
+		if lists[k].groups, err = r.readSource(source); err != nil {
+			break
+		}
+	}
+	return lists, err
+}
+
+// readSource returns the measures of each of a source's Measures and Files.
+func (r *reader) readSource(source unpacked) ([][]*entry, error) {
 	var groups [][]*entry
 	for i, points := range source.Measures {
-		place := fmt.Sprintf("%s[%d]", field, i)
+		place := fmt.Sprintf("%s[%d]", source.field, i)
 		e, err := r.readPoints(points, place)
 		if err != nil {
 			return nil, decode.InField(place, err)
 		}
-		e.Label, groups = points.Label, append(groups, []*entry{e})
+		e.Label, e.Origin = points.Label, Origin{File: -1 - i, Part: place}
+		e.at.origin = e.Origin
+		groups = append(groups, []*entry{e})
 	}
-	// Unpacking comes first, so that too much input is refused before any is parsed.
-	unpacked, err := inParallel(r, source.Files, (*reader).open)
-	if err != nil {
-		return nil, err
-	}
-	documents := slices.Concat(unpacked...)
-	siblings := findIDXFiles(documents)
-	found, err := inParallel(r, documents, func(r *reader, doc document) ([]*entry, error) {
+	siblings := findIDXFiles(source.documents)
+	found, err := inParallel(r, source.documents, func(r *reader, doc document) ([]*entry, error) {
 		entries, err := r.readDocument(doc, siblings)
 		if err != nil {
-			return nil, decode.InFile(doc.name, err)
+			return nil, r.refuse(doc.location, err)
 		}
-		for _, e := range entries {
-			e.Label = cmp.Or(e.Label, doc.label)
-		}
+		doc.place(entries)
 		return entries, nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	for _, members := range unpacked {
-		groups, found = append(groups, slices.Concat(found[:len(members)]...)), found[len(members):]
+	ofFiles := make([][]*entry, len(source.Files))
+	for i, doc := range source.documents {
+		file := doc.origin.File - source.firstFile
+		ofFiles[file] = append(ofFiles[file], found[i]...)
 	}
-	return applyLabels(groups, source.Labels, labelField)
-}
-
-// applyLabels joins the measures of each file, and gives them the caller's labels.
-func applyLabels(groups [][]*entry, labels []string, field string) ([]*entry, error) {
-	entries := slices.Concat(groups...)
-	if len(labels) != len(groups) {
-		groups = slices.Collect(slices.Chunk(entries, 1))
-	}
-	if len(labels) > 0 && len(labels) != len(groups) {
-		return nil, decode.InField(field, decode.Invalid("there are %s for %s; give one for each measure, or one for each file",
-			decode.Count(len(labels), "label"), decode.Count(len(entries), "measure")))
-	}
-	for i, label := range labels {
-		for _, e := range groups[i] {
-			e.Label = label
-		}
-	}
-	return entries, nil
+	return append(groups, ofFiles...), nil
 }
 
 const maxNameLength = 200
@@ -175,6 +200,7 @@ const maxNameLength = 200
 // entry is an input on its way.
 type entry struct {
 	Input
+	at location
 	// titles names the coordinates, where the file does. Axes has those names folded, to match them by.
 	titles, axes []string
 	// commented marks names that stood in a comment, and may be mere words.
@@ -189,14 +215,16 @@ type entry struct {
 
 // finish does what depends on all the entries together.
 func (r *reader) finish(entries []*entry) ([]Input, error) {
-	if err := r.rasterize(entries); err != nil {
+	if err := r.failure(r.rasterize(entries)); err != nil {
 		return nil, err
 	}
 	first := entries[0]
 	for _, e := range entries {
 		if e.Measure.Dim != first.Measure.Dim {
-			return nil, decode.InFile(e.Name, decode.Invalid("its points have dimension %d, but those of %s have dimension %d; %s",
-				e.Measure.Dim, first.Name, first.Measure.Dim, dimensionAdvice(first, e)).SettledBy("measures"))
+			wrong := decode.Invalid("its points have dimension %d, but those of %s have dimension %d; %s",
+				e.Measure.Dim, first.Name, first.Measure.Dim, dimensionAdvice(first, e)).SettledBy("measures")
+			// One is enough, since it may be the first file that is wrong.
+			return nil, r.failure(r.refuse(e.at, decode.InFile(e.Name, wrong)))
 		}
 	}
 	r.matchAxes(entries)
@@ -205,7 +233,7 @@ func (r *reader) finish(entries []*entry) ([]Input, error) {
 	r.warnOfSpreads(entries)
 	inputs := make([]Input, len(entries))
 	for i, e := range entries {
-		e.Name, e.Label = printable(e.Name), printable(e.Label)
+		e.Name, e.Label, e.Folder = printable(e.Name), printable(e.Label), printable(e.Folder)
 		e.Reading = storable(e.Reading)
 		inputs[i] = e.Input
 	}

@@ -17,7 +17,11 @@ func (r *reader) readMesh(name string, data []byte) ([]*entry, error) {
 	}
 	mass := slices.IndexFunc(m.Properties, isMassName)
 	if wanted := strings.ToLower(r.options.MassColumn); isSet(wanted) {
-		if mass = slices.Index(m.Properties, wanted); mass < 0 && wanted != none {
+		switch named := slices.Index(m.Properties, wanted); {
+		case wanted != none && r.passesOver(name, "mass_column", wanted, named >= 0):
+		case named >= 0 || wanted == none:
+			mass = named
+		default:
 			return nil, decode.Invalid("the vertices have no property %s; set mass_column to one of %s", decode.Quote(wanted), decode.List(m.Properties)).SettledBy("mass_column")
 		}
 	}

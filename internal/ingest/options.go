@@ -87,6 +87,9 @@ type Options struct {
 	// ScaleFree says that the request does not add up the axes in their own units, whose spreads then do not matter.
 	ScaleFree bool `json:"-"`
 
+	// Classifies says that the job takes tests, so that inputs in a folder such as test/ are tests.
+	Classifies bool `json:"-"`
+
 	// Geographic and Bins come from a request's cost: that points are places on the globe, or the bins of a matrix that has so many.
 	Geographic bool `json:"-"`
 	Bins       int  `json:"-"`

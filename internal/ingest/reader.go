@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -23,8 +24,11 @@ type reader struct {
 	options  Options
 	limits   Limits
 	warnings []*warning
+	refusals Refusals
 	// agreed has the roles for each header whose tables would differ in them.
 	agreed map[string]*tableKind
+	// required lists the options whose column every table must have.
+	required []string
 	*usage
 	// axes is set once all the files have been read.
 	axes []string
@@ -33,11 +37,20 @@ type reader struct {
 // usage is what one call of Read has used of its limits.
 type usage struct {
 	files, bytes, measures, atoms, coordinates, pixels atomic.Int64
+	search                                             columnSearch
 }
 
-// part returns a reader with warnings of its own.
+// attempt returns a reader for the files that r has unpacked. What one attempt learns may call for another.
+func (r *reader) attempt(agreed map[string]*tableKind, required []string) *reader {
+	next := r.part()
+	next.agreed, next.required, next.usage = agreed, required, &usage{}
+	next.warnings, next.refusals = slices.Clone(r.warnings), slices.Clone(r.refusals)
+	return next
+}
+
+// part returns a reader with warnings and refusals of its own.
 func (r *reader) part() *reader {
-	return &reader{ctx: r.ctx, options: r.options, limits: r.limits, agreed: r.agreed, usage: r.usage}
+	return &reader{ctx: r.ctx, options: r.options, limits: r.limits, agreed: r.agreed, required: r.required, usage: r.usage}
 }
 
 // inParallel reads each item with a reader of its own. Results, warnings and the error are in the items' order.
@@ -73,6 +86,7 @@ func inParallel[T, R any](r *reader, items []T, read func(r *reader, item T) (R,
 		for _, w := range part.warnings {
 			r.warn(w)
 		}
+		r.refusals = append(r.refusals, part.refusals...)
 	}
 	return results, cmp.Or(errs...)
 }

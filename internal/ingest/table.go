@@ -53,6 +53,8 @@ func (r *reader) readTable(name string, t table.Table) ([]*entry, error) {
 	}
 	s.width = max(s.width, len(shapeOf(s.Header)))
 	defer r.preview(s, rows)
+	defer func(given Options) { r.options = given }(r.options)
+	r.options = r.optionsFor(s)
 	if err := r.assignColumns(s, rows); err != nil {
 		return nil, err
 	}

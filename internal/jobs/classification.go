@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/solver"
 )
@@ -37,8 +38,56 @@ func (classificationKind) forecast(t *Task, options solver.Options) (*solver.For
 		// The distances and the confusion matrix count thrice, for the garbage that the collector lets grow beside them.
 		numbers := (len(t.Tests) + len(labels)) * len(labels)
 		forecast.Bytes += 3*8*int64(numbers) + savingBytes(numbers)
+		forecast.Warnings = append(forecast.Warnings, t.doubtTests()...)
 	}
 	return forecast, err
+}
+
+func (t *Task) classes() map[string]bool {
+	classes := map[string]bool{}
+	for _, input := range t.Inputs {
+		classes[input.Label] = true
+	}
+	return classes
+}
+
+// labelTestsByFolder takes a test's folder for its true class only if there is such a class. One such as unknown/ is none.
+func (t *Task) labelTestsByFolder() {
+	classes := t.classes()
+	for i, folder := range t.testFolders[:min(len(t.testFolders), len(t.Tests))] {
+		if t.Tests[i].Label == "" && classes[folder] {
+			t.Tests[i].Label = folder
+		}
+	}
+}
+
+// doubtTests warns of what would make the accuracy a surprise.
+func (t *Task) doubtTests() (warnings []string) {
+	if len(t.Tests) == 0 {
+		return []string{"There is nothing to classify, so the job gives only each class's barycenter. " +
+			"Send tests, or put the files in train/ and test/."}
+	}
+	classes := t.classes()
+	var strangeLabels, strangeFolders []string
+	for i, test := range t.Tests {
+		switch {
+		case test.Label != "" && !classes[test.Label]:
+			strangeLabels = append(strangeLabels, test.Label)
+		case test.Label == "" && i < len(t.testFolders) && t.testFolders[i] != "":
+			strangeFolders = append(strangeFolders, t.testFolders[i])
+		}
+	}
+	distinct := func(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
+	if strangeLabels != nil {
+		warnings = append(warnings, "No input has these labels, so the tests that have them count as mistakes: "+
+			decode.List(distinct(strangeLabels))+".")
+	}
+	inOneFolder := len(distinct(t.testFolders)) == 1
+	if strangeFolders != nil && !inOneFolder {
+		warnings = append(warnings, "These folders name no class, so their tests do not count in the accuracy: "+
+			decode.List(distinct(strangeFolders))+".")
+	}
+	return warnings
 }
 
 func (classificationKind) solve(ctx context.Context, s *solving, options solver.Options, outcome *Outcome) error {

@@ -30,7 +30,7 @@ const (
 type Options struct {
 	Name        string        `json:"name,omitempty" doc:"A title. By default it is made from the inputs' names."`
 	Kind        Kind          `json:"kind,omitempty" doc:"What to compute. The default is barycenter."`
-	Weights     []float64     `json:"weights,omitempty" doc:"One for each measure, and equal by default. They are normalised."`
+	Weights     []float64     `json:"weights,omitempty" doc:"One for each measure or for each file, and equal by default. They are normalised."`
 	Cost        measure.Cost  `json:"cost,omitempty" enum:"w2,w1,euclidean,geographic,matrix" doc:"The ground cost. w2 (the default) is the squared Euclidean distance, so that objectives and distances are W2², not W2. w1 is the l1 distance. euclidean gives what SciPy and POT call W1. geographic is the squared great-circle distance in km, between latitudes and longitudes. matrix takes its costs from cost_matrix."`
 	Standardize bool          `json:"standardize,omitempty" doc:"Solve with each axis divided by its standard deviation over all the inputs. Atoms come back in their own units; costs do not."`
 	Method      solver.Method `json:"method,omitempty" enum:"auto,exact,subset-enumeration,subset-sampling,multiset-enumeration,multiset-sampling,hybrid,subspace-enumeration,subspace-sampling,fixed,grid" doc:"How to choose the points at which the barycenter may have atoms. The default is auto."`

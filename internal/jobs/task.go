@@ -3,7 +3,6 @@ package jobs
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"path"
 	"slices"
@@ -24,6 +23,11 @@ type Task struct {
 	Measures, TestMeasures []measure.Measure
 	// Listings follows Inputs.
 	Listings []Listing
+	// Origins follows Inputs and then Tests. It is nil if the task was stored.
+	Origins []ingest.Origin
+	// testFolders follows Tests, and work is what reading took. Both are as in ingest.
+	testFolders []string
+	work        int64
 	// uploads has the inputs' files and the tests', unless the task was stored.
 	uploads    [2]upload
 	costMatrix measure.CostMatrix
@@ -50,7 +54,7 @@ func readInputs(ctx context.Context, request Request, limits Limits) (*Task, err
 	reading := limits.Limits
 	reading.FullPixels = func(images int) int { return options.fullPixels(limits, images) }
 	how := options.forReading(matrix.Bins)
-	how.ShowTable = request.ShowTable
+	how.ShowTable, how.Classifies = request.ShowTable, options.Kind.Takes("tests")
 	found, err := ingest.Read(ctx, request.Inputs, request.Tests, how, reading)
 	if err != nil {
 		return nil, explain(err)
@@ -58,7 +62,11 @@ func readInputs(ctx context.Context, request Request, limits Limits) (*Task, err
 	t := &Task{limits: limits, costMatrix: matrix, Job: Job{Kind: options.Kind.Traits().Kind, Options: options, Demo: request.Demo, Axes: found.Axes, Warnings: append([]string{}, found.Warnings...), Remedies: found.Remedies}}
 	t.Inputs, t.Measures = describeInputs(found.Inputs)
 	for _, in := range found.Inputs {
-		t.Listings = append(t.Listings, in.Listing)
+		t.Listings, t.Origins = append(t.Listings, in.Listing), append(t.Origins, in.Origin)
+	}
+	t.Options.Weights, t.work = ingest.Spread(options.Weights, t.Origins), found.Work
+	for _, test := range found.Tests {
+		t.testFolders, t.Origins = append(t.testFolders, test.Folder), append(t.Origins, test.Origin)
 	}
 	t.Tests, t.TestMeasures = describeInputs(found.Tests)
 	t.uploads = [2]upload{newUpload(request.Inputs, t.Inputs, request.kept[0].OfMeasures), newUpload(request.Tests, t.Tests, request.kept[1].OfMeasures)}
@@ -81,11 +89,13 @@ func describeInputs(found []ingest.Input) ([]Input, []measure.Measure) {
 func (t *Task) plan() (*solver.Forecast, error) {
 	t.Kind, t.Runs, t.CreatedAt = t.Options.Kind.Traits().Kind, []Run{}, time.Now().UTC().Truncate(time.Microsecond)
 	t.Name = cmp.Or(t.Options.Name, defaultName(t.Inputs))
+	t.labelTestsByFolder()
 	if len(t.TestMeasures) > 0 && !t.Kind.Takes("tests") {
 		return nil, fault.New(fault.Invalid, "tests", "only a %s has tests; set kind to %[1]s, or leave them out", KindsTaking("tests")[0])
 	}
 	if n := len(t.Options.Weights); n > 0 && n != len(t.Measures) {
-		return nil, fault.New(fault.Invalid, "weights", "there are %d weights for %d measures; give one for each, or none", n, len(t.Measures))
+		return nil, fault.New(fault.Invalid, "weights",
+			"there are %d weights for %d measures; give one for each measure or for each file, or none", n, len(t.Measures))
 	}
 	if err := t.checkCost(); err != nil {
 		return nil, err
@@ -164,29 +174,4 @@ func defaultName(inputs []Input) string {
 	default:
 		return fmt.Sprintf("%s and %d more", first, len(inputs)-1)
 	}
-}
-
-// explain turns the errors of ingest and the solver into faults.
-func explain(err error) error {
-	if wrong, ok := errors.AsType[*solver.InputError](err); ok {
-		return &fault.Error{Code: fault.Invalid, Field: wrong.Field, Message: wrong.Reason}
-	}
-	if errors.Is(err, context.Canceled) {
-		return &fault.Error{Code: fault.Unavailable, Message: "the request was interrupted; send it again", Cause: err}
-	}
-	wrong, ok := errors.AsType[*ingest.Error](err)
-	if !ok {
-		return err
-	}
-	explained := &fault.Error{Code: fault.Invalid, Field: wrong.Field, Message: wrong.Reason}
-	if wrong.File != "" || wrong.Row > 0 || wrong.Column != "" {
-		explained.Message = wrong.Error()
-	}
-	if wrong.File != "" && wrong.Field == "" {
-		explained.Field = "files"
-	}
-	if wrong.TooLarge {
-		explained.Code = fault.TooLarge
-	}
-	return explained
 }

@@ -1,0 +1,136 @@
+package ingest
+
+import (
+	"cmp"
+	"maps"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/barycenter/barycenter/internal/decode"
+)
+
+var (
+	trainingFolder = regexp.MustCompile(`(?i)^train(ing)?$`)
+	testFolder     = regexp.MustCompile(`(?i)^(tests?|testing|val|valid|validation)$`)
+)
+
+// split is a way to see a file as lying in one part of a data set.
+type split struct {
+	// parent holds the parts, and below is the path within the file's own.
+	parent, below string
+	training      bool
+}
+
+// splitsOf returns one for each folder of a path that is named as such a part, from the outside in.
+func splitsOf(folder string) (splits []split) {
+	names := strings.Split(folder, "/")
+	for i, name := range names {
+		training := trainingFolder.MatchString(name)
+		if training || testFolder.MatchString(name) {
+			splits = append(splits, split{path.Join(names[:i]...), path.Join(names[i+1:]...), training})
+		}
+	}
+	return splits
+}
+
+// holdOut takes the tests out of the inputs: those under a folder such as test/ that stands beside a train/.
+func holdOut(entries []*entry) (training, tests []*entry) {
+	hasTraining, hasTests := map[string]bool{}, map[string]bool{}
+	for _, e := range entries {
+		for _, s := range splitsOf(e.at.folder) {
+			hasTraining[s.parent] = hasTraining[s.parent] || s.training
+			hasTests[s.parent] = hasTests[s.parent] || !s.training
+		}
+	}
+	maps.DeleteFunc(hasTests, func(parent string, has bool) bool { return !has || !hasTraining[parent] })
+	for _, e := range entries {
+		splits := splitsOf(e.at.folder)
+		outermost := slices.IndexFunc(splits, func(s split) bool { return hasTests[s.parent] })
+		if outermost < 0 {
+			training = append(training, e)
+			continue
+		}
+		s := splits[outermost]
+		// A part's name is no class. Where there are several data sets, as in cat/train/ and dog/train/, theirs are.
+		e.at.folder = s.below
+		if len(hasTests) > 1 {
+			e.at.folder = path.Join(s.parent, s.below)
+		}
+		if s.training {
+			training = append(training, e)
+		} else {
+			tests = append(tests, e)
+		}
+	}
+	return training, tests
+}
+
+// innermost returns the name of the last folder of a path, or nothing.
+func innermost(folder string) string {
+	if name := path.Base(folder); name != "." && name != "/" {
+		return name
+	}
+	return ""
+}
+
+// classify divides the measures of the two sources into inputs and tests, and labels them.
+func (r *reader) classify(inputs, tests listed) (training, testing []*entry, err error) {
+	training, given := inputs.entries(), tests.entries()
+	if r.options.Classifies {
+		training, testing = holdOut(training)
+	}
+	testing = append(testing, given...)
+	for _, e := range training {
+		e.Label = cmp.Or(e.Label, innermost(e.at.folder))
+	}
+	for _, e := range testing {
+		if e.Label == "" {
+			e.Folder = innermost(e.at.folder)
+		}
+	}
+	return training, testing, cmp.Or(inputs.label(training), tests.label(testing))
+}
+
+// listed is the measures of one Source.
+type listed struct {
+	// groups has the measures of each of its Measures and Files.
+	groups     [][]*entry
+	labels     []string
+	labelField string
+}
+
+func (l listed) entries() []*entry { return slices.Concat(l.groups...) }
+
+// label applies the caller's labels. They may count the source's files or its measures, or else those of the measures
+// that the job has in its place.
+func (l listed) label(inJob []*entry) error {
+	if len(l.labels) == 0 {
+		return nil
+	}
+	entries, labels := l.entries(), l.labels
+	switch len(labels) {
+	case len(l.groups):
+		labels = nil
+		for i, group := range l.groups {
+			labels = append(labels, slices.Repeat(l.labels[i:i+1], len(group))...)
+		}
+	case len(entries):
+	default:
+		origins := make([]Origin, len(inJob))
+		for i, e := range inJob {
+			origins[i] = e.Origin
+		}
+		entries, labels = inJob, Spread(labels, origins)
+	}
+	if len(labels) != len(entries) {
+		wrong := decode.Invalid("there are %s for %s; give one for each measure, or one for each file",
+			decode.Count(len(labels), "label"), decode.Count(len(entries), "measure"))
+		return decode.InField(l.labelField, wrong)
+	}
+	for i, e := range entries {
+		e.Label, e.Folder = labels[i], ""
+	}
+	return nil
+}

@@ -53,6 +53,7 @@ func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, f
 	// A solve that is cut short may have no run, or know a better barycenter than its runs have.
 	if !slices.ContainsFunc(result.Runs, func(run Run) bool { return run.Objective <= d.Known().Best.Objective }) {
 		step, found := d.LastResort(ctx, steps[0])
+		found.Best = d.AtMean(step, found.Best)
 		d.Observe(found.Best, 1)
 		result.Runs = append(result.Runs, d.newRun(step, found, cmp.Or(result.Interrupted, Converged)))
 	}
@@ -91,6 +92,7 @@ func (d driver) carryOut(ctx context.Context, step method.Step, later []method.S
 	ctx, release := d.SearchTime(ctx, searches)
 	defer release()
 	found := step.Run(ctx, d.Workspace)
+	found.Best = d.AtMean(step, found.Best)
 	status := Converged
 	switch {
 	case found.Met(d.Tolerance) && !found.Partial:

@@ -47,6 +47,48 @@ func (w *Workspace) inputMeans() *means {
 	return m
 }
 
+// AtMean moves the barycenter of a step whose atoms may lie anywhere, so that its mean is that of the inputs' means. An
+// LP that stops at its tolerance leaves it a little off, and so does merging dust. The plans stay optimal, and the
+// objective falls by the square of the move. Atoms with approximate plans lie at their centres already, or on pixels.
+func (w *Workspace) AtMean(s Step, b *model.Barycenter) *model.Barycenter {
+	mayMove := s.Method == Exact || s.Method == Refine
+	if !mayMove || !w.Cost.Quadratic || b == nil || b.Approximate {
+		return b
+	}
+	move := w.meanMove(b)
+	if floats.Norm(move, 1) == 0 {
+		return b
+	}
+	moved := w.adopt(b, translate(b.Measure, 1, move))
+	moved.Objective = min(moved.Objective, b.Objective) // The gain may be less than the rounding of the costs.
+	for i, t := range b.Transports {
+		moved.Transports[i].Potentials = t.Potentials
+	}
+	return moved
+}
+
+// meanMove returns the weighted mean of the moves in a barycenter's plans. It is 0 on the axes where that is only
+// rounding, so that round numbers stay round.
+func (w *Workspace) meanMove(b *model.Barycenter) []float64 {
+	const rounding = 0x1p-46
+	move, size := make([]float64, b.Dim), make([]float64, b.Dim)
+	for i, input := range w.Measures {
+		for _, a := range b.Arcs(i) {
+			mass, from := w.Weights[i]*a.Mass, b.Point(int(a.From))
+			for axis, x := range input.Point(int(a.To)) {
+				move[axis] += mass * (x - from[axis])
+				size[axis] += mass * (math.Abs(x) + math.Abs(from[axis]))
+			}
+		}
+	}
+	for axis := range move {
+		if math.Abs(move[axis]) <= rounding*size[axis] {
+			move[axis] = 0
+		}
+	}
+	return move
+}
+
 // farApart reports whether the inputs lie many of their widths apart. Averages of a few atoms then miss the barycenter
 // altogether, and their LP is slow.
 func (p *Problem) farApart() bool {

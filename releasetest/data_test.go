@@ -89,7 +89,8 @@ func (r release) checkData(t *testing.T, db storetest.Database) {
 
 	idle := webtest.Start(t, db.Flag(), "--workers=0")
 	for _, want := range released.Answers {
-		if difference := want.differsFrom(must(idle.Try(http.MethodGet, want.Path, webtest.Body{}))); difference != "" {
+		got := must(idle.Try(http.MethodGet, want.Path, webtest.Body{}))
+		if difference := released.differsBeyondAllowances(want, got); difference != "" {
 			t.Errorf("%s: %s", want.Path, difference)
 		}
 	}

@@ -18,6 +18,9 @@ import (
 func arrayOf(t *testing.T, file, shape string) []float64 {
 	t.Helper()
 	header, data, _ := strings.Cut(file[12:], "\n")
+	if start := len(file) - len(data); start%64 != 0 {
+		t.Errorf("the numbers start at byte %d, which is no multiple of 64", start)
+	}
 	numbers := make([]float64, len(data)/8)
 	if _, err := binary.Decode([]byte(data), binary.LittleEndian, numbers); err != nil || !strings.Contains(header, "'shape': "+shape) {
 		t.Fatalf("the header is %q, want the shape %s: %v", header, shape, err)

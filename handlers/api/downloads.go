@@ -98,12 +98,10 @@ func asksForNames(r *http.Request) (bool, error) {
 	return named, nil
 }
 
-// axesOf returns the names that the request asks for, or nil.
+// axesOf returns the names of a CSV's coordinates, or nil for the usual ones.
 func axesOf(r *http.Request, job *jobs.Job) ([]string, error) {
-	if named, err := asksForNames(r); !named {
-		return nil, err
-	}
-	return job.Axes, nil
+	named, err := asksForNames(r)
+	return export.AxesOf(job, named), err
 }
 
 func (a *api) density(extension string) loader[*export.Density] {

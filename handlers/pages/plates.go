@@ -54,7 +54,8 @@ func (v jobView) leadOf(plates ...templates.Plate) *templates.Lead {
 		lead.Colormaps = v.colormaps()
 	}
 	if v.hasTones() {
-		lead.Legend = "Tone is linear in mass, from none to each picture's densest pixel. Nothing is sharpened or clipped. An atom between pixels is spread over its neighbours."
+		lead.Legend = "Tone is linear in mass, from none to the densest pixel of each array. Nothing is sharpened or clipped. " +
+			"Atoms between pixels are drawn more smoothly than the array has them."
 		if v.tone == render.Crisp {
 			lead.Legend = "These pictures are enhanced, all alike: smoothed, sharpened, and clipped at the densest quarter of the mass. Read no values from them."
 		}

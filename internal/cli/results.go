@@ -37,12 +37,7 @@ func (f *resultFlags) check(job *jobs.Job) (err error) {
 	return err
 }
 
-func (f *resultFlags) axes(job *jobs.Job) []string {
-	if f.Names {
-		return job.Axes
-	}
-	return nil
-}
+func (f *resultFlags) axes(job *jobs.Job) []string { return export.AxesOf(job, f.Names) }
 
 func (f *resultFlags) write(outcome *jobs.Outcome) (err error) {
 	job := &outcome.Job

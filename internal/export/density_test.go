@@ -25,6 +25,9 @@ func TestADensityInNIfTIReadsBackInItsPlace(t *testing.T) {
 		{false, []float64{6, 21, 35}, []float64{6, 21, 34, 6, 21, 38}, []float64{0.75, 0.25}, turned.Shape},
 		{false, []float64{14, 20, 30}, []float64{10, 20, 30}, []float64{1}, turned.Shape},
 		{true, []float64{14, 22, 30}, []float64{14, 22, 30}, []float64{1}, [3]int{3, 5, 4}},
+		// An atom that is nearest to the last voxel still needs the next one, or the mean would move.
+		{true, []float64{10, 21.25, 30}, []float64{10, 21, 30, 10, 22, 30}, []float64{0.75, 0.25}, [3]int{3, 3, 4}},
+		{true, []float64{10, 20, 29}, []float64{10, 20, 26, 10, 20, 30}, []float64{0.25, 0.75}, [3]int{2, 3, 5}},
 	} {
 		density, err := export.NewDensity(jobs.Density{Measure: measure.Measure{Dim: 3, Coords: c.atom, Masses: []float64{1}}, Volume: &turned, Widen: c.widen}, false, nil)
 		var file bytes.Buffer

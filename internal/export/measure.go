@@ -95,6 +95,19 @@ func writeAtoms(r rows, m measure.Measure, dim int) error {
 	return r.out.Flush()
 }
 
+// AxesOf returns the names of the coordinates in a job's CSV files, or nil for x, y and z. With ownNames they are
+// those of its inputs. Places are never headed x and y, which a reader would take for longitude and latitude.
+func AxesOf(job *jobs.Job, ownNames bool) []string {
+	switch {
+	case ownNames && job.Axes != nil:
+		return job.Axes
+	case job.Options.Cost == measure.Geographic:
+		return []string{"latitude", "longitude"}
+	default:
+		return nil
+	}
+}
+
 func headerOf(axes []string, dim int) []string {
 	if len(axes) == dim {
 		return slices.Clone(axes)

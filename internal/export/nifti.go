@@ -40,10 +40,10 @@ func DensityNIfTI(w io.Writer, d *Density) error {
 	}
 	header := niftiHeader{
 		Size: headerBytes, Dim: [8]int16{3, 1, 1, 1, 1, 1, 1, 1}, Type: float64Type, Bits: 64, Steps: [8]float32{1, 1, 1, 1, 1, 1, 1, 1},
-		VoxelsAt: headerBytes + 4, Slope: 1, Units: map[string]byte{"m": 1, "mm": 2, "µm": 3}[d.grid.Unit],
-		Space: int16(cmp.Or(d.grid.Space, alignedSpace)), Magic: [4]byte{'n', '+', '1'}, //nolint:gosec // The codes end at 5.
+		VoxelsAt: headerBytes + 4, Slope: 1, Units: map[string]byte{"m": 1, "mm": 2, "µm": 3}[d.voxels.Unit],
+		Space: int16(cmp.Or(d.voxels.Space, alignedSpace)), Magic: [4]byte{'n', '+', '1'}, //nolint:gosec // The codes end at 5.
 	}
-	affine := d.grid.Affine
+	affine := d.voxels.Affine
 	for axis, size := range d.grid.Shape {
 		header.Dim[1+axis] = int16(size) //nolint:gosec // It was checked above.
 		header.Steps[1+axis] = float32(math.Hypot(math.Hypot(affine[0][axis], affine[1][axis]), affine[2][axis]))
@@ -55,7 +55,7 @@ func DensityNIfTI(w io.Writer, d *Density) error {
 	r := textRows(packed, "", 0)
 	err := binary.Write(r.out, binary.LittleEndian, header)
 	if err == nil {
-		err = d.eachRow([3]int{2, 1, 0}, func(row []float64) error { return r.write(0, row) })
+		err = d.writeCells(r, [3]int{2, 1, 0})
 	}
 	return cmp.Or(err, r.out.Flush(), packed.Close())
 }

@@ -37,8 +37,7 @@ func csvRows(w io.Writer, names []string) rows {
 	return textRows(w, jobs.JoinList(texts("", names))+"\n", ',')
 }
 
-// npyRows starts an array of float64 in row-major order, in version 2.0 of numpy's format. The padding is the
-// first release's, so that its files stay the same to the byte.
+// npyRows starts an array of float64 in row-major order, in version 2.0 of numpy's format.
 func npyRows(w io.Writer, shape ...int) rows {
 	const magic = "\x93NUMPY\x02\x00"
 	sides := strings.ReplaceAll(strings.Trim(fmt.Sprint(shape), "[]"), " ", ", ")
@@ -46,7 +45,10 @@ func npyRows(w io.Writer, shape ...int) rows {
 		sides += ","
 	}
 	header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%s), }", sides)
-	header += strings.Repeat(" ", (len(magic)+4+len(header)+1)%16) + "\n"
+	// The format asks that the numbers start at a multiple of 64 bytes, so that they can be mapped into memory.
+	const alignment, lengthBytes = 64, 4
+	unpadded := len(magic) + lengthBytes + len(header) + len("\n")
+	header += strings.Repeat(" ", (alignment-unpadded%alignment)%alignment) + "\n"
 	return textRows(w, string(binary.LittleEndian.AppendUint32([]byte(magic), uint32(len(header))))+header, 0)
 }
 

@@ -8,11 +8,13 @@ import (
 	"slices"
 )
 
-// A binary part starts with the number of its format. Both formats have signed varints, and lists of
-// little-endian float64 that start with their length. The packed one adds sequences and columns.
+// A binary part starts with the number of its format. All formats have signed varints, and lists of
+// little-endian float64 that start with their length. The packed one adds sequences and columns. The third is a
+// packed measure whose atoms stand for cells.
 const (
 	plainFormat  = 1
 	packedFormat = 2
+	cellFormat   = 3
 )
 
 var errDamaged = errors.New("a stored part is damaged, or was written by a newer release")
@@ -119,7 +121,7 @@ type decoder struct {
 }
 
 func newDecoder(data []byte) *decoder {
-	if len(data) == 0 || data[0] != plainFormat && data[0] != packedFormat {
+	if len(data) == 0 || data[0] < plainFormat || data[0] > cellFormat {
 		return &decoder{damaged: true}
 	}
 	return &decoder{data: data[1:], format: data[0]}

@@ -32,7 +32,7 @@ func checkFormat[T any](t *testing.T, value T, encode func(T) []byte, decode fun
 				t.Errorf("%d of the %d bytes of %v pass for the whole", length, len(data), value)
 			}
 		}
-		data[0] = packedFormat + 1
+		data[0] = cellFormat + 1
 		if _, err := decode(data); err == nil {
 			t.Error("a newer format is read")
 		}
@@ -62,6 +62,8 @@ func TestTheStoredFormatsStayTheSame(t *testing.T) {
 	const one, two, half = "000000000000f03f", "0000000000000040", "000000000000e03f"
 	checkFormat(t, measure.Measure{Dim: 2, Coords: []float64{2, 0.5}, Masses: []float64{1}}, encodeMeasure, decodeMeasure,
 		"02"+"0402"+"0002"+two+"0002"+half+"0002"+one, "01"+"04"+"04"+two+half+"02"+one)
+	checkFormat(t, measure.Measure{Dim: 2, Coords: []float64{2, 0.5}, Masses: []float64{1}, Cell: []float64{0.5, 1}},
+		encodeMeasure, decodeMeasure, "03"+"0402"+"0002"+two+"0002"+half+"0002"+one+"04"+half+one)
 	checkFormat(t, []transport.Plan{{From: []int{0, 1}, To: []int{64, 63}, Mass: []float64{0.5, 0.5}}},
 		func(plans []transport.Plan) []byte { return encodePlans(plans)[0] }, func(data []byte) ([]transport.Plan, error) { return readPlans(data) },
 		"02"+"0208"+"0004"+"800203"+"0004"+"02"+half, "01"+"02"+"04"+half+half+"0002"+"800101")

@@ -12,8 +12,9 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// encodeMeasure writes the dimension, the number of atoms, and a column for each axis and for the masses. The
-// plain format has the dimension, and a list each of the coordinates and the masses.
+// encodeMeasure writes the dimension, the number of atoms, and a column for each axis and for the masses. The cell
+// format adds a list of the cell's sides. The plain format has the dimension, and a list each of the coordinates and
+// the masses.
 func encodeMeasure(m measure.Measure) []byte {
 	data := appendInt(appendInt([]byte{packedFormat}, m.Dim), m.Len())
 	// Past a few dimensions points lie on no lattice, and may be too few to pay for a column each.
@@ -21,7 +22,12 @@ func encodeMeasure(m measure.Measure) []byte {
 	for axis := range axes {
 		data = appendColumn(data, m.Coords[axis:], axes)
 	}
-	return appendColumn(data, m.Masses, 1)
+	data = appendColumn(data, m.Masses, 1)
+	if m.Cell != nil {
+		data[0] = cellFormat
+		data = appendFloats(data, m.Cell)
+	}
+	return data
 }
 
 func columnsOf(dim int) int {
@@ -44,7 +50,11 @@ func decodeMeasure(data []byte) (measure.Measure, error) {
 		}
 		m.Masses = d.column(make([]float64, atoms), 1)
 	}
-	if m.Dim < 1 || len(m.Coords) != m.Dim*m.Len() {
+	if d.format == cellFormat {
+		m.Cell = d.floats()
+	}
+	hasWrongCell := m.Cell != nil && len(m.Cell) != m.Dim
+	if m.Dim < 1 || len(m.Coords) != m.Dim*m.Len() || hasWrongCell {
 		return m, errDamaged
 	}
 	return m, d.end()

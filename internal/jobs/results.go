@@ -33,7 +33,11 @@ func (s *Service) Barycenter(ctx context.Context, job *Job, run int) (measure.Me
 	if err != nil {
 		return measure.Measure{}, err
 	}
-	return s.measure(ctx, job, indexed(barycenterPart, run))
+	m, err := s.measure(ctx, job, indexed(barycenterPart, run))
+	if err != nil {
+		return m, err
+	}
+	return job.Runs[run].withCell(m), nil
 }
 
 // measure loads one of a job's, once the request has room for it.
@@ -46,7 +50,14 @@ func (s *Service) measure(ctx context.Context, job *Job, name string) (measure.M
 
 // Barycenters returns the barycenter of each of job.Runs.
 func (s *Service) Barycenters(ctx context.Context, job *Job) ([]measure.Measure, error) {
-	return s.measures(ctx, job.ID, barycenterPart, len(job.Runs))
+	barycenters, err := s.measures(ctx, job.ID, barycenterPart, len(job.Runs))
+	if err != nil {
+		return nil, err
+	}
+	for run, m := range barycenters {
+		barycenters[run] = job.Runs[run].withCell(m)
+	}
+	return barycenters, nil
 }
 
 // Plans returns a plan from the barycenter of a run, or of BestRun, to each input. In a classification the

@@ -112,6 +112,7 @@ func (s *solving) track(v variant) solver.Options {
 		if run.Compare == v.comparison {
 			resumed := s.resume.Runs[i]
 			resumed.Barycenter.Coords = rescale(resumed.Barycenter.Coords, s.Scales, false)
+			resumed.Barycenter.Cell = rescale(resumed.Barycenter.Cell, s.Scales, false)
 			options.Resume = append(options.Resume, resumed)
 		}
 	}

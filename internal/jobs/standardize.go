@@ -54,7 +54,7 @@ func rescale(coords, scales []float64, undo bool) []float64 {
 
 // inOwnUnits returns one of the solver's measures as the user sees it.
 func (j *Job) inOwnUnits(m measure.Measure) measure.Measure {
-	m.Coords = rescale(m.Coords, j.Scales, true)
+	m.Coords, m.Cell = rescale(m.Coords, j.Scales, true), rescale(m.Cell, j.Scales, true)
 	return m
 }
 

@@ -29,8 +29,11 @@ func (c Canvas) holds(m measure.Measure) bool {
 	return within(m, c.pixels(c.Width).cells(), c.pixels(c.Height).cells())
 }
 
-// within reports whether the first coordinates of all atoms lie in the given ranges.
+// within reports whether the first coordinates of all atoms lie in the given ranges, which hold the inputs.
 func within(m measure.Measure, ranges ...span) bool {
+	if m.Cell != nil {
+		return true // A coarse level's cells overhang, but the mass that they stand for lies among the inputs.
+	}
 	for a, values := range ranges {
 		for at := a; at < len(m.Coords); at += m.Dim {
 			if x := m.Coords[at]; x < values.low || x > values.high {

@@ -33,6 +33,10 @@ type cloud struct {
 func newCloud(inputs []measure.Measure, setting Setting) cloud {
 	c := cloud{inputs: inputs, setting: setting}
 	switch dim := inputs[0].Dim; {
+	case setting.Canvas != Canvas{}:
+		pixels := coordinatePlane(dim, setting)
+		pixels.growsDown = true
+		c.space = pixels
 	case dim == 2 && setting.Globe:
 		c.space = newGlobe(inputs)
 	case dim == 2:
@@ -108,7 +112,8 @@ func (c cloud) above(layers []layer, top layer, style Style) Figure {
 func (c cloud) transport(from measure.Measure, i int, plan transport.Plan, style Style) Figure {
 	colors := style.Colormap.theme()
 	target := c.inputLayer(i, mostDots/2, colors)
-	source := layer{name: "barycenter", measure: thinned(from, mostDots/2), shade: colors.muted, weight: 0.9, strength: 0.8}
+	target.shade = colors.target
+	source := layer{name: "barycenter", measure: thinned(from, mostDots/2), shade: colors.source, weight: 0.9, strength: 0.8}
 	c.space = c.space.holding(from)
 	return c.figure([]layer{target, source}, style, func(p panel) {
 		tail := func(j int) vg.Point { return p.place(from.Point(j)) }
@@ -143,7 +148,7 @@ func (c cloud) binned(d density, style Style) Figure {
 	return newFigure(figureSide, figureSide, style, func(pg page) {
 		room := withinMargin(pg.Canvas)
 		if !style.Bare {
-			newShading(style, d.field).drawBar(pg, draw.Crop(room, figureSide/6, -figureSide/8, 0, 0).Rectangle, "mass per bin", style.Colormap.theme())
+			d.shading(style).drawBar(pg, draw.Crop(room, figureSide/6, -figureSide/8, 0, 0).Rectangle, "mass per bin", style.Colormap.theme())
 			room.Min.Y += BarHeight + margin
 		}
 		p := c.space.holding(corners).lay(room, style)

@@ -76,6 +76,8 @@ type theme struct {
 	paper, text, rule, muted, mark, accent color.RGBA
 	// strong is for a barycenter among its inputs.
 	strong color.RGBA
+	// source and target are for the two ends of a transport. The page's caption has them as its key.
+	source, target color.RGBA
 }
 
 // theme returns the colours of a figure that is drawn on the colormap's own background.
@@ -85,6 +87,7 @@ func (c Colormap) theme() theme {
 	if isDark(t.paper) {
 		t.text, t.accent, t.strong = rgb(0xd5dbe5), rgb(0xffab5e), rgb(0xfafcff)
 	}
+	t.source, t.target = r.at(0.7), t.accent
 	t.rule = mix(t.paper, t.text, 0.12)
 	t.muted = mix(t.paper, t.text, 0.55)
 	return t

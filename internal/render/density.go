@@ -13,10 +13,30 @@ type density struct {
 	x, y lattice
 	// blocks tells that the cells are the measure's own, to be shown as squares and not interpolated.
 	blocks bool
+	// arrayPeak is set where the atoms were spread as bells. It is the greatest number in the download of the density,
+	// which shares them less widely.
+	arrayPeak float64
 }
 
 func newDensity(x, y lattice) density {
 	return density{field: newField(image.Pt(x.count, y.count)), x: x, y: y}
+}
+
+// shading ends at the greatest number in the download of the density, so that picture and array have one scale.
+// Where that would clip the bells, or leave them faint, they keep a scale of their own, and the colour bar says so.
+func (d density) shading(style Style) shading {
+	const faint = 0.5
+	s := newShading(style, d.field)
+	if d.arrayPeak == 0 {
+		return s
+	}
+	brightness := s.full / d.arrayPeak
+	if faint <= brightness && brightness <= 1 {
+		s.full = d.arrayPeak
+	} else {
+		s.isSmoothed = true
+	}
+	return s
 }
 
 // tally adds mass to the cell that holds a point.
@@ -26,7 +46,8 @@ func (d density) tally(x, y, mass float64) {
 
 // share adds mass to the four cells around a point, linearly.
 func (d density) share(x, y, mass float64) {
-	x, y = d.x.position(x)-0.5, d.y.position(y)-0.5
+	x = min(max(d.x.position(x)-0.5, 0), float64(d.width-1))
+	y = min(max(d.y.position(y)-0.5, 0), float64(d.height-1))
 	column, row := clampToInt(x, d.width-2), clampToInt(y, d.height-2)
 	right, lower := x-float64(column), mass*(y-float64(row))
 	at := row*d.width + column

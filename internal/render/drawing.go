@@ -40,7 +40,7 @@ func (d drawing) figure(shown density, style Style) Figure {
 	f := d.canvas.figure(style, func(size image.Point) *image.RGBA {
 		return shown.paint(size, d.pixels.x.cells(), d.pixels.y.cells(), style)
 	})
-	f.shading = func() shading { return newShading(style, shown.field) }
+	f.shading = func() shading { return shown.shading(style) }
 	if style.Bare {
 		return f
 	}
@@ -69,11 +69,11 @@ func (d drawing) transport(from measure.Measure, i int, plan transport.Plan, sty
 // tinted paints the two ends of a transport, pale enough for arrows to be read over them.
 func tinted(source, target field, style Style) *image.RGBA {
 	colors := style.Colormap.theme()
-	ground, ink := image.NewRGBA(image.Rectangle{Max: source.size()}), style.Colormap.ramp().at(0.6)
+	ground := image.NewRGBA(image.Rectangle{Max: source.size()})
 	sourceShading, targetShading := newShading(style, source), newShading(style, target)
 	for i := range source.cells {
-		tint := mix(colors.paper, colors.accent, 0.42*targetShading.level(target.cells[i]))
-		setPixel(ground, i, mix(tint, ink, 0.5*sourceShading.level(source.cells[i])))
+		tint := mix(colors.paper, colors.target, 0.42*targetShading.level(target.cells[i]))
+		setPixel(ground, i, mix(tint, colors.source, 0.45*sourceShading.level(source.cells[i])))
 	}
 	return ground
 }

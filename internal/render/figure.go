@@ -42,7 +42,8 @@ func (f Figure) Image() *image.RGBA {
 // WritePNG draws the figure in pixels, and encodes it.
 func (f Figure) WritePNG(w io.Writer) error { return WritePNG(w, f.Image()) }
 
-// ColorBar returns the scale of a grey image's colours. Other figures hold their own, or need none.
+// ColorBar returns the scale of a grey image's colours, which is blank if the image is drawn as dots. Other figures
+// hold their own, or need none.
 func (f Figure) ColorBar() (Figure, bool) {
 	if f.shading == nil {
 		return Figure{}, false
@@ -54,7 +55,9 @@ func (f Figure) ColorBar() (Figure, bool) {
 		colors.paper, colors.text = color.RGBA{}, rgb(0x747d8c)
 	}
 	return Figure{size: f.size, width: BarWidth, height: BarHeight, paper: colors.paper, draw: func(pg page) {
-		shades.drawBar(pg, draw.Crop(pg.Canvas, 1, -1, 0, 0).Rectangle, perPixel, colors)
+		if shades.full > 0 {
+			shades.drawBar(pg, draw.Crop(pg.Canvas, 1, -1, 0, 0).Rectangle, perPixel, colors)
+		}
 	}}, true
 }
 

@@ -145,11 +145,11 @@ func keysOf(curves []curve) []key {
 func (h histogram) transport(from measure.Measure, i int, plan transport.Plan, style Style) Figure {
 	h = h.holding(from)
 	colors := style.Colormap.theme()
-	above := curve{name: "barycenter", heights: h.bins.heights(from), shade: colors.strong, width: 1.2, fill: 0.2}
+	above := curve{name: "barycenter", heights: h.bins.heights(from), shade: colors.source, width: 1.2, fill: 0.45}
 	below := h.inputCurve(i, colors)
 	tallest := max(slices.Max(above.heights), slices.Max(below.heights))
 	floats.Scale(-1, below.heights)
-	below.fill = 0.45
+	below.shade, below.fill = colors.target, 0.45
 	axes := newPlot(colors, h.setting.axis(0, 1), "")
 	axes.HideY()
 	axes.Y.Min, axes.Y.Max = -1.05*tallest, 2*tallest

@@ -2,7 +2,6 @@ package render
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -14,16 +13,16 @@ import (
 type ink struct {
 	// cells is the number that a typical input would cover at its full strength.
 	cells float64
-	// lightest is the least typical mass of an atom in any input, and heaviest the greatest mass of all.
-	lightest, heaviest float64
+	// heaviest is the greatest mass of any input's atom.
+	heaviest float64
 }
 
 func inkOf(inputs []measure.Measure) ink {
-	k := ink{lightest: 1}
+	var k ink
 	for _, m := range inputs {
 		peak := floats.Max(m.Masses)
 		k.cells += 1 / peak / float64(len(inputs))
-		k.lightest, k.heaviest = min(k.lightest, typicalMass(m)), max(k.heaviest, peak)
+		k.heaviest = max(k.heaviest, peak)
 	}
 	return k
 }
@@ -31,27 +30,16 @@ func inkOf(inputs []measure.Measure) ink {
 // typicalMass returns the mean mass of the atom in which a grain of m lies.
 func typicalMass(m measure.Measure) float64 { return floats.Dot(m.Masses, m.Masses) }
 
-// cellsOf returns the lattices whose cells m fills, if there are any. They cover the inputs' cells, and have
-// their steps or multiples of them, but may be shifted. The size is that of one cell, in the inputs' cells.
-func (k ink) cellsOf(m measure.Measure, inputCells []lattice) (cells []lattice, size int, ok bool) {
-	const leastAtoms, mostOverweight = 16, 4
-	strides := make([]int, len(inputCells))
-	for a, l := range inputCells {
-		if strides[a] = strideAlong(m, a, l.step); strides[a] == 0 {
-			return nil, 0, false
+// isRaster reports whether m is an image or a volume with the given steps between its cells, whose lattice may be
+// shifted against the inputs'. A few heavy atoms are none, wherever they lie.
+func (k ink) isRaster(m measure.Measure, steps ...float64) bool {
+	const mostOverweight = 4
+	for axis, step := range steps {
+		if !areWholeStepsApart(m, axis, step) {
+			return false
 		}
 	}
-	// Atoms may be several steps apart by chance. Those of a coarser lattice are also heavier.
-	typical := typicalMass(m)
-	isCoarse := m.Len() >= leastAtoms && typical >= 0.75*float64(slices.Max(strides))*k.lightest
-	size = 1
-	for a, l := range inputCells {
-		if !isCoarse {
-			strides[a] = 1
-		}
-		cells, size = append(cells, covering(l.cells(), m.Coords[a], l.step*float64(strides[a]))), size*strides[a]
-	}
-	return cells, size, typical <= mostOverweight*float64(size)*k.heaviest
+	return typicalMass(m) <= mostOverweight*k.heaviest
 }
 
 // width returns that of an atom's bell, in the inputs' cells. An atom that holds many cells' worth of mass, as

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/barycenter/barycenter/internal/raster"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -52,6 +53,11 @@ func (l lattice) cells() span {
 // position returns where x lies, counted in cells from the start of the first.
 func (l lattice) position(x float64) float64 { return (x-l.first)/l.step + 0.5 }
 
+// indexing takes a value to its index in the lattice.
+func (l lattice) indexing() raster.Indexing {
+	return raster.Indexing{Slope: 1 / l.step, Intercept: -l.first / l.step}
+}
+
 // covering returns the lattice of a step through a value whose cells just cover a range.
 func covering(values span, through, step float64) lattice {
 	const hair = 1e-6
@@ -65,20 +71,15 @@ func (l lattice) divided(parts int) lattice {
 	return lattice{first: l.cells().low + step/2, step: step, count: l.count * parts}
 }
 
-// strideAlong returns the greatest number of steps that divides every distance between m's atoms along an
-// axis. It is 0 if they are not whole steps apart.
-func strideAlong(m measure.Measure, axis int, step float64) int {
+// areWholeStepsApart reports whether m's atoms lie, along an axis, on some lattice with the given step.
+func areWholeStepsApart(m measure.Measure, axis int, step float64) bool {
 	const slack = 1e-3
-	stride, first, perStep := 0, m.Coords[axis], 1/step
+	first, perStep := m.Coords[axis], 1/step
 	for at := axis; at < len(m.Coords); at += m.Dim {
 		steps := math.Abs(m.Coords[at]-first) * perStep
-		whole := int(steps + 0.5)
-		if !(math.Abs(steps-float64(whole)) <= slack) {
-			return 0
-		}
-		for stride != 1 && whole != 0 {
-			stride, whole = whole, stride%whole
+		if !(math.Abs(steps-math.Floor(steps+0.5)) <= slack) {
+			return false
 		}
 	}
-	return max(stride, 1)
+	return true
 }

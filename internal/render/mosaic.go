@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/barycenter/barycenter/internal/raster"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -71,14 +72,28 @@ func (s *mosaic) mixture(measures []measure.Measure, weights []float64, tone Ton
 }
 
 func (s *mosaic) barycenter(m measure.Measure, tone Tone) density {
-	cells, size, isOnCells := s.ink().cellsOf(m, []lattice{s.x, s.y})
-	if !isOnCells || size == 1 && s.spreadsAll(tone) {
-		return s.toned(s.spread([]measure.Measure{m}, []float64{1}), tone)
+	fillsCells := m.Cell != nil || s.ink().isRaster(m, s.x.step, s.y.step) && !s.spreadsAll(tone)
+	if fillsCells {
+		return s.toned(s.array(m), tone)
 	}
-	d := newDensity(cells[0], cells[1])
-	d.blocks = size == 1
-	tallyPlane(d, m, 1/float64(size))
-	return s.toned(d, tone)
+	d := s.toned(s.spread([]measure.Measure{m}, []float64{1}), tone)
+	if tone != Crisp {
+		d.arrayPeak = s.array(m).peak()
+	}
+	return d
+}
+
+// array returns m on the inputs' cells, as the download of its density has it.
+func (s *mosaic) array(m measure.Measure) density {
+	d := newDensity(s.x, s.y)
+	d.blocks = true
+	grid := raster.Image(s.x.count, s.y.count, s.x.indexing(), s.y.indexing())
+	unfilled := d.cells
+	_ = grid.EachRow(m, [3]int{0, 1, 2}, func(row []float64) error { // It has no errors but this function's.
+		unfilled = unfilled[copy(unfilled, row):]
+		return nil
+	})
+	return d
 }
 
 // spreadsAll tells that even the inputs' own cells are drawn smoothly, as Crisp draws those that are large.
@@ -125,5 +140,5 @@ func (d density) paint(size image.Point, across, down span, style Style) *image.
 	if style.Bare {
 		return newShading(style, shown).paint(shown)
 	}
-	return newShading(style, d.field).paint(shown)
+	return d.shading(style).paint(shown)
 }

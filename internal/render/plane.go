@@ -27,6 +27,8 @@ type plane struct {
 	across, up direction
 	// x and y hold the projections of all inputs.
 	x, y span
+	// growsDown turns the second direction over, as in an image.
+	growsDown bool
 }
 
 func (p plane) project(point []float64) (x, y float64) {
@@ -53,6 +55,9 @@ func (p plane) lay(c draw.Canvas, style Style) panel {
 		axes.HideAxes()
 	}
 	shownX, shownY := scaleEqually(axes, c, p.x, p.y)
+	if p.growsDown {
+		axes.Y.Scale, shownY = plot.InvertedScale{Normalizer: plot.LinearScale{}}, shownY.reversed()
+	}
 	axes.Draw(c)
 	area := axes.DataCanvas(c)
 	return panel{area: area, place: func(point []float64) vg.Point {

@@ -115,7 +115,14 @@ func (s *Scene) Input(i int, style Style) Figure { return s.view.input(i, s.sett
 
 // Barycenter draws a measure of the inputs' dimension, whose atoms may lie anywhere.
 func (s *Scene) Barycenter(m measure.Measure, style Style) Figure {
-	return s.viewOf(m).barycenter(m, s.settle(style))
+	style = s.settle(style)
+	figure := s.viewOf(m).barycenter(m, style)
+	_, isGrey := s.view.(drawing)
+	if isGrey && figure.shading == nil {
+		// The atoms lie outside the image, and are dots. A page still asks for the colour bar of grey images.
+		figure.shading = func() shading { return shading{colormap: style.Colormap} }
+	}
+	return figure
 }
 
 // Average draws the mixture of the first len(weights) inputs: for images, the average of their pixels.

@@ -30,8 +30,10 @@ func (v volume) seenFrom(from Viewpoint) shadow {
 			s.across[a], s.up[a] = -s.across[a], -s.up[a]
 		}
 	}
+	// Inputs that lie far apart span more voxels than a picture can show.
+	const mostCells = 512
 	radius := math.Sqrt(half.dot(half))
-	s.x = covering(span{-radius, radius}, 0, step)
+	s.x = covering(span{-radius, radius}, 0, max(step, 2*radius/mostCells))
 	s.y = s.x
 	return s
 }
@@ -49,12 +51,14 @@ func (s shadow) of(solids ...solid) density {
 	const parts = 3
 	fine := newDensity(s.x.divided(parts), s.y.divided(parts))
 	width := s.leastWidth() * min(s.voxels[0].step, s.voxels[1].step, s.voxels[2].step) / s.x.step
+	cellsPerVoxel := max(s.voxels[0].step, s.voxels[1].step, s.voxels[2].step) / s.x.step
 	var atom bell
 	for _, one := range solids {
 		m := one.measure
 		for j, mass := range m.Masses {
 			x, y := s.project(m.Point(j))
-			if own := s.ink.width(mass, 2, 3, s.side()); own > 2 && one.cells == nil {
+			own := s.ink.width(mass, 2, 3, s.side()) * cellsPerVoxel
+			if own > 2 && one.cells == nil {
 				fine.spread(&atom, x, y, own*parts, one.weight*mass)
 			} else {
 				fine.share(x, y, one.weight*mass)

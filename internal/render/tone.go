@@ -26,6 +26,8 @@ type shading struct {
 	tone     Tone
 	// full is the density at the colormap's end.
 	full float64
+	// isSmoothed tells that full is the peak of a smoothed density, and not that of the array.
+	isSmoothed bool
 }
 
 // newShading returns the one shading of several fields.
@@ -77,12 +79,20 @@ func (s shading) drawBar(pg page, room vg.Rectangle, unit string, colors theme) 
 	})
 	outline(pg.Canvas, bar, mix(colors.paper, colors.text, 0.3))
 	most := strconv.FormatFloat(s.full, 'g', 3, 64)
-	if s.tone == Crisp {
-		most, unit = "≥ "+most, unit+", enhanced"
+	remark := ""
+	switch {
+	case s.tone == Crisp:
+		most, remark = "≥ "+most, "enhanced"
+	case s.isSmoothed:
+		remark = "smoothed"
 	}
 	words := lettering(tickSize, colors.text)
-	if s.tone == Crisp && roomForFont*(words.Width(unit)+2*words.Width(most)) > room.Size().X {
-		unit = "enhanced"
+	if remark != "" {
+		unit += ", " + remark
+		isTooLong := roomForFont*(words.Width(unit)+2*words.Width(most)) > room.Size().X
+		if isTooLong {
+			unit = remark
+		}
 	}
 	for place, text := range []string{"0", unit, most} {
 		left := (room.Size().X - roomForFont*words.Width(text)) * vg.Length(place) / 2

@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/barycenter/barycenter/solver/measure"
@@ -36,7 +37,13 @@ func TestTwoPeaksAreDrawnInTheirRatio(t *testing.T) {
 		} {
 			picture := figure.Image()
 			at := func(column int) float64 { return luma(picture, column*zoom+zoom/2, 32*zoom+zoom/2, colormap) }
-			if high, low, shoulder := at(16), at(48), at(16+sigma); high < 0.99 || math.Abs(low/0.25-1) > 0.04 || math.Abs(shoulder/math.Exp(-0.5)-1) > 0.04 {
+			// The scale ends at the array's peak, which bells fall a little short of.
+			top := 1.0
+			if name == "between pixels" {
+				spread := scene.view.(drawing).pixels.barycenter(peaks(3), Linear)
+				top = spread.peak() / spread.arrayPeak
+			}
+			if high, low, shoulder := at(16)/top, at(48)/top, at(16+sigma)/top; high < 0.99 || math.Abs(low/0.25-1) > 0.04 || math.Abs(shoulder/math.Exp(-0.5)-1) > 0.04 {
 				t.Errorf("%s in %s: the peaks are %.3f and %.3f, and one deviation from the first %.3f", name, colormap, high, low, shoulder)
 			}
 		}
@@ -77,6 +84,9 @@ func TestCoarseAndShiftedLatticesAreEven(t *testing.T) {
 		for i := range m.Coords {
 			m.Coords[i] += 0.3 / side
 		}
+		if step > 1 {
+			m.Cell = []float64{float64(step) / side, float64(step) / side}
+		}
 		picture := scene.Barycenter(m, Style{Size: 400, Colormap: "gray"}).Image()
 		if least, _ := redRange(picture, image.Rect(116, 116, 284, 284)); least < 255 {
 			t.Errorf("cells of %d pixels: the inside falls to %d", step, least)
@@ -95,6 +105,36 @@ func TestColorBarGivesTheDensestPixel(t *testing.T) {
 		if words := wordsOf(t, bar); !slices.Contains(words, want) || tone == Linear && !slices.Contains(words, "0.0156") {
 			t.Errorf("%s: the bar of 64 equal pixels says %q", tone, words)
 		}
+	}
+}
+
+func TestColorBarOfAtomsBetweenPixelsEndsAtTheArraysPeak(t *testing.T) {
+	const side = 16
+	scene := NewScene([]measure.Measure{square(t, side, 4, 12, 1, even)}, Setting{Canvas: Canvas{Width: side, Height: side}})
+	// The atoms of a line lie half a pixel apart, and a quarter of a pixel below the middle of their row.
+	var line []float64
+	for j := range 2 * side {
+		line = append(line, (float64(j)/2+0.25)/side, 8.75/side)
+	}
+	bar, _ := scene.Barycenter(mustMeasure(t, 2, line, nil), Style{}).ColorBar()
+	if words := strings.Join(wordsOf(t, bar), ""); words != "0"+"mass per pixel"+"0.0469" {
+		t.Errorf("the bar of a line with ¾ of 1/16 in each pixel says %q", words)
+	}
+	bar, _ = scene.Barycenter(mustMeasure(t, 2, []float64{0.53, 0.53}, nil), Style{}).ColorBar()
+	if words := strings.Join(wordsOf(t, bar), ""); !strings.Contains(words, "smoothed") {
+		t.Errorf("the bar of one atom, which is drawn far wider than the array has it, says %q", words)
+	}
+}
+
+func TestAtomsOutsideAnImageAreDrawnTheSameWayUp(t *testing.T) {
+	scene := NewScene([]measure.Measure{square(t, 16, 0, 2, 1, even)}, Setting{Canvas: Canvas{Width: 16, Height: 16}})
+	below := scene.Barycenter(mustMeasure(t, 2, []float64{0.5, 3}, nil), Style{Size: 200, Bare: true})
+	picture := below.Image()
+	if inputsAbove := marked(picture, image.Rect(0, 0, 200, 100)); inputsAbove == 0 || inputsAbove != marked(picture, picture.Rect) {
+		t.Error("the input, which is at the top of the image, is not drawn above the barycenter")
+	}
+	if bar, has := below.ColorBar(); !has || strings.Join(wordsOf(t, bar), "") != "" {
+		t.Error("the colour bar of dots is missing, or is not blank")
 	}
 }
 

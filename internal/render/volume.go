@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"image"
 	"math"
 	"slices"
@@ -34,15 +35,15 @@ type volume struct {
 }
 
 func newVolume(inputs []measure.Measure, described Volume) volume {
-	// Inputs that lie far apart get larger cells, so that the pictures stay small.
-	const border, mostCells = 3, 1024
+	// Inputs that lie far apart, or whose voxels differ much in size, get larger cells, so that drawing stays quick.
+	const border, mostCells, mostCellsPerVoxel = 3, 1024, 4
 	v := volume{Volume: described, inputs: inputs, ink: inkOf(inputs)}
 	for a := range 3 {
-		values, step := emptySpan(), math.Inf(1)
+		values, steps := emptySpan(), emptySpan()
 		for i, m := range inputs {
-			values, step = values.joined(rangeOf(m, a)), min(step, v.Steps[i][a])
+			values, steps = values.joined(rangeOf(m, a)), steps.with(v.Steps[i][a])
 		}
-		step = max(step, values.width()/mostCells)
+		step := max(steps.low, steps.high/mostCellsPerVoxel, values.width()/mostCells)
 		v.voxels[a] = covering(values.widened(values.width()+2*border*step), inputs[0].Coords[a], step)
 	}
 	return v
@@ -68,21 +69,28 @@ type solid struct {
 	cells []lattice
 }
 
-// solidOf looks for m on the voxels of each input in turn.
+// solidOf looks for m on the voxels of the inputs, from the largest on, unless it has cells of its own.
 func (v volume) solidOf(m measure.Measure, weight float64, steps ...[3]float64) solid {
-	for i, step := range steps {
-		if slices.Index(steps, step) < i {
-			continue
-		}
-		voxels := make([]lattice, 3)
-		for a, l := range v.voxels {
-			voxels[a] = covering(l.cells(), l.first, max(step[a], l.step))
-		}
-		if cells, _, ok := v.ink.cellsOf(m, voxels); ok {
+	if m.Cell != nil {
+		return solid{measure: m, weight: weight, cells: v.cellsThrough(m, [3]float64(m.Cell))}
+	}
+	largestFirst := func(a, b [3]float64) int { return cmp.Compare(floats.Prod(b[:]), floats.Prod(a[:])) }
+	for _, step := range slices.Compact(slices.SortedFunc(slices.Values(steps), largestFirst)) {
+		cells := v.cellsThrough(m, step)
+		if v.ink.isRaster(m, cells[0].step, cells[1].step, cells[2].step) {
 			return solid{measure: m, weight: weight, cells: cells}
 		}
 	}
 	return solid{measure: m, weight: weight}
+}
+
+// cellsThrough returns lattices through m's first atom that cover the voxels, and are no finer than they.
+func (v volume) cellsThrough(m measure.Measure, step [3]float64) []lattice {
+	cells := make([]lattice, 3)
+	for a, l := range v.voxels {
+		cells[a] = covering(l.cells(), m.Coords[a], max(step[a], l.step))
+	}
+	return cells
 }
 
 func (v volume) input(i int, style Style) Figure {
@@ -232,7 +240,8 @@ func (v volume) figure(style Style, solids ...solid) Figure {
 		colors, room := style.Colormap.theme(), withinMargin(pg.Canvas)
 		cuts := []slice{v.slice(solids, 1), v.slice(solids, 0), v.slice(solids, 2)}
 		shades := newShading(style, v.whole(cuts[0]), v.whole(cuts[1]), v.whole(cuts[2]))
-		shades.drawBar(pg, draw.Crop(room, figureSide/8, -figureSide/8, -margin/2, 0).Rectangle, "mass per voxel, in the slices", colors)
+		shades.isSmoothed = slices.ContainsFunc(solids, func(s solid) bool { return s.cells == nil })
+		shades.drawBar(pg, draw.Crop(room, figureSide/16, -figureSide/16, -margin/2, 0).Rectangle, "mass per voxel in the slices", colors)
 		tiles, room := draw.Tiles{Cols: 2, Rows: 2, PadX: 4, PadY: 4}, draw.Crop(room, 0, 0, BarHeight, margin/2)
 		for i, s := range cuts {
 			square := titled(tiles.At(room, i%2, i/2), v.title(s), colors)

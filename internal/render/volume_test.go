@@ -35,7 +35,11 @@ func TestSlicesShowTheDensityWhateverTheLattice(t *testing.T) {
 		step      vector
 		isOnCells bool
 	}{"shifted": {step, true}, "coarse": {vector{2, 2, 4}, true}, "between voxels": {vector{0.9, 1.1, 1.7}, false}} {
-		s := v.solidOf(ball(t, centre, c.step, radius), 1, step)
+		m := ball(t, centre, c.step, radius)
+		if name == "coarse" {
+			m.Cell = c.step[:]
+		}
+		s := v.solidOf(m, 1, step)
 		if (s.cells != nil) != c.isOnCells {
 			t.Errorf("%s: the cells are %v", name, s.cells)
 		}
@@ -77,5 +81,48 @@ func TestShadowOfABallIsItsChord(t *testing.T) {
 				t.Errorf("from %v, %g from the middle: %.3f of the peak, want %.3f", from, x, got, want)
 			}
 		}
+	}
+}
+
+func TestABarycenterOnTheCoarserInputsVoxelsFillsThem(t *testing.T) {
+	fine, coarse := vector{1, 1, 1}, vector{2, 2, 2}
+	inputs := []measure.Measure{ball(t, vector{}, fine, 8), ball(t, vector{}, coarse, 8)}
+	v := newVolume(inputs, Volume{Steps: [][3]float64{fine, coarse}})
+	for i, input := range inputs {
+		if cells := v.solidOf(input, 1, v.Steps...).cells; cells == nil || cells[0].step != v.Steps[i][0] {
+			t.Errorf("voxels of %g are drawn on %v", v.Steps[i][0], cells)
+		}
+	}
+}
+
+// unlikeVolumes are small, and span very many of their smallest voxels.
+func unlikeVolumes(tb testing.TB) map[string]volume {
+	tb.Helper()
+	metres, millimetres := vector{0.002, 0.002, 0.002}, vector{2, 2, 2}
+	near := ball(tb, vector{}, millimetres, 10)
+	return map[string]volume{
+		"in metres and in millimetres": newVolume([]measure.Measure{ball(tb, vector{}, metres, 0.01), near}, Volume{Steps: [][3]float64{metres, millimetres}}),
+		"far apart":                    newVolume([]measure.Measure{ball(tb, vector{4e3, 4e3, 4e3}, millimetres, 10), near}, Volume{Steps: [][3]float64{millimetres, millimetres}}),
+	}
+}
+
+func TestUnlikeVolumesAreDrawnOnFewCells(t *testing.T) {
+	const mostCells, widestBell = 1600 * 1600, 4
+	for name, v := range unlikeVolumes(t) {
+		projection := v.seenFrom(DefaultViewpoint()).of(v.solidOf(v.inputs[1], 1, v.Steps[1]))
+		if len(projection.cells) > mostCells || v.leastWidth() > widestBell {
+			t.Errorf("%s: the projection has %d cells, and a bell is %g voxels wide", name, len(projection.cells), v.leastWidth())
+		}
+	}
+}
+
+func BenchmarkUnlikeVolumes(b *testing.B) {
+	for name, v := range unlikeVolumes(b) {
+		between := ball(b, vector{}, vector{1.001, 1.001, 1.001}, 5)
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				v.barycenter(between, Style{}.withDefaults(defaultMeasureSize, Ink)).Image()
+			}
+		})
 	}
 }

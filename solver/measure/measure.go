@@ -20,6 +20,9 @@ type Measure struct {
 	// Coords lists the atoms one after another, Dim numbers each.
 	Coords []float64
 	Masses []float64
+	// Cell is set only on a barycenter from a coarse level of the method grid, such as a stopped solve returns. Each
+	// atom then stands for the box around it that has these sides. Costs are those of the atoms all the same.
+	Cell []float64
 }
 
 // New returns the measure with the given masses at the given points. Nil masses are uniform. Masses are

@@ -35,6 +35,12 @@ func (l *layout) picture(s stage) measure.Measure {
 		}
 	}
 	floats.Scale(1/floats.SumCompensated(m.Masses), m.Masses)
+	areInputsPixels := l.images && s.level == 0
+	if !areInputsPixels {
+		for _, a := range s.support[:l.dim] {
+			m.Cell = append(m.Cell, l.unit*a.step)
+		}
+	}
 	return m
 }
 

@@ -24,9 +24,8 @@ type Solver struct {
 	*layout
 	workers *workers
 	pyramid pyramid
-	// warm is an early stage of the last solve, at the level warmLevel.
-	warm      stage
-	warmLevel int
+	// warm is an early stage of the last solve.
+	warm stage
 	// last is the finest stage of the last solve.
 	last stage
 }

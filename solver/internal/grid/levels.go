@@ -21,13 +21,14 @@ func (s *Solver) stages(ctx context.Context, weights []float64) iter.Seq2[float6
 	supports := s.pyramid.supports(s.layout, weights)
 	s.workers.room = room(supports[0], s.levels()[0])
 	return func(yield func(float64, stage) bool) {
-		current, first := s.warm, s.warmLevel
+		current, first := s.warm, s.warm.level
 		if current.potentials == nil {
 			first = len(supports) - 1
 		}
 		current.workers, current.weights = s.workers, weights
 		for level := first; level >= 0; level-- {
 			current = current.carried(s.pyramid[level], supports[level])
+			current.level = level
 			cells := current.support.cells()
 			if cells <= liftedCells {
 				// The ceiling is scalloped between the input's nodes, which would show as moiré.
@@ -40,7 +41,7 @@ func (s *Solver) stages(ctx context.Context, weights []float64) iter.Seq2[float6
 				_ = current.climb(context.WithoutCancel(ctx), 0)
 			}
 			if cells <= warmCells {
-				s.warm, s.warmLevel = current, level
+				s.warm = current
 			}
 			if !yield(float64(cells)/float64(supports[0].cells()), current) || ctx.Err() != nil {
 				return

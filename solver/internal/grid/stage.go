@@ -10,6 +10,8 @@ import (
 // Its value is D = Σ λ_i ⟨φ_i, μ_i⟩, where φ_i is the transform of f_i.
 type stage struct {
 	*workers
+	// level counts from 0, the finest.
+	level      int
 	weights    []float64
 	fields     []field
 	support    lattice

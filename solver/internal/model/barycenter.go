@@ -136,6 +136,7 @@ func (in *Instance) SingleAtom(point []float64) *Barycenter {
 // Draft returns b with its plans to the inputs of positive weight. They may share b's memory.
 func (in *Instance) Draft(b *Barycenter) Draft {
 	d := Draft{b.Measure, make([][]network.Arc, len(in.Inputs)), make([][]float64, len(in.Inputs))}
+	d.Cell = nil // A draft's atoms may leave their lattice.
 	for i := range in.Inputs {
 		d.Plans[i], d.Potentials[i] = b.Arcs(i), b.Transports[i].Potentials
 	}

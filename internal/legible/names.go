@@ -1,0 +1,125 @@
+package legible
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Distinct numbers each name that repeats an earlier one: a.csv, a.csv (2), a.csv (3).
+func Distinct(names []string) []string {
+	return Numbered(names, func(name string, n int) string { return fmt.Sprintf("%s (%d)", name, n) })
+}
+
+// Numbered is Distinct, where number says how to write the nth of a name. It skips a number that gives another's name.
+func Numbered(names []string, number func(name string, n int) string) []string {
+	taken := map[string]bool{}
+	for _, name := range names {
+		taken[name] = true
+	}
+	distinct, last := slices.Clone(names), map[string]int{}
+	for i, name := range names {
+		last[name]++
+		if last[name] == 1 {
+			continue
+		}
+		for taken[number(name, last[name])] {
+			last[name]++
+		}
+		distinct[i] = number(name, last[name])
+		taken[distinct[i]] = true
+	}
+	return distinct
+}
+
+// Shorten fits names into so many letters, and keeps of each what sets it apart from the others. No two come out
+// equal: those that would are numbered, even past the limit. What cannot be printed becomes a space.
+func Shorten(names []string, mostLetters int) []string {
+	printable := make([]string, len(names))
+	for i, name := range names {
+		printable[i] = strings.Map(blankUnprintable, name)
+	}
+	// A piece is a word, a number or a single sign. A long word is several, so that a part of it can be shown.
+	piecePattern := regexp.MustCompile(fmt.Sprintf(`[\pL\pM]{1,%d}|\(\pN+\)$|\pN{1,%[1]d}|.`, max(mostLetters*2/3, 1)))
+	type piece struct {
+		place int
+		text  string
+	}
+	split, sharers := make([][]string, len(names)), map[piece]int{}
+	for i, name := range Distinct(printable) {
+		split[i] = piecePattern.FindAllString(name, -1)
+		for place, text := range split[i] {
+			sharers[piece{place, text}]++
+		}
+	}
+	short := make([]string, len(names))
+	for i, pieces := range split {
+		var telling []int
+		shared := func(place int) int { return sharers[piece{place, pieces[place]}] }
+		for place := range pieces {
+			if shared(place) < len(names) {
+				telling = append(telling, place)
+			}
+		}
+		slices.SortStableFunc(telling, func(a, b int) int { return cmp.Compare(shared(a), shared(b)) })
+		short[i] = abridge(pieces, telling, mostLetters)
+	}
+	return Distinct(short)
+}
+
+func blankUnprintable(r rune) rune {
+	if unicode.IsPrint(r) {
+		return r
+	}
+	return ' '
+}
+
+// abridge keeps the telling pieces, in their order and as far as they fit, and then as much around them as fits.
+func abridge(pieces []string, telling []int, mostLetters int) string {
+	whole := strings.Join(pieces, "")
+	if utf8.RuneCountInString(whole) <= mostLetters {
+		return whole
+	}
+	kept := make([]bool, len(pieces))
+	keep := func(place int) (fits bool) {
+		kept[place] = true
+		kept[place] = utf8.RuneCountInString(elide(pieces, kept)) <= mostLetters
+		return kept[place]
+	}
+	if len(telling) == 0 {
+		telling = []int{0, len(pieces) - 1}
+	}
+	for _, place := range telling {
+		if !keep(place) {
+			break
+		}
+	}
+	for grown := true; grown; {
+		grown = false
+		for place := range pieces {
+			isBeside := place > 0 && kept[place-1] || place+1 < len(kept) && kept[place+1]
+			if !kept[place] && isBeside && keep(place) {
+				grown = true
+				break
+			}
+		}
+	}
+	return elide(pieces, kept)
+}
+
+// elide writes an ellipsis for each stretch of pieces that are not kept.
+func elide(pieces []string, kept []bool) string {
+	var text strings.Builder
+	for place, piece := range pieces {
+		if kept[place] {
+			text.WriteString(piece)
+		} else if place == 0 || kept[place-1] {
+			text.WriteString("…")
+		}
+	}
+	return text.String()
+}

@@ -3,7 +3,8 @@
 import { parsePage } from "./page.js";
 import { enableTurning } from "./turn.js";
 
-let wanted;
+// The choices that are not shown yet. Each is a control, and a function from the page's address to the next one.
+const waiting = [];
 let busy = false;
 
 export function enableChoices() {
@@ -12,39 +13,59 @@ export function enableChoices() {
     const link = event.target.closest("a[data-choice]");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
     event.preventDefault();
-    choose(new URL(link.href), link);
+    choose(link, follow(link));
   });
   main.addEventListener("input", ({ target }) => {
     if (!target.matches(".sliders input")) return;
-    choose(new URL(`?${new URLSearchParams(new FormData(target.form))}`, location.href), target);
+    adjust(target, (address) => new URL(`?${new URLSearchParams(new FormData(target.form))}`, address));
   });
-  main.querySelectorAll("[data-turn]").forEach((plate) => enableTurning(plate, choose));
+  main.querySelectorAll("[data-turn]").forEach((plate) => enableTurning(plate, adjust));
 }
 
-// Of the choices that are made while a picture is drawn, only the last is shown.
-async function choose(address, control) {
-  wanted = { address, control };
+const nameOf = (link) => [link.hash, link.ariaLabel, link.textContent].join("\n");
+
+// A link holds the choices of its page. So it is read only in its turn, once those before it are in the page.
+function follow(link) {
+  const [name, before] = [nameOf(link), link.href];
+  return () => {
+    const links = [link, ...document.querySelectorAll("a[data-choice]")];
+    const now = links.find((other) => other.isConnected && nameOf(other) === name);
+    return new URL(now?.href ?? before);
+  };
+}
+
+// A slider or a drag makes more choices than can be drawn, so each replaces the one that still waits.
+function adjust(control, next) {
+  if (waiting.at(-1)?.control === control) waiting.pop();
+  choose(control, next);
+}
+
+async function choose(control, next) {
+  waiting.push({ control, next });
   if (busy) return;
   busy = true;
-  while (wanted) {
-    const next = wanted;
-    wanted = null;
-    await show(next).catch(() => location.assign(next.address));
+  let address = new URL(location.href);
+  while (waiting.length > 0) {
+    const choice = waiting.shift();
+    address = choice.next(address);
+    await show(address, choice.control).catch(() => location.assign(address));
   }
   busy = false;
 }
 
-async function show({ address, control }) {
+async function show(address, control) {
   const response = await fetch(address);
   if (!response.ok) throw new Error(response.statusText);
   const fresh = await parsePage(response);
   const top = control.getBoundingClientRect().top;
   match(document.querySelector("main"), fresh.querySelector("main"));
   if (control.isConnected) scrollBy(0, control.getBoundingClientRect().top - top);
-  if (!wanted) {
+  if (waiting.length === 0) {
     for (const slider of document.querySelectorAll(".sliders input")) slider.value = slider.defaultValue;
     history.replaceState(null, "", address.pathname + address.search);
   }
+  // The pictures set the pace of a slider or a drag.
+  if (control.matches("a")) return;
   await Promise.allSettled([...document.querySelectorAll(".plate img")].map((image) => image.decode()));
 }
 

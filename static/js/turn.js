@@ -3,7 +3,7 @@ const degreesPerPixel = 0.5;
 const keys = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 // Lets the pointer and the arrow keys turn a picture of three dimensions. Its near side follows them.
-export function enableTurning(plate, choose) {
+export function enableTurning(plate, adjust) {
   // The picture lags behind quick moves, so they add up here while it has the focus.
   let ahead;
   let pointer;
@@ -11,9 +11,12 @@ export function enableTurning(plate, choose) {
   function turn(right, down) {
     const from = ahead ?? { azimuth: Number(plate.dataset.azimuth), elevation: Number(plate.dataset.elevation) };
     ahead = { azimuth: (from.azimuth - right) % 360, elevation: Math.min(Math.max(from.elevation + down, -90), 90) };
-    const address = new URL(location.href);
-    for (const [name, degrees] of Object.entries(ahead)) address.searchParams.set(name, Math.round(degrees));
-    choose(address, plate);
+    const angles = Object.entries(ahead);
+    adjust(plate, (address) => {
+      const turned = new URL(address);
+      for (const [name, degrees] of angles) turned.searchParams.set(name, Math.round(degrees));
+      return turned;
+    });
   }
 
   plate.addEventListener("keydown", (event) => {

@@ -57,7 +57,7 @@ func headOf(job *jobs.Job, inputs int) templates.JobHead {
 		}
 	}
 	if maker, err := demo.Find(job.Demo); err == nil {
-		h.About, h.Credit = maker.Description, maker.Credit
+		h.About, h.Credit = maker.About, maker.Credit
 	}
 	if job.Error != nil {
 		h.Failure = sentence(*job.Error)
@@ -71,7 +71,7 @@ func describeInputs(inputs []jobs.Input) string { return describeLike(inputs, le
 func describeLike(inputs []jobs.Input, n int) string {
 	switch canvas := jobs.SharedCanvas(inputs); {
 	case export.AreVolumes(inputs):
-		return count(len(inputs), "volume")
+		return count(n, "volume")
 	case canvas == nil:
 		return fmt.Sprintf("%s in %d-D", count(n, "measure"), inputs[0].Dimension)
 	case canvas.ColorWeight > 0:

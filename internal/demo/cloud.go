@@ -15,9 +15,10 @@ import (
 
 func cloudDemo() Demo {
 	return Demo{
-		Name:        "cloud",
-		Title:       "Knots in space",
-		Description: "Clouds of points along trefoil knots, each stretched, tilted and moved. Their barycenter is a knot again.",
+		Name:    "cloud",
+		Title:   "Knots in space",
+		About:   "Clouds of points along trefoil knots, each stretched, tilted and moved.",
+		outlook: "Their barycenter is a knot again.",
 		Parameters: []Parameter{
 			wholeNumber("count", "Knots", "How many clouds to average.", 2, 4, 12),
 			wholeNumber("points", "Points", "The size of each cloud.", 50, 400, 5000),

@@ -15,9 +15,10 @@ func colorDemo() Demo {
 	return Demo{
 		Name:  "color",
 		Title: "Three skies",
-		Description: "In colour each pixel is a point in five dimensions: its place, and its red, green and blue. " +
-			"The pixel average of these landscapes has three pale discs. Their barycenter gathers the light in one place, " +
-			"with a ragged rim where pixels of sky must make way.",
+		About: "Landscapes, each with its sun in another place. In colour each pixel is a point in five " +
+			"dimensions: its place, and its red, green and blue.",
+		outlook: "Their pixel average has three pale discs. Their barycenter gathers the light in one place, with " +
+			"a ragged rim where pixels of sky must make way.",
 		Parameters: []Parameter{wholeNumber("side", "Pixels a side", "A larger picture is sharper, and takes much longer.", 32, 48, 64)},
 		options:    []jobs.Field{{Name: "image_mode", Value: "color"}, {Name: "color_weight", Value: "1.5"}},
 		inputs: func(s settings) (jobs.Request, error) {

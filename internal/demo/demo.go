@@ -21,6 +21,10 @@ type Demo struct {
 	Credit      string      `json:"credit,omitempty" doc:"Who made the data, and its licence."`
 	Parameters  []Parameter `json:"parameters"`
 
+	// About is the part of the Description that holds for any job on the demo's inputs, whatever its settings.
+	About string `json:"-"`
+	// outlook is the rest: what the usual settings give.
+	outlook string
 	// options are the job's, where the caller gives no other.
 	options []jobs.Field
 	// mostCompared, if set, is the greatest count at which the demo's own comparison takes only seconds.
@@ -52,10 +56,14 @@ type settings map[string]int
 
 // All returns the demos in the order in which to show them.
 func All() []Demo {
-	return []Demo{
+	all := []Demo{
 		ellipsesDemo(), mnistDemo(), gearsDemo(), interpolationDemo(), colorDemo(),
 		cloudDemo(), solidsDemo(), globeDemo(), outlierDemo(), classificationDemo(), clusteringDemo(),
 	}
+	for i, d := range all {
+		all[i].Description = d.About + " " + d.outlook
+	}
+	return all
 }
 
 // Find returns the named demo, or a fault that lists them.

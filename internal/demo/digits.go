@@ -11,8 +11,9 @@ func mnistDemo() Demo {
 	return Demo{
 		Name:  "mnist",
 		Title: "Handwritten digits",
-		Description: "One digit as many people wrote it. The barycenter is the way they write it together. " +
-			"It is solved at t = 1 to 4, and then a search proves how near each came to the optimum.",
+		About: "One digit as many people wrote it.",
+		outlook: "The barycenter is the way they write it together. It is solved at t = 1 to 4, and then a search " +
+			"proves how near each came to the optimum.",
 		Credit: mnist.Credit,
 		Parameters: []Parameter{
 			wholeNumber("digit", "Digit", "Which digit to average.", 0, 8, 9),
@@ -34,10 +35,12 @@ func mnistDemo() Demo {
 func classificationDemo() Demo {
 	const mostTests = 50
 	return Demo{
-		Name:        "classification",
-		Title:       "Reading digits",
-		Description: "Each digit's examples are boiled down to one barycenter. A digit that it has not seen gets the label of the nearest.",
-		Credit:      mnist.Credit,
+		Name:  "classification",
+		Title: "Reading digits",
+		About: "Handwritten digits, each with its label.",
+		outlook: "Each digit's examples are boiled down to one barycenter. A digit that it has not seen gets the " +
+			"label of the nearest.",
+		Credit: mnist.Credit,
 		Parameters: []Parameter{
 			wholeNumber("classes", "Digits", "Take the digits from 0 up to this many.", 2, 5, 10),
 			wholeNumber("count", "Examples", "The training images of each digit.", 1, 30, mnist.PerDigit-mostTests),
@@ -68,10 +71,12 @@ func classificationDemo() Demo {
 
 func clusteringDemo() Demo {
 	return Demo{
-		Name:        "clustering",
-		Title:       "Sorting digits",
-		Description: "Handwritten digits are sorted by shape alone, each to the nearest of a few barycenters. Their labels only show how that went.",
-		Credit:      mnist.Credit,
+		Name:  "clustering",
+		Title: "Sorting digits",
+		About: "Handwritten digits of several classes.",
+		outlook: "They are sorted by shape alone, each to the nearest of a few barycenters. Their labels only show " +
+			"how that went.",
+		Credit: mnist.Credit,
 		Parameters: []Parameter{
 			wholeNumber("classes", "Digits", "Take the digits from 0 up to this many.", 2, 5, 10),
 			wholeNumber("count", "Images", "The images of each digit.", 1, 20, mnist.PerDigit),

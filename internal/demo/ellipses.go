@@ -17,8 +17,9 @@ func ellipsesDemo() Demo {
 	return Demo{
 		Name:  "ellipses",
 		Title: "Nested ellipses",
-		Description: "The field's standard test, solved at t = 1 to 4 and then to a proof, so you can see what each step buys. " +
-			"The demo draws its own ellipses, so its objective is not the paper's 0.02667.",
+		About: "The field's standard test. The demo draws its own ellipses, so its objective is not the paper's " +
+			"0.02667.",
+		outlook:    "It is solved at t = 1 to 4 and then to a proof, so you can see what each step buys.",
 		Parameters: []Parameter{wholeNumber("count", "Images", "How many pairs of ellipses to average.", 2, 10, 30), seedParameter()},
 		options:    []jobs.Field{{Name: "method", Value: "subset-enumeration"}, {Name: "t", Value: "1,2,3,4"}, {Name: "compare", Value: "exact"}},
 		inputs: func(s settings) (jobs.Request, error) {

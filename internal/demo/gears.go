@@ -15,8 +15,9 @@ func gearsDemo() Demo {
 	return Demo{
 		Name:  "gears",
 		Title: "Gears at full size",
-		Description: "Images of 1024×1024 pixels, each a gear that is stretched and moved. None is shrunk: " +
-			"the barycenter has their resolution, and keeps every tooth.",
+		About: "Images of gears, each stretched and moved.",
+		outlook: "They have 1024×1024 pixels, and none is shrunk: the barycenter has their resolution, and keeps " +
+			"every tooth.",
 		Parameters: []Parameter{
 			wholeNumber("count", "Gears", "How many images to average.", 2, 4, 6),
 			wholeNumber("side", "Pixels a side", "The time grows with the number of pixels.", 128, 1024, 1280),

@@ -15,8 +15,9 @@ func globeDemo() Demo {
 	return Demo{
 		Name:  "globe",
 		Title: "Storms on the globe",
-		Description: "Made-up spirals of cloud around the North Pacific, on both sides of the date line. By great circles their barycenter " +
-			"is a spiral in the ocean between them. An average of longitudes would put it far from them all.",
+		About: "Made-up spirals of cloud around the North Pacific, on both sides of the date line. An average of " +
+			"longitudes would lie far from them all.",
+		outlook: "By great circles their barycenter is a spiral in the ocean between them.",
 		Parameters: []Parameter{
 			wholeNumber("count", "Storms", "How many to average.", 2, 4, 12),
 			wholeNumber("points", "Points", "The size of each storm.", 50, 300, 5000),

@@ -8,9 +8,11 @@ import (
 
 func interpolationDemo() Demo {
 	return Demo{
-		Name:        "interpolation",
-		Title:       "From shape to shape",
-		Description: "Shift the weights, and the barycenter moves from one shape to the next. Each frame is a barycenter of its own.",
+		Name:  "interpolation",
+		Title: "From shape to shape",
+		About: "Images of simple shapes.",
+		outlook: "Shift the weights, and the barycenter moves from one to the next. Each frame is a barycenter of " +
+			"its own.",
 		Parameters: []Parameter{
 			wholeNumber("count", "Shapes", "Two give a strip, three a triangle and four a grid.", 2, 4, 4),
 			wholeNumber("side", "Pixels a side", "A larger picture is sharper, and takes longer.", 32, 128, 512),

@@ -15,8 +15,9 @@ func outlierDemo() Demo {
 	return Demo{
 		Name:  "outlier",
 		Title: "One outlier",
-		Description: "Stars that agree, and a ring that does not. The squared cost w2 is a mean, and the ring drags it away. " +
-			"The cost w1 is a median, and stays with the stars.",
+		About: "Stars that agree, and a ring that does not. The squared cost w2 is a mean, which an outlier " +
+			"drags away, and the cost w1 is a median.",
+		outlook:    "Under w1 the barycenter stays with the stars.",
 		Parameters: []Parameter{wholeNumber("count", "Stars", "How many stars stand against the one ring.", 2, 4, 12), seedParameter()},
 		options:    []jobs.Field{{Name: "cost", Value: "w1"}, {Name: "method", Value: "exact"}, {Name: "compare", Value: "exact:w2"}},
 		inputs: func(s settings) (jobs.Request, error) {

@@ -15,8 +15,9 @@ func solidsDemo() Demo {
 	return Demo{
 		Name:  "solids",
 		Title: "Solids in voxels",
-		Description: "Three volumes, as a scanner gives them: a round ring, a square one and a six-sided nut, each in its own place. " +
-			"Their barycenter is one ring, shown in three slices and a projection.",
+		About: "Three volumes, as a scanner gives them: a round ring, a square one and a six-sided nut, each in " +
+			"its own place.",
+		outlook:    "Their barycenter is one ring, shown in three slices and a projection.",
 		Parameters: []Parameter{wholeNumber("side", "Voxels a side", "The time grows with the number of voxels.", 24, 112, 160)},
 		options:    []jobs.Field{{Name: "array_layout", Value: "volume"}},
 		small:      url.Values{"side": {"48"}},

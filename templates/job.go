@@ -44,6 +44,7 @@ type FinishedJob struct {
 	Offer     *Offer
 	Tests     *Tests
 	Clusters  *Clusters
+	Matrix    *Matrix
 	Inputs    Inputs
 	Downloads []Downloads
 	Commands  Commands

@@ -37,9 +37,10 @@ func fillBarycenter(v jobView, page *templates.FinishedJob) {
 		lead.Remarks = []string{"Objectives under different costs are in different units, so neither barycenter is the better one."}
 	}
 	lead.Remarks = append(lead.Remarks, v.remarks(run)...)
-	lead.Facts = append(boundFacts(v.bounds(run), run.Cost),
+	lead.Facts = append(v.boundFacts(v.bounds(run), run.Cost),
 		templates.Fact{Name: "Run", Value: runMethod(run)},
 		templates.Fact{Name: "Atoms", Value: whole(run.Atoms)},
+		templates.Fact{Name: "Time of the run", Value: seconds(run.Seconds)},
 		v.timeFact())
 	if len(v.job.Runs) == 1 && run.T == nil {
 		// Its card would repeat the picture.

@@ -3,7 +3,6 @@ package pages
 import (
 	"fmt"
 
-	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/templates"
@@ -45,7 +44,7 @@ func (v jobView) tests() *templates.Tests {
 	if len(v.job.Tables.Classes) == 0 {
 		return nil
 	}
-	note := "Each test's " + export.TermsOf(jobCost(v.job)).Symbol + " to each class's barycenter. The least decides."
+	note := "Each test's " + v.quantity(jobCost(v.job)).Title() + " to each class's barycenter. The least decides."
 	if v.job.Tables.Right < v.job.Tables.Known {
 		note += " The mistakes come first."
 	}

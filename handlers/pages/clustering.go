@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -36,7 +36,7 @@ const (
 func clusterTitle(index int) string { return "Cluster " + strconv.Itoa(index) }
 
 func fillClustering(v jobView, page *templates.FinishedJob) {
-	job, symbol := v.job, export.TermsOf(jobCost(v.job)).Symbol
+	job, quantity := v.job, v.quantity(jobCost(v.job))
 	chart := v.picture("rounds.svg", "Plot of the objective after each round", leadSize)
 	chart.Height = leadSize * 3 / 4
 	lead := v.lead(chart)
@@ -45,7 +45,10 @@ func fillClustering(v jobView, page *templates.FinishedJob) {
 		lead.Sentence = "It was stopped before it had settled, so an input may be nearer to another cluster's barycenter."
 	}
 	lead.Remarks = []string{"Nothing is proven about the partition. Another seed may find one with a lower objective."}
-	lead.Facts = []templates.Fact{{Name: "Objective, the mean " + symbol, Value: objective(*job.Objective)}, {Name: "Rounds", Value: whole(len(job.Rounds))}}
+	lead.Facts = []templates.Fact{
+		{Name: "Objective, the mean " + quantity.Symbol, Value: quantity.WithUnit(objective(*job.Objective))},
+		{Name: "Rounds", Value: whole(len(job.Rounds))},
+	}
 	if job.Purity != nil {
 		lead.Facts = append(lead.Facts, templates.Fact{Name: "With their cluster's commonest label", Value: percent(*job.Purity, 3, down)})
 	}
@@ -57,13 +60,28 @@ func fillClustering(v jobView, page *templates.FinishedJob) {
 		Note:  "Each barycenter, and its members from the nearest on. A gap says how close the barycenter is to the best one for these members.",
 		Pager: pager, Labels: v.labelTable(from, to),
 	}
+	captions := captionsOf(job.Inputs)
 	for index := from; index < to; index++ {
-		clusters.Rows = append(clusters.Rows, v.cluster(index))
+		clusters.Rows = append(clusters.Rows, v.cluster(index, captions))
 	}
 	page.Lead, page.Clusters, page.Runs = lead, clusters, templates.Runs{}
 }
 
-func (v jobView) cluster(index int) templates.Cluster {
+// captionsOf fits each label of the inputs under a thumbnail.
+func captionsOf(inputs []jobs.Input) map[string]string {
+	const mostLetters = 7
+	captions := map[string]string{}
+	for _, input := range inputs {
+		captions[input.Label] = input.Label
+	}
+	labels := slices.Sorted(maps.Keys(captions))
+	for i, short := range legible.Shorten(labels, mostLetters) {
+		captions[labels[i]] = short
+	}
+	return captions
+}
+
+func (v jobView) cluster(index int, captions map[string]string) templates.Cluster {
 	run, title, id := v.job.Runs[index], clusterTitle(index), fmt.Sprint("cluster-", index)
 	// Another cluster's members start on their first page.
 	fresh := v
@@ -92,11 +110,12 @@ func (v jobView) cluster(index int) templates.Cluster {
 	for _, at := range order[from:to] {
 		i := run.Members[at]
 		member := templates.Member{
-			URL: v.link("to", strconv.Itoa(i), "transport"), Title: v.job.Inputs[i].Name + ": " + costFigures(run.Cost, run.Distances[at], !run.OptimalPlans),
+			URL:     v.link("to", strconv.Itoa(i), "transport"),
+			Title:   v.job.Inputs[i].Name + ": " + v.costFigures(run.Cost, run.Distances[at], !run.OptimalPlans),
 			Picture: v.picture(fmt.Sprintf("inputs/%d.png?bare=true", i), v.job.Inputs[i].Name, thumbnailSize),
 		}
 		if v.job.Purity != nil {
-			member.Caption = v.job.Inputs[i].Label
+			member.Caption = captions[v.job.Inputs[i].Label]
 		}
 		c.Members = append(c.Members, member)
 	}

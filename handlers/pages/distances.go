@@ -2,7 +2,6 @@ package pages
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/barycenter/barycenter/internal/export"
@@ -25,13 +24,14 @@ func nearestColumns(job *jobs.Job) []column {
 	}
 	name := column{"Nearest", func(i int) string { return job.Inputs[nearest[i].B].Name }}
 	cost := func(i int) (float64, bool) { return nearest[i].Cost, true }
+	quantities := export.Quantities(job, jobCost(job))
 	if job.Tables.Bounds.Rows == 0 {
-		return append([]column{name}, costColumns(jobCost(job), "", cost)...)
+		return append([]column{name}, costColumns(quantities, "", cost)...)
 	}
-	bound := column{export.TermsOf(jobCost(job)).Symbol + " at least", func(i int) string {
+	bound := column{quantities[0].Title() + " at least", func(i int) string {
 		return number(round(boundOf(job, nearest[i]), distanceDigits, down), distanceDigits)
 	}}
-	return append([]column{name, bound}, costColumns(jobCost(job), " at most", cost)...)
+	return append([]column{name, bound}, costColumns(quantities, " at most", cost)...)
 }
 
 // boundOf returns the proven lower bound of a pair's cost. If that cannot be read, 0 is one.
@@ -63,16 +63,13 @@ func widestGap(job *jobs.Job) (widest float64, known bool) {
 }
 
 func pairFacts(job *jobs.Job, title string, p jobs.Pair) []templates.Fact {
-	terms := export.TermsOf(jobCost(job))
-	figures := func(convert func(float64) float64) string {
-		if job.Tables.Bounds.Rows == 0 {
-			return number(convert(p.Cost), objectiveDigits)
+	facts := []templates.Fact{{Name: title, Value: job.Inputs[p.A].Name + " and " + job.Inputs[p.B].Name}}
+	for _, quantity := range export.Quantities(job, jobCost(job)) {
+		figures := number(quantity.Of(p.Cost), objectiveDigits)
+		if job.Tables.Bounds.Rows > 0 {
+			figures = lowerBound(quantity.Of(boundOf(job, p))) + " to " + objective(quantity.Of(p.Cost))
 		}
-		return lowerBound(convert(boundOf(job, p))) + " to " + objective(convert(p.Cost))
-	}
-	facts := []templates.Fact{{Name: title, Value: job.Inputs[p.A].Name + " and " + job.Inputs[p.B].Name}, {Name: "Their " + terms.Symbol, Value: figures(math.Abs)}}
-	if terms.Root != "" {
-		facts = append(facts, templates.Fact{Name: "Their " + terms.Root, Value: figures(math.Sqrt)})
+		facts = append(facts, templates.Fact{Name: "Their " + quantity.Symbol, Value: quantity.WithUnit(figures)})
 	}
 	return facts
 }
@@ -102,5 +99,5 @@ func fillDistances(v jobView, page *templates.FinishedJob) {
 		{Text: "Download the matrix", URL: resource(v.job, "matrix.csv")},
 		{Text: "Download the picture", URL: v.printable("matrix.png")},
 	}
-	page.Lead = lead
+	page.Lead, page.Matrix = lead, v.matrix()
 }

@@ -2,14 +2,11 @@ package pages
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
-	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -73,47 +70,49 @@ func (v jobView) inputColumns() []column {
 	if !run.OptimalPlans {
 		qualifier = " at most"
 	}
-	return append(columns, costColumns(run.Cost, qualifier, func(i int) (float64, bool) {
+	return append(columns, costColumns(export.Quantities(v.job, run.Cost), qualifier, func(i int) (float64, bool) {
 		distance, _, ok := v.distance(i)
 		return distance, ok
 	})...)
 }
 
-// costColumns gives a transport cost, and its root where that is the distance.
-func costColumns(cost measure.Cost, qualifier string, of func(input int) (value float64, ok bool)) []column {
-	shown := func(name string, convert func(float64) float64) column {
-		return column{name + qualifier, func(i int) string {
-			if value, ok := of(i); ok {
-				return costNumber(convert(value), qualifier != "")
+// costColumns gives a transport cost as each of the quantities.
+func costColumns(quantities []export.Quantity, qualifier string, of func(input int) (cost float64, ok bool)) []column {
+	var columns []column
+	for _, quantity := range quantities {
+		columns = append(columns, column{quantity.Title() + qualifier, func(i int) string {
+			cost, ok := of(i)
+			if !ok {
+				return ""
 			}
-			return ""
-		}}
-	}
-	terms := export.TermsOf(cost)
-	columns := []column{shown(terms.Symbol, math.Abs)}
-	if terms.Root != "" {
-		columns = append(columns, shown(terms.Root, math.Sqrt))
+			return costNumber(quantity.Of(cost), qualifier != "")
+		}})
 	}
 	return columns
 }
 
-// splitReadings takes the clauses that the readings of several inputs all have out of each, and makes them a
-// sentence to append to another.
+// splitReadings gives the reading that most inputs have once, as a sentence to append to another. The other inputs
+// have their own.
 func splitReadings(inputs []jobs.Input) (shared string, own func(input int) string) {
-	clauses := func(i int) []string { return strings.Split(strings.TrimSuffix(inputs[i].Reading, "."), ", ") }
-	var common []string
-	if len(inputs) > 1 {
-		common = clauses(0)
+	sharers, usual := map[string]int{}, ""
+	for _, input := range inputs {
+		sharers[input.Reading]++
+		if sharers[input.Reading] > max(len(inputs)/2, 1) {
+			usual = input.Reading
+		}
 	}
-	for i := range inputs {
-		present := clauses(i)
-		common = slices.DeleteFunc(common, func(clause string) bool { return !slices.Contains(present, clause) })
-	}
-	if len(common) > 0 {
-		shared = " All have this reading: " + strings.Join(common, ", ") + "."
+	switch {
+	case usual == "":
+	case len(sharers) == 1:
+		shared = " All have this reading: " + usual
+	default:
+		shared = " Those that show no other have this reading: " + usual
 	}
 	return shared, func(i int) string {
-		return strings.Join(slices.DeleteFunc(clauses(i), func(clause string) bool { return slices.Contains(common, clause) }), ", ")
+		if inputs[i].Reading == usual {
+			return ""
+		}
+		return inputs[i].Reading
 	}
 }
 
@@ -146,12 +145,12 @@ func (v jobView) transport() (target int, _ *templates.Transport) {
 	name := v.job.Inputs[target].Name
 	transport := &templates.Transport{
 		Picture: v.measurePicture(fmt.Sprintf("transport/%d.png?run=%d", target, run), "Arrows from the barycenter's atoms to those of "+name, 416),
-		From:    "the barycenter", To: name, Cost: "with " + costFigures(v.job.Runs[run].Cost, distance, false),
+		From:    "the barycenter", To: name, Cost: "with " + v.costFigures(v.job.Runs[run].Cost, distance, false),
 		Mapped: resource(v.job, v.named(fmt.Sprintf("mapped/%d.csv?run=%d", target, run))),
 		Remark: "Where arrows are many, only some are drawn.",
 	}
 	if !v.job.Runs[run].OptimalPlans {
-		transport.Cost = "by a plan that is not proven optimal: " + costFigures(v.job.Runs[run].Cost, distance, true)
+		transport.Cost = "by a plan that is not proven optimal: " + v.costFigures(v.job.Runs[run].Cost, distance, true)
 	}
 	// The caption's key is in the page's colours.
 	transport.Picture.Colormap = ""

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/templates"
 )
@@ -30,7 +31,7 @@ type jobView struct {
 const noRun = -1
 
 func (s *Site) job(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
-	v := jobView{site: s, job: job, kind: viewOf(job.Kind), query: r.URL.Query(), run: noRun}
+	v := jobView{site: s, job: withDistinctNames(job), kind: viewOf(job.Kind), query: r.URL.Query(), run: noRun}
 	if colormap := v.query.Get("colormap"); slices.Contains(render.Colormaps(), render.Colormap(colormap)) {
 		v.colormap = colormap
 	}
@@ -56,6 +57,24 @@ func (s *Site) job(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 		page.Lead = &templates.Lead{Verdict: "No result", Sentence: "The job was stopped before it had one. Its inputs are kept, so you can run it again."}
 	}
 	show(w, r, http.StatusOK, templates.JobPage(page))
+}
+
+// withDistinctNames returns a copy of a job, in which inputs or tests of one name are numbered.
+func withDistinctNames(job *jobs.Job) *jobs.Job {
+	numbered := func(inputs []jobs.Input) []jobs.Input {
+		inputs = slices.Clone(inputs)
+		names := make([]string, len(inputs))
+		for i, input := range inputs {
+			names[i] = input.Name
+		}
+		for i, name := range legible.Distinct(names) {
+			inputs[i].Name = name
+		}
+		return inputs
+	}
+	shown := *job
+	shown.Inputs, shown.Tests = numbered(job.Inputs), numbered(job.Tests)
+	return &shown
 }
 
 func (v jobView) index(name string, length, fallback int) int {

@@ -3,8 +3,8 @@ package pages
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
+	"strings"
 
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
@@ -36,7 +36,7 @@ func (v jobView) units(cost measure.Cost) string {
 	case len(v.job.Scales) > 0:
 		return words + " Lengths are in each axis's standard deviations."
 	case v.cell() == "voxel" && v.job.Inputs[0].Volume.NIfTI:
-		return words + " Lengths are in " + cmp.Or(v.job.Inputs[0].Volume.Unit, "the units of the files' affines") + "."
+		return words + " Lengths are in " + cmp.Or(export.LengthUnit(v.job, cost), "the units of the files' affines") + "."
 	case v.cell() == "voxel":
 		return fmt.Sprintf("%s A length of 1 is the volume's longest side, %s.", words, count(slices.Max(v.job.Inputs[0].Volume.Shape[:]), "voxel"))
 	case canvas == nil:
@@ -50,16 +50,21 @@ func (v jobView) units(cost measure.Cost) string {
 }
 
 // costFigures gives a transport cost by its symbol, with its root where that is the distance.
-func costFigures(cost measure.Cost, value float64, isLimit bool) string {
-	terms, sign := export.TermsOf(cost), "\u00a0=\u00a0"
+func (v jobView) costFigures(cost measure.Cost, value float64, isLimit bool) string {
+	sign := "\u00a0=\u00a0"
 	if isLimit {
 		sign = "\u00a0≤\u00a0"
 	}
-	words := terms.Symbol + sign + costNumber(value, isLimit)
-	if terms.Root != "" {
-		words += ", " + terms.Root + sign + costNumber(math.Sqrt(value), isLimit)
+	var figures []string
+	for _, quantity := range export.Quantities(v.job, cost) {
+		figures = append(figures, quantity.Symbol+sign+quantity.WithUnit(costNumber(quantity.Of(value), isLimit)))
 	}
-	return words
+	return strings.Join(figures, ", ")
+}
+
+// quantity is the job's transport cost under a ground cost.
+func (v jobView) quantity(cost measure.Cost) export.Quantity {
+	return export.Quantities(v.job, cost)[0]
 }
 
 // costNumber rounds an upper limit up.
@@ -71,25 +76,33 @@ func costNumber(value float64, isLimit bool) string {
 }
 
 func (v jobView) timeFact() templates.Fact {
-	return templates.Fact{Name: "Time", Value: seconds(v.job.FinishedAt.Sub(v.job.StartedAt).Seconds())}
+	return templates.Fact{Name: "Time of the job", Value: seconds(v.job.FinishedAt.Sub(v.job.StartedAt).Seconds())}
 }
 
 func (v jobView) costFact() templates.Fact {
 	return templates.Fact{Name: "Cost", Value: costWords(jobCost(v.job))}
 }
 
-func boundFacts(bounds solver.Bounds, cost measure.Cost) []templates.Fact {
-	terms := export.TermsOf(cost)
-	facts := []templates.Fact{{Name: "Objective, the mean " + terms.Symbol, Value: objective(bounds.Objective)}}
-	if terms.Root != "" {
-		facts = append(facts, templates.Fact{Name: "Its root, as " + terms.Root, Value: objective(math.Sqrt(bounds.Objective))})
+func (v jobView) boundFacts(bounds solver.Bounds, cost measure.Cost) []templates.Fact {
+	var facts []templates.Fact
+	for _, quantity := range export.Quantities(v.job, cost) {
+		name := "Objective, the mean "
+		if quantity.IsRoot {
+			name = "Its root, as "
+		}
+		value := quantity.WithUnit(objective(quantity.Of(bounds.Objective)))
+		facts = append(facts, templates.Fact{Name: name + quantity.Symbol, Value: value})
 	}
 	if bounds.LowerBound == 0 && bounds.Objective > 0 {
 		return append(facts, templates.Fact{Name: "Lower bound", Value: "none proven"})
 	}
 	return append(facts,
-		templates.Fact{Name: "Lower bound", Value: lowerBound(bounds.LowerBound)},
+		v.lowerBoundFact(bounds.LowerBound, cost),
 		templates.Fact{Name: "Proven gap", Value: gapPercent(bounds.Gap())})
+}
+
+func (v jobView) lowerBoundFact(bound float64, cost measure.Cost) templates.Fact {
+	return templates.Fact{Name: "Lower bound", Value: v.quantity(cost).WithUnit(lowerBound(bound))}
 }
 
 // bounds returns a run's objective, and the best lower bound that the job proved for the run's own problem.

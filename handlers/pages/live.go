@@ -26,9 +26,9 @@ func (v jobView) live() templates.LiveJob {
 	live.Detail = "You may close this page and come back."
 	bounds := solver.Bounds{Objective: *cmp.Or(progress.Objective, new(0.0)), LowerBound: progress.LowerBound}
 	if progress.Objective != nil {
-		live.Facts = boundFacts(bounds, jobCost(v.job))
+		live.Facts = v.boundFacts(bounds, jobCost(v.job))
 	} else if bounds.LowerBound > 0 {
-		live.Facts = []templates.Fact{{Name: "Lower bound", Value: lowerBound(bounds.LowerBound)}}
+		live.Facts = []templates.Fact{v.lowerBoundFact(bounds.LowerBound, jobCost(v.job))}
 	}
 	if len(live.Facts) > 0 && v.job.Kind.Traits().HasBest {
 		// The plot's address changes with its bounds, and every few seconds as its time runs on.

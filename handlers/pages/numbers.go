@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/barycenter/barycenter/internal/legible"
 )
 
 // A figure that claims something is rounded against the claim: a gap or a ratio up, a bound or an accuracy down.
@@ -34,14 +36,14 @@ func round(x float64, digits int, direction rounding) float64 {
 
 const objectiveDigits = 7
 
-func number(x float64, digits int) string { return strconv.FormatFloat(x, 'g', digits, 64) }
+func number(x float64, digits int) string { return legible.Number(x, digits) }
 
 func objective(x float64) string { return number(round(x, objectiveDigits, up), objectiveDigits) }
 
 func lowerBound(x float64) string { return number(round(x, objectiveDigits, down), objectiveDigits) }
 
 func percent(share float64, digits int, direction rounding) string {
-	percentage, _ := strconv.ParseFloat(number(100*round(share, digits, direction), digits), 64)
+	percentage, _ := strconv.ParseFloat(strconv.FormatFloat(100*round(share, digits, direction), 'e', digits-1, 64), 64)
 	return strconv.FormatFloat(percentage, 'f', -1, 64) + "%"
 }
 

@@ -36,7 +36,7 @@ func TestVerdictIsNeverRoundedInOurFavour(t *testing.T) {
 
 func TestShownNumbersEncloseTheTrueOnes(t *testing.T) {
 	read := func(t *rapid.T, text string) float64 {
-		x, err := strconv.ParseFloat(strings.Replace(text, "%", "e-2", 1), 64)
+		x, err := strconv.ParseFloat(strings.NewReplacer("%", "e-2", ",", "").Replace(text), 64)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/templates"
@@ -41,7 +40,11 @@ func (v jobView) runFacts(run jobs.Run) []templates.Fact {
 	if bounds := v.bounds(run); bounds.Gap() < 1 {
 		gap = gapPercent(bounds.Gap())
 	}
-	facts := []templates.Fact{{Name: "Mean " + export.TermsOf(run.Cost).Symbol, Value: objective(run.Objective)}, {Name: "Proven gap", Value: gap}}
+	quantity := v.quantity(run.Cost)
+	facts := []templates.Fact{
+		{Name: "Mean " + quantity.Symbol, Value: quantity.WithUnit(objective(run.Objective))},
+		{Name: "Proven gap", Value: gap},
+	}
 	if !v.job.Kind.Traits().HasBest {
 		facts = append(facts, templates.Fact{Name: "Run", Value: runMethod(run)})
 	} else if guarantee := guaranteeOf(v.job, run); guarantee != "" {

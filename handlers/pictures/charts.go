@@ -32,7 +32,7 @@ func (*Server) gap(_ context.Context, o order) (file, error) {
 }
 
 func objectiveLabel(job *jobs.Job) string {
-	return "objective, the mean " + export.TermsOf(export.CostOf(job)).Symbol
+	return "objective, the mean " + export.Quantities(job, export.CostOf(job))[0].Title()
 }
 
 func outcomesOf(job *jobs.Job) []render.Outcome {

@@ -2,6 +2,8 @@ package export
 
 import (
 	"cmp"
+	"math"
+	"slices"
 
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver"
@@ -30,6 +32,66 @@ func TermsOf(cost measure.Cost) Terms {
 	default:
 		return Terms{Symbol: "W2²", Root: "W2", Ground: "the squared distance"}
 	}
+}
+
+// Quantity is a way to give a transport cost: as it is, or as its root.
+type Quantity struct {
+	Symbol string
+	// Unit is empty where the inputs do not name one.
+	Unit   string
+	IsRoot bool
+}
+
+// Quantities returns a job's transport cost under a ground cost, and then its root where that is the distance.
+func Quantities(job *jobs.Job, cost measure.Cost) []Quantity {
+	terms, length := TermsOf(cost), LengthUnit(job, cost)
+	if terms.Root == "" {
+		return []Quantity{{Symbol: terms.Symbol, Unit: length}}
+	}
+	square := Quantity{Symbol: terms.Symbol}
+	if length != "" {
+		square.Unit = length + "²"
+	}
+	return []Quantity{square, {Symbol: terms.Root, Unit: length, IsRoot: true}}
+}
+
+// Of converts a transport cost.
+func (q Quantity) Of(cost float64) float64 {
+	if q.IsRoot {
+		return math.Sqrt(cost)
+	}
+	return cost
+}
+
+// Title heads a column or an axis.
+func (q Quantity) Title() string {
+	if q.Unit == "" {
+		return q.Symbol
+	}
+	return q.Symbol + " (" + q.Unit + ")"
+}
+
+// WithUnit puts the unit after a number.
+func (q Quantity) WithUnit(number string) string {
+	if q.Unit == "" {
+		return number
+	}
+	return number + "\u00a0" + q.Unit
+}
+
+// LengthUnit returns the unit of a job's lengths under a cost, or nothing unless all its inputs name the same.
+func LengthUnit(job *jobs.Job, cost measure.Cost) string {
+	if cost == measure.Geographic {
+		return "km"
+	}
+	if job.Options.Standardize || !AreVolumes(job.Inputs) {
+		return ""
+	}
+	unit := job.Inputs[0].Volume.Unit
+	if slices.ContainsFunc(job.Inputs, func(in jobs.Input) bool { return in.Volume.Unit != unit }) {
+		return ""
+	}
+	return unit
 }
 
 // CostOf returns the cost that a job asks for.

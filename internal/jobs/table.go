@@ -35,17 +35,32 @@ func computedTable(rows, columns int, row func(i int) []float64) Table {
 
 // Each visits the rows from one index up to another. It must not change them.
 func (t Table) Each(from, to int, visit func(i int, row []float64) error) error {
-	if from >= to {
+	var rows []int
+	for i := from; i < to; i++ {
+		rows = append(rows, i)
+	}
+	return t.At(rows, visit)
+}
+
+// At is Each, for the listed rows.
+func (t Table) At(rows []int, visit func(i int, row []float64) error) error {
+	if len(rows) == 0 {
 		return nil
 	}
 	read, err := t.open()
-	for i := from; i < to && err == nil; i++ {
-		var row []float64
-		if row, err = read(i); err == nil {
-			err = visit(i, row)
+	if err != nil {
+		return err
+	}
+	for _, i := range rows {
+		row, err := read(i)
+		if err != nil {
+			return err
+		}
+		if err := visit(i, row); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }
 
 // Whole returns every row.

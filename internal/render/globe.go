@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -151,7 +152,7 @@ func bearing(degrees, step float64, positive, negative string) string {
 	if degrees = math.Abs(degrees); degrees < step/2 || degrees > 180-step/2 {
 		side = ""
 	}
-	return tickLabel(degrees, step, 1) + "°" + side
+	return legible.ToStep(degrees, step, 1) + "°" + side
 }
 
 // shown returns the latitudes on the map, and its longitudes east of the middle.

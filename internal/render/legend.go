@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/barycenter/barycenter/internal/legible"
 )
 
 // roomForFont allows for an SVG that is read in a wider font than it was laid out in.
@@ -58,6 +60,22 @@ func (s Setting) inputNames(inputs int) []string {
 		names[i] = s.name(i)
 	}
 	return names
+}
+
+// axisNames returns what a figure calls each axis, in so many letters.
+func (s Setting) axisNames(dim, mostLetters int) []string {
+	names := make([]string, dim)
+	for a := range names {
+		switch {
+		case len(s.Axes) == dim && s.Axes[a] != "":
+			names[a] = s.Axes[a]
+		case dim <= 3:
+			names[a] = "xyz"[a : a+1]
+		default:
+			names[a] = fmt.Sprint("coordinate ", a)
+		}
+	}
+	return legible.Shorten(names, mostLetters)
 }
 
 // shorten fits a user's name on a figure. It keeps the end, where file names differ, and drops what XML forbids.

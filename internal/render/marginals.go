@@ -4,12 +4,12 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -17,6 +17,9 @@ import (
 const MarginalsPerFigure = 12
 
 const marginalWidth, marginalHeight, marginalLegend vg.Length = 200, 140, 46
+
+// marginalLetters is the room for the name of an axis, beside its mean.
+const marginalLetters = 18
 
 // MarginalsShape returns the proportions of a figure of so many axes, in so many columns.
 func MarginalsShape(axes, columns int) (width, height float64) {
@@ -35,6 +38,7 @@ func (s *Scene) Marginals(m measure.Measure, first, columns int, style Style) Fi
 	axes := min(m.Dim-first, MarginalsPerFigure)
 	width, height := MarginalsShape(axes, columns)
 	columns = min(columns, axes)
+	names := s.setting.axisNames(m.Dim, marginalLetters)
 	return newFigure(vg.Length(width), vg.Length(height), style, func(pg page) {
 		colors, room := style.Colormap.theme(), withinMargin(pg.Canvas)
 		tiles := draw.Tiles{Cols: columns, Rows: (axes-1)/columns + 1, PadX: 2 * margin, PadY: margin}
@@ -50,7 +54,7 @@ func (s *Scene) Marginals(m measure.Measure, first, columns int, style Style) Fi
 				spread := key{name: "mean ± standard deviation", line: draw.LineStyle{Color: colors.muted, Width: 1}, mark: meanMark(colors.muted)}
 				room = belowLegend(room, append(keysOf(curves), spread), colors)
 			}
-			h.drawMarginal(tiles.At(room, n%columns, n/columns), own, curves, s.setting.axis(first+n, m.Dim), colors)
+			h.drawMarginal(tiles.At(room, n%columns, n/columns), own, curves, names[first+n], colors)
 		}
 	})
 }
@@ -79,11 +83,11 @@ func meanMark(shade color.RGBA) draw.GlyphStyle {
 
 // drawMarginal draws the curves of one axis above a bar for the mean and deviation of each.
 func (h histogram) drawMarginal(tile draw.Canvas, m measure.Measure, curves []curve, name string, colors theme) {
-	const titleHeight, mostLetters, barsShare = 16, 18, 0.42
+	const titleHeight, barsShare = 16, 0.42
 	mean, deviation := moments(m)
 	words := lettering(tickSize, colors.text)
 	top := tile.Max.Y - titleHeight + 4
-	tile.FillText(words, vg.Point{X: tile.Min.X, Y: top}, shorten(name, mostLetters))
+	tile.FillText(words, vg.Point{X: tile.Min.X, Y: top}, name)
 	words.XAlign, words.Font.Size = draw.XRight, legendSize
 	tile.FillText(words, vg.Point{X: tile.Max.X, Y: top}, plusMinus(mean, deviation))
 
@@ -118,9 +122,10 @@ func (h histogram) drawMarginal(tile draw.Canvas, m measure.Measure, curves []cu
 // plusMinus gives a deviation to two digits, and its mean to the same place.
 func plusMinus(mean, deviation float64) string {
 	if deviation == 0 {
-		return strconv.FormatFloat(mean, 'g', 4, 64) + " ± 0"
+		return legible.Number(mean, 4) + " ± 0"
 	}
 	step := math.Pow(10, math.Floor(math.Log10(deviation))-1)
 	magnitude := max(math.Abs(mean), deviation)
-	return tickLabel(math.Round(mean/step)*step, step, magnitude) + " ± " + tickLabel(deviation, step, magnitude)
+	rounded := math.Round(mean/step) * step
+	return legible.ToStep(rounded, step, magnitude) + " ± " + legible.ToStep(deviation, step, magnitude)
 }

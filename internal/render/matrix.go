@@ -3,11 +3,12 @@ package render
 import (
 	"image/color"
 	"math"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/barycenter/barycenter/internal/legible"
 )
 
 // heatMap is a square matrix of numbers that are not negative.
@@ -15,21 +16,16 @@ type heatMap struct {
 	values                      [][]float64
 	names                       []string
 	rowTitle, columnTitle, unit string
-	format                      func(float64) string
 }
 
 // Distances charts the transport cost of each pair of the named measures.
 func Distances(matrix [][]float64, names []string, unit string) Chart {
-	return heatMap{values: matrix, names: names, unit: unit, format: func(x float64) string {
-		return strconv.FormatFloat(x, 'g', 3, 64)
-	}}.chart()
+	return heatMap{values: matrix, names: names, unit: unit}.chart()
 }
 
 // Confusion charts how many tests of each true class (a row) were given each class (a column).
 func Confusion(counts [][]float64, labels []string) Chart {
-	return heatMap{values: counts, names: labels, rowTitle: "true class", columnTitle: "predicted class", format: func(x float64) string {
-		return strconv.Itoa(int(x))
-	}}.chart()
+	return heatMap{values: counts, names: labels, rowTitle: "true class", columnTitle: "predicted class"}.chart()
 }
 
 func (h heatMap) chart() Chart {
@@ -64,11 +60,16 @@ func (h heatMap) drawCells(c draw.Canvas, colormap Colormap, largest float64) vg
 		const mostCells = 200
 		n := min(len(h.values), mostCells)
 		side := area.Size().Scale(1 / vg.Length(n))
+		fontSize := h.fontSize(side.X)
 		for r := range n {
 			for column := range n {
 				corner := vg.Point{X: area.Min.X + side.X*vg.Length(column), Y: area.Max.Y - side.Y*vg.Length(r+1)}
 				value := h.blockMean(r, column, n)
-				h.drawCell(area, vg.Rectangle{Min: corner, Max: corner.Add(side)}, value, colormap.ramp(), largest)
+				cell, shade := vg.Rectangle{Min: corner, Max: corner.Add(side)}, heat(colormap.ramp(), value/largest)
+				fillCell(area, cell, shade)
+				if fontSize > 0 {
+					writeCell(area, cell, shade, value, fontSize)
+				}
 			}
 		}
 	}))
@@ -86,25 +87,41 @@ func (h heatMap) blockMean(row, column, blocks int) float64 {
 	return sum / count
 }
 
-func (h heatMap) drawCell(c draw.Canvas, cell vg.Rectangle, value float64, colors *ramp, largest float64) {
+func fillCell(c draw.Canvas, cell vg.Rectangle, shade color.RGBA) {
 	// Cells overlap a little, or the paper would show through their seams.
-	const overlap, leastFont = 0.5, 7
-	shade := heat(colors, value/largest)
+	const overlap = 0.5
 	c.SetColor(shade)
 	c.Fill(vg.Rectangle{Min: cell.Min.Sub(vg.Point{Y: overlap}), Max: cell.Max.Add(vg.Point{X: overlap})}.Path())
+}
 
-	size := min(labelSize+2, cell.Size().X/2.4)
-	if h.unit != "" {
-		size = min(labelSize, cell.Size().X/4.6)
-	}
-	if size < leastFont {
-		return
-	}
+const cellDigits = 3
+
+func writeCell(c draw.Canvas, cell vg.Rectangle, shade color.RGBA, value float64, fontSize vg.Length) {
 	ink := Ink.theme().text
 	if isDark(shade) {
 		ink = Ink.theme().paper
 	}
-	c.FillText(centred(lettering(size, ink)), cell.Min.Add(cell.Size().Scale(0.5)), h.format(value))
+	middle := cell.Min.Add(cell.Size().Scale(0.5))
+	c.FillText(centred(lettering(fontSize, ink)), middle, legible.Number(value, cellDigits))
+}
+
+// fontSize returns the one at which every number fits into its cell, or 0 if that would be too small to read.
+func (h heatMap) fontSize(side vg.Length) vg.Length {
+	const least, room = 7, 1.05 * roomForFont
+	size := min(labelSize, side/2)
+	for _, row := range h.values {
+		if size < least {
+			break
+		}
+		for _, value := range row {
+			widthPerPoint := lettering(labelSize, nil).Width(legible.Number(value, cellDigits)) / labelSize
+			size = min(size, side/(room*widthPerPoint))
+		}
+	}
+	if size < least {
+		return 0
+	}
+	return size
 }
 
 // heat leaves out the start of the colormap, so that a cell of 0 stands out from the paper.
@@ -114,13 +131,13 @@ func heat(colors *ramp, level float64) color.RGBA {
 }
 
 func (h heatMap) axes(colors theme) *plot.Plot {
-	const mostNames, mostLetters, uprightLetters = 25, 14, 40
+	const mostNames, mostLetters, uprightLetters = 25, 18, 40
 	axes := newPlot(colors, h.columnTitle, h.rowTitle)
 	n := len(h.names)
 	var across, down plot.ConstantTicks
-	letters := 0
+	names, letters := legible.Shorten(h.names, mostLetters), 0
 	for i := 0; i < n; i += (n-1)/mostNames + 1 {
-		name := shorten(h.names[i], mostLetters)
+		name := names[i]
 		letters = max(letters, len([]rune(name)))
 		across = append(across, plot.Tick{Value: float64(i) + 0.5, Label: name})
 		down = append(down, plot.Tick{Value: float64(n-i) - 0.5, Label: name + " "})

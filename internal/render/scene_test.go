@@ -7,6 +7,7 @@ import (
 	"image/gif"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/barycenter/barycenter/solver/measure"
@@ -174,7 +175,7 @@ func TestTicksAreDistinctAndTrue(t *testing.T) {
 		}
 		for _, tick := range ticks {
 			var read float64
-			if _, err := fmt.Sscan(tick.Label, &read); err != nil || math.Abs(read-tick.Value) > s.width()/100 {
+			if _, err := fmt.Sscan(strings.ReplaceAll(tick.Label, ",", ""), &read); err != nil || math.Abs(read-tick.Value) > s.width()/100 {
 				t.Errorf("%v: the tick at %v reads %q", s, tick.Value, tick.Label)
 			}
 		}

@@ -3,10 +3,10 @@ package render
 import (
 	"cmp"
 	"math"
-	"strconv"
 
 	"gonum.org/v1/plot"
 
+	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -104,7 +104,7 @@ func ticksEvery(low, high, step float64) []plot.Tick {
 		if !(value <= high) {
 			break
 		}
-		ticks = append(ticks, plot.Tick{Value: value, Label: tickLabel(value, step, max(-low, high))})
+		ticks = append(ticks, plot.Tick{Value: value, Label: legible.ToStep(value, step, max(-low, high))})
 	}
 	return ticks
 }
@@ -117,17 +117,4 @@ func roundUp(x float64) float64 {
 		}
 	}
 	return 10 * power
-}
-
-func tickLabel(value, step, magnitude float64) string {
-	const plainFrom, plainBelow = 1e-4, 1e7
-	exponent := func(x float64) int { return int(math.Floor(math.Log10(x) + 1e-9)) }
-	switch {
-	case value == 0:
-		return "0"
-	case magnitude >= plainFrom && magnitude < plainBelow:
-		return strconv.FormatFloat(value, 'f', max(0, -exponent(step)), 64)
-	default:
-		return strconv.FormatFloat(value, 'e', max(0, exponent(math.Abs(value))-exponent(step)), 64)
-	}
 }

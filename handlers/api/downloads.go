@@ -3,14 +3,11 @@ package api
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
-	"mime"
 	"net/http"
 	"path"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/go-chi/chi/v5"
@@ -160,7 +157,7 @@ func download[T any](a *api, operation huma.Operation, load loader[T], write fun
 			return err
 		}
 		w.Header().Set("Content-Type", mediaTypes[path.Ext(operation.Path)])
-		w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": fileName(r, job)}))
+		w.Header().Set("Content-Disposition", export.Disposition("attachment", job, r.URL))
 		w.Header().Set("Cache-Control", "private, no-cache")
 		if write(w, data) != nil {
 			// The status has been sent. Only a broken connection tells the client that the file is not whole.
@@ -188,16 +185,4 @@ func byIndex[T any](load func(context.Context, *jobs.Job, int) (T, error)) loade
 		}
 		return load(r.Context(), job, index)
 	}
-}
-
-// fileName keeps only the letters and digits of the job's name.
-func fileName(r *http.Request, job *jobs.Job) string {
-	const maxWords, maxLetters = 6, 40
-	words := strings.FieldsFunc(job.Name, func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
-	title := fmt.Sprintf("%.*s", maxLetters, strings.Join(words[:min(len(words), maxWords)], "-"))
-	_, name, _ := strings.Cut(r.URL.Path, job.ID+"/")
-	if run, err := strconv.Atoi(r.URL.Query().Get("run")); err == nil {
-		name = fmt.Sprintf("run-%d-%s", run, name)
-	}
-	return strings.TrimPrefix(title+"-"+strings.NewReplacer("s/", "-", "/", "-").Replace(name), "-")
 }

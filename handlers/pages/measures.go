@@ -16,6 +16,7 @@ func (s *Site) measures(ofTests bool) func(http.ResponseWriter, *http.Request, *
 			inputs, load = job.Tests, s.jobs.Test
 		}
 		w.Header().Set("Content-Type", "application/json")
+		w.Header().Set("Content-Disposition", export.Disposition("inline", job, r.URL))
 		w.Header().Set("Cache-Control", "private, no-cache")
 		if export.MeasuresJSON(w, inputs, func(i int) (measure.Measure, error) { return load(r.Context(), job, i) }) != nil {
 			// Only a broken connection tells the client that the file is not whole.

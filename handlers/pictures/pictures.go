@@ -23,6 +23,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/barycenter/barycenter/handlers/problem"
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/recent"
@@ -82,6 +83,7 @@ func (s *Server) handle(route route, format string) http.HandlerFunc {
 			problem.Write(w, r, err)
 			return
 		}
+		w.Header().Set("Content-Disposition", export.Disposition("inline", o.job, r.URL))
 		revision := ""
 		if !route.lasting {
 			revision = strconv.FormatInt(o.job.Revision, 10)

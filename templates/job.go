@@ -13,6 +13,8 @@ type JobHead struct {
 	Mendable []Warning
 	// About and Credit come from the demo that made the job.
 	About, Credit string
+	// List is where the job was chosen.
+	List ListPlace
 }
 
 func (h JobHead) path() string { return "/jobs/" + h.ID }
@@ -197,16 +199,3 @@ type Commands struct{ AsRead, FromFiles []Command }
 
 // Command is a line for a POSIX shell.
 type Command struct{ ID, Title, Line string }
-
-// JobList is one page of the jobs.
-type JobList struct {
-	Jobs  []ListedJob
-	Pager Pager
-}
-
-// ListedJob is a job in the list.
-type ListedJob struct {
-	Head    JobHead
-	Picture Picture
-	Outcome string
-}

@@ -194,8 +194,12 @@ type Downloads struct {
 	Formats []Link
 }
 
-// Commands reproduce a job: from its inputs as they were read and, where their names tell, from its files.
-type Commands struct{ AsRead, FromFiles []Command }
+// Commands reproduce a job: from what the server keeps of it and, where their names tell, from its files.
+type Commands struct {
+	AsRead, FromFiles []Command
+	// FilesNote says where the files must be.
+	FilesNote string
+}
 
-// Command is a line for a POSIX shell.
+// Command is a line for a POSIX shell, or a script.
 type Command struct{ ID, Title, Line string }

@@ -13,6 +13,7 @@ import (
 var barycenterView = kindView{
 	kind: jobs.KindBarycenter, title: "Barycenter", help: "One average of all the inputs.", summary: "Barycenter of", fill: fillBarycenter,
 	runsTitle: "Runs", runsNote: "A guarantee holds for any input, and a proven gap is about these. Choose a run to see it above.",
+	printed: []string{"objective", "lower_bound", "gap"},
 	runTitle: func(job *jobs.Job, run jobs.Run) string {
 		if hasSeveralCosts(job) {
 			return runMethod(run) + ", under " + string(run.Cost)

@@ -12,6 +12,7 @@ var classificationView = kindView{
 	kind: jobs.KindClassification, title: "Classification", help: "The nearest class for each test.", summary: "Classification, learnt from",
 	fill: fillClassification, outcome: func(brief jobs.Brief) string { return scoreWords(brief.Job) },
 	runsTitle: "Classes", runsNote: "Each class's barycenter. Choose one to download it, or to see its transports.",
+	printed:  []string{"predictions", "accuracy"},
 	runTitle: func(_ *jobs.Job, run jobs.Run) string { return "Class " + run.Label },
 	columns: func(job *jobs.Job) []column {
 		return []column{{"Class", func(i int) string { return job.Inputs[i].Label }}}

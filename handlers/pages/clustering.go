@@ -17,6 +17,7 @@ var clusteringView = kindView{
 	fill: fillClustering, outcome: func(brief jobs.Brief) string { return count(brief.Runs, "cluster") },
 	waiting:  "The barycenters appear once the clusters have settled.",
 	work:     func(int) string { return "A barycenter for each cluster" },
+	printed:  []string{"objective", "assignments"},
 	runTitle: func(job *jobs.Job, run jobs.Run) string { return clusterTitle(job.Assignments[run.Members[0]]) },
 	columns: func(job *jobs.Job) []column {
 		if job.Assignments == nil {

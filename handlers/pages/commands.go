@@ -1,9 +1,9 @@
 package pages
 
 import (
+	"fmt"
 	"net/http"
 	"path"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -27,49 +27,60 @@ func (s *Site) shell(r *http.Request) shell {
 	return shell{origin: scheme + "://" + r.Host, guarded: s.guarded}
 }
 
-// invocation is a job's request, in the terms that curl and the command line share.
-type invocation struct {
-	files, tests []string
-	options      []jobs.Field
-	output       string
-	// costMatrix names its file, if the job has one.
-	costMatrix string
+func (sh shell) commands(job *jobs.Job) templates.Commands {
+	rerun := script{sh, rerunOf(job), job}
+	commands := templates.Commands{AsRead: []templates.Command{
+		{ID: "curl", Title: "With curl", Line: sh.post(rerun.invocation)},
+		{ID: "python", Title: "With Python", Line: rerun.python()},
+		{ID: "r", Title: "With R", Line: rerun.r()},
+	}}
+	// As JSON, an image or a volume would be a mere cloud of points.
+	arePoints := jobs.SharedCanvas(job.Inputs) == nil && !export.AreVolumes(job.Inputs)
+	if arePoints && fitsAsJSON(job) {
+		solve := templates.Command{ID: "solve", Title: "With the command line", Line: sh.fetchAndSolve(job)}
+		commands.AsRead = append(commands.AsRead, solve)
+	}
+	upload, possible := uploadOf(job)
+	if !possible {
+		return commands
+	}
+	fromFiles := script{sh, upload, job}
+	commands.FilesNote = upload.note()
+	commands.FromFiles = []templates.Command{
+		{ID: "curl-files", Title: "With curl", Line: sh.post(upload)},
+		{ID: "python-files", Title: "With Python", Line: fromFiles.python()},
+	}
+	// httr sends a file without its folders.
+	if !foldersTellTests(job) {
+		r := templates.Command{ID: "r-files", Title: "With R", Line: fromFiles.r()}
+		commands.FromFiles = append(commands.FromFiles, r)
+	}
+	solve := templates.Command{ID: "solve-files", Title: "With the command line", Line: solveLine(upload, job)}
+	commands.FromFiles = append(commands.FromFiles, solve)
+	return commands
 }
 
-func (sh shell) commands(job *jobs.Job) templates.Commands {
-	asRead := invocation{files: []string{"inputs.json"}, output: "result.csv"}
-	if len(job.Tests) > 0 {
-		asRead.tests = []string{"tests.json"}
-	}
-	solving := job.Options
-	solving.Options, solving.Name = jobs.Options{}.Options, job.Name
-	asRead.options = solving.Fields()
+// foldersTellTests reports whether only a folder such as test/ sets some of a job's files apart as tests.
+func foldersTellTests(job *jobs.Job) bool {
+	inFolder := func(file jobs.KeptFile) bool { return strings.Contains(file.Name, "/") }
+	return len(job.Tests) > 0 && len(job.TestFiles) == 0 && slices.ContainsFunc(job.Files, inFolder)
+}
 
-	words := []string{sh.curl(), "-fsS"}
-	for _, name := range slices.Concat(asRead.files, asRead.tests) {
-		words = append(words, "-O", quote(sh.origin+jobPath(job)+"/"+name))
+// fetchAndSolve downloads the inputs as they were read, and solves them without the server.
+func (sh shell) fetchAndSolve(job *jobs.Job) string {
+	words, fetched := []string{sh.curl(), "--fail"}, invocation{options: solvingOptions(job)}
+	fetch := func(field, address string) {
+		words = append(words, "-O", quote(sh.origin+address))
+		fetched.files = append(fetched.files, sentFile{field: field, path: path.Base(address)})
+	}
+	fetch(filesField, jobPath(job)+"/inputs.json")
+	if len(job.Tests) > 0 {
+		fetch(testsField, jobPath(job)+"/tests.json")
 	}
 	if job.Bins > 0 {
-		asRead.costMatrix = jobs.CostMatrixField + ".npy"
-		words = append(words, "-O", quote(sh.origin+resource(job, asRead.costMatrix)))
+		fetch(jobs.CostMatrixField, resource(job, jobs.CostMatrixField+".npy"))
 	}
-	fetch := strings.Join(words, " ") + " &&\n"
-	commands := templates.Commands{AsRead: []templates.Command{
-		{ID: "curl", Title: "With curl", Line: fetch + sh.post(asRead)},
-		{ID: "solve", Title: "With the command line", Line: fetch + solveLine(asRead)},
-	}}
-	if !fitsAsJSON(job) {
-		commands.AsRead = []templates.Command{{ID: "curl", Title: "With curl", Line: sh.postTo("/"+job.ID+"/rerun", invocation{options: asRead.options})}}
-	}
-	commands.AsRead = append(commands.AsRead, sh.scripts(job, invocation{options: asRead.options}, "")...)
-	if original, ok := originalInvocation(job); ok {
-		commands.FromFiles = []templates.Command{
-			{ID: "curl-files", Title: "With curl", Line: sh.post(original)},
-			{ID: "solve-files", Title: "With the command line", Line: solveLine(original)},
-		}
-		commands.FromFiles = append(commands.FromFiles, sh.scripts(job, original, "-files")...)
-	}
-	return commands
+	return strings.Join(words, " ") + " &&\n" + solveLine(fetched, job)
 }
 
 // fitsAsJSON reports whether the inputs as text stay well within the default limits on a request.
@@ -82,58 +93,26 @@ func fitsAsJSON(job *jobs.Job) bool {
 	return numbers <= mostNumbers
 }
 
-// originalInvocation names the files that the inputs were read from, if the job has kept them.
-func originalInvocation(job *jobs.Job) (invocation, bool) {
-	files, filesSafe := fileNames(job.Files)
-	tests, testsSafe := fileNames(job.TestFiles)
-	original := invocation{files: files, tests: tests, options: job.Options.Fields(), output: "result.png"}
-	if job.Kind.Takes("labels") && !slices.ContainsFunc(job.Inputs, func(in jobs.Input) bool { return in.Label == "" }) {
-		original.options = append(original.options, labelField("labels", job.Inputs))
-	}
-	if slices.ContainsFunc(job.Tests, func(test jobs.Input) bool { return test.Label != "" }) {
-		original.options = append(original.options, labelField("test_labels", job.Tests))
-	}
-	return original, job.KeepsFiles() && filesSafe && testsSafe && job.Bins == 0
-}
-
-func fileNames(files []jobs.KeptFile) (names []string, safe bool) {
-	for _, file := range files {
-		// A name is the sender's own text, and must not make the line send a file from elsewhere on the disk, or the standard input.
-		if name := file.Name; !filepath.IsLocal(name) || name == "-" || export.Printable(name) != name || strings.Contains("/"+path.Clean(name), "/.") {
-			return nil, false
-		}
-		names = append(names, file.Name)
-	}
-	return names, true
-}
-
-func labelField(name string, inputs []jobs.Input) jobs.Field {
-	labels := make([]string, len(inputs))
-	for i, input := range inputs {
-		labels[i] = input.Label
-	}
-	return jobs.Field{Name: name, Value: jobs.JoinList(labels)}
-}
-
 func (sh shell) curl() string {
 	if sh.guarded {
-		return `curl -H "Authorization: Bearer $BARYCENTER_TOKEN"`
+		return `curl -sS -H "Authorization: Bearer $BARYCENTER_TOKEN"`
 	}
-	return "curl"
+	return "curl -sS"
 }
 
-func (sh shell) post(in invocation) string { return sh.postTo("", in) }
-
-func (sh shell) postTo(route string, in invocation) string {
+// post prints the new job once it has ended, or after the longest wait that the API allows.
+func (sh shell) post(in invocation) string {
 	words := []string{sh.curl()}
-	for _, name := range in.files {
-		words = append(words, "-F", quote("files=@"+curlFileName(name)))
+	if len(in.files)+len(in.options) == 0 {
+		words = append(words, "-X POST")
 	}
-	for _, name := range in.tests {
-		words = append(words, "-F", quote("tests=@"+curlFileName(name)))
-	}
-	if in.costMatrix != "" {
-		words = append(words, "-F", jobs.CostMatrixField+"=@"+in.costMatrix)
+	for _, file := range in.files {
+		part := file.field + "=@" + curlFileName(file.path)
+		// By itself, curl sends the last part of the path.
+		if file.name != path.Base(file.path) {
+			part += ";filename=" + curlFileName(file.name)
+		}
+		words = append(words, "-F", quote(part))
 	}
 	for _, option := range in.options {
 		// -F would read a file for a value that starts with @ or <, and cut one at a semicolon.
@@ -143,7 +122,7 @@ func (sh shell) postTo(route string, in invocation) string {
 		}
 		words = append(words, flag, quote(option.Name+"="+option.Value))
 	}
-	return strings.Join(append(words, quote(sh.origin+"/api/v1/jobs"+route)), " ")
+	return strings.Join(append(words, quote(sh.origin+"/api/v1/jobs"+in.route+"?wait=3600")), " ")
 }
 
 // curlFileName keeps curl from taking a comma or a semicolon in a name for its own syntax.
@@ -154,24 +133,22 @@ func curlFileName(name string) string {
 	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(name) + `"`
 }
 
-func solveLine(in invocation) string {
+func solveLine(in invocation, job *jobs.Job) string {
 	words := []string{"barycenter solve"}
-	for _, name := range in.files {
-		if strings.HasPrefix(name, "-") {
-			name = "./" + name
+	flag := func(name, value string) string { return "--" + strings.ReplaceAll(name, "_", "-") + "=" + quote(value) }
+	for _, file := range in.files {
+		if file.field == filesField {
+			words = append(words, quote(file.path))
+		} else {
+			words = append(words, flag(file.field, file.path))
 		}
-		words = append(words, quote(name))
-	}
-	for _, name := range in.tests {
-		words = append(words, "--tests="+quote(name))
-	}
-	if in.costMatrix != "" {
-		words = append(words, "--cost-matrix="+in.costMatrix)
 	}
 	for _, option := range in.options {
-		words = append(words, "--"+strings.ReplaceAll(option.Name, "_", "-")+"="+quote(option.Value))
+		words = append(words, flag(option.Name, option.Value))
 	}
-	return strings.Join(append(words, "-o", in.output), " ")
+	// A plainer name could be that of an input.
+	output := fmt.Sprintf("result-%.6s", job.ID)
+	return strings.Join(append(words, "-o", output+".png", "-o", output+".csv"), " ")
 }
 
 var plainWord = regexp.MustCompile(`^[[:alnum:]_./:@][[:alnum:]_./:@,+=-]*$`)

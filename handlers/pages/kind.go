@@ -24,6 +24,8 @@ type kindView struct {
 	columns func(*jobs.Job) []column
 	// outcome words a result in the list of jobs.
 	outcome func(jobs.Brief) string
+	// printed names the fields of the job that its scripts print, beside the barycenters or the matrix.
+	printed []string
 	// work counts what a job on so many inputs does, where that is not runs.
 	work func(inputs int) string
 }

@@ -2,36 +2,30 @@ package pages
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
-	"github.com/barycenter/barycenter/templates"
 )
 
-// script is a program that starts a job like an earlier one, waits for it, and loads its result.
+// script is a program that starts a job like an earlier one, waits for it, and loads and prints its result.
 type script struct {
 	shell
-	job *jobs.Job
-	// Without files, it reruns the job.
 	invocation
-}
-
-func (sh shell) scripts(job *jobs.Job, in invocation, suffix string) []templates.Command {
-	s := script{sh, job, in}
-	return []templates.Command{{ID: "python" + suffix, Title: "With Python", Line: s.python()}, {ID: "r" + suffix, Title: "With R", Line: s.r()}}
+	job *jobs.Job
 }
 
 // literal writes text as a string of both Python and R.
 func literal(text string) string { return strconv.Quote(export.Printable(text)) }
 
-func (s script) route() string {
-	if s.files == nil {
-		return literal("/" + s.job.ID + "/rerun?wait=3600")
+// printed lists the fields of the job that hold its figures, as literals.
+func (s script) printed() string {
+	var names []string
+	for _, name := range viewOf(s.job.Kind).printed {
+		names = append(names, literal(name))
 	}
-	return literal("?wait=3600")
+	return strings.Join(names, ", ")
 }
 
 // result names the file that each run has, and says what it holds.
@@ -42,64 +36,129 @@ func (s script) result() (name, comment string) {
 	return "barycenter", "an atom to a row, with its mass last"
 }
 
-// list formats each option, and then each file with the name of its part.
-func (s script) list(option, file string) (options, files []string) {
-	for _, field := range s.options {
-		options = append(options, fmt.Sprintf(option, field.Name, literal(field.Value)))
-	}
-	for i, names := range [][]string{s.files, s.tests} {
-		for _, name := range names {
-			files = append(files, fmt.Sprintf(file, []string{filesField, testsField}[i], literal(name)))
-		}
-	}
-	return options, files
+func (s script) matrixComment() string {
+	return "# " + export.Quantities(s.job, jobCost(s.job))[0].Title() + " of each pair"
 }
 
 func (s script) python() string {
-	options, files := s.list("%q: %s", `(%q, (%[2]s, open(%[2]s, "rb")))`)
-	lines := []string{"import io", "import numpy as np", "import requests", "", "api = " + literal(s.origin+"/api/v1/jobs"), "session = requests.Session()"}
+	var lines []string
+	if s.job.HasBarycenters() {
+		lines = append(lines, "import io")
+	}
 	if s.guarded {
-		lines = append(slices.Insert(lines, 1, "import os"), `session.headers["Authorization"] = "Bearer " + os.environ["BARYCENTER_TOKEN"]`)
+		lines = append(lines, "import os")
 	}
-	lines = append(lines, "options = {"+strings.Join(options, ", ")+"}")
-	arguments := "data=options"
-	if files != nil {
-		lines, arguments = append(lines, "files = ["+strings.Join(files, ",\n         ")+"]"), arguments+", files=files"
+	lines = append(lines, "import numpy as np", "import requests", "",
+		"site = "+literal(s.origin), `api = site + "/api/v1/jobs"`, "session = requests.Session()")
+	if s.guarded {
+		lines = append(lines, `session.headers["Authorization"] = "Bearer " + os.environ["BARYCENTER_TOKEN"]`)
 	}
-	lines = append(lines, "job = session.post(api + "+s.route()+", "+arguments+").json()", `assert job["status"] == "succeeded", job`)
+	lines = append(lines, s.pythonRequest()...)
+	lines = append(lines,
+		`while job["status"] in ("queued", "running"):`,
+		`    job = session.get(f"{api}/{job['id']}?wait=60").json()`,
+		`assert job["status"] == "succeeded", job`,
+		`print(f"{site}/jobs/{job['id']}")`)
+	if s.printed() != "" {
+		lines = append(lines, "for field in ["+s.printed()+"]:", "    print(field, job.get(field))")
+	}
+	lines = append(lines, s.pythonResult()...)
+	return strings.Join(append(lines, "print(result)"), "\n")
+}
+
+func (s script) pythonRequest() []string {
+	var options, files []string
+	for _, option := range s.options {
+		options = append(options, literal(option.Name)+": "+literal(option.Value))
+	}
+	for _, file := range s.files {
+		files = append(files, fmt.Sprintf(`(%q, (%s, open(%s, "rb")))`, file.field, literal(file.name), literal(file.path)))
+	}
+	data := "options = {" + strings.Join(options, ", ") + "}"
+	if files == nil {
+		return []string{data, "job = session.post(api + " + literal(s.route) + ", data=options).json()"}
+	}
+	return []string{
+		data, "files = [" + strings.Join(files, ",\n         ") + "]",
+		"job = session.post(api, data=options, files=files).json()",
+	}
+}
+
+func (s script) pythonResult() []string {
 	name, comment := s.result()
-	load := `np.load(io.BytesIO(session.get(f"{api}/{job['id']}/` + name + `.npy%s").content))`
+	load := func(query string) string {
+		return `np.load(io.BytesIO(session.get(f"{api}/{job['id']}/` + name + `.npy` + query + `").content))`
+	}
 	switch {
 	case !s.job.HasBarycenters():
-		lines = append(lines[1:], `result = np.array(job["matrix"])  # `+export.TermsOf(export.CostOf(s.job)).Symbol+" of each pair")
+		return []string{s.matrixComment(), `result = np.array(job["matrix"])`}
 	case s.job.Kind.Traits().HasBest:
-		lines = append(lines, "# "+capitalise(comment), "result = "+fmt.Sprintf(load, ""))
+		return []string{"# " + capitalise(comment), "result = " + load("")}
 	default:
-		lines = append(lines, "# For each run, "+comment, "result = ["+fmt.Sprintf(load, "?run={run}"), `          for run in range(len(job["runs"]))]`)
+		return []string{
+			"# For each run, " + comment,
+			"result = [" + load("?run={run}"), `          for run in range(len(job["runs"]))]`,
+		}
 	}
-	return strings.Join(lines, "\n")
 }
 
 func (s script) r() string {
-	options, files := s.list("%s = %s", `%s = upload_file(%s)`)
-	lines := []string{"library(httr)", "", "api <- " + literal(s.origin+"/api/v1/jobs")}
+	lines := []string{"library(httr)", "", "site <- " + literal(s.origin), `api <- paste0(site, "/api/v1/jobs")`}
 	if s.guarded {
 		lines = append(lines, `set_config(add_headers(Authorization = paste("Bearer", Sys.getenv("BARYCENTER_TOKEN"))))`)
 	}
-	lines = append(lines, "body <- list("+strings.Join(append(options, files...), ",\n             ")+")",
-		"job <- content(stop_for_status(POST(paste0(api, "+s.route()+"), body = body)), simplifyVector = TRUE)", `stopifnot(job$status == "succeeded")`)
+	lines = append(lines, `parsed <- function(answer) content(answer, type = "application/json", simplifyVector = TRUE)`)
+	lines = append(lines, s.rRequest()...)
+	lines = append(lines,
+		`while (job$status %in% c("queued", "running"))`,
+		`  job <- parsed(GET(paste0(api, "/", job$id, "?wait=60")))`,
+		`if (job$status != "succeeded") stop(job$status, " ", job$detail, job$error)`,
+		`writeLines(paste0(site, "/jobs/", job$id))`)
+	if s.printed() != "" {
+		lines = append(lines, "print(job[intersect(c("+s.printed()+"), names(job))])")
+	}
+	return strings.Join(append(lines, s.rResult()...), "\n")
+}
+
+func (s script) rRequest() []string {
+	var parts []string
+	for _, option := range s.options {
+		parts = append(parts, option.Name+" = "+literal(option.Value))
+	}
+	for _, file := range s.files {
+		parts = append(parts, file.field+" = upload_file("+literal(file.path)+")")
+	}
+	address := "api"
+	if s.route != "" {
+		address = "paste0(api, " + literal(s.route) + ")"
+	}
+	return []string{
+		"body <- list(" + strings.Join(parts, ",\n             ") + ")",
+		"job <- parsed(POST(" + address + ", body = body))",
+	}
+}
+
+func (s script) rResult() []string {
+	if !s.job.HasBarycenters() {
+		return []string{s.matrixComment(), "result <- job$matrix", "print(result)"}
+	}
 	name, comment := s.result()
-	load := `read.csv(text = content(GET(paste0(api, "/", job$id, "/` + name + `.csv%s)), "text"))`
+	read := "read.csv(text = text)"
 	if s.job.HasDensity() {
-		load = strings.TrimSuffix(load, ")") + ", header = FALSE)"
+		read = "unname(as.matrix(read.csv(text = text, header = FALSE)))"
 	}
-	switch {
-	case !s.job.HasBarycenters():
-		lines = append(lines, "result <- job$matrix  # "+export.TermsOf(export.CostOf(s.job)).Symbol+" of each pair")
-	case s.job.Kind.Traits().HasBest:
-		lines = append(lines, "# "+capitalise(comment), "result <- "+fmt.Sprintf(load, `"`))
-	default:
-		lines = append(lines, "# For each run, "+comment, "result <- lapply(seq_len(nrow(job$runs)) - 1, function(run)", "  "+fmt.Sprintf(load, `?run=", run`)+")")
+	if export.AreVolumes(s.job.Inputs) {
+		comment = "the masses, with the rows of one plane after another"
 	}
-	return strings.Join(lines, "\n")
+	lines := []string{
+		"# " + capitalise(comment),
+		"fetch <- function(run) {",
+		`  text <- content(GET(paste0(api, "/", job$id, "/` + name + `.csv?run=", run)), "text")`,
+		"  " + read,
+		"}",
+	}
+	if s.job.Kind.Traits().HasBest {
+		return append(lines, "result <- fetch(job$best)", "str(result)")
+	}
+	return append(lines, "result <- lapply(seq_len(nrow(job$runs)) - 1, fetch)", "str(result)")
 }

@@ -2,21 +2,13 @@ package pages_test
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"html"
-	"io"
-	"math"
 	"net/http"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"regexp"
-	"strings"
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/jobs"
-	"github.com/barycenter/barycenter/web"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -101,63 +93,6 @@ func TestEveryLinkOfAResultWorks(t *testing.T) {
 			for _, link := range regexp.MustCompile(`(?:href|src)="(/[^"#]*`+job.ID+`[^"#]*)`).FindAllSubmatch(page, -1) {
 				server.Get(html.UnescapeString(string(link[1])))
 			}
-		}
-	}
-}
-
-// TestCommandLinesReproduceTheJob runs the lines in a real shell, with names that a shell or curl could misread.
-func TestCommandLinesReproduceTheJob(t *testing.T) {
-	if _, err := exec.LookPath("curl"); err != nil {
-		t.Skip("curl is not installed")
-	}
-	const title = `@it's "$(touch ran)"; <b> ` + "`touch ran`"
-	server := webtest.Start(t)
-	t.Chdir(t.TempDir())
-	parts := []webtest.Part{{Field: "name", Data: title}, {Field: "weights", Data: "1,2,5"}, {Field: "method", Data: "multiset-enumeration"}, {Field: "t", Data: "2"}}
-	for name, table := range map[string]string{`-a, $(touch ran); it's.csv`: "x,y\n0,0\n1,3\n", "two.csv": "measure,x,y\np,4,4\nq,7,0\nq,9,1\n"} {
-		parts = append(parts, webtest.Part{Field: "files", FileName: name, Data: table})
-		if err := os.WriteFile(name, []byte(table), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	job := server.Solve(webtest.Multipart(parts...))
-	page := server.Get("/jobs/" + job.ID).Body
-	for _, id := range []string{"curl", "solve", "curl-files", "solve-files"} {
-		line := find(t, page, `<pre id="`+id+`"[^>]*>(.*?)</pre>`)
-		// The program is not installed, so the shell only hands back its arguments.
-		output, err := exec.CommandContext(t.Context(), "sh", "-c", `barycenter() { printf '%s\n' "$@"; }; `+line).Output()
-		if err != nil {
-			t.Fatalf("%s: %v", line, err)
-		}
-		if strings.HasPrefix(id, "solve") {
-			var printed bytes.Buffer
-			if code := web.Run(t.Context(), strings.Split(string(output)+"--json", "\n"), &printed, io.Discard); code != 0 {
-				t.Fatalf("%s: exit code %d", line, code)
-			}
-			output = printed.Bytes()
-		}
-		again := new(jobs.Job)
-		if err := json.Unmarshal(output, again); err != nil {
-			t.Fatalf("%s: %s", line, output)
-		}
-		if !again.Ended() {
-			again = server.Result(again.ID)
-		}
-		if again.Name != title || math.Abs(*again.Objective / *job.Objective - 1) > 1e-9 {
-			t.Errorf("%s: %q with the objective %v, want %v", line, again.Name, *again.Objective, *job.Objective)
-		}
-	}
-	if ran, _ := filepath.Glob("ran"); len(ran) > 0 {
-		t.Error("the shell ran a part of a name")
-	}
-}
-
-func TestCommandLinesNameNoFileOutsideTheFolder(t *testing.T) {
-	server := webtest.Start(t)
-	for _, name := range []string{"/home/a.csv", "../a.csv", ".config/a.json"} {
-		job := server.Solve(webtest.Multipart(webtest.Part{Field: "files", FileName: name, Data: `{"points": [[0]]}`}))
-		if bytes.Contains(server.Get("/jobs/"+job.ID).Body, []byte(`id="curl-files"`)) {
-			t.Errorf("a command line sends %s", name)
 		}
 	}
 }

@@ -16,19 +16,52 @@ func Python(t *testing.T) string {
 			return python
 		}
 	}
-	if os.Getenv("CI") != "" {
-		t.Fatal("no Python has numpy, requests and POT")
-	}
-	t.Skip("no Python has numpy, requests and POT")
+	skipOutsideCI(t, "no Python has numpy, requests and POT")
 	return ""
+}
+
+// R is Python, for an R that has httr and jsonlite.
+func R(t *testing.T) string {
+	t.Helper()
+	if exec.CommandContext(t.Context(), "Rscript", "-e", "library(httr); library(jsonlite)").Run() != nil {
+		skipOutsideCI(t, "no R has httr and jsonlite")
+	}
+	return "Rscript"
+}
+
+// Shell is Python, for a POSIX shell that finds curl.
+func Shell(t *testing.T) string {
+	t.Helper()
+	if exec.CommandContext(t.Context(), "sh", "-c", "curl --version").Run() != nil {
+		skipOutsideCI(t, "no shell finds curl")
+	}
+	return "sh"
+}
+
+func skipOutsideCI(t *testing.T, reason string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatal(reason)
+	}
+	t.Skip(reason)
 }
 
 // RunScript gives a script to an interpreter on its standard input, and fails the test unless that succeeds.
 func RunScript(t *testing.T, interpreter, script string) {
 	t.Helper()
+	Output(t, interpreter, script)
+}
+
+// Output is RunScript, and returns what the script printed.
+func Output(t *testing.T, interpreter, script string) string {
+	t.Helper()
+	var complaints strings.Builder
 	command := exec.CommandContext(t.Context(), interpreter, "-")
-	command.Stdin = strings.NewReader(script)
-	if output, err := command.CombinedOutput(); err != nil {
-		t.Errorf("%v: %s\n%s", err, output, script)
+	command.Stdin, command.Stderr = strings.NewReader(script+"\n"), &complaints
+	command.Env = append(os.Environ(), "LC_ALL=C.UTF-8")
+	output, err := command.Output()
+	if err != nil {
+		t.Fatalf("%v: %s%s\n%s", err, output, &complaints, script)
 	}
+	return string(output)
 }

@@ -7,7 +7,6 @@ import (
 	"image/png"
 	"math"
 	"net/http"
-	"strings"
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/jobs"
@@ -33,20 +32,20 @@ func blocks() webtest.Body { return webtest.Multipart(block(32, 32), block(160, 
 
 const blocksDistance = 1.0/16 + 1.0/64
 
-func TestImagesKeepTheirSizeOnlyWhereTheGridRuns(t *testing.T) {
+func TestImagesKeepTheirSizeWhereTheJobCanAffordIt(t *testing.T) {
 	body, server := blocks(), webtest.Start(t)
 	sideOf := func(c webtest.Client, query string) int {
 		estimate := webtest.Decode[jobs.Estimate](t, c.Do(http.StatusOK, post, "/api/v1/estimates?"+query, body))
 		side := estimate.Inputs[0].Canvas.Width
-		if warned := len(estimate.Warnings) == 1 && strings.Contains(estimate.Warnings[0], "Raise max_side"); warned != (side < 512) {
+		if warned := saysItIsACopy(estimate.Warnings); warned != (side < 512) {
 			t.Errorf("%s: %d pixels, with the warnings %q", query, side, estimate.Warnings)
 		}
 		return side
 	}
 	for query, want := range map[string]int{
 		"": 512, "method=grid": 512, "kind=distances&target_gap=0.01": 512, "method=grid&kind=interpolation": 512, "method=grid&max_side=200": 200,
-		"t=1": 128, "cost=w1": 128, "max_atoms=9": 128, "method=hybrid": 128, "kind=distances": 128, "method=grid&compare=exact": 128,
-		"kind=classification&labels=a,b": 128, "method=grid&time_limit=0.001": 128,
+		"kind=distances": 512, "kind=distances&cost=w1": 512, "kind=classification&labels=a,b": 512, "method=exact": 512,
+		"t=1,2": 128, "method=hybrid": 128, "kind=distances&cost=w1&time_limit=5": 128, "method=grid&time_limit=0.001": 128,
 	} {
 		if got := sideOf(server.Client, query); got != want {
 			t.Errorf("%s: %d pixels, want %d", query, got, want)
@@ -70,7 +69,7 @@ func TestARerunAveragesImagesDownAsReadingWould(t *testing.T) {
 	if run := full.Runs[0]; full.Inputs[0].Atoms != 256*256 || run.Method != solver.Grid || full.LowerBound > blocksDistance/4 || math.Abs(run.Objective/blocksDistance-0.25) > 0.0025 {
 		t.Fatalf("job %+v", full)
 	}
-	for _, query := range []string{"?method=fixed&support=0,0", "?method=grid&max_side=100"} {
+	for _, query := range []string{"?method=fixed&support=0,0&time_limit=1", "?method=grid&max_side=100"} {
 		again, fresh := start(server.Client, jobPath(full.ID)+"/rerun"+query, noBody), start(server.Client, jobsPath+query, body)
 		if *again.Inputs[0].Canvas != *fresh.Inputs[0].Canvas || len(again.Warnings) != 1 {
 			t.Errorf("%s: the canvas is %+v, with the warnings %q", query, again.Inputs[0].Canvas, again.Warnings)

@@ -33,10 +33,12 @@ func formOf(job *jobs.Job) *jobForm {
 // mend runs a job again with the setting beside one of its warnings. If that fails, the form shows why.
 func (s *Site) mend(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 	sent, err := upload.ReadForm(r, s.jobs.Limits())
-	options := job.Options
-	if option, value, _ := strings.Cut(sent.Values.Get(settingField), "="); err == nil {
-		err = options.Replace(option, value)
+	if err != nil {
+		WriteError(w, r, err)
+		return
 	}
+	option, value, _ := strings.Cut(sent.Values.Get(settingField), "=")
+	options, err := job.Mend(option, value)
 	if err != nil {
 		WriteError(w, r, err)
 		return

@@ -45,7 +45,10 @@ func warningsOf(job *jobs.Job, withFiles bool) []templates.Warning {
 func (f *jobForm) reading() templates.Reading {
 	var view templates.Reading
 	if f.task != nil {
-		view.Warnings = warningsOf(&f.task.Job, f.readsFiles())
+		// A button of the form sets one field. The warning's text names the two that such a remedy needs.
+		job := f.task.Job
+		job.Remedies = slices.DeleteFunc(slices.Clone(job.Remedies), func(r ingest.Remedy) bool { return r.TimeLimit > 0 })
+		view.Warnings = warningsOf(&job, f.readsFiles())
 	}
 	if !f.readsFiles() {
 		return view

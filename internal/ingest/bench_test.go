@@ -74,7 +74,7 @@ func niftiOf(voxels int) []byte {
 
 // BenchmarkRead reads each format at a usual size, and at ten times that.
 func BenchmarkRead(b *testing.B) {
-	digit, fullSize := problem()[0].image, ingest.Limits{FullPixels: func(int) int { return 1 << 24 }}
+	digit, fullSize := problem()[0].image, ingest.Limits{ImageAtoms: 1 << 24}
 	for _, c := range []struct {
 		name  string
 		usual int

@@ -21,14 +21,7 @@ func (r *reader) rasterize(entries []*entry) error {
 	if len(images) == 0 {
 		return nil
 	}
-	c := canvases{
-		grey:  canvasSize(images, cmp.Or(r.options.MaxSide, r.greySide(images))),
-		color: canvasSize(images, cmp.Or(r.options.MaxSide, DefaultColorMaxSide)),
-	}
-	sights, err := inParallel(r, images, func(r *reader, img *entry) (*sight, error) { return c.look(r, img, r.options.ImageMode) })
-	if err == nil && !isSet(r.options.ImageMode) {
-		err = c.agree(r, sights)
-	}
+	c, sights, err := r.lookAtLargest(images)
 	if err != nil {
 		return err
 	}
@@ -43,24 +36,73 @@ func (r *reader) rasterize(entries []*entry) error {
 	return nil
 }
 
-// greySide returns the default of Options.MaxSide for grey images.
-func (r *reader) greySide(images []*entry) int {
-	if r.limits.FullPixels == nil {
-		return DefaultMaxSide
+// lookAtLargest reads the images on the largest canvas that the options and limits allow. That is one on which every
+// pixel could be an atom, or the full one if they then prove to have so little ink that it fits.
+func (r *reader) lookAtLargest(images []*entry) (canvases, []*sight, error) {
+	atoms, coordinates := r.atoms.Load(), r.coordinates.Load()
+	look := func(greySide int) (canvases, []*sight, error) {
+		r.atoms.Store(atoms)
+		r.coordinates.Store(coordinates)
+		return r.lookAtAll(images, greySide)
 	}
-	pixels := min(r.limits.FullPixels(len(images)), r.limits.Atoms-int(r.atoms.Load())) / len(images)
-	return DefaultMaxSide + sort.Search(min(FullMaxSide, r.limits.Side)-DefaultMaxSide, func(more int) bool {
-		canvas := canvasSize(images, DefaultMaxSide+more+1)
-		return canvas.X*canvas.Y > pixels
+	if r.options.MaxSide > 0 {
+		return look(r.options.MaxSide)
+	}
+	room := min(r.limits.ImageAtoms, r.limits.Atoms-int(atoms))
+	mostSide := min(FullMaxSide, r.limits.Side)
+	safeSide := DefaultMaxSide + sort.Search(mostSide-DefaultMaxSide, func(more int) bool {
+		return area(canvasSize(images, DefaultMaxSide+more+1)) > room/len(images)
 	})
+	warnings := slices.Clone(r.warnings)
+	c, sights, err := look(safeSide)
+	if err != nil || sights[0].mode == Color {
+		return c, sights, err
+	}
+	growth := float64(area(canvasSize(images, mostSide))) / float64(area(c.grey))
+	inkFits := growth*float64(r.atoms.Load()-atoms) <= float64(room)
+	if growth <= 1 || !inkFits {
+		return c, sights, nil
+	}
+	for _, side := range []int{mostSide, safeSide} {
+		// The second try is for noise that averaging had hidden.
+		r.warnings = slices.Clone(warnings)
+		if c, sights, err = look(side); err == nil {
+			break
+		}
+	}
+	return c, sights, err
+}
+
+func (r *reader) lookAtAll(images []*entry, greySide int) (canvases, []*sight, error) {
+	c := canvases{
+		grey:  canvasSize(images, greySide),
+		color: canvasSize(images, cmp.Or(r.options.MaxSide, DefaultColorMaxSide)),
+	}
+	sights, err := inParallel(r, images, func(r *reader, img *entry) (*sight, error) { return c.look(r, img, r.options.ImageMode) })
+	if err == nil && !isSet(r.options.ImageMode) {
+		err = c.agree(r, sights)
+	}
+	return c, sights, err
+}
+
+func area(size image.Point) int { return size.X * size.Y }
+
+// Side returns the length of the longer side.
+func (c Canvas) Side() int { return max(c.Width, c.Height) }
+
+// fullSide returns the longest side of any of the entries' images.
+func fullSide(entries []*entry) (side int) {
+	for _, e := range entries {
+		if e.image != nil {
+			side = max(side, e.image.Stored.X, e.image.Stored.Y)
+		}
+	}
+	return side
 }
 
 // canvasSize returns the least canvas that holds every image at the scale of the largest.
 func canvasSize(images []*entry, maxSide int) image.Point {
-	var side int
-	for _, img := range images {
-		side = min(maxSide, max(side, img.image.Stored.X, img.image.Stored.Y))
-	}
+	side := min(maxSide, fullSide(images))
 	var canvas image.Point
 	for _, img := range images {
 		size := fit(img.image.Size(), image.Pt(side, side))
@@ -144,21 +186,7 @@ func describePicture(p *picture.Picture, scaled, canvas image.Point) string {
 }
 
 func (r *reader) warnOfScaling(images []*entry, canvas image.Point) {
-	var reduced []string
-	mixed := false
-	for _, img := range images {
-		size := img.image.Size()
-		if size.X > canvas.X || size.Y > canvas.Y {
-			reduced = append(reduced, img.Name)
-		}
-		mixed = mixed || size != images[0].image.Size()
-	}
-	if len(reduced) > 0 {
-		w := r.warnf("Averaged down to fit %s pixels: %s. Raise max_side to keep more detail.", dimensions(canvas), decode.List(reduced))
-		if side := 2 * max(canvas.X, canvas.Y); side <= r.limits.Side {
-			w.offer("Twice the detail", "max_side", strconv.Itoa(side))
-		}
-	}
+	mixed := slices.ContainsFunc(images, func(img *entry) bool { return img.image.Size() != images[0].image.Size() })
 	if mixed {
 		r.warnf("The images differ in size, so each was scaled to fit one canvas of %s pixels, and centred.", dimensions(canvas))
 	}

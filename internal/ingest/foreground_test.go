@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -47,7 +46,6 @@ func TestOnlyTheRingIsMass(t *testing.T) {
 		least, most float64
 	}{"imshow_ring.png": {"image_mode", 0.14, 0.31}, "pencil.jpg": {"", 0.165, 0.21}, "paper_on_desk.jpg": {"", 0.17, 0.21}} {
 		result := mended(t, c.remedy, trapped(name))
-		result.Warnings = slices.DeleteFunc(result.Warnings, func(w string) bool { return strings.HasPrefix(w, "Averaged down") })
 		if least, most := radii(result.Inputs[0].Measure); least < c.least || most > c.most || len(result.Warnings) > 0 {
 			t.Errorf("%s: the atoms lie %.3f to %.3f from their mean, with the warnings %q", name, least, most, result.Warnings)
 		}

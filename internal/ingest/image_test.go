@@ -44,7 +44,7 @@ func TestPixelsBecomePoints(t *testing.T) {
 		{name: "grey background", files: pngs(row(30, 30, 30, 40, 60)), want: "[0.7,0.1] [0.9,0.1]×3"},
 		{name: "light against the guess", files: pngs(row(255, 0, 255, 255)), options: ingest.Options{ImageMode: ingest.Light}, want: "[0.125,0.125] [0.625,0.125] [0.875,0.125]"},
 		{name: "light and dark together", files: pngs(row(0, 255, 0, 0), row(255, 0, 255, 255)), want: "[0.375,0.125] | [0.375,0.125]"},
-		{name: "averaged by area", files: pngs(dot(3, 3, 1, 0)), options: ingest.Options{MaxSide: 2}, want: "[0.25,0.25] [0.75,0.25]", warning: "Averaged down to fit 2×2"},
+		{name: "averaged by area", files: pngs(dot(3, 3, 1, 0)), options: ingest.Options{MaxSide: 2}, want: "[0.25,0.25] [0.75,0.25]"},
 		{name: "centred", files: pngs(dot(4, 2, 0, 0), dot(2, 4, 0, 0)), want: "[0.125,0.375] | [0.375,0.125]", warning: "one canvas of 4×4"},
 		{name: "enlarged", files: pngs(dot(4, 4, 0, 0), dot(2, 2, 1, 1)), want: "[0.125,0.125] | [0.625,0.625] [0.875,0.625] [0.625,0.875] [0.875,0.875]", warning: "differ in size"},
 		{name: "colour", files: pngs(swatch), options: ingest.Options{ImageMode: ingest.Color, ColorWeight: 2}, want: "[0.25,0.25,2,0,0.4] [0.75,0.25,2,2,2]"},
@@ -178,7 +178,7 @@ func TestTestsShareTheCanvasAndTheMode(t *testing.T) {
 	if got := result.Tests[0].Reading; got != reading {
 		t.Errorf("the test's reading is %q, want %q", got, reading)
 	}
-	if len(result.Warnings) != 3 {
-		t.Errorf("warnings %q, want one each for the mode, the averaging and the sizes", result.Warnings)
+	if len(result.Warnings) != 2 {
+		t.Errorf("warnings %q, want one each for the mode and the sizes", result.Warnings)
 	}
 }

@@ -73,6 +73,8 @@ type Result struct {
 	Remedies []Remedy
 	// Axes names the coordinates as the files do, or is nil.
 	Axes []string
+	// FullSide is the longest side of any image, before it was averaged down.
+	FullSide int
 	// Work adds up the bytes, pixels and coordinates that were read.
 	Work int64
 }
@@ -119,7 +121,7 @@ func Read(ctx context.Context, inputs, tests Source, options Options, limits Lim
 		return nil, err
 	}
 	count := len(training)
-	result := &Result{Inputs: all[:count:count], Tests: all[count:], Axes: r.axes}
+	result := &Result{Inputs: all[:count:count], Tests: all[count:], Axes: r.axes, FullSide: fullSide(slices.Concat(training, testing))}
 	result.Warnings, result.Remedies = r.listWarnings()
 	result.Work = opener.bytes.Load() + r.pixels.Load() + r.coordinates.Load()
 	return result, nil

@@ -24,9 +24,9 @@ type Limits struct {
 	Pixels int
 	// Side is the largest Options.MaxSide.
 	Side int
-	// FullPixels, if set, says how many pixels so many grey images may keep together where Options.MaxSide is 0.
-	// They then keep up to FullMaxSide a side, and no less than DefaultMaxSide.
-	FullPixels func(images int) int
+	// ImageAtoms is how many atoms grey images may have together where Options.MaxSide is 0. They then keep up to
+	// FullMaxSide a side, and no less than DefaultMaxSide.
+	ImageAtoms int
 	JSONDepth  int
 	// Measures and Atoms count all the inputs and tests together.
 	Measures  int

@@ -63,7 +63,7 @@ const (
 // Options say how to read files. The zero value tells everything from the content, as does "auto" in a field.
 type Options struct {
 	ImageMode   ImageMode `json:"image_mode,omitempty" enum:"auto,light,dark,density,color" doc:"What the mass of an image is: light (bright is mass), dark (ink is mass), density (the values as they stand) or color."`
-	MaxSide     int       `json:"max_side,omitempty" doc:"Larger images are averaged down to this many pixels a side. The default is 2048 where the grid method runs and the limits allow, 64 in colour, and otherwise 128."`
+	MaxSide     int       `json:"max_side,omitempty" doc:"Larger images are averaged down to this many pixels a side. By default grey images keep up to 2048 where the job can afford it, and colour ones 64."`
 	ColorWeight float64   `json:"color_weight,omitempty" doc:"The scale of the colour coordinates against the position. The default is 1."`
 	KeepNoise   bool      `json:"keep_noise,omitempty" doc:"Keep the faint pixels of a noisy or compressed grey image, which are otherwise left out as noise."`
 

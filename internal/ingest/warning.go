@@ -16,6 +16,8 @@ type Remedy struct {
 	Label   string `json:"label" doc:"What the option does, in a few words."`
 	Option  string `json:"option"`
 	Value   string `json:"value" doc:"As a form or a flag gives it."`
+	// TimeLimit is for the caller's own remedies.
+	TimeLimit float64 `json:"time_limit,omitempty" doc:"The time_limit that it needs as well, if the job's is too short."`
 }
 
 // warning is about any number of files, which stand between the two parts of its text.
@@ -68,7 +70,9 @@ func (r *reader) listWarnings() (texts []string, remedies []Remedy) {
 		}
 		texts = append(texts, storable(w.before+decode.List(w.files)+w.after))
 		for _, remedy := range w.remedies {
-			remedies = append(remedies, Remedy{i, storable(remedy.Label), remedy.Option, storable(remedy.Value)})
+			remedies = append(remedies, Remedy{
+				Warning: i, Label: storable(remedy.Label), Option: remedy.Option, Value: storable(remedy.Value),
+			})
 		}
 	}
 	return texts, remedies

@@ -22,13 +22,6 @@ func (barycenterKind) traits() Traits {
 	return Traits{
 		Kind: KindBarycenter, HasBest: true, Fields: append([]string{"weights", "compare"}, solverFields...),
 		Pictures: []string{"objective", "gap", "convergence"}, Formats: []string{".png", ".csv", ".json", ".npy", ".ply"},
-		gridPasses: func(o *Options, _ int) int {
-			variants, _ := o.variants(o.forSolver(Limits{})) // The forecast reports a mistake.
-			if slices.ContainsFunc(variants, func(v variant) bool { return v.cost != measure.W2 || !leadsToGrid(v.options) }) {
-				return 0
-			}
-			return len(variants)
-		},
 	}
 }
 
@@ -46,7 +39,13 @@ func (barycenterKind) forecast(t *Task, options solver.Options) (*solver.Forecas
 		if err != nil {
 			return nil, err
 		}
-		all.Runs, all.Bytes, all.Warnings = append(all.Runs, one.Runs...), max(all.Bytes, one.Bytes), append(all.Warnings, one.Warnings...)
+		all.Runs = append(all.Runs, one.Runs...)
+		all.Warnings = append(all.Warnings, one.Warnings...)
+		all.Bytes = max(all.Bytes, one.Bytes)
+		all.Rough = all.Rough || one.Rough
+		all.Work += one.Work
+		all.GridWork += one.GridWork
+		all.OptionalWork += one.OptionalWork
 	}
 	return &all, nil
 }

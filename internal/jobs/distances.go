@@ -17,12 +17,6 @@ type distancesKind struct{}
 func (distancesKind) traits() Traits {
 	return Traits{
 		Kind: KindDistances, Fields: []string{"target_gap"}, Pictures: []string{"matrix"}, Formats: []string{".png", ".csv", ".json"},
-		gridPasses: func(o *Options, inputs int) int {
-			if o.TargetGap == 0 {
-				return 0
-			}
-			return inputs - 1
-		},
 	}
 }
 
@@ -30,28 +24,61 @@ func (distancesKind) forecast(t *Task, options solver.Options) (*solver.Forecast
 	if side := t.limits.MatrixSide; len(t.Measures) > side {
 		return nil, fault.New(fault.TooLarge, "measures", "a matrix of distances may have %d measures, and there are %d; send fewer", side, len(t.Measures))
 	}
+	options.TargetGap = t.distancesGap(options)
 	forecast, err := solver.EstimateDistances(t.Measures, t.Options.cost(), options)
-	if err == nil {
-		forecast.Bytes += savingBytes(len(t.Measures) * len(t.Measures))
+	if err != nil {
+		return nil, err
 	}
-	return forecast, err
+	forecast.Bytes += savingBytes(len(t.Measures) * len(t.Measures))
+	if options.TargetGap != t.Options.TargetGap {
+		forecast.Warnings = append(forecast.Warnings, fmt.Sprintf(
+			"Exact distances would take too long at this size, so these are solved to a target_gap of %g.", options.TargetGap))
+	}
+	return forecast, nil
+}
+
+// distancesGap returns the options' target gap, or the default one where that spares images from being averaged down: a
+// bounded distance between the images says more than an exact one between smaller copies.
+func (t *Task) distancesGap(options solver.Options) float64 {
+	if options.TargetGap > 0 || !t.choosesSize() {
+		return options.TargetGap
+	}
+	// A longer limit must not turn seconds on the grid into many minutes.
+	exact, err := solver.EstimateDistances(t.Measures, t.Options.cost(), options)
+	if err != nil || timeNeeded(exact) <= min(options.TimeLimit, DefaultTimeLimit) || !t.gapSavesWork(options) {
+		return 0
+	}
+	return solver.DefaultTargetGap
+}
+
+// gapSavesWork reports whether the solver has a quicker route to the distances, if they need not be exact.
+func (t *Task) gapSavesWork(options solver.Options) bool {
+	options.TargetGap = solver.DefaultTargetGap
+	bounded, err := solver.EstimateDistances(t.Measures, t.Options.cost(), options)
+	return err == nil && bounded.GridWork > 0
 }
 
 func (distancesKind) solve(ctx context.Context, s *solving, options solver.Options, outcome *Outcome) error {
+	options.TargetGap = s.distancesGap(options)
 	found, err := solver.CompareAll(ctx, s.Measures, s.Options.cost(), options)
 	switch {
 	case errors.Is(err, context.Canceled):
 		outcome.interrupted = solver.Cancelled
 		return nil
 	case errors.Is(err, context.DeadlineExceeded):
-		return fault.New(fault.Invalid, "time_limit", "%g s was not enough for every distance; allow more, give a target_gap, or send fewer or smaller measures", options.TimeLimit.Seconds())
+		advice := "allow more"
+		if options.TargetGap == 0 && s.gapSavesWork(options) {
+			advice += ", give a target_gap"
+		}
+		return fault.New(fault.Invalid, "time_limit", "%g s was not enough for every distance; %s, or send fewer or smaller measures",
+			options.TimeLimit.Seconds(), advice)
 	case err != nil:
 		return err
 	}
 	outcome.Job.Matrix, outcome.Job.MatrixBound = found.Matrix, found.Bounds
 	if widest := WidestGap(found.Matrix, found.Bounds); widest > options.TargetGap {
-		outcome.warn(fmt.Sprintf("Some distances are proven only to within %.2g%%, which is more than target_gap. Each lies between matrix_bound and matrix. "+
-			"Without target_gap they are exact, and images are averaged down.", 100*widest))
+		outcome.warn(fmt.Sprintf("Some distances are proven only to within %.2g%%, which is more than target_gap. "+
+			"Each lies between matrix_bound and matrix.", 100*widest))
 	}
 	if len(s.Measures) == 2 {
 		outcome.Plan, outcome.Job.HasPlan = &found.Plan, true

@@ -1,7 +1,6 @@
 package jobs
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/barycenter/barycenter/solver"
@@ -16,17 +15,6 @@ func (interpolationKind) traits() Traits {
 	return Traits{
 		Kind: KindInterpolation, Fields: append([]string{"steps"}, solverFields...),
 		Pictures: []string{"interpolation"}, Formats: []string{".png", ".gif", ".csv", ".json", ".npy", ".ply"},
-		gridPasses: func(o *Options, inputs int) int {
-			// The forecast refuses a number of steps that could overflow.
-			switch steps := min(cmp.Or(o.Steps, solver.DefaultSteps), 1<<10); {
-			case !leadsToGrid(o.forSolver(Limits{})):
-				return 0
-			case inputs > 2:
-				return steps * steps
-			default:
-				return steps
-			}
-		},
 	}
 }
 

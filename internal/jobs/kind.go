@@ -33,9 +33,6 @@ type Traits struct {
 	Pictures, Formats []string
 	// HasBest tells that the runs are rival answers to one problem. Otherwise each is a piece of the answer.
 	HasBest bool
-	// gridPasses counts how often the grid method would go over all of so many inputs. Where it is nil or gives 0,
-	// images are read at the small default size.
-	gridPasses func(o *Options, inputs int) int
 }
 
 // solverFields are the Fields of every kind that solves barycenters by any method.

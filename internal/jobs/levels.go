@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
@@ -14,8 +15,36 @@ import (
 
 // OffersLevels reports whether the job has ended without the runs at t = 1 and 2 that Service.Levels would give.
 func (j *Job) OffersLevels() bool {
-	return j.Best != nil && j.Ended() && len(j.Inputs) > 1 && j.Options.cost() == measure.W2 && leadsToGrid(j.Options.forSolver(Limits{})) &&
-		!slices.ContainsFunc(j.Runs, func(run Run) bool { return run.T != nil && *run.T >= 2 })
+	o := j.Options
+	askedForNoLevel := (o.leavesMethodOpen() || o.Method == solver.Grid) && o.MaxAtoms == 0
+	reachedTwo := slices.ContainsFunc(j.Runs, func(run Run) bool { return run.T != nil && *run.T >= 2 })
+	return j.Best != nil && j.Ended() && o.cost() == measure.W2 && askedForNoLevel && !reachedTwo && j.checkLevels() == nil
+}
+
+// checkLevels says why the job's inputs have no t = 1 and 2, at any size.
+func (j *Job) checkLevels() error {
+	weighty := slices.DeleteFunc(slices.Clone(j.Inputs), func(in Input) bool { return in.Weight == 0 })
+	switch cost := j.Options.cost(); {
+	case cost != measure.W2 && cost != measure.W1:
+		return fault.New(fault.Invalid, "", "this job's cost is %s, and only w2 and w1 have methods with a t", cost)
+	case cost == measure.W1 && j.Inputs[0].Dimension < 2:
+		return fault.New(fault.Invalid, "", "under the cost w1, t is at most the dimension, and this job's is 1")
+	case cost == measure.W2 && len(weighty) < 2:
+		return fault.New(fault.Invalid, "", "t = 2 averages two inputs, and only one of this job's has a positive weight")
+	}
+	return nil
+}
+
+// forLevels returns the options of a barycenter at t = 1 and 2. They lose only what chooses other runs.
+func (o Options) forLevels(name string) Options {
+	o.Name = truncate(name, maxNameLength-20) + ", t = 1 and 2"
+	o.Kind, o.Steps, o.Clusters = "", 0, 0
+	o.T, o.Alpha, o.Compare = []int{1, 2}, 0, nil
+	if slices.Contains([]solver.Method{solver.Exact, solver.Grid, solver.Hybrid, solver.Fixed}, o.Method) {
+		o.Method = ""
+	}
+	o.Support, o.Neighbors = nil, 0
+	return o
 }
 
 // Levels queues a job that runs t = 1 and 2 on another's inputs, or on a copy that is small enough to take seconds.
@@ -24,32 +53,40 @@ func (s *Service) Levels(ctx context.Context, id string) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	old := whole.Options
-	whole.Demo, whole.Tests, whole.TestMeasures = "", nil, nil
-	whole.Options = Options{
-		Name: truncate(whole.Name, maxNameLength-20) + ", t = 1 and 2", T: []int{1, 2},
-		Weights: old.Weights, Standardize: old.Standardize, Options: old.Options,
+	if err := whole.checkLevels(); err != nil {
+		return nil, err
 	}
+	whole.Tests, whole.TestMeasures, whole.Options = nil, nil, whole.Options.forLevels(whole.Name)
+	whole.Demo = ""
+	t, err := s.quickCopy(whole)
+	if err != nil && whole.Options.cost() == measure.W2 {
+		// Hundreds of inputs have too many pairs to enumerate, however small each is.
+		whole.Options.Method = solver.MultisetSampling
+		t, err = s.quickCopy(whole)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.SubmitTask(ctx, t, "")
+}
+
+// quickCopy returns the largest copy of a task that takes seconds, or else the smallest, unless that is refused.
+func (s *Service) quickCopy(whole *Task) (*Task, error) {
+	// Counting the candidates of more atoms would take seconds itself.
+	const mostAtoms, mostWork = 40_000, 8 * time.Second
 	t := new(*whole)
-	for side := ingest.DefaultMaxSide; ; side = side * 3 / 4 {
-		if t.atoms() <= levelsAtoms {
+	for side := ingest.DefaultMaxSide; side >= 2; side = side * 3 / 4 {
+		if t.atoms() <= mostAtoms {
 			forecast, err := s.Forecast(t)
-			if err == nil && t.pricings(forecast) <= levelsPricings {
-				return s.SubmitTask(ctx, t, "")
+			if err == nil && forecast.Work <= mostWork {
+				return t, nil
 			}
-		}
-		if side < 2 {
-			return nil, fault.New(fault.TooLarge, "", "there are too many measures for t = 2, however small each is; use the method subset-sampling")
 		}
 		t = whole.smaller(side)
 	}
+	_, err := s.Forecast(t)
+	return t, err
 }
-
-// These keep t = 2 to a few seconds.
-const (
-	levelsAtoms    = 40_000
-	levelsPricings = 2e9
-)
 
 func (t *Task) atoms() (atoms int) {
 	for _, m := range slices.Concat(t.Measures, t.TestMeasures) {
@@ -58,20 +95,12 @@ func (t *Task) atoms() (atoms int) {
 	return atoms
 }
 
-// pricings counts the pairs of a candidate and an atom. Past the plane, a search passes over ever fewer of them.
-func (t *Task) pricings(forecast *solver.Forecast) (pairs float64) {
-	for _, run := range forecast.Runs {
-		pairs += float64(run.Candidates) * float64(t.atoms())
-	}
-	return pairs * max(1, math.Pow(float64(min(t.Measures[0].Dim, 8))/2, 3))
-}
-
 // smaller returns a copy whose images have so many pixels a side. Other inputs in up to three dimensions are pooled
 // in cells, which keeps the candidates few. Beyond that, they keep a sample of their atoms.
 func (t *Task) smaller(side int) *Task {
 	small := *t
 	if canvas, images := t.canvas(); images == len(t.Inputs) {
-		if side < max(canvas.Width, canvas.Height) {
+		if side < canvas.Side() {
 			small.Options.MaxSide = side
 			small.shrink(side)
 		}

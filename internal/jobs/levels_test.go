@@ -3,11 +3,16 @@ package jobs
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/store/storetest"
+	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
 )
 
 func TestLevelsTakeASmallerCopyOnlyIfTheyMust(t *testing.T) {
@@ -39,5 +44,50 @@ func TestLevelsTakeASmallerCopyOnlyIfTheyMust(t *testing.T) {
 		if err != nil || !c.whole && math.Abs(copied.Mean()[0]-2.5) > 0.1 {
 			t.Errorf("%+v: the copy lies at %v: %v", c, copied.Mean(), err)
 		}
+	}
+}
+
+func TestLevelsKeepEveryOptionThatApplies(t *testing.T) {
+	s := newTestService(t, storetest.Database{Folder: t.TempDir()})
+	kept := Options{
+		Cost: measure.W1, Standardize: true, Weights: []float64{1, 2, 3}, Seed: new(uint64(7)), MaxAtoms: 4, Refine: true,
+		Tolerance: 1e-3, TimeLimit: 33, Method: solver.SubspaceSampling, Repeats: 2,
+	}
+	asked := kept
+	asked.Alpha, asked.Compare = 0.5, []string{"auto"}
+	job, err := s.Levels(t.Context(), submit(t, s, Request{Options: asked, Inputs: randomClouds(3, 5, 2)}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	kept.Name, kept.T = "3 measures, t = 1 and 2", []int{1, 2}
+	if !reflect.DeepEqual(job.Options, kept) {
+		t.Errorf("the options are %+v, want %+v", job.Options, kept)
+	}
+}
+
+func TestLevelsThatCannotBeRunAreNotOfferedAndSayWhy(t *testing.T) {
+	s := newTestService(t, storetest.Database{Folder: t.TempDir()})
+	start(t, s)
+	bins := ingest.Source{Measures: []ingest.Points{{Masses: []float64{1, 2}}, {Masses: []float64{2, 1}}}}
+	for why, request := range map[string]Request{
+		"cost is euclidean":  {Options: Options{Cost: measure.Euclidean}, Inputs: randomClouds(2, 3, 2)},
+		"cost is geographic": {Options: Options{Cost: measure.Geographic}, Inputs: randomClouds(2, 3, 2)},
+		"cost is matrix":     {CostMatrix: new(ingest.Bytes("m.csv", []byte("0,1\n1,0\n"))), Inputs: bins},
+		"dimension":          {Options: Options{Cost: measure.W1}, Inputs: randomClouds(2, 3, 1)},
+		"positive weight":    {Options: Options{Weights: []float64{1, 0}}, Inputs: randomClouds(2, 3, 2)},
+	} {
+		job := await(t, s, submit(t, s, request), (*Job).Ended)
+		_, err := s.Levels(t.Context(), job.ID)
+		if job.OffersLevels() || !fault.Is(err, fault.Invalid) || !strings.Contains(err.Error(), why) {
+			t.Errorf("%s: offered %v, with the error %v", why, job.OffersLevels(), err)
+		}
+	}
+}
+
+func TestLevelsOfHundredsOfInputsAreSampled(t *testing.T) {
+	s := newTestService(t, storetest.Database{Folder: t.TempDir()})
+	job, err := s.Levels(t.Context(), submit(t, s, Request{Inputs: randomClouds(300, 10, 6)}))
+	if err != nil || job.Options.Method != solver.MultisetSampling {
+		t.Errorf("job %+v: %v", job, err)
 	}
 }

@@ -6,9 +6,6 @@ import (
 	"encoding/hex"
 	"fmt"
 	"slices"
-	"time"
-
-	"github.com/dustin/go-humanize"
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
@@ -75,15 +72,10 @@ func (s *Service) Forecast(t *Task) (*solver.Forecast, error) {
 	if err != nil {
 		return nil, err
 	}
-	return forecast, s.checkMemory(forecast.Bytes)
-}
-
-func (s *Service) checkMemory(need int64) error {
-	if need <= s.budget.total {
-		return nil
+	if forecast.Bytes > s.budget.total {
+		return nil, refuseMemory(forecast.Bytes, s.budget.total, t.waysToFit(s.budget.total)...)
 	}
-	return fault.New(fault.TooLarge, "", "the job needs about %s of memory, and a worker has %s; use a smaller t or smaller inputs, or raise --memory",
-		humanize.IBytes(uint64(need)), humanize.IBytes(uint64(s.budget.total)))
+	return forecast, nil
 }
 
 // SubmitTask checks a task and queues its job. Key is as in a Request.
@@ -92,12 +84,16 @@ func (s *Service) SubmitTask(ctx context.Context, t *Task, key string) (*Job, er
 	if err != nil {
 		return nil, err
 	}
-	t.warnOfPlan(forecast)
 	job := store.NewJob{Ticket: store.Ticket{JobID: newID(), Memory: forecast.Bytes, Lane: t.lane(forecast)}, Created: t.CreatedAt}
 	uploads, err := t.keepUploads(s.config.MaxKeptBytes)
 	if err != nil {
 		return nil, err
 	}
+	if !t.KeepsFiles() {
+		t.uploads = [2]upload{}
+		t.warnOfSize(nil)
+	}
+	t.warnOfPlan(forecast)
 	if job.Parts, err = t.inputParts(); err != nil {
 		return nil, err
 	}
@@ -152,30 +148,4 @@ func (t *Task) fingerprint() string {
 		hash.Write(part.Data)
 	}
 	return hex.EncodeToString(hash.Sum(nil))
-}
-
-// A job takes the quick lane if it is within any of these. One that proves slow moves to the long lane.
-const (
-	quickTime  = 10 * time.Second
-	quickAtoms = 256
-	// quickPairs counts pairs of a candidate and an input atom, which is what a solve's time grows with.
-	quickPairs = 5e7
-)
-
-func (t *Task) lane(forecast *solver.Forecast) store.Lane {
-	atoms := float64(t.atoms())
-	var pairs float64
-	if !t.Kind.Traits().HasBest {
-		pairs = atoms * atoms
-	}
-	for _, run := range forecast.Runs {
-		if run.Candidates == 0 {
-			pairs += 10 * atoms * atoms
-		}
-		pairs += float64(run.Candidates) * atoms
-	}
-	if atoms <= quickAtoms || pairs <= quickPairs || t.Options.timeLimit(t.limits) <= quickTime {
-		return store.Quick
-	}
-	return store.Long
 }

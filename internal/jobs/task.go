@@ -33,6 +33,8 @@ type Task struct {
 	costMatrix measure.CostMatrix
 	// limits are those under which the job was accepted, whichever worker solves it.
 	limits Limits
+	// fullSide is the longest side that any image is known to have had.
+	fullSide int
 	// planWarnings counts the last of the Warnings, which are about the options and so do not pass to a rerun.
 	planWarnings int
 }
@@ -52,7 +54,7 @@ func readInputs(ctx context.Context, request Request, limits Limits) (*Task, err
 		return nil, err
 	}
 	reading := limits.Limits
-	reading.FullPixels = func(images int) int { return options.fullPixels(limits, images) }
+	reading.ImageAtoms = limits.imageAtoms()
 	how := options.forReading(matrix.Bins)
 	how.ShowTable, how.Classifies = request.ShowTable, options.Kind.Takes("tests")
 	found, err := ingest.Read(ctx, request.Inputs, request.Tests, how, reading)
@@ -60,6 +62,7 @@ func readInputs(ctx context.Context, request Request, limits Limits) (*Task, err
 		return nil, explain(err)
 	}
 	t := &Task{limits: limits, costMatrix: matrix, Job: Job{Kind: options.Kind.Traits().Kind, Options: options, Demo: request.Demo, Axes: found.Axes, Warnings: append([]string{}, found.Warnings...), Remedies: found.Remedies}}
+	t.fullSide = found.FullSide
 	t.Inputs, t.Measures = describeInputs(found.Inputs)
 	for _, in := range found.Inputs {
 		t.Listings, t.Origins = append(t.Listings, in.Listing), append(t.Origins, in.Origin)
@@ -108,7 +111,7 @@ func (t *Task) plan() (*solver.Forecast, error) {
 	if err != nil {
 		return nil, explain(err)
 	}
-	if usesGrid(forecast) {
+	if forecast.GridWork > 0 {
 		// The grid method is lean enough for the inputs to count, as they were read and as they are loaded. So do the
 		// buffers that save its result.
 		const mostBuffers = 16 << 20

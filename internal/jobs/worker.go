@@ -55,7 +55,8 @@ func (s *Service) work(ctx context.Context, ticket store.Ticket) error {
 
 // admit starts a job once its memory fits. It waits for less time than it takes to be thought dead.
 func (s *Service) admit(ctx context.Context, ticket store.Ticket) error {
-	if refusal := s.checkMemory(ticket.Memory); refusal != nil {
+	if ticket.Memory > s.budget.total {
+		refusal := refuseMemory(ticket.Memory, s.budget.total)
 		return s.attempt(ctx, ticket, func(a *attempt, ctx context.Context) { a.fail(ctx, refusal) })
 	}
 	need := max(ticket.Memory, 1)

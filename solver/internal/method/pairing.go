@@ -58,14 +58,14 @@ const mostFinishingWork = 20e9
 
 // Work forecasts what the transports take, and what the simplex adds if the grid misses the gap.
 func (p Pairing) Work() (sure, finishing float64) {
-	// Each measure stands for its own pairs. It is half of each, and so counts half as much as a pair of its like.
+	// A measure has a half share in each of its pairs, which count as pairs of its like.
 	share := float64(len(p.measures)-1) / 2
 	if !p.cost.Symmetric() {
 		share *= 2
 	}
 	onGrid := p.OnGrid()
 	for _, m := range p.measures {
-		exact := network.Work(p.cost, m.Dim, m.Len(), m.Len(), false)
+		exact := transportWork(p.cost, m.Dim, m.Len(), m.Len())
 		if !onGrid {
 			sure += share * exact
 			continue

@@ -7,6 +7,7 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/descent"
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/grid"
+	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/measure"
 )
@@ -19,6 +20,18 @@ func (p *Problem) Work(s Step) float64 { return named(s.Method).needs.work(p, s)
 // Rough reports whether a step is a swap descent after which Auto cannot afford the rounds of exact transports.
 func (p *Problem) Rough(s Step) bool {
 	return s.Method == Refine && !s.Optional && p.Automatic() && fewRounds*p.roundWork(p.descentAtoms()) > p.refineBudget()
+}
+
+// transportWork allows for the further pivots under a metric, whose plans tie or nearly so.
+func transportWork(cost *ground.Cost, dim, sources, targets int) float64 {
+	work := network.Work(cost, dim, sources, targets, false)
+	switch {
+	case dim == 1 || !cost.Metric:
+		return work
+	case cost.OnCoordinates:
+		return 1.5 * work
+	}
+	return 4 * work
 }
 
 func (p *Problem) descentAtoms() int { return p.atMost(descent.Atoms(p.Measures)) }
@@ -85,7 +98,7 @@ func (p *Problem) TestWork(tests []measure.Measure) (work float64) {
 		atoms = p.largestInput()
 	}
 	for _, test := range tests {
-		work += network.Work(p.Cost, p.dim(), atoms, test.Len(), false)
+		work += transportWork(p.Cost, p.dim(), atoms, test.Len())
 	}
 	return work
 }

@@ -36,7 +36,7 @@ type Job struct {
 	Status        Status          `json:"status" enum:"queued,running,succeeded,failed,cancelled"`
 	Error         *string         `json:"error" doc:"Why the job failed."`
 	Warnings      []string        `json:"warnings"`
-	Remedies      []ingest.Remedy `json:"remedies,omitempty" doc:"Options that would read the files in the other way of which a warning speaks."`
+	Remedies      []ingest.Remedy `json:"remedies,omitempty" doc:"Options that would read the files in the other way, or at the larger size, of which a warning speaks."`
 	QueuePosition int             `json:"queue_position,omitempty" doc:"A queued job's place, from 1."`
 	Progress      *Progress       `json:"progress,omitempty" doc:"Present while the job runs."`
 	Options       Options         `json:"options" doc:"The options that the request gave."`
@@ -199,7 +199,7 @@ type Estimate struct {
 	Name        string          `json:"name"`
 	Kind        Kind            `json:"kind"`
 	Warnings    []string        `json:"warnings"`
-	Remedies    []ingest.Remedy `json:"remedies,omitempty" doc:"Options that would read the files in the other way of which a warning speaks."`
+	Remedies    []ingest.Remedy `json:"remedies,omitempty" doc:"Options that would read the files in the other way, or at the larger size, of which a warning speaks."`
 	Inputs      []Input         `json:"inputs"`
 	Tests       []Input         `json:"tests,omitempty"`
 	Runs        []PlannedRun    `json:"runs"`

@@ -44,7 +44,7 @@ type Options struct {
 	Refine      bool          `json:"refine,omitempty" doc:"Add a run that moves the best one's atoms off its candidates."`
 	Compare     []string      `json:"compare,omitempty" doc:"Further solves of the same inputs, whose runs follow the job's own. Each is a method, with an optional t and cost: subset-sampling:1 or exact:w1."`
 	Tolerance   float64       `json:"tolerance,omitempty" doc:"The relative gap between its own bounds at which a run stops. The default is 1e-4."`
-	TargetGap   float64       `json:"target_gap,omitempty" doc:"The proven gap to the optimum at which auto and grid stop. The default is 0.01, or 0.05 for large clusters. Distances are exact unless it is given."`
+	TargetGap   float64       `json:"target_gap,omitempty" doc:"The proven gap to the optimum at which auto and grid stop. The default is 0.01, or 0.05 for large clusters. Distances are exact unless it is given, or images are too large for that."`
 	TimeLimit   float64       `json:"time_limit,omitempty" doc:"Seconds for the whole job. The default is 120."`
 	Steps       int           `json:"steps,omitempty" doc:"An interpolation's frames along one edge, both ends included. The default is 5."`
 	Clusters    int           `json:"clusters,omitempty" doc:"The number of clusters, from 1 to the number of measures."`

@@ -47,7 +47,7 @@ func (s *Store) Recover(ctx context.Context, pulse Pulse) (Status, error) {
 		case ticket.Losses >= MaxLosses:
 			status = Failed
 			return end(ctx, tx, pulse.JobID, pulse.entry, status, fmt.Sprintf("its worker died %d times in a row while solving it, "+
-				"perhaps for lack of memory; try smaller inputs or a smaller t", ticket.Losses))
+				"perhaps for lack of memory; try fewer or smaller inputs", ticket.Losses))
 		default:
 			return s.requeue(ctx, tx, ticket, resumedPriority)
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/decode/jsondata"
+	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -63,7 +64,7 @@ func (r *reader) cloudEntry(name, how string, c cloud) (*entry, error) {
 	points := len(c.coords) / c.dim
 	reading := fmt.Sprintf("%s: %s in %s", how, decode.Count(points, "point"), decode.Count(c.dim, "dimension"))
 	if c.masses != nil {
-		reading += fmt.Sprintf(" with a total mass of %.6g", floats.Sum(c.masses))
+		reading += " with a total mass of " + legible.Number(floats.Sum(c.masses), 6)
 	}
 	if m.Len() < points {
 		reading += fmt.Sprintf(", which leave %s once equal points are merged and empty ones dropped", decode.Count(m.Len(), "atom"))

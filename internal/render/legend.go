@@ -2,8 +2,6 @@ package render
 
 import (
 	"fmt"
-	"strings"
-	"unicode"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -76,18 +74,4 @@ func (s Setting) axisNames(dim, mostLetters int) []string {
 		}
 	}
 	return legible.Shorten(names, mostLetters)
-}
-
-// shorten fits a user's name on a figure. It keeps the end, where file names differ, and drops what XML forbids.
-func shorten(name string, mostLetters int) string {
-	letters := []rune(strings.Map(func(r rune) rune {
-		if unicode.IsPrint(r) {
-			return r
-		}
-		return ' '
-	}, name))
-	if len(letters) > mostLetters {
-		return "…" + string(letters[len(letters)-mostLetters+1:])
-	}
-	return string(letters)
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
@@ -22,21 +23,14 @@ type Setting struct {
 
 func (s Setting) name(i int) string {
 	if i < len(s.Names) {
-		return shorten(s.Names[i], 22)
+		return s.Names[i]
 	}
 	return fmt.Sprint("input ", i)
 }
 
 func (s Setting) axis(a, dim int) string {
 	const mostLetters = 40
-	switch {
-	case len(s.Axes) == dim && s.Axes[a] != "":
-		return shorten(s.Axes[a], mostLetters)
-	case dim <= 3:
-		return "xyz"[a : a+1]
-	default:
-		return fmt.Sprint("coordinate ", a)
-	}
+	return s.axisNames(dim, mostLetters)[a]
 }
 
 // colorDim is the dimension of a colour image's atoms: x, y, R, G, B.
@@ -64,6 +58,8 @@ type Scene struct {
 
 // NewScene chooses how to draw measures like the inputs, of which there is at least one.
 func NewScene(inputs []measure.Measure, setting Setting) *Scene {
+	const mostLetters = 22
+	setting.Names = legible.Shorten(setting.Names, mostLetters)
 	scene, canvas := &Scene{inputs: inputs, setting: setting, colormap: Ink}, setting.Canvas
 	isImage := canvas.Width > 0 && canvas.Height > 0
 	switch dim := inputs[0].Dim; {

@@ -2,9 +2,10 @@ package render
 
 import (
 	"image"
-	"strconv"
 
 	"gonum.org/v1/plot/vg"
+
+	"github.com/barycenter/barycenter/internal/legible"
 )
 
 // Tone says how a density becomes a place on the colormap.
@@ -78,7 +79,7 @@ func (s shading) drawBar(pg page, room vg.Rectangle, unit string, colors theme) 
 		return s.paint(levels)
 	})
 	outline(pg.Canvas, bar, mix(colors.paper, colors.text, 0.3))
-	most := strconv.FormatFloat(s.full, 'g', 3, 64)
+	most := legible.Number(s.full, 3)
 	remark := ""
 	switch {
 	case s.tone == Crisp:

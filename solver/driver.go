@@ -55,12 +55,17 @@ func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, f
 		step, found := d.LastResort(ctx, steps[0])
 		found.Best = d.AtMean(step, found.Best)
 		d.Observe(found.Best, 1)
-		result.Runs = append(result.Runs, d.newRun(step, found, cmp.Or(result.Interrupted, Converged)))
+		status := cmp.Or(result.Interrupted, Converged)
+		if found.Best.Objective == 0 {
+			status = Optimal
+		}
+		result.Runs = append(result.Runs, d.newRun(step, found, status))
 	}
 	d.report.begin("Proving a bound", whole.part(1, 1))
 	d.Tighten(ctx, d.Known().Best.Objective)
-	// Every run may have ended by itself, and the gap still be wider than it would have been.
-	if ctx.Err() != nil && result.Interrupted == "" && !d.Known().Met(d.Tolerance) {
+	// Every run may have ended by itself, and the gap still be wider, or a plan rougher, than it would have been.
+	final := d.Known().Met(d.Tolerance) && !d.Known().Best.Approximate
+	if ctx.Err() != nil && result.Interrupted == "" && !final {
 		result.Interrupted = interruption(ctx)
 	}
 	return d.conclude(result)

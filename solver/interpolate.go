@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/method"
@@ -50,7 +51,12 @@ func Interpolate(ctx context.Context, n Interpolation, options Options) (*Interp
 		r.begin("Solving transports", span{})
 		k := len(n.Measures)
 		pairs := make([]free.Pair, k*(k-1)/2)
-		pairsCtx, release := method.ShareTime(ctx, 2)
+		// They get half of the time, unless they are all that the frames need.
+		shares := 2.0
+		if k == 2 && !slices.ContainsFunc(problems, func(p subproblem) bool { return !p.direct() }) {
+			shares = 1
+		}
+		pairsCtx, release := method.ShareTime(ctx, shares)
 		defer release()
 		free.SolvePairs(pairsCtx, crew, problems[0].Cost, method.IndexAll(crew, n.Measures), func(place int, p free.Pair) { pairs[place] = p })
 		for at := range problems {
@@ -128,18 +134,14 @@ func (n Interpolation) plan(options Options) ([]Frame, []subproblem, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	problems, onGrid, plan := make([]subproblem, len(frames)), whole.OnGrid(), (*method.Problem).PlanFrame
-	if onGrid {
+	problems, plan := make([]subproblem, len(frames)), (*method.Problem).PlanFrame
+	if whole.OnGrid() {
 		plan = method.NewGridFrames().Plan
 	}
 	for at, frame := range frames {
 		p, err := Problem{Measures: n.Measures, Weights: frame.Weights, Cost: n.Cost}.check(options)
 		if err != nil {
 			return nil, nil, err
-		}
-		if len(n.Measures) == 2 && n.Cost != measure.Matrix && !onGrid && p.MaxAtoms == 0 && (p.Method == method.Exact || p.Automatic()) {
-			// The one transport serves the two ends as well, so an input of weight 0 is no bystander there.
-			p.Measures, p.Weights, p.Places, p.Bystanders = n.Measures, frame.Weights, []int{0, 1}, nil
 		}
 		problems[at] = subproblem{subject: fmt.Sprintf("frame %d of %d", at+1, len(frames)), Problem: p}
 		if problems[at].steps, err = planned(plan(p)); err != nil {

@@ -71,7 +71,7 @@ type Options struct {
 	CostMatrix measure.CostMatrix
 	// MaxAtoms, if positive, limits the number of the barycenter's atoms.
 	MaxAtoms int
-	// Refine adds a run that moves the atoms of the best one off its candidates.
+	// Refine adds a last run, after any method, that moves the atoms of the best one off its candidates.
 	Refine bool
 	// Tolerance is the relative gap between its own two bounds at which a run stops.
 	Tolerance float64

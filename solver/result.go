@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"slices"
 	"time"
 
 	"github.com/barycenter/barycenter/solver/measure"
@@ -67,6 +68,14 @@ type Run struct {
 	// Draws holds the objective of each of a sampling run's draws.
 	Draws   []float64
 	Elapsed time.Duration
+}
+
+// elapsed adds up the time of runs.
+func elapsed(runs []Run) (total time.Duration) {
+	for _, run := range runs {
+		total += run.Elapsed
+	}
+	return total
 }
 
 // Bounds enclose the optimum at one moment of a solve.
@@ -145,6 +154,11 @@ func (f *Forecast) add(part *Forecast) {
 	f.Runs = append(f.Runs, part.Runs...)
 	f.Bytes = max(f.Bytes, part.Bytes)
 	f.Rough = f.Rough || part.Rough
+	for _, warning := range part.Warnings {
+		if !slices.Contains(f.Warnings, warning) {
+			f.Warnings = append(f.Warnings, warning)
+		}
+	}
 	addWork(&f.Work, float64(part.Work))
 	addWork(&f.GridWork, float64(part.GridWork))
 	addWork(&f.OptionalWork, float64(part.OptionalWork))

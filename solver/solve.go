@@ -58,7 +58,7 @@ func forecast(p *method.Problem, steps []method.Step) *Forecast {
 		case s.Method == method.Grid:
 			addWork(&f.Work, work)
 			addWork(&f.GridWork, work)
-		case s.Optional || (p.Automatic() && steps[0].Method == method.Grid):
+		case s.Optional || steps[0].Method == method.Grid:
 			addWork(&f.OptionalWork, work)
 		default:
 			addWork(&f.Work, work)

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/method"
@@ -17,19 +18,78 @@ type subproblem struct {
 	pairs []free.Pair
 }
 
-// direct reports whether the subproblem follows from one transport. It is then quick, and has no rough answer to stop at.
+// direct reports whether the subproblem follows from one transport. It is then quick.
 func (p subproblem) direct() bool {
 	return len(p.Measures) <= 2 && p.steps[0].Method == method.Exact && p.Cost.Table == nil
 }
 
-// timeShares returns into how many shares the first of the problems should divide the time that is left.
-func timeShares(problems []subproblem) (shares float64) {
-	const directShare = 0.25
-	if problems[0].direct() {
-		return 1
+// turn is a subproblem with what its attempts so far have found.
+type turn struct {
+	subproblem
+	// best is its best run, with its final bound and all its time. It is nil before the first attempt.
+	best *Run
+	// cut says that the last attempt was stopped. The next need not repeat the runs that are done.
+	cut  bool
+	done []Run
+}
+
+func (t *turn) open() bool { return t.best == nil || t.cut }
+
+// solveEach returns each subproblem's best run, with the subproblem's final bound. Each gets a share of the time that
+// is left, and those that it cuts off then share what the others have not used. Unless all are needed, a cancel leaves
+// out the problems that have not started.
+func solveEach(
+	ctx context.Context, crew *team.Team, r *reporter, whole span, problems []subproblem, resumed []Run, allNeeded bool,
+) (runs []Run, interrupted Status) {
+	runs = slices.Clone(resumed[:min(len(resumed), len(problems))])
+	if slices.ContainsFunc(runs, func(run Run) bool { return run.Status == TimeLimit }) {
+		interrupted = TimeLimit
 	}
-	for _, p := range problems {
-		if p.direct() {
+	// Options.Resume takes back the first runs, so one is reported only when all before it are final.
+	var unreported []*turn
+	for _, p := range problems[len(runs):] {
+		unreported = append(unreported, &turn{subproblem: p})
+	}
+	for waiting := slices.Clone(unreported); len(waiting) > 0; {
+		before, closed := len(waiting), len(problems)-len(waiting)
+		for at, t := range waiting {
+			isFirst := len(runs) == 0 && at == 0
+			needed := t.best == nil && (allNeeded || isFirst || interruption(ctx) != Cancelled)
+			if ctx.Err() != nil && !needed {
+				break
+			}
+			r.subject, r.span = t.subject, whole.part(closed, len(problems))
+			t.attempt(ctx, newDriver(t.Problem, crew, r), timeShares(waiting[at:]))
+			if !t.cut {
+				closed++
+			}
+			for ctx.Err() == nil && len(unreported) > 0 && !unreported[0].open() {
+				r.finish(unreported[0].best)
+				runs, unreported = append(runs, *unreported[0].best), unreported[1:]
+			}
+		}
+		waiting = slices.DeleteFunc(waiting, func(t *turn) bool { return !t.open() })
+		if ctx.Err() != nil || len(waiting) == before {
+			break
+		}
+	}
+	for _, t := range unreported {
+		if t.open() {
+			interrupted = interruption(ctx)
+		}
+		if t.best != nil {
+			runs = append(runs, *t.best)
+		}
+	}
+	return runs, interrupted
+}
+
+// timeShares returns into how many shares the first of the turns should divide the time that is left.
+func timeShares(turns []*turn) float64 {
+	const directShare = 0.25
+	shares := 1.0
+	for _, t := range turns[1:] {
+		if t.direct() {
 			shares += directShare
 		} else {
 			shares++
@@ -38,36 +98,33 @@ func timeShares(problems []subproblem) (shares float64) {
 	return shares
 }
 
-// solveEach returns each subproblem's best run, with the subproblem's final bound. Unless all are needed, a cancel leaves out the
-// problems that have not started.
-func solveEach(ctx context.Context, crew *team.Team, r *reporter, whole span, problems []subproblem, resumed []Run, allNeeded bool) (runs []Run, interrupted Status) {
-	runs = append(runs, resumed[:min(len(resumed), len(problems))]...)
-	for _, run := range runs {
-		if run.Status == TimeLimit {
-			interrupted = TimeLimit
+// attempt solves the subproblem within one of so many shares of the time, from where the last attempt was stopped.
+func (t *turn) attempt(ctx context.Context, d driver, shares float64) {
+	d.KnowPairs(ctx, t.pairs)
+	if t.best != nil {
+		d.Prove(t.best.LowerBound)
+		if method.FreeAtoms(string(t.best.Method)) {
+			d.Offer(d.restore(*t.best))
 		}
 	}
-	for at := len(runs); at < len(problems); at++ {
-		if !allNeeded && at > 0 && interruption(ctx) == Cancelled {
-			return runs, Cancelled
-		}
-		r.subject, r.span = problems[at].subject, whole.part(at, len(problems))
-		d := newDriver(problems[at].Problem, crew, r)
-		d.KnowPairs(ctx, problems[at].pairs)
-		ownCtx, release := method.ShareTime(ctx, timeShares(problems[at:]))
-		result := d.solve(ownCtx, problems[at].steps, nil, func(*Run) {})
-		release()
-		run := result.Runs[result.Best]
-		run.LowerBound, run.Elapsed = result.LowerBound, 0
-		for _, each := range result.Runs {
-			run.Elapsed += each.Elapsed
-		}
-		if runs = append(runs, run); result.Interrupted != "" {
-			interrupted = result.Interrupted
-		}
-		if ctx.Err() == nil {
-			r.finish(&run)
+	ctx, release := method.ShareTime(ctx, shares)
+	defer release()
+	result := d.solve(ctx, t.steps, t.done, func(*Run) {})
+	t.cut = result.Interrupted != ""
+
+	best, spent := result.Runs[result.Best], elapsed(result.Runs)
+	if t.best != nil {
+		spent += t.best.Elapsed - elapsed(t.done)
+		if t.cut && t.best.Objective < best.Objective {
+			best = *t.best
 		}
 	}
-	return runs, interrupted
+	best.LowerBound, best.Elapsed = result.LowerBound, spent
+	t.best, t.done = &best, nil
+	for _, run := range result.Runs[:len(result.Runs)-1] {
+		if !t.cut || run.Status == TimeLimit {
+			break
+		}
+		t.done = append(t.done, run)
+	}
 }

@@ -55,8 +55,8 @@ func PairBound(in *model.Instance, pairs []Pair) float64 {
 
 // Between returns the exact barycenter of two inputs, from an optimal transport between them. Under W2 each arc
 // becomes an atom at its weighted mean (McCann's interpolation), and under W1 the heavier input is optimal. The
-// pieces of an optimal plan are optimal, so nothing more is solved. The only error is the context's.
-func Between(ctx context.Context, in *model.Instance, transport network.Solution) (model.Outcome, error) {
+// pieces of an optimal plan are optimal, so nothing more is solved. It leaves out the bystanders.
+func Between(in *model.Instance, transport network.Solution) model.Outcome {
 	drafter := in.NewDrafter(make([]float64, in.Dim))
 	centre, centrer := make([]float64, in.Dim), ground.Centrer{Cost: in.Cost}
 	var points [][]float64
@@ -76,6 +76,6 @@ func Between(ctx context.Context, in *model.Instance, transport network.Solution
 	for i, plan := range draft.Plans {
 		transports[i] = model.Priced(in.Cost, draft.Measure, in.Inputs[i].Measure(), network.MergeArcs(plan, draft.Len()))
 	}
-	best, err := in.WithBystanders(ctx, draft.Measure, transports)
-	return model.Outcome{Best: best, Bound: in.Cost.PairShare(in.Weights[0], in.Weights[1]) * transport.Bound * (1 - in.Rounding())}, err
+	bound := in.Cost.PairShare(in.Weights[0], in.Weights[1]) * transport.Bound * (1 - in.Rounding())
+	return model.Outcome{Best: model.NewBarycenter(draft.Measure, in.Weights, transports, false), Bound: bound}
 }

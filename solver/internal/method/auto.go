@@ -19,11 +19,18 @@ func planAuto(p *Problem, _ method) ([]Step, error) {
 }
 
 // PlanFrame is Plan without the runs that Auto makes for the plot against t, which an interpolation's frames do not have.
+// The frame at an input is that input, whatever the method.
 func (p *Problem) PlanFrame() ([]Step, error) {
-	if !p.Automatic() || p.MaxAtoms > 0 {
-		return p.Plan()
+	switch {
+	case len(p.Measures) == 1 && p.inputIsBest():
+		if _, err := p.Plan(); err != nil {
+			return nil, err
+		}
+		return []Step{p.exactRoute().step()}, nil
+	case p.Automatic() && p.MaxAtoms == 0:
+		return p.withRefinement(p.autoSteps(false)), nil
 	}
-	return p.autoSteps(false), nil
+	return p.Plan()
 }
 
 // autoSteps plans the low values of t where they are cheap, and then the direct route to the optimum if there is one.

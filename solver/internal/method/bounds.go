@@ -20,11 +20,13 @@ type proofMemory struct {
 	searched *restricted.Start
 	// ofTwo is the transport between the inputs, if they are two and it is known.
 	ofTwo *network.Solution
+	// toBystanders has the known transports from the input, if there is only one.
+	toBystanders map[int]network.Solution
 }
 
 // quickBounds proves, once, the bounds whose work is about linear in the input.
 func (w *Workspace) quickBounds(ctx context.Context) {
-	if w.proofs.quick || slices.Min(w.Weights) == 0 {
+	if w.proofs.quick {
 		return
 	}
 	w.proofs.quick = true
@@ -101,6 +103,9 @@ func (w *Workspace) groupedPairs(ctx context.Context, budget float64) (total flo
 // KnowPairs takes the transports between all of the caller's measures, and proves their bound. They are of no use if
 // one that the problem needs was not solved.
 func (w *Workspace) KnowPairs(ctx context.Context, all []free.Pair) {
+	if w.inputIsBest() && len(w.Measures) == 1 {
+		w.proofs.toBystanders = w.fromOnlyInput(all)
+	}
 	places := w.Places[:len(w.Measures)]
 	var own []free.Pair
 	for _, p := range all {

@@ -51,8 +51,7 @@ func (w *Workspace) inputMeans() *means {
 // LP that stops at its tolerance leaves it a little off, and so does merging dust. The plans stay optimal, and the
 // objective falls by the square of the move. Atoms with approximate plans lie at their centres already, or on pixels.
 func (w *Workspace) AtMean(s Step, b *model.Barycenter) *model.Barycenter {
-	mayMove := s.Method == Exact || s.Method == Refine
-	if !mayMove || !w.Cost.Quadratic || b == nil || b.Approximate {
+	if !FreeAtoms(s.Method) || !w.Cost.Quadratic || b == nil || b.Approximate {
 		return b
 	}
 	move := w.meanMove(b)

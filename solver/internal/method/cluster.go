@@ -13,7 +13,7 @@ func (p *Problem) PlanCluster(clusters int, rough float64) []Step {
 		// The first of the steps that prove is the cheapest, and the only one that is worth so rough a target.
 		steps[0].Optional, steps = true, steps[:min(len(steps), 2)]
 	}
-	return steps
+	return p.withRefinement(steps)
 }
 
 // SiblingBytes forecasts the memory of the barycenters of all of a planned cluster's siblings, if they are like it.

@@ -12,6 +12,7 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/line"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
+	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // descentMemory holds the first answer, until swap descent has improved it.
@@ -44,11 +45,7 @@ func (w *Workspace) firstAnswer(ctx context.Context) {
 	}
 	late, release := model.WithGrace(ctx)
 	defer release()
-	atoms := w.atMost(descent.Atoms(w.Measures))
-	if w.Cost.Table != nil {
-		atoms = min(atoms, w.Cost.Table.Bins) // Placing an atom tries every bin.
-	}
-	w.descents.pending = descent.Start(late, w.Crew, w.Cost, all, weights, atoms)
+	w.descents.pending = descent.Start(late, w.Crew, w.Cost, all, weights, w.atMost(w.halvingAtoms(w.Measures)))
 	halved := time.Now()
 	b := w.observeDescent(w.descents.pending.Result())
 	w.descents.resultTime = time.Since(halved)
@@ -57,6 +54,14 @@ func (w *Workspace) firstAnswer(ctx context.Context) {
 		return
 	}
 	w.quickBounds(late)
+}
+
+// halvingAtoms returns the size of a first answer for some measures.
+func (p *Problem) halvingAtoms(measures []measure.Measure) int {
+	if p.Cost.Table != nil {
+		return min(descent.Atoms(measures), p.Cost.Table.Bins) // Placing an atom tries every bin.
+	}
+	return descent.Atoms(measures)
 }
 
 // sorts reports whether the first answer comes from sorting a line.

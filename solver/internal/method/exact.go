@@ -30,11 +30,8 @@ type route struct {
 // exactRoute returns a route without a way to run if the optimum takes a search.
 func (p *Problem) exactRoute() route {
 	first := p.Measures[0]
-	differs := func(m measure.Measure) bool {
-		return !slices.Equal(m.Coords, first.Coords) || !slices.Equal(m.Masses, first.Masses)
-	}
-	switch same := !slices.ContainsFunc(p.Measures[1:], differs); {
-	case same && p.atMost(first.Len()) == first.Len() && p.Cost.Hollow():
+	switch {
+	case p.inputIsBest():
 		r := route{run: commonMeasure, bytes: p.heldBytes(first.Len())}
 		if p.takesGrid() {
 			r.work = p.bystanderWork(first.Len()) // Only the grid has a quicker way to them.
@@ -53,6 +50,16 @@ func (p *Problem) exactRoute() route {
 		}
 	}
 	return p.tuplesRoute()
+}
+
+// inputIsBest reports whether the inputs are all one measure, and the settings allow that as the barycenter.
+func (p *Problem) inputIsBest() bool {
+	first := p.Measures[0]
+	differs := func(m measure.Measure) bool {
+		return !slices.Equal(m.Coords, first.Coords) || !slices.Equal(m.Masses, first.Masses)
+	}
+	allowed := p.Method != fixed && p.atMost(first.Len()) == first.Len()
+	return allowed && p.Cost.Hollow() && !slices.ContainsFunc(p.Measures[1:], differs)
 }
 
 func (p *Problem) tuplesRoute() route {
@@ -122,19 +129,15 @@ func commonMeasure(ctx context.Context, w *Workspace) int {
 		stay[j] = network.Arc{From: int32(j), To: int32(j), Mass: mass}
 	}
 	transports := slices.Repeat([]network.Solution{{Arcs: stay}}, len(w.Measures))
-	b := model.NewBarycenter(m, w.Weights, transports, false)
-	if len(w.Bystanders) > 0 {
-		b, _ = w.indexed(ctx).WithBystanders(ctx, m, transports) // It is nil if the context has ended.
-	}
-	w.Observe(b, 0)
+	w.Observe(w.withBystanders(ctx, model.NewBarycenter(m, w.Weights, transports, false)), 0)
 	return 0
 }
 
 func betweenTwo(ctx context.Context, w *Workspace) int {
 	if transport, ok := w.transportOfTwo(ctx); ok {
-		outcome, _ := free.Between(ctx, w.indexed(ctx), transport) // Its barycenter is nil if the context has ended.
+		outcome := free.Between(w.indexed(ctx), transport)
 		w.Prove(outcome.Bound)
-		w.Observe(outcome.Best, 0)
+		w.Observe(w.withBystanders(ctx, outcome.Best), 0)
 	}
 	return 0
 }

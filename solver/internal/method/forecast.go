@@ -67,9 +67,12 @@ func (p *Problem) firstAnswerBytes() float64 {
 	return p.heldBytes(atoms) + descent.Bytes(slices.Concat(p.Measures, p.Bystanders), atoms, runtime.GOMAXPROCS(0))
 }
 
-func refineBytes(p *Problem, _ Step) (bytes float64) {
+func refineBytes(p *Problem, s Step) (bytes float64) {
+	if s.asked && p.onlyMoves() {
+		return p.heldBytes(p.atMost(p.largestInput()))
+	}
 	atoms := p.atMost(p.mostAtoms())
-	if p.Automatic() {
+	if !s.asked {
 		start := p.largestInput()
 		if !p.takesGrid() || !p.ofImages() {
 			start, bytes = p.atMost(descent.Atoms(p.Measures)), p.firstAnswerBytes()

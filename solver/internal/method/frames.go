@@ -32,8 +32,8 @@ func (p *Problem) OnGrid() bool {
 func (f *GridFrames) Plan(p *Problem) ([]Step, error) {
 	steps := []Step{{Method: Grid, T: noT, Run: f.onGrid}}
 	switch k := len(p.Measures); {
-	case !p.Automatic() && p.Refine:
-		steps = append(steps, p.refineStep())
+	case k == 1:
+		return steps, nil
 	case p.Automatic() && k == 2 && p.pairWork()*float64(len(p.Places)) <= p.proofBudget():
 		// The frames along an edge share one transport.
 		const usualFrames = 3
@@ -43,7 +43,7 @@ func (f *GridFrames) Plan(p *Problem) ([]Step, error) {
 	case p.Automatic() && k > 2 && p.zeal() > 1:
 		steps = slices.Concat(steps, p.afterGrid(), p.provingSteps(0, route{}))
 	}
-	return steps, nil
+	return p.withRefinement(steps), nil
 }
 
 // onGrid lets an image leave its pixels if the target needs that.

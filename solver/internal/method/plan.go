@@ -31,6 +31,8 @@ type Step struct {
 	// A direct route to the optimum knows its own memory and work.
 	direct      bool
 	bytes, work float64
+	// asked marks the refinement that Settings.Refine adds. Auto's own keeps to a budget.
+	asked bool
 	// draws counts a sampling step's distinct candidate sets.
 	draws int
 }
@@ -52,19 +54,19 @@ func (p *Problem) Plan() ([]Step, error) {
 		return nil, err
 	}
 	steps, err := m.plan(p, m)
-	if err != nil || p.Automatic() {
-		return steps, err
+	if err != nil {
+		return nil, err
 	}
 	for _, s := range steps {
-		if s.Size > p.mostCandidates() {
+		if !p.Automatic() && s.Size > p.mostCandidates() {
 			return nil, p.tooMany(s)
 		}
 	}
-	if p.Refine {
-		steps = append(steps, p.refineStep())
-	}
-	return steps, nil
+	return p.withRefinement(steps), nil
 }
+
+// FreeAtoms reports whether a method's atoms may lie anywhere. Its run goes on from the best barycenter so far.
+func FreeAtoms(method string) bool { return method == Exact || method == Refine }
 
 // mostCandidates is lower where the inputs are many, as pricing keeps a number for each candidate and input.
 func (p *Problem) mostCandidates() float64 {

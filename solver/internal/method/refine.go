@@ -3,9 +3,11 @@ package method
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/model"
+	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/support"
 )
@@ -27,21 +29,67 @@ func (p *Problem) mostAtoms() int {
 	return min(p.Atoms()-k+1, max(1, p.mostRows()/k))
 }
 
-// refineStep moves the atoms of the best barycenter so far.
+// refineStep is Auto's own refinement.
 func (p *Problem) refineStep() Step {
-	return Step{Method: Refine, T: noT, Run: func(ctx context.Context, w *Workspace) (found Finding) {
-		switch {
-		case p.Automatic():
-			found.Partial = w.improve(ctx, max(p.Tolerance, p.TargetGap/10), p.refineBudget())
-		case w.Known().Best == nil:
-			return found
-		default:
+	return Step{Method: Refine, T: noT, Run: func(ctx context.Context, w *Workspace) Finding {
+		hurried := w.improve(ctx, max(p.Tolerance, p.TargetGap/10), p.refineBudget())
+		return w.refined(ctx, hurried)
+	}}
+}
+
+// withRefinement appends the step that Settings.Refine asks for. It goes on to the tolerance, whatever is proven.
+func (p *Problem) withRefinement(steps []Step) []Step {
+	if !p.Refine {
+		return steps
+	}
+	s := Step{Method: Refine, T: noT, asked: true}
+	if p.onlyMoves() {
+		s.Warning = "refine only moves each atom to the centre of what it serves, as the inputs are too large for " +
+			"exact transports; a tenth of the target_gap allows those ten times the work"
+	}
+	s.Run = func(ctx context.Context, w *Workspace) Finding {
+		best := w.Known().Best
+		if best == nil {
+			return Finding{}
+		}
+		if best.Objective > 0 && best.Approximate {
+			w.Observe(w.recentred(ctx, best), 1)
+		}
+		if best.Objective > 0 && !(best.Approximate && p.onlyMoves()) {
 			w.refine(ctx, p.Tolerance, math.Inf(1))
 		}
-		w.Tighten(ctx, w.Known().Best.Objective)
-		found.Outcome, found.Candidates = w.Known(), w.Known().Best.Len()
-		return found
-	}}
+		return w.refined(ctx, false)
+	}
+	return append(steps, s)
+}
+
+// onlyMoves reports whether the method does without exact transports, and one round of them is past what a refinement
+// may start.
+func (p *Problem) onlyMoves() bool {
+	const mostWork = 30 * second
+	withoutTransports := p.Automatic() || p.Method == Grid
+	return withoutTransports && !p.inputIsBest() && p.roundWork(p.atMost(p.largestInput())) > mostWork*p.zeal()
+}
+
+// recentred moves the atoms of a barycenter with approximate plans to the centres of what they serve, and keeps the
+// plans. That takes linear time, so it gains something where exact transports would not finish.
+func (w *Workspace) recentred(ctx context.Context, b *model.Barycenter) *model.Barycenter {
+	in := w.indexed(ctx)
+	weights := slices.Concat(w.Weights, make([]float64, len(in.Bystanders)))
+	all := model.New(w.Crew, w.Cost, slices.Concat(in.Inputs, in.Bystanders), weights)
+	moved := free.Recentre(all, all.Draft(b))
+	transports := make([]network.Solution, len(all.Inputs))
+	w.Crew.Each(len(transports), func(i int) {
+		arcs := network.MergeArcs(moved.Plans[i], moved.Len())
+		transports[i] = model.Priced(w.Cost, moved.Measure, all.Inputs[i].Measure(), arcs)
+	})
+	return model.NewBarycenter(moved.Measure, w.Weights, transports, true)
+}
+
+// refined proves what it can of the best barycenter, and returns that as a refinement's finding.
+func (w *Workspace) refined(ctx context.Context, partial bool) Finding {
+	w.Tighten(ctx, w.Known().Best.Objective)
+	return Finding{Outcome: w.Known(), Candidates: w.Known().Best.Len(), Partial: partial}
 }
 
 // improve is refine from any state. Transports against the barycenter move nothing in many dimensions, so swap descent

@@ -68,12 +68,15 @@ func (w *Workspace) Observe(b *model.Barycenter, gap float64) {
 	w.Advance(math.Log(min(1, max(gap, w.Tolerance)))/math.Log(min(w.Tolerance, 0.5)), better)
 }
 
-// LastResort returns a last run for a solve that was stopped, given its first step. Where the atoms may lie anywhere, it
-// has the best barycenter so far, or the first answer. Otherwise it has a single atom, at the centre of the inputs'
-// means or, of the user's candidates, at the nearest to that.
+// LastResort returns a last run for a solve that was stopped, given its first step. It has the best barycenter so far,
+// or the input if that is the optimum, or where the atoms may lie anywhere the first answer. Otherwise it has a single
+// atom, at the centre of the inputs' means or, of the user's candidates, at the nearest to that.
 func (w *Workspace) LastResort(ctx context.Context, first Step) (Step, Finding) {
 	if w.Known().Best == nil && first.Method == Grid {
 		return first, first.Run(ctx, w)
+	}
+	if w.Known().Best == nil && w.inputIsBest() {
+		return first, w.exactRoute().step().Run(ctx, w)
 	}
 	if w.Known().Best == nil && (w.Automatic() || w.Method == Exact) {
 		w.firstAnswer(ctx)

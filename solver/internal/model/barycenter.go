@@ -75,24 +75,7 @@ func Better(a, b *Barycenter) *Barycenter {
 // Evaluate solves the transports from a measure to every input. The starts, which may be nil, are those of
 // network.Solve. The only error is the context's.
 func (in *Instance) Evaluate(ctx context.Context, m measure.Measure, starts []network.Start) (*Barycenter, error) {
-	transports, err := in.transports(ctx, m, slices.Concat(in.Inputs, in.Bystanders), starts)
-	if err != nil {
-		return nil, err
-	}
-	return NewBarycenter(m, in.Weights, transports, false), nil
-}
-
-// WithBystanders is NewBarycenter for transports that reach only the inputs. It solves those to the bystanders.
-func (in *Instance) WithBystanders(ctx context.Context, m measure.Measure, transports []network.Solution) (*Barycenter, error) {
-	rest, err := in.transports(ctx, m, in.Bystanders, nil)
-	if err != nil {
-		return nil, err
-	}
-	return NewBarycenter(m, in.Weights, slices.Concat(transports, rest), false), nil
-}
-
-func (in *Instance) transports(ctx context.Context, m measure.Measure, targets []network.Side, starts []network.Start) ([]network.Solution, error) {
-	source := network.NewSide(in.Crew, m)
+	source, targets := network.NewSide(in.Crew, m), slices.Concat(in.Inputs, in.Bystanders)
 	transports, errs := make([]network.Solution, len(targets)), make([]error, len(targets))
 	in.Crew.Nested(len(targets), func(i int, crew *team.Team) {
 		var start network.Start
@@ -101,7 +84,10 @@ func (in *Instance) transports(ctx context.Context, m measure.Measure, targets [
 		}
 		transports[i], errs[i] = network.Solve(ctx, crew, in.Cost, source, targets[i], start)
 	})
-	return transports, cmp.Or(errs...)
+	if err := cmp.Or(errs...); err != nil {
+		return nil, err
+	}
+	return NewBarycenter(m, in.Weights, transports, false), nil
 }
 
 // NewBarycenter returns the barycenter that has the given transports.

@@ -125,9 +125,11 @@ func interruption(ctx context.Context) Status {
 // newRun puts a finding in the order of the caller's measures.
 func (d driver) newRun(step method.Step, found method.Finding, status Status) Run {
 	b := found.Best
+	// A plan may drop a mass of the size of rounding that has far to go, and so cost less than a true bound.
+	restricted, lower := min(found.Bound, b.Objective), min(d.Known().Bound, b.Objective)
 	run := Run{
 		Method: Method(step.Method), T: step.T, Status: status, Candidates: found.Candidates, Barycenter: b.Measure,
-		Objective: b.Objective, RestrictedBound: max(0, found.Bound), LowerBound: d.Known().Bound,
+		Objective: b.Objective, RestrictedBound: max(0, restricted), LowerBound: lower,
 		Distances: make([]float64, len(d.Places)), Plans: make([]transport.Plan, len(d.Places)),
 		ApproximatePlans: b.Approximate, Sample: found.Sample, Draws: found.Draws,
 	}
@@ -156,7 +158,8 @@ func (d driver) conclude(result *Result) *Result {
 			result.Best = at
 		}
 	}
-	result.Bounds = Bounds{Elapsed: time.Since(d.Started), Objective: result.Runs[result.Best].Objective, LowerBound: d.Known().Bound}
+	objective := result.Runs[result.Best].Objective
+	result.Bounds = Bounds{Elapsed: time.Since(d.Started), Objective: objective, LowerBound: min(d.Known().Bound, objective)}
 	// A long search raises its bound in more steps than a plot can show.
 	const mostPoints = 500
 	for at, history := 0, d.History(); at < len(history); at += 1 + len(history)/mostPoints {

@@ -25,6 +25,8 @@ type route struct {
 	run func(context.Context, *Workspace) int
 	// size bounds the candidates, where they are listed. Work is 0 if it is about linear in the input.
 	size, work, bytes float64
+	// oneScale says that it cannot tell costs of very different sizes apart, as an LP cannot.
+	oneScale bool
 }
 
 // exactRoute returns a route without a way to run if the optimum takes a search.
@@ -85,9 +87,11 @@ func (p *Problem) tuplesRoute() route {
 		return route{}
 	}
 	size := recipe.Bound()
-	return route{size: size, work: p.lpWork(size), bytes: lpBytes(p, Step{Size: size}), run: func(ctx context.Context, w *Workspace) int {
+	r := route{size: size, work: p.lpWork(size), bytes: lpBytes(p, Step{Size: size}), oneScale: true}
+	r.run = func(ctx context.Context, w *Workspace) int {
 		return w.solveOver(ctx, recipe, lpRun{ratio: 1, warm: true}).Candidates
-	}}
+	}
+	return r
 }
 
 // firstAxes projects measures, and does not merge the atoms that meet.
@@ -102,11 +106,14 @@ func firstAxes(measures []measure.Measure, dim int) []measure.Measure {
 	return projected
 }
 
-func planExact(p *Problem, _ method) ([]Step, error) {
-	if r := p.exactRoute(); r.run != nil {
-		return []Step{r.step()}, nil
+func planExact(p *Problem, _ method) ([]Step, error) { return []Step{p.exactStep()}, nil }
+
+func (p *Problem) exactStep() Step {
+	r := p.exactRoute()
+	if r.run == nil {
+		return p.searchStep()
 	}
-	return []Step{p.searchStep()}, nil
+	return r.step()
 }
 
 func (r route) step() Step {
@@ -117,6 +124,9 @@ func (r route) step() Step {
 			candidates = best.Len()
 		}
 		return Finding{Outcome: w.Known(), Candidates: candidates}
+	}
+	if r.oneScale {
+		return orApart(s)
 	}
 	return s
 }
@@ -144,7 +154,7 @@ func betweenTwo(ctx context.Context, w *Workspace) int {
 
 // searchStep searches all of space, from the best barycenter so far.
 func (p *Problem) searchStep() Step {
-	return Step{Method: Exact, T: noT, Ratio: 1, Run: func(ctx context.Context, w *Workspace) Finding {
+	return orApart(Step{Method: Exact, T: noT, Ratio: 1, Run: func(ctx context.Context, w *Workspace) Finding {
 		if !p.Automatic() {
 			// Until then, refining gains more quickly than the LP would.
 			const leastGain = 1e-3
@@ -154,7 +164,7 @@ func (p *Problem) searchStep() Step {
 			return Finding{Outcome: w.Known(), Candidates: w.Known().Best.Len()}
 		}
 		return w.aroundOrigin(ctx, search)
-	}}
+	}})
 }
 
 // search runs the LP on a pool of candidates that starts as the best barycenter so far, until it proves the given gap.

@@ -64,5 +64,5 @@ func SceneOf(t *jobs.Task) *render.Scene {
 // MatrixChart returns the heat map of a job's distances.
 func MatrixChart(job *jobs.Job, matrix [][]float64) render.Chart {
 	cost := CostOf(job)
-	return render.Distances(matrix, job.InputNames(), Quantities(job, cost)[0].Title()+", by "+TermsOf(cost).Ground)
+	return render.Distances(matrix, job.InputNames(), Quantities(job, cost)[0].Title()+", under "+string(cost))
 }

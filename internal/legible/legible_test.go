@@ -56,6 +56,14 @@ func TestShortNamesKeepWhatSetsThemApart(t *testing.T) {
 			[]string{"A_a_very_long_…_1", "A_a_very_long_…_2", "B_a_very_long_…_1"},
 		},
 		{
+			[]string{"donor_1_baseline_flow_scan", "donor_2_baseline_flow_scan", "donor_2_day_7_flow_scan", "donor_2_day_8_flow_scan"},
+			[]string{"…_1_baseline_flow…", "…_2_baseline_flow…", "…2_day_7_flow_scan", "…2_day_8_flow_scan"},
+		},
+		{
+			[]string{"recorded_on_2024_01_01_noon", "recorded_on_2024_01_02_noon"},
+			[]string{"…_on_2024_01_01_…", "…_on_2024_01_02_…"},
+		},
+		{
 			[]string{"the_same_long_name.csv", "the_same_long_name.csv"},
 			[]string{"the_same_long_…csv", "…long_name.csv (2)"},
 		},

@@ -45,30 +45,52 @@ func Shorten(names []string, mostLetters int) []string {
 	}
 	// A piece is a word, a number or a single sign. A long word is several, so that a part of it can be shown.
 	piecePattern := regexp.MustCompile(fmt.Sprintf(`[\pL\pM]{1,%d}|\(\pN+\)$|\pN{1,%[1]d}|.`, max(mostLetters*2/3, 1)))
-	type piece struct {
-		place int
-		text  string
-	}
-	split, sharers := make([][]string, len(names)), map[piece]int{}
+	split, sharers := make([][]string, len(names)), census{names: len(names), of: map[piece]int{}}
 	for i, name := range Distinct(printable) {
 		split[i] = piecePattern.FindAllString(name, -1)
-		for place, text := range split[i] {
-			sharers[piece{place, text}]++
-		}
+		sharers.add(split[i])
 	}
 	short := make([]string, len(names))
 	for i, pieces := range split {
-		var telling []int
-		shared := func(place int) int { return sharers[piece{place, pieces[place]}] }
-		for place := range pieces {
-			if shared(place) < len(names) {
-				telling = append(telling, place)
-			}
-		}
-		slices.SortStableFunc(telling, func(a, b int) int { return cmp.Compare(shared(a), shared(b)) })
-		short[i] = abridge(pieces, telling, mostLetters)
+		short[i] = abridge(pieces, sharers.telling(pieces), mostLetters)
 	}
 	return Distinct(short)
+}
+
+// piece is a text at a place in a name, or anywhere in it.
+type piece struct {
+	place int
+	text  string
+}
+
+const anywhere = -1
+
+// census counts the names that have each piece.
+type census struct {
+	names int
+	of    map[piece]int
+}
+
+func (c census) add(pieces []string) {
+	for place, text := range pieces {
+		c.of[piece{place, text}]++
+		if slices.Index(pieces, text) == place {
+			c.of[piece{anywhere, text}]++
+		}
+	}
+}
+
+// telling lists the places at which a name differs from some other, with the rarest pieces first.
+func (c census) telling(pieces []string) (places []int) {
+	for place, text := range pieces {
+		if c.of[piece{place, text}] < c.names {
+			places = append(places, place)
+		}
+	}
+	slices.SortStableFunc(places, func(a, b int) int {
+		return cmp.Compare(c.of[piece{anywhere, pieces[a]}], c.of[piece{anywhere, pieces[b]}])
+	})
+	return places
 }
 
 func blankUnprintable(r rune) rune {

@@ -100,7 +100,10 @@ func (s sight) far(a int) float64 {
 func (b box) lay(c draw.Canvas, style Style) panel {
 	// The corners of a box are mostly empty, so a thumbnail lets them go.
 	const forLabels, beyond = 24, 16
-	room := draw.Crop(c, forLabels, -forLabels, forLabels/2, 0)
+	// The upright axis stands on the left, with its title beyond its ticks.
+	upright := b.ranges[2].padded(0)
+	left := max(forLabels, widestLabel(roundTicks{}.Ticks(upright.low, upright.high), legendSize))
+	room := draw.Crop(c, left, -forLabels, forLabels/2, 0)
 	if style.Bare {
 		room = draw.Crop(c, -beyond, beyond, -beyond, beyond)
 	}

@@ -43,3 +43,12 @@ func TestLargeNumbersOnAnAxisHaveNoExponent(t *testing.T) {
 		t.Errorf("the ticks are %q", words)
 	}
 }
+
+func TestLongTicksLeaveRoomForTheScaleOfAMatrix(t *testing.T) {
+	picture := Distances([][]float64{{0, 2e11}, {2e11, 0}}, []string{"a", "b"}, "W2²").Image(Style{Size: 500})
+	edge := picture.Rect
+	edge.Min.X = edge.Max.X - 2
+	if cut := marked(picture, edge); cut > 0 {
+		t.Errorf("%d pixels of the right edge are marked", cut)
+	}
+}

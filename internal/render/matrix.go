@@ -29,7 +29,7 @@ func Confusion(counts [][]float64, labels []string) Chart {
 }
 
 func (h heatMap) chart() Chart {
-	const width, height, scaleWidth = 500, 430, 80
+	const width, height = 500, 430
 	largest := 0.0
 	for _, row := range h.values {
 		for _, value := range row {
@@ -42,6 +42,9 @@ func (h heatMap) chart() Chart {
 	if h.unit == "" {
 		return Chart{width: height, height: height, draw: func(c draw.Canvas, colormap Colormap) { h.drawCells(c, colormap, largest) }}
 	}
+	// The scale has its title, its ticks and its bar.
+	const besideTicks = 50
+	scaleWidth := besideTicks + widestLabel(roundTicks{}.Ticks(0, largest), tickSize)
 	return Chart{width: width, height: height, draw: func(c draw.Canvas, colormap Colormap) {
 		cells := h.drawCells(draw.Crop(c, 0, -scaleWidth, 0, 0), colormap, largest)
 		c.Min, c.Max.Y = vg.Point{X: c.Max.X - scaleWidth + margin, Y: cells.Min.Y}, cells.Max.Y

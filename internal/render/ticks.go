@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 
 	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -107,6 +108,13 @@ func ticksEvery(low, high, step float64) []plot.Tick {
 		ticks = append(ticks, plot.Tick{Value: value, Label: legible.ToStep(value, step, max(-low, high))})
 	}
 	return ticks
+}
+
+func widestLabel(ticks []plot.Tick, fontSize vg.Length) (widest vg.Length) {
+	for _, tick := range ticks {
+		widest = max(widest, lettering(fontSize, nil).Width(tick.Label))
+	}
+	return widest
 }
 
 func roundUp(x float64) float64 {

@@ -11,7 +11,6 @@ const (
 	SelectControl
 	CheckControl
 	AreaControl
-	// FileControl's value is that of a hidden field, which keeps an earlier file.
 	FileControl
 )
 
@@ -34,6 +33,8 @@ type Field struct {
 	Mistake string
 	// Changed tells that the value is not the one that was sent.
 	Changed bool
+	// Files are those that a FileControl holds already.
+	Files []File
 }
 
 func (f Field) inputMode() string {
@@ -80,7 +81,7 @@ type Upload struct {
 type FileList struct {
 	Field string
 	Files []File
-	// Unshown holds the weights and classes that were typed, while their files cannot be read.
+	// Unshown holds the weights and classes that were typed beside rows which are not shown.
 	Unshown []Field
 	Mistake string
 }

@@ -2,7 +2,6 @@ package pages
 
 import (
 	"net/http"
-	"strconv"
 	"strings"
 
 	"github.com/barycenter/barycenter/handlers/upload"
@@ -11,21 +10,17 @@ import (
 
 // again shows the form, filled in as it was for an earlier job.
 func (s *Site) again(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
-	form := formOf(job)
-	s.read(r, form)
-	s.showForm(w, r, form)
+	s.showForm(w, r, s.formOf(r, job))
 }
 
-func formOf(job *jobs.Job) *jobForm {
+func (s *Site) formOf(r *http.Request, job *jobs.Job) *jobForm {
 	form := newJobForm(upload.Form{}, job)
 	for _, field := range job.Options.Fields() {
 		form.Values.Set(field.Name, field.Value)
 	}
-	if weights := job.Options.Weights; len(weights) <= mostRows {
-		form.Values.Del("weights")
-		for i, key := range rowKeys(job.Inputs, filesField)[:len(weights)] {
-			form.Values.Set(weightPrefix+key, strconv.FormatFloat(weights[i], 'g', -1, 64))
-		}
+	s.read(r, form)
+	if form.task != nil {
+		form.fillRows()
 	}
 	return form
 }
@@ -43,12 +38,12 @@ func (s *Site) mend(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 		WriteError(w, r, err)
 		return
 	}
-	mended, err := s.jobs.Rerun(r.Context(), job.ID, jobs.Request{Options: options})
+	mended, err := s.jobs.RunMended(r.Context(), job, options)
 	if err == nil {
 		http.Redirect(w, r, jobPath(mended), http.StatusSeeOther)
 		return
 	}
-	form := formOf(job)
+	form := newJobForm(s.formOf(r, job).Form, job)
 	form.Values[settingField] = sent.Values[settingField]
 	form.applySetting()
 	s.read(r, form)

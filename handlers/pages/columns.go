@@ -3,6 +3,7 @@ package pages
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -38,44 +39,50 @@ var (
 	}
 )
 
+// tableName tells a table from the others of a request. File is as in an ingest.Origin.
+type tableName struct {
+	file int
+	name string
+}
+
 // previews collects the tables of a request, which are read side by side.
 type previews struct {
 	mutex  sync.Mutex
-	byName map[string]ingest.Preview
+	byName map[tableName]ingest.Preview
 }
 
 func (p *previews) add(table ingest.Preview) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.byName == nil {
-		p.byName = map[string]ingest.Preview{}
+		p.byName = map[tableName]ingest.Preview{}
 	}
-	p.byName[table.Name] = table
+	p.byName[tableName{table.File, table.Name}] = table
 }
 
-// shownTable returns the table that was refused, or else the first.
-func (f *jobForm) shownTable() (shown ingest.Preview, ok bool) {
-	var mentions []string
-	for _, mistake := range f.mistakes {
-		mentions = append(mentions, mistake.Message)
+// shownTable returns the first table that was refused, or else the first.
+func (f *jobForm) shownTable() (ingest.Preview, bool) {
+	var wanted []tableName
+	for _, file := range f.refused {
+		wanted = append(wanted, tableName{file.Index, file.Name})
 	}
-	slices.Sort(mentions)
 	if f.task != nil {
-		mentions = append(mentions, f.task.InputNames()...)
+		for i, input := range f.task.Inputs {
+			wanted = append(wanted, tableName{f.task.Origins[i].File, input.Name})
+		}
 	}
-	for _, text := range mentions {
-		for end := len(text); end > 0; end = strings.LastIndexAny(text[:end], "[,:") {
-			if shown, ok = f.tables.byName[text[:end]]; ok {
+	wanted = append(wanted, slices.SortedFunc(maps.Keys(f.tables.byName), func(a, b tableName) int {
+		return cmp.Or(a.file-b.file, strings.Compare(a.name, b.name))
+	})...)
+	for _, table := range wanted {
+		// A measure's name is its table's, and perhaps a part in brackets.
+		for end := len(table.name); end > 0; end = strings.LastIndex(table.name[:end], "[") {
+			if shown, found := f.tables.byName[tableName{table.file, table.name[:end]}]; found {
 				return shown, true
 			}
 		}
 	}
-	for _, table := range f.tables.byName {
-		if !ok || table.Name < shown.Name {
-			shown, ok = table, true
-		}
-	}
-	return shown, ok
+	return ingest.Preview{}, false
 }
 
 // shownRole is what the form showed above a column.

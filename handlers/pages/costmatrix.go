@@ -1,24 +1,35 @@
 package pages
 
 import (
-	"fmt"
+	"strings"
 
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/templates"
 )
 
-// showCostMatrix says which matrix the form has while its file input is empty: one that was kept, or an earlier job's.
-func (f *jobForm) showCostMatrix(groups []templates.FieldGroup, kept []string) {
-	for g := range groups {
-		for i := range groups[g].Fields {
-			switch field := &groups[g].Fields[i]; {
-			case field.Name != jobs.CostMatrixField:
-			case len(kept) > 0:
-				field.Value, groups[g].Open = kept[len(kept)-1], true
-				field.Help = fmt.Sprintf("%s is kept, unless you choose another.", f.CostMatrix[len(kept)-1].Name)
-			case f.origin != nil && f.origin.Bins > 0:
-				field.Help = fmt.Sprintf("The job's own, of %s, is kept unless you choose another.", count(f.origin.Bins, "bin"))
-			}
-		}
+// followCostMatrix does what the page's script would have done: a new matrix replaces the kept one and chooses its
+// cost, and removing the matrix takes that choice back.
+func (f *jobForm) followCostMatrix(chosen bool) {
+	for len(f.CostMatrix) > 1 {
+		f.drop(jobs.CostMatrixField, 0)
 	}
+	removed := len(f.CostMatrix) == 0 && strings.HasPrefix(f.Values.Get("remove"), jobs.CostMatrixField+":")
+	switch {
+	case chosen && f.Values.Get("cost") == "":
+		f.change("cost", string(measure.Matrix))
+	case removed && f.choseMatrixCost():
+		f.change("cost", "")
+	}
+}
+
+func (f *jobForm) choseMatrixCost() bool { return f.Values.Get("cost") == string(measure.Matrix) }
+
+// costMatrices lists the matrix that the form has, if any: one that was chosen, or else an earlier job's.
+func (f *jobForm) costMatrices(kept map[string][]string) []templates.File {
+	if len(f.CostMatrix) == 0 && f.origin != nil && f.origin.Bins > 0 && f.choseMatrixCost() {
+		name := "The job's own, of " + count(f.origin.Bins, "bin")
+		return []templates.File{{Name: name, Key: fileKey(jobs.CostMatrixField, 0)}}
+	}
+	return f.fileList(jobs.CostMatrixField, kept).Files
 }

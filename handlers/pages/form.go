@@ -1,17 +1,17 @@
 package pages
 
 import (
-	"cmp"
-	"math"
 	"net/url"
+	"path"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/barycenter/barycenter/handlers/upload"
+	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // The ids of the form's parts that are not options.
@@ -24,6 +24,8 @@ const (
 // jobForm is the form that starts a job, as the user filled it in and as far as it could be read.
 type jobForm struct {
 	upload.Form
+	// ids has, for each list of files, a number for each file that stays the same from one request to the next.
+	ids map[string][]int
 	// origin is the job whose inputs are used again, or nil.
 	origin   *jobs.Job
 	task     *jobs.Task
@@ -33,13 +35,15 @@ type jobForm struct {
 	changed []string
 	// mistakes holds what is wrong, by the id of the field.
 	mistakes map[string]*fault.Error
+	// refused lists the files that cannot be read.
+	refused []fault.File
 }
 
 func newJobForm(sent upload.Form, origin *jobs.Job) *jobForm {
 	if sent.Values == nil {
 		sent.Values = url.Values{}
 	}
-	return &jobForm{Form: sent, origin: origin, mistakes: map[string]*fault.Error{}}
+	return &jobForm{Form: sent, ids: map[string][]int{}, origin: origin, mistakes: map[string]*fault.Error{}}
 }
 
 // scripted tells that the page's script sent the form, and holds its files.
@@ -59,9 +63,7 @@ func (f *jobForm) shownOptions() []formOption {
 
 // request interprets the fields, and notes every one that cannot be read.
 func (f *jobForm) request() (jobs.Request, error) {
-	readable := upload.Form{Values: url.Values{}, Files: f.Files}
-	// A matrix that was chosen anew replaces the one that was kept.
-	readable.CostMatrix = f.CostMatrix[max(0, len(f.CostMatrix)-1):]
+	readable := upload.Form{Values: url.Values{}, Files: f.Files, CostMatrix: f.CostMatrix}
 	if f.kind() != kindViews[0].kind {
 		readable.Values.Set("kind", string(f.kind()))
 	}
@@ -76,6 +78,10 @@ func (f *jobForm) request() (jobs.Request, error) {
 			readable.Values[o.name] = f.Values[o.name]
 		}
 	}
+	// To the API a matrix implies its cost. Here the list shows the default, which must then be what runs.
+	if len(f.CostMatrix) > 0 && f.Values.Get("cost") == "" {
+		readable.Values.Set("cost", string(measure.W2))
+	}
 	return readable.Request()
 }
 
@@ -85,6 +91,10 @@ func (f *jobForm) note(err error) {
 		return
 	}
 	failure := fault.From(err)
+	if len(failure.Files) > 0 {
+		f.noteFiles(failure)
+		return
+	}
 	id, _, _ := strings.Cut(failure.Field, "[")
 	isOption := slices.ContainsFunc(f.shownOptions(), func(o formOption) bool { return o.name == id })
 	switch fromRows := f.Values.Get(id) == ""; {
@@ -99,6 +109,32 @@ func (f *jobForm) note(err error) {
 	}
 }
 
+// noteFiles sums up the refused files above each list, and puts those that an option would settle beside that option.
+func (f *jobForm) noteFiles(failure *fault.Error) {
+	f.refused = failure.Files
+	names := map[string][]string{}
+	for _, file := range f.refused {
+		list := filesField
+		if file.Index >= len(f.Files) {
+			list = testsField
+		}
+		names[list] = append(names[list], path.Join(file.Archive, file.Name))
+		isOption := slices.ContainsFunc(f.shownOptions(), func(o formOption) bool { return o.name == file.Field })
+		if isOption {
+			f.note(fault.New(failure.Code, file.Field, "%s", file.Message))
+		}
+	}
+	// An earlier job's files are not listed, so their mistakes stand in full.
+	if f.origin != nil {
+		f.mistakes[filesField] = fault.New(failure.Code, filesField, "%s", failure.Message)
+		return
+	}
+	for list, refused := range names {
+		f.mistakes[list] = fault.New(failure.Code, list, "%s cannot be read: %s",
+			count(len(refused), "file"), decode.List(refused))
+	}
+}
+
 func (f *jobForm) mistake(id string) string {
 	switch failure := f.mistakes[id]; {
 	case failure == nil:
@@ -107,42 +143,5 @@ func (f *jobForm) mistake(id string) string {
 		return sentence(failure.Error())
 	default:
 		return sentence(failure.Message)
-	}
-}
-
-// applyRows gives the task the weights and classes that were typed beside its inputs.
-func (f *jobForm) applyRows() {
-	f.applyLabels(f.task.Inputs, filesField)
-	f.applyLabels(f.task.Tests, testsField)
-	if !f.kind().Takes("weights") {
-		return
-	}
-	weights, weighted := slices.Repeat([]float64{1}, len(f.task.Inputs)), false
-	for i, key := range rowKeys(f.task.Inputs, filesField) {
-		text := strings.TrimSpace(f.Values.Get(weightPrefix + key))
-		if text == "" {
-			continue
-		}
-		weight, err := strconv.ParseFloat(text, 64)
-		if err != nil || !(weight >= 0 && weight <= math.MaxFloat64) {
-			f.mistakes[weightPrefix+key] = fault.New(fault.Invalid, "weights", "give a weight of 0 or more, such as 2 or 0.5")
-			continue
-		}
-		weights[i], weighted = weight, true
-	}
-	switch {
-	case weighted && len(f.task.Options.Weights) > 0:
-		f.note(fault.New(fault.Invalid, "weights", "there are also weights beside the inputs; give them in one place"))
-	case weighted:
-		f.task.Options.Weights = weights
-	}
-}
-
-func (f *jobForm) applyLabels(inputs []jobs.Input, list string) {
-	if !f.kind().Takes("labels") {
-		return
-	}
-	for i, key := range rowKeys(inputs, list) {
-		inputs[i].Label = cmp.Or(strings.TrimSpace(f.Values.Get(labelPrefix+key)), inputs[i].Label)
 	}
 }

@@ -16,9 +16,18 @@ func (f *jobForm) view() templates.Upload {
 	if f.origin != nil {
 		view.Action, view.Origin = jobPath(f.origin)+"/again", f.origin.Name
 	}
+	var kept map[string][]string
+	if !f.scripted() {
+		if kept = f.keep(); kept == nil {
+			view.Warnings = append(view.Warnings, "The files are too large to stay with this form. Choose them again before you solve.")
+		}
+	}
 	for _, o := range f.options() {
 		field := o.field()
 		field.Value, field.Mistake, field.Changed = f.Values.Get(o.name), f.mistake(o.name), slices.Contains(f.changed, o.name)
+		if o.name == jobs.CostMatrixField {
+			field.Files = f.costMatrices(kept)
+		}
 		if o.group == alwaysShown {
 			view.Fields = append(view.Fields, field)
 			continue
@@ -34,13 +43,9 @@ func (f *jobForm) view() templates.Upload {
 		}
 	}
 	view.Reading = f.reading()
-	var kept map[string][]string
-	if !f.scripted() {
-		if kept = f.keep(); kept == nil {
-			view.Warnings = append(view.Warnings, "The files are too large to stay with this form. Choose them again before you solve.")
-		}
+	if f.forecast != nil {
+		view.Warnings = append(view.Warnings, f.forecast.Warnings...)
 	}
-	f.showCostMatrix(view.Groups, kept[jobs.CostMatrixField])
 	view.Inputs, view.Tests = f.fileLists(kept)
 	view.Plan = f.plan()
 	return view

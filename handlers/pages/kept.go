@@ -1,7 +1,9 @@
 package pages
 
 import (
+	"cmp"
 	"encoding/base64"
+	"hash/crc32"
 	"io"
 	"slices"
 	"strconv"
@@ -18,6 +20,8 @@ import (
 // mostKeptBytes leaves room, once encoded, under the limit on a form's text.
 const mostKeptBytes = 8 << 20
 
+var fileFields = []string{filesField, testsField, jobs.CostMatrixField}
+
 func (f *jobForm) list(field string) *[]ingest.File {
 	switch field {
 	case testsField:
@@ -29,38 +33,86 @@ func (f *jobForm) list(field string) *[]ingest.File {
 	}
 }
 
-// restoreFiles puts the kept files before the newly chosen ones, and drops the one whose button was pressed.
+// fileKey is the value of a file's Remove button.
+func fileKey(field string, id int) string { return field + ":" + strconv.Itoa(id) }
+
+// restoreFiles puts the kept files before the newly chosen ones, gives each its id, and drops the one whose button was
+// pressed.
 func (f *jobForm) restoreFiles() {
+	choseMatrix := len(f.CostMatrix) > 0 && !f.scripted()
 	for _, kept := range slices.Backward(f.Values["kept"]) {
-		field, rest, _ := strings.Cut(kept, ":")
-		encodedName, encodedData, _ := strings.Cut(rest, ":")
-		name, nameErr := base64.StdEncoding.DecodeString(encodedName)
-		data, dataErr := base64.StdEncoding.DecodeString(encodedData)
-		if nameErr != nil || dataErr != nil {
+		field, id, file, ok := decodeKept(kept)
+		if !ok {
 			f.note(fault.New(fault.Malformed, filesField, "a file that was kept with the form is damaged; choose it again"))
 			continue
 		}
-		*f.list(field) = slices.Insert(*f.list(field), 0, ingest.Bytes(strings.ToValidUTF8(string(name), "\ufffd"), data))
+		*f.list(field), f.ids[field] = slices.Insert(*f.list(field), 0, file), slices.Insert(f.ids[field], 0, id)
 	}
-	field, place, _ := strings.Cut(f.Values.Get("remove"), ":")
-	if i, err := strconv.Atoi(place); err == nil && i >= 0 && i < len(*f.list(field)) {
-		*f.list(field) = slices.Delete(*f.list(field), i, i+1)
+	f.identifyFiles()
+	for _, field := range fileFields {
+		pressed := slices.IndexFunc(f.ids[field], func(id int) bool { return fileKey(field, id) == f.Values.Get("remove") })
+		if pressed >= 0 {
+			f.drop(field, pressed)
+		}
+	}
+	f.followCostMatrix(choseMatrix)
+}
+
+func (f *jobForm) drop(field string, i int) {
+	*f.list(field), f.ids[field] = slices.Delete(*f.list(field), i, i+1), slices.Delete(f.ids[field], i, i+1)
+}
+
+// identifyFiles gives an id to each file that has none: the script's, or else one from its name, so that a file which
+// has to be chosen again finds what was typed beside it.
+func (f *jobForm) identifyFiles() {
+	taken := map[int]bool{}
+	for _, field := range fileFields {
+		for _, id := range f.ids[field] {
+			taken[id] = true
+		}
+	}
+	for _, field := range fileFields {
+		sent := strings.Split(f.Values.Get(field+"-ids"), ",")
+		for i, file := range (*f.list(field))[len(f.ids[field]):] {
+			id, err := strconv.Atoi(sent[min(i, len(sent)-1)])
+			if err != nil {
+				id = int(crc32.ChecksumIEEE([]byte(file.Name)) >> 2)
+			}
+			for taken[id] {
+				id++
+			}
+			taken[id], f.ids[field] = true, append(f.ids[field], id)
+		}
 	}
 }
 
 // keep returns the hidden field of each file, by its list. It returns nil if the files are too large to keep.
 func (f *jobForm) keep() map[string][]string {
 	kept, room := map[string][]string{}, int64(mostKeptBytes)
-	for _, field := range []string{filesField, testsField, jobs.CostMatrixField} {
-		for _, file := range *f.list(field) {
+	encode := base64.StdEncoding.EncodeToString
+	for _, field := range fileFields {
+		for i, file := range *f.list(field) {
 			data, err := readAtMost(file, room+1)
-			if room -= int64(len(data) + len(file.Name)); err != nil || room < 0 {
+			room -= int64(len(data) + len(file.Name))
+			if err != nil || room < 0 {
 				return nil
 			}
-			kept[field] = append(kept[field], field+":"+base64.StdEncoding.EncodeToString([]byte(file.Name))+":"+base64.StdEncoding.EncodeToString(data))
+			kept[field] = append(kept[field], fileKey(field, f.ids[field][i])+":"+encode([]byte(file.Name))+":"+encode(data))
 		}
 	}
 	return kept
+}
+
+func decodeKept(kept string) (field string, id int, file ingest.File, ok bool) {
+	parts := strings.Split(kept, ":")
+	if len(parts) != 4 || !slices.Contains(fileFields, parts[0]) {
+		return "", 0, file, false
+	}
+	id, idErr := strconv.Atoi(parts[1])
+	name, nameErr := base64.StdEncoding.DecodeString(parts[2])
+	data, dataErr := base64.StdEncoding.DecodeString(parts[3])
+	file = ingest.Bytes(strings.ToValidUTF8(string(name), "\ufffd"), data)
+	return parts[0], id, file, cmp.Or(idErr, nameErr, dataErr) == nil
 }
 
 func readAtMost(file ingest.File, limit int64) ([]byte, error) {

@@ -2,16 +2,12 @@ package pages
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"encoding/base64"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/templates"
 )
@@ -20,94 +16,108 @@ const (
 	// mostRows is the number of measures that the form lists, of which the first mostThumbnails are drawn.
 	mostRows       = 500
 	mostThumbnails = 100
-
-	weightPrefix = "weight-"
-	labelPrefix  = "label-"
+	// mostMistakes is the number of an archive's refused files that are shown.
+	mostMistakes = 100
 )
 
-// rowKeys names each input's row by its name rather than its place, so that what was typed beside it stays
-// with it when another is removed.
-func rowKeys(inputs []jobs.Input, list string) []string {
-	keys, seen := make([]string, len(inputs)), map[string]int{}
-	for i, input := range inputs {
-		digest := sha256.Sum256([]byte(input.Name))
-		keys[i] = fmt.Sprintf("%s-%x-%d", list, digest[:6], seen[input.Name])
-		seen[input.Name]++
-	}
-	return keys
-}
-
+// fileLists shows each file with the measures that it holds. Kept is as keep returns it.
 func (f *jobForm) fileLists(kept map[string][]string) (inputs, tests templates.FileList) {
-	var inputRows, testRows []templates.ReadMeasure
-	var read jobs.Task
-	if f.task != nil {
-		read = *f.task
-		scene := export.SceneOf(f.task)
-		inputRows = f.rows(read.Inputs, filesField, scene, 0)
-		testRows = f.rows(read.Tests, testsField, scene, len(read.Inputs))
+	inputs, tests = f.fileList(filesField, kept), f.fileList(testsField, kept)
+	// entryOf finds a file by its index in the request.
+	entryOf := func(index int) *templates.File {
+		if index < len(f.Files) {
+			return &inputs.Files[index]
+		}
+		return &tests.Files[index-len(f.Files)]
 	}
-	return f.fileList(filesField, kept, inputRows, len(read.Inputs)), f.fileList(testsField, kept, testRows, len(read.Tests))
+	switch {
+	case f.task == nil && f.origin == nil:
+		mistakes := map[int][]string{}
+		for _, file := range f.refused {
+			mistakes[file.Index] = append(mistakes[file.Index], sentence(file.Message))
+		}
+		for index, lines := range mistakes {
+			entryOf(index).Mistake = strings.Join(lines[:min(len(lines), mostMistakes)], "\n")
+		}
+	case f.origin == nil:
+		rows := map[int][]templates.ReadMeasure{}
+		for i, row := range f.measureRows() {
+			index := f.task.Origins[i].File
+			rows[index] = append(rows[index], row)
+		}
+		for index, own := range rows {
+			fillEntry(entryOf(index), own)
+		}
+	case f.task != nil:
+		rows := f.measureRows()
+		inputs.Files, tests.Files = entryOfAll(rows[:len(f.task.Inputs)]), entryOfAll(rows[len(f.task.Inputs):])
+	}
+	inputs.Unshown = f.unshown(inputs, tests)
+	return inputs, tests
 }
 
-// fileList shows each file as the measure that it holds or, where they do not pair off, the files and then
-// their measures.
-func (f *jobForm) fileList(field string, kept map[string][]string, rows []templates.ReadMeasure, measures int) templates.FileList {
+func (f *jobForm) fileList(field string, kept map[string][]string) templates.FileList {
 	list := templates.FileList{Field: field, Mistake: f.mistake(field)}
-	files := *f.list(field)
-	paired := slices.EqualFunc(files, rows, func(file ingest.File, row templates.ReadMeasure) bool { return file.Name == row.Name })
-	for i, file := range files {
+	for i, file := range *f.list(field) {
 		entry := templates.File{Name: file.Name}
 		if f.scripted() || kept != nil {
-			entry.Key = fmt.Sprintf("%s:%d", field, i)
+			entry.Key = fileKey(field, f.ids[field][i])
 		}
 		if kept != nil {
 			entry.Kept = kept[field][i]
 		}
-		if paired {
-			entry.Measures = rows[i : i+1]
-		}
-		if rest, found := strings.CutPrefix(f.mistake(filesField), file.Name); found && strings.IndexAny(rest, ":,/") == 0 {
-			entry.Mistake = f.mistake(filesField)
-		}
 		list.Files = append(list.Files, entry)
-	}
-	if len(rows) == 0 && len(files) > 0 {
-		list.Unshown = f.typedRows(field)
-	}
-	if !paired && len(rows) > 0 {
-		all := templates.File{Name: count(measures, "measure"), Summary: "As they were read.", Measures: rows}
-		if measures > len(rows) {
-			all.Summary = fmt.Sprintf("The first %d, as they were read.", len(rows))
-		}
-		list.Files = append(list.Files, all)
 	}
 	return list
 }
 
-func (f *jobForm) typedRows(list string) []templates.Field {
-	var typed []templates.Field
-	for _, name := range slices.Sorted(maps.Keys(f.Values)) {
-		if value := f.Values.Get(name); value != "" && (strings.HasPrefix(name, weightPrefix+list) || strings.HasPrefix(name, labelPrefix+list)) {
-			typed = append(typed, templates.Field{Name: name, Value: value})
-		}
+// fillEntry shows a file as the one measure that it is, or else as a heading above its measures.
+func fillEntry(entry *templates.File, rows []templates.ReadMeasure) {
+	entry.Measures = slices.DeleteFunc(slices.Clone(rows), func(row templates.ReadMeasure) bool { return row.Fields == nil })
+	switch {
+	case len(entry.Measures) < len(rows):
+		entry.Summary = fmt.Sprintf("%s, with %d listed.", count(len(rows), "measure"), len(entry.Measures))
+	case len(rows) > 1 || rows[0].Name != entry.Name:
+		entry.Summary = count(len(rows), "measure") + "."
 	}
-	return typed
 }
 
-func (f *jobForm) rows(inputs []jobs.Input, list string, scene *render.Scene, firstInScene int) []templates.ReadMeasure {
-	var rows []templates.ReadMeasure
-	for i, key := range rowKeys(inputs[:min(len(inputs), mostRows)], list) {
-		row := templates.ReadMeasure{Name: inputs[i].Name, Reading: inputs[i].Reading}
-		if i < mostThumbnails {
-			row.Thumbnail, row.DarkThumbnail = thumbnail(scene, firstInScene+i, render.Ink), thumbnail(scene, firstInScene+i, render.Night)
+// entryOfAll stands for the files of an earlier job.
+func entryOfAll(rows []templates.ReadMeasure) []templates.File {
+	if len(rows) == 0 {
+		return nil
+	}
+	entry := templates.File{Name: "As they were read"}
+	fillEntry(&entry, rows)
+	return []templates.File{entry}
+}
+
+// measureRows follows the task's inputs and then its tests. A row past mostRows of either is left empty.
+func (f *jobForm) measureRows() []templates.ReadMeasure {
+	scene, origins := export.SceneOf(f.task), f.rows()
+	rows := make([]templates.ReadMeasure, len(origins))
+	for i, origin := range origins {
+		place, isTest := i, i >= len(f.task.Inputs)
+		if isTest {
+			place -= len(f.task.Inputs)
 		}
-		row.Fields = []templates.Field{f.rowField(labelPrefix+key, "Class", inputs[i].Label, kindsTaking("labels"))}
-		if list == filesField {
-			weight := f.rowField(weightPrefix+key, "Weight", "1", kindsTaking("weights"))
-			weight.Control = templates.DecimalControl
-			row.Fields = append(row.Fields, weight)
+		if place >= mostRows {
+			continue
 		}
-		rows = append(rows, row)
+		input := f.task.InputOrTest(i)
+		row := templates.ReadMeasure{Name: input.Name, Reading: input.Reading}
+		if place < mostThumbnails {
+			row.Thumbnail, row.DarkThumbnail = thumbnail(scene, i, render.Ink), thumbnail(scene, i, render.Night)
+		}
+		label := f.rowField(rowName(labelPrefix, origin), "Class", input.Label, kindsTaking("labels"))
+		weight := f.rowField(rowName(weightPrefix, origin), "Weight", "1", kindsTaking("weights"))
+		weight.Control = templates.DecimalControl
+		row.Fields = []templates.Field{label, weight}
+		if isTest {
+			label.Label = "True class"
+			row.Reading, row.Fields = "To classify. "+row.Reading, []templates.Field{label}
+		}
+		rows[i] = row
 	}
 	return rows
 }

@@ -32,6 +32,10 @@ func warningsOf(job *jobs.Job, withFiles bool) []templates.Warning {
 		warnings[i].Text = text
 	}
 	options := formOptions(withFiles, false)
+	if !withFiles {
+		// The cost says which columns are places.
+		options = slices.DeleteFunc(options, func(o formOption) bool { return o.name == "cost" })
+	}
 	for _, remedy := range job.Remedies {
 		if remedy.Warning < len(warnings) && slices.ContainsFunc(options, func(o formOption) bool { return o.name == remedy.Option }) {
 			w := &warnings[remedy.Warning]

@@ -46,6 +46,7 @@ var (
 
 // readDocument reads the measures of one unpacked file. Its siblings may hold their labels.
 func (r *reader) readDocument(doc document, siblings idxFiles) ([]*entry, error) {
+	r.file = doc.origin.File
 	switch {
 	case doc.workbook:
 		return r.readWorkbook(doc)

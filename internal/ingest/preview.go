@@ -23,6 +23,8 @@ const (
 // Preview is the top of a table, as far as it was understood.
 type Preview struct {
 	Name string
+	// File is as in an Origin.
+	File int
 	// Layout is LayoutPoints where a row is a point. Only then do the columns' roles say it all.
 	Layout  ArrayLayout
 	Columns []PreviewColumn
@@ -42,7 +44,7 @@ func (r *reader) preview(s *schema, rows []table.Row) {
 	if r.options.ShowTable == nil {
 		return
 	}
-	p := Preview{Name: printable(s.name), Layout: LayoutPoints, Columns: make([]PreviewColumn, s.width)}
+	p := Preview{Name: printable(s.name), File: r.file, Layout: LayoutPoints, Columns: make([]PreviewColumn, s.width)}
 	if s.layout != "" {
 		p.Layout = s.layout
 	}

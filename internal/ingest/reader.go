@@ -25,6 +25,8 @@ type reader struct {
 	limits   Limits
 	warnings []*warning
 	refusals Refusals
+	// file is the File of the Origin of what is being parsed.
+	file int
 	// agreed has the roles for each header whose tables would differ in them.
 	agreed map[string]*tableKind
 	// required lists the options whose column every table must have.

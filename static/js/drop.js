@@ -2,6 +2,15 @@ import { chosenFiles, pastedTable, transferredFiles } from "./files.js";
 
 // Calls add with a field's name and its new files, whenever some are chosen, dropped or pasted.
 export function acceptFiles(form, add) {
+  for (const input of form.querySelectorAll("input[type=file]")) {
+    const take = () => {
+      add(input.closest(".drop")?.dataset.field ?? input.name, chosenFiles(input));
+      input.value = "";
+    };
+    input.addEventListener("change", take);
+    take();
+  }
+
   const zones = [...form.querySelectorAll(".drop")];
   if (zones.length === 0) return;
   const zoneOf = (event) => event.target.closest?.(".drop") ?? zones[0];
@@ -9,14 +18,8 @@ export function acceptFiles(form, add) {
   const hasFiles = (transfer) => transfer.types.includes("Files");
 
   for (const input of form.querySelectorAll(".drop input[type=file]")) {
-    const take = () => {
-      add(input.closest(".drop").dataset.field, chosenFiles(input));
-      input.value = "";
-    };
     input.classList.add("unseen");
     input.labels[0].classList.add("button");
-    input.addEventListener("change", take);
-    take();
   }
 
   // The whole page takes drops, or a near miss would open the file in its place.

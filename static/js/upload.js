@@ -1,50 +1,88 @@
 import { acceptFiles } from "./drop.js";
 import { matchingParts, parsePage, takeOver } from "./page.js";
+import { awaitRoles } from "./roles.js";
 
 const previewDelay = 200;
+const matrixField = "cost_matrix";
 
 // Holds the chosen files in the browser, and shows how the server reads them after every change.
 export function enhanceUpload(form) {
-  const held = new Map([...form.querySelectorAll(".drop")].map((zone) => [zone.dataset.field, []]));
+  // Each field's files, by an id that the server uses for their Remove buttons and for what is typed beside them.
+  const held = new Map([...form.querySelectorAll("input[type=file][name]")].map((input) => [input.name, new Map()]));
   const solveButton = form.querySelector("#solve");
+  const solveNote = form.querySelector("#solve-note");
+  let lastID = 0;
   let timer;
   let pending;
+  let changedWhileSolving;
 
   function add(field, entries) {
     if (entries.length === 0) return;
-    held.get(field).push(...entries);
-    listAtOnce(field, entries);
+    if (field === matrixField) {
+      held.get(field).clear();
+      form.querySelector(`#${field}-list`).replaceChildren();
+      setOption("cost", "matrix");
+    }
+    for (const entry of entries) {
+      held.get(field).set(++lastID, entry);
+      listAtOnce(field, lastID, entry.path);
+    }
+    filesChanged();
+  }
+
+  function remove(button) {
+    const [field, id] = button.value.split(":");
+    held.get(field).delete(Number(id));
+    const item = button.closest("li");
+    (item.matches(":only-child") ? item.parentElement : item).remove();
+    if (field === matrixField && form.elements.cost.value === "matrix") setOption("cost", "");
+    form.querySelector(`#${field}`).focus({ preventScroll: true });
+    filesChanged();
+  }
+
+  // A Solve that is on its way has the old files, which are no longer what is wanted.
+  function filesChanged() {
+    if (solveButton.disabled) solveNote.textContent = "Sending was stopped, as the files changed. Press Solve again.";
+    solveButton.disabled = false;
     preview();
   }
 
   // A file is listed before the server has read it, so that it can be removed even if the server never does.
-  function listAtOnce(field, entries) {
+  function listAtOnce(field, id, path) {
     const blank = form.querySelector("#unread-file").content;
     const part = form.querySelector(`#${field}-list`);
     if (!part.querySelector("ul")) part.prepend(blank.querySelector("ul").cloneNode());
-    const list = part.querySelector("ul");
-    const afterFiles = list.querySelector("li:not(:has([name=remove]))");
-    for (const { path } of entries) {
-      const item = blank.querySelector("li").cloneNode(true);
-      item.querySelector("strong").textContent = path;
-      Object.assign(item.querySelector("button"), { value: `${field}:`, ariaLabel: `Remove ${path}` });
-      list.insertBefore(item, afterFiles);
-    }
+    const item = blank.querySelector("li").cloneNode(true);
+    item.querySelector("strong").textContent = path;
+    Object.assign(item.querySelector("button"), { value: `${field}:${id}`, ariaLabel: `Remove ${path}` });
+    part.querySelector("ul").append(item);
+  }
+
+  function cancel() {
+    clearTimeout(timer);
+    pending?.abort();
   }
 
   function preview() {
-    if (solveButton.disabled) return;
-    clearTimeout(timer);
-    pending?.abort();
+    changedWhileSolving = solveButton.disabled;
+    if (changedWhileSolving) return;
+    cancel();
     form.ariaBusy = "true";
     timer = setTimeout(() => send(true), previewDelay);
+  }
+
+  function holdPreview() {
+    if (solveButton.disabled) return;
+    cancel();
+    settle();
   }
 
   function formData(isPreview) {
     const data = new FormData(form);
     for (const [field, entries] of held) {
       data.delete(field);
-      for (const { path, file } of entries) data.append(field, file, path);
+      data.set(`${field}-ids`, [...entries.keys()].join());
+      for (const { path, file } of entries.values()) data.append(field, file, path);
     }
     data.set("scripted", "true");
     if (isPreview) data.set("preview", "true");
@@ -52,8 +90,9 @@ export function enhanceUpload(form) {
   }
 
   async function send(isPreview) {
-    clearTimeout(timer);
-    pending?.abort();
+    cancel();
+    changedWhileSolving = false;
+    if (!isPreview) solveNote.textContent = "";
     const request = (pending = new AbortController());
     form.ariaBusy = "true";
     solveButton.disabled = !isPreview;
@@ -64,14 +103,18 @@ export function enhanceUpload(form) {
         return;
       }
       // A request that is too large, or not signed in, is turned away before it reaches the form.
-      if (response.headers.get("Content-Type")?.includes("json")) complain(`Not accepted: ${(await response.json()).detail}.`);
-      else show(await parsePage(response), response);
+      const turnedAway = response.headers.get("Content-Type")?.includes("json");
+      const answer = await (turnedAway ? response.json() : parsePage(response));
+      request.signal.throwIfAborted();
+      if (turnedAway) complain(`Not accepted: ${answer.detail}.`);
+      else if (!changedWhileSolving) show(answer, response);
     } catch {
       if (request.signal.aborted) return;
       complain("The files could not be sent. They may be too large or have been moved, or the server may be away.");
     }
     settle();
-    if (!isPreview) goToMistake();
+    if (changedWhileSolving) preview();
+    else if (!isPreview) goToMistake();
   }
 
   function settle() {
@@ -139,21 +182,12 @@ export function enhanceUpload(form) {
     form.querySelector(".mistake:not(:empty)")?.scrollIntoView({ block: "center" });
   }
 
-  function remove(button) {
-    const [field] = button.value.split(":");
-    const item = button.closest("li");
-    held.get(field).splice([...item.parentElement.children].indexOf(item), 1);
-    if (held.get(field).length > 0) item.remove();
-    else item.parentElement.remove();
-    form.querySelector(`#${field}`).focus({ preventScroll: true });
-    preview();
-  }
-
   // A form that was sent before this script had loaded comes back with its files in hidden fields.
-  for (const kept of form.querySelectorAll("[name=kept]:not(.field *)")) {
-    const [field, name, data] = kept.value.split(":");
+  for (const kept of form.querySelectorAll("[name=kept]")) {
+    const [field, id, name, data] = kept.value.split(":");
     const decode = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
-    held.get(field).push({ path: new TextDecoder().decode(decode(name)), file: new Blob([decode(data)]) });
+    held.get(field).set(Number(id), { path: new TextDecoder().decode(decode(name)), file: new Blob([decode(data)]) });
+    lastID = Math.max(lastID, Number(id));
     kept.remove();
   }
   form.querySelector("#preview").hidden = true;
@@ -163,7 +197,10 @@ export function enhanceUpload(form) {
     else if (event.submitter?.name === "set") applySetting(event.submitter);
     else if (!solveButton.disabled) send(false);
   });
-  form.addEventListener("change", (event) => !event.target.closest(".drop") && preview());
+  awaitRoles(form, holdPreview, preview);
+  form.addEventListener("change", (event) => event.target.type !== "file" && preview());
+  // An answer that is on its way may replace the row that is being typed in.
+  form.addEventListener("input", (event) => form.ariaBusy && event.target.closest(".files") && preview());
   addEventListener("pageshow", (event) => event.persisted && settle());
   acceptFiles(form, add);
 }

@@ -206,6 +206,12 @@ func (b *tab) preferColors(scheme string) {
 // download clicks a link, and returns the file that the browser saves.
 func (b *tab) download(selector string) []byte {
 	b.t.Helper()
+	_, data := b.downloadNamed(selector)
+	return data
+}
+
+func (b *tab) downloadNamed(selector string) (name string, data []byte) {
+	b.t.Helper()
 	folder := b.t.TempDir()
 	call(b, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: browser.SetDownloadBehaviorBehaviorAllow, DownloadPath: folder})
 	b.click(selector)
@@ -213,10 +219,10 @@ func (b *tab) download(selector string) []byte {
 		saved, _ := os.ReadDir(folder)
 		if len(saved) == 1 && !strings.HasSuffix(saved[0].Name(), ".crdownload") && !strings.HasPrefix(saved[0].Name(), ".") {
 			if data, err := os.ReadFile(folder + "/" + saved[0].Name()); err == nil && len(data) > 0 {
-				return data
+				return saved[0].Name(), data
 			}
 		}
 	}
 	b.t.Fatalf("%s saved no file", selector)
-	return nil
+	return "", nil
 }

@@ -79,9 +79,9 @@ type Lead struct {
 type Plate struct {
 	Picture Picture
 	Title   string
-	// FullSize is the URL of the picture with all its detail.
-	FullSize string
-	ColorBar *Picture
+	// FullSize is the URL of the picture with all its detail. DarkFullSize, if set, takes its place on the dark page.
+	FullSize, DarkFullSize string
+	ColorBar               *Picture
 	// Turn is set where the picture is of three dimensions.
 	Turn *Turn
 }

@@ -22,6 +22,10 @@ type Link struct {
 	Current   bool
 	// Label, if set, is read out instead of a text that is only a sign.
 	Label string
+	// DarkURL, if set, takes the place of URL on the dark page.
+	DarkURL string
+	// FileName, if set, names a download whose answer does not name itself.
+	FileName string
 }
 
 // Pager leads to the neighbouring pages of a long list. An empty URL means that there is no such page.

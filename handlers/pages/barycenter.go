@@ -49,7 +49,7 @@ func fillBarycenter(v jobView, page *templates.FinishedJob) {
 	}
 	lead.Units = v.units(run.Cost)
 	lead.Actions = []templates.Link{
-		{Text: "Download the picture", URL: v.printable(v.ofRun("barycenter.png"))},
+		v.printable("Download the picture", v.ofRun("barycenter.png")),
 		{Text: "Download the atoms", URL: resource(v.job, v.named(v.ofRun("barycenter.csv")))},
 	}
 	if v.job.HasDensity() {
@@ -117,7 +117,7 @@ func (v jobView) marginals() *templates.Marginals {
 		const pixelsPerPoint = 1.3
 		width, height := render.MarginalsShape(to-from, columns)
 		name := fmt.Sprintf("%s&axis=%d&columns=%d", v.ofRun("marginals.svg"), from, columns)
-		picture := v.site.picture(resource(v.job, name), "The barycenter and the inputs along each axis", int(pixelsPerPoint*width))
+		picture := v.forPlots().picture(name, "The barycenter and the inputs along each axis", int(pixelsPerPoint*width))
 		picture.Height = int(pixelsPerPoint * height)
 		return picture
 	}
@@ -127,7 +127,7 @@ func (v jobView) marginals() *templates.Marginals {
 const convergenceAlt = "Plot of the best objective and the proven lower bound against time"
 
 func (v jobView) chart(name, alt string) templates.Picture {
-	picture := v.site.picture(resource(v.job, name), alt, 528)
+	picture := v.forPlots().picture(name, alt, 528)
 	picture.Height = 396
 	return picture
 }

@@ -94,7 +94,7 @@ func (v jobView) cluster(index int, captions map[string]string) templates.Cluste
 		Picture: v.picture("barycenter.png"+ofRun+"&bare=true", "The barycenter of "+title, 176),
 		Facts:   v.clusterFacts(run),
 		Downloads: []templates.Link{
-			{Text: "CSV", URL: resource(v.job, "barycenter.csv"+ofRun)}, {Text: "PNG", URL: v.printable("barycenter.png" + ofRun)},
+			{Text: "CSV", URL: resource(v.job, "barycenter.csv"+ofRun)}, v.printable("PNG", "barycenter.png"+ofRun),
 		},
 	}
 	from, to := 0, min(len(run.Members), nearestMembers)

@@ -97,7 +97,7 @@ func fillDistances(v jobView, page *templates.FinishedJob) {
 	lead.Facts = append(lead.Facts, v.costFact(), v.timeFact())
 	lead.Actions = []templates.Link{
 		{Text: "Download the matrix", URL: resource(v.job, "matrix.csv")},
-		{Text: "Download the picture", URL: v.printable("matrix.png")},
+		v.printable("Download the picture", "matrix.png"),
 	}
 	page.Lead, page.Matrix = lead, v.matrix()
 }

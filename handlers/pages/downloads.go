@@ -8,18 +8,14 @@ import (
 
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/templates"
 )
 
 func (v jobView) downloads() []templates.Downloads {
 	var all []templates.Downloads
-	offer := func(title string, names ...string) {
-		group := templates.Downloads{Title: title}
-		for _, name := range names {
-			group.Formats = append(group.Formats, v.download(name))
-		}
-		all = append(all, group)
-	}
+	offer := func(title string, names ...string) { all = append(all, v.formats(title, names)) }
+	offerPlot := func(title string, names ...string) { all = append(all, v.forPlots().formats(title, names)) }
 	if v.run != noRun {
 		title := "Barycenter"
 		if len(v.job.Runs) > 1 {
@@ -45,17 +41,17 @@ func (v jobView) downloads() []templates.Downloads {
 	}
 	if v.job.Best != nil && v.marginals() != nil {
 		first := fmt.Sprint("&axis=", v.index("axis", v.job.Inputs[0].Dimension, 0))
-		offer("Along each axis", v.ofRun("marginals.png")+first, v.ofRun("marginals.svg")+first)
+		offerPlot("Along each axis", v.ofRun("marginals.png")+first, v.ofRun("marginals.svg")+first)
 	}
 	if v.job.Best != nil && v.cell() != "" {
 		offer(capitalise(v.cell())+" average", "average.png", "average.svg")
 	}
 	if v.job.Best != nil && v.hasRunsToCompare() {
-		offer("Objective against t", "objective.png", "objective.svg")
-		offer("Proven gap against t", "gap.png", "gap.svg")
+		offerPlot("Objective against t", "objective.png", "objective.svg")
+		offerPlot("Proven gap against t", "gap.png", "gap.svg")
 	}
 	if v.job.Best != nil {
-		offer("Bounds against time", "convergence.png", "convergence.svg")
+		offerPlot("Bounds against time", "convergence.png", "convergence.svg")
 	}
 	if v.job.Tables.Matrix.Rows > 0 {
 		offer("The matrix of "+export.TermsOf(jobCost(v.job)).Symbol, "matrix.csv", "matrix.png", "matrix.svg")
@@ -73,9 +69,19 @@ func (v jobView) downloads() []templates.Downloads {
 	if v.run != noRun && v.job.Runs[v.run].Frame != nil {
 		offer("All frames", "interpolation.png", "interpolation.gif")
 	}
+	inputs := templates.Link{Text: "JSON", URL: jobPath(v.job) + "/inputs.json"}
+	numbers := templates.Link{Text: "JSON", URL: "/api/v1/jobs/" + v.job.ID, FileName: export.FileName(v.job, "job.json")}
 	return append(all,
-		templates.Downloads{Title: "The inputs as they were read", Formats: []templates.Link{{Text: "JSON", URL: jobPath(v.job) + "/inputs.json"}}},
-		templates.Downloads{Title: "The job's numbers", Formats: []templates.Link{{Text: "JSON", URL: "/api/v1/jobs/" + v.job.ID}}})
+		templates.Downloads{Title: "The inputs as they were read", Formats: []templates.Link{inputs}},
+		templates.Downloads{Title: "The job's numbers", Formats: []templates.Link{numbers}})
+}
+
+func (v jobView) formats(title string, names []string) templates.Downloads {
+	group := templates.Downloads{Title: title}
+	for _, name := range names {
+		group.Formats = append(group.Formats, v.download(name))
+	}
+	return group
 }
 
 func (v jobView) densities() []string {
@@ -92,7 +98,7 @@ func (v jobView) download(name string) templates.Link {
 	link := templates.Link{Text: strings.ToUpper(extension), URL: resource(v.job, name)}
 	switch extension {
 	case "png", "svg", "gif":
-		link.URL = v.printable(name)
+		return v.printable(link.Text, name)
 	case "nii.gz":
 		link.Text = "NIfTI"
 	}
@@ -107,9 +113,9 @@ func (v jobView) named(table string) string {
 	return withQuery(table, "names=true")
 }
 
-// printable returns the URL of a picture to download: as the page shows it, and large enough for a slide. Each
-// pixel of an image is a whole number of its pixels.
-func (v jobView) printable(name string) string {
+// printable links to a picture to download: as the page shows it, in light or dark, and large enough for a slide.
+// Each pixel of an image is a whole number of its pixels.
+func (v jobView) printable(text, name string) templates.Link {
 	const usual, vector, leastForImages = 1536, 640, 1024
 	picture := v.picture(v.turned(name), "", usual)
 	file, _, _ := strings.Cut(name, "?")
@@ -122,5 +128,9 @@ func (v jobView) printable(name string) string {
 		side := max(canvas.Width, canvas.Height)
 		picture.Width = side * ((leastForImages-1)/side + 1)
 	}
-	return picture.Source("ink", 1)
+	link := templates.Link{Text: text, URL: picture.Source(string(render.Ink), 1)}
+	if picture.Colormap == "" {
+		link.DarkURL = picture.Source(string(render.Night), 1)
+	}
+	return link
 }

@@ -38,8 +38,8 @@ func fillInterpolation(v jobView, page *templates.FinishedJob) {
 		lead.Facts[0].Value = "some frames have none"
 	}
 	lead.Actions = []templates.Link{
-		{Text: "Download the picture", URL: v.printable("interpolation.png")},
-		{Text: "Download the GIF", URL: v.printable("interpolation.gif")},
+		v.printable("Download the picture", "interpolation.png"),
+		v.printable("Download the GIF", "interpolation.gif"),
 	}
 	// A GIF cannot be paused, so it plays only on request.
 	lead.Folded = &templates.Figure{Caption: "Play the animation", Picture: v.measurePicture("interpolation.gif", "The frames, one after another", foldedSize)}

@@ -117,6 +117,15 @@ func (v jobView) picture(name, alt string, width int) templates.Picture {
 	return picture
 }
 
+// forPlots returns the view of plots, which are light or dark, and have no other colormap and no tone.
+func (v jobView) forPlots() jobView {
+	if v.colormap != string(render.Ink) && v.colormap != string(render.Night) {
+		v.colormap = ""
+	}
+	v.tone = render.Linear
+	return v
+}
+
 func withQuery(name, parameters string) string {
 	if strings.Contains(name, "?") {
 		return name + "&" + parameters

@@ -35,7 +35,12 @@ func (v jobView) turns() bool { return v.job.Inputs[0].Dimension == 3 }
 
 // plate shows the picture of a measure. Its query, if it has one, starts with the question mark.
 func (v jobView) plate(name, query, title, alt string) templates.Plate {
-	plate := templates.Plate{Title: title, Picture: v.measurePicture(v.turned(name+".png"+query), alt, leadSize), FullSize: v.printable(name + ".png" + query)}
+	file := name + ".png" + query
+	fullSize := v.printable("", file)
+	plate := templates.Plate{
+		Title: title, Picture: v.measurePicture(v.turned(file), alt, leadSize),
+		FullSize: fullSize.URL, DarkFullSize: fullSize.DarkURL,
+	}
 	plate.Picture.Eager = true
 	if v.hasTones() {
 		bar := v.picture(name+"-colorbar.svg"+query, "Its colour bar, from no mass to the most", render.BarWidth)
@@ -76,7 +81,7 @@ func (v jobView) leadOf(plates ...templates.Plate) *templates.Lead {
 
 func (v jobView) colormaps() []templates.Link {
 	links := []templates.Link{{Text: "page", URL: v.link("colormap", "", ""), Current: v.colormap == ""}}
-	for _, name := range []string{"gray", "viridis", "magma", "inferno", "plasma"} {
+	for _, name := range []string{"ink", "gray", "viridis", "magma", "inferno", "plasma"} {
 		links = append(links, templates.Link{Text: name, URL: v.link("colormap", name, ""), Current: v.colormap == name})
 	}
 	return links

@@ -99,7 +99,7 @@ func Read(ctx context.Context, inputs, tests Source, options Options, limits Lim
 	}
 	r := opener.attempt(nil, nil)
 	lists, err := r.readSources(sources)
-	agreed, required := agreeOnRoles(slices.Concat(lists[0].entries(), lists[1].entries())), r.search.inVain()
+	agreed, required := agreeOnRoles(slices.Concat(lists[0].entries(), lists[1].entries())), r.soughtInVain()
 	// A reading that was cut short may not have come to the file that has a column.
 	if len(agreed) > 0 || len(required) > 0 && err == nil {
 		r = opener.attempt(agreed, required)

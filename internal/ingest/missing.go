@@ -24,9 +24,12 @@ func (s *columnSearch) record(option string, found bool) {
 	s.found[option] = s.found[option] || found
 }
 
-// inVain lists the options whose column no file has.
-func (s *columnSearch) inVain() (options []string) {
-	for option, found := range s.found {
+// soughtInVain lists the options whose column no file has. That is not known while a file is refused for another reason.
+func (r *reader) soughtInVain() (options []string) {
+	if slices.ContainsFunc(r.refusals, func(refusal Refusal) bool { return !refusal.lacksColumn }) {
+		return nil
+	}
+	for option, found := range r.search.found {
 		if !found {
 			options = append(options, option)
 		}
@@ -40,6 +43,7 @@ func (r *reader) passesOver(file, option, column string, found bool) bool {
 	if found || slices.Contains(r.required, option) {
 		return false
 	}
+	r.lacksColumn = true
 	r.warnOf(file, "In %s, there is no column %s, so %s holds only for the other files.", decode.Quote(column), option)
 	return true
 }

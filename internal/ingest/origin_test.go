@@ -107,6 +107,9 @@ func TestAColumnThatOnlySomeFilesHave(t *testing.T) {
 	runRefusals(t, false, []refusal{{
 		files:   append(one("a.csv", "x,w\n1,1"), plain...),
 		options: ingest.Options{MassColumn: "w", LabelColumn: "kind"}, want: `no column "kind"`, field: "label_column",
+	}, {
+		files:   slices.Concat(plain, one("a.csv", "")),
+		options: ingest.Options{MassColumn: "w"}, want: "a.csv: the file is empty",
 	}})
 }
 

@@ -27,6 +27,8 @@ type reader struct {
 	refusals Refusals
 	// file is the File of the Origin of what is being parsed.
 	file int
+	// lacksColumn tells that an option has been set aside for it.
+	lacksColumn bool
 	// agreed has the roles for each header whose tables would differ in them.
 	agreed map[string]*tableKind
 	// required lists the options whose column every table must have.

@@ -12,6 +12,8 @@ type Refusal struct {
 	*Error
 	// Upload is the File of its Origin.
 	Upload int
+	// lacksColumn tells that an option was set aside for the file, which may be why it was refused.
+	lacksColumn bool
 }
 
 // Refusals are all the files of a request that cannot be read. As an *Error they are the first of them.
@@ -36,7 +38,7 @@ func (r *reader) refuse(at location, err error) error {
 		return err
 	}
 	wrong.Archive = at.archive
-	refusal := Refusal{wrong, at.origin.File}
+	refusal := Refusal{Error: wrong, Upload: at.origin.File, lacksColumn: r.lacksColumn}
 	if wrong.TooLarge {
 		return Refusals{refusal}
 	}

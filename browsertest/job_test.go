@@ -32,7 +32,7 @@ func TestRunADemo(t *testing.T) {
 
 	b.open("/jobs")
 	b.checkPictures()
-	b.click(`a[href$="/delete"]`)
+	b.click(`.jobs a[href*="/delete"]`)
 	b.click("#delete")
 	b.waitFor("main", "There are no jobs here")
 }

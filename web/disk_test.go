@@ -146,6 +146,29 @@ func TestJobsCanBeDeletedFromADiskThatAnotherProgramKeepsFull(t *testing.T) {
 	d.Solve(twoPoints(""))
 }
 
+func TestABrowserSignsInDeletesSeveralAndSignsOutOnAFullDisk(t *testing.T) {
+	d := newSmallDisk(t)
+	var ids []string
+	for range 3 {
+		ids = append(ids, d.Solve(noisyImages()).ID, d.Solve(twoPoints("")).ID)
+	}
+	d.Stop()
+	d.takeTheRest()
+	d.start("--token=" + token)
+	d.takeTheRest()
+	cookie := newCookie(d.Server)
+	several := "/jobs/delete?id=" + strings.Join(ids[1:], "&id=")
+	d.Do(http.StatusSeeOther, post, several, noBody, "Cookie", cookie)
+	left := webtest.Decode[jobs.Page](t, d.Get(jobsPath, "Cookie", cookie)).Jobs
+	if len(left) != 1 || left[0].ID != ids[0] {
+		t.Errorf("%d jobs are left", len(left))
+	}
+	d.Submit(twoPoints(""), "Cookie", cookie)
+	d.takeTheRest()
+	signOut(d.Server, cookie)
+	d.Do(http.StatusUnauthorized, get, jobsPath, noBody, "Cookie", cookie)
+}
+
 func TestAJobOfTheMostInputsCanBeDeletedFromAFullDisk(t *testing.T) {
 	d := newSmallDisk(t, "--workers=0")
 	measures := make([]string, 10_000)

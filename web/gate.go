@@ -3,32 +3,34 @@ package web
 import (
 	"crypto/hmac"
 	"crypto/sha256"
-	"encoding/base64"
 	"net/http"
 	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/a-h/templ"
 	"github.com/go-chi/chi/v5"
 
+	"github.com/barycenter/barycenter/handlers/pages"
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/templates"
 )
 
 const (
-	signInPath    = "/sign-in"
-	sessionCookie = "barycenter_session"
-	challenge     = `Bearer realm="barycenter"`
-	sessionLasts  = 30 * 24 * time.Hour
+	signInPath  = "/sign-in"
+	signOutPath = "/sign-out"
+	challenge   = `Bearer realm="barycenter"`
 )
 
-// gate asks for the token: in a header, or once on a page. The page's cookie is an expiry time signed with
-// the token, so every server that has the token accepts it, and a new token signs everyone out.
-type gate struct{ token string }
+// gate asks for the token: in a header, or once on a page, which starts a session.
+type gate struct {
+	token string
+	// db knows the sessions that have been ended.
+	db *store.Store
+}
 
 // mount comes after the router's other middleware, and before its routes.
 func (g gate) mount(router chi.Router) {
@@ -37,30 +39,55 @@ func (g gate) mount(router chi.Router) {
 		showSignIn(w, r, localPath(r.URL.Query().Get("next")), false)
 	})
 	router.Post(signInPath, g.signIn)
+	router.Post(signOutPath, g.signOut)
 }
 
 func (g gate) guard(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		switch {
-		case isOpen(r.URL.Path) || g.hasToken(r) || g.hasSession(r):
+		if isPublic(r.URL.Path) {
 			next.ServeHTTP(w, r)
-		case isForPrograms(r.URL.Path):
-			w.Header().Set("WWW-Authenticate", challenge)
-			problem.Write(w, r, fault.New(fault.Unauthorized, "Authorization", "the token is missing or wrong; send it as Authorization: Bearer TOKEN"))
-		case r.Method == http.MethodGet:
-			http.Redirect(w, r, signInPath+"?next="+url.QueryEscape(r.URL.RequestURI()), http.StatusSeeOther)
+			return
+		}
+		signedIn, err := g.isSignedIn(r)
+		switch {
+		case signedIn:
+			next.ServeHTTP(unstoredWriter{w}, r.WithContext(templates.WithSignOut(r.Context(), signOutPath)))
+		case isOpenPage(r.URL.Path) || g.hasToken(r):
+			next.ServeHTTP(w, r)
+		case err != nil && isForPrograms(r.URL.Path):
+			problem.Write(w, r, err)
+		case err != nil:
+			pages.WriteError(w, r, err)
 		default:
-			w.Header().Set("WWW-Authenticate", challenge)
-			w.Header().Set("Refresh", "0; url="+signInPath)
-			problem.Write(w, r, fault.New(fault.Unauthorized, "", "sign in at %s first", signInPath))
+			askForToken(w, r)
 		}
 	})
 }
 
-// isOpen reports whether a path shows nothing of any job.
-func isOpen(path string) bool {
-	return slices.Contains([]string{signInPath, "/healthz", "/openapi.json", "/docs", "/favicon.ico"}, path) ||
+func askForToken(w http.ResponseWriter, r *http.Request) {
+	switch {
+	case isForPrograms(r.URL.Path):
+		w.Header().Set("WWW-Authenticate", challenge)
+		problem.Write(w, r, fault.New(fault.Unauthorized, "Authorization",
+			"the token is missing or wrong; send it as Authorization: Bearer TOKEN"))
+	case r.Method == http.MethodGet:
+		http.Redirect(w, r, signInPath+"?next="+url.QueryEscape(r.URL.RequestURI()), http.StatusSeeOther)
+	default:
+		w.Header().Set("WWW-Authenticate", challenge)
+		w.Header().Set("Refresh", "0; url="+signInPath)
+		problem.Write(w, r, fault.New(fault.Unauthorized, "", "sign in at %s first", signInPath))
+	}
+}
+
+// isPublic reports whether a path's answer is the same for everyone.
+func isPublic(path string) bool {
+	return slices.Contains([]string{"/healthz", "/openapi.json", "/favicon.ico"}, path) ||
 		strings.HasPrefix(path, "/static/") || strings.HasPrefix(path, "/docs/")
+}
+
+// isOpenPage reports whether a page shows nothing of any job.
+func isOpenPage(path string) bool {
+	return slices.Contains([]string{signInPath, signOutPath, "/docs"}, path)
 }
 
 func isForPrograms(path string) bool { return strings.HasPrefix(path, "/api/") || path == "/metrics" }
@@ -76,19 +103,27 @@ func (g gate) isToken(text string) bool {
 	return hmac.Equal(given[:], want[:])
 }
 
-func (g gate) session(expires int64) string {
-	moment := strconv.FormatInt(expires, 10)
-	signature := hmac.New(sha256.New, []byte(g.token))
-	signature.Write([]byte("session until " + moment))
-	return moment + "." + base64.RawURLEncoding.EncodeToString(signature.Sum(nil))
+// isSignedIn asks the database each time, so that signing out holds in every process at once.
+func (g gate) isSignedIn(r *http.Request) (bool, error) {
+	for _, session := range sessionsOf(r, g.token) {
+		ended, err := g.db.SessionHasEnded(r.Context(), session.digest())
+		if err != nil {
+			return false, err
+		}
+		if !ended {
+			return true, nil
+		}
+	}
+	return false, nil
 }
 
-func (g gate) hasSession(r *http.Request) bool {
-	return slices.ContainsFunc(r.CookiesNamed(sessionCookie), func(cookie *http.Cookie) bool {
-		moment, _, _ := strings.Cut(cookie.Value, ".")
-		expires, err := strconv.ParseInt(moment, 10, 64)
-		return err == nil && time.Now().Unix() < expires && hmac.Equal([]byte(cookie.Value), []byte(g.session(expires)))
-	})
+func (g gate) endSessions(r *http.Request) error {
+	for _, session := range sessionsOf(r, g.token) {
+		if err := g.db.EndSession(r.Context(), session.digest(), session.expires); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (g gate) signIn(w http.ResponseWriter, r *http.Request) {
@@ -98,12 +133,25 @@ func (g gate) signIn(w http.ResponseWriter, r *http.Request) {
 		showSignIn(w, r, next, true)
 		return
 	}
-	expires := time.Now().Add(sessionLasts)
-	http.SetCookie(w, &http.Cookie{
-		Name: sessionCookie, Value: g.session(expires.Unix()), Path: "/", Expires: expires,
-		HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: r.Header.Get("X-Forwarded-Proto") == "https",
-	})
+	// The browser could never sign out of the cookie that this one replaces. A failure must not keep it from signing in.
+	_ = g.endSessions(r)
+	session := newSession()
+	setSessionCookie(w, r, session.signed(g.token), session.expires)
 	http.Redirect(w, r, next, http.StatusSeeOther)
+}
+
+func (g gate) signOut(w http.ResponseWriter, r *http.Request) {
+	if err := g.endSessions(r); err != nil {
+		// The browser keeps its cookie, as it needs it to try again.
+		failure := *fault.From(err)
+		failure.Message = "you are still signed in, because " + failure.Message
+		pages.WriteError(w, r.WithContext(templates.WithSignOut(r.Context(), signOutPath)), &failure)
+		return
+	}
+	setSessionCookie(w, r, "", time.Unix(0, 0))
+	// Older releases let the browser keep pages and pictures.
+	w.Header().Set("Clear-Site-Data", `"cache"`)
+	http.Redirect(w, r, signInPath, http.StatusSeeOther)
 }
 
 func showSignIn(w http.ResponseWriter, r *http.Request, next string, wrong bool) {

@@ -21,9 +21,10 @@ import (
 	"github.com/barycenter/barycenter/internal/cli"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/store"
 )
 
-func (s *serveCommand) router(service *jobs.Service, loopback bool) http.Handler {
+func (s *serveCommand) router(db *store.Store, service *jobs.Service, loopback bool) http.Handler {
 	router := chi.NewRouter()
 	router.Use(dropSlowReaders(s.ClientTimeout), recoverPanics, securityHeaders, upload.Limit(int64(s.MaxRequestSize), s.ClientTimeout))
 	if loopback {
@@ -31,7 +32,7 @@ func (s *serveCommand) router(service *jobs.Service, loopback bool) http.Handler
 	}
 	router.Use(refuseCrossSite(), middleware.GetHead, shareRoom(service))
 	if s.Token != "" {
-		gate{token: s.Token}.mount(router)
+		gate{token: s.Token, db: db}.mount(router)
 	}
 	router.NotFound(notFound)
 	router.MethodNotAllowed(methodNotAllowed(router))

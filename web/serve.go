@@ -63,7 +63,7 @@ func (s *serveCommand) Run(ctx context.Context, c cli.Console) error {
 	config.Room = machine.RequestMemory()
 	service := jobs.NewService(db, config, log)
 	p := process{db: db, service: service, log: log, listener: listener, clientTimeout: s.ClientTimeout}
-	return p.run(ctx, s.router(service, isLoopback(listener)))
+	return p.run(ctx, s.router(db, service, isLoopback(listener)))
 }
 
 type workerCommand struct {

@@ -33,7 +33,10 @@ func (a *api) mountJobs() {
 	a.handle(huma.Operation{
 		Method: http.MethodGet, Path: jobsPath, OperationID: "list-jobs", Tags: jobsTag, Summary: "List jobs, newest first",
 		Parameters: []*huma.Param{
-			query("cursor", huma.TypeString, "The next of an earlier page."),
+			query("q", huma.TypeString, "Plain text, found in any letter case in the job's name or an input's."),
+			choice("status", jobs.Statuses(), "Only the jobs with this status."),
+			choice("kind", jobs.Kinds(), "Only the jobs of this kind."),
+			query("cursor", huma.TypeString, "The next of an earlier page with the same filters."),
 			query("limit", huma.TypeInteger, "The most jobs on a page: 50 by default, and up to 500. A page of large jobs ends sooner."),
 		},
 		Responses: respond[jobs.Page](a, http.StatusOK),
@@ -61,6 +64,15 @@ func (a *api) mountJobs() {
 	}, a.remove)
 }
 
+// choice describes a parameter of the query that takes one of a few values.
+func choice[T ~string](name string, values []T, description string) *huma.Param {
+	parameter := query(name, huma.TypeString, description)
+	for _, value := range values {
+		parameter.Schema.Enum = append(parameter.Schema.Enum, string(value))
+	}
+	return parameter
+}
+
 func (a *api) create(r *http.Request) (*jobs.Job, error) {
 	request, err := upload.Read(r, a.jobs.Limits())
 	if err != nil {
@@ -83,7 +95,11 @@ func (a *api) list(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	page, err := a.jobs.List(r.Context(), r.URL.Query().Get("cursor"), limit)
+	selection, err := jobs.ParseSelection(r.URL.RawQuery)
+	if err != nil {
+		return err
+	}
+	page, err := a.jobs.List(r.Context(), selection, limit)
 	return answerOr(w, page, err)
 }
 

@@ -41,6 +41,8 @@ func (s *Site) Mount(router chi.Router) {
 	router.Get("/new", s.newJob)
 	router.Post("/new", s.submit)
 	router.Get("/jobs", s.list)
+	router.Get("/jobs/delete", s.askToDeleteListed)
+	router.Post("/jobs/delete", s.deleteListed)
 	router.Get("/jobs/{id}", s.withJob(s.job))
 	router.Get("/jobs/{id}/inputs.json", s.withJob(s.measures(false)))
 	router.Get("/jobs/{id}/tests.json", s.withJob(s.measures(true)))

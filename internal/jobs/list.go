@@ -19,8 +19,9 @@ const pageBytes = 1 << 20
 
 // Page is a part of the list of jobs, newest first.
 type Page struct {
-	Jobs []*Job  `json:"jobs"`
-	Next *string `json:"next" doc:"The cursor of the next page; null on the last."`
+	Jobs  []*Job  `json:"jobs"`
+	Next  *string `json:"next" doc:"The cursor of the next page; null on the last."`
+	Total int     `json:"total" doc:"The number of jobs that pass the filters, on all pages."`
 }
 
 // WriteJSON writes the page a job at a time.
@@ -35,14 +36,67 @@ func (p *Page) WriteJSON(w io.Writer) error {
 		return err
 	}
 	next, _ := json.Marshal(p.Next) // Any string can be encoded.
-	_, err = fmt.Fprintf(w, `],"next":%s}`, next)
+	_, err = fmt.Fprintf(w, `],"next":%s,"total":%d}`, next, p.Total)
 	return err
 }
 
-// List returns up to limit jobs, and fewer where they are large. The cursor is empty, or an earlier page's Next.
-func (s *Service) List(ctx context.Context, cursor string, limit int) (*Page, error) {
-	all, next, err := list(ctx, s, cursor, store.Listing{Limit: limit}, func(record store.Record) (*Job, error) { return s.jobOf(ctx, record) })
-	return &Page{Jobs: all, Next: next}, err
+// List returns up to limit jobs, and fewer where they are large.
+func (s *Service) List(ctx context.Context, selection Selection, limit int) (*Page, error) {
+	records, place, err := s.list(ctx, selection, store.Listing{Limit: limit})
+	if err != nil {
+		return nil, err
+	}
+	page := &Page{Jobs: make([]*Job, len(records)), Total: place.Total}
+	if place.Next != "" {
+		page.Next = &place.Next
+	}
+	for i, record := range records {
+		if page.Jobs[i], err = s.jobOf(ctx, record); err != nil {
+			return nil, err
+		}
+	}
+	return page, nil
+}
+
+// Place is where a page lies among the jobs that pass its filter.
+type Place struct {
+	// Total counts them all, and Newer those before the page.
+	Total, Newer int
+	// Previous and Next are cursors. Previous is empty if it is the first page's, and Next on the last page.
+	Previous, Next string
+}
+
+func (s *Service) list(ctx context.Context, selection Selection, listing store.Listing) ([]store.Record, Place, error) {
+	before, err := selection.before()
+	if err != nil {
+		return nil, Place{}, err
+	}
+	listing.Filter, listing.Before, listing.Bytes = selection.Filter, before, pageBytes
+	records, last, err := s.store.List(ctx, listing)
+	if err != nil {
+		return nil, Place{}, err
+	}
+	found, err := s.store.Locate(ctx, listing)
+	place := Place{Total: found.Total, Newer: found.Newer, Previous: cursorAt(found.Previous), Next: cursorAt(last)}
+	return records, place, err
+}
+
+func cursorAt(before int64) string {
+	if before == 0 {
+		return ""
+	}
+	return strconv.FormatInt(before, 10)
+}
+
+func (s Selection) before() (int64, error) {
+	if s.Cursor == "" {
+		return math.MaxInt64, nil
+	}
+	before, err := strconv.ParseInt(s.Cursor, 10, 64)
+	if err != nil {
+		return 0, fault.New(fault.Invalid, "cursor", "%s is not a cursor; pass the next of an earlier page", quote(s.Cursor))
+	}
+	return before, nil
 }
 
 // Brief is a job in a size that does not grow with it. Job has no runs, tests, tables or warnings, and one
@@ -69,30 +123,26 @@ func briefOf(job *Job) Brief {
 }
 
 // Briefs is List, for briefs.
-func (s *Service) Briefs(ctx context.Context, cursor string, limit int) (briefs []Brief, next *string, err error) {
-	return list(ctx, s, cursor, store.Listing{Limit: limit, Brief: true}, func(record store.Record) (Brief, error) {
-		stored, err := decodeSummary(record.Summary)
-		if err != nil {
-			return Brief{}, err
+func (s *Service) Briefs(ctx context.Context, selection Selection, limit int) ([]Brief, Place, error) {
+	records, place, err := s.list(ctx, selection, store.Listing{Limit: limit, Brief: true})
+	if err != nil {
+		return nil, Place{}, err
+	}
+	briefs := make([]Brief, len(records))
+	for i, record := range records {
+		if briefs[i], err = decodeBrief(record); err != nil {
+			return nil, Place{}, err
 		}
-		brief := briefOf(stored.shown())
-		brief.Counts = *cmp.Or(stored.Counts, &brief.Counts)
-		return brief, brief.Job.setState(record)
-	})
+	}
+	return briefs, place, nil
 }
 
-func list[T any](ctx context.Context, s *Service, cursor string, listing store.Listing, read func(store.Record) (T, error)) (all []T, next *string, err error) {
-	if listing.Before, err = strconv.ParseInt(cmp.Or(cursor, strconv.FormatInt(math.MaxInt64, 10)), 10, 64); err != nil {
-		return nil, nil, fault.New(fault.Invalid, "cursor", "%s is not a cursor; pass the next of an earlier page", quote(cursor))
+func decodeBrief(record store.Record) (Brief, error) {
+	stored, err := decodeSummary(record.Summary)
+	if err != nil {
+		return Brief{}, err
 	}
-	listing.Bytes = pageBytes
-	records, last, err := s.store.List(ctx, listing)
-	if last > 0 {
-		next = new(strconv.FormatInt(last, 10))
-	}
-	all = make([]T, len(records))
-	for i := 0; i < len(records) && err == nil; i++ {
-		all[i], err = read(records[i])
-	}
-	return all, next, err
+	brief := briefOf(stored.shown())
+	brief.Counts = *cmp.Or(stored.Counts, &brief.Counts)
+	return brief, brief.Job.setState(record)
 }

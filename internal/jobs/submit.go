@@ -85,6 +85,7 @@ func (s *Service) SubmitTask(ctx context.Context, t *Task, key string) (*Job, er
 		return nil, err
 	}
 	job := store.NewJob{Ticket: store.Ticket{JobID: newID(), Memory: forecast.Bytes, Lane: t.lane(forecast)}, Created: t.CreatedAt}
+	job.Terms = t.searchTerms()
 	uploads, err := t.keepUploads(s.config.MaxKeptBytes)
 	if err != nil {
 		return nil, err

@@ -69,7 +69,7 @@ func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 		served := map[string]Job{}
 		check := func(when string, small bool) {
 			s := newTestService(t, database)
-			briefs, _, err := s.Briefs(t.Context(), "", 2)
+			briefs, _, err := s.Briefs(t.Context(), Selection{}, 2)
 			if err != nil || len(briefs) != 2 || briefs[0].Counts != (Counts{n, n}) || briefs[0].Job.Tables.Right != 80 || briefs[0].Job.Tables.Known != 160 {
 				t.Errorf("%s: briefs %+v, %v", when, briefs, err)
 			}
@@ -112,7 +112,7 @@ func TestAPageOfLargeJobsEndsEarlyAndLosesNone(t *testing.T) {
 		}
 		pages := 0
 		for cursor := new(""); cursor != nil; pages++ {
-			page := must(s.List(t.Context(), *cursor, 50))
+			page := must(s.List(t.Context(), Selection{Cursor: *cursor}, 50))
 			for _, job := range page.Jobs {
 				got = append(got, job.ID)
 			}
@@ -121,7 +121,7 @@ func TestAPageOfLargeJobsEndsEarlyAndLosesNone(t *testing.T) {
 		if slices.Reverse(got); !slices.Equal(got, want) || pages < 2 {
 			t.Errorf("%d pages with %v, want %v", pages, got, want)
 		}
-		if briefs, next, err := s.Briefs(t.Context(), "", 50); len(briefs) != len(want) || next != nil {
+		if briefs, place, err := s.Briefs(t.Context(), Selection{}, 50); len(briefs) != len(want) || place.Next != "" {
 			t.Errorf("%d briefs, %v", len(briefs), err)
 		}
 	})

@@ -18,7 +18,7 @@ import (
 	"github.com/barycenter/barycenter/internal/store/storetest"
 )
 
-func execute(t *testing.T, db *store.Store, statement string) {
+func execute(t testing.TB, db *store.Store, statement string) {
 	t.Helper()
 	_, err := db.Writer().ExecContext(t.Context(), statement)
 	check(t, err)

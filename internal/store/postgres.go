@@ -92,6 +92,10 @@ func (*postgresEngine) withReserve(_ context.Context, write func() error) error 
 // shrink leaves the freed space to autovacuum.
 func (*postgresEngine) shrink(context.Context) {}
 
+func (*postgresEngine) contains(whole, part string) string {
+	return "position(" + part + " IN " + whole + ") > 0"
+}
+
 func (*postgresEngine) patience() time.Duration { return 5 * time.Second }
 
 func (e *postgresEngine) close() error {

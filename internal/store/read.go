@@ -52,9 +52,10 @@ const (
 	versionColumns = `revision, CASE WHEN status = 'queued' THEN (SELECT count(*) FROM jobs ahead
 		WHERE ahead.status = 'queued' AND ahead.lane = jobs.lane
 		AND (ahead.priority, ahead.queue_entry) <= (jobs.priority, jobs.queue_entry)) ELSE 0 END`
-	selectRecords = `SELECT id, ` + versionColumns + `, status, attempt, progress, failure, created_at, started_at, finished_at, data`
-	withSummary   = ` FROM jobs JOIN job_parts ON job_id = id AND name = '` + SummaryPart + `' `
-	withBrief     = ` FROM jobs JOIN job_parts ON job_id = id AND name = coalesce(
+	selectRecords = `SELECT id, ` + versionColumns + `, status, attempt, progress, failure,
+		created_at, started_at, finished_at, data FROM jobs`
+	withSummary   = ` JOIN job_parts ON job_id = id AND name = '` + SummaryPart + `' `
+	withBrief     = ` JOIN job_parts ON job_id = id AND name = coalesce(
 		(SELECT name FROM job_parts WHERE job_id = jobs.id AND name = '` + BriefPart + `'), '` + SummaryPart + `') `
 )
 
@@ -88,41 +89,10 @@ func (s *Store) Version(ctx context.Context, id string) (Version, error) {
 	return single(ctx, s, scan, `SELECT `+versionColumns+` FROM jobs WHERE id = $1`, id)
 }
 
-// Listing asks for the newest jobs that were created before another.
-type Listing struct {
-	// Before is the last of an earlier List, or above any.
-	Before int64
-	// The list ends at Limit jobs, or with the one at which their summaries reach Bytes.
-	Limit, Bytes int
-	Brief        bool
-}
-
-// List returns jobs, newest first. Last stands for the last of them if there are older ones, and is otherwise 0.
-func (s *Store) List(ctx context.Context, l Listing) (records []Record, last int64, err error) {
-	from := withSummary
-	if l.Brief {
-		from = withBrief
-	}
-	var newest, oldest int64
-	err = s.each(ctx, func(row scanner) error {
-		if l.Limit <= 0 || l.Bytes <= 0 {
-			last = oldest
-			return nil
-		}
-		var size int
-		err := row.Scan(&oldest, &size)
-		newest, l.Limit, l.Bytes = max(newest, oldest), l.Limit-1, l.Bytes-size
-		return err
-	}, `SELECT seq, length(data)`+from+`WHERE seq < $1 ORDER BY seq DESC LIMIT $2`, l.Before, l.Limit+1)
-	if err == nil {
-		records, err = collect(ctx, s, scanRecord, selectRecords+from+`WHERE seq BETWEEN $1 AND $2 ORDER BY seq DESC`, oldest, newest)
-	}
-	return records, last, err
-}
-
 // EndedWithoutBrief returns the ids of such jobs whose summary has more than so many bytes.
 func (s *Store) EndedWithoutBrief(ctx context.Context, bytes int) ([]string, error) {
-	return collect(ctx, s, scanID, `SELECT id`+withBrief+`WHERE finished_at > 0 AND name = '`+SummaryPart+`' AND length(data) > $1`, bytes)
+	return collect(ctx, s, scanID, `SELECT id FROM jobs`+withBrief+`
+		WHERE finished_at > 0 AND name = '`+SummaryPart+`' AND length(data) > $1`, bytes)
 }
 
 // Keyed returns the id and fingerprint of the job that holds an idempotency key. The id is empty if none does.

@@ -112,6 +112,10 @@ func (e *sqliteEngine) isFull(err error) bool {
 	return ok && (failure.Code() == sqlite3.SQLITE_FULL || failure.Code() == sqlite3.SQLITE_IOERR_SHMSIZE)
 }
 
+func (*sqliteEngine) contains(whole, part string) string {
+	return "instr(" + whole + ", " + part + ") > 0"
+}
+
 // patience is long, because a file that is slow is not away.
 func (*sqliteEngine) patience() time.Duration { return time.Minute }
 

@@ -1,5 +1,5 @@
-// Package store keeps jobs and their queue in SQLite or PostgreSQL. It knows a job's state, and treats its
-// inputs and results as named parts whose bytes it does not read.
+// Package store keeps jobs, their queue and the ended sessions in SQLite or PostgreSQL. It knows a job's state and
+// what it is found by, and treats its inputs and results as named parts whose bytes it does not read.
 package store
 
 import (
@@ -54,6 +54,8 @@ type engine interface {
 	shrink(ctx context.Context)
 	// patience is how long the database may answer nobody before it counts as away.
 	patience() time.Duration
+	// contains returns the SQL for whether some bytes hold others.
+	contains(whole, part string) string
 	isFull(err error) bool
 	close() error
 }

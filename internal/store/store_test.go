@@ -13,7 +13,7 @@ import (
 	"github.com/barycenter/barycenter/internal/store/storetest"
 )
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)

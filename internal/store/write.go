@@ -15,6 +15,7 @@ type NewJob struct {
 	Created time.Time
 	// Key, if not empty, is held by one job at most. Fingerprint stands for the request that came with it.
 	Key, Fingerprint string
+	Terms            SearchTerms
 	// Parts must include SummaryPart.
 	Parts []Part
 }
@@ -42,7 +43,10 @@ func (s *Store) Create(ctx context.Context, job NewJob, maxQueued int) (position
 		if errors.Is(err, sql.ErrNoRows) {
 			return fault.New(fault.Conflict, "Idempotency-Key", "another request has just used this key; try again")
 		}
-		return err
+		if err != nil {
+			return err
+		}
+		return s.addSearchTerms(ctx, tx, job.JobID, job.Terms)
 	})
 	if err == nil {
 		s.engine.enqueued(job.Lane)

@@ -1,0 +1,117 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"net/url"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/store"
+)
+
+// Filter picks jobs from the list.
+type Filter = store.Filter
+
+// Statuses lists them in the order of a job's life.
+func Statuses() []Status { return []Status{Queued, Running, Succeeded, Failed, Cancelled} }
+
+// Kinds names them, with the default first.
+func Kinds() []string { return kindNames(nil) }
+
+// Selection is a place in the list of the jobs that pass a filter.
+type Selection struct {
+	Filter
+	// Cursor is empty at the newest job.
+	Cursor string
+}
+
+// ParseSelection reads q, status, kind and cursor from a URL's query.
+func ParseSelection(rawQuery string) (Selection, error) {
+	query, err := url.ParseQuery(rawQuery)
+	if err != nil {
+		return Selection{}, fault.New(fault.Invalid, "", "the query cannot be read; write %% as %%25, and ; as %%3B")
+	}
+	for _, name := range []string{"q", "status", "kind"} {
+		if len(slices.Compact(query[name])) > 1 {
+			return Selection{}, fault.New(fault.Invalid, name, "it is given twice with different values; give one")
+		}
+	}
+	filter := Filter{Text: strings.TrimSpace(query.Get("q")), Status: Status(query.Get("status")), Kind: query.Get("kind")}
+	if !utf8.ValidString(filter.Text) {
+		return Selection{}, fault.New(fault.Invalid, "q", "the text is not UTF-8")
+	}
+	if err := checkChoice("status", filter.Status, Statuses()); err != nil {
+		return Selection{}, err
+	}
+	if err := checkChoice("kind", filter.Kind, Kinds()); err != nil {
+		return Selection{}, err
+	}
+	selection := Selection{Filter: filter, Cursor: query.Get("cursor")}
+	_, err = selection.before()
+	return selection, err
+}
+
+func checkChoice[T ~string](field string, value T, choices []T) error {
+	if value == "" || slices.Contains(choices, value) {
+		return nil
+	}
+	names := make([]string, len(choices))
+	for i, choice := range choices {
+		names[i] = string(choice)
+	}
+	return fault.New(fault.Invalid, field, "%s is not a %s; choose one of %s",
+		quote(string(value)), field, strings.Join(names, ", "))
+}
+
+// Query is the inverse of ParseSelection. It leaves out what is empty.
+func (s Selection) Query() string {
+	query := url.Values{"q": {s.Text}, "status": {string(s.Status)}, "kind": {s.Kind}, "cursor": {s.Cursor}}
+	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
+	return query.Encode()
+}
+
+func (j *Job) searchTerms() store.SearchTerms {
+	return store.SearchTerms{Kind: string(j.Kind.Traits().Kind), Names: append([]string{j.Name}, j.InputNames()...)}
+}
+
+// addMissingSearchTerms lets the jobs of older releases be found, and reports whether it is done. Until then they are
+// listed only where neither a text nor a kind is asked for.
+func (s *Service) addMissingSearchTerms(ctx context.Context) (done bool) {
+	const jobsPerWrite = 50
+	ids, err := s.store.WithoutSearchTerms(ctx)
+	for batch := range slices.Chunk(ids, jobsPerWrite) {
+		if err = s.addSearchTerms(ctx, batch); err != nil {
+			break
+		}
+	}
+	if err != nil {
+		s.log.WarnContext(ctx, "older jobs cannot be made searchable yet", "error", err, "cause", fault.From(err).Cause)
+	} else if len(ids) > 0 {
+		s.log.InfoContext(ctx, "older jobs made searchable", "jobs", len(ids))
+	}
+	return err == nil
+}
+
+func (s *Service) addSearchTerms(ctx context.Context, ids []string) error {
+	terms := make(map[string]store.SearchTerms, len(ids))
+	for _, id := range ids {
+		data, err := s.store.Part(ctx, id, store.SummaryPart)
+		if errors.Is(err, store.ErrNoJob) {
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		stored, err := decodeSummary(data)
+		if err != nil {
+			s.log.WarnContext(ctx, "job cannot be made searchable", "job", id, "error", err)
+			continue
+		}
+		terms[id] = stored.Job.searchTerms()
+	}
+	return s.store.AddSearchTerms(ctx, terms)
+}

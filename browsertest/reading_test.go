@@ -10,6 +10,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/filetest"
 	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/web/webtest"
 )
 
 func TestADividedDataSetIsClassified(t *testing.T) {
@@ -36,6 +37,14 @@ func TestTestsInAFolderThatIsNoClassHaveNoAccuracy(t *testing.T) {
 	if page := b.text("main"); strings.Contains(page, "Accuracy") || strings.Contains(page, "nothing to classify") {
 		t.Errorf("the page says: %s", page)
 	}
+}
+
+func TestAClassificationWithoutTestsSaysSo(t *testing.T) {
+	b := newTab(t)
+	job := b.server.Solve(webtest.JSON(`{"kind": "classification", "measures": [{"points": [0], "label": "a"}]}`))
+	b.open("/jobs/" + job.ID)
+	b.waitFor("#result .verdict", "Nothing to classify")
+	b.waitFor(".warning", "train/ and test/")
 }
 
 func TestTheFormShowsTheCostThatWillRun(t *testing.T) {

@@ -27,6 +27,9 @@ func fillClassification(v jobView, page *templates.FinishedJob) {
 		lead.Facts = []templates.Fact{{Name: "Accuracy", Value: percent(*v.job.Accuracy, 3, down)}}
 	}
 	lead.Sentence = "Each test was given the class whose barycenter is nearest to it."
+	if len(v.job.Tests) == 0 {
+		lead.Verdict, lead.Sentence = "Nothing to classify", "The job has no tests. Each class's barycenter is below."
+	}
 	lead.Facts = append(lead.Facts, templates.Fact{Name: "Classes", Value: whole(len(v.job.Runs))}, v.costFact(), v.timeFact())
 	if len(v.job.Tables.Classes) > 0 {
 		lead.Actions = []templates.Link{{Text: "Download the predictions", URL: resource(v.job, "predictions.csv")}}

@@ -115,7 +115,7 @@ func (f *jobForm) noteFiles(failure *fault.Error) {
 	names := map[string][]string{}
 	for _, file := range f.refused {
 		list := filesField
-		if file.Index >= len(f.Files) {
+		if f.origin == nil && file.Index >= len(f.Files) {
 			list = testsField
 		}
 		names[list] = append(names[list], path.Join(file.Archive, file.Name))
@@ -124,14 +124,14 @@ func (f *jobForm) noteFiles(failure *fault.Error) {
 			f.note(fault.New(failure.Code, file.Field, "%s", file.Message))
 		}
 	}
-	// An earlier job's files are not listed, so their mistakes stand in full.
-	if f.origin != nil {
-		f.mistakes[filesField] = fault.New(failure.Code, filesField, "%s", failure.Message)
-		return
-	}
+	// An earlier job's files are not listed, so their mistakes must stand in full.
+	inFull := f.origin != nil || len(f.refused) == 1
 	for list, refused := range names {
-		f.mistakes[list] = fault.New(failure.Code, list, "%s cannot be read: %s",
-			count(len(refused), "file"), decode.List(refused))
+		message := failure.Message
+		if !inFull {
+			message = count(len(refused), "file") + " cannot be read: " + decode.List(refused)
+		}
+		f.mistakes[list] = fault.New(failure.Code, list, "%s", message)
 	}
 }
 

@@ -64,7 +64,9 @@ func (t *Task) promisingSide() int {
 	if err != nil || forecast.Rough {
 		return ingest.DefaultMaxSide
 	}
-	whole := grown(forecast, float64(t.atoms())/float64(probe.atoms()))
+	// The grid takes fewer steps on its finest levels, so its work grows a little less than the atoms.
+	const economy = 1.5
+	whole := grown(forecast, float64(t.atoms())/float64(probe.atoms())/economy)
 	whole.Bytes = 0 // Much of a small job's memory does not grow.
 	if t.load(whole) <= 1 {
 		return t.greySide()

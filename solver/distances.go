@@ -100,7 +100,7 @@ func EstimateDistances(measures []measure.Measure, cost measure.Cost, options Op
 	f := &Forecast{Bytes: transportBytes(under, measures) + 32*k*k}
 	sure, finishing := pairing.Work()
 	addWork(&f.Work, sure)
-	addWork(&f.OptionalWork, finishing)
+	addWork(&f.OptionalWork, optionalShare*finishing)
 	if pairing.OnGrid() {
 		f.Runs, f.GridWork = []PlannedRun{{Method: Grid, T: NoT}}, f.Work
 		f.Bytes = int64(pairing.GridBytes()) + 48*k*k

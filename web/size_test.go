@@ -45,6 +45,7 @@ func TestImagesKeepTheirSizeWhereTheJobCanAffordIt(t *testing.T) {
 	for query, want := range map[string]int{
 		"": 512, "method=grid": 512, "kind=distances&target_gap=0.01": 512, "method=grid&kind=interpolation": 512, "method=grid&max_side=200": 200,
 		"kind=distances": 512, "kind=distances&cost=w1": 512, "kind=classification&labels=a,b": 512, "method=exact": 512,
+		"refine=true": 512, "method=grid&refine=true": 512,
 		"t=1,2": 128, "method=hybrid": 128, "kind=distances&cost=w1&time_limit=5": 128, "method=grid&time_limit=0.001": 128,
 	} {
 		if got := sideOf(server.Client, query); got != want {

@@ -12,9 +12,7 @@ import (
 const quickTime = 10 * time.Second
 
 func (t *Task) lane(forecast *solver.Forecast) store.Lane {
-	// Most jobs prove their gap before the dearest of their optional runs.
-	likely := forecast.Work + forecast.OptionalWork/4
-	if min(likely, t.Options.timeLimit(t.limits)) <= quickTime {
+	if min(forecast.Work+forecast.OptionalWork, t.Options.timeLimit(t.limits)) <= quickTime {
 		return store.Quick
 	}
 	return store.Long

@@ -124,10 +124,14 @@ func (p *Problem) plotSteps(budget float64) (steps []Step) {
 	return steps
 }
 
+// mayAffordLP goes by the inputs' size alone, as counting candidates takes sorting.
+func (p *Problem) mayAffordLP(budget float64) bool {
+	return p.lpWork(float64(p.largestInput())) <= budget
+}
+
 // budgetedStep returns an enumeration and its forecast of work, unless that is past the budget.
 func (p *Problem) budgetedStep(m method, level int, budget float64) (s Step, work float64, fits bool) {
-	// Counting candidates takes sorting, so the inputs' size alone may have to rule the step out.
-	if p.lpWork(float64(p.largestInput())) > budget {
+	if !p.mayAffordLP(budget) {
 		return Step{}, 0, false
 	}
 	s = p.enumerationStep(m, level, overrun*budget)
@@ -140,7 +144,8 @@ func (p *Problem) budgetedStep(m method, level int, budget float64) (s Step, wor
 func (p *Problem) provingSteps(plotted int, direct route) (steps []Step) {
 	m, budget := p.enumeration(), p.proofBudget()
 	low, high, _ := m.levels.span(len(p.Measures), p.dim())
-	for level := max(2, 1<<(low+plotted)/2); p.dim() <= free.SearchableDim && level <= min(high, 8); level *= 2 {
+	climbs := p.dim() <= free.SearchableDim && p.mayAffordLP(budget)
+	for level := max(2, 1<<(low+plotted)/2); climbs && level <= min(high, 8); level *= 2 {
 		// A few inputs are quick to count, and off a lattice they have too many candidates already.
 		small := 2 * float64(p.Atoms())
 		if m.recipe(p.Measures[:min(len(p.Measures), 2*level)], level).Bound() > small {

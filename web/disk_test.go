@@ -4,6 +4,7 @@ package web_test
 
 import (
 	"bytes"
+	"database/sql"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -167,6 +168,24 @@ func TestABrowserSignsInDeletesSeveralAndSignsOutOnAFullDisk(t *testing.T) {
 	d.takeTheRest()
 	signOut(d.Server, cookie)
 	d.Do(http.StatusUnauthorized, get, jobsPath, noBody, "Cookie", cookie)
+}
+
+func TestOlderJobsAreSearchedOnceThereIsRoom(t *testing.T) {
+	d := newSmallDisk(t)
+	d.Solve(twoPoints(`, "name": "older"`))
+	d.Stop()
+	// This is how the migration leaves the jobs of a release.
+	db := must(sql.Open("sqlite", filepath.Join(d.folder, "data", "barycenter.db")))
+	must(db.ExecContext(t.Context(), `DELETE FROM job_search`))
+	must(0, db.Close())
+	d.takeTheRest()
+	d.start()
+	checkProblem(t, d.Do(http.StatusInsufficientStorage, get, jobsPath+"?q=older", noBody), "cannot be searched yet")
+	listed := listJobs(d.Client, "?status=succeeded").Total
+	must(0, os.Remove(d.otherFile()))
+	if found := listJobs(d.Client, "?q=older").Total; listed != 1 || found != 1 {
+		t.Errorf("%d jobs listed, and %d found", listed, found)
+	}
 }
 
 func TestAJobOfTheMostInputsCanBeDeletedFromAFullDisk(t *testing.T) {

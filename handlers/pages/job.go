@@ -50,6 +50,7 @@ func (s *Site) job(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 		v.run = v.index("run", len(job.Runs), usual)
 	}
 	page := templates.FinishedJob{Head: head(job), Inputs: v.inputs(), Runs: v.runs(), Downloads: v.downloads()}
+	page.Head.List = listPlace(r)
 	page.Commands = s.shell(r).commands(job)
 	if job.Tables.Matrix.Rows > 0 || v.run != noRun {
 		v.kind.fill(v, &page)

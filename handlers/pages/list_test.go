@@ -76,6 +76,12 @@ func TestDeletingReturnsToItsPlaceInTheList(t *testing.T) {
 	if location := confirm(fromRow); location != third {
 		t.Errorf("deleting a row leads to %s, want %s", location, third)
 	}
+	toJob := find(t, server.Get(third).Body, `href="(/jobs/`+ids[41]+`.*?)"`)
+	server.Do(http.StatusOK, http.MethodPost, webtest.JobsPath+"/"+ids[41]+"/cancel", webtest.Body{})
+	jobPage := server.Get(toJob).Body
+	if location := confirm(find(t, jobPage, `href="(/jobs/\w+/delete.*?)"`)); location != third {
+		t.Errorf("deleting from a job's page leads to %s, want %s", location, third)
+	}
 
 	// Jobs that are gone, or are named twice, stop no other.
 	place := third[len("/jobs"):]

@@ -71,6 +71,11 @@ func (s *Service) list(ctx context.Context, selection Selection, listing store.L
 	if err != nil {
 		return nil, Place{}, err
 	}
+	if selection.Text != "" || selection.Kind != "" {
+		if err := s.makeSearchable(ctx); err != nil {
+			return nil, Place{}, err
+		}
+	}
 	listing.Filter, listing.Before, listing.Bytes = selection.Filter, before, pageBytes
 	records, last, err := s.store.List(ctx, listing)
 	if err != nil {

@@ -78,10 +78,12 @@ func (j *Job) searchTerms() store.SearchTerms {
 	return store.SearchTerms{Kind: string(j.Kind.Traits().Kind), Names: append([]string{j.Name}, j.InputNames()...)}
 }
 
-// addMissingSearchTerms lets the jobs of older releases be found, and reports whether it is done. Until then they are
-// listed only where neither a text nor a kind is asked for.
-func (s *Service) addMissingSearchTerms(ctx context.Context) (done bool) {
+// makeSearchable gives the jobs of older releases their search terms. Without them a search would leave jobs out.
+func (s *Service) makeSearchable(ctx context.Context) error {
 	const jobsPerWrite = 50
+	if s.searchable.Load() {
+		return nil
+	}
 	ids, err := s.store.WithoutSearchTerms(ctx)
 	for batch := range slices.Chunk(ids, jobsPerWrite) {
 		if err = s.addSearchTerms(ctx, batch); err != nil {
@@ -89,11 +91,16 @@ func (s *Service) addMissingSearchTerms(ctx context.Context) (done bool) {
 		}
 	}
 	if err != nil {
-		s.log.WarnContext(ctx, "older jobs cannot be made searchable yet", "error", err, "cause", fault.From(err).Cause)
-	} else if len(ids) > 0 {
+		failure := *fault.From(err)
+		failure.Message = "older jobs cannot be searched yet, because " + failure.Message
+		s.log.WarnContext(ctx, "older jobs cannot be made searchable yet", "error", err, "cause", failure.Cause)
+		return &failure
+	}
+	if len(ids) > 0 {
 		s.log.InfoContext(ctx, "older jobs made searchable", "jobs", len(ids))
 	}
-	return err == nil
+	s.searchable.Store(true)
+	return nil
 }
 
 func (s *Service) addSearchTerms(ctx context.Context, ids []string) error {

@@ -54,6 +54,8 @@ type Service struct {
 	reading *semaphore.Weighted
 	// quickBusy counts the quick lane's workers that have a job.
 	quickBusy atomic.Int64
+	// searchable tells that every job has its search terms.
+	searchable atomic.Bool
 	// changes wakes a job's watchers, and nudges its worker, if they are in this process.
 	changes, nudges signals
 	// stopping closes when the context of Start ends.

@@ -16,7 +16,7 @@ import (
 func (s *Service) Start(ctx context.Context) (wait func(), err error) {
 	context.AfterFunc(ctx, func() { close(s.stopping) })
 	s.splitOldSummaries(ctx)
-	searchable := s.addMissingSearchTerms(ctx)
+	_ = s.makeSearchable(ctx) // It has logged a failure, and the first search tries again.
 	var group sync.WaitGroup
 	if s.config.Workers > 0 {
 		stopped, err := s.store.Work(ctx, store.Workers{Slots: s.config.Workers, Poll: s.config.Heartbeat / 2, Work: s.work})
@@ -26,12 +26,7 @@ func (s *Service) Start(ctx context.Context) (wait func(), err error) {
 		group.Go(func() { <-stopped })
 	}
 	group.Go(func() { s.recoverLost(ctx) })
-	group.Go(func() {
-		every(ctx, time.Minute, func() {
-			_ = s.store.Sweep(ctx) // The next sweep tries again.
-			searchable = searchable || s.addMissingSearchTerms(ctx)
-		})
-	})
+	group.Go(func() { every(ctx, time.Minute, func() { _ = s.store.Sweep(ctx) }) }) // The next sweep tries again.
 	if s.config.Retention > 0 {
 		group.Go(func() { s.expire(ctx) })
 	}

@@ -148,3 +148,15 @@ func TestASplitOfAnEarlierJobKeepsItsClasses(t *testing.T) {
 		t.Errorf("the inputs are %+v", inputs)
 	}
 }
+
+func TestASplitThatWouldBeRefusedIsNotOffered(t *testing.T) {
+	const split = `.warning [value="measure_column=site"]`
+	b := newTab(t)
+	b.open("/new")
+	b.chooseFiles("files", tableFile(t, "a.csv", sitesTable), tableFile(t, "b.csv", sitesTable),
+		tableFile(t, "c.csv", sitesTable))
+	b.waitFor(split, "")
+	// Six measures are too many to interpolate.
+	b.click("input[name=kind][value=interpolation]")
+	b.waitUntil(`document.querySelector(".warning") && !document.querySelector(%q)`, split)
+}

@@ -10,7 +10,7 @@ import (
 )
 
 // trialWork bounds what is spent on trying a request's remedies, in the units of ingest.Result.Work.
-const trialWork = 16 << 20
+const trialWork = 16_000_000
 
 // tryRemedies withdraws those with which the request would be refused. What helps one file may not suit another,
 // nor the kind of job. Past trialWork, the rest are offered untried.

@@ -52,7 +52,11 @@ func (s *Service) Read(ctx context.Context, request Request) (*Task, error) {
 		}
 		defer s.reading.Release(1)
 	}
-	return readInputs(ctx, request, s.config.Limits)
+	t, err := readInputs(ctx, request, s.config.Limits)
+	if err == nil {
+		t.tryRemedies(ctx, request)
+	}
+	return t, err
 }
 
 func (s *Service) read(ctx context.Context, request Request) (*Task, error) {

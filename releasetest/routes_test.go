@@ -113,6 +113,10 @@ func (d *document) walk(subject string, s *schema, isRequest bool, within []stri
 	if !isRequest && string(s.Type) == `"array"` {
 		d.note(subject, "type [array,null]")
 	}
+	// A request that may now be null as well still takes a list.
+	if isRequest && string(s.Type) == `["array","null"]` {
+		d.note(subject, "type array")
+	}
 	for _, choice := range s.Enum {
 		d.note(subject, "may be "+string(choice))
 	}

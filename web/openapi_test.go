@@ -54,8 +54,8 @@ func TestTheDocumentGivesAClientItsTypes(t *testing.T) {
 	for path, want := range map[string]string{
 		"components schemas Job properties runs type":               `"array"`,
 		"components schemas Problem properties code enum":           `"too_large"`,
-		"components schemas JobRequest properties labels type":      `"array"`,
-		"components schemas DemoRequest properties digit type":      `"integer"`,
+		"components schemas JobRequest properties labels anyOf":     `"array"`,
+		"components schemas DemoRequest properties digit anyOf":     `"integer"`,
 		"paths /api/v1/jobs post responses 202 headers":             `"Location"`,
 		"paths /api/v1/jobs/{id}/barycenter.json get responses 200": `schemas/MeasureFile`,
 		"paths /api/v1/jobs/{id}/plans.json get responses 200":      `schemas/PlansFile`,

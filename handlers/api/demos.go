@@ -42,6 +42,7 @@ func (a *api) mountDemos() {
 func (a *api) demoRequest() *huma.Schema {
 	options := a.spec.Components.Schemas.Schema(reflect.TypeFor[rerunRequest](), false, "")
 	fields := maps.Clone(options.Properties)
+	delete(fields, jobs.CostMatrixField)
 	for _, d := range demo.All() {
 		for _, p := range d.Parameters {
 			if options.Properties[p.Name] != nil || p.Range == nil {
@@ -53,7 +54,7 @@ func (a *api) demoRequest() *huma.Schema {
 		}
 	}
 	a.spec.Components.Schemas.Map()["DemoRequest"] = &huma.Schema{Type: huma.TypeObject, Properties: fields}
-	return &huma.Schema{Ref: "#/components/schemas/DemoRequest"}
+	return &huma.Schema{Ref: schemaPrefix + "DemoRequest"}
 }
 
 func (a *api) startDemo(r *http.Request) (*jobs.Job, error) {

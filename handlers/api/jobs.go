@@ -55,7 +55,7 @@ func (a *api) mountJobs() {
 		Summary:     "Start a job on this one's inputs",
 		Description: "The options replace the old job's. Those that say how files are read carry over unless they are given. Without kept files, only max_side can change, to less.",
 		Parameters:  []*huma.Param{idempotencyKey, waitParameter},
-		RequestBody: &huma.RequestBody{Content: content[rerunRequest](a, "application/json")},
+		RequestBody: a.rerunBody(),
 		Responses:   a.accepted(),
 	}, a.start(a.rerun))
 	a.handle(huma.Operation{

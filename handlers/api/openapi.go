@@ -29,6 +29,8 @@ var (
 	}
 )
 
+const schemaPrefix = "#/components/schemas/"
+
 // jobRequest describes the body that jobs.ParseJSON reads.
 type jobRequest struct {
 	Measures   []ingest.Points `json:"measures"`
@@ -37,13 +39,22 @@ type jobRequest struct {
 	Labels     []string        `json:"labels,omitempty" doc:"The class of each measure, in place of their own labels."`
 	TestLabels []string        `json:"test_labels,omitempty" doc:"The true class of each test."`
 	jobs.Options
-	Together *jobs.Options `json:"options,omitempty" doc:"Options as a job shows them. They may also stand beside this field."`
+	Together *requestOptions `json:"options,omitempty" doc:"Options as a job shows them. They may also stand beside this field."`
 }
 
 // rerunRequest takes options one by one, or together.
 type rerunRequest struct {
+	CostMatrix [][]float64 `json:"cost_matrix,omitempty" doc:"Other costs than the job's own."`
 	jobs.Options
-	Together *jobs.Options `json:"options,omitempty" doc:"Options as a job shows them. They may also stand beside this field."`
+	Together *requestOptions `json:"options,omitempty" doc:"Options as a job shows them. They may also stand beside this field."`
+}
+
+// requestOptions is all of a request but its measures. Unlike the options in an answer, it has shorthands.
+type requestOptions struct {
+	CostMatrix [][]float64 `json:"cost_matrix,omitempty"`
+	Labels     []string    `json:"labels,omitempty"`
+	TestLabels []string    `json:"test_labels,omitempty"`
+	jobs.Options
 }
 
 // measureFile and plansFile describe what internal/export streams.
@@ -71,7 +82,7 @@ func newSpec(version string) *huma.OpenAPI {
 		},
 		Tags: []*huma.Tag{{Name: "Jobs"}, {Name: "Demos"}, {Name: "Downloads"}, {Name: "Pictures"}},
 		Components: &huma.Components{
-			Schemas:         huma.NewMapRegistry("#/components/schemas/", huma.DefaultSchemaNamer),
+			Schemas:         huma.NewMapRegistry(schemaPrefix, huma.DefaultSchemaNamer),
 			SecuritySchemes: map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer", Description: "Needed where the server has --token."}},
 		},
 		Security: []map[string][]string{{}, {"token": {}}},
@@ -93,7 +104,7 @@ func (a *api) describe(operation huma.Operation) {
 func (a *api) mendSchemas() {
 	schemas := a.spec.Components.Schemas.Map()
 	for name, schema := range schemas {
-		if strings.HasSuffix(name, "Request") || name == "Points" {
+		if strings.Contains(name, "Request") || name == "Points" {
 			continue
 		}
 		schema.AdditionalProperties = nil
@@ -106,6 +117,7 @@ func (a *api) mendSchemas() {
 			*field = huma.Schema{Description: field.Description, AnyOf: []*huma.Schema{{Ref: field.Ref}, {Type: "null"}}}
 		}
 	}
+	allowShorthands(schemas)
 	code := schemas["Problem"].Properties["code"]
 	for _, known := range fault.Codes() {
 		code.Enum = append(code.Enum, string(known))
@@ -137,29 +149,58 @@ func (a *api) requestBody() *huma.RequestBody {
 		Measures []ingest.Points `json:"measures"`
 	}{[]ingest.Points{{Points: [][]float64{{0, 0}, {1, 0}}, Masses: []float64{1, 3}}, {Points: [][]float64{{0, 2}}}}}
 
-	files := func(description string) *huma.Schema {
-		return &huma.Schema{Type: huma.TypeArray, Description: description, Items: &huma.Schema{Type: huma.TypeString, Format: "binary"}}
-	}
-	text := func(description string) *huma.Schema {
-		// Without an empty example, Swagger UI fills each field with the word "string".
-		return &huma.Schema{Type: huma.TypeString, Description: description, Examples: []any{""}}
-	}
+	fields := optionFields()
+	fields["files"] = filesField("The measures, in order.")
+	fields["tests"] = filesField("The measures to classify.")
+	fields["labels"] = textField("The class of each file or measure.")
+	fields["test_labels"] = textField("The true class of each test.")
+	forms["multipart/form-data"] = formOf(fields, "files")
+	return &huma.RequestBody{Required: true, Content: forms}
+}
+
+func (a *api) rerunBody() *huma.RequestBody {
+	forms := content[rerunRequest](a, "application/json")
+	forms["application/json"].Example = struct{}{}
+	forms["multipart/form-data"] = formOf(optionFields())
+	return &huma.RequestBody{Content: forms}
+}
+
+func formOf(fields map[string]*huma.Schema, required ...string) *huma.MediaType {
+	return &huma.MediaType{Schema: &huma.Schema{
+		Type: huma.TypeObject, Description: "Lists are comma-separated.", Properties: fields, Required: required,
+	}}
+}
+
+func optionFields() map[string]*huma.Schema {
 	fields := map[string]*huma.Schema{
-		"files":       files("The measures, in order."),
-		"tests":       files("The measures to classify."),
-		"cost_matrix": {Type: huma.TypeString, Format: "binary", Description: jobs.CostMatrixHelp},
-		"labels":      text("The class of each file or measure."),
-		"test_labels": text("The true class of each test."),
-		"options":     text("Options as a job shows them: one JSON object."),
+		"cost_matrix": fileField(jobs.CostMatrixHelp),
+		"options":     textField("Options as a job shows them: one JSON object."),
 	}
 	for _, option := range jobs.AllOptions() {
-		fields[option.Name] = text(option.Help)
-		for _, choice := range option.Choices {
-			fields[option.Name].Enum, fields[option.Name].Examples = append(fields[option.Name].Enum, choice), nil
+		field := textField(option.Help)
+		if option.Choices != nil {
+			field.Enum = []any{""}
 		}
+		for _, choice := range option.Choices {
+			field.Enum = append(field.Enum, choice)
+		}
+		fields[option.Name] = field
 	}
-	forms["multipart/form-data"] = &huma.MediaType{Schema: &huma.Schema{
-		Type: huma.TypeObject, Description: "Lists are comma-separated.", Properties: fields, Required: []string{"files"},
-	}}
-	return &huma.RequestBody{Required: true, Content: forms}
+	return fields
+}
+
+// textField is empty at first, which keeps the default. Without that example, Swagger UI would send the first
+// choice or the word "string", even as a file.
+func textField(description string) *huma.Schema {
+	return &huma.Schema{Type: huma.TypeString, Description: description, Examples: []any{""}}
+}
+
+func fileField(description string) *huma.Schema {
+	field := textField(description)
+	field.Format = "binary"
+	return field
+}
+
+func filesField(description string) *huma.Schema {
+	return &huma.Schema{Type: huma.TypeArray, Description: description, Items: fileField("")}
 }

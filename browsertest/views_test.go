@@ -43,7 +43,8 @@ func TestQuickChoicesAllHold(t *testing.T) {
 		const find = (selector) => document.querySelector(selector);
 		const click = (text) => [...document.querySelectorAll("[data-choice]")].find(a => a.text === text).click();
 		const press = (key) => find("[data-turn]").dispatchEvent(new KeyboardEvent("keydown", { key }));
-		const slide = (value) => Object.assign(find(".sliders input"), { value }).dispatchEvent(new Event("input", { bubbles: true }));`
+		const slide = (value) => Object.assign(find(".sliders input"), { value })
+			.dispatchEvent(new Event("input", { bubbles: true }));`
 	for _, c := range []struct{ page, script, query string }{
 		{digits, `click("magma"); click("crisp"); find(".run a").click()`, "colormap=magma&run=0&tone=crisp"},
 		{digits, `click("magma"); click("crisp"); click("page")`, "tone=crisp"},
@@ -120,7 +121,9 @@ func TestHundredsOfDistancesArePaged(t *testing.T) {
 	}
 	const staysInSight = `(box => {
 		box.scrollTo(1e4, 1e4);
-		const [frame, row, column] = [box, box.querySelector("tbody tr:last-child th"), box.querySelector("thead th:last-child")].map(e => e.getBoundingClientRect());
+		const frame = box.getBoundingClientRect();
+		const row = box.querySelector("tbody tr:last-child th").getBoundingClientRect();
+		const column = box.querySelector("thead th:last-child").getBoundingClientRect();
 		return row.left >= frame.left && column.top >= frame.top && document.documentElement.scrollWidth <= 375;
 	})(document.querySelector("#matrix .scroll"))`
 	if !evaluate[bool](b, staysInSight) {

@@ -50,13 +50,12 @@ func (sh shell) commands(job *jobs.Job) templates.Commands {
 		{ID: "curl-files", Title: "With curl", Line: sh.post(upload)},
 		{ID: "python-files", Title: "With Python", Line: fromFiles.python()},
 	}
-	// httr sends a file without its folders.
+	// These two take a file without its folders.
 	if !foldersTellTests(job) {
-		r := templates.Command{ID: "r-files", Title: "With R", Line: fromFiles.r()}
-		commands.FromFiles = append(commands.FromFiles, r)
+		commands.FromFiles = append(commands.FromFiles,
+			templates.Command{ID: "r-files", Title: "With R", Line: fromFiles.r()},
+			templates.Command{ID: "solve-files", Title: "With the command line", Line: solveLine(upload, job)})
 	}
-	solve := templates.Command{ID: "solve-files", Title: "With the command line", Line: solveLine(upload, job)}
-	commands.FromFiles = append(commands.FromFiles, solve)
 	return commands
 }
 

@@ -84,6 +84,18 @@ func originals() []original {
 		},
 		python: "len(result) == 2", r: "length(result) == 2", printed: "361",
 	}, {
+		title: "tests in a folder", query: "kind=classification", lacks: "r-files solve-files",
+		files: []localFile{
+			file("train/oak/0.csv", at(0)), file("train/elm/0.csv", at(20)), file("test/oak/1.csv", at(1)),
+		},
+		python: "len(result) == 2", r: "length(result) == 2", printed: "361",
+	}, {
+		title: "tests in an archive", query: "kind=classification",
+		files: []localFile{
+			file("all.zip", filetest.Zip("train/oak/0.csv", at(0), "train/elm/0.csv", at(20), "test/oak/1.csv", at(1))),
+		},
+		python: "len(result) == 2", r: "length(result) == 2", printed: "361",
+	}, {
 		title: "clusters with some labels", query: "kind=clustering&clusters=2&seed=5&labels=a,,b",
 		files:  []localFile{file("0.csv", at(0)), file("1.csv", at(3)), file("2.csv", at(50))},
 		python: "len(result) == 2", r: "length(result) == 2", printed: "1.5",
@@ -103,7 +115,8 @@ func (o original) solve(t *testing.T, server *webtest.Server, access []string) *
 	for _, file := range o.files {
 		parts = append(parts, webtest.Part{Field: file.field, FileName: file.name, Data: file.data})
 		place := cmp.Or(file.path, file.name)
-		if err := cmp.Or(os.MkdirAll(filepath.Dir(place), 0o700), os.WriteFile(place, []byte(file.data), 0o600)); err != nil {
+		err := cmp.Or(os.MkdirAll(filepath.Dir(place), 0o700), os.WriteFile(place, []byte(file.data), 0o600))
+		if err != nil {
 			t.Fatal(err)
 		}
 	}

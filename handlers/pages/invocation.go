@@ -57,12 +57,13 @@ func uploadOf(job *jobs.Job) (upload invocation, possible bool) {
 	}
 	upload.options = job.Options.Fields()
 	if job.Kind.Takes("labels") {
-		upload.options = slices.Concat(upload.options, labelField("labels", job.Inputs), labelField("test_labels", job.Tests))
+		upload.options = append(upload.options, labelField("labels", job.Inputs)...)
+		upload.options = append(upload.options, labelField("test_labels", job.Tests)...)
 	}
 	return upload, true
 }
 
-// isUnsafePath holds for a name, which is the sender's own text, that would fetch a file from elsewhere or a hidden one.
+// isUnsafePath holds for a name that would send a hidden file, or one from elsewhere. It is the sender's own text.
 func isUnsafePath(name string) bool {
 	isHidden := strings.Contains("/"+path.Clean(name), "/.")
 	return !filepath.IsLocal(name) || isHidden || export.Printable(name) != name

@@ -36,7 +36,8 @@ func (v jobView) units(cost measure.Cost) string {
 	case len(v.job.Scales) > 0:
 		return words + " Lengths are in each axis's standard deviations."
 	case v.cell() == "voxel" && v.job.Inputs[0].Volume.NIfTI:
-		return words + " Lengths are in " + cmp.Or(export.LengthUnit(v.job, cost), "the units of the files' affines") + "."
+		unit := cmp.Or(export.LengthUnit(v.job, cost), "the units of the files' affines")
+		return words + " Lengths are in " + unit + "."
 	case v.cell() == "voxel":
 		return fmt.Sprintf("%s A length of 1 is the volume's longest side, %s.", words, count(slices.Max(v.job.Inputs[0].Volume.Shape[:]), "voxel"))
 	case canvas == nil:

@@ -72,7 +72,8 @@ func (s script) pythonRequest() []string {
 		options = append(options, literal(option.Name)+": "+literal(option.Value))
 	}
 	for _, file := range s.files {
-		files = append(files, fmt.Sprintf(`(%q, (%s, open(%s, "rb")))`, file.field, literal(file.name), literal(file.path)))
+		part := fmt.Sprintf(`(%q, (%s, open(%s, "rb")))`, file.field, literal(file.name), literal(file.path))
+		files = append(files, part)
 	}
 	data := "options = {" + strings.Join(options, ", ") + "}"
 	if files == nil {
@@ -105,9 +106,11 @@ func (s script) pythonResult() []string {
 func (s script) r() string {
 	lines := []string{"library(httr)", "", "site <- " + literal(s.origin), `api <- paste0(site, "/api/v1/jobs")`}
 	if s.guarded {
-		lines = append(lines, `set_config(add_headers(Authorization = paste("Bearer", Sys.getenv("BARYCENTER_TOKEN"))))`)
+		lines = append(lines,
+			`set_config(add_headers(Authorization = paste("Bearer", Sys.getenv("BARYCENTER_TOKEN"))))`)
 	}
-	lines = append(lines, `parsed <- function(answer) content(answer, type = "application/json", simplifyVector = TRUE)`)
+	lines = append(lines,
+		`parsed <- function(answer) content(answer, type = "application/json", simplifyVector = TRUE)`)
 	lines = append(lines, s.rRequest()...)
 	lines = append(lines,
 		`while (job$status %in% c("queued", "running"))`,

@@ -125,7 +125,8 @@ func TestFiguresHaveTheUnitThatTheInputsName(t *testing.T) {
 	// A quarter of the equator is 10,007.56 km.
 	checkWords(t, page(`"cost": "geographic", "kind": "distances",`),
 		"Their W2² 100,151,", " km² Their W2 10,007.5", "W2² (km²) W2 (km)")
-	checkWords(t, page(`"cost": "geographic",`), "the mean W2² 25,037,", "km² Its root, as W2 5,003.7", "W2 = 5,003.8 km.")
+	checkWords(t, page(`"cost": "geographic",`),
+		"the mean W2² 25,037,", "km² Its root, as W2 5,003.7", "W2 = 5,003.8 km.")
 	plain := page(`"kind": "distances",`)
 	checkWords(t, plain, "Their W2² 8,100 Their W2 90 ")
 	checkNoWords(t, plain, "km")

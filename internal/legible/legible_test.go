@@ -56,7 +56,10 @@ func TestShortNamesKeepWhatSetsThemApart(t *testing.T) {
 			[]string{"A_a_very_long_…_1", "A_a_very_long_…_2", "B_a_very_long_…_1"},
 		},
 		{
-			[]string{"donor_1_baseline_flow_scan", "donor_2_baseline_flow_scan", "donor_2_day_7_flow_scan", "donor_2_day_8_flow_scan"},
+			[]string{
+				"donor_1_baseline_flow_scan", "donor_2_baseline_flow_scan",
+				"donor_2_day_7_flow_scan", "donor_2_day_8_flow_scan",
+			},
 			[]string{"…_1_baseline_flow…", "…_2_baseline_flow…", "…2_day_7_flow_scan", "…2_day_8_flow_scan"},
 		},
 		{

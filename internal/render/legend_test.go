@@ -18,6 +18,7 @@ func TestFiguresTellLongAndEqualNamesApart(t *testing.T) {
 	}
 	m := scatter(t, 20, 4)
 	scene := NewScene(slices.Repeat([]measure.Measure{m}, 4), setting)
+	counts := slices.Repeat([][]float64{{0, 1, 2, 1234}}, 4)
 	inputs := []string{"donor_1", "donor_2", "data.csv (2)"}
 	for name, c := range map[string]struct {
 		figure Figure
@@ -25,7 +26,7 @@ func TestFiguresTellLongAndEqualNamesApart(t *testing.T) {
 	}{
 		"cloud":     {scene.Barycenter(m, Style{}), inputs},
 		"marginals": {scene.Marginals(m, 0, 2, Style{}), append(inputs, "CD0", "CD3")},
-		"confusion": {Confusion(slices.Repeat([][]float64{{0, 1, 2, 1234}}, 4), setting.Names).Figure(Style{}), append(inputs, "1,234")},
+		"confusion": {Confusion(counts, setting.Names).Figure(Style{}), append(inputs, "1,234")},
 	} {
 		words := strings.Join(wordsOf(t, c.figure), "|")
 		for _, want := range c.wanted {

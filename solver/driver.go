@@ -158,8 +158,8 @@ func (d driver) conclude(result *Result) *Result {
 			result.Best = at
 		}
 	}
-	objective := result.Runs[result.Best].Objective
-	result.Bounds = Bounds{Elapsed: time.Since(d.Started), Objective: objective, LowerBound: min(d.Known().Bound, objective)}
+	result.Elapsed, result.Objective = time.Since(d.Started), result.Runs[result.Best].Objective
+	result.LowerBound = min(d.Known().Bound, result.Objective)
 	// A long search raises its bound in more steps than a plot can show.
 	const mostPoints = 500
 	for at, history := 0, d.History(); at < len(history); at += 1 + len(history)/mostPoints {

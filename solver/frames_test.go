@@ -69,7 +69,7 @@ func TestAnInputWithAllTheWeightIsTheBarycenterWheneverItIsStopped(t *testing.T)
 			run := result.Runs[result.Best]
 			checkRun(t, problem, run)
 			if run.Objective != 0 || run.Status != solver.Optimal || run.Barycenter.Len() != problem.Measures[1].Len() {
-				t.Errorf("%s ended %s with %d atoms and the objective %g", method, run.Status, run.Barycenter.Len(), run.Objective)
+				t.Errorf("%s ended %s: %d atoms cost %g", method, run.Status, run.Barycenter.Len(), run.Objective)
 			}
 			if run.ApproximatePlans && result.Interrupted == "" {
 				t.Errorf("%s has approximate plans, and was not interrupted", method)
@@ -97,8 +97,9 @@ func TestAHardFrameGetsTheTimeThatEasyOnesLeave(t *testing.T) {
 				}
 			}}
 			result := must(solver.Interpolate(context.Background(), task, options))
-			if result.Interrupted != want || (want == "") != (result.Frames[hard].Run.Status == solver.Optimal) {
-				t.Errorf("within %v the call ended %q, and its hard frame %s", limit, result.Interrupted, result.Frames[hard].Run.Status)
+			status := result.Frames[hard].Run.Status
+			if result.Interrupted != want || (want == "") != (status == solver.Optimal) {
+				t.Errorf("within %v the call ended %q, and its hard frame %s", limit, result.Interrupted, status)
 			}
 			for _, frame := range result.Frames {
 				checkRun(t, solver.Problem{Measures: task.Measures, Weights: frame.Weights}, frame.Run)
@@ -109,7 +110,7 @@ func TestAHardFrameGetsTheTimeThatEasyOnesLeave(t *testing.T) {
 			}
 			for at, run := range finished {
 				if run.Objective != result.Frames[at].Run.Objective {
-					t.Errorf("frame %d was reported with %g, and ended with %g", at, run.Objective, result.Frames[at].Run.Objective)
+					t.Errorf("frame %d: reported %g, final %g", at, run.Objective, result.Frames[at].Run.Objective)
 				}
 			}
 		})

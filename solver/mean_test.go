@@ -86,12 +86,13 @@ func TestFramesAndClustersHaveTheMeanOfTheirInputs(t *testing.T) {
 // distance for the methods whose atoms must stay on their candidates or pixels.
 func TestTheGapBoundsTheMeanOfAtomsThatCannotMove(t *testing.T) {
 	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(4, 3)), 3, 20)}
-	for _, method := range []solver.Method{solver.SubsetEnumeration, solver.MultisetSampling, solver.Hybrid, solver.Grid} {
+	methods := []solver.Method{solver.SubsetEnumeration, solver.MultisetSampling, solver.Hybrid, solver.Grid}
+	for _, method := range methods {
 		result := solve(problem, solver.Options{Method: method, Repeats: 2})
 		for _, run := range result.Runs {
-			off := meanError(problem, run.Barycenter)
-			if off*off > run.Objective-result.LowerBound {
-				t.Errorf("%s: the mean is off by %g, and the objective by at most %g", method, off, run.Objective-result.LowerBound)
+			off, gap := meanError(problem, run.Barycenter), run.Objective-result.LowerBound
+			if off*off > gap {
+				t.Errorf("%s: the mean is off by %g, and the objective by at most %g", method, off, gap)
 			}
 		}
 	}

@@ -63,7 +63,7 @@ func TestRefineAddsARunToEveryRoute(t *testing.T) {
 				t.Fatalf("%d runs without refine, and %d with it, the last %s", len(plain.Runs), len(runs), last.Method)
 			}
 			if last.Objective > plain.Objective || last.ApproximatePlans {
-				t.Errorf("from %g it came to %g, approximate: %t", plain.Objective, last.Objective, last.ApproximatePlans)
+				t.Errorf("from %g to %g, approximate: %t", plain.Objective, last.Objective, last.ApproximatePlans)
 			}
 			if plain.Runs[plain.Best].Method == solver.Grid && last.Objective >= plain.Objective {
 				t.Errorf("it gained nothing on the grid's %g", plain.Objective)
@@ -80,7 +80,8 @@ func TestRefineReachesTheFramesOfAnInterpolation(t *testing.T) {
 		task := solver.Interpolation{Measures: measures, Steps: 3}
 		options := solver.Options{Refine: true, TargetGap: 0.5, Tolerance: 0.01}
 		planned := must(solver.EstimateInterpolation(task, options)).Runs
-		refinements := slices.DeleteFunc(planned, func(run solver.PlannedRun) bool { return run.Method != solver.Refine })
+		isOther := func(run solver.PlannedRun) bool { return run.Method != solver.Refine }
+		refinements := slices.DeleteFunc(planned, isOther)
 		frames := must(solver.Interpolate(context.Background(), task, options)).Frames
 		if want := len(frames) - len(measures); len(refinements) != want {
 			t.Errorf("%s: %d frames are refined, want all %d but the inputs", name, len(refinements), want)
@@ -102,13 +103,16 @@ func TestRefineSaysWhenItCanOnlyMoveAtoms(t *testing.T) {
 	if len(forecast.Warnings) != 1 || !strings.HasPrefix(forecast.Warnings[0], "refine only moves") {
 		t.Fatalf("the warnings are %q", forecast.Warnings)
 	}
+	if forecast.Rough || forecast.Work != forecast.GridWork {
+		t.Errorf("refine would have the images averaged down: %+v", forecast)
+	}
 	frames := must(solver.EstimateInterpolation(solver.Interpolation{Measures: measures}, options))
 	if !slices.Equal(frames.Warnings, forecast.Warnings) {
 		t.Errorf("an interpolation's warnings are %q", frames.Warnings)
 	}
 	runs := solve(problem, options).Runs
 	if len(runs) != 2 || runs[1].Objective >= runs[0].Objective || !runs[1].ApproximatePlans {
-		t.Fatalf("%d runs, the last with the objective %g after %g", len(runs), runs[len(runs)-1].Objective, runs[0].Objective)
+		t.Fatalf("%d runs, the last %g after %g", len(runs), runs[len(runs)-1].Objective, runs[0].Objective)
 	}
 	checkRun(t, problem, runs[1])
 	if off := meanError(problem, runs[1].Barycenter); off > 1e-9 {

@@ -33,7 +33,7 @@ func TestAFarAtomDoesNotSpoilTheProofOnALine(t *testing.T) {
 	}
 }
 
-// together returns the problem whose inputs hold those of every group, each moved along all axes. Groups weigh the same.
+// together returns the problem whose inputs hold those of every group, at equal mass, and moved along all axes.
 func together(groups []solver.Problem, shifts []float64) solver.Problem {
 	whole := solver.Problem{Weights: groups[0].Weights, Cost: groups[0].Cost}
 	for i, first := range groups[0].Measures {
@@ -88,7 +88,8 @@ func TestGroupsThatLieFarApartAreProvenAtTheirOwnScale(t *testing.T) {
 			if run.ApproximatePlans {
 				t.Error("the plans are approximate")
 			}
-			distances := must(solver.Distances(context.Background(), append(whole.Measures, run.Barycenter), c.cost, exact))
+			all := append(slices.Clone(whole.Measures), run.Barycenter)
+			distances := must(solver.Distances(context.Background(), all, c.cost, exact))
 			for i, distance := range run.Distances {
 				wantClose(t, "distance", distance, distances[c.inputs+1][i], 1e-4)
 			}

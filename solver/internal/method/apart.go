@@ -25,10 +25,11 @@ func orApart(s Step) Step {
 // solveApart joins the parts' answers. Those that their share of the time cuts off go on with what the others leave.
 func (w *Workspace) solveApart(ctx context.Context, split *parts.Split) Finding {
 	w.firstAnswer(ctx)
-	all := make([]*Workspace, len(split.Parts))
+	all, quiet := make([]*Workspace, len(split.Parts)), withoutPictures{w.Watcher}
 	for at, part := range split.Parts {
-		p := &Problem{Settings: w.Settings, Cost: w.Cost, Measures: part.Measures, Weights: w.Weights, siblings: w.siblings}
-		all[at] = &Workspace{Problem: p, Incumbent: &model.Incumbent{}, Watcher: withoutPictures{w.Watcher}, Crew: w.Crew}
+		p := &Problem{Settings: w.Settings, Cost: w.Cost, siblings: w.siblings}
+		p.Measures, p.Weights = part.Measures, w.Weights
+		all[at] = &Workspace{Problem: p, Incumbent: &model.Incumbent{}, Watcher: quiet, Crew: w.Crew}
 	}
 	cut := w.solveParts(ctx, all)
 	if ctx.Err() == nil {

@@ -31,14 +31,15 @@ func (w *Workspace) withBystanders(ctx context.Context, b *model.Barycenter) *mo
 			transports[i], rough[i] = w.roughTransport(ctx, crew, b.Measure, w.Bystanders[i]), true
 		}
 	})
-	return model.NewBarycenter(b.Measure, w.Weights, slices.Concat(b.Transports, transports), slices.Contains(rough, true))
+	approximate := b.Approximate || slices.Contains(rough, true)
+	return model.NewBarycenter(b.Measure, w.Weights, slices.Concat(b.Transports, transports), approximate)
 }
 
 // roughTransport halves two measures together, and joins what lands in one place. That takes about linear time.
-func (p *Problem) roughTransport(ctx context.Context, crew *team.Team, source, target measure.Measure) network.Solution {
+func (p *Problem) roughTransport(ctx context.Context, crew *team.Team, from, to measure.Measure) network.Solution {
 	late, release := model.WithGrace(ctx)
 	defer release()
-	ends := []measure.Measure{source, target}
+	ends := []measure.Measure{from, to}
 	halved := descent.Start(late, crew, p.Cost, ends, []float64{0.5, 0.5}, p.halvingAtoms(ends)).Result()
 	var arcs []network.Arc
 	var gluer model.Gluer
@@ -48,7 +49,7 @@ func (p *Problem) roughTransport(ctx context.Context, crew *team.Team, source, t
 			arcs = append(arcs, network.Arc{From: t.Atoms[0], To: t.Atoms[1], Mass: t.Mass})
 		})
 	})
-	return model.Priced(p.Cost, source, target, network.MergeArcs(arcs, source.Len()))
+	return model.Priced(p.Cost, from, to, network.MergeArcs(arcs, from.Len()))
 }
 
 // fromOnlyInput picks from the transports between the caller's measures those that lead from the problem's only input

@@ -75,7 +75,7 @@ func (p *Problem) mostCandidates() float64 {
 }
 
 func (p *Problem) tooMany(s Step) error {
-	field, advice := "t", ""
+	var field, advice string
 	switch {
 	case s.Method == fixed:
 		field, advice = "support", "give fewer points"
@@ -84,7 +84,7 @@ func (p *Problem) tooMany(s Step) error {
 	case p.Alpha > 0:
 		field, advice = "alpha", "use a larger alpha, or auto"
 	default:
-		advice = p.adviceOnLevel(s)
+		field, advice = "t", p.adviceOnLevel(s)
 	}
 	return refuse(field, "too many candidates: %s could have %.4g, and the limit for these inputs is %.0f; %s",
 		s.Title(), min(s.Size, math.MaxFloat64), p.mostCandidates(), advice)

@@ -42,8 +42,8 @@ func (p *Problem) withRefinement(steps []Step) []Step {
 	if !p.Refine {
 		return steps
 	}
-	s := Step{Method: Refine, T: noT, asked: true}
-	if p.onlyMoves() {
+	s, onlyMoves := Step{Method: Refine, T: noT, asked: true}, p.onlyMoves()
+	if onlyMoves {
 		s.Warning = "refine only moves each atom to the centre of what it serves, as the inputs are too large for " +
 			"exact transports; a tenth of the target_gap allows those ten times the work"
 	}
@@ -52,10 +52,11 @@ func (p *Problem) withRefinement(steps []Step) []Step {
 		if best == nil {
 			return Finding{}
 		}
-		if best.Objective > 0 && best.Approximate {
+		mayGain := best.Objective > 0
+		if mayGain && best.Approximate {
 			w.Observe(w.recentred(ctx, best), 1)
 		}
-		if best.Objective > 0 && !(best.Approximate && p.onlyMoves()) {
+		if mayGain && !onlyMoves {
 			w.refine(ctx, p.Tolerance, math.Inf(1))
 		}
 		return w.refined(ctx, false)
@@ -67,8 +68,8 @@ func (p *Problem) withRefinement(steps []Step) []Step {
 // may start.
 func (p *Problem) onlyMoves() bool {
 	const mostWork = 30 * second
-	withoutTransports := p.Automatic() || p.Method == Grid
-	return withoutTransports && !p.inputIsBest() && p.roundWork(p.atMost(p.largestInput())) > mostWork*p.zeal()
+	withoutTransports := (p.Automatic() || p.Method == Grid) && !p.sorts() && !p.inputIsBest()
+	return withoutTransports && p.roundWork(p.atMost(p.largestInput())) > mostWork*p.zeal()
 }
 
 // recentred moves the atoms of a barycenter with approximate plans to the centres of what they serve, and keeps the

@@ -19,7 +19,8 @@ func (p *Problem) Work(s Step) float64 { return named(s.Method).needs.work(p, s)
 
 // Rough reports whether a step is a swap descent after which Auto cannot afford the rounds of exact transports.
 func (p *Problem) Rough(s Step) bool {
-	return s.Method == Refine && !s.Optional && p.Automatic() && fewRounds*p.roundWork(p.descentAtoms()) > p.refineBudget()
+	descends := s.Method == Refine && !s.Optional && !s.asked
+	return descends && fewRounds*p.roundWork(p.descentAtoms()) > p.refineBudget()
 }
 
 // transportWork allows for the further pivots under a metric, whose plans tie or nearly so.
@@ -67,11 +68,13 @@ func (p *Problem) descentWork() float64 {
 	return p.sortingWork() + min(sweeps, descent.Budget(p.Measures))
 }
 
-func refineWork(p *Problem, _ Step) float64 {
+func refineWork(p *Problem, s Step) float64 {
 	const usualRounds = 10
 	rounds := usualRounds * p.roundWork(p.atMost(p.mostAtoms()))
 	switch {
-	case !p.Automatic():
+	case s.asked && p.onlyMoves():
+		return p.sortingWork()
+	case s.asked:
 		return rounds
 	case p.takesGrid() && p.ofImages():
 		return min(rounds, p.refineBudget())

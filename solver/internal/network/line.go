@@ -144,5 +144,6 @@ func Monotone(cost *ground.Cost, source, target Quantiles) Solution {
 	sourceLow, sourceHigh := source.Ends()
 	targetLow, targetHigh := target.Ends()
 	bound := byShares.Bound(cost, min(sourceLow, targetLow), max(sourceHigh, targetHigh))
-	return Solution{Arcs: MergeArcs(arcs, n), Cost: total.Value(), Bound: min(total.Value(), bound), Potentials: potentials}
+	bound = min(bound, total.Value())
+	return Solution{Arcs: MergeArcs(arcs, n), Cost: total.Value(), Bound: bound, Potentials: potentials}
 }

@@ -1,6 +1,6 @@
-// Package parts takes a problem apart where its atoms lie in groups that are far from each other, and every input has the
-// same mass in each. No optimal plan then leads from one group to another, so each is a problem of its own, at its own
-// scale. In the whole, the costs between groups would swamp the digits of those within them.
+// Package parts takes a problem apart where its atoms lie in groups that are far from each other, and every input has
+// the same mass in each. No optimal plan then leads from one group to another, so each is a problem of its own, at its
+// own scale. In the whole, the costs between groups would swamp the digits of those within them.
 //
 // docs/bounds.md has the proof. It needs a cost that is a distance or its square, and so not a table.
 package parts
@@ -46,9 +46,9 @@ type Split struct {
 	reach float64
 }
 
-// Find returns the finest split of the inputs, or nil if they have none or the context ends. It takes as the next centre
-// the atom that is farthest from all so far (Gonzalez, Theoretical Computer Science 38, 1985). Any two centres are then at
-// least as far apart as the last was from the others.
+// Find returns the finest split of the inputs, or nil if they have none or the context ends. It is a farthest-first
+// traversal: the next centre is the atom that is farthest from all so far. Any two centres are then at least as far
+// apart as the last was from the others.
 func Find(ctx context.Context, cost *ground.Cost, inputs []measure.Measure) (finest *Split) {
 	var points [][]float64
 	most := mostParts
@@ -111,7 +111,7 @@ func (s *Split) fill(centres [][]float64, groups []int) bool {
 	return true
 }
 
-// originNear returns a group's centre on the axes where subtracting it is exact (Sterbenz's lemma), and 0 on the others.
+// originNear returns a group's centre on the axes where subtracting it is exact (Sterbenz's lemma), or else 0.
 func (s *Split) originNear(centre []float64) []float64 {
 	origin, radius := make([]float64, len(centre)), s.reach
 	if !s.cost.Metric {

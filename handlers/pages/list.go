@@ -116,8 +116,9 @@ func listedObjective(job *jobs.Job) templates.Fact {
 	if !job.Ended() {
 		name += " so far"
 	}
-	symbol := export.TermsOf(export.CostOf(job)).Symbol
-	return templates.Fact{Name: name + " (" + symbol + ")", Value: objective(*value)}
+	// A brief does not tell whether all inputs share a unit, so only a cost's own is named.
+	quantity := export.Quantities(new(jobs.Job), export.CostOf(job))[0]
+	return templates.Fact{Name: name + " (" + quantity.Symbol + ")", Value: quantity.WithUnit(objective(*value))}
 }
 
 func outcome(brief jobs.Brief) string {

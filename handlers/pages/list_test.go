@@ -107,6 +107,8 @@ func TestTheListShowsEachObjective(t *testing.T) {
 	server.Solve(webtest.JSON(`{"name": "squared", ` + measures + `}`))
 	server.Solve(webtest.JSON(`{"name": "plain", "cost": "w1", ` + measures + `}`))
 	server.Solve(webtest.JSON(`{"name": "frames", "kind": "interpolation", ` + measures + `}`))
+	server.Solve(webtest.JSON(`{"name": "place", "cost": "geographic", "measures": [{"points": [[1, 2]]}]}`))
+	find(t, server.Get("/jobs?q=place").Body, "</span> [^<]+\u00a0km²<")
 	find(t, server.Get("/jobs?q=squared").Body, `Objective \(W2²\)</span> 9<`)
 	find(t, server.Get("/jobs?q=plain").Body, `Objective \(W1\)</span> 3<`)
 	if bytes.Contains(server.Get("/jobs?q=frames").Body, []byte("Objective")) {

@@ -56,7 +56,8 @@ func TestAPageKeptForBackStaysHiddenAfterSigningOut(t *testing.T) {
 	b := newTab(t, "--token="+token)
 	b.signInAtAJob()
 	send := func(event string) (hidden bool) {
-		return evaluate[bool](b, `dispatchEvent(new PageTransitionEvent(%q, {persisted: true})), document.body.hidden`, event)
+		const script = `dispatchEvent(new PageTransitionEvent(%q, {persisted: true})), document.body.hidden`
+		return evaluate[bool](b, script, event)
 	}
 	if !send("pagehide") {
 		t.Error("the page is kept as it was shown")

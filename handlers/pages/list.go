@@ -9,6 +9,7 @@ import (
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/solver"
+	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -116,8 +117,11 @@ func listedObjective(job *jobs.Job) templates.Fact {
 	if !job.Ended() {
 		name += " so far"
 	}
-	// A brief does not tell whether all inputs share a unit, so only a cost's own is named.
-	quantity := export.Quantities(new(jobs.Job), export.CostOf(job))[0]
+	cost := export.CostOf(job)
+	quantity := export.Quantities(job, cost)[0]
+	if cost != measure.Geographic {
+		quantity.Unit = "" // It would come from the inputs, of which a brief has only one.
+	}
 	return templates.Fact{Name: name + " (" + quantity.Symbol + ")", Value: quantity.WithUnit(objective(*value))}
 }
 

@@ -69,7 +69,8 @@ func TestDeletingReturnsToItsPlaceInTheList(t *testing.T) {
 	confirm := func(question string) (location string) {
 		page := server.Get(question).Body
 		action := find(t, page, `method="post" action="(.*?)"`)
-		return server.Do(http.StatusSeeOther, http.MethodPost, action, idsForm(listedIDs(page)...)).Header.Get("Location")
+		answer := server.Do(http.StatusSeeOther, http.MethodPost, action, idsForm(listedIDs(page)...))
+		return answer.Header.Get("Location")
 	}
 
 	fromRow := find(t, server.Get(third).Body, `href="(/jobs/delete\?id=`+ids[40]+`.*?)"`)
@@ -89,12 +90,14 @@ func TestDeletingReturnsToItsPlaceInTheList(t *testing.T) {
 	for range 2 {
 		server.Do(http.StatusSeeOther, http.MethodPost, "/jobs/delete"+place, several)
 	}
-	if location := server.Do(http.StatusSeeOther, http.MethodGet, third, webtest.Body{}).Header.Get("Location"); location != second {
+	location := server.Do(http.StatusSeeOther, http.MethodGet, third, webtest.Body{}).Header.Get("Location")
+	if location != second {
 		t.Errorf("a page that has been emptied leads to %s, want %s", location, second)
 	}
 	find(t, server.Get("/jobs").Body, `id="count">45 jobs<`)
 
-	page := server.Do(http.StatusUnprocessableEntity, http.MethodGet, "/jobs/delete"+second[len("/jobs"):], webtest.Body{}).Body
+	nothing := "/jobs/delete" + second[len("/jobs"):]
+	page := server.Do(http.StatusUnprocessableEntity, http.MethodGet, nothing, webtest.Body{}).Body
 	find(t, page, `role="alert">Tick the jobs`)
 	if !slices.Equal(listedIDs(page), ids[20:40]) {
 		t.Error("deleting nothing loses the place")

@@ -99,7 +99,8 @@ func (s Selection) before() (int64, error) {
 	}
 	before, err := strconv.ParseInt(s.Cursor, 10, 64)
 	if err != nil {
-		return 0, fault.New(fault.Invalid, "cursor", "%s is not a cursor; pass the next of an earlier page", quote(s.Cursor))
+		return 0, fault.New(fault.Invalid, "cursor",
+			"%s is not a cursor; pass the next of an earlier page", quote(s.Cursor))
 	}
 	return before, nil
 }

@@ -40,8 +40,9 @@ func ParseSelection(rawQuery string) (Selection, error) {
 			return Selection{}, fault.New(fault.Invalid, name, "it is given twice with different values; give one")
 		}
 	}
-	filter := Filter{Text: strings.TrimSpace(query.Get("q")), Status: Status(query.Get("status")), Kind: query.Get("kind")}
-	if !utf8.ValidString(filter.Text) {
+	text := strings.TrimSpace(query.Get("q"))
+	filter := Filter{Text: text, Status: Status(query.Get("status")), Kind: query.Get("kind")}
+	if !utf8.ValidString(text) {
 		return Selection{}, fault.New(fault.Invalid, "q", "the text is not UTF-8")
 	}
 	if err := checkChoice("status", filter.Status, Statuses()); err != nil {

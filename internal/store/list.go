@@ -35,7 +35,8 @@ func (s *Store) List(ctx context.Context, l Listing) (records []Record, last int
 		chosen[i] = args.add(seq)
 	}
 	// Of all that a filter asks, only the status may have changed since.
-	where := `WHERE seq IN (` + strings.Join(chosen, ", ") + `) AND ` + s.condition(Filter{Status: l.Filter.Status}, &args)
+	stillPasses := s.condition(Filter{Status: l.Filter.Status}, &args)
+	where := `WHERE seq IN (` + strings.Join(chosen, ", ") + `) AND ` + stillPasses
 	records, err = collect(ctx, s, scanRecord, selectRecords+l.join()+where+` ORDER BY seq DESC`, args...)
 	return records, last, err
 }

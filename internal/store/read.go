@@ -54,8 +54,8 @@ const (
 		AND (ahead.priority, ahead.queue_entry) <= (jobs.priority, jobs.queue_entry)) ELSE 0 END`
 	selectRecords = `SELECT id, ` + versionColumns + `, status, attempt, progress, failure,
 		created_at, started_at, finished_at, data FROM jobs`
-	withSummary   = ` JOIN job_parts ON job_id = id AND name = '` + SummaryPart + `' `
-	withBrief     = ` JOIN job_parts ON job_id = id AND name = coalesce(
+	withSummary = ` JOIN job_parts ON job_id = id AND name = '` + SummaryPart + `' `
+	withBrief   = ` JOIN job_parts ON job_id = id AND name = coalesce(
 		(SELECT name FROM job_parts WHERE job_id = jobs.id AND name = '` + BriefPart + `'), '` + SummaryPart + `') `
 )
 

@@ -24,7 +24,9 @@ func BenchmarkSearch(b *testing.B) {
 				"all": {}, "common": {Text: "SAMPLE", Kind: "barycenter"}, "rare": {Text: "sample 77-"},
 			} {
 				b.Run(name, func(b *testing.B) {
-					listing := store.Listing{Filter: filter, Before: math.MaxInt64, Limit: 20, Bytes: 1 << 20, Brief: true}
+					listing := store.Listing{
+						Filter: filter, Before: math.MaxInt64, Limit: 20, Bytes: 1 << 20, Brief: true,
+					}
 					for b.Loop() {
 						records, _, err := db.List(b.Context(), listing)
 						if err == nil {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/barycenter/barycenter/solver/internal/cluster"
 	"github.com/barycenter/barycenter/solver/internal/method"
@@ -195,16 +194,8 @@ func (k *kmeans) solve(ctx context.Context, at int) {
 	if again := k.groups[at].Members != nil; !again || run.Status == Optimal && run.Method == Exact || !d.Accepts(centre.Objective) {
 		k.Offer(at, model.FromPlans(run.Barycenter, weights, run.Plans, run.Distances, run.ApproximatePlans))
 	}
-	run.LowerBound, run.Elapsed, run.Plans = result.LowerBound, k.groups[at].Run.Elapsed+result.spent(), nil
+	run.LowerBound, run.Elapsed, run.Plans = result.LowerBound, k.groups[at].Run.Elapsed+elapsed(result.Runs), nil
 	k.groups[at], k.interrupted = Group{Members: members, Seed: k.Seeds[at], Run: run}, cmp.Or(result.Interrupted, k.interrupted)
-}
-
-// spent adds up the time of the runs.
-func (r *Result) spent() (total time.Duration) {
-	for _, run := range r.Runs {
-		total += run.Elapsed
-	}
-	return total
 }
 
 // reassign gives the inputs to the solved barycenters, and lets those settle that gain or lose a member.

@@ -51,6 +51,7 @@ func TestWrongInputIsRefusedByName(t *testing.T) {
 		{plain, solver.Options{Support: [][]float64{{math.Inf(1)}}}, "support", "finite"},
 		{plain, solver.Options{Method: solver.Hybrid, Support: [][]float64{{0}}}, "support", "its own candidates"},
 		{large, solver.Options{T: []int{8}}, "t", "too many candidates: subset-enumeration with t = 8 could have 4.5e+17"},
+		{large, solver.Options{T: []int{3}}, "t", "could have 120,000,000, and"},
 		{large, solver.Options{Method: solver.MultisetSampling, T: []int{1000}}, "t", "too many candidates"},
 	} {
 		_, fromSolve := solver.Solve(context.Background(), c.problem, c.options)

@@ -6,6 +6,8 @@ import (
 	"math"
 	"strings"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/barycenter/barycenter/solver/internal/model"
 )
 
@@ -86,8 +88,17 @@ func (p *Problem) tooMany(s Step) error {
 	default:
 		field, advice = "t", p.adviceOnLevel(s)
 	}
-	return refuse(field, "too many candidates: %s could have %.4g, and the limit for these inputs is %.0f; %s",
-		s.Title(), min(s.Size, math.MaxFloat64), p.mostCandidates(), advice)
+	return refuse(field, "too many candidates: %s could have %s, and the limit for these inputs is %s; %s",
+		s.Title(), countWords(s.Size), countWords(p.mostCandidates()), advice)
+}
+
+// countWords writes a count in full, unless it has too many digits to read.
+func countWords(count float64) string {
+	const readable = 1e12
+	if count < readable {
+		return humanize.Comma(int64(math.Round(count)))
+	}
+	return fmt.Sprintf("%.4g", min(count, math.MaxFloat64))
 }
 
 // adviceOnLevel lists the ways to fewer candidates that a step with a t leaves open.

@@ -68,7 +68,7 @@ func (d *smallDisk) remove(id string) {
 	d.Do(http.StatusNotFound, get, jobPath(id), noBody)
 }
 
-// noisyImages is a job that is stored in about 2 MB. Its images are the same, so it needs no solving.
+// noisyImages is a job that hardly compresses. Its images are the same, so it needs no solving.
 func noisyImages() webtest.Body {
 	image := filetest.GreyPNG(220, 220, func(int, int) uint8 { return uint8(1 + rand.N(255)) })
 	file := webtest.Part{Field: "files", FileName: "noise.png", Data: image}

@@ -15,7 +15,9 @@ func (*Site) askToDelete(w http.ResponseWriter, r *http.Request, job *jobs.Job) 
 	show(w, r, http.StatusOK, templates.DeletePage(asked))
 }
 
-func (s *Site) delete(w http.ResponseWriter, r *http.Request, job *jobs.Job) { s.deleteAndReturn(w, r, job.ID) }
+func (s *Site) delete(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+	s.deleteAndReturn(w, r, job.ID)
+}
 
 // askToDeleteListed names those of the jobs ticked in the list that still exist.
 func (s *Site) askToDeleteListed(w http.ResponseWriter, r *http.Request) {

@@ -95,6 +95,12 @@ func checkBounds(t *testing.T, random *rand.Rand, problem solver.Problem, method
 			if result.LowerBound > optimum || result.Objective < optimum-rounding {
 				t.Errorf("%+v: the optimum %.17g is not between %.17g and %.17g", options, optimum, result.LowerBound, result.Objective)
 			}
+			// The history has each bound as it was proven, before any is lowered to the objective.
+			for _, bounds := range result.History {
+				if bounds.LowerBound > optimum {
+					t.Errorf("%+v: the bound %.17g was above the optimum %.17g", options, bounds.LowerBound, optimum)
+				}
+			}
 			for _, run := range result.Runs {
 				checkRun(t, problem, run)
 			}

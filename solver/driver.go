@@ -125,8 +125,7 @@ func interruption(ctx context.Context) Status {
 // newRun puts a finding in the order of the caller's measures.
 func (d driver) newRun(step method.Step, found method.Finding, status Status) Run {
 	b := found.Best
-	// A plan may drop a mass of the size of rounding that has far to go, and so cost less than a true bound.
-	restricted, lower := min(found.Bound, b.Objective), min(d.Known().Bound, b.Objective)
+	restricted, lower := d.below(b.Objective, found.Bound), d.below(b.Objective, d.Known().Bound)
 	run := Run{
 		Method: Method(step.Method), T: step.T, Status: status, Candidates: found.Candidates, Barycenter: b.Measure,
 		Objective: b.Objective, RestrictedBound: max(0, restricted), LowerBound: lower,
@@ -141,6 +140,25 @@ func (d driver) newRun(step method.Step, found method.Finding, status Status) Ru
 		run.Distances[place], run.Plans[place] = b.Transports[at].Cost, b.Plan(at)
 	}
 	return run
+}
+
+// below lowers a bound to an objective that is less only because its plans have dropped a mass of the size of rounding,
+// which had far to go. A bound that is higher still would be a fault, and is not hidden.
+func (d driver) below(objective, bound float64) float64 {
+	const droppedMass = 1e-14
+	if bound <= objective {
+		return bound
+	}
+	var farthest float64
+	for _, m := range d.Measures {
+		for j := range m.Len() {
+			farthest = max(farthest, d.Cost.Between(m.Point(j), d.Measures[0].Point(0)))
+		}
+	}
+	if bound-objective <= droppedMass*farthest {
+		return objective
+	}
+	return bound
 }
 
 // restore is the reverse of newRun.
@@ -159,7 +177,7 @@ func (d driver) conclude(result *Result) *Result {
 		}
 	}
 	result.Elapsed, result.Objective = time.Since(d.Started), result.Runs[result.Best].Objective
-	result.LowerBound = min(d.Known().Bound, result.Objective)
+	result.LowerBound = d.below(result.Objective, d.Known().Bound)
 	// A long search raises its bound in more steps than a plot can show.
 	const mostPoints = 500
 	for at, history := 0, d.History(); at < len(history); at += 1 + len(history)/mostPoints {

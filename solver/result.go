@@ -140,7 +140,7 @@ type Forecast struct {
 	Work time.Duration
 	// GridWork is the grid method's part of Work. It grows only in proportion to the atoms, and the rest faster.
 	GridWork time.Duration
-	// OptionalWork is what the call may add once it has an answer: to narrow the gap, or for a plot against t.
+	// OptionalWork is what the call is likely to add once it has an answer: to narrow the gap, to refine, or to plot t.
 	OptionalWork time.Duration
 	// Rough says that the inputs are too large for Auto's exact transports, and that the grid method does not apply.
 	// The proven gap may then stay wide.

@@ -51,7 +51,8 @@ func (f *jobForm) reading() templates.Reading {
 	if f.task != nil {
 		// A button of the form sets one field. The warning's text names the two that such a remedy needs.
 		job := f.task.Job
-		job.Remedies = slices.DeleteFunc(slices.Clone(job.Remedies), func(r ingest.Remedy) bool { return r.TimeLimit > 0 })
+		setsTwo := func(r ingest.Remedy) bool { return r.TimeLimit > 0 }
+		job.Remedies = slices.DeleteFunc(slices.Clone(job.Remedies), setsTwo)
 		view.Warnings = warningsOf(&job, f.readsFiles())
 	}
 	if !f.readsFiles() {

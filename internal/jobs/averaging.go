@@ -25,7 +25,8 @@ func (t *Task) shrink(side int) {
 	from, _ := t.canvas()
 	t.fullSide = max(t.fullSide, from.Side())
 	scale := float64(side) / float64(from.Side())
-	width, height := max(1, int(math.Round(scale*float64(from.Width)))), max(1, int(math.Round(scale*float64(from.Height))))
+	width := max(1, int(math.Round(scale*float64(from.Width))))
+	height := max(1, int(math.Round(scale*float64(from.Height))))
 	size := fmt.Sprintf("%d×%d", width, height)
 	inputs, measures := slices.Concat(t.Inputs, t.Tests), slices.Concat(t.Measures, t.TestMeasures)
 	inParallel(len(inputs), func(i int) {
@@ -80,7 +81,8 @@ func (t *Task) doubled() *Task {
 	measures := slices.Concat(t.Measures, t.TestMeasures)
 	inParallel(len(measures), func(i int) {
 		m := measures[i]
-		split := measure.Measure{Dim: m.Dim, Coords: make([]float64, 0, 4*len(m.Coords)), Masses: make([]float64, 0, 4*m.Len())}
+		split := measure.Measure{Dim: m.Dim}
+		split.Coords, split.Masses = make([]float64, 0, 4*len(m.Coords)), make([]float64, 0, 4*m.Len())
 		for j, mass := range m.Masses {
 			pixel := m.Point(j)
 			for _, corner := range [][2]float64{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}} {

@@ -31,8 +31,8 @@ func (distancesKind) forecast(t *Task, options solver.Options) (*solver.Forecast
 	}
 	forecast.Bytes += savingBytes(len(t.Measures) * len(t.Measures))
 	if options.TargetGap != t.Options.TargetGap {
-		forecast.Warnings = append(forecast.Warnings, fmt.Sprintf(
-			"Exact distances would take too long at this size, so these are solved to a target_gap of %g.", options.TargetGap))
+		const warning = "Exact distances would take too long at this size, so these are solved to a target_gap of %g."
+		forecast.Warnings = append(forecast.Warnings, fmt.Sprintf(warning, options.TargetGap))
 	}
 	return forecast, nil
 }
@@ -70,8 +70,8 @@ func (distancesKind) solve(ctx context.Context, s *solving, options solver.Optio
 		if options.TargetGap == 0 && s.gapSavesWork(options) {
 			advice += ", give a target_gap"
 		}
-		return fault.New(fault.Invalid, "time_limit", "%g s was not enough for every distance; %s, or send fewer or smaller measures",
-			options.TimeLimit.Seconds(), advice)
+		return fault.New(fault.Invalid, "time_limit",
+			"%g s was not enough for every distance; %s, or send fewer or smaller measures", options.TimeLimit.Seconds(), advice)
 	case err != nil:
 		return err
 	}

@@ -18,7 +18,8 @@ func (j *Job) OffersLevels() bool {
 	o := j.Options
 	askedForNoLevel := (o.leavesMethodOpen() || o.Method == solver.Grid) && o.MaxAtoms == 0
 	reachedTwo := slices.ContainsFunc(j.Runs, func(run Run) bool { return run.T != nil && *run.T >= 2 })
-	return j.Best != nil && j.Ended() && o.cost() == measure.W2 && askedForNoLevel && !reachedTwo && j.checkLevels() == nil
+	solved := j.Best != nil && j.Ended()
+	return solved && o.cost() == measure.W2 && askedForNoLevel && !reachedTwo && j.checkLevels() == nil
 }
 
 // checkLevels says why the job's inputs have no t = 1 and 2, at any size.
@@ -73,7 +74,7 @@ func (s *Service) Levels(ctx context.Context, id string) (*Job, error) {
 // quickCopy returns the largest copy of a task that takes seconds, or else the smallest, unless that is refused.
 func (s *Service) quickCopy(whole *Task) (*Task, error) {
 	// Counting the candidates of more atoms would take seconds itself.
-	const mostAtoms, mostWork = 40_000, 8 * time.Second
+	const mostAtoms, mostWork = 40_000, 5 * time.Second
 	t := new(*whole)
 	for side := ingest.DefaultMaxSide; side >= 2; side = side * 3 / 4 {
 		if t.atoms() <= mostAtoms {

@@ -39,8 +39,11 @@ func (o *Options) savings() (all []saving) {
 	add(!o.leavesMethodOpen(), "let auto choose the method and its settings", func(o *Options) {
 		o.Method, o.T, o.Alpha, o.Support = "", nil, 0, nil
 	})
-	add(o.Kind.Takes("method") && o.leavesMethodOpen(), "use the method grid", func(o *Options) { o.Method = solver.Grid })
-	add(o.Kind.Takes("steps") && cmp.Or(o.Steps, solver.DefaultSteps) > 3, "use fewer steps", func(o *Options) { o.Steps = 3 })
+	add(o.Kind.Takes("method") && o.leavesMethodOpen(), "use the method grid", func(o *Options) {
+		o.Method = solver.Grid
+	})
+	manySteps := o.Kind.Takes("steps") && cmp.Or(o.Steps, solver.DefaultSteps) > 3
+	add(manySteps, "use fewer steps", func(o *Options) { o.Steps = 3 })
 	add(o.Kind == KindDistances && o.TargetGap == 0, "give a target_gap", func(o *Options) {
 		o.TargetGap = solver.DefaultTargetGap
 	})

@@ -52,7 +52,7 @@ func (t *Task) largerSizes(forecast *solver.Forecast, asRead *Task, ofAsRead *so
 	return sizes
 }
 
-// forecastAt returns the task's forecast if max_side asked for a side of up to twice its own, or nil if it would be refused.
+// forecastAt returns the task's forecast under a max_side of up to twice its side, or nil if that would be refused.
 func (t *Task) forecastAt(side int, present *solver.Forecast) *solver.Forecast {
 	ratio := float64(side) / float64(SharedCanvas(t.Inputs).Side())
 	growth := ratio * ratio
@@ -106,21 +106,22 @@ func (t *Task) warnOfSize(sizes []largerSize) {
 		at, t.Warnings = len(t.Warnings), append(t.Warnings, "")
 	}
 	t.Remedies = slices.DeleteFunc(slices.Clone(t.Remedies), func(r ingest.Remedy) bool { return r.Warning == at })
-	text := fmt.Sprintf("%s%d×%d pixels, so the results are those of a smaller copy.", sizeWarning, canvas.Width, canvas.Height)
+	const fact = sizeWarning + "%d×%d pixels, so the results are those of a smaller copy."
+	sentences := []string{fmt.Sprintf(fact, canvas.Width, canvas.Height)}
 	for _, size := range sizes {
 		remedy := size.remedy(t.fullSide)
 		remedy.Warning = at
 		t.Remedies = append(t.Remedies, remedy)
-		text += " " + size.advice()
+		sentences = append(sentences, size.advice())
 	}
 	switch {
 	case len(sizes) > 0 || t.Demo != "":
 	case t.hasFiles():
-		text += " Under these options, twice the detail would take too much time or memory."
+		sentences = append(sentences, "Under these options, twice the detail would pass the limits.")
 	default:
-		text += " More detail takes a new job on the original files."
+		sentences = append(sentences, "More detail takes a new job on the original files.")
 	}
-	t.Warnings[at] = text
+	t.Warnings[at] = strings.Join(sentences, " ")
 }
 
 func (s largerSize) remedy(fullSide int) ingest.Remedy {

@@ -107,7 +107,8 @@ func (p Pairing) between(ctx context.Context, crew *team.Team, first, second int
 		return exact(ctx, network.Start{})
 	}
 	t := grid.Between(ctx, crew, a, b, p.gap)
-	if t.Cost-t.Bound > p.gap*t.Cost && network.Work(p.cost, a.Dim, a.Len(), b.Len(), false) <= mostFinishingWork && ctx.Err() == nil {
+	affordable := network.Work(p.cost, a.Dim, a.Len(), b.Len(), false) <= mostFinishingWork
+	if t.Cost-t.Bound > p.gap*t.Cost && affordable && ctx.Err() == nil {
 		share, release := ShareTime(ctx, float64(len(p.measures)*(len(p.measures)-1)))
 		defer release()
 		var start network.Start

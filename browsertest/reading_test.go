@@ -53,7 +53,8 @@ func TestTheFormShowsTheCostThatWillRun(t *testing.T) {
 		waitForCost := func(cost string, matrices int) {
 			t.Helper()
 			b.waitUntil(`document.querySelector("#cost").selectedOptions[0].text === %q &&
-				document.querySelectorAll(%q).length === %d && !document.querySelector("[aria-busy]")`, cost, remove, matrices)
+				document.querySelectorAll(%q).length === %d &&
+				!document.querySelector("[aria-busy]")`, cost, remove, matrices)
 		}
 		solve := func(want measure.Cost) {
 			t.Helper()
@@ -98,7 +99,8 @@ func TestEveryCorruptFileIsMarkedAtOnce(t *testing.T) {
 	b.chooseFiles("files", tableFile(t, "data.csv", "x\n1\noops\n"),
 		tableFile(t, "set.zip", filetest.Zip("a.png", "\x89PNG\r\n\x1a\n", "b.csv", "x\n1", "c.csv", "")))
 	b.waitFor("#files-mistake", "3 files cannot be read: data.csv, set.zip/a.png, set.zip/c.csv")
-	got := evaluate[[]int](b, `[...document.querySelectorAll("#files-list .mistake")].map(p => p.innerText.match(/.+/g)?.length ?? 0)`)
+	got := evaluate[[]int](b, `[...document.querySelectorAll("#files-list .mistake")]
+		.map(p => p.innerText.match(/.+/g)?.length ?? 0)`)
 	if want := []int{0, 1, 2}; !slices.Equal(got, want) {
 		t.Errorf("the files have %v mistakes, want %v", got, want)
 	}

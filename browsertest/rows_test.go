@@ -134,7 +134,8 @@ func TestASplitOnTheFormKeepsTheWeights(t *testing.T) {
 
 func TestASplitOfAnEarlierJobKeepsItsClasses(t *testing.T) {
 	b := newTab(t)
-	archive := webtest.Part{Field: "files", FileName: "set.zip", Data: filetest.Zip("a.csv", sitesTable, "b.csv", "x\n5\n")}
+	data := filetest.Zip("a.csv", sitesTable, "b.csv", "x\n5\n")
+	archive := webtest.Part{Field: "files", FileName: "set.zip", Data: data}
 	first := b.server.Solve(webtest.Multipart(archive,
 		webtest.Part{Field: "kind", Data: "classification"}, webtest.Part{Field: "labels", Data: "p,q"}))
 	b.open("/jobs/" + first.ID + "/again")

@@ -32,7 +32,9 @@ func TestEveryRemedyThatIsOfferedWorks(t *testing.T) {
 			[]string{"columns=x,y"},
 		},
 		"degrees that are on no globe": {[]webtest.Part{file("a.csv", "lat,lon\n95,3\n10,20")}, nil},
-		"degrees that are":             {[]webtest.Part{file("a.csv", "lat,lon\n45,3\n10,20")}, []string{"cost=geographic"}},
+		"degrees that are": {
+			[]webtest.Part{file("a.csv", "lat,lon\n45,3\n10,20")}, []string{"cost=geographic"},
+		},
 	} {
 		job := server.Submit(webtest.Multipart(c.parts...))
 		var offered []string

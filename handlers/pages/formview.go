@@ -18,8 +18,10 @@ func (f *jobForm) view() templates.Upload {
 	}
 	var kept map[string][]string
 	if !f.scripted() {
-		if kept = f.keep(); kept == nil {
-			view.Warnings = append(view.Warnings, "The files are too large to stay with this form. Choose them again before you solve.")
+		kept = f.keep()
+		if kept == nil {
+			view.Warnings = append(view.Warnings,
+				"The files are too large to stay with this form. Choose them again before you solve.")
 		}
 	}
 	for _, o := range f.options() {

@@ -49,8 +49,9 @@ func (f *jobForm) restoreFiles() {
 		*f.list(field), f.ids[field] = slices.Insert(*f.list(field), 0, file), slices.Insert(f.ids[field], 0, id)
 	}
 	f.identifyFiles()
+	removed := f.Values.Get("remove")
 	for _, field := range fileFields {
-		pressed := slices.IndexFunc(f.ids[field], func(id int) bool { return fileKey(field, id) == f.Values.Get("remove") })
+		pressed := slices.IndexFunc(f.ids[field], func(id int) bool { return fileKey(field, id) == removed })
 		if pressed >= 0 {
 			f.drop(field, pressed)
 		}
@@ -97,7 +98,8 @@ func (f *jobForm) keep() map[string][]string {
 			if err != nil || room < 0 {
 				return nil
 			}
-			kept[field] = append(kept[field], fileKey(field, f.ids[field][i])+":"+encode([]byte(file.Name))+":"+encode(data))
+			value := fileKey(field, f.ids[field][i]) + ":" + encode([]byte(file.Name)) + ":" + encode(data)
+			kept[field] = append(kept[field], value)
 		}
 	}
 	return kept

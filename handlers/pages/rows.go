@@ -73,7 +73,8 @@ func (f *jobForm) fileList(field string, kept map[string][]string) templates.Fil
 
 // fillEntry shows a file as the one measure that it is, or else as a heading above its measures.
 func fillEntry(entry *templates.File, rows []templates.ReadMeasure) {
-	entry.Measures = slices.DeleteFunc(slices.Clone(rows), func(row templates.ReadMeasure) bool { return row.Fields == nil })
+	isLeftEmpty := func(row templates.ReadMeasure) bool { return row.Fields == nil }
+	entry.Measures = slices.DeleteFunc(slices.Clone(rows), isLeftEmpty)
 	switch {
 	case len(entry.Measures) < len(rows):
 		entry.Summary = fmt.Sprintf("%s, with %d listed.", count(len(rows), "measure"), len(entry.Measures))

@@ -15,7 +15,8 @@ func TestRunningAgainKeepsTheWeightsOfEqualNames(t *testing.T) {
 		job := server.Submit(webtest.Multipart(table, table, webtest.Part{Field: "weights", Data: "1,7"}))
 		again := "/jobs/" + job.ID + "/again"
 		second := find(t, server.Get(again).Body, `value="7"[^>]*name="(weight-[^"]*)"`)
-		answer := server.Do(http.StatusSeeOther, http.MethodPost, again, webtest.Multipart(webtest.Part{Field: second, Data: "3"}))
+		typed := webtest.Multipart(webtest.Part{Field: second, Data: "3"})
+		answer := server.Do(http.StatusSeeOther, http.MethodPost, again, typed)
 		if inputs := server.Job(path.Base(answer.Header.Get("Location"))).Inputs; inputs[1].Weight != 0.75 {
 			t.Errorf("with %s the inputs are %+v", flag, inputs)
 		}

@@ -202,7 +202,8 @@ func (r *reader) unpack(doc document, depth int) ([]document, error) {
 		return []document{doc}, nil
 	}
 	if depth > maxNesting {
-		return nil, r.refuse(doc.location, decode.TooLarge("archives are nested more than %d deep; pack the files into one", maxNesting))
+		tooDeep := decode.TooLarge("archives are nested more than %d deep; pack the files into one", maxNesting)
+		return nil, r.refuse(doc.location, tooDeep)
 	}
 	members, err := open(doc)
 	if err != nil {

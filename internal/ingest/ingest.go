@@ -80,7 +80,7 @@ type Result struct {
 }
 
 // Read reads the inputs of a job and, for a classification, its tests. Zero fields of options and limits take
-// their defaults. Anything wrong with the input gives an *Error, and where it is in files, Refusals.
+// their defaults. Anything wrong with the input gives an *Error, and where it is in files, FileErrors.
 func Read(ctx context.Context, inputs, tests Source, options Options, limits Limits) (*Result, error) {
 	limits = limits.withDefaults()
 	if err := options.Validate(limits); err != nil {

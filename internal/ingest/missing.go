@@ -24,7 +24,8 @@ func (s *columnSearch) record(option string, found bool) {
 	s.found[option] = s.found[option] || found
 }
 
-// soughtInVain lists the options whose column no file has. That is not known while a file is refused for another reason.
+// soughtInVain lists the options whose column no file has. That is not known while a file is refused for another
+// reason.
 func (r *reader) soughtInVain() (options []string) {
 	if slices.ContainsFunc(r.refusals, func(refusal Refusal) bool { return !refusal.lacksColumn }) {
 		return nil

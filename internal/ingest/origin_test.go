@@ -72,7 +72,7 @@ func TestEveryFileThatCannotBeReadIsNamed(t *testing.T) {
 	})
 	inputs.Labels = []string{"a", "b"}
 	_, err := ingest.Read(t.Context(), inputs, source(one("empty.csv", "")), ingest.Options{}, ingest.Limits{})
-	refusals, _ := errors.AsType[ingest.Refusals](err)
+	refusals, _ := errors.AsType[ingest.FileErrors](err)
 	want := []struct {
 		upload int
 		start  string

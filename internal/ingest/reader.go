@@ -24,7 +24,7 @@ type reader struct {
 	options  Options
 	limits   Limits
 	warnings []*warning
-	refusals Refusals
+	refusals FileErrors
 	// file is the File of the Origin of what is being parsed.
 	file int
 	// lacksColumn tells that an option has been set aside for it.
@@ -54,7 +54,9 @@ func (r *reader) attempt(agreed map[string]*tableKind, required []string) *reade
 
 // part returns a reader with warnings and refusals of its own.
 func (r *reader) part() *reader {
-	return &reader{ctx: r.ctx, options: r.options, limits: r.limits, agreed: r.agreed, required: r.required, usage: r.usage}
+	return &reader{
+		ctx: r.ctx, options: r.options, limits: r.limits, agreed: r.agreed, required: r.required, usage: r.usage,
+	}
 }
 
 // inParallel reads each item with a reader of its own. Results, warnings and the error are in the items' order.

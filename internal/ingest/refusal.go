@@ -16,10 +16,10 @@ type Refusal struct {
 	lacksColumn bool
 }
 
-// Refusals are all the files of a request that cannot be read. As an *Error they are the first of them.
-type Refusals []Refusal
+// FileErrors are all the files of a request that cannot be read. As an *Error they are the first of them.
+type FileErrors []Refusal
 
-func (all Refusals) Error() string {
+func (all FileErrors) Error() string {
 	lines := make([]string, len(all))
 	for i, refusal := range all {
 		lines[i] = refusal.Error.Error()
@@ -27,7 +27,7 @@ func (all Refusals) Error() string {
 	return strings.Join(lines, "\n")
 }
 
-func (all Refusals) Unwrap() error { return all[0].Error }
+func (all FileErrors) Unwrap() error { return all[0].Error }
 
 // refuse notes what is wrong with a file, so that the others can still be read. It returns only an error that ends all
 // reading: a cancellation, or a limit that has been passed.
@@ -40,7 +40,7 @@ func (r *reader) refuse(at location, err error) error {
 	wrong.Archive = at.archive
 	refusal := Refusal{Error: wrong, Upload: at.origin.File, lacksColumn: r.lacksColumn}
 	if wrong.TooLarge {
-		return Refusals{refusal}
+		return FileErrors{refusal}
 	}
 	r.refusals = append(r.refusals, refusal)
 	return nil
@@ -51,6 +51,6 @@ func (r *reader) failure(err error) error {
 	if len(r.refusals) == 0 || r.ctx.Err() != nil {
 		return err
 	}
-	last, _ := errors.AsType[Refusals](err)
+	last, _ := errors.AsType[FileErrors](err)
 	return append(r.refusals, last...)
 }

@@ -51,7 +51,7 @@ func (t *Task) classes() map[string]bool {
 	return classes
 }
 
-// labelTestsByFolder takes a test's folder for its true class only if there is such a class. One such as unknown/ is none.
+// labelTestsByFolder takes a test's folder for its true class only if there is such a class. unknown/ is none.
 func (t *Task) labelTestsByFolder() {
 	classes := t.classes()
 	for i, folder := range t.testFolders[:min(len(t.testFolders), len(t.Tests))] {

@@ -21,7 +21,7 @@ func explain(err error) error {
 	if errors.Is(err, context.Canceled) {
 		return &fault.Error{Code: fault.Unavailable, Message: "the request was interrupted; send it again", Cause: err}
 	}
-	if refusals, ok := errors.AsType[ingest.Refusals](err); ok {
+	if refusals, ok := errors.AsType[ingest.FileErrors](err); ok {
 		return explainRefusals(refusals)
 	}
 	if wrong, ok := errors.AsType[*ingest.Error](err); ok {
@@ -45,7 +45,7 @@ func explainInput(wrong *ingest.Error) *fault.Error {
 }
 
 // explainRefusals gives each file a line of the message.
-func explainRefusals(refusals ingest.Refusals) *fault.Error {
+func explainRefusals(refusals ingest.FileErrors) *fault.Error {
 	explained := explainInput(refusals[0].Error)
 	shown := min(len(refusals), mostFilesInMessage)
 	explained.Message = refusals[:shown].Error()
@@ -57,7 +57,8 @@ func explainRefusals(refusals ingest.Refusals) *fault.Error {
 		if refusal.Upload >= 0 {
 			one := explainInput(refusal.Error)
 			explained.Files = append(explained.Files, fault.File{
-				Index: refusal.Upload, Name: refusal.File, Archive: refusal.Archive, Field: one.Field, Message: one.Message,
+				Index: refusal.Upload, Name: refusal.File, Archive: refusal.Archive,
+				Field: one.Field, Message: one.Message,
 			})
 		}
 	}

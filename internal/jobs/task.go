@@ -98,7 +98,8 @@ func (t *Task) plan() (*solver.Forecast, error) {
 	}
 	if n := len(t.Options.Weights); n > 0 && n != len(t.Measures) {
 		return nil, fault.New(fault.Invalid, "weights",
-			"there are %d weights for %d measures; give one for each measure or for each file, or none", n, len(t.Measures))
+			"there are %d weights for %d measures; give one for each measure or for each file, or none",
+			n, len(t.Measures))
 	}
 	if err := t.checkCost(); err != nil {
 		return nil, err

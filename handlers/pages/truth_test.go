@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/barycenter/barycenter/internal/filetest"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/web/webtest"
@@ -54,6 +55,14 @@ func TestReadingsAreShownWhole(t *testing.T) {
 			checkNoWords(t, page, "this reading")
 		}
 	}
+}
+
+func TestTheListCallsOnlyVolumesSo(t *testing.T) {
+	server := webtest.Start(t, "--workers=0")
+	volume := filetest.Volume{Side: 4, Step: 1, Value: filetest.Ball(2, 1.2)}.NIfTI()
+	server.Submit(webtest.Multipart(tables("a", volume, volume)...))
+	server.Submit(webtest.Multipart(tables("a", volume, volume, "x,y,z\n1,1,1\n")...))
+	checkWords(t, server.Get("/jobs").Body, "Barycenter of 2 volumes", "Barycenter of 3 measures in 3-D")
 }
 
 func TestADemosPageClaimsNothingOfItsUsualSettings(t *testing.T) {

@@ -119,8 +119,9 @@ type Counts struct {
 }
 
 func briefOf(job *Job) Brief {
-	// An image stands only for images.
-	typical := max(slices.IndexFunc(job.Inputs, func(in Input) bool { return in.Canvas == nil }), 0)
+	// An image stands only for images, and a volume for volumes.
+	arePoints := func(in Input) bool { return in.Canvas == nil && in.Volume == nil }
+	typical := max(slices.IndexFunc(job.Inputs, arePoints), 0)
 	return Brief{Counts: Counts{Inputs: len(job.Inputs), Runs: len(job.Runs)}, Job: &Job{
 		Name: job.Name, Kind: job.Kind, Inputs: job.Inputs[typical : typical+1], Options: Options{Cost: job.Options.Cost, MaxAtoms: job.Options.MaxAtoms},
 		Objective: job.Objective, LowerBound: job.LowerBound, Gap: job.Gap, Accuracy: job.Accuracy,

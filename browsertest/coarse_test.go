@@ -7,10 +7,10 @@ import (
 	"image/png"
 	"math"
 	"slices"
-	"strconv"
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/filetest"
+	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -79,7 +79,7 @@ func TestAStoppedGridsArrayIsItsPicture(t *testing.T) {
 		t.Errorf("the array's peak is %.2f times the inputs'", peak/inputsPeak)
 	}
 	bar := b.server.Get(evaluate[string](b, `document.querySelector('#result img[src*="barycenter-colorbar"]').getAttribute("src")`))
-	if end := strconv.FormatFloat(peak, 'g', 3, 64); !bytes.Contains(bar.Body, []byte(">"+end+"<")) {
+	if end := legible.Number(peak, 3); !bytes.Contains(bar.Body, []byte(">"+end+"<")) {
 		t.Errorf("the colour bar does not end at %s", end)
 	}
 }

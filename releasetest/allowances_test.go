@@ -88,19 +88,25 @@ func withReleasedPadding(npy []byte) []byte {
 	return slices.Concat(npy[:npyPrefix], length, header, []byte(padding), numbers)
 }
 
+// numbersOf reads an NPY file, or a CSV file without a header.
+func numbersOf(file string, body []byte) (numbers []float64) {
+	if path.Ext(file) == ".npy" {
+		_, data, _ := bytes.Cut(body[npyHeaderAt:], []byte("\n"))
+		for number := range slices.Chunk(data, 8) {
+			numbers = append(numbers, math.Float64frombits(binary.LittleEndian.Uint64(number)))
+		}
+		return numbers
+	}
+	for cell := range strings.FieldsSeq(strings.ReplaceAll(string(body), ",", " ")) {
+		numbers = append(numbers, must(strconv.ParseFloat(cell, 64)))
+	}
+	return numbers
+}
+
 // checkStoppedDensity knows the job "stopped image": two solid ellipses of 90 by 50 pixels, cut by the image's edges.
 func checkStoppedDensity(file string, body []byte) string {
 	const pixels, leastInputPixels = 320 * 240, 7000
-	var masses []float64
-	if file == "density.npy" {
-		_, numbers, _ := bytes.Cut(body[npyHeaderAt:], []byte("\n"))
-		masses = make([]float64, len(numbers)/8)
-		must(binary.Decode(numbers, binary.LittleEndian, masses))
-	} else {
-		for cell := range strings.FieldsSeq(strings.ReplaceAll(string(body), ",", " ")) {
-			masses = append(masses, must(strconv.ParseFloat(cell, 64)))
-		}
-	}
+	masses := numbersOf(file, body)
 	sum, filled := 0.0, 0
 	for _, mass := range masses {
 		sum += mass

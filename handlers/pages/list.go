@@ -15,11 +15,6 @@ import (
 
 const jobsPerPage = 20
 
-var statusWords = map[jobs.Status]string{
-	jobs.Queued: "Queued", jobs.Running: "Running",
-	jobs.Succeeded: "Finished", jobs.Failed: "Failed", jobs.Cancelled: "Stopped",
-}
-
 func (s *Site) list(w http.ResponseWriter, r *http.Request) {
 	selection, err := jobs.ParseSelection(r.URL.RawQuery)
 	if err != nil {

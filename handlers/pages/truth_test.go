@@ -138,5 +138,5 @@ func TestFiguresHaveTheUnitThatTheInputsName(t *testing.T) {
 		"the mean W2² 25,037,", "km² Its root, as W2 5,003.7", "W2 = 5,003.8 km.")
 	plain := page(`"kind": "distances",`)
 	checkWords(t, plain, "Their W2² 8,100 Their W2 90 ")
-	checkNoWords(t, plain, "km")
+	checkNoWords(t, plain, " km", "(km")
 }

@@ -34,16 +34,18 @@ func sentence(message string) string {
 	return strings.TrimSuffix(message, ".") + "."
 }
 
+var statusWords = map[jobs.Status]string{
+	jobs.Queued: "Queued", jobs.Running: "Running",
+	jobs.Succeeded: "Finished", jobs.Failed: "Failed", jobs.Cancelled: "Stopped",
+}
+
 func head(job *jobs.Job) templates.JobHead { return headOf(job, len(job.Inputs)) }
 
 // headOf also takes the job of a brief.
 func headOf(job *jobs.Job, inputs int) templates.JobHead {
-	statuses := map[jobs.Status]string{
-		jobs.Queued: "Queued", jobs.Running: "Running", jobs.Succeeded: "Finished", jobs.Failed: "Failed", jobs.Cancelled: "Stopped",
-	}
 	h := templates.JobHead{
 		ID: job.ID, Name: job.Name, Summary: viewOf(job.Kind).summary + " " + describeLike(job.Inputs, inputs),
-		Status:  templates.Status{Code: string(job.Status), Text: statuses[job.Status]},
+		Status:  templates.Status{Code: string(job.Status), Text: statusWords[job.Status]},
 		Created: templates.Moment{Stamp: job.CreatedAt.Format(time.RFC3339), Text: humanize.Time(job.CreatedAt)},
 	}
 	if time.Since(job.CreatedAt) < time.Minute {

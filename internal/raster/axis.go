@@ -17,7 +17,8 @@ type axis struct {
 	toIndex [4]float64
 	// width is that of an atom's cell, in pixels, and so how far its tent reaches to each side. It is at least 1.
 	width float64
-	// shares is the memory of the last footprint.
+	// pair and shares are the memory of the last footprint.
+	pair   [2]float64
 	shares []float64
 }
 
@@ -45,34 +46,45 @@ func (a *axis) index(point []float64) float64 {
 
 // footprint returns the first pixel that an atom reaches, and its share in each from there on. The shares last until
 // the next call.
-//
-// What lies past an end of the array is mirrored into it, so that an even density stays even up to the edge. An atom
-// that is further out than the edge of any coarse level counts as lying there.
 func (a *axis) footprint(point []float64) (first int, shares []float64) {
-	overhang := 2 * (a.width - 1)
-	centre := min(max(a.index(point), -overhang), float64(a.count-1)+overhang)
-	before := int(math.Floor(centre + rounding))
-	offset := centre - float64(before)
-	if offset < rounding {
-		offset = 0
+	if a.width > 1 {
+		return a.tent(a.index(point))
 	}
-	from := before + 1 - int(math.Ceil(a.width-offset))
-	to := before - 1 + int(math.Ceil(a.width+offset))
+	// This is the tent of one pixel, which nearly every atom has. An atom past an end counts as lying there.
+	index, last := a.index(point), float64(a.count-1)
+	if index < 0 {
+		index = 0
+	} else if index > last {
+		index = last
+	}
+	before := int(index + rounding)
+	offset := index - float64(before)
+	if offset < rounding {
+		return before, wholly
+	}
+	a.pair = [2]float64{1 - offset, offset}
+	return before, a.pair[:]
+}
+
+// wholly is the footprint of an atom on a pixel's centre.
+var wholly = []float64{1}
+
+// tent is the footprint of a cell. What lies past an end of the array is mirrored into it, so that an even density
+// stays even up to the edge. A cell that is further out than those of any coarse level counts as lying there.
+func (a *axis) tent(index float64) (first int, shares []float64) {
+	overhang := 2 * (a.width - 1)
+	centre := min(max(index, -overhang), float64(a.count-1)+overhang)
+	from := int(math.Floor(centre-a.width+rounding)) + 1
+	to := int(math.Ceil(centre+a.width-rounding)) - 1
 
 	// A tent that lies across an end reaches the last pixel, and its mirrored part may reach further in than the rest.
 	first = min(max(from, 0), a.mirrored(to))
 	last := max(min(to, a.count-1), a.mirrored(from))
 	a.shares = append(a.shares[:0], make([]float64, last-first+1)...)
 	for pixel := from; pixel <= to; pixel++ {
-		height := a.width - float64(before-pixel) - offset
-		if pixel > before {
-			height = a.width - float64(pixel-before) + offset
-		}
-		a.shares[a.mirrored(pixel)-first] += height
+		a.shares[a.mirrored(pixel)-first] += a.width - math.Abs(float64(pixel)-centre)
 	}
-	if a.width > 1 {
-		floats.Scale(1/floats.Sum(a.shares), a.shares)
-	}
+	floats.Scale(1/floats.Sum(a.shares), a.shares)
 	return first, a.shares
 }
 

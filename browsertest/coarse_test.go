@@ -54,6 +54,7 @@ func TestAStoppedGridsArrayIsItsPicture(t *testing.T) {
 	b.waitUntil(`(({ naturalWidth, naturalHeight }) => naturalWidth > 1.3 * naturalHeight)(document.querySelector("#best img"))`)
 	b.click("#stop")
 	b.waitFor("#byline", "Stopped")
+	b.waitFor("main", "stopped at a coarse level")
 	b.checkPictures()
 	job = b.server.Job(job.ID)
 	if atoms := job.Runs[*job.Best].Atoms; atoms > coarseWidth*coarseHeight/2 {

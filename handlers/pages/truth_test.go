@@ -139,4 +139,11 @@ func TestFiguresHaveTheUnitThatTheInputsName(t *testing.T) {
 	plain := page(`"kind": "distances",`)
 	checkWords(t, plain, "Their W2² 8,100 Their W2 90 ")
 	checkNoWords(t, plain, " km", "(km")
+
+	ball := func(x float64) webtest.Part {
+		volume := filetest.Volume{Side: 4, Step: 1, Origin: [3]float64{x}, Unit: filetest.Millimetres, Value: filetest.Ball(1.5, 1)}
+		return webtest.Part{Field: "files", FileName: "ball.nii", Data: volume.NIfTI()}
+	}
+	volumes := server.Solve(webtest.Multipart(ball(0), ball(50), webtest.Part{Field: "kind", Data: "distances"}))
+	checkWords(t, server.Get("/jobs/"+volumes.ID).Body, "Their W2² 2,500 mm² Their W2 50 mm")
 }

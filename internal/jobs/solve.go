@@ -100,6 +100,7 @@ func solve(ctx context.Context, s *solving) (outcome Outcome, err error) {
 		outcome.warn(fmt.Sprintf("The time limit of %g s was reached, so this is the best result that was found by then. "+
 			"A larger time_limit may improve it.", options.TimeLimit.Seconds()))
 	}
+	outcome.warnOfCoarseRuns()
 	outcome.Job.tabulate()
 	return outcome, explain(err)
 }

@@ -14,7 +14,7 @@ import (
 func TestNumbersAreWrittenAsPeopleDo(t *testing.T) {
 	for x, want := range map[float64]string{
 		0: "0", 2500: "2,500", -123456.7: "-123,457", 999.96: "1,000", 0.125: "0.125", 100: "100", 4.5e8: "450,000,000",
-		2.1e-6: "0.0000021", 3e-9: "3e-9", 1.234e20: "1.23e20", math.Inf(1): "+Inf",
+		2.1e-4: "0.00021", 2.1e-6: "2.1e-6", 3e-9: "3e-9", 1.234e20: "1.23e20", math.Inf(1): "+Inf",
 	} {
 		if got := Number(x, 3); got != want {
 			t.Errorf("%v reads %q, want %q", x, got, want)

@@ -32,7 +32,7 @@ func ToStep(x, step, largest float64) string {
 
 // isPlain reports whether x is easier to read without an exponent.
 func isPlain(x float64) bool {
-	const from, below = 1e-6, 1e12
+	const from, below = 1e-4, 1e12
 	return x == 0 || from <= math.Abs(x) && math.Abs(x) < below
 }
 

@@ -88,15 +88,17 @@ func (s shading) drawBar(pg page, room vg.Rectangle, unit string, colors theme) 
 		remark = "smoothed"
 	}
 	words := lettering(tickSize, colors.text)
+	width := func(text string) vg.Length { return roomForFont * words.Width(text) }
+	// The unit stands in the middle of what the two numbers leave.
+	between := room.Size().X - width("0") - width(most)
 	if remark != "" {
 		unit += ", " + remark
-		isTooLong := roomForFont*(words.Width(unit)+2*words.Width(most)) > room.Size().X
-		if isTooLong {
+		if width(" "+unit+" ") > between {
 			unit = remark
 		}
 	}
-	for place, text := range []string{"0", unit, most} {
-		left := (room.Size().X - roomForFont*words.Width(text)) * vg.Length(place) / 2
-		pg.FillText(words, vg.Point{X: room.Min.X + left, Y: room.Min.Y + 3}, text)
-	}
+	write := func(text string, left vg.Length) { pg.FillText(words, room.Min.Add(vg.Point{X: left, Y: 3}), text) }
+	write("0", 0)
+	write(unit, width("0")+(between-width(unit))/2)
+	write(most, width("0")+between)
 }

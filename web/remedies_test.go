@@ -53,3 +53,18 @@ func TestEveryRemedyThatIsOfferedWorks(t *testing.T) {
 		}
 	}
 }
+
+func TestARerunThatSplitsAFileKeepsItsClass(t *testing.T) {
+	server := webtest.Start(t)
+	archive := file("set.zip", filetest.Zip("a.csv", "x,site\n0,north\n1,north\n2,south\n", "b.csv", "x\n5\n"))
+	first := server.Solve(webtest.Multipart(archive, field("kind", "classification"), field("labels", "p,q")))
+	remedy := first.Remedies[0]
+	options := webtest.Multipart(field("kind", "classification"), field(remedy.Option, remedy.Value))
+	var labels []string
+	for _, input := range start(server.Client, jobPath(first.ID)+"/rerun", options).Inputs {
+		labels = append(labels, input.Label)
+	}
+	if !slices.Equal(labels, []string{"p", "p", "q"}) {
+		t.Errorf("with %s=%s the classes are %q", remedy.Option, remedy.Value, labels)
+	}
+}

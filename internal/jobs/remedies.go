@@ -33,8 +33,12 @@ func (t *Task) survives(ctx context.Context, request Request, setting Field) boo
 		return false
 	}
 	changed, err := readInputs(ctx, request, t.limits)
+	if err != nil {
+		return false
+	}
+	changed.inheritLabels(t)
 	// A form may yet give the task what it lacks, such as its classes.
-	return err == nil && (changed.isFeasible() || !t.isFeasible())
+	return changed.isFeasible() || !t.isFeasible()
 }
 
 // isFeasible plans a copy of the task.
@@ -60,37 +64,49 @@ func (s *Service) RunMended(ctx context.Context, job *Job, options Options) (*Jo
 	if err != nil {
 		return nil, err
 	}
-	var earlier *Task
-	hasOwnLabels := len(request.kept[0].OfMeasures)+len(request.kept[1].OfMeasures) > 0
-	if len(job.Options.Weights) > 0 || hasOwnLabels {
-		asItWas := request
-		asItWas.Options = job.Options
-		if earlier, err = s.Read(ctx, asItWas); err != nil {
-			return nil, err
-		}
-	}
-	if slices.Equal(request.Options.Weights, job.Options.Weights) {
+	keepsWeights := len(options.Weights) > 0 && slices.Equal(options.Weights, job.Options.Weights)
+	if keepsWeights {
 		request.Options.Weights = nil
 	}
+	return s.submitReread(ctx, job, request, keepsWeights)
+}
+
+// submitReread queues a request that WithUploads has given a job's files. The labels that the user gave the job's
+// measures go to those that take their place, and so do its weights if it keeps them.
+func (s *Service) submitReread(ctx context.Context, job *Job, request Request, keepsWeights bool) (*Job, error) {
 	t, err := s.read(ctx, request)
 	if err != nil {
 		return nil, err
 	}
-	if earlier != nil {
-		t.inherit(earlier)
+	hasOwnLabels := len(request.kept[0].OfMeasures)+len(request.kept[1].OfMeasures) > 0
+	hasOtherMeasures := !slices.Equal(t.InputNames(), job.InputNames()) || len(t.Tests) != len(job.Tests)
+	if keepsWeights || hasOwnLabels && hasOtherMeasures {
+		asItWas := request
+		asItWas.Options = job.Options
+		earlier, err := s.Read(ctx, asItWas)
+		if err != nil {
+			return nil, err
+		}
+		t.inheritLabels(earlier)
+		if keepsWeights {
+			t.inheritWeights(earlier)
+		}
 	}
-	return s.SubmitTask(ctx, t, "")
+	return s.SubmitTask(ctx, t, request.Key)
 }
 
-// inherit takes over the labels and, unless it has its own, the weights of another reading of the same files.
-func (t *Task) inherit(earlier *Task) {
+// inheritLabels takes over those of another reading of the same files.
+func (t *Task) inheritLabels(earlier *Task) {
 	for i, label := range ingest.Carry(earlier.GivenLabels(), earlier.Origins, t.Origins, CommonLabel) {
 		if label != "" {
 			t.InputOrTest(i).Label = label
 		}
 	}
+}
+
+func (t *Task) inheritWeights(earlier *Task) {
 	weights := earlier.Options.Weights
-	if len(t.Options.Weights) == 0 && len(weights) == len(earlier.Inputs) {
+	if len(weights) == len(earlier.Inputs) {
 		t.Options.Weights = ingest.Carry(weights, earlier.Origins[:len(weights)], t.Origins[:len(t.Inputs)], MeanWeight)
 	}
 }

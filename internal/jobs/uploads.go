@@ -159,7 +159,7 @@ func (s *Service) Rerun(ctx context.Context, id string, request Request) (*Job, 
 			value.Set(option.in(&job.Options))
 		}
 	}
-	return s.Submit(ctx, again)
+	return s.submitReread(ctx, job, again, false)
 }
 
 // rerunAsRead is for a job without its files. Of the options that say how to read them only max_side can change, to less.

@@ -1,6 +1,10 @@
 package browsertest
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/barycenter/barycenter/web/webtest"
+)
 
 func TestACostMatrixOutlastsTheFormsRoundTrips(t *testing.T) {
 	for _, scripts := range []string{"on", "off"} {
@@ -28,5 +32,23 @@ func TestACostMatrixOutlastsTheFormsRoundTrips(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestDownloadedPlacesReadBackWhereTheyWere(t *testing.T) {
+	b := newTab(t)
+	const paris = `{"points": [[48.86, 2.35]]}`
+	first := b.server.Solve(webtest.JSON(`{"cost": "geographic", "measures": [` + paris + `, ` + paris + `]}`))
+	b.open("/jobs/" + first.ID)
+	downloaded := writeFile(t, "paris.csv", b.download(`#result a[href*="barycenter.csv"]`))
+
+	b.open("/new")
+	b.chooseFiles("files", downloaded, tableFile(t, "known.csv", "latitude,longitude\n48.86,2.35\n"))
+	b.click(`.warning [value="cost=geographic"]`)
+	b.waitUntil(`!document.querySelector('.warning [value="cost=geographic"]')`)
+	b.click("#solve")
+	b.waitForProof()
+	if job := b.server.Job(b.jobID()); job.Options.Cost != "geographic" || *job.Objective > 1e-12 {
+		t.Errorf("under %q, Paris and its download have the objective %g", job.Options.Cost, *job.Objective)
 	}
 }

@@ -49,11 +49,18 @@ func intercept(s *Service, hook func(ctx context.Context, name string, u update)
 	}
 }
 
+// awaitStop returns once the solver's own context has ended too. Done closes before a context's children hear of it,
+// and a tiny solve could finish in between. Cause waits for the lock under which they are told.
+func awaitStop(ctx context.Context) {
+	<-ctx.Done()
+	_ = context.Cause(ctx)
+}
+
 // stallAfterFirstRun holds the jobs named slow until they are stopped.
 func stallAfterFirstRun(s *Service) {
 	intercept(s, func(ctx context.Context, name string, u update) {
 		if name == "slow" && u.finished != nil {
-			<-ctx.Done()
+			awaitStop(ctx)
 		}
 	})
 }
@@ -175,7 +182,7 @@ func TestASlowJobLeavesTheQuickLane(t *testing.T) {
 		intercept(s, func(ctx context.Context, name string, _ update) {
 			if name == "slow" {
 				stalled.Store(true)
-				<-ctx.Done()
+				awaitStop(ctx)
 			}
 		})
 		start(t, s)

@@ -13,7 +13,7 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/method"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -58,7 +58,7 @@ func Classify(ctx context.Context, c Classification, options Options) (*Classifi
 	if err != nil {
 		return nil, err
 	}
-	ctx, crew, r, end := options.start(ctx)
+	ctx, pool, r, end := options.start(ctx)
 	defer end()
 	// The classes get half of the time, and the tests all that they leave.
 	training, shares := span{0, 1}, 1.0
@@ -67,13 +67,13 @@ func Classify(ctx context.Context, c Classification, options Options) (*Classifi
 	}
 	trainingCtx, release := method.ShareTime(ctx, shares)
 	defer release()
-	runs, interrupted := solveEach(trainingCtx, crew, r, training, problems, options.Resume, true)
+	runs, interrupted := solveEach(trainingCtx, pool, r, training, problems, options.Resume, true)
 	for at := range classes {
 		classes[at].Run = runs[at]
 	}
 	r.subject, r.incumbent = "", nil
 	r.begin("Classifying", span{training.to, 1})
-	result := &Classified{Classes: classes, Predictions: c.predict(ctx, crew, r, problems[0].Cost, classes), Interrupted: interrupted}
+	result := &Classified{Classes: classes, Predictions: c.predict(ctx, pool, r, problems[0].Cost, classes), Interrupted: interrupted}
 	if len(result.Predictions) < len(c.Tests) {
 		result.Interrupted = interruption(ctx)
 	}
@@ -156,16 +156,16 @@ func (c Classification) plan(options Options) (classes []Class, problems []subpr
 }
 
 // predict solves the transports side by side, in the order of the tests, and returns those that it completed.
-func (c Classification) predict(ctx context.Context, crew *team.Team, r *reporter, cost *ground.Cost, classes []Class) []Prediction {
+func (c Classification) predict(ctx context.Context, pool *workpool.Pool, r *reporter, cost *ground.Cost, classes []Class) []Prediction {
 	barycenters := make([]network.Side, len(classes))
 	for at, class := range classes {
 		barycenters[at] = network.NewSide(nil, class.Run.Barycenter)
 	}
-	tests, total := method.IndexAll(crew, c.Tests), len(c.Tests)*len(classes)
+	tests, total := method.IndexAll(pool, c.Tests), len(c.Tests)*len(classes)
 	distances, errs := make([]float64, total), make([]error, total)
 	var mutex sync.Mutex
 	var begun int
-	crew.Each(total, func(int) {
+	pool.Each(total, func(int) {
 		mutex.Lock()
 		at := begun
 		begun++

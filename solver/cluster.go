@@ -63,7 +63,7 @@ func Cluster(ctx context.Context, c Clustering, options Options) (*Clustered, er
 	if err != nil {
 		return nil, err
 	}
-	ctx, crew, r, end := options.start(ctx)
+	ctx, pool, r, end := options.start(ctx)
 	defer end()
 	weights, _ := normalWeights(c.Problem.Weights, len(c.Problem.Measures)) // They were checked.
 	k := &kmeans{Clustering: c, options: options, report: r, groups: make([]Group, c.Clusters)}
@@ -72,7 +72,7 @@ func Cluster(ctx context.Context, c Clustering, options Options) (*Clustered, er
 	moving, release := method.ShareTime(ctx, 1.5)
 	defer release()
 	k.Partition = cluster.Start(moving, cluster.Problem{
-		Cost: whole.Cost, Inputs: c.Problem.Measures, Weights: weights, Clusters: c.Clusters, Seed: options.Seed, Crew: crew, Watch: k.record,
+		Cost: whole.Cost, Inputs: c.Problem.Measures, Weights: weights, Clusters: c.Clusters, Seed: options.Seed, Pool: pool, Watch: k.record,
 	})
 	r.begin("Clustering", span{0.2, 0.5})
 	err = k.Descend(moving)
@@ -183,7 +183,7 @@ func (k *kmeans) solve(ctx context.Context, at int) {
 	// What holds for all the measures holds for some.
 	p, _ := problem.check(k.options)
 	steps := p.PlanCluster(len(k.groups), k.roughGap(k.options))
-	d := newDriver(p, k.Crew, k.report)
+	d := newDriver(p, k.Pool, k.report)
 	centre := k.Barycenter(at)
 	if centre != nil {
 		d.Offer(d.restore(withCentre(Run{}, centre)))

@@ -43,7 +43,7 @@ func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Co
 	if err != nil {
 		return nil, err
 	}
-	ctx, crew, r, end := options.start(ctx)
+	ctx, pool, r, end := options.start(ctx)
 	defer end()
 	r.begin("Solving transports", r.span)
 	k := len(measures)
@@ -58,7 +58,7 @@ func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Co
 	var mutex sync.Mutex
 	var approximate []method.Distance
 	done, pairs := 0, len(free.ListPairs(under, k))
-	pairing.Solve(ctx, crew, func(d method.Distance) {
+	pairing.Solve(ctx, pool, func(d method.Distance) {
 		mutex.Lock()
 		defer mutex.Unlock()
 		if c.Matrix[d.First][d.Second] = d.Cost; under.Symmetric() {

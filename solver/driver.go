@@ -9,7 +9,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/method"
 	"github.com/barycenter/barycenter/solver/internal/model"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
@@ -19,9 +19,9 @@ type driver struct {
 	report *reporter
 }
 
-func newDriver(p *method.Problem, crew *team.Team, r *reporter) driver {
+func newDriver(p *method.Problem, pool *workpool.Pool, r *reporter) driver {
 	r.incumbent = &model.Incumbent{Started: r.started}
-	return driver{&method.Workspace{Problem: p, Incumbent: r.incumbent, Watcher: r, Crew: crew}, r}
+	return driver{&method.Workspace{Problem: p, Incumbent: r.incumbent, Watcher: r, Pool: pool}, r}
 }
 
 // solve carries out the steps that the resumed runs leave. It tells finished of each that ends by itself.

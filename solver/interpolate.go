@@ -44,7 +44,7 @@ func Interpolate(ctx context.Context, n Interpolation, options Options) (*Interp
 	if err != nil {
 		return nil, err
 	}
-	ctx, crew, r, end := options.start(ctx)
+	ctx, pool, r, end := options.start(ctx)
 	defer end()
 	if problems[0].steps[0].Method != method.Grid && n.Cost != measure.Matrix {
 		// The transports between the inputs give the frames along the edges, and a bound for every frame.
@@ -58,12 +58,12 @@ func Interpolate(ctx context.Context, n Interpolation, options Options) (*Interp
 		}
 		pairsCtx, release := method.ShareTime(ctx, shares)
 		defer release()
-		free.SolvePairs(pairsCtx, crew, problems[0].Cost, method.IndexAll(crew, n.Measures), func(place int, p free.Pair) { pairs[place] = p })
+		free.SolvePairs(pairsCtx, pool, problems[0].Cost, method.IndexAll(pool, n.Measures), func(place int, p free.Pair) { pairs[place] = p })
 		for at := range problems {
 			problems[at].pairs = pairs
 		}
 	}
-	runs, interrupted := solveEach(ctx, crew, r, span{0, 1}, problems, options.Resume, false)
+	runs, interrupted := solveEach(ctx, pool, r, span{0, 1}, problems, options.Resume, false)
 	for at, run := range runs {
 		frames[at].Run = run
 	}

@@ -63,7 +63,7 @@ func (problem Problem) check(options Options) (*method.Problem, error) {
 	var idle []int
 	for i, m := range problem.Measures {
 		if weights[i] == 0 {
-			p.Bystanders, idle = append(p.Bystanders, m), append(idle, i)
+			p.ZeroWeight, idle = append(p.ZeroWeight, m), append(idle, i)
 			continue
 		}
 		p.Measures, p.Weights, p.Places = append(p.Measures, m), append(p.Weights, weights[i]), append(p.Places, i)

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/barycenter/barycenter/solver/internal/model"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -35,14 +35,14 @@ func (s span) part(index, parts int) span {
 }
 
 // start sets up a call: its time limit, its cores and its reports. Call end when it is over.
-func (o Options) start(ctx context.Context) (limited context.Context, crew *team.Team, r *reporter, end func()) {
+func (o Options) start(ctx context.Context) (limited context.Context, pool *workpool.Pool, r *reporter, end func()) {
 	release := func() {}
 	if o.TimeLimit > 0 {
 		ctx, release = context.WithTimeout(ctx, o.TimeLimit)
 	}
-	crew = team.New(o.Threads)
-	return ctx, crew, &reporter{listener: o.Progress, started: time.Now(), span: span{0, 1}}, func() {
-		crew.Close()
+	pool = workpool.New(o.Threads)
+	return ctx, pool, &reporter{listener: o.Progress, started: time.Now(), span: span{0, 1}}, func() {
+		pool.Close()
 		release()
 	}
 }

@@ -20,9 +20,9 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	if options.TimeLimit > 0 {
 		options.TimeLimit = max(options.TimeLimit-time.Since(called), time.Nanosecond)
 	}
-	ctx, crew, r, end := options.start(ctx)
+	ctx, pool, r, end := options.start(ctx)
 	defer end()
-	return newDriver(p, crew, r).solve(ctx, steps, options.Resume, r.finish), nil
+	return newDriver(p, pool, r).solve(ctx, steps, options.Resume, r.finish), nil
 }
 
 // Estimate checks the input as Solve does, and describes its runs without starting them.

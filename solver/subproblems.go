@@ -6,7 +6,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/method"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // subproblem is one of the problems of a call that has several: a class, or a frame.
@@ -39,7 +39,7 @@ func (t *turn) open() bool { return t.best == nil || t.cut }
 // is left, and those that it cuts off then share what the others have not used. Unless all are needed, a cancel leaves
 // out the problems that have not started.
 func solveEach(
-	ctx context.Context, crew *team.Team, r *reporter, whole span, problems []subproblem, resumed []Run, allNeeded bool,
+	ctx context.Context, pool *workpool.Pool, r *reporter, whole span, problems []subproblem, resumed []Run, allNeeded bool,
 ) (runs []Run, interrupted Status) {
 	runs = slices.Clone(resumed[:min(len(resumed), len(problems))])
 	if slices.ContainsFunc(runs, func(run Run) bool { return run.Status == TimeLimit }) {
@@ -59,7 +59,7 @@ func solveEach(
 				break
 			}
 			r.subject, r.span = t.subject, whole.part(closed, len(problems))
-			t.attempt(ctx, newDriver(t.Problem, crew, r), timeShares(waiting[at:]))
+			t.attempt(ctx, newDriver(t.Problem, pool, r), timeShares(waiting[at:]))
 			if !t.cut {
 				closed++
 			}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -43,9 +43,9 @@ func Solve(ctx context.Context, source, target measure.Measure, cost measure.Cos
 	if err := cmp.Or(under.Check(source.Dim, source.Coords), under.Check(target.Dim, target.Coords), ctx.Err()); err != nil {
 		return Result{}, err
 	}
-	crew := team.New(0)
-	defer crew.Close()
-	solution, err := network.Solve(ctx, crew, under, network.NewSide(crew, source), network.NewSide(crew, target), network.Start{})
+	pool := workpool.New(0)
+	defer pool.Close()
+	solution, err := network.Solve(ctx, pool, under, network.NewSide(pool, source), network.NewSide(pool, target), network.Start{})
 	if err != nil {
 		return Result{}, err
 	}

@@ -9,14 +9,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // Gaussian returns a lower bound on v* under W2 from the inputs' means and covariances alone: about the optimum for the
 // Gaussians that have those (Gelbrich). The axes are taken in groups as wide as a work of some tenths of a second, or
 // linear in the input, allows. If the context ends, it leaves out the groups that are not done.
-func Gaussian(ctx context.Context, crew *team.Team, inputs []measure.Measure, weights []float64) float64 {
+func Gaussian(ctx context.Context, pool *workpool.Pool, inputs []measure.Measure, weights []float64) float64 {
 	dim, atoms := inputs[0].Dim, 0
 	for _, input := range inputs {
 		atoms += input.Len()
@@ -26,13 +26,13 @@ func Gaussian(ctx context.Context, crew *team.Team, inputs []measure.Measure, we
 		width = (width + 1) / 2
 	}
 	means := make([][]float64, len(inputs))
-	crew.Each(len(inputs), func(i int) { means[i] = inputs[i].Mean() })
+	pool.Each(len(inputs), func(i int) { means[i] = inputs[i].Mean() })
 	bounds := make([]float64, (dim+width-1)/width)
-	crew.Nested(len(bounds), func(group int, crew *team.Team) {
+	pool.Nested(len(bounds), func(group int, pool *workpool.Pool) {
 		from, to := group*width, min(dim, (group+1)*width)
 		all := make([]moments, len(inputs))
-		crew.Each(len(inputs), func(i int) { all[i] = newMoments(ctx, inputs[i], means[i][from:to], from) })
-		bounds[group] = overAxes(ctx, crew, all, weights)
+		pool.Each(len(inputs), func(i int) { all[i] = newMoments(ctx, inputs[i], means[i][from:to], from) })
+		bounds[group] = overAxes(ctx, pool, all, weights)
 	})
 	return floats.SumCompensated(bounds) * (1 - 0x1p-50)
 }
@@ -70,7 +70,7 @@ func newMoments(ctx context.Context, m measure.Measure, centre []float64, from i
 }
 
 // overAxes returns the bound for one group of axes.
-func overAxes(ctx context.Context, crew *team.Team, inputs []moments, weights []float64) float64 {
+func overAxes(ctx context.Context, pool *workpool.Pool, inputs []moments, weights []float64) float64 {
 	width, largest, spread := len(inputs[0].centre), 0, 0.0
 	for i, input := range inputs {
 		largest, spread = max(largest, input.atoms), spread+weights[i]*input.second.Trace()
@@ -81,8 +81,8 @@ func overAxes(ctx context.Context, crew *team.Team, inputs []moments, weights []
 	// Squares near the least float have lost their digits.
 	const tiny = 1e-250
 	if spread > tiny {
-		if factors := findFactors(ctx, crew, inputs, weights, spread); factors != nil {
-			shapes = max(0, spread*(1-rounding)-largestSpread(crew, inputs, weights, factors, rounding))
+		if factors := findFactors(ctx, pool, inputs, weights, spread); factors != nil {
+			shapes = max(0, spread*(1-rounding)-largestSpread(pool, inputs, weights, factors, rounding))
 		}
 	}
 	if bound := (apart + shapes) * (1 - rounding); ctx.Err() == nil && bound > tiny {
@@ -109,9 +109,9 @@ func meansApart(inputs []moments, weights []float64, spread, rounding float64) f
 
 // largestSpread bounds E |Σ λ y|² over all couplings of the inputs from above. Any factors P give a true bound, and
 // those of findFactors the least. With Q near P⁻¹, y = P·Qy + (I − PQ)y, and |Σ λ Pz|² ≤ ‖Σ λ PPᵀ‖ · Σ λ |z|².
-func largestSpread(crew *team.Team, inputs []moments, weights []float64, factors []*mat.Dense, rounding float64) float64 {
+func largestSpread(pool *workpool.Pool, inputs []moments, weights []float64, factors []*mat.Dense, rounding float64) float64 {
 	squares, rests := make([]float64, len(inputs)), make([]float64, len(inputs))
-	crew.Each(len(inputs), func(i int) {
+	pool.Each(len(inputs), func(i int) {
 		p, trace := factors[i], inputs[i].second.Trace()*(1+rounding)
 		var q, product mat.Dense
 		if q.Inverse(p) != nil {

@@ -8,13 +8,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // findFactors returns matrices P such that each PPᵀ is near the map from the Gaussian barycenter to an input, and
 // Σ λ PPᵀ is near I. It uses the fixed point of Álvarez-Esteban et al. (arXiv 1511.05355). It returns nil if that
 // breaks down, or the context ends.
-func findFactors(ctx context.Context, crew *team.Team, inputs []moments, weights []float64, spread float64) []*mat.Dense {
+func findFactors(ctx context.Context, pool *workpool.Pool, inputs []moments, weights []float64, spread float64) []*mat.Dense {
 	width := len(inputs[0].centre)
 	covariances, mean := make([]*mat.Dense, len(inputs)), mat.NewDense(width, width, nil)
 	for i, input := range inputs {
@@ -27,7 +27,7 @@ func findFactors(ctx context.Context, crew *team.Team, inputs []moments, weights
 		if root == nil || inverse.Inverse(root) != nil {
 			return nil
 		}
-		crew.Each(len(inputs), func(i int) {
+		pool.Each(len(inputs), func(i int) {
 			if factors[i] = nil; ctx.Err() == nil {
 				factors[i] = mapFactor(root, &inverse, covariances[i])
 			}

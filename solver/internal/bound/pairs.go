@@ -11,7 +11,7 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -19,16 +19,16 @@ import (
 // 2203.05267). If the budget, in nanoseconds of one core, allows, it solves the transports. Otherwise it improves
 // feasible duals for as many passes as that allows, and at least one. Pairs that are not begun when the context ends
 // count as 0.
-func Pairs(ctx context.Context, crew *team.Team, cost *ground.Cost, inputs []network.Side, weights []float64, budget float64) float64 {
+func Pairs(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, inputs []network.Side, weights []float64, budget float64) float64 {
 	pass, exact := pairWork(cost, inputs)
 	k := len(inputs)
 	sums := make([]float64, k)
 	for second := 1; second < k && ctx.Err() == nil; second++ {
 		bounds := make([]float64, second)
-		crew.Nested(second, func(first int, crew *team.Team) {
+		pool.Nested(second, func(first int, pool *workpool.Pool) {
 			if max(budget, pass) < exact {
-				bounds[first] = Transport(ctx, crew, cost, inputs[first], inputs[second], int(min(budget/pass, mostPasses)))
-			} else if solution, err := network.Solve(ctx, crew, cost, inputs[first], inputs[second], network.Start{}); err == nil {
+				bounds[first] = Transport(ctx, pool, cost, inputs[first], inputs[second], int(min(budget/pass, mostPasses)))
+			} else if solution, err := network.Solve(ctx, pool, cost, inputs[first], inputs[second], network.Start{}); err == nil {
 				bounds[first] = solution.Bound
 			}
 		})
@@ -61,9 +61,9 @@ func pairWork(cost *ground.Cost, inputs []network.Side) (pass, exact float64) {
 }
 
 // Transport returns a lower bound on an optimal transport's cost, from new Duals after so many passes.
-func Transport(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target network.Side, passes int) float64 {
+func Transport(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, source, target network.Side, passes int) float64 {
 	var d Duals
-	d.Raise(ctx, crew, cost, source, target, passes, math.Inf(1))
+	d.Raise(ctx, pool, cost, source, target, passes, math.Inf(1))
 	return d.Bound
 }
 
@@ -78,7 +78,7 @@ type Duals struct {
 // Raise starts from the potentials or, if they are nil, from a guess by the two measures' shapes. Each pass gives them
 // their c-transform, and then raises those of the atoms that too few sources choose. The last transforms back instead.
 // It stops early when the bound is enough, or the context ends.
-func (d *Duals) Raise(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target network.Side, passes int, enough float64) {
+func (d *Duals) Raise(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, source, target network.Side, passes int, enough float64) {
 	if ctx.Err() != nil {
 		return
 	}
@@ -104,7 +104,7 @@ func (d *Duals) Raise(ctx context.Context, crew *team.Team, cost *ground.Cost, s
 		if pass >= passes {
 			forward.Picks = nil
 		}
-		if done(nearest.Run(ctx, crew, forward), forward.Potentials) {
+		if done(nearest.Run(ctx, pool, forward), forward.Potentials) {
 			return
 		}
 		if pass >= passes {
@@ -124,7 +124,7 @@ func (d *Duals) Raise(ctx context.Context, crew *team.Team, cost *ground.Cost, s
 		}
 	}
 	backward := nearest.Search{Cost: cost, Reversed: true, Points: target.Cloud, Sites: source.Cloud, Potentials: forward.Least, Least: demand}
-	done(nearest.Run(ctx, crew, backward), backward.Least)
+	done(nearest.Run(ctx, pool, backward), backward.Least)
 }
 
 // dualValue returns the value of potentials of which one is the other's computed c-transform, rounded down.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // dualPasses is how many c-transforms a pair gets to rule itself out. A transport takes as long as some tens.
@@ -27,7 +27,7 @@ func (p *Partition) Assign(ctx context.Context) (moved int, err error) {
 		return 0, ctx.Err()
 	}
 	choices := make([]choice, len(p.inputs))
-	p.Crew.Nested(len(choices), func(i int, crew *team.Team) { choices[i] = p.choose(ctx, crew, &p.inputs[i], 0, len(p.centres)) })
+	p.Pool.Nested(len(choices), func(i int, pool *workpool.Pool) { choices[i] = p.choose(ctx, pool, &p.inputs[i], 0, len(p.centres)) })
 	var round Round
 	for i, found := range choices {
 		round.Solved, err = round.Solved+found.solved, cmp.Or(err, found.err)
@@ -51,7 +51,7 @@ func (p *Partition) move(in *input, to choice) {
 }
 
 // choose finds the nearest to an input of its own centre and a range of others. It tries them from the least bound up.
-func (p *Partition) choose(ctx context.Context, crew *team.Team, in *input, from, to int) choice {
+func (p *Partition) choose(ctx context.Context, pool *workpool.Pool, in *input, from, to int) choice {
 	best := choice{cluster: in.cluster, transport: in.transport}
 	limit := func() float64 { return best.transport.Cost * (1 - tie) }
 	var open []int
@@ -79,7 +79,7 @@ func (p *Partition) choose(ctx context.Context, crew *team.Team, in *input, from
 		if len(rivals) == 0 || in.to[rivals[0]].lower >= limit() {
 			break
 		}
-		solution, err := p.transport(ctx, crew, p.centres[cluster].shape, in.shape)
+		solution, err := p.transport(ctx, pool, p.centres[cluster].shape, in.shape)
 		if err != nil {
 			break
 		}

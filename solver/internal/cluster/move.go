@@ -82,7 +82,7 @@ func (p *Partition) improve(ctx context.Context, cluster, atoms int) {
 	}
 	before := b.Objective
 	how := free.Refinement{MaxAtoms: atoms, Enough: func(*model.Barycenter) bool { return true }}
-	if next := free.Refine(ctx, model.New(p.Crew, p.Cost, sides, weights), b, how); next != b {
+	if next := free.Refine(ctx, model.New(p.Pool, p.Cost, sides, weights), b, how); next != b {
 		p.Offer(cluster, next)
 		c.restless = before-next.Objective > leastGain*before
 	}
@@ -99,7 +99,7 @@ func (p *Partition) onLine(members []int, weights []float64, atoms int) *model.B
 	}
 	q, _ := line.Barycenter(p.Cost, sorted, positive, atoms)
 	b := &model.Barycenter{Measure: measure.Measure{Dim: 1, Coords: q.Positions, Masses: q.Masses}, Transports: make([]network.Solution, len(members))}
-	p.Crew.Each(len(members), func(at int) { b.Transports[at] = network.Monotone(p.Cost, q, *p.inputs[members[at]].sorted) })
+	p.Pool.Each(len(members), func(at int) { b.Transports[at] = network.Monotone(p.Cost, q, *p.inputs[members[at]].sorted) })
 	for at, weight := range weights {
 		b.Objective += weight * b.Transports[at].Cost
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -26,7 +26,7 @@ type Problem struct {
 	// Clusters is from 1 to the number of inputs.
 	Clusters int
 	Seed     uint64
-	Crew     *team.Team
+	Pool     *workpool.Pool
 	// Watch hears of each round that ends.
 	Watch func(Round)
 }
@@ -82,11 +82,11 @@ func (p *Problem) newShape(m measure.Measure) shape {
 	return s
 }
 
-func (p *Problem) transport(ctx context.Context, crew *team.Team, from, to shape) (network.Solution, error) {
+func (p *Problem) transport(ctx context.Context, pool *workpool.Pool, from, to shape) (network.Solution, error) {
 	if from.sorted != nil {
 		return network.Monotone(p.Cost, *from.sorted, *to.sorted), ctx.Err()
 	}
-	return network.Solve(ctx, crew, p.Cost, from.Side, to.Side, network.Start{})
+	return network.Solve(ctx, pool, p.Cost, from.Side, to.Side, network.Start{})
 }
 
 // Objective returns the weighted mean cost from an input to its cluster's centre.

@@ -66,7 +66,7 @@ func (p *Partition) halve(ctx context.Context, whole, spare int) (err error) {
 	for i := 0; i < len(p.inputs) && err == nil; i++ {
 		in := &p.inputs[i]
 		if in.to[spare] = (pair{lower: in.to[whole].lower, potentials: in.to[whole].potentials}); in.cluster == spare {
-			in.transport, err = p.transport(ctx, p.Crew, c.shape, in.shape)
+			in.transport, err = p.transport(ctx, p.Pool, c.shape, in.shape)
 		}
 	}
 	members, _ := p.Members(whole)

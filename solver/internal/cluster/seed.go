@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // Start picks centres as greedy k-means++ does (Arthur and Vassilvitskii, 2007): it draws a few inputs by their cost to
@@ -18,7 +18,7 @@ import (
 // their means and spreads instead, and leaves the clusters without centres.
 func Start(ctx context.Context, problem Problem) *Partition {
 	p := &Partition{Problem: problem, inputs: make([]input, len(problem.Inputs)), centres: make([]centre, problem.Clusters)}
-	p.Crew.Each(len(p.inputs), func(i int) {
+	p.Pool.Each(len(p.inputs), func(i int) {
 		p.inputs[i] = input{shape: p.newShape(p.Inputs[i]), transport: network.Solution{Cost: math.Inf(1)}, to: make([]pair, p.Clusters)}
 	})
 	p.centres[0].size = len(p.inputs)
@@ -105,11 +105,11 @@ func (p *Partition) appraise(ctx context.Context, c *candidate) {
 	// The input that the candidate stands for has bounds to the centres so far, and the triangle inequality passes them on.
 	from, coarse := &p.inputs[c.input], 0.0
 	if c.Len() < from.Len() {
-		solution, _ := p.transport(ctx, p.Crew, c.shape, from.shape) // It fails only if the context has ended.
+		solution, _ := p.transport(ctx, p.Pool, c.shape, from.shape) // It fails only if the context has ended.
 		coarse = solution.Cost
 	}
 	costs := make([]float64, len(p.inputs))
-	p.Crew.Each(len(costs), func(i int) {
+	p.Pool.Each(len(costs), func(i int) {
 		in, known := &p.inputs[i], &c.to[i]
 		own := in.transport.Cost
 		if ctx.Err() != nil {
@@ -130,18 +130,18 @@ func (p *Partition) addCentre(ctx context.Context, c candidate) (solved int, err
 	p.Seeds = append(p.Seeds, c.input)
 	p.centres[cluster].shape, p.centres[cluster].moves = c.shape, 1
 	choices := make([]choice, len(p.inputs))
-	p.Crew.Nested(len(choices), func(i int, crew *team.Team) {
+	p.Pool.Nested(len(choices), func(i int, pool *workpool.Pool) {
 		in := &p.inputs[i]
 		in.to[cluster] = c.to[i]
 		switch found := &choices[i]; {
 		case cluster == 0 || i == c.input:
 			*found = choice{cluster: cluster, solved: 1, err: ctx.Err()}
 			if found.err == nil {
-				found.transport, found.err = p.transport(ctx, crew, c.shape, in.shape)
+				found.transport, found.err = p.transport(ctx, pool, c.shape, in.shape)
 				in.to[cluster].learn(found.transport, 1)
 			}
 		case p.Seeds[in.cluster] != i:
-			*found = p.choose(ctx, crew, in, cluster, cluster+1)
+			*found = p.choose(ctx, pool, in, cluster, cluster+1)
 		}
 	})
 	for i, found := range choices {
@@ -155,7 +155,7 @@ func (p *Partition) addCentre(ctx context.Context, c candidate) (solved int, err
 // groupByMoments takes each input as a point: its mean, and its spread along each axis. It picks seeds farthest first.
 func (p *Partition) groupByMoments() {
 	points := make([][]float64, len(p.inputs))
-	p.Crew.Each(len(points), func(i int) {
+	p.Pool.Each(len(points), func(i int) {
 		in := &p.inputs[i]
 		spread := make([]float64, in.Dim)
 		for j, mass := range in.Masses {

@@ -9,14 +9,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/solver/internal/assign"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // block is some slots whose parcels are being dealt anew, and the memory for that.
 type block struct {
 	*Descent
 	// helpers is nil unless the block is the only one.
-	helpers *team.Team
+	helpers *workpool.Pool
 	slots   []piece
 	problem assign.Problem
 	// For the input in hand, own has each slot's parcel and others the centre of the slot's other parcels. Their
@@ -33,7 +33,7 @@ type block struct {
 
 var blocks sync.Pool
 
-func takeBlock(d *Descent, helpers *team.Team, slots []piece) *block {
+func takeBlock(d *Descent, helpers *workpool.Pool, slots []piece) *block {
 	b, ok := blocks.Get().(*block)
 	if !ok {
 		b = &block{}

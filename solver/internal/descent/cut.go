@@ -7,12 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // cutBlocks parts points into the given number of blocks, of nearby ones and of about equal size. Each cut is across
 // the line between two random points, which leans to the directions in which they spread most.
-func cutBlocks(crew *team.Team, dim int, coords []float64, count, seed int) [][]piece {
+func cutBlocks(pool *workpool.Pool, dim int, coords []float64, count, seed int) [][]piece {
 	type part struct {
 		points []piece
 		blocks int
@@ -24,7 +24,7 @@ func cutBlocks(crew *team.Team, dim int, coords []float64, count, seed int) [][]
 	}
 	for len(parts) < count {
 		halves := make([]part, 2*len(parts))
-		crew.Each(len(parts), func(at int) {
+		pool.Each(len(parts), func(at int) {
 			p := parts[at]
 			if halves[2*at] = p; p.blocks == 1 {
 				return

@@ -18,7 +18,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -41,7 +41,7 @@ type Descent struct {
 	// Work counts about the nanoseconds of one core that they have taken.
 	Work float64
 
-	crew    *team.Team
+	pool    *workpool.Pool
 	cost    *ground.Cost
 	inputs  []measure.Measure
 	weights []float64
@@ -78,11 +78,11 @@ func Atoms(inputs []measure.Measure) int {
 
 // Start returns a fair barycenter of at most the given number of atoms, by halving all inputs together. The weights are
 // positive and sum to 1. It takes O((N + k·atoms)·(d + log atoms)) steps. If the context ends, it is quicker and worse.
-func Start(ctx context.Context, crew *team.Team, cost *ground.Cost, inputs []measure.Measure, weights []float64, atoms int) *Descent {
+func Start(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, inputs []measure.Measure, weights []float64, atoms int) *Descent {
 	asked := actual{cost, inputs}
 	cost, inputs = asked.proxy()
 	d := &Descent{
-		crew: crew, cost: cost, inputs: inputs, weights: weights, dim: inputs[0].Dim, actual: asked,
+		pool: pool, cost: cost, inputs: inputs, weights: weights, dim: inputs[0].Dim, actual: asked,
 		slots: atoms, parcels: make([]parcels, len(inputs)), Budget: Budget(inputs),
 	}
 	d.halve(ctx)
@@ -131,10 +131,10 @@ func (d *Descent) Sweep(ctx context.Context) (more bool) {
 		size = min(size, float64(d.slots)/2)
 	}
 	d.sweeps++
-	blocks := cutBlocks(d.crew, d.dim, d.centres, int(math.Ceil(float64(d.slots)/size)), d.sweeps)
+	blocks := cutBlocks(d.pool, d.dim, d.centres, int(math.Ceil(float64(d.slots)/size)), d.sweeps)
 	gains, works := make([]float64, len(blocks)), make([]float64, len(blocks))
-	d.crew.Nested(len(blocks), func(at int, crew *team.Team) {
-		b := takeBlock(d, crew, blocks[at])
+	d.pool.Nested(len(blocks), func(at int, pool *workpool.Pool) {
+		b := takeBlock(d, pool, blocks[at])
 		gains[at], works[at] = b.improve(ctx)
 		b.release()
 	})
@@ -158,8 +158,8 @@ func pairWork(cost *ground.Cost, dim int) float64 {
 
 func (d *Descent) findCentres() {
 	d.means, d.centres = make([][]float64, len(d.inputs)), make([]float64, d.slots*d.dim)
-	d.crew.Each(len(d.inputs), func(i int) { d.means[i] = d.inputs[i].Mean() })
-	d.crew.Ranges(d.slots, slotsAtOnce, func(from, to int) {
+	d.pool.Each(len(d.inputs), func(i int) { d.means[i] = d.inputs[i].Mean() })
+	d.pool.Ranges(d.slots, slotsAtOnce, func(from, to int) {
 		for i, weight := range d.weights {
 			p, mean := &d.parcels[i], d.means[i]
 			for slot := from; slot < to; slot++ {
@@ -179,7 +179,7 @@ func (d *Descent) findShape() float64 {
 		return d.Result().Objective
 	}
 	costs := make([]float64, len(d.inputs))
-	d.crew.Each(len(costs), func(i int) {
+	d.pool.Each(len(costs), func(i int) {
 		p, mean := &d.parcels[i], d.means[i]
 		for slot, parcel := range p.held {
 			centre := d.centre(int32(slot))

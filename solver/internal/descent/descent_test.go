@@ -12,12 +12,12 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/oracle"
 	"github.com/barycenter/barycenter/solver/internal/plantest"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-func start(ctx context.Context, crew *team.Team, p oracle.Problem, atoms int) *Descent {
-	return Start(ctx, crew, ground.Named(string(p.Cost)), p.Measures, p.Weights, atoms)
+func start(ctx context.Context, pool *workpool.Pool, p oracle.Problem, atoms int) *Descent {
+	return Start(ctx, pool, ground.Named(string(p.Cost)), p.Measures, p.Weights, atoms)
 }
 
 func finish(ctx context.Context, d *Descent) Result {
@@ -98,14 +98,14 @@ func TestThreadsChangeNothing(t *testing.T) {
 		p := plantest.Equal(cost, oracle.Samples(rand.New(rand.NewPCG(1, 4)), 3, 200, 400, 4))
 		var results []Result
 		for _, threads := range []int{1, 4} {
-			crew := team.New(threads)
-			d := start(t.Context(), crew, p, Atoms(p.Measures))
+			pool := workpool.New(threads)
+			d := start(t.Context(), pool, p, Atoms(p.Measures))
 			d.Budget = 2e7
 			first := d.Result()
 			if results = append(results, finish(t.Context(), d)); results[0].Objective > 0.95*first.Objective || d.Work > 3*d.Budget {
 				t.Errorf("from %g to %g, with the work %g", first.Objective, results[0].Objective, d.Work)
 			}
-			crew.Close()
+			pool.Close()
 		}
 		if check(t, p, results[0]); !reflect.DeepEqual(results[0], results[1]) {
 			t.Errorf("objectives %.17g and %.17g, or other plans", results[0].Objective, results[1].Objective)

@@ -50,7 +50,7 @@ func (d *Descent) halve(ctx context.Context) {
 	k := len(d.inputs)
 	d.perSlot = 1 << (62 - bits.Len(uint(d.slots)))
 	cells := []cell{{0, d.slots, make([][]piece, k)}}
-	d.crew.Each(k, func(i int) {
+	d.pool.Each(k, func(i int) {
 		cells[0].pieces[i] = inUnits(d.inputs[i].Masses, d.slots, d.perSlot)
 		d.parcels[i].units = make([]int64, d.inputs[i].Len())
 		for j, p := range cells[0].pieces[i] {
@@ -64,7 +64,7 @@ func (d *Descent) halve(ctx context.Context) {
 		for _, c := range cells {
 			axis := h.widestAxis(c)
 			low, high := cell{c.first, c.slots / 2, make([][]piece, k)}, cell{c.first + c.slots/2, c.slots - c.slots/2, make([][]piece, k)}
-			d.crew.Each(k, func(i int) {
+			d.pool.Each(k, func(i int) {
 				var rest piece
 				low.pieces[i], high.pieces[i], rest = h.cut(i, c.pieces[i], axis, low.slots)
 				high.pieces[i] = slices.Clone(high.pieces[i])
@@ -75,7 +75,7 @@ func (d *Descent) halve(ctx context.Context) {
 		cells = halves
 	}
 	dealt := make([][][]piece, len(cells))
-	d.crew.Each(len(cells), func(at int) {
+	d.pool.Each(len(cells), func(at int) {
 		h := newHalver(ctx, d)
 		for i, pieces := range cells[at].pieces {
 			h.dealt[i] = make([]piece, 0, max(len(pieces), cells[at].slots))
@@ -83,7 +83,7 @@ func (d *Descent) halve(ctx context.Context) {
 		h.deal(cells[at], 0)
 		dealt[at], cells[at].pieces = h.dealt, nil
 	})
-	d.crew.Each(k, func(i int) {
+	d.pool.Each(k, func(i int) {
 		parts := make([][]piece, len(dealt))
 		for at := range dealt {
 			parts[at], dealt[at][i] = dealt[at][i], nil

@@ -56,10 +56,10 @@ func (d *Descent) transportInBlocks(ctx context.Context, r Result, seed int) Res
 		arcs += len(t.Arcs)
 	}
 	d.Work += float64(arcs) * (arcWork + 100*float64(d.dim))
-	blocks := cutBlocks(d.crew, d.dim, r.Coords, 1+min(arcs/k/blockArcs, r.Len()/fewAtoms), seed)
+	blocks := cutBlocks(d.pool, d.dim, r.Coords, 1+min(arcs/k/blockArcs, r.Len()/fewAtoms), seed)
 	sources, home, place := make([]network.Side, len(blocks)), make([]int32, r.Len()), make([]int32, r.Len())
 	totals := make([]float64, len(blocks))
-	d.crew.Each(len(blocks), func(at int) {
+	d.pool.Each(len(blocks), func(at int) {
 		m := measure.Measure{Dim: d.dim}
 		for j, p := range blocks[at] {
 			home[p.atom], place[p.atom] = int32(at), int32(j)
@@ -71,13 +71,13 @@ func (d *Descent) transportInBlocks(ctx context.Context, r Result, seed int) Res
 	})
 	// parts has the arcs from each block into each input, with sources numbered within the block.
 	parts := make([][]network.Arc, k*len(blocks))
-	d.crew.Each(k, func(i int) {
+	d.pool.Each(k, func(i int) {
 		for _, a := range r.Transports[i].Arcs {
 			part := &parts[i*len(blocks)+int(home[a.From])]
 			*part = append(*part, network.Arc{From: place[a.From], To: a.To, Mass: a.Mass})
 		}
 	})
-	d.crew.Each(len(parts), func(at int) {
+	d.pool.Each(len(parts), func(at int) {
 		block := at % len(blocks)
 		parts[at] = resolve(ctx, d.cost, sources[block], d.inputs[at/len(blocks)], parts[at], totals[block])
 		for arc := range parts[at] {
@@ -85,7 +85,7 @@ func (d *Descent) transportInBlocks(ctx context.Context, r Result, seed int) Res
 		}
 	})
 	plans := make([][]network.Arc, k)
-	d.crew.Each(k, func(i int) {
+	d.pool.Each(k, func(i int) {
 		own := parts[i*len(blocks):][:len(blocks)]
 		plans[i] = network.MergeArcs(slices.Concat(own...), r.Len())
 		clear(own)

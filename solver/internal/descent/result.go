@@ -24,7 +24,7 @@ const slotsAtOnce = 256
 // Result puts an atom at the centre of each slot's parcels. It takes time linear in the size of the plans.
 func (d *Descent) Result() Result {
 	plans := make([][]network.Arc, len(d.inputs))
-	d.crew.Each(len(plans), func(i int) {
+	d.pool.Each(len(plans), func(i int) {
 		p := &d.parcels[i]
 		plans[i] = make([]network.Arc, 0, d.slots+len(p.pieces)+1-len(p.ends))
 		for slot := range d.slots {
@@ -38,7 +38,7 @@ func (d *Descent) Result() Result {
 // which are sorted by source.
 func (d *Descent) centred(masses []float64, plans [][]network.Arc) Result {
 	centres := make([]float64, len(masses)*d.dim)
-	d.crew.Ranges(len(masses), slotsAtOnce, func(from, to int) { d.findAtoms(centres, plans, from, to) })
+	d.pool.Ranges(len(masses), slotsAtOnce, func(from, to int) { d.findAtoms(centres, plans, from, to) })
 	r := Result{Measure: measure.Measure{Dim: d.dim}, Transports: make([]network.Solution, len(plans))}
 	points, atoms := pointset.New(make([]float64, d.dim)), make([]int32, len(masses))
 	var sums []network.Sum
@@ -52,7 +52,7 @@ func (d *Descent) centred(masses []float64, plans [][]network.Arc) Result {
 	for j := range sums {
 		r.Masses[j] = sums[j].Value()
 	}
-	d.crew.Each(len(plans), func(i int) {
+	d.pool.Each(len(plans), func(i int) {
 		var cost network.Sum
 		for at := range plans[i] {
 			a := &plans[i][at]

@@ -144,14 +144,14 @@ func widestParallel(box []float64) float64 { return ground.Parallel(max(0, box[0
 func (s *search) price(ctx context.Context, boxes []float64, maySplit bool) (halves [][]float64, err error) {
 	dim, count := s.Dim, len(boxes)/(2*s.Dim)
 	centres := make([]float64, count*dim)
-	s.Crew.Ranges(count, boxesAtOnce, func(from, to int) {
+	s.Pool.Ranges(count, boxesAtOnce, func(from, to int) {
 		for w := from; w < to; w++ {
 			for axis := range dim {
 				centres[w*dim+axis] = (boxes[2*w*dim+axis] + boxes[(2*w+1)*dim+axis]) / 2
 			}
 		}
 	})
-	cloud := nearest.NewCloudInOrder(s.Crew, dim, centres)
+	cloud := nearest.NewCloudInOrder(s.Pool, dim, centres)
 	if err := s.Price(ctx, &s.prices, cloud, s.potentials); err != nil {
 		return nil, err
 	}
@@ -162,7 +162,7 @@ func (s *search) price(ctx context.Context, boxes []float64, maySplit bool) (hal
 	}
 	halves = make([][]float64, (count+boxesAtOnce-1)/boxesAtOnce)
 	coarse := make([]bool, len(halves))
-	s.Crew.Ranges(count, boxesAtOnce, func(from, to int) {
+	s.Pool.Ranges(count, boxesAtOnce, func(from, to int) {
 		part := from / boxesAtOnce
 		halves[part], coarse[part] = s.settle(boxes, centres, from, to, maySplit)
 	})
@@ -170,10 +170,10 @@ func (s *search) price(ctx context.Context, boxes []float64, maySplit bool) (hal
 	if !slices.ContainsFunc(s.prices.Reduced, func(reduced float64) bool { return reduced != model.Absent }) {
 		return halves, nil
 	}
-	if err := s.Repair(ctx, &s.prices, cloud, 0); err != nil {
+	if err := s.CTransform(ctx, &s.prices, cloud, 0); err != nil {
 		return nil, err
 	}
-	for atom, potential := range s.prices.Repaired {
+	for atom, potential := range s.prices.Transformed {
 		if potential < s.repaired[atom] {
 			s.repaired[atom] = potential
 			copy(s.Spots[atom*dim:], cloud.Point(int(s.prices.Tightest[atom][0])))
@@ -207,7 +207,7 @@ func (s *search) settle(boxes, centres []float64, from, to int, maySplit bool) (
 		if s.Cost.Spherical {
 			reach[1] *= widestParallel(box)
 		}
-		rebate := s.Cost.Rebate(reach) * (1 + s.Rounding())
+		rebate := s.Cost.DiscretisationError(reach) * (1 + s.Rounding())
 		if s.Cost.Bend != nil {
 			rebate = min(rebate, s.bent(rebate, w))
 		}

@@ -14,9 +14,9 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/tuples"
 )
 
-// pool is the LP over candidates that follow the duals. The pool's own bound says nothing of v*. Only
+// master is the LP over candidates that follow the duals. Its own bound says nothing of v*. Only
 // a search of all space, or a bound that it was given, does.
-type pool struct {
+type master struct {
 	*restricted.LP
 	judge     *restricted.Judge
 	tolerance float64
@@ -43,8 +43,8 @@ func BoxBudget(cost *ground.Cost, dim, inputs, atoms int, work float64) int {
 
 // Goal says when a descent ends. Its shares are of the objective.
 type Goal struct {
-	// Gap is the share within which the bounds should meet, and Dust what removing dust may cost.
-	Gap, Dust float64
+	// Gap is the share within which the bounds should meet, and PruningCost what removing dust may cost.
+	Gap, PruningCost float64
 	// Pace, unless nil, also ends a descent whose gap has stopped shrinking.
 	Pace *model.Pace
 }
@@ -55,8 +55,8 @@ func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, goal G
 	late, release := model.WithGrace(ctx)
 	defer release()
 	tolerance := goal.Gap
-	d := &pool{LP: lp, judge: lp.NewJudge(func(ctx context.Context, d model.Draft) model.Draft {
-		return tidy(ctx, lp.Instance, d, goal.Dust*lp.Estimate)
+	d := &master{LP: lp, judge: lp.NewJudge(func(ctx context.Context, d model.Draft) model.Draft {
+		return tidy(ctx, lp.Instance, d, goal.PruningCost*lp.Estimate)
 	}), tolerance: tolerance, global: lp.Dim <= SearchableDim}
 	judge := d.judge
 	judge.Outcome = known
@@ -82,7 +82,7 @@ func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, goal G
 }
 
 // settled reports whether a descent that cannot search all space has stopped gaining.
-func (d *pool) settled() bool {
+func (d *master) settled() bool {
 	const epochs = 4
 	n := len(d.estimates)
 	if d.global || n <= epochs {
@@ -94,7 +94,7 @@ func (d *pool) settled() bool {
 
 // propose returns new candidates: the centres of the iterate's tuples, of the best tuple at each of its atoms, and of
 // the best tuple through each input atom.
-func (d *pool) propose(ctx context.Context) ([]float64, error) {
+func (d *master) propose(ctx context.Context) ([]float64, error) {
 	draft := d.Draft()
 	if draft.Len() == 0 {
 		return nil, nil
@@ -134,7 +134,7 @@ func (d *pool) propose(ctx context.Context) ([]float64, error) {
 }
 
 // search returns each atom's best spot: in all space where that is worth a search, and otherwise in the pool.
-func (d *pool) search(ctx context.Context) ([]float64, error) {
+func (d *master) search(ctx context.Context) ([]float64, error) {
 	proven := 1 - d.judge.Bound/d.Estimate
 	if d.Work < d.searchAfter || d.Gap() > max(proven/2, d.tolerance) {
 		return d.Tightest(), nil
@@ -153,12 +153,12 @@ func (d *pool) search(ctx context.Context) ([]float64, error) {
 
 // bestCentres returns the centre of the best tuple at each point. If through[w] is the place of an atom, point w's
 // tuple has that atom.
-func (d *pool) bestCentres(ctx context.Context, points []float64, through []int32) ([]float64, error) {
-	if err := d.FindBest(ctx, &d.best, nearest.NewCloud(d.Crew, d.Dim, points), d.Potentials(), 0); err != nil {
+func (d *master) bestCentres(ctx context.Context, points []float64, through []int32) ([]float64, error) {
+	if err := d.FindBest(ctx, &d.best, nearest.NewCloud(d.Pool, d.Dim, points), d.Potentials(), 0); err != nil {
 		return nil, err
 	}
 	centres := make([]float64, len(points))
-	d.Crew.Ranges(len(through), 512, func(from, to int) {
+	d.Pool.Ranges(len(through), 512, func(from, to int) {
 		centrer, tuple := ground.Centrer{Cost: d.Cost}, make([][]float64, len(d.Inputs))
 		for w := from; w < to; w++ {
 			for i, input := range d.Inputs {

@@ -8,7 +8,7 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // Pair is the transport from one measure to another.
@@ -30,13 +30,13 @@ func ListPairs(cost *ground.Cost, count int) (pairs [][2]int) {
 	return pairs
 }
 
-// SolvePairs solves the transports of ListPairs, side by side. It passes each to visit, on any of the crew's
+// SolvePairs solves the transports of ListPairs, side by side. It passes each to visit, on any of the pool's
 // goroutines, with its place in that list. If the context ends, it leaves some out.
-func SolvePairs(ctx context.Context, crew *team.Team, cost *ground.Cost, sides []network.Side, visit func(place int, p Pair)) {
+func SolvePairs(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, sides []network.Side, visit func(place int, p Pair)) {
 	pairs := ListPairs(cost, len(sides))
-	crew.Nested(len(pairs), func(place int, crew *team.Team) {
+	pool.Nested(len(pairs), func(place int, pool *workpool.Pool) {
 		if first, second := pairs[place][0], pairs[place][1]; ctx.Err() == nil {
-			if solution, err := network.Solve(ctx, crew, cost, sides[first], sides[second], network.Start{}); err == nil {
+			if solution, err := network.Solve(ctx, pool, cost, sides[first], sides[second], network.Start{}); err == nil {
 				visit(place, Pair{first, second, solution})
 			}
 		}

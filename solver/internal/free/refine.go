@@ -13,8 +13,8 @@ import (
 type Refinement struct {
 	// MaxAtoms is the most atoms that splitting may leave. With 0, atoms only move.
 	MaxAtoms int
-	// It stops when a round gains less than LeastGain, or when Enough says so. Removing dust may cost up to Dust.
-	LeastGain, Dust float64
+	// It stops when a round gains less than LeastGain, or when Enough says so. Removing dust may cost up to PruningCost.
+	LeastGain, PruningCost float64
 	// Enough hears of each better barycenter.
 	Enough func(*model.Barycenter) bool
 }
@@ -36,7 +36,7 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 			return b
 		}
 		draft.Potentials = potentials
-		next, err := in.Finish(late, in.WithoutDust(ctx, draft, how.Dust))
+		next, err := in.Finish(late, in.WithoutNegligibleAtoms(ctx, draft, how.PruningCost))
 		if err != nil {
 			return b
 		}
@@ -59,7 +59,7 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 // Recentre moves each atom to the centre of all that it sends mass to.
 func Recentre(in *model.Instance, d model.Draft) model.Draft {
 	centres, group := slices.Clone(d.Coords), make([]int32, d.Len())
-	in.Crew.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
+	in.Pool.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
 		centrer := ground.Centrer{Cost: in.Cost}
 		var points [][]float64
 		var weights []float64
@@ -77,5 +77,5 @@ func Recentre(in *model.Instance, d model.Draft) model.Draft {
 			}
 		})
 	})
-	return d.Regroup(in.Crew, group, centres)
+	return d.Regroup(in.Pool, group, centres)
 }

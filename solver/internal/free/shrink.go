@@ -25,7 +25,7 @@ func shrink(ctx context.Context, in *model.Instance, d model.Draft, limit int) m
 	}
 	coords, masses := slices.Clone(d.Coords), slices.Clone(d.Masses)
 	for len(masses) > limit {
-		cloud := nearest.NewCloud(in.Crew, in.Dim, coords)
+		cloud := nearest.NewCloud(in.Pool, in.Dim, coords)
 		pairs := cheapPairs(in, cloud, masses)
 		if ctx.Err() != nil {
 			return model.Draft{}
@@ -45,7 +45,7 @@ func shrink(ctx context.Context, in *model.Instance, d model.Draft, limit int) m
 			group[j] = index[g]
 		}
 	}
-	return d.Regroup(in.Crew, group, coords)
+	return d.Regroup(in.Pool, group, coords)
 }
 
 type mergePair struct {
@@ -58,7 +58,7 @@ type mergePair struct {
 func cheapPairs(in *model.Instance, cloud *nearest.Cloud, masses []float64) []mergePair {
 	const window = 24
 	pairs := make([]mergePair, cloud.Len()-1)
-	in.Crew.Ranges(len(pairs), 1024, func(from, to int) {
+	in.Pool.Ranges(len(pairs), 1024, func(from, to int) {
 		for at := from; at < to; at++ {
 			a := cloud.Order[at]
 			for place, b := range cloud.Order[at+1 : min(at+1+window, cloud.Len())] {
@@ -99,11 +99,11 @@ func tidy(ctx context.Context, in *model.Instance, d model.Draft, allowance floa
 			d, allowance = few, allowance/2
 		}
 	}
-	return in.WithoutDust(ctx, d, allowance)
+	return in.WithoutNegligibleAtoms(ctx, d, allowance)
 }
 
 func plansCost(in *model.Instance, d model.Draft) float64 {
 	costs := make([]float64, len(d.Plans))
-	in.Crew.Each(len(costs), func(i int) { costs[i] = model.Priced(in.Cost, d.Measure, in.Inputs[i].Measure(), d.Plans[i]).Cost })
+	in.Pool.Each(len(costs), func(i int) { costs[i] = model.Priced(in.Cost, d.Measure, in.Inputs[i].Measure(), d.Plans[i]).Cost })
 	return floats.Dot(in.Weights, costs)
 }

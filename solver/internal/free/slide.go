@@ -16,7 +16,7 @@ import (
 func Slide(in *model.Instance, d model.Draft) model.Draft {
 	table := in.Cost.Table
 	parts := make([][][]network.Arc, (d.Len()+atomsAtOnce-1)/atomsAtOnce)
-	in.Crew.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
+	in.Pool.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
 		s := slider{Instance: in, plans: make([][]network.Arc, len(d.Plans)), costs: make([]float64, table.Bins), rest: make([][]network.Arc, len(d.Plans))}
 		model.Rows(d.Plans, from, to, func(source int32, rows [][]network.Arc) { s.slide(int(d.Coords[source]), rows) })
 		parts[from/atomsAtOnce] = s.plans
@@ -35,7 +35,7 @@ func Slide(in *model.Instance, d model.Draft) model.Draft {
 			out.Coords, out.Masses = append(out.Coords, float64(bin)), append(out.Masses, mass)
 		}
 	}
-	in.Crew.Each(len(out.Plans), func(i int) {
+	in.Pool.Each(len(out.Plans), func(i int) {
 		var plan []network.Arc
 		for _, part := range parts {
 			for _, a := range part[i] {

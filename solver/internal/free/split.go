@@ -40,7 +40,7 @@ func split(in *model.Instance, d model.Draft, most int) model.Draft {
 		}
 	}
 	out.Dim, out.Coords = d.Dim, points.Coords
-	in.Crew.Each(len(out.Plans), func(i int) {
+	in.Pool.Each(len(out.Plans), func(i int) {
 		plan := make([]network.Arc, 0, len(sources))
 		for _, part := range parts {
 			for at, mass := range part.Masses {
@@ -66,7 +66,7 @@ func slice(in *model.Instance, d model.Draft, pieces int) model.Draft {
 	for i := range parts {
 		parts[i] = make([][]network.Arc, (d.Len()+atomsAtOnce-1)/atomsAtOnce)
 	}
-	in.Crew.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
+	in.Pool.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
 		plans := make([][]network.Arc, len(d.Plans))
 		eachAligned(in, d, from, to, func(source int32, rows [][]network.Arc) {
 			for i, row := range rows {
@@ -77,7 +77,7 @@ func slice(in *model.Instance, d model.Draft, pieces int) model.Draft {
 			parts[i][from/atomsAtOnce] = plan
 		}
 	})
-	in.Crew.Each(len(parts), func(i int) { out.Plans[i] = slices.Concat(parts[i]...) })
+	in.Pool.Each(len(parts), func(i int) { out.Plans[i] = slices.Concat(parts[i]...) })
 	return out
 }
 
@@ -105,7 +105,7 @@ type glued struct {
 // glue joins the plans at each atom into tuples. It returns them in parts.
 func glue(in *model.Instance, d model.Draft, withAtoms bool) []glued {
 	parts := make([]glued, (d.Len()+atomsAtOnce-1)/atomsAtOnce)
-	in.Crew.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
+	in.Pool.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
 		part := glued{Measure: measure.Measure{Dim: in.Dim}}
 		centrer, centre := ground.Centrer{Cost: in.Cost}, make([]float64, in.Dim)
 		var points [][]float64

@@ -58,7 +58,7 @@ func (s *stage) climb(ctx context.Context, steps int) error {
 
 // typicalDensity returns the mass of the cell in which a unit of mass lies, on average.
 func (a *ascent) typicalDensity() float64 {
-	return sumRanges(a.crew, len(a.density), func(from, to int) (sum float64) {
+	return sumRanges(a.pool, len(a.density), func(from, to int) (sum float64) {
 		for _, mass := range a.density[from:to] {
 			sum += float64(mass) * float64(mass)
 		}
@@ -71,13 +71,13 @@ func (a *ascent) evaluate(ctx context.Context) (value float64, err error) {
 	values := make([]float64, len(a.fields))
 	err = a.eachInput(ctx, len(a.fields), func(i int, w *workspace) {
 		in := a.fields[i]
-		values[i] = in.integrate(w.crew, w.smoothTransform(a.potentials[i], a.support, in.lattice))
+		values[i] = in.integrate(w.pool, w.smoothTransform(a.potentials[i], a.support, in.lattice))
 		w.push(a.pushed[i], in.masses, a.support, in.lattice)
 	})
 	for i, weight := range a.weights {
 		value += weight * values[i]
 	}
-	a.crew.Ranges(len(a.density), rangeSize, func(from, to int) {
+	a.pool.Ranges(len(a.density), rangeSize, func(from, to int) {
 		clear(a.density[from:to])
 		for i, weight := range a.weights {
 			addScaled(a.density[from:to], float32(weight), a.pushed[i][from:to])

@@ -104,7 +104,7 @@ type planner func(ctx context.Context, w *workspace, s stage, t *tree, input int
 
 // plans matches the leaves, which it reorders, with every input.
 func (l *layout) plans(ctx context.Context, s stage, leaves []parcel, total int64, plan planner) ([]transport.Plan, error) {
-	t, plans := newTree(s.crew, l.dim, leaves), make([]transport.Plan, len(l.inputs))
+	t, plans := newTree(s.pool, l.dim, leaves), make([]transport.Plan, len(l.inputs))
 	return plans, s.eachInput(ctx, len(plans), func(i int, w *workspace) { plans[i] = plan(ctx, w, s, t, i, total) })
 }
 
@@ -113,12 +113,12 @@ func (l *layout) plan(ctx context.Context, w *workspace, s stage, t *tree, i int
 	if ctx.Err() != nil {
 		return transport.Plan{}
 	}
-	return planOf(w.crew, moves, len(t.leaves), l.inputs[i].Measure, total)
+	return planOf(w.pool, moves, len(t.leaves), l.inputs[i].Measure, total)
 }
 
 // moveToMeans puts each atom where its plans cost least. It sums offsets, so that equal points keep their bits.
 func (l *layout) moveToMeans(s stage, m measure.Measure, plans []transport.Plan) {
-	s.crew.Ranges(m.Len(), rangeSize, func(from, to int) {
+	s.pool.Ranges(m.Len(), rangeSize, func(from, to int) {
 		offsets := make([]float64, (to-from)*l.dim)
 		for i, plan := range plans {
 			for e := sort.SearchInts(plan.From, from); e < len(plan.From) && plan.From[e] < to; e++ {
@@ -158,6 +158,6 @@ func mergeEqual(m measure.Measure, plans []transport.Plan) measure.Measure {
 
 func (l *layout) priced(s stage, m measure.Measure, plans []transport.Plan) *model.Barycenter {
 	costs := make([]float64, len(plans))
-	s.crew.Each(len(plans), func(i int) { costs[i] = costOf(plans[i], m, l.inputs[i].Measure) })
+	s.pool.Each(len(plans), func(i int) { costs[i] = costOf(plans[i], m, l.inputs[i].Measure) })
 	return model.FromPlans(m, s.weights, plans, costs, true)
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/line"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -40,7 +40,7 @@ func (s stage) boundWithRebate(ctx context.Context, atoms int) (float64, error) 
 	err := s.eachInput(ctx, len(s.fields), func(i int, w *workspace) {
 		f := s.fields[i]
 		sizes[i] = largest(s.potentials[i])
-		values[i] = f.integrate(w.crew, w.transform(s.potentials[i], s.support, f.lattice)) - rounding(sizes[i], s.support, f.lattice, atoms)
+		values[i] = f.integrate(w.pool, w.transform(s.potentials[i], s.support, f.lattice)) - rounding(sizes[i], s.support, f.lattice, atoms)
 	})
 	bound, excess := -s.support.squaredCell()/4, make([]float64, s.support.cells())
 	for i, weight := range s.weights {
@@ -64,8 +64,8 @@ func (s stage) boundOfPair(ctx context.Context, atoms int) (bound float64, err e
 			u[j] /= s.weights[1-lighter]
 		}
 		v := w.back(u, first, second.lattice)
-		bound = second.integrate(w.crew, v) - 2*rounding(largest(v), second.lattice, first.lattice, atoms)
-		bound += first.integrate(w.crew, w.back(v, second, first.lattice))
+		bound = second.integrate(w.pool, v) - 2*rounding(largest(v), second.lattice, first.lattice, atoms)
+		bound += first.integrate(w.pool, w.back(v, second, first.lattice))
 	})
 	return s.weights[0] * s.weights[1] * bound, err
 }
@@ -134,7 +134,7 @@ type frame struct {
 	outside float64
 }
 
-func (l *layout) frame(ctx context.Context, crew *team.Team, weights []float64) frame {
+func (l *layout) frame(ctx context.Context, pool *workpool.Pool, weights []float64) frame {
 	f, centre, reach := frame{unit: l.unit, fenced: l.fenced}, l.centre(weights), 0.0
 	for i, in := range l.inputs {
 		for a, x := range in.mean {
@@ -148,16 +148,16 @@ func (l *layout) frame(ctx context.Context, crew *team.Team, weights []float64) 
 	}
 	f.drift = l.unit * (2*l.offNodes + 256*epsilon*math.Sqrt(reach))
 	if l.fenced {
-		f.outside = l.outside(ctx, crew, weights, reach*l.unit*l.unit, f.drift)
+		f.outside = l.outside(ctx, pool, weights, reach*l.unit*l.unit, f.drift)
 	}
 	return f
 }
 
 // outside returns a lower bound on what the optimum loses when every atom is clamped into its lattice. On each axis
 // that loss is least for matched quantiles, so it is at least the difference of the axes' optima.
-func (l *layout) outside(ctx context.Context, crew *team.Team, weights []float64, squaredSize, drift float64) float64 {
+func (l *layout) outside(ctx context.Context, pool *workpool.Pool, weights []float64, squaredSize, drift float64) float64 {
 	whole, clamped := make([]measure.Measure, len(l.inputs)), make([]measure.Measure, len(l.inputs))
-	crew.Each(len(l.inputs), func(i int) {
+	pool.Each(len(l.inputs), func(i int) {
 		in := &l.inputs[i]
 		whole[i], clamped[i] = in.Measure, measure.Measure{Dim: l.dim, Coords: make([]float64, len(in.Coords)), Masses: in.Masses}
 		for j := range in.Masses {
@@ -168,8 +168,8 @@ func (l *layout) outside(ctx context.Context, crew *team.Team, weights []float64
 		}
 	})
 	// The axes' bound is their optimum but for rounding, of which this is many times.
-	inside := math.Sqrt(line.AxisBound(ctx, crew, ground.W2, clamped, weights)+1e-9*squaredSize) + drift
-	outside := line.AxisBound(ctx, crew, ground.W2, whole, weights)*(1-8*epsilon) - inside*inside
+	inside := math.Sqrt(line.AxisBound(ctx, pool, ground.W2, clamped, weights)+1e-9*squaredSize) + drift
+	outside := line.AxisBound(ctx, pool, ground.W2, whole, weights)*(1-8*epsilon) - inside*inside
 	if ctx.Err() != nil {
 		return math.Inf(-1)
 	}

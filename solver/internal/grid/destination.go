@@ -23,7 +23,7 @@ func (l *layout) parcelsOf(w *workspace, s stage, i int, total int64) []parcel {
 	weigh(w.parcels, total, in.Masses)
 	list, onNodes := passes(s.support, f.lattice), l.images && f.lattice == in.lattice
 	scraps := make([][]parcel, in.Len()/rangeSize+1)
-	w.crew.Ranges(in.Len(), rangeSize, func(from, to int) {
+	w.pool.Ranges(in.Len(), rangeSize, func(from, to int) {
 		c := corners{count: 1, weight: [8]float64{1}}
 		for j := from; j < to; j++ {
 			x, p := l.place(in, j), &w.parcels[j]
@@ -90,7 +90,7 @@ func (f field) differentiate(w *workspace, shift []float32, phi []float64, a int
 	scale := [3]float64{0, -0.5 / f.lattice[a].step, -0.25 / f.lattice[a].step}
 	const tornCells = 3
 	tear := 2 * tornCells * f.lattice[a].step * f.lattice[a].step
-	w.crew.Ranges(len(phi), rangeSize, func(from, to int) {
+	w.pool.Ranges(len(phi), rangeSize, func(from, to int) {
 		j, left := from/stride%n, stride-from%stride
 		for cell := from; cell < to; cell++ {
 			if shift[cell] = 0; f.masses[cell] > 0 {

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/model"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
@@ -41,8 +41,8 @@ type Settings struct {
 }
 
 // New returns a solver for valid measures whose dimension fits.
-func New(crew *team.Team, measures []measure.Measure) *Solver {
-	return &Solver{layout: newLayout(crew, measures, measures), workers: &workers{crew: crew, idle: make(chan *workspace, crew.Size())}}
+func New(pool *workpool.Pool, measures []measure.Measure) *Solver {
+	return &Solver{layout: newLayout(pool, measures, measures), workers: &workers{pool: pool, idle: make(chan *workspace, pool.Size())}}
 }
 
 // quickAtoms is the number of atoms whose plans can still be made in a moment after a solve was told to stop.
@@ -58,7 +58,7 @@ func (s *Solver) Solve(ctx context.Context, weights []float64, settings Settings
 	}
 	var outcome model.Outcome
 	var stages []stage
-	frame := s.frame(ctx, s.workers.crew, weights)
+	frame := s.frame(ctx, s.workers.pool, weights)
 	for done, stage := range s.stages(ctx, weights) {
 		stages, outcome.Bound = append(stages, stage), max(outcome.Bound, frame.bound(stage.bound(ctx, s.largest)))
 		if settings.Level != nil {

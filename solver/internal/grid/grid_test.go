@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -66,14 +66,14 @@ func TestTransformIsTheLeastOverAllNodes(t *testing.T) {
 }
 
 func BenchmarkSolve(b *testing.B) {
-	crew := team.New(0)
-	defer crew.Close()
+	pool := workpool.New(0)
+	defer pool.Close()
 	for name, size := range map[string][2]int{"image": {512, 2}, "volume": {64, 3}} {
 		random := rand.New(rand.NewPCG(1, 2))
 		measures := []measure.Measure{blotch(random, size[0], size[1]), blotch(random, size[0]/2, size[1]), blotch(random, size[0]*3/4, size[1])}
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				New(crew, measures).Solve(context.Background(), []float64{0.5, 0.3, 0.2}, Settings{TargetGap: 0.01})
+				New(pool, measures).Solve(context.Background(), []float64{0.5, 0.3, 0.2}, Settings{TargetGap: 0.01})
 			}
 		})
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -41,21 +41,21 @@ const (
 )
 
 // surveyed returns a layout that only knows whether the measures are images, and if so their steps.
-func surveyed(crew *team.Team, measures, samples []measure.Measure) *layout {
+func surveyed(pool *workpool.Pool, measures, samples []measure.Measure) *layout {
 	l := &layout{dim: measures[0].Dim, inputs: make([]input, len(measures))}
-	crew.Each(len(samples), func(i int) { l.inputs[i] = input{Measure: samples[i], survey: surveyOf(samples[i])} })
+	pool.Each(len(samples), func(i int) { l.inputs[i] = input{Measure: samples[i], survey: surveyOf(samples[i])} })
 	for _, m := range measures {
 		l.atoms, l.largest = l.atoms+m.Len(), max(l.largest, m.Len())
 	}
-	l.images = l.findPixels(crew)
+	l.images = l.findPixels(pool)
 	return l
 }
 
 // newLayout lays out the measures as the samples of them suggest, which may be the measures themselves.
-func newLayout(crew *team.Team, measures, samples []measure.Measure) *layout {
-	l := surveyed(crew, measures, samples)
+func newLayout(pool *workpool.Pool, measures, samples []measure.Measure) *layout {
+	l := surveyed(pool, measures, samples)
 	if !l.images {
-		l.chooseCells(crew)
+		l.chooseCells(pool)
 	}
 	if l.step == (point{}) {
 		l.step[0] = 1 // Single points still need an axis to sweep.
@@ -89,7 +89,7 @@ func (l *layout) extent() (extent point) {
 }
 
 // findPixels sets the steps, if the inputs are images on lattices of one spacing.
-func (l *layout) findPixels(crew *team.Team) bool {
+func (l *layout) findPixels(pool *workpool.Pool) bool {
 	extent, atoms := l.extent(), float64(l.largest)
 	var step point
 	cells, longest, shortest := 1.0, 0.0, math.Inf(1)
@@ -112,7 +112,7 @@ func (l *layout) findPixels(crew *team.Team) bool {
 	// This admits coordinates that were saved as float32, or with six digits.
 	const tolerance = 2e-3
 	off := make([]float64, len(l.inputs))
-	crew.Each(len(off), func(i int) { off[i] = l.inputs[i].offLattice(l.inputs[i].Measure, step, tolerance) })
+	pool.Each(len(off), func(i int) { off[i] = l.inputs[i].offLattice(l.inputs[i].Measure, step, tolerance) })
 	worst := slices.Max(off)
 	if worst > tolerance {
 		return false
@@ -122,9 +122,9 @@ func (l *layout) findPixels(crew *team.Team) bool {
 }
 
 // chooseCells sets the steps for clouds: square cells, of which the number follows that of the atoms.
-func (l *layout) chooseCells(crew *team.Team) {
+func (l *layout) chooseCells(pool *workpool.Pool) {
 	narrowed := make([]bool, len(l.inputs))
-	crew.Each(len(narrowed), func(i int) { narrowed[i] = l.inputs[i].fence(l.inputs[i].Measure) })
+	pool.Each(len(narrowed), func(i int) { narrowed[i] = l.inputs[i].fence(l.inputs[i].Measure) })
 	l.fenced = slices.Contains(narrowed, true)
 	extent, atoms := l.extent(), float64(l.largest)
 	// Clouds in space are mostly thin, and leave most cells empty.

@@ -16,7 +16,7 @@ const (
 // If the context ends it stops, but never before the first.
 func (s *Solver) stages(ctx context.Context, weights []float64) iter.Seq2[float64, stage] {
 	if s.pyramid == nil {
-		s.pyramid = newPyramid(s.workers.crew, s.layout)
+		s.pyramid = newPyramid(s.workers.pool, s.layout)
 	}
 	supports := s.pyramid.supports(s.layout, weights)
 	s.workers.room = room(supports[0], s.levels()[0])

@@ -22,9 +22,9 @@ type fork struct {
 // plan is not whole if the context has ended.
 func (t *tree) match(ctx context.Context, w *workspace, parcels []parcel) [][]move {
 	forks := []fork{{t.root(), parcels[: len(parcels) : len(parcels)+mostForks-1]}}
-	for len(forks) < mostForks && w.crew.Size() > 1 {
+	for len(forks) < mostForks && w.pool.Size() > 1 {
 		next := make([]fork, 2*len(forks))
-		w.crew.Each(len(forks), func(at int) { next[2*at], next[2*at+1] = t.split(forks[at]) })
+		w.pool.Each(len(forks), func(at int) { next[2*at], next[2*at+1] = t.split(forks[at]) })
 		forks = next
 	}
 	w.moves = resized(w.moves, cap(parcels)+len(t.leaves))
@@ -33,7 +33,7 @@ func (t *tree) match(ctx context.Context, w *workspace, parcels []parcel) [][]mo
 		most := f.to - f.from + len(f.parcels)
 		parts[at], room = room[:0:most], room[most:]
 	}
-	w.crew.Each(len(forks), func(at int) { parts[at] = t.descend(ctx, parts[at], forks[at].branch, forks[at].parcels) })
+	w.pool.Each(len(forks), func(at int) { parts[at] = t.descend(ctx, parts[at], forks[at].branch, forks[at].parcels) })
 	return parts
 }
 

@@ -5,22 +5,22 @@ import (
 	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
 // planOf sorts a match's moves from so many atoms into a plan, whose masses are shares of the total.
-func planOf(crew *team.Team, parts [][]move, sources int, target measure.Measure, total int64) transport.Plan {
+func planOf(pool *workpool.Pool, parts [][]move, sources int, target measure.Measure, total int64) transport.Plan {
 	starts := make([]int32, sources+1)
-	crew.Each(len(parts), func(part int) {
+	pool.Each(len(parts), func(part int) {
 		parts[part] = tidy(parts[part])
 		for _, m := range parts[part] {
 			starts[m.from+1]++
 		}
 	})
 	plan, unit := emptyPlan(starts), 1/float64(total)
-	crew.Each(len(parts), func(part int) {
+	pool.Each(len(parts), func(part int) {
 		for _, m := range parts[part] {
 			at := starts[m.from]
 			starts[m.from]++

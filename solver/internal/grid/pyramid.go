@@ -3,7 +3,7 @@ package grid
 import (
 	"math"
 
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // field is an input whose atoms are spread over the nodes of a lattice, each so that it stays their mean.
@@ -34,13 +34,13 @@ type pyramid [][]field
 // coarsestSide is about the most nodes along an axis of the level where an ascent starts.
 const coarsestSide = 16
 
-func newPyramid(crew *team.Team, l *layout) pyramid {
+func newPyramid(pool *workpool.Pool, l *layout) pyramid {
 	levels := l.levels()
 	p := make(pyramid, len(levels))
 	for level := range p {
 		p[level] = make([]field, len(l.inputs))
 	}
-	crew.Each(len(l.inputs), func(i int) {
+	pool.Each(len(l.inputs), func(i int) {
 		p[0][i] = l.deposit(&l.inputs[i])
 		for level := 1; level < len(p); level++ {
 			p[level][i] = p[level-1][i].coarser(levels[level-1].finest(coarsestSide))

@@ -12,7 +12,7 @@ import (
 func (l *layout) roughPlan(ctx context.Context, w *workspace, s stage, t *tree, i int, total int64) transport.Plan {
 	in, lattice := &l.inputs[i], s.fields[i].lattice
 	cells := make([]int32, in.Len())
-	w.crew.Ranges(len(cells), rangeSize, func(from, to int) {
+	w.pool.Ranges(len(cells), rangeSize, func(from, to int) {
 		for j := from; j < to; j++ {
 			cells[j] = int32(lattice.nearest(l.place(in, j)))
 		}

@@ -3,7 +3,7 @@ package grid
 import (
 	"context"
 
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // stage is a dual solution at one level of detail: a potential f_i on the support for each input, with Σ λ_i f_i = 0.
@@ -23,7 +23,7 @@ type stage struct {
 // carried returns the stage on other lattices. Where it has no potentials yet, they are 0.
 func (s stage) carried(fields []field, support lattice) stage {
 	next := stage{workers: s.workers, weights: s.weights, fields: fields, support: support, potentials: make([][]float64, len(fields))}
-	s.crew.Each(len(fields), func(i int) {
+	s.pool.Each(len(fields), func(i int) {
 		next.potentials[i] = make([]float64, support.cells())
 		if s.potentials != nil {
 			newResampler[float64](support, s.support).interpolate(next.potentials[i], s.potentials[i], nil)
@@ -38,7 +38,7 @@ func (s stage) lift(ctx context.Context, slack float64) {
 	_ = s.eachInput(ctx, len(s.fields), func(i int, w *workspace) {
 		in := s.fields[i]
 		ceiling := w.back(w.transform(s.potentials[i], s.support, in.lattice), in, s.support)
-		w.crew.Ranges(len(ceiling), rangeSize, func(from, to int) {
+		w.pool.Ranges(len(ceiling), rangeSize, func(from, to int) {
 			f := s.potentials[i][from:to]
 			for j, top := range ceiling[from:to] {
 				if top -= slack; top > f[j] {
@@ -52,7 +52,7 @@ func (s stage) lift(ctx context.Context, slack float64) {
 
 // balance restores Σ λ_i f_i = 0.
 func (s stage) balance() {
-	s.crew.Ranges(s.support.cells(), rangeSize, func(from, to int) {
+	s.pool.Ranges(s.support.cells(), rangeSize, func(from, to int) {
 		var memory [rangeSize]float64
 		excess := memory[:to-from]
 		for i, weight := range s.weights {
@@ -65,8 +65,8 @@ func (s stage) balance() {
 }
 
 // integrate returns ⟨φ, μ⟩.
-func (f field) integrate(crew *team.Team, phi []float64) float64 {
-	return sumRanges(crew, len(phi), func(from, to int) (sum float64) {
+func (f field) integrate(pool *workpool.Pool, phi []float64) float64 {
+	return sumRanges(pool, len(phi), func(from, to int) (sum float64) {
 		for j, mass := range f.masses[from:to] {
 			sum += mass * phi[from+j]
 		}

@@ -27,11 +27,11 @@ func passes(source, target lattice) (list []pass) {
 
 // bundles shares a pass's lines among the cores, and visits them a bundle at a time.
 func (w *workspace) bundles(p pass, visit func(m *lineMemory, first, count int)) {
-	shares, total := w.crew.Size(), (p.lines+bundle-1)/bundle
+	shares, total := w.pool.Size(), (p.lines+bundle-1)/bundle
 	for len(w.lines) < shares {
 		w.lines = append(w.lines, lineMemory{})
 	}
-	w.crew.Each(shares, func(share int) {
+	w.pool.Each(shares, func(share int) {
 		m := &w.lines[share]
 		m.between(p.source, p.target)
 		m.values, m.masses = resized(m.values, bundle*p.target.n), resized(m.masses, bundle*p.target.n)

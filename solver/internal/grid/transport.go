@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
@@ -17,14 +17,14 @@ type Transport struct {
 
 // Between returns a transport from the source to the target, at the first level of detail that proves the relative
 // gap, or else at the finest. If the context ends, it is that of the level in hand.
-func Between(ctx context.Context, crew *team.Team, source, target measure.Measure, gap float64) Transport {
-	s := New(crew, []measure.Measure{source, target})
+func Between(ctx context.Context, pool *workpool.Pool, source, target measure.Measure, gap float64) Transport {
+	s := New(pool, []measure.Measure{source, target})
 	if s.identical() {
 		return Transport{Plan: identity(source)}
 	}
 	// The optimum for equal weights is a quarter of the transport's cost.
 	weights := []float64{0.5, 0.5}
-	frame := s.frame(ctx, crew, weights)
+	frame := s.frame(ctx, pool, weights)
 	var t Transport
 	var unmatched *stage
 	for _, stage := range s.stages(ctx, weights) {
@@ -53,7 +53,7 @@ func (l *layout) couple(ctx context.Context, s stage) (plan transport.Plan, cost
 		for j := range leaves {
 			atoms[j], leaves[j].atom = leaves[j].atom, int32(j)
 		}
-		if plan = l.plan(ctx, w, s, newTree(s.crew, l.dim, leaves), 1, total); len(atoms) > l.inputs[0].Len() {
+		if plan = l.plan(ctx, w, s, newTree(s.pool, l.dim, leaves), 1, total); len(atoms) > l.inputs[0].Len() {
 			plan = renumbered(plan, atoms, l.inputs[0].Len())
 		}
 	})

@@ -3,7 +3,7 @@ package grid
 import (
 	"math"
 
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // tree cuts parcels in two, again and again, at the middle of their box's longest side.
@@ -42,19 +42,19 @@ type shoot struct {
 const mostForks = 64
 
 // newTree reorders the parcels, which become its leaves.
-func newTree(crew *team.Team, dim int, parcels []parcel) *tree {
+func newTree(pool *workpool.Pool, dim int, parcels []parcel) *tree {
 	t := &tree{dim: uint8(dim), leaves: parcels, cuts: make([]cut, len(parcels)-1)}
 	shoots := []shoot{{t.root(), 0}}
 	for len(shoots) < mostForks {
 		next := make([]shoot, 2*len(shoots))
-		crew.Each(len(shoots), func(at int) {
+		pool.Each(len(shoots), func(at int) {
 			if s := shoots[at]; s.to-s.from > 1 {
 				next[2*at], next[2*at+1] = t.divide(s)
 			}
 		})
 		shoots = next
 	}
-	crew.Each(len(shoots), func(at int) { t.grow(shoots[at]) })
+	pool.Each(len(shoots), func(at int) { t.grow(shoots[at]) })
 	return t
 }
 

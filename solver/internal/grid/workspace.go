@@ -3,20 +3,20 @@ package grid
 import (
 	"context"
 
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // workers shares the work on the inputs among the cores, and keeps a workspace for each core that needs one.
 type workers struct {
-	crew *team.Team
+	pool *workpool.Pool
 	idle chan *workspace
 	// room is the most cells that an array of a workspace will need.
 	room int
 }
 
-// workspace is the memory for one input's work. Its crew is nil while other inputs have the other cores.
+// workspace is the memory for one input's work. Its pool is nil while other inputs have the other cores.
 type workspace struct {
-	crew    *team.Team
+	pool    *workpool.Pool
 	room    int
 	lines   []lineMemory
 	values  [2][]float64
@@ -46,7 +46,7 @@ func roomy[T any](w *workspace, s []T, n int) []T {
 // eachInput gives each core an input for as long as there are enough. The rest get all cores, one after another.
 // Once the context has ended it starts no more.
 func (w *workers) eachInput(ctx context.Context, k int, work func(i int, w *workspace)) error {
-	run := func(i int, crew *team.Team) {
+	run := func(i int, pool *workpool.Pool) {
 		if ctx.Err() != nil {
 			return
 		}
@@ -56,14 +56,14 @@ func (w *workers) eachInput(ctx context.Context, k int, work func(i int, w *work
 		default:
 			space = &workspace{}
 		}
-		space.crew, space.room = crew, w.room
+		space.pool, space.room = pool, w.room
 		work(i, space)
 		w.idle <- space
 	}
-	whole := k - k%w.crew.Size()
-	w.crew.Each(whole, func(i int) { run(i, nil) })
+	whole := k - k%w.pool.Size()
+	w.pool.Each(whole, func(i int) { run(i, nil) })
 	for i := whole; i < k; i++ {
-		run(i, w.crew)
+		run(i, w.pool)
 	}
 	return ctx.Err()
 }
@@ -72,9 +72,9 @@ func (w *workers) eachInput(ctx context.Context, k int, work func(i int, w *work
 // bits on any number of cores.
 const rangeSize = 1 << 12
 
-func sumRanges(crew *team.Team, n int, part func(from, to int) float64) (sum float64) {
+func sumRanges(pool *workpool.Pool, n int, part func(from, to int) float64) (sum float64) {
 	parts := make([]float64, (n+rangeSize-1)/rangeSize)
-	crew.Ranges(n, rangeSize, func(from, to int) { parts[from/rangeSize] = part(from, to) })
+	pool.Ranges(n, rangeSize, func(from, to int) { parts[from/rangeSize] = part(from, to) })
 	for _, x := range parts {
 		sum += x
 	}

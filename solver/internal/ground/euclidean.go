@@ -9,7 +9,7 @@ import (
 // Euclidean is the Euclidean distance.
 var Euclidean = &Cost{
 	Name: "euclidean", Between: distance, Kernel: Roots, TabledDim: 6, centre: geometricMedian, Metric: true,
-	Rebate: length, Bend: bend, PairShare: math.Min,
+	DiscretisationError: length, Bend: bend, PairShare: math.Min,
 }
 
 func distance(a, b []float64) float64 { return math.Sqrt(squares(a, b)) }

@@ -17,7 +17,7 @@ const radian = math.Pi / 180
 // are further apart on a sphere than a tangent plane shows them, so the rebate and the pairs' bound of W2 hold here too.
 var Geographic = &Cost{
 	Name: "geographic", Between: squaredArc, Kernel: Arcs, centre: sphericalMean, Spherical: true, PairShare: product,
-	Rebate: func(reach []float64) float64 {
+	DiscretisationError: func(reach []float64) float64 {
 		return squaredLength(reach) * (EarthRadius * radian) * (EarthRadius * radian)
 	},
 }

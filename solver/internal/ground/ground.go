@@ -16,9 +16,9 @@ type Cost struct {
 	// Table is set where the points are its bins. They have no geometry, so nothing below holds: not even that the cost
 	// is symmetric, or 0 from a bin to itself.
 	Table *Table
-	// Rebate bounds how much more a tuple costs at a box's middle than at its own centre in that box, from how far
+	// DiscretisationError bounds how much more a tuple costs at a box's middle than at its own centre in that box, from how far
 	// the box reaches along each axis.
-	Rebate func(reach []float64) float64
+	DiscretisationError func(reach []float64) float64
 	// Bend, unless nil, bounds one atom's share of a smaller rebate, from the first and that atom's cost to the middle.
 	Bend func(rebate, cost float64) float64
 	// PairShare returns the cost of two points at their centre, as a share of the cost between them. Their weights

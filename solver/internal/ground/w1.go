@@ -11,7 +11,7 @@ import (
 // W1 is the ℓ1 distance.
 var W1 = &Cost{
 	Name: "w1", Between: absolutes, Kernel: Absolutes, TabledDim: 40, centre: median, Separable: true, Metric: true, OnCoordinates: true,
-	Rebate: func(reach []float64) float64 { return floats.Norm(reach, 1) }, PairShare: math.Min,
+	DiscretisationError: func(reach []float64) float64 { return floats.Norm(reach, 1) }, PairShare: math.Min,
 }
 
 func absolutes(a, b []float64) (sum float64) {

@@ -5,7 +5,7 @@ import "gonum.org/v1/gonum/floats"
 // W2 is the squared Euclidean distance.
 var W2 = &Cost{
 	Name: "w2", Between: squares, Kernel: Squares, TabledDim: 40, centre: mean, Separable: true, Quadratic: true,
-	Rebate: squaredLength, PairShare: product,
+	DiscretisationError: squaredLength, PairShare: product,
 }
 
 func product(a, b float64) float64 { return a * b }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -27,12 +27,12 @@ type Result struct {
 // Solve returns the optimal barycenter of one-dimensional inputs. If that has more than maxAtoms atoms, neighbours
 // are merged, at a loss that falls with the square of maxAtoms. It takes O(N log k + k·maxAtoms) steps, which are too
 // few to be worth interrupting.
-func Solve(crew *team.Team, cost *ground.Cost, inputs []measure.Measure, weights []float64, maxAtoms int) Result {
+func Solve(pool *workpool.Pool, cost *ground.Cost, inputs []measure.Measure, weights []float64, maxAtoms int) Result {
 	sorted := make([]network.Quantiles, len(inputs))
-	crew.Each(len(inputs), func(i int) { sorted[i] = network.NewQuantiles(inputs[i], 0) })
+	pool.Each(len(inputs), func(i int) { sorted[i] = network.NewQuantiles(inputs[i], 0) })
 	q, bound := Barycenter(cost, sorted, weights, maxAtoms)
 	result := Result{measure.Measure{Dim: 1, Coords: q.Positions, Masses: q.Masses}, make([]network.Solution, len(inputs)), bound}
-	crew.Each(len(inputs), func(i int) { result.Transports[i] = network.Monotone(cost, q, sorted[i]) })
+	pool.Each(len(inputs), func(i int) { result.Transports[i] = network.Monotone(cost, q, sorted[i]) })
 	return result
 }
 
@@ -118,9 +118,9 @@ func centreOfRun(cost *ground.Cost, q network.Quantiles, first, end int) float64
 
 // AxisBound returns the sum, over the axes, of the optimum for the inputs' projections on that axis. Both costs are
 // sums over axes, so that is at most v*. If the context ends, it leaves out the axes that are not done.
-func AxisBound(ctx context.Context, crew *team.Team, cost *ground.Cost, inputs []measure.Measure, weights []float64) float64 {
+func AxisBound(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, inputs []measure.Measure, weights []float64) float64 {
 	bounds := make([]float64, inputs[0].Dim)
-	crew.Each(len(bounds), func(axis int) {
+	pool.Each(len(bounds), func(axis int) {
 		sorted := make([]network.Quantiles, len(inputs))
 		for i, input := range inputs {
 			if ctx.Err() != nil {

@@ -29,7 +29,7 @@ func (w *Workspace) solveApart(ctx context.Context, split *parts.Split) Finding 
 	for at, part := range split.Parts {
 		p := &Problem{Settings: w.Settings, Cost: w.Cost, siblings: w.siblings}
 		p.Measures, p.Weights = part.Measures, w.Weights
-		all[at] = &Workspace{Problem: p, Incumbent: &model.Incumbent{}, Watcher: quiet, Crew: w.Crew}
+		all[at] = &Workspace{Problem: p, Incumbent: &model.Incumbent{}, Watcher: quiet, Pool: w.Pool}
 	}
 	cut := w.solveParts(ctx, all)
 	if ctx.Err() == nil {
@@ -41,7 +41,7 @@ func (w *Workspace) solveApart(ctx context.Context, split *parts.Split) Finding 
 	}
 	joined := split.Join(w.Weights, outcomes)
 	w.Prove(joined.Bound)
-	w.Observe(w.withBystanders(ctx, joined.Best), 0)
+	w.Observe(w.withZeroWeight(ctx, joined.Best), 0)
 	return Finding{Outcome: w.Known(), Candidates: w.Known().Best.Len(), Partial: len(cut) > 0 && !w.Proven()}
 }
 

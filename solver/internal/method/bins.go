@@ -93,10 +93,10 @@ func (w *Workspace) slide(ctx context.Context, b *model.Barycenter) (_ *model.Ba
 // binsBound makes potentials feasible over every bin of a table, and proves their bound. It returns nil if the context ends.
 func (w *Workspace) binsBound(ctx context.Context, potentials []float64) []float64 {
 	var prices model.Prices
-	in, bins := w.indexed(ctx), nearest.NewCloud(w.Crew, 1, w.bins().Coords).Along(w.Cost)
-	if in.Price(ctx, &prices, bins, potentials) != nil || in.Repair(ctx, &prices, bins, 0) != nil {
+	in, bins := w.indexed(ctx), nearest.NewCloud(w.Pool, 1, w.bins().Coords).Along(w.Cost)
+	if in.Price(ctx, &prices, bins, potentials) != nil || in.CTransform(ctx, &prices, bins, 0) != nil {
 		return nil
 	}
-	w.Prove(in.DualValue(prices.Repaired))
-	return prices.Repaired
+	w.Prove(in.DualValue(prices.Transformed))
+	return prices.Transformed
 }

@@ -20,8 +20,8 @@ type proofMemory struct {
 	searched *restricted.Start
 	// ofTwo is the transport between the inputs, if they are two and it is known.
 	ofTwo *network.Solution
-	// toBystanders has the known transports from the input, if there is only one.
-	toBystanders map[int]network.Solution
+	// toZeroWeight has the known transports from the input, if there is only one.
+	toZeroWeight map[int]network.Solution
 }
 
 // quickBounds proves, once, the bounds whose work is about linear in the input.
@@ -35,13 +35,13 @@ func (w *Workspace) quickBounds(ctx context.Context) {
 	const mostSorted = 4e6
 	sorted := w.Cost.Separable && (!w.Cost.Quadratic || w.dim() == 1 || w.Atoms()*w.dim() <= mostSorted)
 	if w.Cost.Quadratic && w.dim() > 1 && (!sorted || w.largestInput() > w.dim()) {
-		w.Prove(bound.Gaussian(ctx, w.Crew, w.Measures, w.Weights))
+		w.Prove(bound.Gaussian(ctx, w.Pool, w.Measures, w.Weights))
 	}
 	if w.Cost.Spherical {
 		w.Prove(w.chordBound(ctx))
 	}
 	if sorted {
-		w.Prove(line.AxisBound(ctx, w.Crew, w.Cost, w.Measures, w.Weights))
+		w.Prove(line.AxisBound(ctx, w.Pool, w.Cost, w.Measures, w.Weights))
 	}
 }
 
@@ -95,7 +95,7 @@ func (w *Workspace) groupedPairs(ctx context.Context, budget float64) (total flo
 			members, weights = append(members, inputs[i]), append(weights, w.Weights[i])
 		}
 		// The bound is a sum over λ_i λ_j, so dividing by the group's weight gives that weight times the group's own bound.
-		total += bound.Pairs(ctx, w.Crew, w.Cost, members, weights, budget/float64(groups)) / floats.Sum(weights)
+		total += bound.Pairs(ctx, w.Pool, w.Cost, members, weights, budget/float64(groups)) / floats.Sum(weights)
 	}
 	return total * (1 - float64(2*len(inputs))*0x1p-52)
 }
@@ -104,7 +104,7 @@ func (w *Workspace) groupedPairs(ctx context.Context, budget float64) (total flo
 // one that the problem needs was not solved.
 func (w *Workspace) KnowPairs(ctx context.Context, all []free.Pair) {
 	if w.inputIsBest() && len(w.Measures) == 1 {
-		w.proofs.toBystanders = w.fromOnlyInput(all)
+		w.proofs.toZeroWeight = w.fromOnlyInput(all)
 	}
 	places := w.Places[:len(w.Measures)]
 	var own []free.Pair
@@ -128,7 +128,7 @@ func (w *Workspace) transportOfTwo(ctx context.Context) (network.Solution, bool)
 	}
 	w.proofs.paired = true
 	inputs := w.indexed(ctx).Inputs
-	solution, err := network.Solve(ctx, w.Crew, w.Cost, inputs[0], inputs[1], network.Start{})
+	solution, err := network.Solve(ctx, w.Pool, w.Cost, inputs[0], inputs[1], network.Start{})
 	if err == nil {
 		w.proofs.ofTwo = &solution
 	}

@@ -33,7 +33,7 @@ func (w *Workspace) inputMeans() *means {
 	if w.means = m; !w.Cost.Quadratic {
 		return m
 	}
-	w.Crew.Each(len(m.each), func(i int) { m.each[i] = w.Measures[i].Mean() })
+	w.Pool.Each(len(m.each), func(i int) { m.each[i] = w.Measures[i].Mean() })
 	(&ground.Centrer{Cost: w.Cost}).Centre(m.centre, m.each, w.Weights)
 	// The centre is rounded at the size of the coordinates, and its error shows as a mean offset.
 	offset := make([]float64, w.dim())
@@ -161,16 +161,16 @@ func (w *Workspace) aroundOrigin(ctx context.Context, search func(context.Contex
 	}
 	p := *w.Problem
 	c := &centred{outer: w}
-	c.Workspace = &Workspace{Problem: &p, Incumbent: &model.Incumbent{}, Watcher: c, Crew: w.Crew}
-	p.Measures, p.Bystanders = slices.Clone(p.Measures), slices.Clone(p.Bystanders)
+	c.Workspace = &Workspace{Problem: &p, Incumbent: &model.Incumbent{}, Watcher: c, Pool: w.Pool}
+	p.Measures, p.ZeroWeight = slices.Clone(p.Measures), slices.Clone(p.ZeroWeight)
 	for i, m := range p.Measures {
 		p.Measures[i] = translate(m, -1, means.each[i])
 		radius := math.Sqrt(float64(m.Dim)) * floats.Norm(p.Measures[i].Coords, math.Inf(1))
 		c.moved = max(c.moved, 0x1p-52*radius)
 		c.off = max(c.off, floats.Norm(p.Measures[i].Mean(), 2)+float64(m.Len()+64)*0x1p-51*radius)
 	}
-	for i, m := range p.Bystanders {
-		p.Bystanders[i] = translate(m, -1, m.Mean())
+	for i, m := range p.ZeroWeight {
+		p.ZeroWeight[i] = translate(m, -1, m.Mean())
 	}
 	c.Offer(c.adopt(best, translate(best.Measure, -1, means.centre)))
 	found := search(ctx, c.Workspace, min(1, slack/(best.Objective-means.spread)))
@@ -201,8 +201,8 @@ func (c *centred) Substage(name string, index, parts int) { c.outer.Substage(nam
 // adopt returns the barycenter that has b's plans from a translate of b, whose inputs may be translates too.
 func (w *Workspace) adopt(b *model.Barycenter, m measure.Measure) *model.Barycenter {
 	transports := make([]network.Solution, len(b.Transports))
-	targets := slices.Concat(w.Measures, w.Bystanders)
-	w.Crew.Each(len(transports), func(i int) { transports[i] = model.Priced(w.Cost, m, targets[i], b.Arcs(i)) })
+	targets := slices.Concat(w.Measures, w.ZeroWeight)
+	w.Pool.Each(len(transports), func(i int) { transports[i] = model.Priced(w.Cost, m, targets[i], b.Arcs(i)) })
 	return model.NewBarycenter(m, w.Weights, transports, b.Approximate)
 }
 

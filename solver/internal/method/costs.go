@@ -32,7 +32,7 @@ func (w *Workspace) chordBound(ctx context.Context) float64 {
 	for i, m := range w.Measures {
 		inSpace[i] = measure.Measure{Dim: 3, Coords: ground.Embed(m.Coords, ground.EarthRadius), Masses: m.Masses}
 	}
-	return idealBound(bound.Gaussian(ctx, w.Crew, inSpace, w.Weights), 0x1p-48*ground.EarthRadius)
+	return idealBound(bound.Gaussian(ctx, w.Pool, inSpace, w.Weights), 0x1p-48*ground.EarthRadius)
 }
 
 // pooled returns the atoms of all the measures, with their weighted masses.

@@ -38,14 +38,14 @@ func (w *Workspace) firstAnswer(ctx context.Context) {
 	}
 	// A bystander is dealt with the others, at a weight too small to move an atom.
 	const negligible = 0x1p-200
-	all := slices.Concat(w.Measures, w.Bystanders)
+	all := slices.Concat(w.Measures, w.ZeroWeight)
 	weights := slices.Repeat([]float64{negligible}, len(all))
 	for i, weight := range w.Weights {
 		weights[i] = max(weight, negligible)
 	}
 	late, release := model.WithGrace(ctx)
 	defer release()
-	w.descents.pending = descent.Start(late, w.Crew, w.Cost, all, weights, w.atMost(w.halvingAtoms(w.Measures)))
+	w.descents.pending = descent.Start(late, w.Pool, w.Cost, all, weights, w.atMost(w.halvingAtoms(w.Measures)))
 	halved := time.Now()
 	b := w.observeDescent(w.descents.pending.Result())
 	w.descents.resultTime = time.Since(halved)
@@ -85,8 +85,8 @@ func (w *Workspace) observeDescent(r descent.Result) *model.Barycenter {
 }
 
 func (w *Workspace) sortLine() {
-	r := line.Solve(w.Crew, w.Cost, w.Measures, w.Weights, w.atMost(w.lineAtoms()))
-	for _, m := range w.Bystanders {
+	r := line.Solve(w.Pool, w.Cost, w.Measures, w.Weights, w.atMost(w.lineAtoms()))
+	for _, m := range w.ZeroWeight {
 		r.Transports = append(r.Transports, network.Monotone(w.Cost, network.NewQuantiles(r.Measure, 0), network.NewQuantiles(m, 0)))
 	}
 	w.Prove(r.Bound)

@@ -118,7 +118,7 @@ func (p *Problem) roundWork(atoms int) (work float64) {
 }
 
 func (p *Problem) bystanderWork(atoms int) (work float64) {
-	for _, m := range p.Bystanders {
+	for _, m := range p.ZeroWeight {
 		work += network.Work(p.Cost, p.dim(), atoms, m.Len(), false)
 	}
 	return work

@@ -139,7 +139,7 @@ func commonMeasure(ctx context.Context, w *Workspace) int {
 		stay[j] = network.Arc{From: int32(j), To: int32(j), Mass: mass}
 	}
 	transports := slices.Repeat([]network.Solution{{Arcs: stay}}, len(w.Measures))
-	w.Observe(w.withBystanders(ctx, model.NewBarycenter(m, w.Weights, transports, false)), 0)
+	w.Observe(w.withZeroWeight(ctx, model.NewBarycenter(m, w.Weights, transports, false)), 0)
 	return 0
 }
 
@@ -147,7 +147,7 @@ func betweenTwo(ctx context.Context, w *Workspace) int {
 	if transport, ok := w.transportOfTwo(ctx); ok {
 		outcome := free.Between(w.indexed(ctx), transport)
 		w.Prove(outcome.Bound)
-		w.Observe(w.withBystanders(ctx, outcome.Best), 0)
+		w.Observe(w.withZeroWeight(ctx, outcome.Best), 0)
 	}
 	return 0
 }
@@ -169,17 +169,17 @@ func (p *Problem) searchStep() Step {
 
 // search runs the LP on a pool of candidates that starts as the best barycenter so far, until it proves the given gap.
 func search(ctx context.Context, w *Workspace, gap float64) Finding {
-	pool := w.Known().Best.Measure
+	columns := w.Known().Best.Measure
 	if w.lps.state != nil {
-		pool, _ = measure.FromCoords(w.dim(), slices.Concat(pool.Coords, w.lps.state.Coords), nil) // Both are valid.
+		columns, _ = measure.FromCoords(w.dim(), slices.Concat(columns.Coords, w.lps.state.Coords), nil) // Both are valid.
 	}
-	lp, err := restricted.New(ctx, w.indexed(ctx), pool.Coords, w.lps.state)
+	lp, err := restricted.New(ctx, w.indexed(ctx), columns.Coords, w.lps.state)
 	if err != nil {
-		return Finding{Outcome: w.Known(), Candidates: pool.Len()}
+		return Finding{Outcome: w.Known(), Candidates: columns.Len()}
 	}
-	goal := free.Goal{Gap: gap, Dust: gap}
+	goal := free.Goal{Gap: gap, PruningCost: gap}
 	if w.Automatic() {
-		lp.Budget, goal.Dust, goal.Pace = overrun*w.searchBudget(), gap/5, &model.Pace{Patience: w.searchPatience()}
+		lp.Budget, goal.PruningCost, goal.Pace = overrun*w.searchBudget(), gap/5, &model.Pace{Patience: w.searchPatience()}
 	}
 	watch := func(known model.Outcome, left float64) {
 		w.Prove(known.Bound)

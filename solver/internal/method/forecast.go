@@ -21,7 +21,7 @@ func (p *Problem) Bytes(s Step) float64 {
 // heldBytes is for the inputs and their index, and for a barycenter of the given size with its plans.
 func (p *Problem) heldBytes(atoms int) float64 {
 	const base, perCoordinate, perAtom, perArc = 20 << 20, 40, 60, 80
-	k, all := float64(len(p.Measures)+len(p.Bystanders)), float64(p.Atoms()+atoms)
+	k, all := float64(len(p.Measures)+len(p.ZeroWeight)), float64(p.Atoms()+atoms)
 	// The barycenter's coordinates are copied twice as often.
 	return base + all*perAtom + (all+float64(atoms))*float64(p.dim())*perCoordinate + (all+k*float64(atoms))*perArc
 }
@@ -52,7 +52,7 @@ func (p *Problem) forTies(bytes float64) float64 {
 
 func lpBytes(p *Problem, s Step) float64 {
 	const perAtom, perRow, perPrice, perCoordinate = 3000, 600, 24, 100
-	k, dim, atoms := float64(len(p.Measures)+len(p.Bystanders)), float64(p.dim()), float64(p.Atoms())
+	k, dim, atoms := float64(len(p.Measures)+len(p.ZeroWeight)), float64(p.dim()), float64(p.Atoms())
 	boxes, _ := p.boundBudgets(p.lpWork(s.Size))
 	lp := atoms*(perAtom+dim*perCoordinate) + min(s.Size, 2*atoms)*k*perRow + s.Size*(k*perPrice+dim*perCoordinate)
 	return p.heldBytes(0) + p.forTies(lp) + p.boxBytes(boxes)/2
@@ -64,7 +64,7 @@ func (p *Problem) firstAnswerBytes() float64 {
 		return p.heldBytes(p.atMost(p.lineAtoms()))
 	}
 	atoms := p.atMost(descent.Atoms(p.Measures))
-	return p.heldBytes(atoms) + descent.Bytes(slices.Concat(p.Measures, p.Bystanders), atoms, runtime.GOMAXPROCS(0))
+	return p.heldBytes(atoms) + descent.Bytes(slices.Concat(p.Measures, p.ZeroWeight), atoms, runtime.GOMAXPROCS(0))
 }
 
 func refineBytes(p *Problem, s Step) (bytes float64) {

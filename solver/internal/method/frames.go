@@ -49,7 +49,7 @@ func (f *GridFrames) Plan(p *Problem) ([]Step, error) {
 // onGrid lets an image leave its pixels if the target needs that.
 func (f *GridFrames) onGrid(ctx context.Context, w *Workspace) Finding {
 	if places := w.Places[:len(w.Measures)]; !slices.Equal(places, f.places) {
-		f.places, f.solver = places, grid.New(w.Crew, w.Measures)
+		f.places, f.solver = places, grid.New(w.Pool, w.Measures)
 	}
 	w.proofs.paired = true // Each frame would solve the same pairs again.
 	return w.onGrid(ctx, f.solver, true)
@@ -57,14 +57,14 @@ func (f *GridFrames) onGrid(ctx context.Context, w *Workspace) Finding {
 
 func (f *GridFrames) alongEdge(ctx context.Context, w *Workspace) Finding {
 	ends, edge := *w.Problem, [2]int(w.Places)
-	ends.Bystanders = nil
-	two := &Workspace{Problem: &ends, Incumbent: &model.Incumbent{}, Watcher: w.Watcher, Crew: w.Crew, proofs: proofMemory{ofTwo: f.edges[edge]}}
+	ends.ZeroWeight = nil
+	two := &Workspace{Problem: &ends, Incumbent: &model.Incumbent{}, Watcher: w.Watcher, Pool: w.Pool, proofs: proofMemory{ofTwo: f.edges[edge]}}
 	if betweenTwo(ctx, two); two.Known().Best == nil {
 		return Finding{}
 	}
 	f.edges[edge] = two.proofs.ofTwo
 	w.Prove(two.Known().Bound)
-	b := w.withBystandersOnGrid(ctx, two.Known().Best)
+	b := w.withZeroWeightOnGrid(ctx, two.Known().Best)
 	return Finding{Outcome: model.Outcome{Best: b, Bound: two.Known().Bound}, Candidates: b.Len()}
 }
 
@@ -72,7 +72,7 @@ func (f *GridFrames) alongEdge(ctx context.Context, w *Workspace) Finding {
 func (p *Problem) KeptBytes(first Step) float64 {
 	const perAtom = 200
 	if first.Method == Grid {
-		return grid.Estimate(slices.Concat(p.Measures, p.Bystanders)).ResultBytes
+		return grid.Estimate(slices.Concat(p.Measures, p.ZeroWeight)).ResultBytes
 	}
 	return perAtom * float64(p.Atoms())
 }

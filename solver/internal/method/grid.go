@@ -24,12 +24,12 @@ func planGrid(p *Problem, _ method) ([]Step, error) {
 
 func (p *Problem) gridStep() Step {
 	return Step{Method: Grid, T: noT, Run: func(ctx context.Context, w *Workspace) Finding {
-		return w.onGrid(ctx, grid.New(w.Crew, w.Measures), false)
+		return w.onGrid(ctx, grid.New(w.Pool, w.Measures), false)
 	}}
 }
 
 func gridBytes(p *Problem, _ Step) float64 {
-	bytes := grid.Estimate(slices.Concat(p.Measures, p.Bystanders)).Bytes
+	bytes := grid.Estimate(slices.Concat(p.Measures, p.ZeroWeight)).Bytes
 	if _, budget := p.boundBudgets(0); p.pairWork() <= budget {
 		bytes += p.transportBytes(p.largestInput()) // The pairs' bound may follow.
 	}
@@ -48,13 +48,13 @@ func (w *Workspace) onGrid(ctx context.Context, solver *grid.Solver, offPixels b
 		},
 	})
 	w.Prove(found.Bound)
-	found.Best = w.withBystandersOnGrid(ctx, found.Best)
+	found.Best = w.withZeroWeightOnGrid(ctx, found.Best)
 	return Finding{Outcome: found, Candidates: found.Best.Len()}
 }
 
-// withBystandersOnGrid adds their transports, within the target gap where the grid can prove it.
-func (w *Workspace) withBystandersOnGrid(ctx context.Context, b *model.Barycenter) *model.Barycenter {
-	if len(w.Bystanders) == 0 {
+// withZeroWeightOnGrid adds their transports, within the target gap where the grid can prove it.
+func (w *Workspace) withZeroWeightOnGrid(ctx context.Context, b *model.Barycenter) *model.Barycenter {
+	if len(w.ZeroWeight) == 0 {
 		return b
 	}
 	var plans []transport.Plan
@@ -62,8 +62,8 @@ func (w *Workspace) withBystandersOnGrid(ctx context.Context, b *model.Barycente
 	for i, t := range b.Transports {
 		plans, costs = append(plans, b.Plan(i)), append(costs, t.Cost)
 	}
-	for _, bystander := range w.Bystanders {
-		t := grid.Between(ctx, w.Crew, b.Measure, bystander, w.TargetGap)
+	for _, bystander := range w.ZeroWeight {
+		t := grid.Between(ctx, w.Pool, b.Measure, bystander, w.TargetGap)
 		plans, costs = append(plans, t.Plan), append(costs, t.Cost)
 	}
 	return model.FromPlans(b.Measure, w.Weights, plans, costs, true)

@@ -114,7 +114,7 @@ func (w *Workspace) commonInput(ctx context.Context, set support.Set) *model.Bar
 			return nil
 		}
 	}
-	found, err := nearest.Closest(ctx, w.Crew, w.Cost, first.Cloud, nearest.NewCloud(w.Crew, set.Dim, set.Coords))
+	found, err := nearest.Closest(ctx, w.Pool, w.Cost, first.Cloud, nearest.NewCloud(w.Pool, set.Dim, set.Coords))
 	if err != nil || slices.Max(found.Least) > 0 {
 		return nil
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/grid"
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
@@ -78,18 +78,18 @@ func (p Pairing) Work() (sure, finishing float64) {
 	return sure, finishing
 }
 
-// Solve passes each distance to visit, on any of the crew's goroutines. If the context ends, it leaves some out.
-func (p Pairing) Solve(ctx context.Context, crew *team.Team, visit func(Distance)) {
+// Solve passes each distance to visit, on any of the pool's goroutines. If the context ends, it leaves some out.
+func (p Pairing) Solve(ctx context.Context, pool *workpool.Pool, visit func(Distance)) {
 	if !p.OnGrid() {
-		free.SolvePairs(ctx, crew, p.cost, IndexAll(crew, p.measures), func(_ int, pair free.Pair) { visit(exactDistance(pair)) })
+		free.SolvePairs(ctx, pool, p.cost, IndexAll(pool, p.measures), func(_ int, pair free.Pair) { visit(exactDistance(pair)) })
 		return
 	}
 	pairs := free.ListPairs(p.cost, len(p.measures))
-	crew.Nested(len(pairs), func(at int, crew *team.Team) {
+	pool.Nested(len(pairs), func(at int, pool *workpool.Pool) {
 		if ctx.Err() != nil {
 			return
 		}
-		if d, err := p.between(ctx, crew, pairs[at][0], pairs[at][1]); err == nil {
+		if d, err := p.between(ctx, pool, pairs[at][0], pairs[at][1]); err == nil {
 			visit(d)
 		}
 	})
@@ -97,16 +97,16 @@ func (p Pairing) Solve(ctx context.Context, crew *team.Team, visit func(Distance
 
 // between goes on with the simplex where the grid's cells are too coarse for the gap. It keeps the grid's answer if that
 // would take long, or takes more than its share of the time.
-func (p Pairing) between(ctx context.Context, crew *team.Team, first, second int) (Distance, error) {
+func (p Pairing) between(ctx context.Context, pool *workpool.Pool, first, second int) (Distance, error) {
 	a, b := p.measures[first], p.measures[second]
 	exact := func(ctx context.Context, start network.Start) (Distance, error) {
-		solution, err := network.Solve(ctx, crew, p.cost, network.NewSide(crew, a), network.NewSide(crew, b), start)
+		solution, err := network.Solve(ctx, pool, p.cost, network.NewSide(pool, a), network.NewSide(pool, b), start)
 		return exactDistance(free.Pair{First: first, Second: second, Solution: solution}), err
 	}
 	if !p.onGrid(a, b) {
 		return exact(ctx, network.Start{})
 	}
-	t := grid.Between(ctx, crew, a, b, p.gap)
+	t := grid.Between(ctx, pool, a, b, p.gap)
 	affordable := network.Work(p.cost, a.Dim, a.Len(), b.Len(), false) <= mostFinishingWork
 	if t.Cost-t.Bound > p.gap*t.Cost && affordable && ctx.Err() == nil {
 		share, release := ShareTime(ctx, float64(len(p.measures)*(len(p.measures)-1)))

@@ -23,8 +23,8 @@ type Settings struct {
 type Problem struct {
 	Settings
 	Cost *ground.Cost
-	// Measures have the positive Weights, which sum to 1. Bystanders have the weight 0, and only get transports.
-	Measures, Bystanders []measure.Measure
+	// Measures have the positive Weights, which sum to 1. ZeroWeight have the weight 0, and only get transports.
+	Measures, ZeroWeight []measure.Measure
 	Weights              []float64
 	// Places has the caller's index of each measure, and then of each bystander.
 	Places []int

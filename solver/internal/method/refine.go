@@ -76,11 +76,11 @@ func (p *Problem) onlyMoves() bool {
 // plans. That takes linear time, so it gains something where exact transports would not finish.
 func (w *Workspace) recentred(ctx context.Context, b *model.Barycenter) *model.Barycenter {
 	in := w.indexed(ctx)
-	weights := slices.Concat(w.Weights, make([]float64, len(in.Bystanders)))
-	all := model.New(w.Crew, w.Cost, slices.Concat(in.Inputs, in.Bystanders), weights)
+	weights := slices.Concat(w.Weights, make([]float64, len(in.ZeroWeight)))
+	all := model.New(w.Pool, w.Cost, slices.Concat(in.Inputs, in.ZeroWeight), weights)
 	moved := free.Recentre(all, all.Draft(b))
 	transports := make([]network.Solution, len(all.Inputs))
-	w.Crew.Each(len(transports), func(i int) {
+	w.Pool.Each(len(transports), func(i int) {
 		arcs := network.MergeArcs(moved.Plans[i], moved.Len())
 		transports[i] = model.Priced(w.Cost, moved.Measure, all.Inputs[i].Measure(), arcs)
 	})
@@ -121,7 +121,7 @@ func (w *Workspace) refine(ctx context.Context, leastGain, budget float64) {
 		w.Observe(b, 1)
 	}
 	how := free.Refinement{
-		MaxAtoms: w.splitAtoms(b.Len(), budget), LeastGain: w.shareOf(b.Objective, leastGain), Dust: w.shareOf(b.Objective, w.Tolerance),
+		MaxAtoms: w.splitAtoms(b.Len(), budget), LeastGain: w.shareOf(b.Objective, leastGain), PruningCost: w.shareOf(b.Objective, w.Tolerance),
 	}
 	how.Enough = func(b *model.Barycenter) bool {
 		w.Observe(b, 1)

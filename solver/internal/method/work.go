@@ -57,7 +57,7 @@ func (p *Problem) sparseWork(candidates float64) float64 {
 }
 
 func gridWork(p *Problem, _ Step) float64 {
-	return grid.Estimate(slices.Concat(p.Measures, p.Bystanders)).Work
+	return grid.Estimate(slices.Concat(p.Measures, p.ZeroWeight)).Work
 }
 
 // descentWork is that of swap descent, whose sweeps deal each parcel among the slots of its block.

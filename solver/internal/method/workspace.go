@@ -9,7 +9,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -29,7 +29,7 @@ type Workspace struct {
 	*Problem
 	*model.Incumbent
 	Watcher
-	Crew *team.Team
+	Pool *workpool.Pool
 
 	instance *model.Instance
 	means    *means
@@ -42,20 +42,20 @@ type Workspace struct {
 // bounds. Both take sorting, which a method that works on plain measures never pays for.
 func (w *Workspace) indexed(ctx context.Context) *model.Instance {
 	if w.instance == nil {
-		w.instance = model.New(w.Crew, w.Cost, IndexAll(w.Crew, w.Measures), w.Weights)
+		w.instance = model.New(w.Pool, w.Cost, IndexAll(w.Pool, w.Measures), w.Weights)
 		for i, input := range w.instance.Inputs {
 			w.instance.Inputs[i] = input.Along(w.Cost)
 		}
-		w.instance.Bystanders = IndexAll(w.Crew, w.Bystanders)
+		w.instance.ZeroWeight = IndexAll(w.Pool, w.ZeroWeight)
 		w.quickBounds(ctx)
 	}
 	return w.instance
 }
 
 // IndexAll indexes measures for search.
-func IndexAll(crew *team.Team, measures []measure.Measure) []network.Side {
+func IndexAll(pool *workpool.Pool, measures []measure.Measure) []network.Side {
 	sides := make([]network.Side, len(measures))
-	crew.Each(len(sides), func(i int) { sides[i] = network.NewSide(nil, measures[i]) })
+	pool.Each(len(sides), func(i int) { sides[i] = network.NewSide(nil, measures[i]) })
 	return sides
 }
 

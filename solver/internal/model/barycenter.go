@@ -9,7 +9,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
@@ -75,14 +75,14 @@ func Better(a, b *Barycenter) *Barycenter {
 // Evaluate solves the transports from a measure to every input. The starts, which may be nil, are those of
 // network.Solve. The only error is the context's.
 func (in *Instance) Evaluate(ctx context.Context, m measure.Measure, starts []network.Start) (*Barycenter, error) {
-	source, targets := network.NewSide(in.Crew, m), slices.Concat(in.Inputs, in.Bystanders)
+	source, targets := network.NewSide(in.Pool, m), slices.Concat(in.Inputs, in.ZeroWeight)
 	transports, errs := make([]network.Solution, len(targets)), make([]error, len(targets))
-	in.Crew.Nested(len(targets), func(i int, crew *team.Team) {
+	in.Pool.Nested(len(targets), func(i int, pool *workpool.Pool) {
 		var start network.Start
 		if i < len(starts) {
 			start = starts[i]
 		}
-		transports[i], errs[i] = network.Solve(ctx, crew, in.Cost, source, targets[i], start)
+		transports[i], errs[i] = network.Solve(ctx, pool, in.Cost, source, targets[i], start)
 	})
 	if err := cmp.Or(errs...); err != nil {
 		return nil, err

@@ -8,7 +8,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/pointset"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -50,7 +50,7 @@ func (d *Drafter) Draft() Draft {
 }
 
 // Regroup moves atom j to point group[j] of coords. Atoms that meet are merged, and unused points left out.
-func (d Draft) Regroup(crew *team.Team, group []int32, coords []float64) Draft {
+func (d Draft) Regroup(pool *workpool.Pool, group []int32, coords []float64) Draft {
 	points, index := pointset.New(make([]float64, d.Dim)), make([]int32, len(group))
 	out := Draft{Measure: measure.Measure{Dim: d.Dim}, Plans: make([][]network.Arc, len(d.Plans))}
 	for j, g := range group {
@@ -60,7 +60,7 @@ func (d Draft) Regroup(crew *team.Team, group []int32, coords []float64) Draft {
 		out.Masses[index[j]] += d.Masses[j]
 	}
 	out.Coords = points.Coords
-	crew.Each(len(d.Plans), func(i int) {
+	pool.Each(len(d.Plans), func(i int) {
 		out.Plans[i] = make([]network.Arc, len(d.Plans[i]))
 		for at, a := range d.Plans[i] {
 			out.Plans[i][at] = network.Arc{From: index[a.From], To: a.To, Mass: a.Mass}

@@ -8,7 +8,7 @@ package model
 import (
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -18,16 +18,16 @@ type Instance struct {
 	Dim     int
 	Inputs  []network.Side
 	Weights []float64
-	// Bystanders are measures of weight 0. They only get transports.
-	Bystanders []network.Side
+	// ZeroWeight are measures of weight 0. They only get transports.
+	ZeroWeight []network.Side
 	// First[i] is the place of input i's first atom in a list of all atoms. Its last entry is their number.
 	First []int32
-	Crew  *team.Team
+	Pool  *workpool.Pool
 }
 
 // New returns the instance of the given inputs.
-func New(crew *team.Team, cost *ground.Cost, inputs []network.Side, weights []float64) *Instance {
-	in := &Instance{Cost: cost, Dim: inputs[0].Dim, Inputs: inputs, Weights: weights, Crew: crew, First: []int32{0}}
+func New(pool *workpool.Pool, cost *ground.Cost, inputs []network.Side, weights []float64) *Instance {
+	in := &Instance{Cost: cost, Dim: inputs[0].Dim, Inputs: inputs, Weights: weights, Pool: pool, First: []int32{0}}
 	for i, input := range inputs {
 		in.First = append(in.First, in.First[i]+int32(input.Len()))
 	}

@@ -10,13 +10,13 @@ import (
 
 // Prices values candidates by the atoms' potentials. Its memory is reused from call to call.
 type Prices struct {
-	// Least[i][w] is m_i(w) = min_j cost(w, x_ij) − g_ij. Repair turns it into f_wi = m_i(w) − r(w).
+	// Least[i][w] is m_i(w) = min_j cost(w, x_ij) − g_ij. CTransform turns it into f_wi = m_i(w) − r(w).
 	Least [][]float64
 	// Reduced[w] is r(w) = Σ_i λ_i m_i(w), the least reduced cost of a tuple at w.
 	Reduced []float64
-	// Repaired has min_w cost(w, x_ij) − f_wi for every atom, and Tightest the candidates that give it.
-	Repaired []float64
-	Tightest []nearest.Picks
+	// Transformed has min_w cost(w, x_ij) − f_wi for every atom, and Tightest the candidates that give it.
+	Transformed []float64
+	Tightest    []nearest.Picks
 }
 
 // Resize returns a slice of n elements with any content. It reuses the memory of s where it can.
@@ -29,7 +29,7 @@ func Resize[T any](s []T, n int) []T {
 
 const rangeSize = 2048
 
-// Absent is the reduced cost of a candidate that Repair should pass over.
+// Absent is the reduced cost of a candidate that CTransform should pass over.
 const Absent = 1e300
 
 // Price fills p.Least and p.Reduced.
@@ -40,11 +40,11 @@ func (in *Instance) Price(ctx context.Context, p *Prices, candidates *nearest.Cl
 		p.Least[i] = Resize(p.Least[i], candidates.Len())
 		searches[i] = nearest.Search{Cost: in.Cost, Points: candidates, Sites: input.Cloud, Potentials: in.Of(i, potentials), Least: p.Least[i]}
 	}
-	if err := nearest.Run(ctx, in.Crew, searches...); err != nil {
+	if err := nearest.Run(ctx, in.Pool, searches...); err != nil {
 		return err
 	}
 	p.Reduced = Resize(p.Reduced, candidates.Len())
-	in.Crew.Ranges(candidates.Len(), rangeSize, func(from, to int) {
+	in.Pool.Ranges(candidates.Len(), rangeSize, func(from, to int) {
 		reduced := p.Reduced[from:to]
 		clear(reduced)
 		for i, weight := range in.Weights {
@@ -61,11 +61,11 @@ func (in *Instance) Rounding() float64 {
 	return 4*nearest.Rounding(in.Dim) + float64(len(in.Inputs))*0x1p-51
 }
 
-// Repair follows Price. It fills p.Repaired with potentials that are feasible over the candidates, and
+// CTransform follows Price. It fills p.Transformed with potentials that are feasible over the candidates, and
 // p.Tightest with each atom's candidates within margin of the best.
-func (in *Instance) Repair(ctx context.Context, p *Prices, candidates *nearest.Cloud, margin float64) error {
+func (in *Instance) CTransform(ctx context.Context, p *Prices, candidates *nearest.Cloud, margin float64) error {
 	rounding := in.Rounding()
-	in.Crew.Ranges(candidates.Len(), rangeSize, func(from, to int) {
+	in.Pool.Ranges(candidates.Len(), rangeSize, func(from, to int) {
 		// Rounding each f up keeps Σ λ f ≥ 0, which is all that the bound needs.
 		var memory [rangeSize]float64
 		size, reduced := memory[:to-from], p.Reduced[from:to]
@@ -84,17 +84,17 @@ func (in *Instance) Repair(ctx context.Context, p *Prices, candidates *nearest.C
 	return in.Extend(ctx, p, candidates, p.Least, margin)
 }
 
-// Extend fills p.Repaired and p.Tightest from row duals, which may be another problem's.
+// Extend fills p.Transformed and p.Tightest from row duals, which may be another problem's.
 func (in *Instance) Extend(ctx context.Context, p *Prices, candidates *nearest.Cloud, rowDuals [][]float64, margin float64) error {
-	p.Repaired, p.Tightest = Resize(p.Repaired, in.Atoms()), Resize(p.Tightest, in.Atoms())
+	p.Transformed, p.Tightest = Resize(p.Transformed, in.Atoms()), Resize(p.Tightest, in.Atoms())
 	searches := make([]nearest.Search, len(in.Inputs))
 	for i, input := range in.Inputs {
 		searches[i] = nearest.Search{
 			Cost: in.Cost, Reversed: true, Points: input.Cloud, Sites: candidates, Potentials: rowDuals[i],
-			Least: in.Of(i, p.Repaired), Picks: p.Tightest[in.First[i]:in.First[i+1]], Margin: margin,
+			Least: in.Of(i, p.Transformed), Picks: p.Tightest[in.First[i]:in.First[i+1]], Margin: margin,
 		}
 	}
-	return nearest.Run(ctx, in.Crew, searches...)
+	return nearest.Run(ctx, in.Pool, searches...)
 }
 
 // DualValue returns Σ λ_i p_ij g_ij, rounded down. For repaired potentials it is a lower bound.
@@ -129,5 +129,5 @@ func (in *Instance) FindBest(ctx context.Context, b *Best, points *nearest.Cloud
 			Least: b.Least[i], Picks: b.Picks[i], Margin: margin,
 		}
 	}
-	return nearest.Run(ctx, in.Crew, searches...)
+	return nearest.Run(ctx, in.Pool, searches...)
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // A search on the globe runs in space, where the date line and the poles are places like any other. The squared arc is a
@@ -20,13 +20,13 @@ const (
 )
 
 // inSpace returns the cloud of the points' unit vectors.
-func (c *Cloud) inSpace(crew *team.Team) *Cloud {
+func (c *Cloud) inSpace(pool *workpool.Pool) *Cloud {
 	embedded := c.embedded.Load()
 	if embedded == nil {
 		// Neighbours on the map are neighbours in space, so the tree's splits serve again.
 		embedded = &Cloud{Dim: 3, Coords: ground.Embed(c.Coords, 1), Order: c.Order}
 		next := 0
-		embedded.index(crew, func(_, _ int) int {
+		embedded.index(pool, func(_, _ int) int {
 			for next++; c.nodes[next-1].second == 0; {
 				next++
 			}

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 const (
@@ -52,23 +52,23 @@ type node struct {
 }
 
 // NewCloud indexes the points, which are listed one after another. It keeps coords.
-func NewCloud(crew *team.Team, dim int, coords []float64) *Cloud {
-	c := &Cloud{Dim: dim, Coords: coords, Order: kdOrder(crew, dim, coords)}
-	c.index(crew, middle)
+func NewCloud(pool *workpool.Pool, dim int, coords []float64) *Cloud {
+	c := &Cloud{Dim: dim, Coords: coords, Order: kdOrder(pool, dim, coords)}
+	c.index(pool, middle)
 	return c
 }
 
 // NewCloudInOrder is NewCloud for points that are already listed cell by cell, as a k-d tree would list them. It
 // splits each range, somewhere in its middle half, where the list jumps furthest.
-func NewCloudInOrder(crew *team.Team, dim int, coords []float64) *Cloud {
+func NewCloudInOrder(pool *workpool.Pool, dim int, coords []float64) *Cloud {
 	c := &Cloud{Dim: dim, Coords: coords, Order: countUp(len(coords) / dim)}
 	jumps := make([]float64, c.Len())
-	crew.Ranges(c.Len(), partSize, func(from, to int) {
+	pool.Ranges(c.Len(), partSize, func(from, to int) {
 		for at := max(from, 1); at < to; at++ {
 			jumps[at] = ground.W1.Between(c.Point(at-1), c.Point(at))
 		}
 	})
-	c.index(crew, func(from, to int) int {
+	c.index(pool, func(from, to int) int {
 		quarter := (to - from) / 4
 		return from + quarter + floats.MaxIdx(jumps[from+quarter:to-quarter])
 	})
@@ -77,18 +77,18 @@ func NewCloudInOrder(crew *team.Team, dim int, coords []float64) *Cloud {
 
 // NewSortedCloud is NewCloud on a copy of the points that is rearranged so that Order counts up. It also
 // returns where each point came from.
-func NewSortedCloud(crew *team.Team, dim int, coords []float64) (*Cloud, []int32) {
-	origin := kdOrder(crew, dim, coords)
-	c := &Cloud{Dim: dim, Coords: gather(crew, dim, coords, origin), Order: countUp(len(origin))}
-	c.index(crew, middle)
+func NewSortedCloud(pool *workpool.Pool, dim int, coords []float64) (*Cloud, []int32) {
+	origin := kdOrder(pool, dim, coords)
+	c := &Cloud{Dim: dim, Coords: gather(pool, dim, coords, origin), Order: countUp(len(origin))}
+	c.index(pool, middle)
 	return c, origin
 }
 
 // Subset returns the sorted cloud of a sorted cloud's chosen points, given in increasing order. It reuses the
 // splits of c, so it sorts nothing.
-func (c *Cloud) Subset(crew *team.Team, chosen []int32) *Cloud {
-	sub := &Cloud{Dim: c.Dim, Coords: gather(crew, c.Dim, c.Coords, chosen), Order: countUp(len(chosen))}
-	sub.index(crew, func(from, to int) int {
+func (c *Cloud) Subset(pool *workpool.Pool, chosen []int32) *Cloud {
+	sub := &Cloud{Dim: c.Dim, Coords: gather(pool, c.Dim, c.Coords, chosen), Order: countUp(len(chosen))}
+	sub.index(pool, func(from, to int) int {
 		at := int32(0)
 		for c.nodes[at].second != 0 {
 			second := c.nodes[at].second
@@ -120,13 +120,13 @@ func (c *Cloud) box(at int32) (low, high []float64) {
 	return corners[:c.Dim], corners[c.Dim : 2*c.Dim]
 }
 
-func (c *Cloud) index(crew *team.Team, split func(from, to int) int) {
+func (c *Cloud) index(pool *workpool.Pool, split func(from, to int) int) {
 	n := c.Len()
 	c.nodes = make([]node, 0, 4*n/leafSize+1)
 	c.packed = make([]float64, c.addNode(0, n, 0, split))
 	c.byAxis, c.boxes = make([]float64, len(c.Coords)), make([]float64, 2*c.Dim*len(c.nodes))
 	c.addParts(0, int32(max(partSize, 2*n/maxParts)))
-	crew.Each(len(c.parts), func(part int) {
+	pool.Each(len(c.parts), func(part int) {
 		top := c.nodes[c.parts[part]]
 		for axis := range c.Dim {
 			for j := int(top.from); j < int(top.to); j++ {
@@ -229,9 +229,9 @@ func countUp(n int) []int32 {
 	return order
 }
 
-func gather(crew *team.Team, dim int, coords []float64, points []int32) []float64 {
+func gather(pool *workpool.Pool, dim int, coords []float64, points []int32) []float64 {
 	gathered := make([]float64, dim*len(points))
-	crew.Ranges(len(points), partSize, func(from, to int) {
+	pool.Ranges(len(points), partSize, func(from, to int) {
 		for at := from; at < to; at++ {
 			copy(gathered[at*dim:][:dim], coords[int(points[at])*dim:])
 		}

@@ -1,9 +1,9 @@
 package nearest
 
-import "github.com/barycenter/barycenter/solver/internal/team"
+import "github.com/barycenter/barycenter/solver/internal/workpool"
 
 // kdOrder arranges the points by splitting each range at its middle, across its widest axis.
-func kdOrder(crew *team.Team, dim int, coords []float64) []int32 {
+func kdOrder(pool *workpool.Pool, dim int, coords []float64) []int32 {
 	order := countUp(len(coords) / dim)
 	keys := make([]float64, len(order))
 	halve := func(box []float64, from, to int) (mid int) {
@@ -31,14 +31,14 @@ func kdOrder(crew *team.Team, dim int, coords []float64) []int32 {
 	}
 	// The top levels are halved one by one, until every core has a range of its own.
 	ends := []int{0, len(order)}
-	for len(ends) <= crew.Size() && ends[1] > partSize {
+	for len(ends) <= pool.Size() && ends[1] > partSize {
 		finer := make([]int, 2*len(ends)-1)
-		crew.Each(len(ends)-1, func(r int) {
+		pool.Each(len(ends)-1, func(r int) {
 			finer[2*r+1], finer[2*r+2] = halve(make([]float64, 2*dim), ends[r], ends[r+1]), ends[r+1]
 		})
 		ends = finer
 	}
-	crew.Each(len(ends)-1, func(r int) { arrange(make([]float64, 2*dim+cacheLine), ends[r], ends[r+1]) })
+	pool.Each(len(ends)-1, func(r int) { arrange(make([]float64, 2*dim+cacheLine), ends[r], ends[r+1]) })
 	return order
 }
 

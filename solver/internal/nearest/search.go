@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // Picks lists a point's best sites, best first. Unused places hold None.
@@ -34,7 +34,7 @@ type Search struct {
 }
 
 // Run carries out the searches side by side. If it returns the context's error, their results are incomplete.
-func Run(ctx context.Context, crew *team.Team, searches ...Search) error {
+func Run(ctx context.Context, pool *workpool.Pool, searches ...Search) error {
 	type task struct {
 		search *Search
 		root   int32
@@ -44,14 +44,14 @@ func Run(ctx context.Context, crew *team.Team, searches ...Search) error {
 		search := &searches[s]
 		if search.Cost.Spherical {
 			inSpace := *search
-			inSpace.Points, inSpace.Sites = inSpace.Points.inSpace(crew), inSpace.Sites.inSpace(crew)
+			inSpace.Points, inSpace.Sites = inSpace.Points.inSpace(pool), inSpace.Sites.inSpace(pool)
 			search = &inSpace
 		}
 		for _, root := range search.Points.parts {
 			tasks = append(tasks, task{search, root})
 		}
 	}
-	crew.Each(len(tasks), func(i int) {
+	pool.Each(len(tasks), func(i int) {
 		w, ok := walkers.Get().(*walker)
 		if !ok {
 			w = &walker{}
@@ -228,10 +228,10 @@ func (w *walker) pick(list siteList, group []int32, packed, least []float64) {
 }
 
 // Closest runs the search without potentials, which finds the nearest site to each point.
-func Closest(ctx context.Context, crew *team.Team, cost *ground.Cost, points, sites *Cloud) (Search, error) {
+func Closest(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, points, sites *Cloud) (Search, error) {
 	search := Search{
 		Cost: cost, Points: points, Sites: sites, Potentials: make([]float64, sites.Len()),
 		Least: make([]float64, points.Len()), Picks: make([]Picks, points.Len()),
 	}
-	return search, Run(ctx, crew, search)
+	return search, Run(ctx, pool, search)
 }

@@ -107,7 +107,7 @@ func TestSearchOnTheGlobeMatchesBruteForce(t *testing.T) {
 			}
 			s.Margin *= scale
 			// An angle is shortened by blur, and a cost with it.
-			longest := math.Sqrt(s.Cost.Rebate([]float64{region.height, region.width})) + math.Sqrt(scale)
+			longest := math.Sqrt(s.Cost.DiscretisationError([]float64{region.height, region.width})) + math.Sqrt(scale)
 			checkSearch(t, s, 4*blur*ground.EarthRadius*longest)
 		}
 	})

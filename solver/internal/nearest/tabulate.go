@@ -4,17 +4,17 @@ import (
 	"context"
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // Tabulate returns the cost from each of the sources to each of the targets, and its transpose. Rows and
 // columns follow the clouds' Order. If the context ends, they are incomplete.
-func Tabulate(ctx context.Context, crew *team.Team, cost *ground.Cost, sources, targets *Cloud) (forward, backward ground.Rows) {
+func Tabulate(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, sources, targets *Cloud) (forward, backward ground.Rows) {
 	// So many sources stay in the cache while all the targets pass by.
 	const chunk = 32
 	dim, n, m := sources.Dim, sources.Len(), targets.Len()
 	forward, backward = ground.NewRows(n+3, m), ground.NewRows(m, n)
-	crew.Ranges(n, chunk, func(from, to int) {
+	pool.Ranges(n, chunk, func(from, to int) {
 		if ctx.Err() != nil {
 			return
 		}
@@ -39,7 +39,7 @@ func Tabulate(ctx context.Context, crew *team.Team, cost *ground.Cost, sources, 
 			}
 		}
 	})
-	crew.Ranges(m, 256, func(from, to int) {
+	pool.Ranges(m, 256, func(from, to int) {
 		for target := from; target < to; target++ {
 			backward.Summarise(target)
 		}

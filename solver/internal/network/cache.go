@@ -7,7 +7,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // In many dimensions a tree rules out no pair, and each search works out all costs again. A table of them is far quicker.
@@ -40,13 +40,13 @@ func TableBytes(cost *ground.Cost, dim, sources, targets, transports int) int64 
 	return min(bytesPerEntry*int64(sources)*int64(targets)*int64(transports), cacheBytes)
 }
 
-func solveCached(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target Side, start Start, bytes int64) (Solution, error) {
+func solveCached(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, source, target Side, start Start, bytes int64) (Solution, error) {
 	if err := cacheMemory.Acquire(ctx, bytes); err != nil {
 		return Solution{}, err
 	}
 	defer cacheMemory.Release(bytes)
-	forward, backward := nearest.Tabulate(ctx, crew, cost, source.Cloud, target.Cloud)
-	s, err := Solve(ctx, crew, ground.Cached(forward, backward, diameter(cost, source, target)), source.ranked(), target.ranked(), start)
+	forward, backward := nearest.Tabulate(ctx, pool, cost, source.Cloud, target.Cloud)
+	s, err := Solve(ctx, pool, ground.Cached(forward, backward, diameter(cost, source, target)), source.ranked(), target.ranked(), start)
 	s.Cost = PlanCost(cost, source, target, s.Arcs)
 	s.Bound = min(s.Cost, s.Bound*(1-nearest.Rounding(source.Dim)))
 	return s, err

@@ -70,7 +70,7 @@ func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
 		targetGroup = 1
 	}
 	coarseTarget := p.target.Coarsen(p.forward.Cost, targetGroup)
-	coarse, err := Solve(ctx, p.crew, p.forward.Cost, p.source.Coarsen(p.forward.Cost, sourceGroup), coarseTarget, Start{})
+	coarse, err := Solve(ctx, p.pool, p.forward.Cost, p.source.Coarsen(p.forward.Cost, sourceGroup), coarseTarget, Start{})
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +84,7 @@ func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
 	backward.Below, forward.Below = nil, nil
 	backward.Margin, forward.Margin = coarse.Cost*startMargin, coarse.Cost*startMargin
 	for _, search := range []nearest.Search{fromCoarse, backward, forward} {
-		if err := nearest.Run(ctx, p.crew, search); err != nil {
+		if err := nearest.Run(ctx, p.pool, search); err != nil {
 			return nil, err
 		}
 	}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -21,8 +21,8 @@ type Side struct {
 }
 
 // NewSide indexes a measure.
-func NewSide(crew *team.Team, m measure.Measure) Side {
-	return Side{nearest.NewCloud(crew, m.Dim, m.Coords), m.Masses}
+func NewSide(pool *workpool.Pool, m measure.Measure) Side {
+	return Side{nearest.NewCloud(pool, m.Dim, m.Coords), m.Masses}
 }
 
 // Along returns the side whose Order lists those atoms together that are near each other under the cost.
@@ -59,7 +59,7 @@ type Start struct {
 }
 
 // Solve returns an optimal transport, or the context's error. The start may be empty.
-func Solve(ctx context.Context, crew *team.Team, cost *ground.Cost, source, target Side, start Start) (Solution, error) {
+func Solve(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, source, target Side, start Start) (Solution, error) {
 	if source.Len() == 1 || target.Len() == 1 {
 		return forced(cost, source, target), nil
 	}
@@ -67,9 +67,9 @@ func Solve(ctx context.Context, crew *team.Team, cost *ground.Cost, source, targ
 		return Monotone(cost, NewQuantiles(source.Measure(), 0), NewQuantiles(target.Measure(), 0)), nil
 	}
 	if bytes := tableOf(cost, source.Dim, source.Len(), target.Len()); bytes > 0 {
-		return solveCached(ctx, crew, cost, source, target, start, bytes)
+		return solveCached(ctx, pool, cost, source, target, start, bytes)
 	}
-	p := newPricer(crew, cost, source.Along(cost), target.Along(cost))
+	p := newPricer(pool, cost, source.Along(cost), target.Along(cost))
 	if err := p.begin(ctx, start); err != nil {
 		return Solution{}, err
 	}

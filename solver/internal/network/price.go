@@ -9,13 +9,13 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/nearest"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
 // pricer supplies a simplex with the edges that it lacks.
 type pricer struct {
 	*simplex
-	crew           *team.Team
+	pool           *workpool.Pool
 	source, target Side
 	// forward finds each source's best targets, and backward each target's best sources.
 	forward, backward nearest.Search
@@ -23,7 +23,7 @@ type pricer struct {
 	main, other *nearest.Search
 }
 
-func newPricer(crew *team.Team, cost *ground.Cost, source, target Side) *pricer {
+func newPricer(pool *workpool.Pool, cost *ground.Cost, source, target Side) *pricer {
 	n, m := source.Len(), target.Len()
 	s := &simplex{
 		sources: int32(n), root: int32(n + m), penalty: 2*diameter(cost, source, target) + math.SmallestNonzeroFloat64,
@@ -37,7 +37,7 @@ func newPricer(crew *team.Team, cost *ground.Cost, source, target Side) *pricer 
 			Least: make([]float64, points.Len()), Picks: make([]nearest.Picks, points.Len()), Below: make([]float64, points.Len()),
 		}
 	}
-	p := &pricer{simplex: s, crew: crew, source: source, target: target, forward: search(source, target), backward: search(target, source)}
+	p := &pricer{simplex: s, pool: pool, source: source, target: target, forward: search(source, target), backward: search(target, source)}
 	p.backward.Reversed = true
 	if p.main, p.other = &p.forward, &p.backward; m > n {
 		p.main, p.other = p.other, p.main
@@ -58,7 +58,7 @@ func diameter(cost *ground.Cost, source, target Side) float64 {
 	}
 	if cost.Spherical {
 		// No path that is straight on the map is longer than this.
-		return min(cost.Rebate(floats.SubTo(high, high, low)), cost.Rebate([]float64{180, 0}))
+		return min(cost.DiscretisationError(floats.SubTo(high, high, low)), cost.DiscretisationError([]float64{180, 0}))
 	}
 	return cost.Between(low, high)
 }
@@ -113,7 +113,7 @@ func (p *pricer) price(ctx context.Context) (added bool, err error) {
 
 // addViolated returns the sum of the negative reduced costs of the edges that it adds.
 func (p *pricer) addViolated(ctx context.Context, search *nearest.Search) (violation float64, err error) {
-	if err := nearest.Run(ctx, p.crew, *search); err != nil {
+	if err := nearest.Run(ctx, p.pool, *search); err != nil {
 		return 0, err
 	}
 	for point, picks := range search.Picks {
@@ -167,7 +167,7 @@ func (p *pricer) linkDust(ctx context.Context, arcs []Arc, search *nearest.Searc
 		return arcs, nil
 	}
 	search.Below, search.Margin = nil, 0
-	if err := nearest.Run(ctx, p.crew, *search); err != nil {
+	if err := nearest.Run(ctx, p.pool, *search); err != nil {
 		return nil, err
 	}
 	for point, mass := range masses {

@@ -43,7 +43,7 @@ func (p *pricer) offerTight(ctx context.Context, start Start) error {
 	search := p.forward
 	search.Potentials, search.Below = start.Potentials, nil
 	search.Margin = tightMargin * PlanCost(search.Cost, p.source, p.target, start.Arcs)
-	if err := nearest.Run(ctx, p.crew, search); err != nil {
+	if err := nearest.Run(ctx, p.pool, search); err != nil {
 		return err
 	}
 	p.setTolls(search.Least, start.Potentials)

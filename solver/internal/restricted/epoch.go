@@ -24,16 +24,16 @@ func (lp *LP) epoch(ctx context.Context, length int) summary {
 	step := func(b int) { lp.blocks[b].iterate(&chosenKernels, &lp.sums, n, lastBeta, beta) }
 	for ; n < length-1 && ctx.Err() == nil; n++ {
 		lastBeta, beta = beta, float32(n+1)/float32(n+2)
-		lp.Crew.Each(len(lp.blocks), step)
+		lp.Pool.Each(len(lp.blocks), step)
 	}
 	// A plain step is the midpoint of a point and its reflection.
 	lastBeta, beta = beta, 1
-	lp.Crew.Each(len(lp.blocks), func(b int) {
+	lp.Pool.Each(len(lp.blocks), func(b int) {
 		lp.blocks[b].lastMoves = append(lp.blocks[b].lastMoves[:0], lp.blocks[b].moves...)
 		step(b)
 	})
 	total := summary{dualMove: lp.unpackAtoms(lp.sums[(n+1)%2]), dualShifts: lp.shifts[:0]}
-	lp.Crew.Each(len(lp.blocks), func(b int) { lp.unpackRows(lp.blocks[b]) })
+	lp.Pool.Each(len(lp.blocks), func(b int) { lp.unpackRows(lp.blocks[b]) })
 	for _, b := range lp.blocks {
 		total.primalMove += b.summary.primalMove
 		total.dualMove += b.summary.dualMove

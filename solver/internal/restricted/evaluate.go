@@ -20,7 +20,7 @@ func (lp *LP) Draft() model.Draft {
 func (lp *LP) draft(keep func(*column) bool) model.Draft {
 	d := model.Draft{Measure: measure.Measure{Dim: lp.Dim}, Plans: make([][]network.Arc, len(lp.Inputs))}
 	keeps := make([]bool, len(lp.columns))
-	lp.Crew.Ranges(len(keeps), 1024, func(from, to int) {
+	lp.Pool.Ranges(len(keeps), 1024, func(from, to int) {
 		for c := from; c < to; c++ {
 			keeps[c] = keep(&lp.columns[c])
 		}
@@ -33,7 +33,7 @@ func (lp *LP) draft(keep func(*column) bool) model.Draft {
 			d.Masses = append(d.Masses, col.mass)
 		}
 	}
-	lp.Crew.Each(len(d.Plans), func(i int) {
+	lp.Pool.Each(len(d.Plans), func(i int) {
 		arcs := 0
 		for _, col := range kept {
 			arcs += len(col.row(i))

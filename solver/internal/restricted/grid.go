@@ -21,9 +21,9 @@ func (lp *LP) gridStart(ctx context.Context) (*Start, error) {
 	for i, input := range lp.Inputs {
 		measures[i] = input.Measure()
 	}
-	solver := grid.New(lp.Crew, measures)
+	solver := grid.New(lp.Pool, measures)
 	found := solver.Solve(ctx, lp.Weights, grid.Settings{TargetGap: 1})
-	snap, err := nearest.Closest(ctx, lp.Crew, lp.Cost, nearest.NewCloud(lp.Crew, lp.Dim, found.Best.Coords), lp.candidates)
+	snap, err := nearest.Closest(ctx, lp.Pool, lp.Cost, nearest.NewCloud(lp.Pool, lp.Dim, found.Best.Coords), lp.candidates)
 	if err != nil {
 		return nil, err
 	}
@@ -32,8 +32,8 @@ func (lp *LP) gridStart(ctx context.Context) (*Start, error) {
 	if nodes == nil || floats.Dot(snap.Least, found.Best.Masses) > gap {
 		return nil, nil
 	}
-	if err := lp.Extend(ctx, &lp.prices, nearest.NewCloud(lp.Crew, lp.Dim, nodes), potentials, 0); err != nil {
+	if err := lp.Extend(ctx, &lp.prices, nearest.NewCloud(lp.Pool, lp.Dim, nodes), potentials, 0); err != nil {
 		return nil, err
 	}
-	return &Start{Draft: lp.Instance.Draft(found.Best), Duals: lp.prices.Repaired, omega: lp.omega, margin: gridMargin * gap}, nil
+	return &Start{Draft: lp.Instance.Draft(found.Best), Duals: lp.prices.Transformed, omega: lp.omega, margin: gridMargin * gap}, nil
 }

@@ -64,7 +64,7 @@ type LP struct {
 // New returns the LP over the given candidates, which are listed one after another.
 func New(ctx context.Context, in *model.Instance, candidates []float64, start *Start) (*LP, error) {
 	lp := &LP{Instance: in, totals: make([]atomTotal, in.Atoms()), Estimate: math.Inf(1), Budget: math.Inf(1)}
-	lp.candidates, _ = nearest.NewSortedCloud(in.Crew, in.Dim, candidates)
+	lp.candidates, _ = nearest.NewSortedCloud(in.Pool, in.Dim, candidates)
 	if in.Cost.Table != nil {
 		lp.candidates = lp.candidates.Along(in.Cost).Sorted()
 	}

@@ -20,7 +20,7 @@ func (lp *LP) pack() {
 	for lp.cutBlocks(); lp.sumAtoms() > lp.arcs && len(lp.blocks) > 2; lp.cutBlocks() {
 		lp.doublings++
 	}
-	lp.Crew.Each(len(lp.blocks), func(b int) { lp.blocks[b].sliceAtoms(lp.totals) })
+	lp.Pool.Each(len(lp.blocks), func(b int) { lp.blocks[b].sliceAtoms(lp.totals) })
 
 	end := int32(0)
 	for atom := range lp.totals {
@@ -41,7 +41,7 @@ func (lp *LP) pack() {
 		}
 	}
 	lp.sums = exchange{zeroed(lp.sums[0], offset), zeroed(lp.sums[1], offset)}
-	lp.Crew.Each(len(lp.blocks), func(b int) {
+	lp.Pool.Each(len(lp.blocks), func(b int) {
 		lp.packAtoms(lp.blocks[b])
 		lp.packRows(lp.blocks[b])
 	})
@@ -72,7 +72,7 @@ func (lp *LP) cutBlocks() {
 
 // sumAtoms sets the totals. It returns how many partial sums the blocks add up in an iteration.
 func (lp *LP) sumAtoms() (sums int) {
-	lp.Crew.Each(len(lp.blocks), func(b int) { lp.blocks[b].listAtoms(lp.Atoms()) })
+	lp.Pool.Each(len(lp.blocks), func(b int) { lp.blocks[b].listAtoms(lp.Atoms()) })
 	clear(lp.totals)
 	for _, b := range lp.blocks {
 		for _, a := range b.atoms {

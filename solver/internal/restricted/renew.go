@@ -39,7 +39,7 @@ func (lp *LP) Renew(points []float64) {
 	}
 	pool.AddAll(points)
 	var origin []int32
-	lp.candidates, origin = nearest.NewSortedCloud(lp.Crew, lp.Dim, pool.Coords)
+	lp.candidates, origin = nearest.NewSortedCloud(lp.Pool, lp.Dim, pool.Coords)
 	old := slices.Clone(lp.columns)
 	lp.columns = lp.columns[:0]
 	for w, at := range origin {

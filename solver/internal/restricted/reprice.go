@@ -43,11 +43,11 @@ func (lp *LP) price(ctx context.Context) (float64, error) {
 	if err := lp.Price(ctx, &lp.prices, lp.candidates, lp.potentials); err != nil {
 		return 0, err
 	}
-	if err := lp.Repair(ctx, &lp.prices, lp.candidates, lp.margin*tightMargin); err != nil {
+	if err := lp.CTransform(ctx, &lp.prices, lp.candidates, lp.margin*tightMargin); err != nil {
 		return 0, err
 	}
 	lp.Work += lp.PricingWork(float64(lp.candidates.Len()))
-	return lp.DualValue(lp.prices.Repaired), nil
+	return lp.DualValue(lp.prices.Transformed), nil
 }
 
 // tightAtoms lists the atoms whose constraints are tightest at each candidate, in increasing order.
@@ -116,7 +116,7 @@ func (lp *LP) rebuild(ctx context.Context) error {
 	for c := range columns {
 		members[c] = columns[c].candidate
 	}
-	if err := lp.FindBest(ctx, &lp.best, lp.candidates.Subset(lp.Crew, members), lp.potentials, lp.margin); err != nil {
+	if err := lp.FindBest(ctx, &lp.best, lp.candidates.Subset(lp.Pool, members), lp.potentials, lp.margin); err != nil {
 		return err
 	}
 	size := max(1, 2048/len(lp.Inputs))
@@ -124,7 +124,7 @@ func (lp *LP) rebuild(ctx context.Context) error {
 	for len(chunks)*size < len(columns) {
 		chunks = append(chunks, &chunk{})
 	}
-	lp.Crew.Ranges(len(columns), size, func(from, to int) {
+	lp.Pool.Ranges(len(columns), size, func(from, to int) {
 		// Arcs that outgrow their memory leave it behind, where earlier columns keep it alive.
 		memory, arcs := chunks[from/size], 0
 		for _, col := range columns[from:to] {

@@ -32,7 +32,7 @@ func (lp *LP) SolveFrom(ctx context.Context, known model.Outcome, tolerance floa
 	late, release := model.WithGrace(ctx)
 	defer release()
 	judge := lp.NewJudge(func(ctx context.Context, d model.Draft) model.Draft {
-		return lp.WithoutDust(ctx, d, tolerance*lp.Estimate)
+		return lp.WithoutNegligibleAtoms(ctx, d, tolerance*lp.Estimate)
 	})
 	if judge.Outcome = known; lp.Atoms() <= tuples.MaxAtoms && !lp.Rough {
 		for epochs := 0; epochs < handOverEpochs && !lp.Near(handOverGap) && lp.Advance(ctx) == nil; epochs++ {

@@ -72,12 +72,12 @@ func (lp *LP) StartAt(draft model.Draft, duals []float64) *Start {
 // warmStart moves each of the start's points, with its arcs, to the nearest candidate.
 func (lp *LP) warmStart(ctx context.Context, start *Start) error {
 	lp.potentials = slices.Clone(start.Duals)
-	points := nearest.NewCloud(lp.Crew, lp.Dim, start.Coords)
+	points := nearest.NewCloud(lp.Pool, lp.Dim, start.Coords)
 	nearness := lp.Cost
 	if nearness.Table != nil {
 		nearness = ground.W1 // A bin need not be the cheapest to itself.
 	}
-	snap, err := nearest.Closest(ctx, lp.Crew, nearness, points, lp.candidates)
+	snap, err := nearest.Closest(ctx, lp.Pool, nearness, points, lp.candidates)
 	if err != nil {
 		return err
 	}
@@ -93,7 +93,7 @@ func (lp *LP) warmStart(ctx context.Context, start *Start) error {
 		columnOf[at] = int32(c)
 	}
 	plans := make([][]network.Arc, len(start.Plans))
-	lp.Crew.Each(len(plans), func(i int) {
+	lp.Pool.Each(len(plans), func(i int) {
 		for _, a := range start.Plans[i] {
 			if a.Mass > 0 {
 				plans[i] = append(plans[i], network.Arc{From: columnOf[a.From], To: a.To, Mass: a.Mass})
@@ -132,14 +132,14 @@ func (lp *LP) adopt(members []int32, plans [][]network.Arc) {
 // first-order method is slowest at the smooth part of the duals, which the coarse problem gets right.
 func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
 	inputs, sizes := make([]network.Side, len(lp.Inputs)), make([]int, len(lp.Inputs))
-	lp.Crew.Each(len(inputs), func(i int) {
+	lp.Pool.Each(len(inputs), func(i int) {
 		sizes[i] = 1
 		if lp.Inputs[i].Len() > 4*groupSize {
 			sizes[i] = groupSize
 		}
 		inputs[i] = lp.Inputs[i].Coarsen(lp.Cost, sizes[i])
 	})
-	in := model.New(lp.Crew, lp.Cost, inputs, lp.Weights)
+	in := model.New(lp.Pool, lp.Cost, inputs, lp.Weights)
 	var sample []float64
 	every := groupSize
 	if lp.candidates.Len() < 32*groupSize {
@@ -177,7 +177,7 @@ func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
 	if err := lp.Extend(ctx, &lp.prices, coarse.candidates, coarse.prices.Least, 0); err != nil {
 		return nil, err
 	}
-	start.Duals = lp.prices.Repaired
+	start.Duals = lp.prices.Transformed
 	start.omega, start.margin = coarse.omega*coarseOmega, coarse.margin*coarseMargin
 	return start, nil
 }

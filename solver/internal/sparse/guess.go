@@ -29,7 +29,7 @@ func (s *search) guess(ctx context.Context, dense *model.Barycenter) {
 	late, release := model.WithGrace(ctx)
 	defer release()
 	random := rand.New(rand.NewPCG(1, uint64(s.maxAtoms)))
-	cloud := nearest.NewCloud(s.Crew, s.Dim, dense.Coords)
+	cloud := nearest.NewCloud(s.Pool, s.Dim, dense.Coords)
 	for attempt := 0; attempt == 0 || (attempt < guesses && s.mayGuess(ctx)); attempt++ {
 		best := s.cluster(late, cloud, dense.Masses, random)
 		for try := 1; try < clusterings && attempt > 0 && ctx.Err() == nil; try++ {
@@ -44,7 +44,7 @@ func (s *search) guess(ctx context.Context, dense *model.Barycenter) {
 		for j, c := range best.group {
 			best.group[j] = support[c]
 		}
-		if b, err := s.Finish(late, s.Draft(dense).Regroup(s.Crew, best.group, s.candidates.Coords)); err == nil {
+		if b, err := s.Finish(late, s.Draft(dense).Regroup(s.Pool, best.group, s.candidates.Coords)); err == nil {
 			s.offer(b)
 		}
 		s.improve(ctx, support)
@@ -80,7 +80,7 @@ func (s *search) swap(ctx context.Context, dense measure.Measure, random *rand.R
 			}
 			coords = slices.Delete(coords, a*s.Dim, (a+1)*s.Dim)
 		}
-		need := s.assign(ctx, nearest.NewCloud(s.Crew, s.Dim, dense.Coords), before.Coords).Least
+		need := s.assign(ctx, nearest.NewCloud(s.Pool, s.Dim, dense.Coords), before.Coords).Least
 		for j, mass := range dense.Masses {
 			need[j] *= mass
 		}
@@ -95,13 +95,13 @@ func (s *search) swap(ctx context.Context, dense measure.Measure, random *rand.R
 
 // assign finds the nearest site to each point. If the context ends, some are site 0.
 func (s *search) assign(ctx context.Context, points *nearest.Cloud, sites []float64) nearest.Search {
-	search, _ := nearest.Closest(ctx, s.Crew, s.Cost, points, nearest.NewCloud(s.Crew, s.Dim, sites))
+	search, _ := nearest.Closest(ctx, s.Pool, s.Cost, points, nearest.NewCloud(s.Pool, s.Dim, sites))
 	return search
 }
 
 // snap returns the nearest candidate to each point. If the context ends, some are candidate 0.
 func (s *search) snap(ctx context.Context, coords []float64) []int32 {
-	search, _ := nearest.Closest(ctx, s.Crew, s.Cost, nearest.NewCloud(s.Crew, s.Dim, coords), s.candidates)
+	search, _ := nearest.Closest(ctx, s.Pool, s.Cost, nearest.NewCloud(s.Pool, s.Dim, coords), s.candidates)
 	support := make([]int32, len(search.Picks))
 	for j, picks := range search.Picks {
 		support[j] = picks[0]

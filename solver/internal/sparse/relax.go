@@ -111,7 +111,7 @@ func (s *search) relax(ctx context.Context, groups []group, potentials []float64
 	}
 	const tasks = len(s.fillers)
 	size := max(1+len(all)/tasks, 4096/s.Atoms())
-	s.Crew.Ranges(len(all), size, func(from, to int) {
+	s.Pool.Ranges(len(all), size, func(from, to int) {
 		for at := from; at < to && ctx.Err() == nil; at++ {
 			all[at].rho = s.fillers[from/size].fill(s.Instance, s.candidates.Point(int(all[at].candidate)), potentials, nil)
 		}

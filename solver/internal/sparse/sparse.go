@@ -119,7 +119,7 @@ func (s *search) weigh(ctx context.Context, support []int32, tolerance float64) 
 	}
 	var outcome model.Outcome
 	if s.small() {
-		if vertex, err := tuples.Solve(ctx, s.Instance, nearest.NewCloud(s.Crew, s.Dim, coords), model.Draft{}, 0); err == nil && vertex.Draft.Len() > 0 {
+		if vertex, err := tuples.Solve(ctx, s.Instance, nearest.NewCloud(s.Pool, s.Dim, coords), model.Draft{}, 0); err == nil && vertex.Draft.Len() > 0 {
 			outcome.Bound = vertex.Bound
 			outcome.Best, _ = s.Finish(ctx, vertex.Draft) // It is nil if the context has ended.
 		}

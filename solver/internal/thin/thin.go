@@ -51,7 +51,7 @@ func Draft(ctx context.Context, in *model.Instance, d model.Draft, budget float6
 	for len(left) > in.VertexAtoms() && rows <= mostRows && ctx.Err() == nil {
 		blocks, before := cut(random, left, rows), len(left)
 		works := make([]float64, len(blocks))
-		in.Crew.Each(len(blocks), func(at int) { works[at] = eliminate(ctx, blocks[at]) })
+		in.Pool.Each(len(blocks), func(at int) { works[at] = eliminate(ctx, blocks[at]) })
 		left = slices.DeleteFunc(left, func(a *atom) bool { return a.mass == 0 })
 		work := floats.Sum(works)
 		if budget -= work; growth*growth*work > budget || (rows >= in.Atoms() && len(left) == before) {

@@ -48,7 +48,7 @@ func Solve(ctx context.Context, in *model.Instance, candidates *nearest.Cloud, g
 	// The guess's points are few and hold most of the optimum, so they are priced first.
 	clouds := []*nearest.Cloud{candidates}
 	if guess.Len() > 0 {
-		clouds = []*nearest.Cloud{nearest.NewCloud(in.Crew, in.Dim, guess.Coords), candidates}
+		clouds = []*nearest.Cloud{nearest.NewCloud(in.Pool, in.Dim, guess.Coords), candidates}
 	}
 	m.simplex = newSimplex(in, func(atoms []int32) column { return cheapest(in, clouds[0], atoms) })
 	for going := m.refactor(); going && m.optimise(ctx) && m.objective() > good; {
@@ -65,10 +65,10 @@ func Solve(ctx context.Context, in *model.Instance, candidates *nearest.Cloud, g
 	if err := in.Price(ctx, &prices, candidates, m.potentials); err != nil {
 		return Solution{}, err
 	}
-	if err := in.Repair(ctx, &prices, candidates, 0); err != nil {
+	if err := in.CTransform(ctx, &prices, candidates, 0); err != nil {
 		return Solution{}, err
 	}
-	return Solution{Draft: m.draft(), Cost: m.objective(), Bound: in.DualValue(prices.Repaired), Potentials: m.potentials}, nil
+	return Solution{Draft: m.draft(), Cost: m.objective(), Bound: in.DualValue(prices.Transformed), Potentials: m.potentials}, nil
 }
 
 func newColumn(in *model.Instance, point []float64, atoms []int32) column {

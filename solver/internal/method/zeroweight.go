@@ -8,27 +8,27 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/team"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// withBystanders completes a barycenter whose transports reach only the inputs. Bystanders have no say in it, so it
+// withZeroWeight completes a barycenter whose transports reach only the inputs. ZeroWeight have no say in it, so it
 // does not wait for them: where the context ends, their plans are approximate.
-func (w *Workspace) withBystanders(ctx context.Context, b *model.Barycenter) *model.Barycenter {
-	if len(w.Bystanders) == 0 {
+func (w *Workspace) withZeroWeight(ctx context.Context, b *model.Barycenter) *model.Barycenter {
+	if len(w.ZeroWeight) == 0 {
 		return b
 	}
-	source, targets := network.NewSide(w.Crew, b.Measure), w.indexed(ctx).Bystanders
+	source, targets := network.NewSide(w.Pool, b.Measure), w.indexed(ctx).ZeroWeight
 	transports, rough := make([]network.Solution, len(targets)), make([]bool, len(targets))
-	w.Crew.Nested(len(targets), func(i int, crew *team.Team) {
-		known, isKnown := w.proofs.toBystanders[i]
+	w.Pool.Nested(len(targets), func(i int, pool *workpool.Pool) {
+		known, isKnown := w.proofs.toZeroWeight[i]
 		if isKnown {
 			transports[i] = known
 			return
 		}
 		var err error
-		if transports[i], err = network.Solve(ctx, crew, w.Cost, source, targets[i], network.Start{}); err != nil {
-			transports[i], rough[i] = w.roughTransport(ctx, crew, b.Measure, w.Bystanders[i]), true
+		if transports[i], err = network.Solve(ctx, pool, w.Cost, source, targets[i], network.Start{}); err != nil {
+			transports[i], rough[i] = w.roughTransport(ctx, pool, b.Measure, w.ZeroWeight[i]), true
 		}
 	})
 	approximate := b.Approximate || slices.Contains(rough, true)
@@ -36,11 +36,11 @@ func (w *Workspace) withBystanders(ctx context.Context, b *model.Barycenter) *mo
 }
 
 // roughTransport halves two measures together, and joins what lands in one place. That takes about linear time.
-func (p *Problem) roughTransport(ctx context.Context, crew *team.Team, from, to measure.Measure) network.Solution {
+func (p *Problem) roughTransport(ctx context.Context, pool *workpool.Pool, from, to measure.Measure) network.Solution {
 	late, release := model.WithGrace(ctx)
 	defer release()
 	ends := []measure.Measure{from, to}
-	halved := descent.Start(late, crew, p.Cost, ends, []float64{0.5, 0.5}, p.halvingAtoms(ends)).Result()
+	halved := descent.Start(late, pool, p.Cost, ends, []float64{0.5, 0.5}, p.halvingAtoms(ends)).Result()
 	var arcs []network.Arc
 	var gluer model.Gluer
 	plans := [][]network.Arc{halved.Transports[0].Arcs, halved.Transports[1].Arcs}

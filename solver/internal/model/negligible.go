@@ -14,15 +14,15 @@ const dustShare = 0.05
 // VertexAtoms returns N − k + 1. Over any candidates, some optimal barycenter has no more atoms than that.
 func (in *Instance) VertexAtoms() int { return in.Atoms() - len(in.Inputs) + 1 }
 
-// WithoutDust moves a draft's dust, and its lightest atoms past VertexAtoms, onto the nearest of the others. It does so, from
+// WithoutNegligibleAtoms moves a draft's dust, and its lightest atoms past VertexAtoms, onto the nearest of the others. It does so, from
 // the cheapest move on, for as long as the plans' cost rises by less than half of the allowance, or by less than a
 // tenth once the atoms are few enough. If the context ends, it moves none.
-func (in *Instance) WithoutDust(ctx context.Context, d Draft, allowance float64) Draft {
+func (in *Instance) WithoutNegligibleAtoms(ctx context.Context, d Draft, allowance float64) Draft {
 	light, heavy := in.byMass(d)
 	if len(light) == 0 {
 		return d
 	}
-	found, err := nearest.Closest(ctx, in.Crew, in.Cost, d.cloudOf(in, light), d.cloudOf(in, heavy))
+	found, err := nearest.Closest(ctx, in.Pool, in.Cost, d.cloudOf(in, light), d.cloudOf(in, heavy))
 	if err != nil {
 		return d
 	}
@@ -49,12 +49,12 @@ func (in *Instance) WithoutDust(ctx context.Context, d Draft, allowance float64)
 		}
 		group[j] = target[j]
 	}
-	out := d.Regroup(in.Crew, group, d.Coords)
+	out := d.Regroup(in.Pool, group, d.Coords)
 	out.Potentials = d.Potentials
 	return out
 }
 
-// byMass parts a draft's atoms into those that WithoutDust may move, and the others.
+// byMass parts a draft's atoms into those that WithoutNegligibleAtoms may move, and the others.
 func (in *Instance) byMass(d Draft) (light, heavy []int32) {
 	atoms, dust := make([]int32, d.Len()), 0
 	for j, mass := range d.Masses {
@@ -76,5 +76,5 @@ func (d Draft) cloudOf(in *Instance, atoms []int32) *nearest.Cloud {
 	for _, j := range atoms {
 		coords = append(coords, d.Point(int(j))...)
 	}
-	return nearest.NewCloud(in.Crew, d.Dim, coords)
+	return nearest.NewCloud(in.Pool, d.Dim, coords)
 }

@@ -1,5 +1,5 @@
-// Package team runs loops on several cores, with a hand-over cheap enough for loops of a few microseconds.
-package team
+// Package workpool runs loops on several cores, with a hand-over cheap enough for loops of a few microseconds.
+package workpool
 
 import (
 	"fmt"
@@ -16,9 +16,9 @@ const (
 	yieldsBeforeSleep = 20_000
 )
 
-// Team is the calling goroutine and its helpers. A nil Team runs loops on the caller alone. One goroutine
-// at a time may use a Team, and a task may not use the Team that runs it.
-type Team struct {
+// Pool is the calling goroutine and its helpers. A nil Pool runs loops on the caller alone. One goroutine
+// at a time may use a Pool, and a task may not use the Pool that runs it.
+type Pool struct {
 	current atomic.Pointer[loop]
 	closed  atomic.Bool
 	caller  *sleeper
@@ -47,12 +47,12 @@ type share struct {
 	_    [48]byte // a cache line each
 }
 
-// New returns a team of the given size, or of every core if that is 0. Close it after use.
-func New(threads int) *Team {
+// New returns a pool of the given size, or of every core if that is 0. Close it after use.
+func New(threads int) *Pool {
 	if cores := runtime.GOMAXPROCS(0); threads <= 0 || threads > cores {
 		threads = cores
 	}
-	t := &Team{caller: newSleeper()}
+	t := &Pool{caller: newSleeper()}
 	for range threads - 1 {
 		t.helpers = append(t.helpers, newSleeper())
 	}
@@ -60,7 +60,7 @@ func New(threads int) *Team {
 }
 
 // Size returns the number of tasks that can run at once.
-func (t *Team) Size() int {
+func (t *Pool) Size() int {
 	if t == nil {
 		return 1
 	}
@@ -68,7 +68,7 @@ func (t *Team) Size() int {
 }
 
 // Close ends the helpers.
-func (t *Team) Close() {
+func (t *Pool) Close() {
 	t.closed.Store(true)
 	for _, h := range t.helpers {
 		h.rouse()
@@ -77,7 +77,7 @@ func (t *Team) Close() {
 
 // Each calls task(0) to task(n−1), in any order, and returns when all have. A task's panic is raised again
 // on the caller.
-func (t *Team) Each(n int, task func(i int)) {
+func (t *Pool) Each(n int, task func(i int)) {
 	if n <= 1 || t.Size() == 1 {
 		for i := range n {
 			task(i)
@@ -105,8 +105,8 @@ func (t *Team) Each(n int, task func(i int)) {
 	l.raise()
 }
 
-// Nested is Each for long tasks that can use a team themselves. A single task gets this one, and several get nil.
-func (t *Team) Nested(n int, task func(i int, crew *Team)) {
+// Nested is Each for long tasks that can use a pool themselves. A single task gets this one, and several get nil.
+func (t *Pool) Nested(n int, task func(i int, pool *Pool)) {
 	alone := func(i int) { task(i, nil) }
 	switch size := t.Size(); {
 	case n == 1:
@@ -131,11 +131,11 @@ func together(n int, task func(i int)) {
 }
 
 // Ranges calls task on consecutive ranges of the given size that cover 0 to n.
-func (t *Team) Ranges(n, size int, task func(from, to int)) {
+func (t *Pool) Ranges(n, size int, task func(from, to int)) {
 	t.Each((n+size-1)/size, func(i int) { task(i*size, min(n, (i+1)*size)) })
 }
 
-func (t *Team) serve(member int) {
+func (t *Pool) serve(member int) {
 	var l, last *loop
 	called := func() bool {
 		l = t.current.Load()

@@ -1,4 +1,4 @@
-package team
+package workpool
 
 import (
 	"fmt"
@@ -12,11 +12,11 @@ import (
 
 func TestEachTaskRunsOnce(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
-	crew := New(0)
-	defer crew.Close()
+	pool := New(0)
+	defer pool.Close()
 	for round := range 3000 {
 		calls := make([]int, round%11)
-		crew.Each(len(calls), func(i int) { calls[i]++ })
+		pool.Each(len(calls), func(i int) { calls[i]++ })
 		for i, count := range calls {
 			if count != 1 {
 				t.Fatalf("round %d ran task %d %d times", round, i, count)
@@ -30,8 +30,8 @@ func TestEachTaskRunsOnce(t *testing.T) {
 
 func TestAHelpersPanicReachesTheCaller(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
-	crew := New(2)
-	defer crew.Close()
+	pool := New(2)
+	defer pool.Close()
 	defer func() {
 		if cause := fmt.Sprint(recover()); !strings.HasPrefix(cause, "broken") {
 			t.Errorf("recovered %q", cause)
@@ -40,7 +40,7 @@ func TestAHelpersPanicReachesTheCaller(t *testing.T) {
 	// Each task waits for the other, so one of them is on the helper.
 	var both sync.WaitGroup
 	both.Add(2)
-	crew.Each(2, func(int) {
+	pool.Each(2, func(int) {
 		both.Done()
 		both.Wait()
 		panic("broken")
@@ -49,13 +49,13 @@ func TestAHelpersPanicReachesTheCaller(t *testing.T) {
 
 func TestNestedRunsEveryTaskAndRaisesPanics(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
-	crew := New(0)
-	defer crew.Close()
+	pool := New(0)
+	defer pool.Close()
 	for n := 2; n <= 7; n++ {
 		calls := make([]int, n)
 		cause := func() (cause string) {
 			defer func() { cause = fmt.Sprint(recover()) }()
-			crew.Nested(n, func(i int, _ *Team) {
+			pool.Nested(n, func(i int, _ *Pool) {
 				if calls[i]++; i == 1 {
 					panic("broken")
 				}

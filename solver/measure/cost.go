@@ -28,11 +28,15 @@ const (
 
 // Validate reports an error unless c is one of the costs above, or the zero value.
 func (c Cost) Validate() error {
+	if c == "" || c == Matrix {
+		return nil
+	}
 	var names []string
 	for _, cost := range ground.All {
-		if names = append(names, cost.Name); c == "" || c == Matrix || cost.Name == string(c) {
+		if cost.Name == string(c) {
 			return nil
 		}
+		names = append(names, cost.Name)
 	}
 	return fmt.Errorf("there is no cost %q; use %s or %s", string(c), strings.Join(names, ", "), Matrix)
 }
@@ -45,12 +49,14 @@ func (c Cost) Between(a, b []float64) float64 {
 	return ground.Named(string(c)).Between(a, b)
 }
 
-// Centre returns the point of least weighted cost to the given points. Some weight must be positive. Under Matrix it is nil.
+// Centre returns the point of least weighted cost to the given points. Some weight must be positive. Under Matrix it is
+// nil.
 func (c Cost) Centre(points [][]float64, weights []float64) []float64 {
 	if c == Matrix {
 		return nil
 	}
 	centre := make([]float64, len(points[0]))
-	(&ground.Centrer{Cost: ground.Named(string(c))}).Centre(centre, points, weights)
+	centrer := ground.Centrer{Cost: ground.Named(string(c))}
+	centrer.Centre(centre, points, weights)
 	return centre
 }

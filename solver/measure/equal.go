@@ -7,7 +7,8 @@ import (
 	"slices"
 )
 
-// ascends reports whether the points rise strictly, with the last axis the slowest, as an image's do. They are then distinct.
+// ascends reports whether the points rise strictly, with the last axis the slowest, as an image's do. They are then
+// distinct.
 func (m Measure) ascends() bool {
 	for at := m.Dim; at < len(m.Coords); at += m.Dim {
 		a := at + m.Dim - 1
@@ -23,10 +24,13 @@ func (m Measure) ascends() bool {
 
 // mergeEqual moves the masses of equal points to the first of them that has any.
 func (m Measure) mergeEqual(masses []float64) {
-	// One table of all the points would miss the cache at every step, so they are first dealt into buckets by their hash.
+	// One table of all the points would miss the cache at every step, so they are first dealt into buckets by their
+	// hash.
 	const bucketSize = 4096
 	type tagged struct{ tag, point uint32 }
-	hasher, ends := newHasher(), make([]int, len(masses)/bucketSize+2)
+	hasher := newHasher()
+	// ends first counts each bucket's points, and then has its start. Dealing moves that on to its end.
+	ends := make([]int, len(masses)/bucketSize+2)
 	bucketOf := func(hash uint64) int { return int((hash >> 32) * uint64(len(ends)-1) >> 32) }
 	for j, mass := range masses {
 		if mass != 0 {
@@ -51,7 +55,9 @@ func (m Measure) mergeEqual(masses []float64) {
 	var start int
 	for _, end := range ends[:len(ends)-1] {
 		bucket := dealt[start:end]
-		start, slots = end, append(slots[:0], make([]int32, 2<<bits.Len(uint(len(bucket))))...)
+		start = end
+		size := 2 << bits.Len(uint(len(bucket)))
+		slots = append(slots[:0], make([]int32, size)...)
 		for k, p := range bucket {
 			for at := int(p.tag); ; at++ {
 				slot := &slots[at&(len(slots)-1)]
@@ -59,8 +65,10 @@ func (m Measure) mergeEqual(masses []float64) {
 					*slot = int32(k + 1)
 					break
 				}
-				if first := bucket[*slot-1]; first.tag == p.tag && slices.Equal(m.Point(int(first.point)), m.Point(int(p.point))) {
-					masses[first.point], masses[p.point] = masses[first.point]+masses[p.point], 0
+				first := bucket[*slot-1]
+				if first.tag == p.tag && slices.Equal(m.Point(int(first.point)), m.Point(int(p.point))) {
+					masses[first.point] += masses[p.point]
+					masses[p.point] = 0
 					break
 				}
 			}
@@ -86,7 +94,8 @@ func (h hasher) hash(point []float64) uint64 {
 
 // Locate returns the atom at each of some points, which are listed one after another, or −1 where there is none.
 func (m Measure) Locate(coords []float64) []int32 {
-	table, atoms := newPointTable(m), make([]int32, 0, len(coords)/m.Dim)
+	table := newPointTable(m)
+	atoms := make([]int32, 0, len(coords)/m.Dim)
 	for j := range m.Masses {
 		*table.slotOf(m.Point(j)) = int32(j + 1)
 	}
@@ -111,7 +120,8 @@ func newPointTable(m Measure) *pointTable {
 func (t *pointTable) slotOf(point []float64) *int32 {
 	slot, _ := bits.Mul64(t.hash(point), uint64(len(t.slots)))
 	for t.slots[slot] != 0 && !slices.Equal(t.Point(int(t.slots[slot]-1)), point) {
-		if slot++; slot == uint64(len(t.slots)) {
+		slot++
+		if slot == uint64(len(t.slots)) {
 			slot = 0
 		}
 	}

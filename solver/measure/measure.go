@@ -35,7 +35,8 @@ func New(points [][]float64, masses []float64) (Measure, error) {
 	coords := make([]float64, 0, dim*len(points))
 	for j, point := range points {
 		if len(point) != dim {
-			return Measure{}, fmt.Errorf("point %d has %d coordinates but point 0 has %d; give every point the same dimension", j, len(point), dim)
+			return Measure{}, fmt.Errorf("point %d has %d coordinates but point 0 has %d; "+
+				"give every point the same dimension", j, len(point), dim)
 		}
 		coords = append(coords, point...)
 	}
@@ -59,8 +60,9 @@ func FromCoords(dim int, coords, masses []float64) (Measure, error) {
 	}
 	// Scaling by a power of two is exact, and keeps the sum from overflowing.
 	_, exponent := math.Frexp(largest)
-	scaled, half := make([]float64, len(masses)), -exponent/2
+	scaled := make([]float64, len(masses))
 	// One factor could overflow where the masses are subnormal.
+	half := -exponent / 2
 	first, second := math.Ldexp(1, half), math.Ldexp(1, -exponent-half)
 	for j, mass := range masses {
 		scaled[j] = mass * first * second
@@ -69,9 +71,11 @@ func FromCoords(dim int, coords, masses []float64) (Measure, error) {
 		raw.mergeEqual(scaled)
 	}
 
-	total, atoms := floats.SumCompensated(scaled), 0
+	total := floats.SumCompensated(scaled)
+	var atoms int
 	for j := range scaled {
-		if scaled[j] /= total; scaled[j] > 0 {
+		scaled[j] /= total
+		if scaled[j] > 0 {
 			atoms++
 		}
 	}
@@ -81,7 +85,8 @@ func FromCoords(dim int, coords, masses []float64) (Measure, error) {
 	m := Measure{Dim: dim, Coords: make([]float64, 0, dim*atoms), Masses: make([]float64, 0, atoms)}
 	for j, share := range scaled {
 		if share > 0 {
-			m.Coords, m.Masses = append(m.Coords, raw.Point(j)...), append(m.Masses, share)
+			m.Coords = append(m.Coords, raw.Point(j)...)
+			m.Masses = append(m.Masses, share)
 		}
 	}
 	return m, nil
@@ -96,11 +101,13 @@ func (m Measure) checkNumbers() error {
 	case len(m.Coords)%m.Dim != 0:
 		return fmt.Errorf("%d coordinates do not make whole points of dimension %d", len(m.Coords), m.Dim)
 	case len(m.Masses) != len(m.Coords)/m.Dim:
-		return fmt.Errorf("there are %d masses for %d points; give one for each point, or none", len(m.Masses), len(m.Coords)/m.Dim)
+		return fmt.Errorf("there are %d masses for %d points; give one for each point, or none",
+			len(m.Masses), len(m.Coords)/m.Dim)
 	}
 	for at, x := range m.Coords {
 		if !(math.Abs(x) <= MaxCoordinate) {
-			return fmt.Errorf("point %d has the coordinate %g; coordinates must be finite and at most %g in magnitude", at/m.Dim, x, MaxCoordinate)
+			return fmt.Errorf("point %d has the coordinate %g; coordinates must be finite and at most %g in magnitude",
+				at/m.Dim, x, MaxCoordinate)
 		}
 	}
 	for j, mass := range m.Masses {

@@ -34,12 +34,14 @@ func Draw(measures []measure.Measure, sample []int) Recipe {
 	var drawn []measure.Measure
 	var terms [][]float64
 	count := 1.0
-	for sample := slices.Sorted(slices.Values(sample)); len(sample) > 0; {
-		m := measures[sample[0]]
-		times, _ := slices.BinarySearch(sample, sample[0]+1)
-		drawn, terms = append(drawn, m), append(terms, slices.Repeat([][]float64{m.Coords}, times)...)
+	rest := slices.Sorted(slices.Values(sample))
+	for len(rest) > 0 {
+		m := measures[rest[0]]
+		times, _ := slices.BinarySearch(rest, rest[0]+1)
+		drawn = append(drawn, m)
+		terms = append(terms, slices.Repeat([][]float64{m.Coords}, times)...)
 		count *= multisetCount(m.Len(), times)
-		sample = sample[times:]
+		rest = rest[times:]
 	}
 	if len(terms) == 1 {
 		return Atoms(drawn)
@@ -74,23 +76,23 @@ type algebra[S any] interface {
 	means(sums S) Set
 }
 
-// sumsOf adds one term at a time, and merges equal sums as it goes, so that it never walks the tuples. After
-// each term, level c holds the sums of c of the terms so far. Only levels that can still reach t are kept,
-// and none of those is larger than the result.
+// sumsOf adds one term at a time, and merges equal sums as it goes, so that it never walks the tuples. After each
+// term, partial[c] holds the sums of c of the terms so far. Only those that can still reach t terms are kept, and none
+// of them is larger than the result.
 func sumsOf[S any](ctx context.Context, a algebra[S], terms [][]float64, t int) (Set, error) {
-	levels := make([]S, t+1)
-	levels[0] = a.zero()
+	partial := make([]S, t+1)
+	partial[0] = a.zero()
 	for done, term := range terms {
 		if done < t {
-			levels[done+1] = a.empty()
+			partial[done+1] = a.empty()
 		}
 		lowest := t - (len(terms) - done)
 		for c := min(t, done+1); c > max(0, lowest); c-- {
-			if err := a.addSums(ctx, levels[c], levels[c-1], term); err != nil {
+			if err := a.addSums(ctx, partial[c], partial[c-1], term); err != nil {
 				return Set{}, err
 			}
 		}
-		clear(levels[:max(0, lowest+1)])
+		clear(partial[:max(0, lowest+1)])
 	}
-	return a.means(levels[t]), nil
+	return a.means(partial[t]), nil
 }

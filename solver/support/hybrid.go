@@ -19,7 +19,8 @@ func Hybrid(measures []measure.Measure, centres measure.Measure, neighbors int) 
 			trees[i] = newTree(m)
 		}
 		space := newFreeSpace(measures, 2)
-		points, midpoint := space.empty(), make([]float64, centres.Dim)
+		points := space.empty()
+		midpoint := make([]float64, centres.Dim)
 		points.AddAll(centres.Coords)
 		for _, centre := range centres.Points() {
 			if err := ctx.Err(); err != nil {

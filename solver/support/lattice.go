@@ -69,7 +69,8 @@ func fitAxis(values []float64, tolerance float64) (latticeAxis, bool) {
 // denominator returns that of the first convergent of x's continued fraction that is within the tolerance.
 func denominator(x, tolerance float64) float64 {
 	previous, q := 0.0, 1.0
-	for rest := x - math.Floor(x); q <= maxStepsPerAxis && math.Abs(q*x-math.Round(q*x)) > q*tolerance; {
+	rest := x - math.Floor(x)
+	for q <= maxStepsPerAxis && math.Abs(q*x-math.Round(q*x)) > q*tolerance {
 		var whole float64
 		whole, rest = math.Modf(1 / rest)
 		previous, q = q, whole*q+previous
@@ -113,7 +114,8 @@ func (l lattice) addSums(ctx context.Context, sums, base bitSet, term []float64)
 		for axis, along := range slices.Backward(l.axes) {
 			shift = shift*(l.t*along.steps+1) + along.step(term[axis])
 		}
-		target, within := sums[first+shift/64:], uint(shift%64)
+		target := sums[first+shift/64:]
+		within := uint(shift % 64)
 		var carry uint64
 		for at, word := range base[first:] {
 			target[at] |= word<<within | carry

@@ -41,7 +41,9 @@ func Subspaces(measures []measure.Measure, t int) Recipe {
 	}
 	count := float64(m.atoms.Len()) * productSum(sizes, t)
 	// Where the choices are few, counting each one's points is cheap, and far tighter on lattices.
-	if productSum(slices.Repeat([]int{1}, dim), t)*float64(len(m.atoms.Coords)) <= 1e7 {
+	const mostCounted = 1e7
+	choices := productSum(slices.Repeat([]int{1}, dim), t)
+	if choices*float64(len(m.atoms.Coords)) <= mostCounted {
 		count = 0
 		for _, mixed := range combin.Combinations(dim, t) {
 			count += m.count(mixed)
@@ -49,7 +51,8 @@ func Subspaces(measures []measure.Measure, t int) Recipe {
 	}
 	return Recipe{min(count, m.values.GridSize()), func(ctx context.Context) (Set, error) {
 		points := m.newSet()
-		for mixed, more := countUp(t), true; more; more = nextChoice(mixed, dim) {
+		mixed := countUp(t)
+		for more := true; more; more = nextChoice(mixed, dim) {
 			if err := m.add(ctx, points, mixed); err != nil {
 				return Set{}, err
 			}
@@ -72,8 +75,8 @@ func nextChoice(chosen []int, n int) bool {
 	for at := len(chosen) - 1; at >= 0; at-- {
 		if chosen[at] < n-len(chosen)+at {
 			chosen[at]++
-			for at++; at < len(chosen); at++ {
-				chosen[at] = chosen[at-1] + 1
+			for later := at + 1; later < len(chosen); later++ {
+				chosen[later] = chosen[later-1] + 1
 			}
 			return true
 		}
@@ -95,7 +98,8 @@ func (m mixer) newSet() *pointset.Set { return pointset.New(make([]float64, len(
 
 // stems returns the distinct atoms, once their mixed coordinates are ignored.
 func (m mixer) stems(mixed []int) *pointset.Set {
-	stems, point := m.newSet(), make([]float64, len(m.values))
+	stems := m.newSet()
+	point := make([]float64, len(m.values))
 	for j := range m.atoms.Len() {
 		copy(point, m.atoms.Point(j))
 		for _, axis := range mixed {
@@ -121,7 +125,8 @@ func (m mixer) add(ctx context.Context, points *pointset.Set, mixed []int) error
 			points.Add(point)
 			return
 		}
-		for _, point[mixed[0]] = range m.values[mixed[0]] {
+		for _, value := range m.values[mixed[0]] {
+			point[mixed[0]] = value
 			if ctx.Err() == nil {
 				fill(point, mixed[1:])
 			}

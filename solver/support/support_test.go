@@ -52,7 +52,9 @@ func randomInputs(random *rand.Rand, seed uint64) inputs {
 		sorted := slices.SortedFunc(maps.Keys(atoms), func(a, b point) int { return slices.Compare(a[:], b[:]) })
 		m := measure.Measure{Dim: 3, Masses: slices.Repeat([]float64{1 / float64(len(sorted))}, len(sorted))}
 		for _, p := range sorted {
-			m.Coords = append(m.Coords, in.offset+in.scale*float64(p[0]), in.offset+in.scale*float64(p[1]), in.offset+in.scale*float64(p[2]))
+			for _, x := range p {
+				m.Coords = append(m.Coords, in.offset+in.scale*float64(x))
+			}
 		}
 		in.atoms, in.measures = append(in.atoms, sorted), append(in.measures, m)
 	}
@@ -110,7 +112,8 @@ func TestAveragesMatchEveryTuple(t *testing.T) {
 			}
 			in.check(t, "subsets", support.Subsets(in.measures, level), level, subsets)
 		}
-		in.check(t, "draw", support.Draw(in.measures, []int{1, 0, 1}), 3, pointSet{}.addSums(point{}, in.atoms[0], in.atoms[1], in.atoms[1]))
+		drawn := pointSet{}.addSums(point{}, in.atoms[0], in.atoms[1], in.atoms[1])
+		in.check(t, "draw", support.Draw(in.measures, []int{1, 0, 1}), 3, drawn)
 	}
 }
 

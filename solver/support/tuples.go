@@ -45,8 +45,10 @@ func Tuples(measures []measure.Measure, weights []float64, cost measure.Cost) Re
 
 func centres(ctx context.Context, cost *ground.Cost, measures []measure.Measure, weights []float64) (Set, error) {
 	dim := measures[0].Dim
-	points, centre := pointset.New(make([]float64, dim)), make([]float64, dim)
-	centrer, tuple := ground.Centrer{Cost: cost}, make([][]float64, len(measures))
+	points := pointset.New(make([]float64, dim))
+	centrer := ground.Centrer{Cost: cost}
+	centre := make([]float64, dim)
+	tuple := make([][]float64, len(measures))
 	var excess float64
 	var walk func(i int)
 	walk = func(i int) {

@@ -31,7 +31,8 @@ func Solve(ctx context.Context, source, target measure.Measure, cost measure.Cos
 		return Result{}, fmt.Errorf("target: %w", err)
 	}
 	if source.Dim != target.Dim {
-		return Result{}, fmt.Errorf("the source has dimension %d and the target %d; they need the same", source.Dim, target.Dim)
+		return Result{}, fmt.Errorf("the source has dimension %d and the target %d; they need the same",
+			source.Dim, target.Dim)
 	}
 	if err := cost.Validate(); err != nil {
 		return Result{}, err
@@ -40,12 +41,14 @@ func Solve(ctx context.Context, source, target measure.Measure, cost measure.Cos
 		return Result{}, errors.New("this call takes no cost matrix; use solver.CompareAll")
 	}
 	under := ground.Named(string(cost))
-	if err := cmp.Or(under.Check(source.Dim, source.Coords), under.Check(target.Dim, target.Coords), ctx.Err()); err != nil {
+	err := cmp.Or(under.Check(source.Dim, source.Coords), under.Check(target.Dim, target.Coords), ctx.Err())
+	if err != nil {
 		return Result{}, err
 	}
 	pool := workpool.New(0)
 	defer pool.Close()
-	solution, err := network.Solve(ctx, pool, under, network.NewSide(pool, source), network.NewSide(pool, target), network.Start{})
+	from, to := network.NewSide(pool, source), network.NewSide(pool, target)
+	solution, err := network.Solve(ctx, pool, under, from, to, network.Start{})
 	if err != nil {
 		return Result{}, err
 	}

@@ -30,7 +30,8 @@ func TestBoundsAreBelowTheOptimum(t *testing.T) {
 		p := oracle.Awkward(random, 1+random.IntN(4))
 		cost, sides, optimum := ground.Named(string(p.Cost)), index(p.Measures), p.Optimum()
 		bounds := map[string]float64{
-			"exact pairs": Pairs(t.Context(), nil, cost, sides, p.Weights, math.Inf(1)), "rough pairs": Pairs(t.Context(), nil, cost, sides, p.Weights, 0),
+			"exact pairs": Pairs(t.Context(), nil, cost, sides, p.Weights, math.Inf(1)),
+			"rough pairs": Pairs(t.Context(), nil, cost, sides, p.Weights, 0),
 		}
 		if cost.Quadratic {
 			bounds["Gaussian"] = Gaussian(t.Context(), nil, p.Measures, p.Weights)
@@ -41,7 +42,9 @@ func TestBoundsAreBelowTheOptimum(t *testing.T) {
 			}
 		}
 		last := len(sides) - 1
-		if bound, want := Transport(t.Context(), nil, cost, sides[0], sides[last], 1+int(seed%4)), oracle.Transport(p.Measures[0], p.Measures[last], p.Cost); !(bound <= want) {
+		bound := Transport(t.Context(), nil, cost, sides[0], sides[last], 1+int(seed%4))
+		want := oracle.Transport(p.Measures[0], p.Measures[last], p.Cost)
+		if !(bound <= want) {
 			t.Errorf("seed %d: the transport's bound %.17g is above %.17g", seed, bound, want)
 		}
 	}
@@ -66,7 +69,9 @@ func TestGaussianIsTightOnLinearImages(t *testing.T) {
 			floats.Scale(scale, coords)
 			p.Measures = append(p.Measures, measure.Measure{Dim: dim, Coords: coords, Masses: base.Masses})
 		}
-		if bound, optimum := Gaussian(t.Context(), nil, p.Measures, p.Weights), p.Optimum(); bound > optimum || bound < optimum*(1-1e-6) {
+		bound := Gaussian(t.Context(), nil, p.Measures, p.Weights)
+		optimum := p.Optimum()
+		if bound > optimum || bound < optimum*(1-1e-6) {
 			t.Errorf("seed %d: bound %.17g, optimum %.17g", seed, bound, optimum)
 		}
 	}
@@ -75,9 +80,11 @@ func TestGaussianIsTightOnLinearImages(t *testing.T) {
 func TestGaussianTakesManyAxesInGroups(t *testing.T) {
 	const dim = 400
 	a := oracle.Samples(rand.New(rand.NewPCG(1, 3)), 1, 50, 50, dim)[0]
-	b := measure.Measure{Dim: dim, Coords: floats.ScaleTo(make([]float64, len(a.Coords)), 3, a.Coords), Masses: a.Masses}
+	stretched := floats.ScaleTo(make([]float64, len(a.Coords)), 3, a.Coords)
+	b := measure.Measure{Dim: dim, Coords: stretched, Masses: a.Masses}
 	optimum := floats.Dot(a.Coords, a.Coords) / 50
-	if bound := Gaussian(t.Context(), nil, []measure.Measure{a, b}, []float64{0.5, 0.5}); bound > optimum || bound < 0.9999*optimum {
+	bound := Gaussian(t.Context(), nil, []measure.Measure{a, b}, []float64{0.5, 0.5})
+	if bound > optimum || bound < 0.9999*optimum {
 		t.Errorf("bound %.17g, optimum %.17g", bound, optimum)
 	}
 }
@@ -90,7 +97,8 @@ func TestUnfinishedDualsComeCloseToTheTransport(t *testing.T) {
 			t.Fatal(err)
 		}
 		for passes, share := range map[int]float64{1: 0.85, 8: 0.94} {
-			if bound := Transport(t.Context(), nil, cost, sides[0], sides[1], passes); bound > exact.Cost || bound < share*exact.Cost {
+			bound := Transport(t.Context(), nil, cost, sides[0], sides[1], passes)
+			if bound > exact.Cost || bound < share*exact.Cost {
 				t.Errorf("%s: %d passes prove %g of %g", cost.Name, passes, bound, exact.Cost)
 			}
 		}

@@ -14,15 +14,17 @@ import (
 )
 
 // Gaussian returns a lower bound on v* under W2 from the inputs' means and covariances alone: about the optimum for the
-// Gaussians that have those (Gelbrich). The axes are taken in groups as wide as a work of some tenths of a second, or
-// linear in the input, allows. If the context ends, it leaves out the groups that are not done.
+// Gaussians that have those (Gelbrich). Many axes are taken in groups, which keeps the work to some tenths of a second,
+// or linear in the input. If the context ends, it leaves out the groups that are not done.
 func Gaussian(ctx context.Context, pool *workpool.Pool, inputs []measure.Measure, weights []float64) float64 {
 	dim, atoms := inputs[0].Dim, 0
 	for _, input := range inputs {
 		atoms += input.Len()
 	}
+	const baseBudget, perCoordinate = 2e8, 20
+	budget := baseBudget + perCoordinate*float64(atoms*dim)
 	width := dim
-	for width > 1 && gaussianWork(len(inputs), atoms, width)*float64(dim) > 2e8+20*float64(atoms*dim) {
+	for width > 1 && gaussianWork(len(inputs), atoms, width)*float64(dim) > budget {
 		width = (width + 1) / 2
 	}
 	means := make([][]float64, len(inputs))
@@ -37,7 +39,7 @@ func Gaussian(ctx context.Context, pool *workpool.Pool, inputs []measure.Measure
 	return floats.SumCompensated(bounds) * (1 - 0x1p-50)
 }
 
-// gaussianWork is about the nanoseconds for each axis in groups of the given width.
+// gaussianWork is about the units of work for each axis, in groups of the given width.
 func gaussianWork(inputs, atoms, width int) float64 {
 	w := float64(width)
 	return float64(atoms)*w/4 + float64(inputs)*80*w*w
@@ -55,7 +57,8 @@ type moments struct {
 // newMoments takes the axes from the given one on. If the context ends, its result is incomplete.
 func newMoments(ctx context.Context, m measure.Measure, centre []float64, from int) moments {
 	width := len(centre)
-	first, second, y := make([]float64, width), make([]float64, width*width), make([]float64, width)
+	first, second := make([]float64, width), make([]float64, width*width)
+	y := make([]float64, width)
 	for j, mass := range m.Masses {
 		if j%4096 == 0 && ctx.Err() != nil {
 			break
@@ -71,9 +74,12 @@ func newMoments(ctx context.Context, m measure.Measure, centre []float64, from i
 
 // overAxes returns the bound for one group of axes.
 func overAxes(ctx context.Context, pool *workpool.Pool, inputs []moments, weights []float64) float64 {
-	width, largest, spread := len(inputs[0].centre), 0, 0.0
+	width := len(inputs[0].centre)
+	var largest int
+	var spread float64
 	for i, input := range inputs {
-		largest, spread = max(largest, input.atoms), spread+weights[i]*input.second.Trace()
+		largest = max(largest, input.atoms)
+		spread += weights[i] * input.second.Trace()
 	}
 	rounding := float64(largest+2*width*width+len(inputs)+64) * 0x1p-51
 	apart := meansApart(inputs, weights, spread, rounding)
@@ -97,11 +103,13 @@ func meansApart(inputs []moments, weights []float64, spread, rounding float64) f
 	middle, offset := make([]float64, len(anchor)), make([]float64, len(anchor))
 	var size, sum float64
 	for i, input := range inputs {
-		floats.AddScaled(middle, weights[i], floats.SubTo(offset, input.centre, anchor))
+		floats.SubTo(offset, input.centre, anchor)
+		floats.AddScaled(middle, weights[i], offset)
 		size += weights[i] * floats.Dot(offset, offset)
 	}
 	for i, input := range inputs {
-		floats.Sub(floats.SubTo(offset, input.centre, anchor), middle)
+		floats.SubTo(offset, input.centre, anchor)
+		floats.Sub(offset, middle)
 		sum += weights[i] * (floats.Dot(offset, offset) + 2*floats.Dot(offset, input.first))
 	}
 	return sum - 4*rounding*(size+spread)
@@ -109,12 +117,15 @@ func meansApart(inputs []moments, weights []float64, spread, rounding float64) f
 
 // largestSpread bounds E |Σ λ y|² over all couplings of the inputs from above. Any factors P give a true bound, and
 // those of findFactors the least. With Q near P⁻¹, y = P·Qy + (I − PQ)y, and |Σ λ Pz|² ≤ ‖Σ λ PPᵀ‖ · Σ λ |z|².
-func largestSpread(pool *workpool.Pool, inputs []moments, weights []float64, factors []*mat.Dense, rounding float64) float64 {
+func largestSpread(
+	pool *workpool.Pool, inputs []moments, weights []float64, factors []*mat.Dense, rounding float64,
+) float64 {
 	squares, rests := make([]float64, len(inputs)), make([]float64, len(inputs))
 	pool.Each(len(inputs), func(i int) {
-		p, trace := factors[i], inputs[i].second.Trace()*(1+rounding)
+		p := factors[i]
+		trace := inputs[i].second.Trace() * (1 + rounding)
 		var q, product mat.Dense
-		if q.Inverse(p) != nil {
+		if err := q.Inverse(p); err != nil {
 			rests[i] = trace // This takes Q as 0.
 			return
 		}

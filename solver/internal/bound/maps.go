@@ -14,32 +14,39 @@ import (
 // findFactors returns matrices P such that each PPᵀ is near the map from the Gaussian barycenter to an input, and
 // Σ λ PPᵀ is near I. It uses the fixed point of Álvarez-Esteban et al. (arXiv 1511.05355). It returns nil if that
 // breaks down, or the context ends.
-func findFactors(ctx context.Context, pool *workpool.Pool, inputs []moments, weights []float64, spread float64) []*mat.Dense {
+func findFactors(
+	ctx context.Context, pool *workpool.Pool, inputs []moments, weights []float64, spread float64,
+) []*mat.Dense {
 	width := len(inputs[0].centre)
-	covariances, mean := make([]*mat.Dense, len(inputs)), mat.NewDense(width, width, nil)
+	covariances := make([]*mat.Dense, len(inputs))
+	mean := mat.NewDense(width, width, nil)
 	for i, input := range inputs {
 		covariances[i] = regular(input.second, spread)
 		floats.AddScaled(mean.RawMatrix().Data, weights[i], covariances[i].RawMatrix().Data)
 	}
-	root, factors := power(mean, 0.5), make([]*mat.Dense, len(inputs))
+	root := power(mean, 0.5)
+	factors := make([]*mat.Dense, len(inputs))
 	for round := 1; ; round++ {
-		var inverse mat.Dense
-		if root == nil || inverse.Inverse(root) != nil {
+		inverse := invert(root)
+		if inverse == nil {
 			return nil
 		}
 		pool.Each(len(inputs), func(i int) {
-			if factors[i] = nil; ctx.Err() == nil {
-				factors[i] = mapFactor(root, &inverse, covariances[i])
+			factors[i] = nil
+			if ctx.Err() == nil {
+				factors[i] = mapFactor(root, inverse, covariances[i])
 			}
 		})
 		if slices.Contains(factors, nil) {
 			return nil
 		}
-		sum, next := weightedSquares(factors, weights), &mat.Dense{}
+		sum := weightedSquares(factors, weights)
+		next := &mat.Dense{}
 		next.Mul(sum, root)
 		// The bound loses the square of what is left to move.
 		const mostRounds, settled = 12, 1e-6
-		if root.Sub(root, next); root.Norm(2) > settled && round < mostRounds {
+		root.Sub(root, next)
+		if root.Norm(2) > settled && round < mostRounds {
 			root = next
 			continue
 		}
@@ -52,6 +59,18 @@ func findFactors(ctx context.Context, pool *workpool.Pool, inputs []moments, wei
 		}
 		return factors
 	}
+}
+
+// invert returns nil for a matrix that is nil or singular.
+func invert(m *mat.Dense) *mat.Dense {
+	if m == nil {
+		return nil
+	}
+	var inverse mat.Dense
+	if err := inverse.Inverse(m); err != nil {
+		return nil
+	}
+	return &inverse
 }
 
 // regular returns a covariance in the given unit, widened a little so that it has an inverse.
@@ -81,8 +100,12 @@ func mapFactor(root, inverse, covariance *mat.Dense) *mat.Dense {
 
 // power returns a power of a matrix that is positive definite but for rounding, or nil if it has no eigenvalues.
 func power(m *mat.Dense, exponent float64) *mat.Dense {
+	if finite := m.Norm(1) < math.Inf(1); !finite {
+		return nil
+	}
+	raw := m.RawMatrix()
 	var eigen mat.EigenSym
-	if raw := m.RawMatrix(); !(m.Norm(1) < math.Inf(1)) || !eigen.Factorize(mat.NewSymDense(raw.Rows, raw.Data), true) {
+	if ok := eigen.Factorize(mat.NewSymDense(raw.Rows, raw.Data), true); !ok {
 		return nil
 	}
 	var vectors, scaled, result mat.Dense

@@ -27,16 +27,21 @@ func (p *Partition) Assign(ctx context.Context) (moved int, err error) {
 		return 0, ctx.Err()
 	}
 	choices := make([]choice, len(p.inputs))
-	p.Pool.Nested(len(choices), func(i int, pool *workpool.Pool) { choices[i] = p.choose(ctx, pool, &p.inputs[i], 0, len(p.centres)) })
+	p.Pool.Nested(len(choices), func(i int, pool *workpool.Pool) {
+		choices[i] = p.choose(ctx, pool, &p.inputs[i], 0, len(p.centres))
+	})
 	var round Round
 	for i, found := range choices {
-		round.Solved, err = round.Solved+found.solved, cmp.Or(err, found.err)
-		if in := &p.inputs[i]; found.cluster != in.cluster && p.centres[in.cluster].size > 1 {
+		round.Solved += found.solved
+		err = cmp.Or(err, found.err)
+		in := &p.inputs[i]
+		if found.cluster != in.cluster && p.centres[in.cluster].size > 1 {
 			p.move(in, found)
 			round.Moved++
 		}
 	}
-	if round.Objective = p.Objective(); err == nil {
+	round.Objective = p.Objective()
+	if err == nil {
 		p.Watch(round)
 	}
 	return round.Moved, err
@@ -46,14 +51,16 @@ func (p *Partition) move(in *input, to choice) {
 	old, next := &p.centres[in.cluster], &p.centres[to.cluster]
 	old.size--
 	next.size++
-	old.restless, next.restless = true, true
-	in.cluster, in.transport, in.approximate = to.cluster, to.transport, false
+	old.mayImprove, next.mayImprove = true, true
+	in.cluster = to.cluster
+	in.transport, in.approximate = to.transport, false
 }
 
 // choose finds the nearest to an input of its own centre and a range of others. It tries them from the least bound up.
 func (p *Partition) choose(ctx context.Context, pool *workpool.Pool, in *input, from, to int) choice {
 	best := choice{cluster: in.cluster, transport: in.transport}
 	limit := func() float64 { return best.transport.Cost * (1 - tie) }
+	// open lists the centres that the bound from before does not rule out.
 	var open []int
 	for cluster := from; cluster < to && ctx.Err() == nil; cluster++ {
 		known, c := &in.to[cluster], p.centres[cluster]
@@ -84,8 +91,10 @@ func (p *Partition) choose(ctx context.Context, pool *workpool.Pool, in *input, 
 			break
 		}
 		best.solved++
-		if in.to[cluster].learn(solution, p.centres[cluster].moves); cluster == in.cluster {
-			in.transport, in.approximate, best.transport = solution, false, solution
+		in.to[cluster].learn(solution, p.centres[cluster].moves)
+		if cluster == in.cluster {
+			in.transport, in.approximate = solution, false
+			best.transport = solution
 		} else if solution.Cost < limit() {
 			best.cluster, best.transport = cluster, solution
 		}

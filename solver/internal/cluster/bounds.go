@@ -26,7 +26,9 @@ type pair struct {
 }
 
 func (known *pair) learn(exact network.Solution, moves int) {
-	if known.lower, known.solved = exact.Cost, moves; exact.Potentials != nil {
+	known.lower = exact.Cost
+	known.solved = moves
+	if exact.Potentials != nil {
 		known.potentials = exact.Potentials
 	}
 }
@@ -44,11 +46,12 @@ func (p *Problem) apart(far, near float64) float64 {
 	return root * root
 }
 
-// drift lowers the bounds on a centre by the cost of a plan from where it is to where it will be. If none is at hand, they
-// fall to 0, as duals restore them for less than a transport would take.
+// drift lowers the bounds on a centre by the cost of a plan from where it is to where it will be. If none is at hand,
+// they fall to 0, as duals restore them for less than a transport would take.
 func (p *Partition) drift(cluster int, next shape) {
 	var moved float64
-	switch c := p.centres[cluster]; {
+	c := p.centres[cluster]
+	switch {
 	case c.moves > 0 && c.sorted != nil:
 		moved = network.Monotone(p.Cost, *c.sorted, *next.sorted).Cost
 	case c.moves > 0 && slices.Equal(c.Masses, next.Masses):
@@ -64,8 +67,8 @@ func (p *Partition) drift(cluster int, next shape) {
 	}
 }
 
-// byMeans returns the cost between two measures' means, less their rounding. By Jensen's inequality, that is at most the
-// cost between the measures, where the ground cost is convex.
+// byMeans returns the cost between two measures' means, less their rounding. By Jensen's inequality, that is at most
+// the cost between the measures, where the ground cost is convex.
 func (p *Problem) byMeans(a, b shape) float64 {
 	if p.Cost.Spherical || p.Cost.Table != nil {
 		return 0
@@ -88,5 +91,6 @@ func (p *Problem) tighten(ctx context.Context, known *pair, c, in shape, passes 
 	}
 	duals := bound.Duals{Potentials: known.potentials}
 	duals.Raise(ctx, nil, p.Cost, c.Side, in.Side, passes, limit)
-	known.lower, known.potentials = max(known.lower, duals.Bound), duals.Potentials
+	known.lower = max(known.lower, duals.Bound)
+	known.potentials = duals.Potentials
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// After every round, all the transports are solved. No bound may be above its cost, and each input must be where solving
-// them all would have put it.
+// After every round, all the transports are solved. No bound may be above its cost, and each input must be where
+// solving them all would have put it.
 func TestRulingOutPairsChangesNoAssignment(t *testing.T) {
 	const inputs, clusters = 40, 4
 	ctx := context.Background()
@@ -30,7 +30,10 @@ func TestRulingOutPairsChangesNoAssignment(t *testing.T) {
 				}
 				pairs, solved = pairs+inputs*clusters, solved+round.Solved
 			}
-			p = Start(ctx, Problem{Cost: cost, Inputs: blobs(inputs, dim), Weights: slices.Repeat([]float64{1.0 / inputs}, inputs), Clusters: clusters, Watch: audit})
+			p = Start(ctx, Problem{
+				Cost: cost, Inputs: blobs(inputs, dim), Weights: slices.Repeat([]float64{1.0 / inputs}, inputs),
+				Clusters: clusters, Watch: audit,
+			})
 			audit(Round{})
 			if err := p.Descend(ctx); err != nil || solved > pairs/3 {
 				t.Errorf("%s in %d-D: it solved %d of %d pairs: %v", cost.Name, dim, solved, pairs, err)
@@ -46,11 +49,13 @@ func solveEveryPair(t *testing.T, p *Partition) {
 		for cluster, c := range p.centres {
 			exact, _ := p.transport(t.Context(), nil, c.shape, in.shape)
 			if costs[cluster] = exact.Cost; in.to[cluster].lower > exact.Cost*(1+tie) {
-				t.Errorf("%s in %d-D: the bound %g is above the cost %g", p.Cost.Name, in.Dim, in.to[cluster].lower, exact.Cost)
+				t.Errorf("%s in %d-D: the bound %g is above the cost %g",
+					p.Cost.Name, in.Dim, in.to[cluster].lower, exact.Cost)
 			}
 		}
 		if costs[in.cluster] > floats.Min(costs)*(1+10*tie) {
-			t.Errorf("%s in %d-D: input %d is in cluster %d, at the costs %v", p.Cost.Name, in.Dim, i, in.cluster, costs)
+			t.Errorf("%s in %d-D: input %d is in cluster %d, at the costs %v",
+				p.Cost.Name, in.Dim, i, in.cluster, costs)
 		}
 	}
 }

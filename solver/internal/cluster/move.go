@@ -49,7 +49,7 @@ func (p *Partition) Settle(ctx context.Context) error {
 	for range mostRounds {
 		still := true
 		for cluster, c := range p.centres {
-			if c.restless {
+			if c.mayImprove {
 				still = false
 				p.improve(ctx, cluster, 0)
 			}
@@ -67,8 +67,10 @@ func (p *Partition) Settle(ctx context.Context) error {
 // improve moves a cluster's centre towards its members' barycenter, and splits its atoms up to the given number.
 func (p *Partition) improve(ctx context.Context, cluster, atoms int) {
 	const leastGain = 5e-3
-	c, b := &p.centres[cluster], p.Barycenter(cluster)
-	if c.restless = false; b == nil || ctx.Err() != nil {
+	c := &p.centres[cluster]
+	c.mayImprove = false
+	b := p.Barycenter(cluster)
+	if b == nil || ctx.Err() != nil {
 		return
 	}
 	members, weights := p.Members(cluster)
@@ -81,10 +83,12 @@ func (p *Partition) improve(ctx context.Context, cluster, atoms int) {
 		sides[at] = p.inputs[i].Side
 	}
 	before := b.Objective
+	// It stops after the first round that gains.
 	how := free.Refinement{MaxAtoms: atoms, Enough: func(*model.Barycenter) bool { return true }}
-	if next := free.Refine(ctx, model.New(p.Pool, p.Cost, sides, weights), b, how); next != b {
+	next := free.Refine(ctx, model.New(p.Pool, p.Cost, sides, weights), b, how)
+	if next != b {
 		p.Offer(cluster, next)
-		c.restless = before-next.Objective > leastGain*before
+		c.mayImprove = before-next.Objective > leastGain*before
 	}
 }
 
@@ -94,14 +98,15 @@ func (p *Partition) onLine(members []int, weights []float64, atoms int) *model.B
 	var positive []float64
 	for at, i := range members {
 		if weights[at] > 0 {
-			sorted, positive = append(sorted, *p.inputs[i].sorted), append(positive, weights[at])
+			sorted = append(sorted, *p.inputs[i].sorted)
+			positive = append(positive, weights[at])
 		}
 	}
 	q, _ := line.Barycenter(p.Cost, sorted, positive, atoms)
-	b := &model.Barycenter{Measure: measure.Measure{Dim: 1, Coords: q.Positions, Masses: q.Masses}, Transports: make([]network.Solution, len(members))}
-	p.Pool.Each(len(members), func(at int) { b.Transports[at] = network.Monotone(p.Cost, q, *p.inputs[members[at]].sorted) })
-	for at, weight := range weights {
-		b.Objective += weight * b.Transports[at].Cost
-	}
-	return b
+	transports := make([]network.Solution, len(members))
+	p.Pool.Each(len(members), func(at int) {
+		transports[at] = network.Monotone(p.Cost, q, *p.inputs[members[at]].sorted)
+	})
+	centre := measure.Measure{Dim: 1, Coords: q.Positions, Masses: q.Masses}
+	return model.NewBarycenter(centre, weights, transports, false)
 }

@@ -55,13 +55,15 @@ type shape struct {
 	sorted *network.Quantiles
 }
 
+// centre stands for a cluster: it is a small barycenter of the members.
 type centre struct {
 	shape
 	// moves counts its changes, from 1. It is 0 while the cluster has no centre.
 	moves int
-	size  int
-	// restless says that moving it may still gain.
-	restless bool
+	// size counts the members.
+	size int
+	// mayImprove says that moving it may still gain.
+	mayImprove bool
 }
 
 type input struct {
@@ -102,7 +104,8 @@ func (p *Partition) Objective() float64 {
 func (p *Partition) Members(cluster int) (members []int, weights []float64) {
 	for i := range p.inputs {
 		if p.inputs[i].cluster == cluster {
-			members, weights = append(members, i), append(weights, p.Weights[i])
+			members = append(members, i)
+			weights = append(weights, p.Weights[i])
 		}
 	}
 	if floats.Max(weights) == 0 {
@@ -135,7 +138,8 @@ func (p *Partition) Offer(cluster int, b *model.Barycenter) {
 	if model.Better(p.Barycenter(cluster), b) != b {
 		return
 	}
-	c, next := &p.centres[cluster], p.newShape(b.Measure)
+	c := &p.centres[cluster]
+	next := p.newShape(b.Measure)
 	p.drift(cluster, next)
 	c.shape = next
 	c.moves++
@@ -143,7 +147,8 @@ func (p *Partition) Offer(cluster int, b *model.Barycenter) {
 	for at, i := range members {
 		in := &p.inputs[i]
 		in.transport, in.approximate = b.Transports[at], b.Approximate
-		if in.transport.Arcs = b.Arcs(at); !b.Approximate {
+		in.transport.Arcs = b.Arcs(at)
+		if !b.Approximate {
 			in.to[cluster].learn(in.transport, c.moves)
 		}
 	}

@@ -9,15 +9,16 @@ import (
 // In many dimensions an input is far from every other, and much nearer to any average. A centre that starts with few
 // members then never gains more, and one cluster keeps nearly all. Rounds cannot mend that.
 
-// relocate tries to spend the smallest cluster's centre on half of the dearest cluster, for as long as the smallest is tiny
-// and that lowers the objective.
+// relocate tries to spend the smallest cluster's centre on half of the dearest cluster. It goes on for as long as the
+// dearest has many times the members of the smallest, and the move lowers the objective.
 func (p *Partition) relocate(ctx context.Context) error {
-	const tiny, leastGain = 8, 1e-3
+	const lopsided, leastGain = 8, 1e-3
 	for range p.Clusters {
-		costs, smallest, dearest := make([]float64, p.Clusters), 0, 0
+		costs := make([]float64, p.Clusters)
 		for i, weight := range p.Weights {
 			costs[p.inputs[i].cluster] += weight * p.inputs[i].transport.Cost
 		}
+		var smallest, dearest int
 		for cluster, c := range p.centres {
 			if c.size < p.centres[smallest].size {
 				smallest = cluster
@@ -26,15 +27,20 @@ func (p *Partition) relocate(ctx context.Context) error {
 				dearest = cluster
 			}
 		}
-		if p.centres[dearest].size < tiny*p.centres[smallest].size {
+		if p.centres[dearest].size < lopsided*p.centres[smallest].size {
 			break
 		}
-		trial, round := p.clone(), Round{}
+		var round Round
+		trial := p.clone()
 		trial.Watch = func(r Round) { round.Solved += r.Solved }
-		if err := cmp.Or(trial.halve(ctx, dearest, smallest), trial.Settle(ctx)); err != nil {
+		if err := trial.halve(ctx, dearest, smallest); err != nil {
 			return err
 		}
-		if round.Objective = trial.Objective(); round.Objective >= (1-leastGain)*p.Objective() {
+		if err := trial.Settle(ctx); err != nil {
+			return err
+		}
+		round.Objective = trial.Objective()
+		if round.Objective >= (1-leastGain)*p.Objective() {
 			break
 		}
 		for i := range p.inputs {
@@ -58,21 +64,30 @@ func (p *Partition) clone() *Partition {
 	return &other
 }
 
-// halve gives the spare cluster a copy of another's centre, and the farther half of its members.
-func (p *Partition) halve(ctx context.Context, whole, spare int) (err error) {
-	c := &p.centres[spare]
-	c.shape = p.centres[whole].shape
+// halve gives the cluster small a copy of the centre of large, and the farther half of its members. If the context
+// ends, the partition is of no more use.
+func (p *Partition) halve(ctx context.Context, large, small int) error {
+	c := &p.centres[small]
+	c.shape = p.centres[large].shape
 	c.moves++
-	for i := 0; i < len(p.inputs) && err == nil; i++ {
+	for i := range p.inputs {
 		in := &p.inputs[i]
-		if in.to[spare] = (pair{lower: in.to[whole].lower, potentials: in.to[whole].potentials}); in.cluster == spare {
-			in.transport, err = p.transport(ctx, p.Pool, c.shape, in.shape)
+		in.to[small] = pair{lower: in.to[large].lower, potentials: in.to[large].potentials}
+		if in.cluster != small {
+			continue
 		}
+		transport, err := p.transport(ctx, p.Pool, c.shape, in.shape)
+		if err != nil {
+			return err
+		}
+		in.transport = transport
 	}
-	members, _ := p.Members(whole)
-	slices.SortStableFunc(members, func(a, b int) int { return cmp.Compare(p.inputs[a].transport.Cost, p.inputs[b].transport.Cost) })
+	members, _ := p.Members(large)
+	slices.SortStableFunc(members, func(a, b int) int {
+		return cmp.Compare(p.inputs[a].transport.Cost, p.inputs[b].transport.Cost)
+	})
 	for _, i := range members[len(members)/2:] {
-		p.move(&p.inputs[i], choice{cluster: spare, transport: p.inputs[i].transport})
+		p.move(&p.inputs[i], choice{cluster: small, transport: p.inputs[i].transport})
 	}
-	return err
+	return nil
 }

@@ -17,9 +17,15 @@ import (
 // the centres so far, and takes the one that lowers the objective most. If the context ends, it groups the inputs by
 // their means and spreads instead, and leaves the clusters without centres.
 func Start(ctx context.Context, problem Problem) *Partition {
-	p := &Partition{Problem: problem, inputs: make([]input, len(problem.Inputs)), centres: make([]centre, problem.Clusters)}
+	p := &Partition{Problem: problem}
+	p.inputs = make([]input, len(p.Inputs))
+	p.centres = make([]centre, p.Clusters)
 	p.Pool.Each(len(p.inputs), func(i int) {
-		p.inputs[i] = input{shape: p.newShape(p.Inputs[i]), transport: network.Solution{Cost: math.Inf(1)}, to: make([]pair, p.Clusters)}
+		p.inputs[i] = input{
+			shape:     p.newShape(p.Inputs[i]),
+			transport: network.Solution{Cost: math.Inf(1)},
+			to:        make([]pair, p.Clusters),
+		}
 	})
 	p.centres[0].size = len(p.inputs)
 	random := rand.New(rand.NewPCG(p.Seed, 0))
@@ -32,7 +38,8 @@ func Start(ctx context.Context, problem Problem) *Partition {
 		}
 		round.Solved += solved
 	}
-	round.Objective, round.Moved = p.Objective(), len(p.inputs)
+	round.Objective = p.Objective()
+	round.Moved = len(p.inputs)
 	p.Watch(round)
 	return p
 }
@@ -47,20 +54,24 @@ type candidate struct {
 	objective float64
 }
 
+// bestDraw draws a few inputs, by their weight times their cost, and returns the one that promises to gain most.
 func (p *Partition) bestDraw(ctx context.Context, random *rand.Rand) (best candidate) {
 	odds := slices.Clone(p.Weights)
-	for i := 0; i < len(odds) && len(p.Seeds) > 0; i++ {
-		odds[i] *= p.inputs[i].transport.Cost
+	if len(p.Seeds) > 0 {
+		for i := range odds {
+			odds[i] *= p.inputs[i].transport.Cost
+		}
 	}
 	for _, seed := range p.Seeds {
 		odds[seed] = 0
 	}
 	if floats.Max(odds) == 0 {
-		return p.newCandidate(p.firstUnused())
+		return p.newCandidate(p.farthestUnused())
 	}
 	floats.CumSum(odds, odds)
 	draw := func() int {
-		at, _ := slices.BinarySearch(odds, max(math.SmallestNonzeroFloat64, random.Float64()*odds[len(odds)-1]))
+		drawn := max(math.SmallestNonzeroFloat64, random.Float64()*odds[len(odds)-1])
+		at, _ := slices.BinarySearch(odds, drawn)
 		return at
 	}
 	if len(p.Seeds) == 0 {
@@ -68,15 +79,16 @@ func (p *Partition) bestDraw(ctx context.Context, random *rand.Rand) (best candi
 	}
 	for trial := range 2 + int(math.Log(float64(p.Clusters))) {
 		c := p.newCandidate(draw())
-		if p.appraise(ctx, &c); trial == 0 || c.objective < best.objective {
+		p.appraise(ctx, &c)
+		if trial == 0 || c.objective < best.objective {
 			best = c
 		}
 	}
 	return best
 }
 
-// firstUnused returns the input farthest from its centre, of those that are no seeds.
-func (p *Partition) firstUnused() int {
+// farthestUnused returns the input farthest from its centre, of those that are no seeds.
+func (p *Partition) farthestUnused() int {
 	costs := make([]float64, len(p.inputs))
 	for i := range costs {
 		costs[i] = p.inputs[i].transport.Cost
@@ -102,8 +114,10 @@ func (p *Partition) newCandidate(i int) candidate {
 
 // appraise judges a candidate by lower bounds on its costs, which are close enough to choose by.
 func (p *Partition) appraise(ctx context.Context, c *candidate) {
-	// The input that the candidate stands for has bounds to the centres so far, and the triangle inequality passes them on.
-	from, coarse := &p.inputs[c.input], 0.0
+	// The input that the candidate stands for has bounds to the centres so far, and the triangle inequality passes them
+	// on.
+	from := &p.inputs[c.input]
+	var coarse float64 // The cost between the candidate and that input.
 	if c.Len() < from.Len() {
 		solution, _ := p.transport(ctx, p.Pool, c.shape, from.shape) // It fails only if the context has ended.
 		coarse = solution.Cost
@@ -115,8 +129,10 @@ func (p *Partition) appraise(ctx context.Context, c *candidate) {
 		if ctx.Err() != nil {
 			return
 		}
-		known.lower = max(p.apart(p.apart(from.to[in.cluster].lower, own), coarse), p.byMeans(c.shape, in.shape))
-		if p.tighten(ctx, known, c.shape, in.shape, 1, own); in.sorted != nil && known.lower < own {
+		betweenInputs := p.apart(from.to[in.cluster].lower, own)
+		known.lower = max(p.apart(betweenInputs, coarse), p.byMeans(c.shape, in.shape))
+		p.tighten(ctx, known, c.shape, in.shape, 1, own)
+		if in.sorted != nil && known.lower < own {
 			known.lower = network.Monotone(p.Cost, *c.sorted, *in.sorted).Cost
 		}
 		costs[i] = min(own, known.lower)
@@ -128,12 +144,14 @@ func (p *Partition) appraise(ctx context.Context, c *candidate) {
 func (p *Partition) addCentre(ctx context.Context, c candidate) (solved int, err error) {
 	cluster := len(p.Seeds)
 	p.Seeds = append(p.Seeds, c.input)
-	p.centres[cluster].shape, p.centres[cluster].moves = c.shape, 1
+	p.centres[cluster].shape = c.shape
+	p.centres[cluster].moves = 1
 	choices := make([]choice, len(p.inputs))
 	p.Pool.Nested(len(choices), func(i int, pool *workpool.Pool) {
 		in := &p.inputs[i]
 		in.to[cluster] = c.to[i]
-		switch found := &choices[i]; {
+		found := &choices[i]
+		switch {
 		case cluster == 0 || i == c.input:
 			*found = choice{cluster: cluster, solved: 1, err: ctx.Err()}
 			if found.err == nil {
@@ -145,7 +163,9 @@ func (p *Partition) addCentre(ctx context.Context, c candidate) (solved int, err
 		}
 	})
 	for i, found := range choices {
-		if solved, err = solved+found.solved, cmp.Or(err, found.err); found.cluster == cluster {
+		solved += found.solved
+		err = cmp.Or(err, found.err)
+		if found.cluster == cluster {
 			p.move(&p.inputs[i], found)
 		}
 	}
@@ -175,7 +195,9 @@ func (p *Partition) groupByMoments() {
 	p.Seeds = p.Seeds[:0]
 	for cluster := range p.Clusters {
 		seed := floats.MaxIdx(distances)
-		p.Seeds, p.inputs[seed].cluster, distances[seed] = append(p.Seeds, seed), cluster, -1
+		p.Seeds = append(p.Seeds, seed)
+		p.inputs[seed].cluster = cluster
+		distances[seed] = -1
 		for i, point := range points {
 			if distance := floats.Distance(point, points[seed], 2); distance < distances[i] {
 				distances[i], p.inputs[i].cluster = distance, cluster

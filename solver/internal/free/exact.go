@@ -14,8 +14,8 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/tuples"
 )
 
-// master is the LP over candidates that follow the duals. Its own bound says nothing of v*. Only
-// a search of all space, or a bound that it was given, does.
+// master is the LP of a column generation: its pool of candidates follows the duals. Its own bound says nothing of v*.
+// Only a search of all space, or a bound that it was given, does.
 type master struct {
 	*restricted.LP
 	judge     *restricted.Judge
@@ -23,7 +23,8 @@ type master struct {
 	best      model.Best
 	// The next search waits for this much work, if the last one ran out of budget.
 	searchAfter float64
-	global      bool
+	// global says that searches of all space can be expected to close the gap.
+	global bool
 	// estimates has the iterate's guess at the objective after each epoch.
 	estimates []float64
 }
@@ -43,7 +44,7 @@ func BoxBudget(cost *ground.Cost, dim, inputs, atoms int, work float64) int {
 
 // Goal says when a descent ends. Its shares are of the objective.
 type Goal struct {
-	// Gap is the share within which the bounds should meet, and PruningCost what removing dust may cost.
+	// Gap is the share within which the bounds should meet, and PruningCost what pruning may cost.
 	Gap, PruningCost float64
 	// Pace, unless nil, also ends a descent whose gap has stopped shrinking.
 	Pace *model.Pace
@@ -51,23 +52,29 @@ type Goal struct {
 
 // Descend improves on what is known until its goal is reached, nothing is left to gain, or the context ends. The LP's
 // candidates are its first pool. The bounds, given and returned, are on v*.
-func Descend(ctx context.Context, lp *restricted.LP, known model.Outcome, goal Goal, watch restricted.Watch) model.Outcome {
+func Descend(
+	ctx context.Context, lp *restricted.LP, known model.Outcome, goal Goal, watch restricted.Watch,
+) model.Outcome {
 	late, release := model.WithGrace(ctx)
 	defer release()
 	tolerance := goal.Gap
-	d := &master{LP: lp, judge: lp.NewJudge(func(ctx context.Context, d model.Draft) model.Draft {
+	judge := lp.NewJudge(func(ctx context.Context, d model.Draft) model.Draft {
 		return tidy(ctx, lp.Instance, d, goal.PruningCost*lp.Estimate)
-	}), tolerance: tolerance, global: lp.Dim <= SearchableDim}
-	judge := d.judge
+	})
+	d := &master{LP: lp, judge: judge, tolerance: tolerance, global: lp.Dim <= SearchableDim}
 	judge.Outcome = known
-	for !judge.Met(tolerance) && !judge.Stalled() && lp.Advance(ctx) == nil {
+	for !judge.Met(tolerance) && !judge.Stalled() {
+		if err := lp.Advance(ctx); err != nil {
+			break
+		}
 		d.estimates = append(d.estimates, lp.Estimate)
 		proposals, err := d.propose(ctx)
 		if err != nil {
 			break
 		}
 		gap := max(lp.Gap(), 1-judge.Bound/lp.Estimate)
-		judge.Consider(ctx, late, tolerance, gap <= 0.8*tolerance)
+		nearlyDone := gap <= 0.8*tolerance
+		judge.Consider(ctx, late, tolerance, nearlyDone)
 		watch(judge.Outcome, gap)
 		if d.settled() || (goal.Pace != nil && goal.Pace.Stalled(gap, lp.Work)) {
 			break
@@ -109,8 +116,12 @@ func (d *master) propose(ctx context.Context) ([]float64, error) {
 		d.global = false
 		return nil, nil
 	}
-	every, turn := 1+2*(d.Atoms()+draft.Len())/room, len(d.estimates)
-	sampled := func() bool { turn++; return turn%every == 0 }
+	every := 1 + 2*(d.Atoms()+draft.Len())/room
+	turn := len(d.estimates)
+	sampled := func() bool {
+		turn++
+		return turn%every == 0
+	}
 	var proposals, starts []float64
 	var through []int32
 	for _, part := range glue(d.Instance, draft, false) {
@@ -123,7 +134,8 @@ func (d *master) propose(ctx context.Context) ([]float64, error) {
 	points := slices.Concat(spots, draft.Coords)
 	for at := range len(points) / d.Dim {
 		if sampled() {
-			starts, through = append(starts, points[at*d.Dim:][:d.Dim]...), append(through, int32(at))
+			starts = append(starts, points[at*d.Dim:][:d.Dim]...)
+			through = append(through, int32(at))
 		}
 	}
 	if len(starts) == 0 {
@@ -140,11 +152,14 @@ func (d *master) search(ctx context.Context) ([]float64, error) {
 		return d.Tightest(), nil
 	}
 	accuracy := max(d.tolerance, d.Gap()) / 4 * math.Abs(d.Estimate)
-	cover, err := Search(ctx, d.Instance, d.Potentials(), accuracy, BoxBudget(d.Cost, d.Dim, len(d.Inputs), d.Atoms(), max(d.Work, 3e8)))
+	const leastWork = 3e8
+	boxes := BoxBudget(d.Cost, d.Dim, len(d.Inputs), d.Atoms(), max(d.Work, leastWork))
+	cover, err := Search(ctx, d.Instance, d.Potentials(), accuracy, boxes)
 	if err != nil {
 		return nil, err
 	}
-	if d.global = cover.Complete || d.Dim <= SearchableDim; !cover.Complete {
+	d.global = cover.Complete || d.Dim <= SearchableDim
+	if !cover.Complete {
 		d.searchAfter = 2 * d.Work
 	}
 	d.judge.Bound = max(d.judge.Bound, cover.Bound)
@@ -159,7 +174,8 @@ func (d *master) bestCentres(ctx context.Context, points []float64, through []in
 	}
 	centres := make([]float64, len(points))
 	d.Pool.Ranges(len(through), 512, func(from, to int) {
-		centrer, tuple := ground.Centrer{Cost: d.Cost}, make([][]float64, len(d.Inputs))
+		centrer := ground.Centrer{Cost: d.Cost}
+		tuple := make([][]float64, len(d.Inputs))
 		for w := from; w < to; w++ {
 			for i, input := range d.Inputs {
 				j := d.best.Picks[i][w][0]

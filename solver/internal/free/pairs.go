@@ -22,7 +22,9 @@ type Pair struct {
 func ListPairs(cost *ground.Cost, count int) (pairs [][2]int) {
 	for second := range count {
 		for first := range count {
-			if first < second || first > second && !cost.Symmetric() || first == second && !cost.Hollow() {
+			reverse := first > second && !cost.Symmetric()
+			toItself := first == second && !cost.Hollow()
+			if first < second || reverse || toItself {
 				pairs = append(pairs, [2]int{first, second})
 			}
 		}
@@ -32,13 +34,18 @@ func ListPairs(cost *ground.Cost, count int) (pairs [][2]int) {
 
 // SolvePairs solves the transports of ListPairs, side by side. It passes each to visit, on any of the pool's
 // goroutines, with its place in that list. If the context ends, it leaves some out.
-func SolvePairs(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, sides []network.Side, visit func(place int, p Pair)) {
+func SolvePairs(
+	ctx context.Context, pool *workpool.Pool, cost *ground.Cost, sides []network.Side, visit func(place int, p Pair),
+) {
 	pairs := ListPairs(cost, len(sides))
 	pool.Nested(len(pairs), func(place int, pool *workpool.Pool) {
-		if first, second := pairs[place][0], pairs[place][1]; ctx.Err() == nil {
-			if solution, err := network.Solve(ctx, pool, cost, sides[first], sides[second], network.Start{}); err == nil {
-				visit(place, Pair{first, second, solution})
-			}
+		if ctx.Err() != nil {
+			return
+		}
+		first, second := pairs[place][0], pairs[place][1]
+		solution, err := network.Solve(ctx, pool, cost, sides[first], sides[second], network.Start{})
+		if err == nil {
+			visit(place, Pair{first, second, solution})
 		}
 	})
 }
@@ -53,12 +60,13 @@ func PairBound(in *model.Instance, pairs []Pair) float64 {
 	return bound.Value() * (1 - in.Rounding())
 }
 
-// Between returns the exact barycenter of two inputs, from an optimal transport between them. Under W2 each arc
-// becomes an atom at its weighted mean (McCann's interpolation), and under W1 the heavier input is optimal. The
-// pieces of an optimal plan are optimal, so nothing more is solved. It leaves out the bystanders.
+// Between returns the exact barycenter of two inputs, from an optimal transport between them. Each arc becomes an atom
+// at its centre: under W2 its weighted mean (McCann's interpolation), and under a metric its heavier end. The pieces of
+// an optimal plan are optimal, so nothing more is solved. It leaves out the inputs of weight zero.
 func Between(in *model.Instance, transport network.Solution) model.Outcome {
 	drafter := in.NewDrafter(make([]float64, in.Dim))
-	centre, centrer := make([]float64, in.Dim), ground.Centrer{Cost: in.Cost}
+	centre := make([]float64, in.Dim)
+	centrer := ground.Centrer{Cost: in.Cost}
 	var points [][]float64
 	for _, a := range transport.Arcs {
 		tuple := model.Tuple{Atoms: []int32{a.From, a.To}, Mass: a.Mass}
@@ -74,7 +82,8 @@ func Between(in *model.Instance, transport network.Solution) model.Outcome {
 	model.Normalise(draft.Masses)
 	transports := make([]network.Solution, 2)
 	for i, plan := range draft.Plans {
-		transports[i] = model.Priced(in.Cost, draft.Measure, in.Inputs[i].Measure(), network.MergeArcs(plan, draft.Len()))
+		arcs := network.MergeArcs(plan, draft.Len())
+		transports[i] = model.Priced(in.Cost, draft.Measure, in.Inputs[i].Measure(), arcs)
 	}
 	bound := in.Cost.PairShare(in.Weights[0], in.Weights[1]) * transport.Bound * (1 - in.Rounding())
 	return model.Outcome{Best: model.NewBarycenter(draft.Measure, in.Weights, transports, false), Bound: bound}

@@ -13,9 +13,11 @@ import (
 type Refinement struct {
 	// MaxAtoms is the most atoms that splitting may leave. With 0, atoms only move.
 	MaxAtoms int
-	// It stops when a round gains less than LeastGain, or when Enough says so. Removing dust may cost up to PruningCost.
-	LeastGain, PruningCost float64
-	// Enough hears of each better barycenter.
+	// LeastGain is the fall of the objective that a round must exceed for another to follow.
+	LeastGain float64
+	// PruningCost is what removing negligible atoms may cost in a round.
+	PruningCost float64
+	// Enough hears of each better barycenter, and reports whether to stop there.
 	Enough func(*model.Barycenter) bool
 }
 
@@ -24,10 +26,12 @@ type Refinement struct {
 func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Refinement) *model.Barycenter {
 	late, release := model.WithGrace(ctx)
 	defer release()
-	for splitting := how.MaxAtoms > 0; ctx.Err() == nil; {
+	splitting := how.MaxAtoms > 0
+	for ctx.Err() == nil {
 		draft := in.Draft(b)
 		potentials := draft.Potentials // They belong to the inputs' atoms, so they outlast the move.
-		if limit := max(how.MaxAtoms, min(b.Len(), in.VertexAtoms())); splitting {
+		if splitting {
+			limit := max(how.MaxAtoms, min(b.Len(), in.VertexAtoms()))
 			draft = shrink(ctx, in, split(in, draft, 3*limit), limit)
 		} else {
 			draft = Recentre(in, draft)
@@ -42,7 +46,8 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 		}
 		gain := b.Objective - next.Objective
 		if gain > 0 {
-			if b = next; how.Enough(b) {
+			b = next
+			if how.Enough(b) {
 				return b
 			}
 		}
@@ -58,17 +63,20 @@ func Refine(ctx context.Context, in *model.Instance, b *model.Barycenter, how Re
 
 // Recentre moves each atom to the centre of all that it sends mass to.
 func Recentre(in *model.Instance, d model.Draft) model.Draft {
-	centres, group := slices.Clone(d.Coords), make([]int32, d.Len())
+	centres := slices.Clone(d.Coords)
+	group := make([]int32, d.Len())
 	in.Pool.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
 		centrer := ground.Centrer{Cost: in.Cost}
 		var points [][]float64
 		var weights []float64
 		model.Rows(d.Plans, from, to, func(source int32, rows [][]network.Arc) {
-			points, weights, group[source] = points[:0], weights[:0], source
+			group[source] = source
+			points, weights = points[:0], weights[:0]
 			for i, row := range rows {
 				for _, a := range row {
 					if weight := in.Weights[i] * a.Mass; weight > 0 {
-						points, weights = append(points, in.Inputs[i].Point(int(a.To))), append(weights, weight)
+						points = append(points, in.Inputs[i].Point(int(a.To)))
+						weights = append(weights, weight)
 					}
 				}
 			}

@@ -30,10 +30,11 @@ func shrink(ctx context.Context, in *model.Instance, d model.Draft, limit int) m
 		if ctx.Err() != nil {
 			return model.Draft{}
 		}
-		// An atom merges once in a round, so the dearer half of the pairs waits for the cheap ones that frees.
+		// An atom merges once in a round. The dearer half of the pairs waits, as the next round may have cheaper ones.
 		partner := slices.Repeat([]int32{-1}, len(masses))
 		left := len(masses)
-		for _, p := range pairs[:max(1, min(len(pairs)/2, 2*(left-limit)))] {
+		offered := max(1, min(len(pairs)/2, 2*(left-limit)))
+		for _, p := range pairs[:offered] {
 			if left > limit && partner[p.a] < 0 && partner[p.b] < 0 {
 				partner[p.a], partner[p.b] = p.b, p.a
 				left--
@@ -62,7 +63,8 @@ func cheapPairs(in *model.Instance, cloud *nearest.Cloud, masses []float64) []me
 		for at := from; at < to; at++ {
 			a := cloud.Order[at]
 			for place, b := range cloud.Order[at+1 : min(at+1+window, cloud.Len())] {
-				cost := masses[a] * masses[b] / (masses[a] + masses[b]) * in.Cost.Between(cloud.Point(int(a)), cloud.Point(int(b)))
+				apart := in.Cost.Between(cloud.Point(int(a)), cloud.Point(int(b)))
+				cost := masses[a] * masses[b] / (masses[a] + masses[b]) * apart
 				if place == 0 || cost < pairs[at].cost {
 					pairs[at] = mergePair{a, b, cost}
 				}
@@ -74,29 +76,36 @@ func cheapPairs(in *model.Instance, cloud *nearest.Cloud, masses []float64) []me
 }
 
 // mergePartners returns the atoms that are left, and sets each old atom's index among them.
-func mergePartners(in *model.Instance, cloud *nearest.Cloud, masses []float64, partner, index []int32) (coords, merged []float64) {
-	centrer, centre := ground.Centrer{Cost: in.Cost}, make([]float64, in.Dim)
+func mergePartners(
+	in *model.Instance, cloud *nearest.Cloud, masses []float64, partner, index []int32,
+) (coords, merged []float64) {
+	centrer := ground.Centrer{Cost: in.Cost}
+	centre := make([]float64, in.Dim)
 	for a, b := range partner {
 		switch {
 		case b < 0:
 			index[a] = int32(len(merged))
-			coords, merged = append(coords, cloud.Point(a)...), append(merged, masses[a])
+			coords = append(coords, cloud.Point(a)...)
+			merged = append(merged, masses[a])
 		case int(b) > a:
 			index[a], index[b] = int32(len(merged)), int32(len(merged))
 			centrer.Centre(centre, [][]float64{cloud.Point(a), cloud.Point(int(b))}, []float64{masses[a], masses[b]})
-			coords, merged = append(coords, centre...), append(merged, masses[a]+masses[b])
+			coords = append(coords, centre...)
+			merged = append(merged, masses[a]+masses[b])
 		}
 	}
 	return coords, merged
 }
 
-// tidy merges a draft's atoms down to N − k + 1, if that raises the plans' cost by less
-// than half of the allowance. Otherwise it only removes dust.
+// tidy merges a draft's atoms down to N − k + 1, if that raises the plans' cost by less than half of the allowance. It
+// then prunes the negligible atoms, within the allowance that is left.
 func tidy(ctx context.Context, in *model.Instance, d model.Draft, allowance float64) model.Draft {
 	if d.Len() > in.VertexAtoms() {
-		if few := shrink(ctx, in, d, in.VertexAtoms()); few.Len() > 0 && plansCost(in, few) <= plansCost(in, d)+allowance/2 {
+		few := shrink(ctx, in, d, in.VertexAtoms())
+		if few.Len() > 0 && plansCost(in, few) <= plansCost(in, d)+allowance/2 {
 			few.Potentials = d.Potentials
-			d, allowance = few, allowance/2
+			d = few
+			allowance /= 2
 		}
 	}
 	return in.WithoutNegligibleAtoms(ctx, d, allowance)
@@ -104,6 +113,8 @@ func tidy(ctx context.Context, in *model.Instance, d model.Draft, allowance floa
 
 func plansCost(in *model.Instance, d model.Draft) float64 {
 	costs := make([]float64, len(d.Plans))
-	in.Pool.Each(len(costs), func(i int) { costs[i] = model.Priced(in.Cost, d.Measure, in.Inputs[i].Measure(), d.Plans[i]).Cost })
+	in.Pool.Each(len(costs), func(i int) {
+		costs[i] = model.Priced(in.Cost, d.Measure, in.Inputs[i].Measure(), d.Plans[i]).Cost
+	})
 	return floats.Dot(in.Weights, costs)
 }

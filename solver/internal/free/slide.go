@@ -11,17 +11,22 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// Slide does under a table what splitting and recentring do in space. Each atom offers its mass to the few bins that would
-// serve it best. A bin takes the tuples that cost less there, from those that gain most. The plans are sorted by source.
+// Slide does under a table what splitting and recentring do in space. Each atom offers its mass to the few bins that
+// would serve it best. A bin takes the tuples that cost less there, from those that gain most. The plans are sorted by
+// source.
 func Slide(in *model.Instance, d model.Draft) model.Draft {
 	table := in.Cost.Table
 	parts := make([][][]network.Arc, (d.Len()+atomsAtOnce-1)/atomsAtOnce)
 	in.Pool.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
-		s := slider{Instance: in, plans: make([][]network.Arc, len(d.Plans)), costs: make([]float64, table.Bins), rest: make([][]network.Arc, len(d.Plans))}
+		s := slider{Instance: in, costs: make([]float64, table.Bins)}
+		s.plans = make([][]network.Arc, len(d.Plans))
+		s.rest = make([][]network.Arc, len(d.Plans))
 		model.Rows(d.Plans, from, to, func(source int32, rows [][]network.Arc) { s.slide(int(d.Coords[source]), rows) })
 		parts[from/atomsAtOnce] = s.plans
 	})
-	out := model.Draft{Measure: measure.Measure{Dim: 1}, Plans: make([][]network.Arc, len(d.Plans)), Potentials: d.Potentials}
+	out := model.Draft{Measure: measure.Measure{Dim: 1}, Potentials: d.Potentials}
+	out.Plans = make([][]network.Arc, len(d.Plans))
+	// Each bin has its mass, and its index among the atoms of out.
 	masses, atoms := make([]float64, table.Bins), make([]int32, table.Bins)
 	for _, part := range parts {
 		for i, plan := range part {
@@ -31,8 +36,10 @@ func Slide(in *model.Instance, d model.Draft) model.Draft {
 		}
 	}
 	for bin, mass := range masses {
-		if atoms[bin] = int32(out.Len()); mass > 0 {
-			out.Coords, out.Masses = append(out.Coords, float64(bin)), append(out.Masses, mass)
+		atoms[bin] = int32(out.Len())
+		if mass > 0 {
+			out.Coords = append(out.Coords, float64(bin))
+			out.Masses = append(out.Masses, mass)
 		}
 	}
 	in.Pool.Each(len(out.Plans), func(i int) {
@@ -52,8 +59,10 @@ func Slide(in *model.Instance, d model.Draft) model.Draft {
 // slider collects plans whose sources are bins.
 type slider struct {
 	*model.Instance
-	plans, rest [][]network.Arc
-	costs       []float64
+	plans [][]network.Arc
+	// rest has the arcs of the atom in hand that no other bin has taken, and costs what each bin would cost it.
+	rest  [][]network.Arc
+	costs []float64
 }
 
 func (s *slider) slide(own int, rows [][]network.Arc) {
@@ -62,13 +71,15 @@ func (s *slider) slide(own int, rows [][]network.Arc) {
 	clear(s.costs)
 	for i, row := range rows {
 		for _, a := range row {
-			floats.AddScaled(s.costs, s.Weights[i]*a.Mass, layout.Backward.Row(int(s.Inputs[i].Coords[a.To]))[:len(s.costs)])
+			toBin := layout.Backward.Row(int(s.Inputs[i].Coords[a.To]))
+			floats.AddScaled(s.costs, s.Weights[i]*a.Mass, toBin[:len(s.costs)])
 		}
 	}
 	copy(s.rest, rows)
 	for range min(offers, len(s.costs)) {
 		place := floats.MinIdx(s.costs)
-		if s.costs[place] = model.Absent; int32(place) != layout.Place[own] {
+		s.costs[place] = model.Absent
+		if int32(place) != layout.Place[own] {
 			s.offer(own, slices.Index(layout.Place, int32(place)))
 		}
 	}
@@ -97,7 +108,8 @@ func (s *slider) offer(own, bin int) {
 			if len(row) == 0 {
 				return
 			}
-			mass, change = min(mass, row[0].Mass), change+s.Weights[i]*rise(i, row[0])
+			mass = min(mass, row[0].Mass)
+			change += s.Weights[i] * rise(i, row[0])
 		}
 		if change >= 0 {
 			return
@@ -109,7 +121,8 @@ func (s *slider) offer(own, bin int) {
 			} else {
 				s.plans[i] = append(plan, network.Arc{From: int32(bin), To: row[0].To, Mass: mass})
 			}
-			if row[0].Mass -= mass; row[0].Mass <= 1e-13*mass {
+			row[0].Mass -= mass
+			if row[0].Mass <= model.RoundingResidue*mass {
 				s.rest[i] = row[1:]
 			}
 		}

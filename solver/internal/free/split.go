@@ -27,7 +27,8 @@ func split(in *model.Instance, d model.Draft, most int) model.Draft {
 		return Recentre(in, slice(in, d, most/d.Len()))
 	}
 	parts := glue(in, d, true)
-	points, out := pointset.New(pointset.Tolerance(in.Measures(), len(in.Inputs))), model.Draft{Plans: make([][]network.Arc, len(d.Plans))}
+	points := pointset.New(pointset.Tolerance(in.Measures(), len(in.Inputs)))
+	out := model.Draft{Plans: make([][]network.Arc, len(d.Plans))}
 	sources := make([]int32, 0, tuples)
 	for _, part := range parts {
 		for at, mass := range part.Masses {
@@ -44,7 +45,8 @@ func split(in *model.Instance, d model.Draft, most int) model.Draft {
 		plan := make([]network.Arc, 0, len(sources))
 		for _, part := range parts {
 			for at, mass := range part.Masses {
-				plan = append(plan, network.Arc{From: sources[len(plan)], To: part.atoms[at*len(out.Plans)+i], Mass: mass})
+				to := part.atoms[at*len(out.Plans)+i]
+				plan = append(plan, network.Arc{From: sources[len(plan)], To: to, Mass: mass})
 			}
 		}
 		out.Plans[i] = plan
@@ -58,7 +60,8 @@ func slice(in *model.Instance, d model.Draft, pieces int) model.Draft {
 	out := model.Draft{Measure: measure.Measure{Dim: d.Dim}, Plans: make([][]network.Arc, len(d.Plans))}
 	for source, mass := range d.Masses {
 		for range pieces {
-			out.Coords, out.Masses = append(out.Coords, d.Point(source)...), append(out.Masses, mass/float64(pieces))
+			out.Coords = append(out.Coords, d.Point(source)...)
+			out.Masses = append(out.Masses, mass/float64(pieces))
 		}
 	}
 	// parts[i] has input i's plan, range by range.
@@ -83,14 +86,19 @@ func slice(in *model.Instance, d model.Draft, pieces int) model.Draft {
 
 // deal appends a row's arcs to the plan, as they fill the pieces from first on with a share each.
 func deal(plan, row []network.Arc, first, pieces int, share float64) []network.Arc {
-	for piece, room := 0, share; piece < pieces && len(row) > 0; {
+	piece := 0
+	room := share
+	for piece < pieces && len(row) > 0 {
 		mass := min(room, row[0].Mass)
 		plan = append(plan, network.Arc{From: int32(first + piece), To: row[0].To, Mass: mass})
-		if row[0].Mass -= mass; row[0].Mass == 0 {
+		row[0].Mass -= mass
+		if row[0].Mass == 0 {
 			row = row[1:]
 		}
-		if room -= mass; room == 0 {
-			piece, room = piece+1, share
+		room -= mass
+		if room == 0 {
+			piece++
+			room = share
 		}
 	}
 	return plan
@@ -107,14 +115,17 @@ func glue(in *model.Instance, d model.Draft, withAtoms bool) []glued {
 	parts := make([]glued, (d.Len()+atomsAtOnce-1)/atomsAtOnce)
 	in.Pool.Ranges(d.Len(), atomsAtOnce, func(from, to int) {
 		part := glued{Measure: measure.Measure{Dim: in.Dim}}
-		centrer, centre := ground.Centrer{Cost: in.Cost}, make([]float64, in.Dim)
+		centrer := ground.Centrer{Cost: in.Cost}
+		centre := make([]float64, in.Dim)
 		var points [][]float64
 		var gluer model.Gluer
 		eachAligned(in, d, from, to, func(_ int32, rows [][]network.Arc) {
 			gluer.Glue(rows, func(t model.Tuple) {
 				points = in.Points(points[:0], t.Atoms)
 				centrer.Centre(centre, points, in.Weights)
-				if part.Coords, part.Masses = append(part.Coords, centre...), append(part.Masses, t.Mass); withAtoms {
+				part.Coords = append(part.Coords, centre...)
+				part.Masses = append(part.Masses, t.Mass)
+				if withAtoms {
 					part.atoms = append(part.atoms, t.Atoms...)
 				}
 			})

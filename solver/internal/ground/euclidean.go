@@ -9,17 +9,17 @@ import (
 // Euclidean is the Euclidean distance.
 var Euclidean = &Cost{
 	Name: "euclidean", Between: distance, Kernel: Roots, TabledDim: 6, centre: geometricMedian, Metric: true,
-	DiscretisationError: length, Bend: bend, PairShare: math.Min,
+	DiscretisationError: length, TangentError: tangentError, PairShare: math.Min,
 }
 
 func distance(a, b []float64) float64 { return math.Sqrt(squares(a, b)) }
 
 func length(v []float64) float64 { return math.Sqrt(squaredLength(v)) }
 
-// bend bounds how far the distance to an atom, which is d at a ball's middle, lies there above its tangent from any point
-// of the ball. That is d(1 − cos α), where the ball's radius spans the angle α at the atom. At a tuple's centre the
-// tangents' slopes cancel, so these terms are all that the middle costs more.
-func bend(radius, d float64) float64 {
+// tangentError bounds how far the distance to an atom, which is d at a ball's middle, lies there above its tangent from
+// any point of the ball. That is d(1 − cos α), where the ball's radius spans the angle α at the atom. At a tuple's
+// centre the tangents' slopes cancel, so these terms are all that the middle costs more.
+func tangentError(radius, d float64) float64 {
 	if d <= radius {
 		return 2 * radius
 	}
@@ -35,9 +35,12 @@ const (
 // geometricMedian descends by the steps of Barzilai and Borwein, and falls back on Weiszfeld's, which never go uphill.
 // Neither reaches a median that is one of the points, so each point that becomes the nearest is tried as it is.
 func geometricMedian(c *Centrer, centre []float64, points [][]float64, weights []float64) {
-	dim, total := len(centre), floats.Sum(weights)
+	dim := len(centre)
+	total := floats.Sum(weights)
 	memory := c.numbers(4 * dim)
-	here, next := site{at: centre, pull: memory[:dim]}, site{at: memory[dim : 2*dim], pull: memory[2*dim : 3*dim]}
+	here := site{at: centre, pull: memory[:dim]}
+	next := site{at: memory[dim : 2*dim], pull: memory[2*dim : 3*dim]}
+	// settles also records the site's excess.
 	settles := func(s *site) bool {
 		// The cost is convex, and the median lies among the points.
 		c.Excess = (s.force/total + float64(dim+len(points)+8)*0x1p-51) * s.furthest
@@ -45,17 +48,24 @@ func geometricMedian(c *Centrer, centre []float64, points [][]float64, weights [
 	}
 	tried := floats.MaxIdx(weights)
 	copy(here.at, points[tried])
-	if here.survey(points, weights); settles(&here) {
+	here.survey(points, weights)
+	if settles(&here) {
 		return
 	}
 	mean(c, here.at, points, weights)
 	here.survey(points, weights)
-	for step, steps := here.safeStep, 0; steps < medianSteps && !settles(&here); steps++ {
+	step := here.safeStep
+	for range medianSteps {
+		if settles(&here) {
+			break
+		}
 		if here.nearest != tried {
 			tried = here.nearest
 			copy(next.at, points[tried])
-			if next.survey(points, weights); next.force == 0 || next.cost < here.cost {
-				here, next, step = next, here, next.safeStep
+			next.survey(points, weights)
+			if next.force == 0 || next.cost < here.cost {
+				here, next = next, here
+				step = here.safeStep
 				continue
 			}
 		}
@@ -71,7 +81,8 @@ func geometricMedian(c *Centrer, centre []float64, points [][]float64, weights [
 		} else {
 			step *= 2
 		}
-		here, next, step = next, here, max(step, next.safeStep)
+		here, next = next, here
+		step = max(step, here.safeStep)
 	}
 	settles(&here)
 	copy(centre, here.at)
@@ -85,13 +96,17 @@ type site struct {
 	pull  []float64
 	force float64
 	// safeStep is the multiple of the pull that Weiszfeld takes.
-	safeStep, furthest float64
-	nearest            int
+	safeStep float64
+	// furthest is the distance to the furthest point, and nearest the index of the nearest.
+	furthest float64
+	nearest  int
 }
 
+// survey fills in what the points do to the site.
 func (s *site) survey(points [][]float64, weights []float64) {
 	var held, stiffness, cost, furthest float64
-	least, pull := math.Inf(1), s.pull[:len(s.at)]
+	least := math.Inf(1)
+	pull := s.pull[:len(s.at)]
 	clear(pull)
 	for at, point := range points {
 		d := distance(s.at, point)
@@ -106,15 +121,18 @@ func (s *site) survey(points [][]float64, weights []float64) {
 			continue
 		}
 		share := weights[at] / d
-		cost, stiffness = cost+weights[at]*d, stiffness+share
+		cost += weights[at] * d
+		stiffness += share
 		for axis, x := range s.at {
 			pull[axis] += share * (point[axis] - x)
 		}
 	}
 	// Points at the site hold it back by up to their weight (Vardi and Zhang).
 	whole := length(pull)
-	if s.force = max(0, whole-held); held > 0 && whole > 0 {
+	s.force = max(0, whole-held)
+	if held > 0 && whole > 0 {
 		floats.Scale(s.force/whole, pull)
 	}
-	s.cost, s.furthest, s.safeStep = cost, furthest, 1/stiffness
+	s.cost, s.furthest = cost, furthest
+	s.safeStep = 1 / stiffness
 }

@@ -13,8 +13,9 @@ const EarthRadius = 6371.0088
 
 const radian = math.Pi / 180
 
-// Geographic is the squared great-circle distance in km, between points of latitude and longitude in degrees. No two points
-// are further apart on a sphere than a tangent plane shows them, so the rebate and the pairs' bound of W2 hold here too.
+// Geographic is the squared great-circle distance in km, between points of latitude and longitude in degrees. No two
+// points are further apart on a sphere than a tangent plane shows them, so the discretisation error and the pairs'
+// bound of W2 hold here too.
 var Geographic = &Cost{
 	Name: "geographic", Between: squaredArc, Kernel: Arcs, centre: sphericalMean, Spherical: true, PairShare: product,
 	DiscretisationError: func(reach []float64) float64 {
@@ -22,10 +23,12 @@ var Geographic = &Cost{
 	},
 }
 
-// squaredArc uses the haversine formula, and past a right angle that of the antipode, so that every distance keeps its digits.
+// squaredArc uses the haversine formula, and past a right angle that of the antipode, so that every distance keeps its
+// digits.
 func squaredArc(a, b []float64) float64 {
-	north, east := math.Sin((a[0]-b[0])*(radian/2)), eastward(a[1], b[1])
-	parallels, across := Parallel(a[0])*Parallel(b[0]), math.Sin(east*(radian/2))
+	east := eastward(a[1], b[1])
+	north, across := math.Sin((a[0]-b[0])*(radian/2)), math.Sin(east*(radian/2))
+	parallels := Parallel(a[0]) * Parallel(b[0])
 	var arc float64
 	if haversine := north*north + parallels*across*across; haversine <= 0.5 {
 		arc = 2 * math.Asin(math.Sqrt(haversine))
@@ -41,7 +44,8 @@ func Parallel(latitude float64) float64 { return math.Sin((90 - math.Abs(latitud
 
 // eastward returns a − b, from −180 to 180. It takes the turns off first, which is exact.
 func eastward(a, b float64) float64 {
-	switch a, b = wrapped(a), wrapped(b); {
+	a, b = wrapped(a), wrapped(b)
+	switch {
 	case a-b > 180:
 		return (a - 180) - (b + 180)
 	case a-b < -180:
@@ -74,36 +78,41 @@ func Embed(coords []float64, radius float64) []float64 {
 	return embedded
 }
 
-// sphericalMean descends from the mean in space. Points all over the globe may give the cost several minima, so unless the
-// first is proven to be the least, it starts from some of the points too.
+// sphericalMean descends from the mean in space. Points all over the globe may give the cost several minima, so unless
+// the first is proven to be the least, it starts from some of the points too.
 func sphericalMean(c *Centrer, centre []float64, points [][]float64, weights []float64) {
 	const mostStarts = 8
 	heaviest := points[floats.MaxIdx(weights)]
 	s := sphere{c.numbers(3 * len(points)), weights, floats.Sum(weights)}
 	var sum r3.Vec
+	// alone says that all the weight is at one point, and eastOnly that longitudes run from 0 to 360.
 	alone, eastOnly := true, false
 	for at, point := range points {
 		v := OnSphere(point)
 		s.vectors[3*at], s.vectors[3*at+1], s.vectors[3*at+2] = v.X, v.Y, v.Z
 		sum = r3.Add(sum, r3.Scale(weights[at]/s.total, v))
-		alone, eastOnly = alone && (weights[at] == 0 || slices.Equal(point, heaviest)), eastOnly || point[1] > 180
+		alone = alone && (weights[at] == 0 || slices.Equal(point, heaviest))
+		eastOnly = eastOnly || point[1] > 180
 	}
 	c.Excess = 0
-	if copy(centre, heaviest); alone {
+	copy(centre, heaviest)
+	if alone {
 		return
 	}
 	if r3.Norm(sum) < 1e-6 {
 		sum = OnSphere(heaviest)
 	}
 	best := s.descend(r3.Unit(sum))
-	for at := 0; best.excess > 1e-6*best.cost+0x1p-90 && at < len(points); at += 1 + len(points)/mostStarts {
+	stride := 1 + len(points)/mostStarts
+	for at := 0; at < len(points) && best.inDoubt(); at += stride {
 		if other := s.descend(s.vector(at)); other.cost < best.cost {
 			best = other
 		}
 	}
 	// The last term is for the rounding of vectors and of degrees.
 	c.Excess = EarthRadius * EarthRadius * (best.excess + 0x1p-44*(math.Sqrt(best.cost)+0x1p-44))
-	centre[0], centre[1] = math.Atan2(best.Z, math.Hypot(best.X, best.Y))/radian, math.Atan2(best.Y, best.X)/radian
+	centre[0] = math.Atan2(best.Z, math.Hypot(best.X, best.Y)) / radian
+	centre[1] = math.Atan2(best.Y, best.X) / radian
 	if eastOnly && centre[1] < 0 {
 		centre[1] += 360
 	}
@@ -125,6 +134,9 @@ type minimum struct {
 	cost, excess float64
 }
 
+// inDoubt reports whether another minimum may be noticeably lower.
+func (m minimum) inDoubt() bool { return m.excess > 1e-6*m.cost+0x1p-90 }
+
 // descend moves to the mean of the points as the tangent plane shows them, until that stands still (Karcher's mean). No
 // step goes uphill. A squared angle θ² is convex in the scalar product, so the cost is convex in space, and its tangent
 // plane there bounds it on all of the sphere.
@@ -139,26 +151,32 @@ func (s sphere) descend(v r3.Vec) (end minimum) {
 			tangent := r3.Sub(offset, r3.Scale(drop, v))
 			sin := math.Sqrt(r3.Norm2(tangent))
 			angle, slope := math.Atan2(sin, 1+drop), 1.0
-			if weight /= s.total; sin < 1e-12 && drop < -1 {
-				pull, sin = r3.Add(pull, r3.Scale(weight*angle, anyTangent(v))), 1e-12 // Every way leads to the antipode.
+			weight /= s.total
+			if atAntipode := sin < 1e-12 && drop < -1; atAntipode {
+				pull = r3.Add(pull, r3.Scale(weight*angle, anyTangent(v))) // Every way leads there.
+				sin = 1e-12
 				tangent = r3.Vec{}
 			}
 			if sin > 0 {
 				slope = angle / sin
 			}
 			pull = r3.Add(pull, r3.Scale(weight*slope, tangent))
-			cost, outward = cost+weight*angle*angle, outward+weight*slope*(1+drop)
+			cost += weight * angle * angle
+			outward += weight * slope * (1 + drop)
 		}
 		size := math.Sqrt(r3.Norm2(pull))
 		if size > 0 {
 			sin, cos := math.Sincos(size)
 			v = r3.Unit(r3.Add(r3.Scale(cos, v), r3.Scale(sin/size, pull)))
 		}
-		if end = (minimum{v, cost, cost}); outward > 1e-6 {
+		end = minimum{Vec: v, cost: cost, excess: cost}
+		if outward > 1e-6 {
 			end.excess = min(cost, size*size/outward)
 		}
 		// The next step would be shorter by about the square of the angles.
-		if size*min(1, cost) <= still*math.Sqrt(cost) && (outward <= 1e-6 || end.excess <= still*cost || size < 0x1p-50) {
+		standsStill := size*min(1, cost) <= still*math.Sqrt(cost)
+		noBetterProof := outward <= 1e-6 || end.excess <= still*cost || size < 0x1p-50
+		if standsStill && noBetterProof {
 			break
 		}
 	}

@@ -16,11 +16,12 @@ type Cost struct {
 	// Table is set where the points are its bins. They have no geometry, so nothing below holds: not even that the cost
 	// is symmetric, or 0 from a bin to itself.
 	Table *Table
-	// DiscretisationError bounds how much more a tuple costs at a box's middle than at its own centre in that box, from how far
-	// the box reaches along each axis.
+	// DiscretisationError bounds how much more a tuple costs at a box's middle than at its own centre in that box, from
+	// how far the box reaches along each axis.
 	DiscretisationError func(reach []float64) float64
-	// Bend, unless nil, bounds one atom's share of a smaller rebate, from the first and that atom's cost to the middle.
-	Bend func(rebate, cost float64) float64
+	// TangentError, unless nil, gives a smaller discretisation error for a box that lies away from the atoms. It
+	// bounds one atom's term, from the box's DiscretisationError and the cost from its middle to that atom.
+	TangentError func(boxError, cost float64) float64
 	// PairShare returns the cost of two points at their centre, as a share of the cost between them. Their weights
 	// sum to 1.
 	PairShare func(a, b float64) float64
@@ -75,7 +76,8 @@ func Named(name string) *Cost {
 // Centrer finds the point of least weighted cost to given points. It keeps its scratch memory.
 type Centrer struct {
 	Cost *Cost
-	// Excess bounds how much more the last centre costs than the best, for weights that sum to 1. It stays 0 where centres are exact.
+	// Excess bounds how much more the last centre costs than the best, for weights that sum to 1. It stays 0 where
+	// centres are exact.
 	Excess  float64
 	values  []weighted
 	scratch []float64

@@ -30,7 +30,7 @@ func (r *Rows) Row(bin int) []float64 { return r.Entries[bin*r.Blocks*BlockSize:
 // Least returns the least entry in each block of a bin's row.
 func (r *Rows) Least(bin int) []float64 { return r.least[bin*r.Blocks:][:r.Blocks] }
 
-// Summarise follows the filling of a row.
+// Summarise finds the least entry in each block of a row that has been filled.
 func (r *Rows) Summarise(bin int) {
 	row := r.Row(bin)[:r.Columns]
 	for block := range r.Blocks {

@@ -74,14 +74,15 @@ func (t *Table) layOut() *Layout {
 	for place, bin := range bins {
 		l.Place[bin] = int32(place)
 	}
-	if l.Backward = l.Forward; !t.Symmetric {
+	l.Backward = l.Forward
+	if !t.Symmetric {
 		l.Backward = rows(1, t.Bins)
 	}
 	return l
 }
 
-// arrange sorts the bins by which of two distant ones they are nearer to, and then each half in the same way. That does for
-// a table what a k-d tree does for points.
+// arrange sorts the bins by which of two distant ones they are nearer to, and then each half in the same way. That does
+// for a table what a k-d tree does for points.
 func (t *Table) arrange(bins []int32, keys []float64) {
 	if len(bins) <= 2 {
 		return

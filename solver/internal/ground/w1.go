@@ -10,14 +10,16 @@ import (
 
 // W1 is the ℓ1 distance.
 var W1 = &Cost{
-	Name: "w1", Between: absolutes, Kernel: Absolutes, TabledDim: 40, centre: median, Separable: true, Metric: true, OnCoordinates: true,
+	Name: "w1", Between: absolutes, Kernel: Absolutes, TabledDim: 40, centre: median,
+	Separable: true, Metric: true, OnCoordinates: true,
 	DiscretisationError: func(reach []float64) float64 { return floats.Norm(reach, 1) }, PairShare: math.Min,
 }
 
 func absolutes(a, b []float64) (sum float64) {
 	b = b[:len(a)]
 	if whole := len(a) &^ (vectorStep - 1); whole > 0 && hasVectors {
-		sum, a, b = vectorAbsolutes(a[:whole], b), a[whole:], b[whole:]
+		sum = vectorAbsolutes(a[:whole], b)
+		a, b = a[whole:], b[whole:]
 	}
 	for axis, x := range a {
 		sum += math.Abs(x - b[axis])
@@ -37,7 +39,8 @@ func median(c *Centrer, centre []float64, points [][]float64, weights []float64)
 		var below float64
 		for _, v := range c.values {
 			centre[axis] = v.value
-			if below += v.weight; 2*below >= total {
+			below += v.weight
+			if 2*below >= total {
 				break
 			}
 		}

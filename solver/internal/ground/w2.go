@@ -20,7 +20,8 @@ func squaredLength(v []float64) (sum float64) {
 func squares(a, b []float64) (sum float64) {
 	b = b[:len(a)]
 	if whole := len(a) &^ (vectorStep - 1); whole > 0 && hasVectors {
-		sum, a, b = vectorSquares(a[:whole], b), a[whole:], b[whole:]
+		sum = vectorSquares(a[:whole], b)
+		a, b = a[whole:], b[whole:]
 	}
 	// Four sums do not wait for each other.
 	if len(a) >= 8 {
@@ -38,7 +39,8 @@ func squares(a, b []float64) (sum float64) {
 }
 
 func mean(_ *Centrer, centre []float64, points [][]float64, weights []float64) {
-	total, heaviest := floats.Sum(weights), points[floats.MaxIdx(weights)]
+	total := floats.Sum(weights)
+	heaviest := points[floats.MaxIdx(weights)]
 	for axis := range centre {
 		// Offsets from the heaviest point keep the mean of equal numbers exact.
 		var offset float64

@@ -31,13 +31,19 @@ func Solve(pool *workpool.Pool, cost *ground.Cost, inputs []measure.Measure, wei
 	sorted := make([]network.Quantiles, len(inputs))
 	pool.Each(len(inputs), func(i int) { sorted[i] = network.NewQuantiles(inputs[i], 0) })
 	q, bound := Barycenter(cost, sorted, weights, maxAtoms)
-	result := Result{measure.Measure{Dim: 1, Coords: q.Positions, Masses: q.Masses}, make([]network.Solution, len(inputs)), bound}
+	result := Result{
+		Measure:    measure.Measure{Dim: 1, Coords: q.Positions, Masses: q.Masses},
+		Transports: make([]network.Solution, len(inputs)),
+		Bound:      bound,
+	}
 	pool.Each(len(inputs), func(i int) { result.Transports[i] = network.Monotone(cost, q, sorted[i]) })
 	return result
 }
 
 // Barycenter is Solve for inputs that are sorted already, without the transports.
-func Barycenter(cost *ground.Cost, inputs []network.Quantiles, weights []float64, maxAtoms int) (q network.Quantiles, bound float64) {
+func Barycenter(
+	cost *ground.Cost, inputs []network.Quantiles, weights []float64, maxAtoms int,
+) (q network.Quantiles, bound float64) {
 	bound = sweep(cost, inputs, weights, func(position, share float64) { appendAtom(&q, position, share) })
 	if len(q.Atoms) > maxAtoms {
 		q = merge(cost, q, maxAtoms)
@@ -63,10 +69,12 @@ func appendAtom(q *network.Quantiles, position, share float64) {
 	last := len(q.Atoms) - 1
 	if last < 0 || position > q.Positions[last] {
 		last++
-		q.Atoms, q.Positions = append(q.Atoms, int32(last)), append(q.Positions, position)
+		q.Atoms = append(q.Atoms, int32(last))
+		q.Positions = append(q.Positions, position)
 		q.Masses, q.Shares = append(q.Masses, 0), append(q.Shares, 0)
 	}
-	q.Shares[last], q.Masses[last] = share, share-shareBefore(*q, last)
+	q.Shares[last] = share
+	q.Masses[last] = share - shareBefore(*q, last)
 }
 
 func shareBefore(q network.Quantiles, at int) float64 {
@@ -81,7 +89,8 @@ func shareBefore(q network.Quantiles, at int) float64 {
 func merge(cost *ground.Cost, q network.Quantiles, limit int) (merged network.Quantiles) {
 	n := len(q.Atoms)
 	loss := func(first, last int) float64 {
-		return (q.Shares[last] - shareBefore(q, first)) * cost.Between(q.Positions[first:first+1], q.Positions[last:last+1])
+		mass := q.Shares[last] - shareBefore(q, first)
+		return mass * cost.Between(q.Positions[first:first+1], q.Positions[last:last+1])
 	}
 	runs := func(allowance float64) (ends []int) {
 		for first := 0; first < n && len(ends) <= limit; {
@@ -90,6 +99,7 @@ func merge(cost *ground.Cost, q network.Quantiles, limit int) (merged network.Qu
 		}
 		return ends
 	}
+	// This is a bisection on the allowance's logarithm.
 	allowance := loss(0, n-1)
 	for exponent := 64.0; exponent > 1e-3; exponent /= 2 {
 		if less := allowance * math.Exp2(-exponent); len(runs(less)) <= limit {
@@ -116,9 +126,11 @@ func centreOfRun(cost *ground.Cost, q network.Quantiles, first, end int) float64
 	return q.Positions[first] + offset/(high-low)
 }
 
-// AxisBound returns the sum, over the axes, of the optimum for the inputs' projections on that axis. Both costs are
-// sums over axes, so that is at most v*. If the context ends, it leaves out the axes that are not done.
-func AxisBound(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, inputs []measure.Measure, weights []float64) float64 {
+// AxisBound returns the sum, over the axes, of the optimum for the inputs' projections on that axis. Under a cost that
+// is a sum over axes, that is at most v*. If the context ends, it leaves out the axes that are not done.
+func AxisBound(
+	ctx context.Context, pool *workpool.Pool, cost *ground.Cost, inputs []measure.Measure, weights []float64,
+) float64 {
 	bounds := make([]float64, inputs[0].Dim)
 	pool.Each(len(bounds), func(axis int) {
 		sorted := make([]network.Quantiles, len(inputs))

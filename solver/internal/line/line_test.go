@@ -23,8 +23,10 @@ func TestSolveFindsTheOptimum(t *testing.T) {
 		p := oracle.Awkward(rand.New(rand.NewPCG(seed, 1)), 1)
 		r, optimum := solve(p, math.MaxInt), p.Optimum()
 		objective := plantest.Check(t, p, r.Measure, r.Transports)
-		if rounding := 1e-13 * p.Extent(); r.Bound > optimum || r.Bound < optimum-rounding || math.Abs(objective-optimum) > rounding {
-			t.Errorf("seed %d: bound %.17g and objective %.17g, for the optimum %.17g", seed, r.Bound, objective, optimum)
+		rounding := 1e-13 * p.Extent()
+		if r.Bound > optimum || r.Bound < optimum-rounding || math.Abs(objective-optimum) > rounding {
+			t.Errorf("seed %d: bound %.17g and objective %.17g, for the optimum %.17g",
+				seed, r.Bound, objective, optimum)
 		}
 		for i, plan := range r.Transports {
 			if exact := oracle.Transport(r.Measure, p.Measures[i], p.Cost); plan.Bound > exact {
@@ -37,7 +39,8 @@ func TestSolveFindsTheOptimum(t *testing.T) {
 func TestAxisBoundIsBelowTheOptimum(t *testing.T) {
 	for seed := range uint64(150) {
 		p := oracle.Awkward(rand.New(rand.NewPCG(seed, 2)), 2+int(seed%3))
-		if bound, optimum := AxisBound(t.Context(), nil, ground.Named(string(p.Cost)), p.Measures, p.Weights), p.Optimum(); bound > optimum {
+		bound := AxisBound(t.Context(), nil, ground.Named(string(p.Cost)), p.Measures, p.Weights)
+		if optimum := p.Optimum(); bound > optimum {
 			t.Errorf("seed %d: the bound %.17g is above %.17g", seed, bound, optimum)
 		}
 	}
@@ -54,7 +57,8 @@ func TestSamplesOfOneSizeAverageTheirOrderStatistics(t *testing.T) {
 	if objective := plantest.Check(t, p, r.Measure, r.Transports); objective-r.Bound > 1e-10*objective {
 		t.Errorf("objective %.17g, bound %.17g", objective, r.Bound)
 	}
-	if !floats.EqualApprox(r.Coords, want, 1e-14) || !slices.Equal(r.Masses, p.Measures[0].Masses) || len(r.Transports[3].Arcs) != n {
+	sameAtoms := floats.EqualApprox(r.Coords, want, 1e-14) && slices.Equal(r.Masses, p.Measures[0].Masses)
+	if !sameAtoms || len(r.Transports[3].Arcs) != n {
 		t.Errorf("%d atoms and %d arcs, or other atoms than the means", r.Len(), len(r.Transports[3].Arcs))
 	}
 }
@@ -74,8 +78,10 @@ func TestMergingLosesLittle(t *testing.T) {
 		p := plantest.Equal(cost, oracle.Samples(rand.New(rand.NewPCG(1, 5)), 40, 100, 300, 1))
 		for atoms, gap := range map[int]float64{1: 0.9, 30: 0.02, 300: 3e-4} {
 			r := solve(p, atoms)
-			if objective := plantest.Check(t, p, r.Measure, r.Transports); r.Len() > atoms || objective < r.Bound || objective-r.Bound > gap*objective {
-				t.Errorf("%s: %d atoms of at most %d have the objective %g, with the bound %g", cost, r.Len(), atoms, objective, r.Bound)
+			objective := plantest.Check(t, p, r.Measure, r.Transports)
+			if r.Len() > atoms || objective < r.Bound || objective-r.Bound > gap*objective {
+				t.Errorf("%s: %d atoms of at most %d have the objective %g, with the bound %g",
+					cost, r.Len(), atoms, objective, r.Bound)
 			}
 		}
 	}

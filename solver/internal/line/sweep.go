@@ -9,13 +9,19 @@ import (
 
 // sweep matches the inputs' quantiles. It passes visit each tuple's centre and the share at which the tuple ends, and
 // returns their cost, rounded down.
-func sweep(cost *ground.Cost, inputs []network.Quantiles, weights []float64, visit func(centre, share float64)) float64 {
+func sweep(
+	cost *ground.Cost, inputs []network.Quantiles, weights []float64, visit func(centre, share float64),
+) float64 {
 	k := len(inputs)
 	low, high := math.Inf(1), math.Inf(-1)
-	positions, places, ends := make([]float64, k), make([]int, k), newTournament(k)
+	// Each input has a current atom: its position, its index, and the share at which it ends.
+	positions := make([]float64, k)
+	places := make([]int, k)
+	ends := newTournament(k)
 	for i, input := range inputs {
 		first, last := input.Ends()
-		low, high, positions[i] = min(low, first), max(high, last), first
+		low, high = min(low, first), max(high, last)
+		positions[i] = first
 		ends.set(i, input.Shares[0])
 	}
 	var t tuple
@@ -27,10 +33,11 @@ func sweep(cost *ground.Cost, inputs []network.Quantiles, weights []float64, vis
 	var total network.Integral
 	for reached := 0.0; reached < 1; {
 		i, share := ends.least()
-		for ; share <= reached+network.SameShare; i, share = ends.least() {
+		for share <= reached+network.SameShare {
 			places[i]++
 			ends.set(i, inputs[i].Shares[places[i]])
 			t.advance(i, inputs[i].Positions[places[i]])
+			i, share = ends.least()
 		}
 		if share+network.SameShare >= 1 {
 			share = 1
@@ -67,7 +74,8 @@ func (t tournament) least() (index int, value float64) { return t[1].index, t[1]
 
 func (t tournament) set(index int, value float64) {
 	at := len(t)/2 + index
-	for t[at] = (entrant{value, index}); at > 1; at /= 2 {
+	t[at] = entrant{value, index}
+	for ; at > 1; at /= 2 {
 		winner := t[at]
 		if rival := t[at^1]; rival.value < winner.value {
 			winner = rival
@@ -97,7 +105,8 @@ func newMean(positions, weights []float64) mean {
 
 func (m mean) advance(input int, position float64) {
 	at := len(m)/2 + input
-	for m[at].anchor = position; at > 1; at /= 2 {
+	m[at].anchor = position
+	for ; at > 1; at /= 2 {
 		m.join(at / 2)
 	}
 }
@@ -108,9 +117,11 @@ func (m mean) join(at int) {
 	if light.weight > heavy.weight {
 		heavy, light = light, heavy
 	}
-	weight, apart := heavy.weight+light.weight, (light.anchor-heavy.anchor)+(light.offset-heavy.offset)
+	weight := heavy.weight + light.weight
+	apart := (light.anchor - heavy.anchor) + (light.offset - heavy.offset)
 	shift := apart * (light.weight / weight)
-	m[at] = moments{weight, heavy.anchor, heavy.offset + shift, heavy.squares + light.squares + heavy.weight*shift*apart}
+	squares := heavy.squares + light.squares + heavy.weight*shift*apart
+	m[at] = moments{weight, heavy.anchor, heavy.offset + shift, squares}
 }
 
 func (m mean) centre() (position, cost float64) { return m[1].anchor + m[1].offset, m[1].squares }
@@ -170,7 +181,8 @@ func (f flank) set(input int, leaf group) {
 	if f[at] == leaf {
 		return
 	}
-	for f[at] = leaf; at > 1; at /= 2 {
+	f[at] = leaf
+	for ; at > 1; at /= 2 {
 		near, far := &f[at], &f[at^1]
 		if near.weight == 0 || (far.weight > 0 && far.least < near.least) {
 			near, far = far, near

@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
@@ -14,7 +13,7 @@ import (
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
-// Barycenter is a measure with feasible plans to the inputs, and then to the bystanders.
+// Barycenter is a measure with feasible plans: to the inputs of positive weight, and then to those of weight zero.
 type Barycenter struct {
 	measure.Measure
 	// Transports has each plan's cost. It has its arcs too, unless the plans came as columns.
@@ -26,7 +25,13 @@ type Barycenter struct {
 }
 
 // FromPlans returns the barycenter with the given plans and their costs. It keeps the plans, and copies nothing.
-func FromPlans(m measure.Measure, weights []float64, plans []transport.Plan, costs []float64, approximate bool) *Barycenter {
+func FromPlans(
+	m measure.Measure,
+	weights []float64,
+	plans []transport.Plan,
+	costs []float64,
+	approximate bool,
+) *Barycenter {
 	transports := make([]network.Solution, len(plans))
 	for i, cost := range costs {
 		transports[i].Cost = cost
@@ -50,9 +55,14 @@ func (b *Barycenter) Arcs(i int) []network.Arc {
 	if b.columns == nil {
 		return b.Transports[i].Arcs
 	}
-	arcs := make([]network.Arc, len(b.columns[i].Mass))
-	for e, mass := range b.columns[i].Mass {
-		arcs[e] = network.Arc{From: int32(b.columns[i].From[e]), To: int32(b.columns[i].To[e]), Mass: mass}
+	return ArcsOf(b.columns[i])
+}
+
+// ArcsOf returns a plan's entries as arcs.
+func ArcsOf(plan transport.Plan) []network.Arc {
+	arcs := make([]network.Arc, len(plan.Mass))
+	for e, mass := range plan.Mass {
+		arcs[e] = network.Arc{From: int32(plan.From[e]), To: int32(plan.To[e]), Mass: mass}
 	}
 	return arcs
 }
@@ -60,9 +70,10 @@ func (b *Barycenter) Arcs(i int) []network.Arc {
 // Better returns the barycenter with the lower objective, or a if they tie. Either may be nil. Optimal plans beat
 // approximate ones that are cheaper only by rounding.
 func Better(a, b *Barycenter) *Barycenter {
+	const rounding = 1e-13
 	rank := func(b *Barycenter) float64 {
 		if b.Approximate {
-			return b.Objective*(1+1e-13) + math.SmallestNonzeroFloat64
+			return b.Objective*(1+rounding) + math.SmallestNonzeroFloat64
 		}
 		return b.Objective
 	}
@@ -75,8 +86,10 @@ func Better(a, b *Barycenter) *Barycenter {
 // Evaluate solves the transports from a measure to every input. The starts, which may be nil, are those of
 // network.Solve. The only error is the context's.
 func (in *Instance) Evaluate(ctx context.Context, m measure.Measure, starts []network.Start) (*Barycenter, error) {
-	source, targets := network.NewSide(in.Pool, m), slices.Concat(in.Inputs, in.ZeroWeight)
-	transports, errs := make([]network.Solution, len(targets)), make([]error, len(targets))
+	source := network.NewSide(in.Pool, m)
+	targets := slices.Concat(in.Inputs, in.ZeroWeight)
+	transports := make([]network.Solution, len(targets))
+	errs := make([]error, len(targets))
 	in.Pool.Nested(len(targets), func(i int, pool *workpool.Pool) {
 		var start network.Start
 		if i < len(starts) {
@@ -138,14 +151,4 @@ type Outcome struct {
 // Met reports whether the bound proves the barycenter optimal within the relative tolerance.
 func (o Outcome) Met(tolerance float64) bool {
 	return o.Best != nil && o.Best.Objective-o.Bound <= tolerance*o.Best.Objective
-}
-
-// grace is how long work may go on after a solve was told to stop, to turn its state into a barycenter.
-const grace = 600 * time.Millisecond
-
-// WithGrace returns a context that ends a moment after ctx does.
-func WithGrace(ctx context.Context) (context.Context, context.CancelFunc) {
-	late, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
-	return late, func() { stop(); cancel() }
 }

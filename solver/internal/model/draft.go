@@ -28,7 +28,8 @@ type Drafter struct {
 
 // NewDrafter merges points within the given tolerance on each axis.
 func (in *Instance) NewDrafter(tolerance []float64) *Drafter {
-	return &Drafter{pointset.New(tolerance), Draft{Measure: measure.Measure{Dim: in.Dim}, Plans: make([][]network.Arc, len(in.Inputs))}}
+	empty := Draft{Measure: measure.Measure{Dim: in.Dim}, Plans: make([][]network.Arc, len(in.Inputs))}
+	return &Drafter{points: pointset.New(tolerance), draft: empty}
 }
 
 // Add places a tuple's mass at a point.
@@ -51,10 +52,12 @@ func (d *Drafter) Draft() Draft {
 
 // Regroup moves atom j to point group[j] of coords. Atoms that meet are merged, and unused points left out.
 func (d Draft) Regroup(pool *workpool.Pool, group []int32, coords []float64) Draft {
-	points, index := pointset.New(make([]float64, d.Dim)), make([]int32, len(group))
+	points := pointset.New(make([]float64, d.Dim))
+	index := make([]int32, len(group))
 	out := Draft{Measure: measure.Measure{Dim: d.Dim}, Plans: make([][]network.Arc, len(d.Plans))}
 	for j, g := range group {
-		if index[j] = int32(points.Add(coords[int(g)*d.Dim:][:d.Dim])); int(index[j]) == len(out.Masses) {
+		index[j] = int32(points.Add(coords[int(g)*d.Dim:][:d.Dim]))
+		if int(index[j]) == len(out.Masses) {
 			out.Masses = append(out.Masses, 0)
 		}
 		out.Masses[index[j]] += d.Masses[j]
@@ -74,7 +77,8 @@ func (in *Instance) Finish(ctx context.Context, d Draft) (*Barycenter, error) {
 	Normalise(d.Masses)
 	starts := make([]network.Start, len(d.Plans))
 	for i, plan := range d.Plans {
-		if starts[i].Arcs = plan; d.Potentials != nil {
+		starts[i].Arcs = plan
+		if d.Potentials != nil {
 			starts[i].Potentials = d.Potentials[i]
 		}
 	}

@@ -6,6 +6,8 @@
 package model
 
 import (
+	"slices"
+
 	"github.com/barycenter/barycenter/solver/internal/ground"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/workpool"
@@ -18,7 +20,7 @@ type Instance struct {
 	Dim     int
 	Inputs  []network.Side
 	Weights []float64
-	// ZeroWeight are measures of weight 0. They only get transports.
+	// ZeroWeight has the inputs of weight zero, which only get transports.
 	ZeroWeight []network.Side
 	// First[i] is the place of input i's first atom in a list of all atoms. Its last entry is their number.
 	First []int32
@@ -39,6 +41,17 @@ func (in *Instance) Atoms() int { return int(in.First[len(in.Inputs)]) }
 
 // Of returns input i's stretch of a list with a number for every atom.
 func (in *Instance) Of(i int, perAtom []float64) []float64 { return perAtom[in.First[i]:in.First[i+1]] }
+
+// Identical reports whether all the measures list the same atoms with the same masses, in the same order.
+func Identical(measures []measure.Measure) bool {
+	first := measures[0]
+	for _, m := range measures[1:] {
+		if !slices.Equal(m.Masses, first.Masses) || !slices.Equal(m.Coords, first.Coords) {
+			return false
+		}
+	}
+	return true
+}
 
 // Measures returns the inputs.
 func (in *Instance) Measures() []measure.Measure {

@@ -8,15 +8,16 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/nearest"
 )
 
-// dustShare is the share of the mean mass below which an atom is dust.
-const dustShare = 0.05
+// negligibleShare is the share of the mean mass below which an atom is negligible.
+const negligibleShare = 0.05
 
 // VertexAtoms returns N − k + 1. Over any candidates, some optimal barycenter has no more atoms than that.
 func (in *Instance) VertexAtoms() int { return in.Atoms() - len(in.Inputs) + 1 }
 
-// WithoutNegligibleAtoms moves a draft's dust, and its lightest atoms past VertexAtoms, onto the nearest of the others. It does so, from
-// the cheapest move on, for as long as the plans' cost rises by less than half of the allowance, or by less than a
-// tenth once the atoms are few enough. If the context ends, it moves none.
+// WithoutNegligibleAtoms prunes a draft. It moves the negligible atoms, and the lightest of those past VertexAtoms,
+// onto the nearest of the others. It does so, from the cheapest move on, for as long as the plans' cost rises by less
+// than half of the allowance, or by less than a tenth once the atoms are few enough. If the context ends, it moves
+// none.
 func (in *Instance) WithoutNegligibleAtoms(ctx context.Context, d Draft, allowance float64) Draft {
 	light, heavy := in.byMass(d)
 	if len(light) == 0 {
@@ -26,7 +27,9 @@ func (in *Instance) WithoutNegligibleAtoms(ctx context.Context, d Draft, allowan
 	if err != nil {
 		return d
 	}
-	group, target, rise := make([]int32, d.Len()), make([]int32, d.Len()), make([]float64, d.Len())
+	// Moving atom j onto target[j] raises the cost by rise[j]. It ends up at group[j].
+	group, target := make([]int32, d.Len()), make([]int32, d.Len())
+	rise := make([]float64, d.Len())
 	for j := range group {
 		group[j], target[j] = int32(j), int32(j)
 	}
@@ -37,14 +40,18 @@ func (in *Instance) WithoutNegligibleAtoms(ctx context.Context, d Draft, allowan
 		for _, a := range plan {
 			if target[a.From] != a.From {
 				x := in.Inputs[i].Point(int(a.To))
-				rise[a.From] += in.Weights[i] * a.Mass * (in.Cost.Between(d.Point(int(target[a.From])), x) - in.Cost.Between(d.Point(int(a.From)), x))
+				before := in.Cost.Between(d.Point(int(a.From)), x)
+				after := in.Cost.Between(d.Point(int(target[a.From])), x)
+				rise[a.From] += in.Weights[i] * a.Mass * (after - before)
 			}
 		}
 	}
 	slices.SortFunc(light, func(a, b int32) int { return cmp.Compare(rise[a], rise[b]) })
 	var spent float64
 	for moved, j := range light {
-		if spent += rise[j]; spent > allowance/2 || (spent > allowance/10 && d.Len()-moved <= in.VertexAtoms()) {
+		spent += rise[j]
+		fewEnough := d.Len()-moved <= in.VertexAtoms()
+		if spent > allowance/2 || (fewEnough && spent > allowance/10) {
 			break
 		}
 		group[j] = target[j]
@@ -56,14 +63,17 @@ func (in *Instance) WithoutNegligibleAtoms(ctx context.Context, d Draft, allowan
 
 // byMass parts a draft's atoms into those that WithoutNegligibleAtoms may move, and the others.
 func (in *Instance) byMass(d Draft) (light, heavy []int32) {
-	atoms, dust := make([]int32, d.Len()), 0
+	atoms := make([]int32, d.Len())
+	var negligible int
 	for j, mass := range d.Masses {
-		if atoms[j] = int32(j); mass*float64(d.Len()) < dustShare {
-			dust++
+		atoms[j] = int32(j)
+		if mass*float64(d.Len()) < negligibleShare {
+			negligible++
 		}
 	}
 	// Some of the lightest may be dear to move, so it offers more than must go.
-	count := min(max(dust, (d.Len()-in.VertexAtoms())*5/4), d.Len()-1)
+	surplus := (d.Len() - in.VertexAtoms()) * 5 / 4
+	count := min(max(negligible, surplus), d.Len()-1)
 	if count <= 0 {
 		return nil, nil
 	}

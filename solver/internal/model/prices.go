@@ -27,6 +27,7 @@ func Resize[T any](s []T, n int) []T {
 	return s[:n]
 }
 
+// rangeSize is the number of candidates in one task.
 const rangeSize = 2048
 
 // Absent is the reduced cost of a candidate that CTransform should pass over.
@@ -38,7 +39,9 @@ func (in *Instance) Price(ctx context.Context, p *Prices, candidates *nearest.Cl
 	searches := make([]nearest.Search, len(in.Inputs))
 	for i, input := range in.Inputs {
 		p.Least[i] = Resize(p.Least[i], candidates.Len())
-		searches[i] = nearest.Search{Cost: in.Cost, Points: candidates, Sites: input.Cloud, Potentials: in.Of(i, potentials), Least: p.Least[i]}
+		searches[i] = nearest.Search{
+			Cost: in.Cost, Points: candidates, Sites: input.Cloud, Potentials: in.Of(i, potentials), Least: p.Least[i],
+		}
 	}
 	if err := nearest.Run(ctx, in.Pool, searches...); err != nil {
 		return err
@@ -56,7 +59,7 @@ func (in *Instance) Price(ctx context.Context, p *Prices, candidates *nearest.Cl
 	return nil
 }
 
-// Rounding is generous for every relative error between the potentials and the bound.
+// Rounding is a generous bound on the relative error of any step from the potentials to the bound.
 func (in *Instance) Rounding() float64 {
 	return 4*nearest.Rounding(in.Dim) + float64(len(in.Inputs))*0x1p-51
 }
@@ -85,7 +88,13 @@ func (in *Instance) CTransform(ctx context.Context, p *Prices, candidates *neare
 }
 
 // Extend fills p.Transformed and p.Tightest from row duals, which may be another problem's.
-func (in *Instance) Extend(ctx context.Context, p *Prices, candidates *nearest.Cloud, rowDuals [][]float64, margin float64) error {
+func (in *Instance) Extend(
+	ctx context.Context,
+	p *Prices,
+	candidates *nearest.Cloud,
+	rowDuals [][]float64,
+	margin float64,
+) error {
 	p.Transformed, p.Tightest = Resize(p.Transformed, in.Atoms()), Resize(p.Tightest, in.Atoms())
 	searches := make([]nearest.Search, len(in.Inputs))
 	for i, input := range in.Inputs {
@@ -97,7 +106,7 @@ func (in *Instance) Extend(ctx context.Context, p *Prices, candidates *nearest.C
 	return nearest.Run(ctx, in.Pool, searches...)
 }
 
-// DualValue returns Σ λ_i p_ij g_ij, rounded down. For repaired potentials it is a lower bound.
+// DualValue returns Σ λ_i p_ij g_ij, rounded down. For potentials from CTransform it is a lower bound.
 func (in *Instance) DualValue(potentials []float64) float64 {
 	var value network.Sum
 	var size float64
@@ -118,7 +127,13 @@ type Best struct {
 }
 
 // FindBest fills b, whose memory it reuses, with the atoms within margin of the best.
-func (in *Instance) FindBest(ctx context.Context, b *Best, points *nearest.Cloud, potentials []float64, margin float64) error {
+func (in *Instance) FindBest(
+	ctx context.Context,
+	b *Best,
+	points *nearest.Cloud,
+	potentials []float64,
+	margin float64,
+) error {
 	k := len(in.Inputs)
 	b.Least, b.Picks = Resize(b.Least, k), Resize(b.Picks, k)
 	searches := make([]nearest.Search, k)

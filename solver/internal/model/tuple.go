@@ -44,11 +44,16 @@ func Rows(plans [][]network.Arc, from, to int, visit func(source int32, rows [][
 			for end < len(plan) && plan[end].From == source {
 				end++
 			}
-			rows[i], rest[i] = append(rows[i][:0], plan[:end]...), plan[end:]
+			rows[i] = append(rows[i][:0], plan[:end]...)
+			rest[i] = plan[end:]
 		}
 		visit(source, rows)
 	}
 }
+
+// RoundingResidue is the share of a tuple's mass below which what is left of an arc is only rounding, and makes no
+// tuple of its own.
+const RoundingResidue = 1e-13
 
 // Gluer joins rows into tuples. It keeps its scratch memory.
 type Gluer struct {
@@ -62,22 +67,26 @@ func (g *Gluer) Glue(rows [][]network.Arc, visit func(Tuple)) {
 	if slices.ContainsFunc(rows, func(row []network.Arc) bool { return len(row) == 0 }) {
 		return
 	}
-	g.rest, g.atoms = append(g.rest[:0], rows...), Resize(g.atoms, len(rows))
-	rest, tuple := g.rest, Tuple{Source: rows[0][0].From, Atoms: g.atoms}
+	g.rest = append(g.rest[:0], rows...)
+	g.atoms = Resize(g.atoms, len(rows))
+	rest := g.rest
+	tuple := Tuple{Source: rows[0][0].From, Atoms: g.atoms}
 	for {
 		tuple.Mass = rest[0][0].Mass
 		for i, row := range rest {
-			tuple.Atoms[i], tuple.Mass = row[0].To, min(tuple.Mass, row[0].Mass)
+			tuple.Atoms[i] = row[0].To
+			tuple.Mass = min(tuple.Mass, row[0].Mass)
 		}
 		if tuple.Mass > 0 {
 			visit(tuple)
 		}
 		for i, row := range rest {
-			// What rounding leaves of an arc makes no tuple of its own.
-			if row[0].Mass -= tuple.Mass; row[0].Mass > 1e-13*tuple.Mass {
+			row[0].Mass -= tuple.Mass
+			if row[0].Mass > RoundingResidue*tuple.Mass {
 				continue
 			}
-			if rest[i] = row[1:]; len(row) == 1 {
+			rest[i] = row[1:]
+			if len(row) == 1 {
 				return
 			}
 		}

@@ -6,17 +6,17 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/ground"
 )
 
-// Work is counted in steps of the first-order method on single arcs, which take about a nanosecond. Choices that
-// go by counted work, not by time, are the same on every run and every machine.
+// A unit of work is one step of the first-order method on a single arc, which takes about a nanosecond. Choices that
+// go by units of work, not by time, are the same on every run and every machine.
 
 // PricingWork returns about what it takes to price one candidate, for inputs with the given atoms in all.
 func PricingWork(cost *ground.Cost, dim, inputs, atoms int) float64 {
 	d := float64(dim)
-	// The filter loses its grip as the dimension grows, until every atom is tried. Each input's search also copies the
-	// candidate, and fills its lanes.
-	const perInput = 24
+	// A search filters out distant atoms, but less and less well as the dimension grows, until every atom is tried.
+	// Each input's search also copies the candidate into its vector registers.
+	const perInput, mostFilteredDim = 24, 6
 	everyAtom := (20+d)*float64(atoms)/4 + perInput*d*float64(inputs)/4 + 30
-	if dim > 6 {
+	if dim > mostFilteredDim {
 		return everyAtom
 	}
 	filtered := 15 * d * d * float64(inputs)
@@ -31,14 +31,18 @@ func (in *Instance) PricingWork(candidates float64) float64 {
 	return candidates * PricingWork(in.Cost, in.Dim, len(in.Inputs), in.Atoms())
 }
 
-// TransportWork returns about what an exact transport takes between measures with this many atoms together.
+// TransportWork is the work that a running search charges itself for an exact transport between measures with this
+// many atoms together. It is cruder than network.Work, by which steps are planned. The searches' own thresholds are
+// set against it, so it decides when they evaluate and when they stop.
 func TransportWork(atoms int) float64 { return 300 * float64(atoms) * math.Sqrt(float64(atoms)) }
 
-// Pace tells when a search has stopped getting on: when it has taken its patience, and as much work again as it had
-// taken in all, since its gap last shrank by a tenth. It also ends it at the limit, if that is positive.
+// Pace tells when a search has stalled. The search makes progress whenever its gap shrinks by a tenth. It has stalled
+// when the work since then is more than Patience, and more than all the work before. A positive Limit on the work in
+// all ends it too.
 type Pace struct {
 	Patience, Limit float64
-	gap, work       float64
+	// gap and work are those at the last progress.
+	gap, work float64
 }
 
 // Stalled takes the gap that is left after the given work in all.
@@ -46,5 +50,6 @@ func (p *Pace) Stalled(gap, work float64) bool {
 	if p.work == 0 || gap < 0.9*p.gap {
 		p.gap, p.work = gap, work
 	}
-	return work-p.work > max(p.Patience, p.work) || (p.Limit > 0 && work > p.Limit)
+	outOfPatience := work-p.work > max(p.Patience, p.work)
+	return outOfPatience || (p.Limit > 0 && work > p.Limit)
 }

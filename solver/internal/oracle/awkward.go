@@ -15,8 +15,13 @@ import (
 func Awkward(random *rand.Rand, dim int) Problem {
 	sometimes := func(oneIn int) bool { return random.IntN(oneIn) == 0 }
 	power := func(low, high int) float64 { return math.Pow10(low + random.IntN(high-low+1)) }
-	problem, k := Problem{Cost: []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]}, 1+random.IntN(4)
-	lattice, collinear, mixedScales, weighted, tiny := sometimes(3), sometimes(5), sometimes(6), sometimes(2), sometimes(4)
+	problem := Problem{Cost: []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]}
+	k := 1 + random.IntN(4)
+	lattice := sometimes(3)
+	collinear := sometimes(5)
+	mixedScales := sometimes(6)
+	weighted := sometimes(2)
+	tiny := sometimes(4)
 	scale, offset := 1.0, 0.0
 	if sometimes(3) {
 		scale = power(-30, 30)
@@ -41,7 +46,8 @@ func Awkward(random *rand.Rand, dim int) Problem {
 				}
 				coords = append(coords, offset+size*x)
 			}
-			if masses = append(masses, float64(1+random.IntN(3))); tiny && sometimes(3) {
+			masses = append(masses, float64(1+random.IntN(3)))
+			if tiny && sometimes(3) {
 				masses[len(masses)-1] = power(-25, -3)
 			}
 		}
@@ -52,7 +58,8 @@ func Awkward(random *rand.Rand, dim int) Problem {
 		if i > 0 && sometimes(8) {
 			m = problem.Measures[0]
 		}
-		problem.Measures, problem.Weights = append(problem.Measures, m), append(problem.Weights, 1)
+		problem.Measures = append(problem.Measures, m)
+		problem.Weights = append(problem.Weights, 1)
 		if weighted {
 			problem.Weights[i] = []float64{1, 2, 0.1 + random.Float64(), power(-12, -3)}[random.IntN(4)]
 		}
@@ -83,7 +90,8 @@ func Samples(random *rand.Rand, k, least, most, dim int) []measure.Measure {
 				coords[at] = shift + stretch*random.NormFloat64() + lean*coords[at-axis]
 			}
 		}
-		samples[i] = measure.Measure{Dim: dim, Coords: coords, Masses: slices.Repeat([]float64{float64(dim) / float64(len(coords))}, len(coords)/dim)}
+		masses := slices.Repeat([]float64{float64(dim) / float64(len(coords))}, len(coords)/dim)
+		samples[i] = measure.Measure{Dim: dim, Coords: coords, Masses: masses}
 	}
 	return samples
 }

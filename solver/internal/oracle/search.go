@@ -35,12 +35,17 @@ func (p Problem) Searched() float64 {
 // BestPlace returns the least weighted cost to the points that the search finds.
 func (p Problem) BestPlace(points [][]float64, weights []float64) float64 {
 	const tries = 1500
-	between, inSpace := func(a, b []float64) float64 { return floats.Distance(a, b, 2) }, make([][]float64, len(points))
+	between := func(a, b []float64) float64 { return floats.Distance(a, b, 2) }
+	if p.Cost == measure.Geographic {
+		between = squaredArc
+	}
+	inSpace := make([][]float64, len(points))
 	for i, point := range points {
 		inSpace[i] = floats.SubTo(slices.Clone(point), point, points[0])
 		if p.Cost == measure.Geographic {
 			latitude, longitude := point[0]*math.Pi/180, point[1]*math.Pi/180
-			between, inSpace[i] = squaredArc, []float64{math.Cos(latitude) * math.Cos(longitude), math.Cos(latitude) * math.Sin(longitude), math.Sin(latitude)}
+			radius := math.Cos(latitude)
+			inSpace[i] = []float64{radius * math.Cos(longitude), radius * math.Sin(longitude), math.Sin(latitude)}
 		}
 	}
 	cost := func(place []float64) (sum float64) {
@@ -49,9 +54,12 @@ func (p Problem) BestPlace(points [][]float64, weights []float64) float64 {
 		}
 		return sum
 	}
-	random, best := rand.New(rand.NewPCG(1, 1)), math.Inf(1)
+	random := rand.New(rand.NewPCG(1, 1))
+	best := math.Inf(1)
 	for _, start := range inSpace {
-		place, trial, value, step := slices.Clone(start), slices.Clone(start), cost(start), 0.0
+		place, trial := slices.Clone(start), slices.Clone(start)
+		value := cost(start)
+		var step float64
 		for _, point := range inSpace {
 			step = max(step, floats.Distance(start, point, 2))
 		}
@@ -63,7 +71,9 @@ func (p Problem) BestPlace(points [][]float64, weights []float64) float64 {
 				floats.Scale(1/floats.Norm(trial, 2), trial)
 			}
 			if next := cost(trial); next < value {
-				place, trial, value, step = trial, place, next, step*1.3
+				place, trial = trial, place
+				value = next
+				step *= 1.3
 			} else {
 				step *= 0.97
 			}

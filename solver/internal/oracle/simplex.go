@@ -20,17 +20,20 @@ func multiMarginal(measures []measure.Measure, cost func(tuple [][]float64) *big
 		tuples *= m.Len()
 	}
 	var t tableau
-	points, step := make([][][]float64, tuples), 1
+	points := make([][][]float64, tuples)
+	step := 1
 	for _, m := range measures {
 		for j, mass := range shares(m.Masses) {
 			row := make([]*big.Rat, tuples, tuples+1)
 			for column := range row {
-				if row[column] = new(big.Rat); column/step%m.Len() == j {
+				row[column] = new(big.Rat)
+				if column/step%m.Len() == j {
 					row[column].SetInt64(1)
 					points[column] = append(points[column], m.Point(j))
 				}
 			}
-			t.rows, t.basis = append(t.rows, append(row, mass)), append(t.basis, -1)
+			t.rows = append(t.rows, append(row, mass))
+			t.basis = append(t.basis, -1)
 		}
 		step *= m.Len()
 	}
@@ -90,7 +93,8 @@ func (t *tableau) leaving(column int) int {
 			continue
 		}
 		step := new(big.Rat).Quo(row[len(row)-1], row[column])
-		if order := step.Cmp(shortest); best < 0 || order < 0 || (order == 0 && t.basis[r] < t.basis[best]) {
+		order := step.Cmp(shortest)
+		if best < 0 || order < 0 || (order == 0 && t.basis[r] < t.basis[best]) {
 			best, shortest = r, step
 		}
 	}
@@ -104,7 +108,10 @@ func (t *tableau) pivot(r, column int) {
 	}
 	for other, row := range t.rows {
 		factor := new(big.Rat).Set(row[column])
-		for c := 0; other != r && factor.Sign() != 0 && c < len(row); c++ {
+		if other == r || factor.Sign() == 0 {
+			continue
+		}
+		for c := range row {
 			if t.rows[r][c].Sign() != 0 {
 				row[c].Sub(row[c], product(factor, t.rows[r][c]))
 			}

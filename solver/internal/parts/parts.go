@@ -53,15 +53,19 @@ func Find(ctx context.Context, cost *ground.Cost, inputs []measure.Measure) (fin
 	var points [][]float64
 	most := mostParts
 	for _, m := range inputs {
-		points, most = append(points, m.Points()...), min(most, m.Len())
+		points = append(points, m.Points()...)
+		most = min(most, m.Len())
 	}
 	ratio := float64(farApart)
 	if !cost.Metric {
 		ratio *= ratio
 	}
 	var centres [][]float64
-	groups, toCentre := make([]int, len(points)), slices.Repeat([]float64{math.Inf(1)}, len(points))
-	for farthest := 0; len(centres) < most && toCentre[farthest] > 0; {
+	// Each point has its group, and its cost to that group's centre.
+	groups := make([]int, len(points))
+	toCentre := slices.Repeat([]float64{math.Inf(1)}, len(points))
+	farthest := 0
+	for len(centres) < most && toCentre[farthest] > 0 {
 		if ctx.Err() != nil {
 			return nil
 		}
@@ -72,12 +76,13 @@ func Find(ctx context.Context, cost *ground.Cost, inputs []measure.Measure) (fin
 				groups[at], toCentre[at] = len(centres), between
 			}
 		}
-		centres, farthest = append(centres, centre), floats.MaxIdx(toCentre)
+		centres = append(centres, centre)
+		farthest = floats.MaxIdx(toCentre)
 		if len(centres) == 1 || apart <= ratio*toCentre[farthest] {
 			continue
 		}
 		split := &Split{cost: cost, inputs: inputs, reach: toCentre[farthest]}
-		if !split.fill(centres, groups) {
+		if balanced := split.fill(centres, groups); !balanced {
 			break // Masses that differ in some groups differ in finer ones too.
 		}
 		finest = split
@@ -113,7 +118,8 @@ func (s *Split) fill(centres [][]float64, groups []int) bool {
 
 // originNear returns a group's centre on the axes where subtracting it is exact (Sterbenz's lemma), or else 0.
 func (s *Split) originNear(centre []float64) []float64 {
-	origin, radius := make([]float64, len(centre)), s.reach
+	origin := make([]float64, len(centre))
+	radius := s.reach
 	if !s.cost.Metric {
 		radius = math.Sqrt(s.reach)
 	}
@@ -129,7 +135,8 @@ func (s *Split) originNear(centre []float64) []float64 {
 func (p *Part) take(input measure.Measure, atoms []int32) float64 {
 	m := measure.Measure{Dim: input.Dim}
 	for _, j := range atoms {
-		m.Coords, m.Masses = append(m.Coords, input.Point(int(j))...), append(m.Masses, input.Masses[j])
+		m.Coords = append(m.Coords, input.Point(int(j))...)
+		m.Masses = append(m.Masses, input.Masses[j])
 		floats.Sub(m.Point(m.Len()-1), p.origin)
 	}
 	mass := floats.SumCompensated(m.Masses)
@@ -140,18 +147,22 @@ func (p *Part) take(input measure.Measure, atoms []int32) float64 {
 
 // Join returns the barycenter and the bound of the whole, from those of each part.
 func (s *Split) Join(weights []float64, outcomes []model.Outcome) model.Outcome {
-	m, plans := measure.Measure{Dim: s.inputs[0].Dim}, make([][]network.Arc, len(s.inputs))
+	m := measure.Measure{Dim: s.inputs[0].Dim}
+	plans := make([][]network.Arc, len(s.inputs))
 	var bound network.Sum
 	var approximate bool
 	for at, part := range s.Parts {
-		b, first := outcomes[at].Best, int32(m.Len())
+		b := outcomes[at].Best
+		first := int32(m.Len())
 		for j, mass := range b.Masses {
-			m.Coords, m.Masses = append(m.Coords, b.Point(j)...), append(m.Masses, part.mass*mass)
+			m.Coords = append(m.Coords, b.Point(j)...)
+			m.Masses = append(m.Masses, part.mass*mass)
 			floats.Add(m.Point(m.Len()-1), part.origin)
 		}
 		for i, atoms := range part.atoms {
 			for _, a := range b.Arcs(i) {
-				plans[i] = append(plans[i], network.Arc{From: first + a.From, To: atoms[a.To], Mass: part.mass * a.Mass})
+				inWhole := network.Arc{From: first + a.From, To: atoms[a.To], Mass: part.mass * a.Mass}
+				plans[i] = append(plans[i], inWhole)
 			}
 		}
 		bound.Add(part.mass * outcomes[at].Bound)

@@ -16,27 +16,35 @@ import (
 
 // Check fails the test unless the barycenter is a measure with distinct atoms, and each transport is a sorted plan from
 // it to an input, reaches every atom, and has the cost that it says. It returns the objective.
-func Check(t *testing.T, problem oracle.Problem, barycenter measure.Measure, transports []network.Solution) (objective float64) {
+func Check(
+	t *testing.T, problem oracle.Problem, barycenter measure.Measure, transports []network.Solution,
+) (objective float64) {
 	t.Helper()
 	if err := barycenter.Validate(); err != nil {
 		t.Fatal(err)
 	}
-	if distinct, _ := measure.FromCoords(barycenter.Dim, barycenter.Coords, nil); distinct.Len() != barycenter.Len() {
+	distinct, _ := measure.FromCoords(barycenter.Dim, barycenter.Coords, nil)
+	if distinct.Len() != barycenter.Len() {
 		t.Errorf("%d atoms lie at %d points", barycenter.Len(), distinct.Len())
 	}
+	byEnds := func(a, b network.Arc) int { return int(cmp.Or(a.From-b.From, a.To-b.To)) }
 	for i, input := range problem.Measures {
-		sent, met, cost := make([]float64, barycenter.Len()), make([]float64, input.Len()), 0.0
+		sent, met := make([]float64, barycenter.Len()), make([]float64, input.Len())
+		var cost float64
 		for _, a := range transports[i].Arcs {
 			if !(a.Mass > 0) {
 				t.Errorf("plan %d has the arc %v", i, a)
 			}
-			sent[a.From], met[a.To] = sent[a.From]+a.Mass, met[a.To]+a.Mass
+			sent[a.From] += a.Mass
+			met[a.To] += a.Mass
 			cost += a.Mass * problem.Cost.Between(barycenter.Point(int(a.From)), input.Point(int(a.To)))
 		}
-		if !slices.IsSortedFunc(transports[i].Arcs, func(a, b network.Arc) int { return int(cmp.Or(a.From-b.From, a.To-b.To)) }) {
+		if !slices.IsSortedFunc(transports[i].Arcs, byEnds) {
 			t.Errorf("plan %d is not sorted", i)
 		}
-		off := max(floats.Distance(sent, barycenter.Masses, math.Inf(1)), floats.Distance(met, input.Masses, math.Inf(1)))
+		offSent := floats.Distance(sent, barycenter.Masses, math.Inf(1))
+		offMet := floats.Distance(met, input.Masses, math.Inf(1))
+		off := max(offSent, offMet)
 		if off > 1e-14 || slices.Contains(sent, 0) || slices.Contains(met, 0) {
 			t.Errorf("plan %d misses an atom, or a marginal by %g", i, off)
 		}
@@ -50,5 +58,6 @@ func Check(t *testing.T, problem oracle.Problem, barycenter measure.Measure, tra
 
 // Equal returns the problem of measures with equal weights.
 func Equal(cost measure.Cost, measures []measure.Measure) oracle.Problem {
-	return oracle.Problem{Measures: measures, Weights: slices.Repeat([]float64{1 / float64(len(measures))}, len(measures)), Cost: cost}
+	weights := slices.Repeat([]float64{1 / float64(len(measures))}, len(measures))
+	return oracle.Problem{Measures: measures, Weights: weights, Cost: cost}
 }

@@ -37,7 +37,8 @@ func (f *frontier) add(b branch) {
 
 func (f *frontier) take() branch {
 	top, last := (*f)[0], len(*f)-1
-	(*f)[0], *f = (*f)[last], (*f)[:last]
+	(*f)[0] = (*f)[last]
+	*f = (*f)[:last]
 	if last > 0 {
 		heap.Fix(f, 0)
 	}
@@ -47,8 +48,9 @@ func (f *frontier) take() branch {
 const (
 	// Past about this many numbers in open branches, the search goes depth first, which adds next to none.
 	frontierNumbers = 2e7
-	rootPatience    = 20
-	branchPatience  = 4
+	// These are the subgradient steps without a gain after which the step length is halved.
+	rootPatience   = 20
+	branchPatience = 4
 )
 
 // cutoff is the bound from which a branch cannot hold anything better than the incumbent by the tolerance.
@@ -60,7 +62,8 @@ func (s *search) branchAndBound(ctx context.Context, potentials []float64) {
 	for w := range everyone {
 		everyone[w] = int32(w)
 	}
-	open := frontier{{groups: []group{{everyone, min(s.maxAtoms, len(everyone))}}, bound: s.Bound, potentials: potentials}}
+	all := group{members: everyone, count: min(s.maxAtoms, len(everyone))}
+	open := frontier{{groups: []group{all}, bound: s.Bound, potentials: potentials}}
 	s.closed = math.Inf(1)
 	for root := true; len(open) > 0 && !s.Met(s.tolerance); root = false {
 		stack := []branch{open.take()}
@@ -69,7 +72,8 @@ func (s *search) branchAndBound(ctx context.Context, potentials []float64) {
 			if s.stopped(ctx) {
 				return
 			}
-			if stack = stack[:len(stack)-1]; float64(len(open)*(s.Atoms()+8*s.maxAtoms)) > frontierNumbers {
+			stack = stack[:len(stack)-1]
+			if float64(len(open)*(s.Atoms()+8*s.maxAtoms)) > frontierNumbers {
 				stack = append(stack, children...)
 				continue
 			}
@@ -103,8 +107,10 @@ func (s *search) explore(ctx context.Context, b branch, root bool) []branch {
 	}
 	groups := s.narrow(b.groups, r)
 	widest := s.widestGroup(groups)
-	if widest < 0 || s.small() || root {
-		if tried := s.try(ctx, r.chosen(b.groups)); widest < 0 {
+	isLeaf := widest < 0
+	if isLeaf || s.small() || root {
+		tried := s.try(ctx, r.chosen(b.groups))
+		if isLeaf {
 			s.closed = min(s.closed, max(bound, tried))
 			return nil
 		}
@@ -128,7 +134,8 @@ func (s *search) narrow(groups []group, r relaxation) []group {
 		count := groups[g].count
 		narrowed[g].count = count
 		for place, member := range ranked {
-			if with := r.bound + member.rho - ranked[count-1].rho; place >= count && with >= s.cutoff() {
+			with := r.bound + member.rho - ranked[count-1].rho
+			if place >= count && with >= s.cutoff() {
 				s.closed = min(s.closed, with)
 				break
 			}
@@ -142,7 +149,9 @@ func (s *search) narrow(groups []group, r relaxation) []group {
 func (s *search) widestGroup(groups []group) int {
 	widest, most := -1, -1.0
 	for g := range groups {
-		if _, width := s.widestAxis(groups[g].members); len(groups[g].members) > groups[g].count && width > most {
+		_, width := s.widestAxis(groups[g].members)
+		leavesChoice := len(groups[g].members) > groups[g].count
+		if leavesChoice && width > most {
 			widest, most = g, width
 		}
 	}
@@ -168,6 +177,7 @@ func (s *search) halve(members []int32) (left, right []int32) {
 	axis, width := s.widestAxis(members)
 	along := func(w int32) float64 { return s.candidates.Point(int(w))[axis] }
 	sorted := slices.SortedFunc(slices.Values(members), func(a, b int32) int { return cmp.Compare(along(a), along(b)) })
-	middle := max(1, slices.IndexFunc(sorted, func(w int32) bool { return along(w) >= along(sorted[0])+width/2 }))
+	cut := along(sorted[0]) + width/2
+	middle := max(1, slices.IndexFunc(sorted, func(w int32) bool { return along(w) >= cut }))
 	return sorted[:middle], sorted[middle:]
 }

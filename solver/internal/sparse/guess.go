@@ -30,7 +30,11 @@ func (s *search) guess(ctx context.Context, dense *model.Barycenter) {
 	defer release()
 	random := rand.New(rand.NewPCG(1, uint64(s.maxAtoms)))
 	cloud := nearest.NewCloud(s.Pool, s.Dim, dense.Coords)
-	for attempt := 0; attempt == 0 || (attempt < guesses && s.mayGuess(ctx)); attempt++ {
+	for attempt := range guesses {
+		if attempt > 0 && !s.mayGuess(ctx) {
+			break
+		}
+		// The first attempt takes one clustering, so that there is soon an incumbent.
 		best := s.cluster(late, cloud, dense.Masses, random)
 		for try := 1; try < clusterings && attempt > 0 && ctx.Err() == nil; try++ {
 			if c := s.cluster(ctx, cloud, dense.Masses, random); c.cost < best.cost {
@@ -44,7 +48,8 @@ func (s *search) guess(ctx context.Context, dense *model.Barycenter) {
 		for j, c := range best.group {
 			best.group[j] = support[c]
 		}
-		if b, err := s.Finish(late, s.Draft(dense).Regroup(s.Pool, best.group, s.candidates.Coords)); err == nil {
+		merged := s.Draft(dense).Regroup(s.Pool, best.group, s.candidates.Coords)
+		if b, err := s.Finish(late, merged); err == nil {
 			s.offer(b)
 		}
 		s.improve(ctx, support)
@@ -54,13 +59,14 @@ func (s *search) guess(ctx context.Context, dense *model.Barycenter) {
 
 // improve alternates masses and moves for as long as that gains.
 func (s *search) improve(ctx context.Context, support []int32) {
-	for last := (*model.Barycenter)(nil); ctx.Err() == nil; {
+	var last *model.Barycenter
+	for ctx.Err() == nil {
 		b := s.weigh(ctx, support, max(s.tolerance, roughTolerance)).Best
 		if b == nil || model.Better(last, b) == last || !s.mayGuess(ctx) {
 			return
 		}
 		moved := s.snap(ctx, free.Recentre(s.Instance, s.Draft(b)).Coords)
-		if slices.Equal(slices.Sorted(slices.Values(moved)), slices.Sorted(slices.Values(support))) {
+		if slices.Equal(inOrder(moved), inOrder(support)) {
 			return
 		}
 		last, support = b, moved
@@ -119,14 +125,19 @@ type clustering struct {
 func (s *search) cluster(ctx context.Context, points *nearest.Cloud, masses []float64, random *rand.Rand) clustering {
 	c := clustering{centres: s.seeds(ctx, points, masses, random), group: make([]int32, points.Len())}
 	centrer := ground.Centrer{Cost: s.Cost}
-	for round, moved := 0, true; round < lloydRounds && moved && ctx.Err() == nil; round++ {
+	moved := true
+	for round := 0; round < lloydRounds && moved && ctx.Err() == nil; round++ {
 		found := s.assign(ctx, points, c.centres)
-		members, weights := make([][][]float64, len(c.centres)/s.Dim), make([][]float64, len(c.centres)/s.Dim)
-		c.cost, moved = 0, false
+		count := len(c.centres) / s.Dim
+		members, weights := make([][][]float64, count), make([][]float64, count)
+		c.cost = 0
+		moved = false
 		for j, picks := range found.Picks {
 			g := picks[0]
-			c.group[j], moved = g, moved || c.group[j] != g
-			members[g], weights[g] = append(members[g], points.Point(j)), append(weights[g], masses[j])
+			moved = moved || c.group[j] != g
+			c.group[j] = g
+			members[g] = append(members[g], points.Point(j))
+			weights[g] = append(weights[g], masses[j])
 			c.cost += masses[j] * found.Least[j]
 		}
 		for g := range members {
@@ -139,7 +150,9 @@ func (s *search) cluster(ctx context.Context, points *nearest.Cloud, masses []fl
 }
 
 // seeds draws each centre by mass times the cost to the nearest one so far.
-func (s *search) seeds(ctx context.Context, points *nearest.Cloud, masses []float64, random *rand.Rand) (centres []float64) {
+func (s *search) seeds(
+	ctx context.Context, points *nearest.Cloud, masses []float64, random *rand.Rand,
+) (centres []float64) {
 	need := slices.Clone(masses)
 	for len(centres) == 0 || (len(centres) < s.maxAtoms*s.Dim && ctx.Err() == nil) {
 		seed, ok := sampleuv.NewWeighted(need, random).Take()
@@ -147,7 +160,8 @@ func (s *search) seeds(ctx context.Context, points *nearest.Cloud, masses []floa
 			break
 		}
 		for j, mass := range masses {
-			if cost := mass * s.Cost.Between(points.Point(j), points.Point(seed)); len(centres) == 0 || cost < need[j] {
+			cost := mass * s.Cost.Between(points.Point(j), points.Point(seed))
+			if len(centres) == 0 || cost < need[j] {
 				need[j] = cost
 			}
 		}

@@ -38,7 +38,9 @@ func (f *filler) fill(in *model.Instance, point, potentials, taken []float64) (r
 		}
 		f.heaps[i], f.ends[i] = heap, input.Masses[heap[0].atom]
 	}
-	for mass := 0.0; ; {
+	var mass float64
+	for {
+		// Slope is the cost of taking more mass, until the atom of input first runs out.
 		slope, first := 0.0, 0
 		for i, heap := range f.heaps {
 			slope += in.Weights[i] * heap[0].value
@@ -54,10 +56,12 @@ func (f *filler) fill(in *model.Instance, point, potentials, taken []float64) (r
 			taken[in.First[i]+f.heaps[i][0].atom] += f.ends[first] - mass
 		}
 		heap := f.heaps[first]
-		if mass = f.ends[first]; len(heap) == 1 {
+		mass = f.ends[first]
+		if len(heap) == 1 {
 			return rho
 		}
-		heap[0], heap = heap[len(heap)-1], heap[:len(heap)-1]
+		heap[0] = heap[len(heap)-1]
+		heap = heap[:len(heap)-1]
 		sink(heap, 0)
 		f.heaps[first] = heap
 		f.ends[first] += in.Inputs[first].Masses[heap[0].atom]
@@ -73,7 +77,8 @@ func sink(heap []offer, at int) {
 		if heap[child].value >= moving.value {
 			break
 		}
-		heap[at], at = heap[child], child
+		heap[at] = heap[child]
+		at = child
 	}
 	heap[at] = moving
 }
@@ -113,7 +118,8 @@ func (s *search) relax(ctx context.Context, groups []group, potentials []float64
 	size := max(1+len(all)/tasks, 4096/s.Atoms())
 	s.Pool.Ranges(len(all), size, func(from, to int) {
 		for at := from; at < to && ctx.Err() == nil; at++ {
-			all[at].rho = s.fillers[from/size].fill(s.Instance, s.candidates.Point(int(all[at].candidate)), potentials, nil)
+			point := s.candidates.Point(int(all[at].candidate))
+			all[at].rho = s.fillers[from/size].fill(s.Instance, point, potentials, nil)
 		}
 	})
 	s.work += float64(len(all)) * float64(s.Atoms()) * float64(10+s.Dim)
@@ -125,7 +131,9 @@ func (s *search) relax(ctx context.Context, groups []group, potentials []float64
 		for _, member := range members[:g.count] {
 			r.bound += member.rho
 		}
-		all, r.ranked, picked = all[len(members):], append(r.ranked, members), picked+g.count
+		r.ranked = append(r.ranked, members)
+		picked += g.count
+		all = all[len(members):]
 	}
 	// Each ρ sums at most N terms, none larger than the largest weighted potentials together.
 	var largest float64
@@ -141,11 +149,18 @@ func (s *search) relax(ctx context.Context, groups []group, potentials []float64
 
 // ascend raises the bound by subgradient steps, aimed at the incumbent's objective. Each direction is averaged with
 // those before it, and steps shrink whenever patience of them in a row have not gained.
-func (s *search) ascend(ctx context.Context, groups []group, potentials []float64, patience int, gained func(bound float64)) relaxation {
+func (s *search) ascend(
+	ctx context.Context, groups []group, potentials []float64, patience int, gained func(bound float64),
+) relaxation {
 	current := s.relax(ctx, groups, potentials)
 	best := current
 	direction, taken := make([]float64, s.Atoms()), make([]float64, s.Atoms())
-	for step, idle, memory := 1.0, 0, 0.0; step > smallestStep && best.bound < s.cutoff() && !s.stopped(ctx); memory = 0.7 {
+	const smallestStep = 1.0 / 40
+	// momentum is the share of the last direction that the next one keeps.
+	const momentum = 0.7
+	step := 1.0
+	var idle int
+	for step > smallestStep && best.bound < s.cutoff() && !s.stopped(ctx) {
 		clear(taken)
 		for _, candidate := range current.chosen(groups) {
 			s.fillers[0].fill(s.Instance, s.candidates.Point(int(candidate)), current.potentials, taken)
@@ -154,7 +169,7 @@ func (s *search) ascend(ctx context.Context, groups []group, potentials []float6
 		for i, input := range s.Inputs {
 			for j, mass := range input.Masses {
 				atom := int(s.First[i]) + j
-				direction[atom] = memory*direction[atom] + 1 - taken[atom]/mass
+				direction[atom] = momentum*direction[atom] + 1 - taken[atom]/mass
 				norm += s.Weights[i] * mass * direction[atom] * direction[atom]
 			}
 		}
@@ -166,7 +181,9 @@ func (s *search) ascend(ctx context.Context, groups []group, potentials []float6
 			next[atom] += step * (s.Best.Objective - current.bound) / norm * direction[atom]
 		}
 		current = s.relax(ctx, groups, next)
-		if idle++; current.bound > best.bound+0.01*(s.Best.Objective-best.bound)/float64(patience) {
+		idle++
+		leastGain := 0.01 * (s.Best.Objective - best.bound) / float64(patience)
+		if current.bound > best.bound+leastGain {
 			idle = 0
 		}
 		if current.bound > best.bound {
@@ -174,10 +191,9 @@ func (s *search) ascend(ctx context.Context, groups []group, potentials []float6
 			gained(best.bound)
 		}
 		if idle == patience {
-			step, idle = step/2, 0
+			step /= 2
+			idle = 0
 		}
 	}
 	return best
 }
-
-const smallestStep = 1.0 / 40

@@ -16,6 +16,7 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/tuples"
 )
 
+// search is a branch and bound that is under way. A support is a list of the candidates that may have mass.
 type search struct {
 	*model.Instance
 	// Outcome has the incumbent, and the bound on every barycenter of maxAtoms candidates.
@@ -44,7 +45,9 @@ type Goal struct {
 
 // Solve takes the LP without the limit, and its outcome. It searches until the bounds meet within the tolerance, the
 // gap stops shrinking, as it soon does for a large problem, or the context ends.
-func Solve(ctx context.Context, lp *restricted.LP, relaxed model.Outcome, goal Goal, watch restricted.Watch) model.Outcome {
+func Solve(
+	ctx context.Context, lp *restricted.LP, relaxed model.Outcome, goal Goal, watch restricted.Watch,
+) model.Outcome {
 	if relaxed.Best == nil || relaxed.Best.Len() <= goal.MaxAtoms {
 		return relaxed
 	}
@@ -77,6 +80,7 @@ func (s *search) stopped(ctx context.Context) bool {
 	return ctx.Err() != nil || s.pace.Stalled(s.Best.Objective-s.Bound, s.work)
 }
 
+// small reports whether a support's LP is quickest by the simplex over tuples.
 func (s *search) small() bool { return s.Atoms() <= tuples.MaxAtoms/5 }
 
 func (s *search) raise(bound float64) {
@@ -95,16 +99,20 @@ func (s *search) offer(b *model.Barycenter) {
 
 func (s *search) report() { s.watch(s.Outcome, 1-s.Bound/max(s.Best.Objective, 1e-300)) }
 
+// inOrder returns a sorted copy of a support.
+func inOrder(support []int32) []int32 { return slices.Sorted(slices.Values(support)) }
+
 // try finds the best masses on the given candidates, once, and returns a bound on their cost.
 func (s *search) try(ctx context.Context, support []int32) float64 {
 	const mostRemembered = 1 << 20
 	var key []byte
-	for _, w := range slices.Sorted(slices.Values(support)) {
+	for _, w := range inOrder(support) {
 		key = binary.AppendUvarint(key, uint64(w))
 	}
 	bound, seen := s.tried[string(key)]
 	if !seen {
-		if bound = s.weigh(ctx, support, s.tolerance/2).Bound; len(s.tried) < mostRemembered {
+		bound = s.weigh(ctx, support, s.tolerance/2).Bound
+		if len(s.tried) < mostRemembered {
 			s.tried[string(key)] = bound
 		}
 	}
@@ -114,12 +122,13 @@ func (s *search) try(ctx context.Context, support []int32) float64 {
 // weigh solves the LP on a few candidates, and offers the result as the incumbent.
 func (s *search) weigh(ctx context.Context, support []int32, tolerance float64) model.Outcome {
 	var coords []float64
-	for _, w := range slices.Compact(slices.Sorted(slices.Values(support))) {
+	for _, w := range slices.Compact(inOrder(support)) {
 		coords = append(coords, s.candidates.Point(int(w))...)
 	}
 	var outcome model.Outcome
 	if s.small() {
-		if vertex, err := tuples.Solve(ctx, s.Instance, nearest.NewCloud(s.Pool, s.Dim, coords), model.Draft{}, 0); err == nil && vertex.Draft.Len() > 0 {
+		vertex, err := tuples.Solve(ctx, s.Instance, nearest.NewCloud(s.Pool, s.Dim, coords), model.Draft{}, 0)
+		if err == nil && vertex.Draft.Len() > 0 {
 			outcome.Bound = vertex.Bound
 			outcome.Best, _ = s.Finish(ctx, vertex.Draft) // It is nil if the context has ended.
 		}

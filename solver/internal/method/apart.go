@@ -9,7 +9,8 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// orApart returns a step that solves the problem in parts where it has any, and is otherwise the given one.
+// orApart returns a step that solves each far group of atoms by itself, where the problem has such parts. Otherwise
+// it runs the given step.
 func orApart(s Step) Step {
 	whole := s.Run
 	s.Run = func(ctx context.Context, w *Workspace) Finding {
@@ -22,13 +23,16 @@ func orApart(s Step) Step {
 	return s
 }
 
-// solveApart joins the parts' answers. Those that their share of the time cuts off go on with what the others leave.
+// solveApart solves the parts and joins their answers. Parts that run out of their share of the time get a second
+// turn, with the time that the others left.
 func (w *Workspace) solveApart(ctx context.Context, split *parts.Split) Finding {
 	w.firstAnswer(ctx)
-	all, quiet := make([]*Workspace, len(split.Parts)), withoutPictures{w.Watcher}
+	all := make([]*Workspace, len(split.Parts))
+	quiet := withoutPictures{w.Watcher}
 	for at, part := range split.Parts {
-		p := &Problem{Settings: w.Settings, Cost: w.Cost, siblings: w.siblings}
-		p.Measures, p.Weights = part.Measures, w.Weights
+		p := &Problem{
+			Settings: w.Settings, Cost: w.Cost, Measures: part.Measures, Weights: w.Weights, siblings: w.siblings,
+		}
 		all[at] = &Workspace{Problem: p, Incumbent: &model.Incumbent{}, Watcher: quiet, Pool: w.Pool}
 	}
 	cut := w.solveParts(ctx, all)

@@ -11,15 +11,16 @@ import (
 // Automatic reports whether the choice of runs is left to Auto.
 func (p *Problem) Automatic() bool { return p.Method == auto && len(p.T) == 0 && p.Alpha == 0 }
 
+// planAuto only chooses the kind of enumeration if the settings give t or alpha.
 func planAuto(p *Problem, _ method) ([]Step, error) {
 	if !p.Automatic() {
-		return planLevels(p, p.enumeration())
+		return planOrders(p, p.enumeration())
 	}
 	return p.autoSteps(true), nil
 }
 
-// PlanFrame is Plan without the runs that Auto makes for the plot against t, which an interpolation's frames do not have.
-// The frame at an input is that input, whatever the method.
+// PlanFrame is Plan without the runs that Auto makes for the plot against t, which an interpolation's frames do not
+// have. The frame at an input is that input, whatever the method.
 func (p *Problem) PlanFrame() ([]Step, error) {
 	switch {
 	case len(p.Measures) == 1 && p.inputIsBest():
@@ -33,22 +34,23 @@ func (p *Problem) PlanFrame() ([]Step, error) {
 	return p.Plan()
 }
 
-// autoSteps plans the low values of t where they are cheap, and then the direct route to the optimum if there is one.
-// Otherwise it refines, and the steps after that are only for a gap that is still too wide.
+// autoSteps is Auto's policy. With plot, it starts with the low values of t, where they are cheap. It then takes a
+// direct route to the optimum if it can afford one. Otherwise it plans an approximate answer, from the grid or from
+// refining, and optional steps in case the gap is still too wide.
 func (p *Problem) autoSteps(plot bool) (steps []Step) {
 	route := p.exactRoute()
-	direct := route.run != nil && (route.work <= p.directBudget(route) || p.Cost.Table != nil)
-	if plot && (p.Cost.Separable || !direct) {
-		steps = p.plotSteps(p.plotBudget(route, direct))
+	// Under a cost matrix there is no other way.
+	direct := route.exists() && (route.work <= p.directBudget(route) || p.Cost.Table != nil)
+	if plot {
+		steps = p.worthwhilePlot(route, direct)
 	}
-	if len(steps) > 0 && !direct && p.MaxAtoms == 0 && !p.ofImages() && p.farApart() {
-		steps = nil
-	}
-	switch plotted := len(steps); {
+	plotted := len(steps)
+	switch {
 	case direct:
 		steps = append(steps, route.step())
 	case p.MaxAtoms > 0:
-		if weigh := p.weighingStep(); plotted == 0 && p.lpWork(weigh.Size) <= p.refineBudget() {
+		weigh := p.weighingStep()
+		if plotted == 0 && p.lpWork(weigh.Size) <= p.refineBudget() {
 			steps = append(steps, weigh)
 		}
 		steps = append(steps, p.refineStep())
@@ -56,25 +58,52 @@ func (p *Problem) autoSteps(plot bool) (steps []Step) {
 		if plotted == 1 {
 			steps = nil // One value of t is no plot, and would hold up the answer.
 		}
-		return p.withSpareMemory(append([]Step{p.gridStep()}, steps...), append(p.afterGrid(), p.provingSteps(plotted, route)...))
+		steps = slices.Insert(steps, 0, p.gridStep())
+		optional := slices.Concat(p.afterGrid(), p.provingSteps(plotted, route))
+		return p.appendWithinMemory(steps, optional)
 	default:
-		steps = append(append(steps, p.refineStep()), p.provingSteps(plotted, route)...)
+		steps = append(steps, p.refineStep())
+		steps = append(steps, p.provingSteps(plotted, route)...)
 	}
-	// A step that may take a while must have something to fall back on.
-	if first := steps[0].Run; !direct || route.work > second/20 {
-		steps[0].Run = func(ctx context.Context, w *Workspace) Finding {
-			w.firstAnswer(ctx)
-			return first(ctx, w)
-		}
+	instant := direct && route.work <= instantWork
+	if !instant {
+		steps[0] = afterFirstAnswer(steps[0])
 	}
 	return steps
 }
 
-// takesGrid holds where the inputs are so large that an LP is dear, and that a grid has enough cells to be accurate.
+// afterFirstAnswer gives a step that may take a while a barycenter to fall back on.
+func afterFirstAnswer(s Step) Step {
+	run := s.Run
+	s.Run = func(ctx context.Context, w *Workspace) Finding {
+		w.firstAnswer(ctx)
+		return run(ctx, w)
+	}
+	return s
+}
+
+// worthwhilePlot plans the runs for the plot of the objective against t, or none where they would tell nothing.
+func (p *Problem) worthwhilePlot(r route, direct bool) []Step {
+	if direct && !p.Cost.Separable {
+		return nil // Such a cost has no t. Its one enumeration is only a start for refining.
+	}
+	steps := p.plotSteps(p.plotBudget(r, direct))
+	startsRefining := len(steps) > 0 && !direct && p.MaxAtoms == 0
+	if startsRefining && !p.ofImages() && p.farApart() {
+		return nil
+	}
+	return steps
+}
+
+// takesGrid reports whether Auto prefers the grid method: the inputs are so large that an LP is dear, and that a
+// lattice of their size has enough cells to be accurate.
 func (p *Problem) takesGrid() bool {
 	const manyAtoms = 2000
 	return p.Automatic() && p.gridFits() && p.Atoms() >= manyAtoms*len(p.Measures)
 }
+
+// imagesOnGrid reports whether the grid's answer is the start for later steps, in place of swap descent.
+func (p *Problem) imagesOnGrid() bool { return p.takesGrid() && p.ofImages() }
 
 // ofImages reports whether the inputs are images or volumes on one lattice.
 func (p *Problem) ofImages() bool {
@@ -90,7 +119,8 @@ func (p *Problem) ofImages() bool {
 func (p *Problem) afterGrid() []Step {
 	const farTooWide = 4
 	refine := p.refineStep()
-	if refine.Optional = true; fewRounds*p.roundWork(p.largestInput()) > p.refineBudget() {
+	refine.Optional = true
+	if !p.affordsRounds(p.largestInput(), p.refineBudget()) {
 		if p.ofImages() {
 			return nil
 		}
@@ -99,27 +129,29 @@ func (p *Problem) afterGrid() []Step {
 	return []Step{refine}
 }
 
-// withSpareMemory appends the optional steps that need little more memory than the others. They seldom run after the
-// grid, but a job would wait for their memory, or be refused for it.
-func (p *Problem) withSpareMemory(steps, optional []Step) []Step {
-	const usual, zealous = 160 << 20, 1536 << 20
-	most := min(usual*p.zeal(), zealous)
+// appendWithinMemory appends the optional steps that need little more memory than the others. They seldom run after
+// the grid, but a job would wait for their memory, or be refused for it.
+func (p *Problem) appendWithinMemory(steps, optional []Step) []Step {
+	const usualBytes, mostBytes, headroom = 160 << 20, 1536 << 20, 1.5
+	allowed := min(usualBytes*p.budgetFactor(), mostBytes)
 	for _, s := range steps {
-		most = max(most, 1.5*p.Bytes(s))
+		allowed = max(allowed, headroom*p.Bytes(s))
 	}
-	return append(steps, slices.DeleteFunc(optional, func(s Step) bool { return p.Bytes(s) > most })...)
+	fitting := slices.DeleteFunc(optional, func(s Step) bool { return p.Bytes(s) > allowed })
+	return append(steps, fitting...)
 }
 
 // plotSteps plans the enumerations up to t = 2 that fit a budget together.
 func (p *Problem) plotSteps(budget float64) (steps []Step) {
 	m := p.enumeration()
-	low, high, _ := m.levels.span(len(p.Measures), p.dim())
-	for level := low; level <= min(2, high); level++ {
-		s, work, fits := p.budgetedStep(m, level, budget)
+	low, high, _ := m.orders.span(len(p.Measures), p.dim())
+	for t := low; t <= min(2, high); t++ {
+		s, work, fits := p.budgetedStep(m, t, budget)
 		if !fits {
 			break
 		}
-		steps, budget = append(steps, s), budget-work
+		steps = append(steps, s)
+		budget -= work
 	}
 	return steps
 }
@@ -130,41 +162,56 @@ func (p *Problem) mayAffordLP(budget float64) bool {
 }
 
 // budgetedStep returns an enumeration and its forecast of work, unless that is past the budget.
-func (p *Problem) budgetedStep(m method, level int, budget float64) (s Step, work float64, fits bool) {
+func (p *Problem) budgetedStep(m method, t int, budget float64) (s Step, work float64, fits bool) {
 	if !p.mayAffordLP(budget) {
 		return Step{}, 0, false
 	}
-	s = p.enumerationStep(m, level, overrun*budget)
+	s = p.enumerationStep(m, t, overrun*budget)
 	work = p.lpWork(s.Size)
 	return s, work, work <= budget && s.Size <= p.mostCandidates()
 }
 
-// provingSteps climbs on from the plotted values of t while the sets stay small, as on a lattice, and ends with the
-// search of all space. With few inputs that search is quicker than a finer lattice.
-func (p *Problem) provingSteps(plotted int, direct route) (steps []Step) {
-	m, budget := p.enumeration(), p.proofBudget()
-	low, high, _ := m.levels.span(len(p.Measures), p.dim())
-	climbs := p.dim() <= free.SearchableDim && p.mayAffordLP(budget)
-	for level := max(2, 1<<(low+plotted)/2); climbs && level <= min(high, 8); level *= 2 {
-		// A few inputs are quick to count, and off a lattice they have too many candidates already.
-		small := 2 * float64(p.Atoms())
-		if m.recipe(p.Measures[:min(len(p.Measures), 2*level)], level).Bound() > small {
-			break
-		}
-		s, _, fits := p.budgetedStep(m, level, budget)
-		if !fits || s.Size > small {
-			break
-		}
-		steps = append(steps, s)
-	}
+// provingSteps plans the optional steps for a gap that is still too wide: higher values of t, and then the search of
+// all space. A direct route that is affordable replaces them all. Plotted counts the values of t that come before.
+func (p *Problem) provingSteps(plotted int, direct route) []Step {
+	steps := p.higherOrderSteps(plotted)
+	affordable := direct.work <= p.searchBudget() || (len(p.Measures) == 2 && direct.work <= p.proofBudget())
 	switch {
-	case direct.run != nil && (direct.work <= p.searchBudget() || (len(p.Measures) == 2 && direct.work <= budget)):
+	case direct.exists() && affordable:
 		steps = []Step{direct.step()}
 	case p.searchWork() <= p.searchBudget():
 		steps = append(steps, p.searchStep())
 	}
 	for at := range steps {
 		steps[at].Optional = true
+	}
+	return steps
+}
+
+// higherOrderSteps doubles t for as long as the candidates stay few, as they do for many inputs on one lattice. With
+// few inputs, the search of all space is quicker than a finer lattice.
+func (p *Problem) higherOrderSteps(plotted int) (steps []Step) {
+	const highestT = 8
+	budget := p.proofBudget()
+	if p.dim() > free.SearchableDim || !p.mayAffordLP(budget) {
+		return nil
+	}
+	m := p.enumeration()
+	low, high, _ := m.orders.span(len(p.Measures), p.dim())
+	// This is 4 after a plot that reached t = 2, and otherwise 2.
+	first := max(2, 1<<(low+plotted)/2)
+	fewCandidates := 2 * float64(p.Atoms())
+	for t := first; t <= min(high, highestT); t *= 2 {
+		// A few inputs are quick to count, and off a lattice they have too many candidates already.
+		some := p.Measures[:min(len(p.Measures), 2*t)]
+		if m.recipe(some, t).Bound() > fewCandidates {
+			break
+		}
+		s, _, fits := p.budgetedStep(m, t, budget)
+		if !fits || s.Size > fewCandidates {
+			break
+		}
+		steps = append(steps, s)
 	}
 	return steps
 }

@@ -15,6 +15,7 @@ import (
 
 // proofMemory says which bounds have been tried, so that none is worked out twice.
 type proofMemory struct {
+	// quick says that quickBounds has run, and paired that the pairs' bound was tried or should not be.
 	quick, paired bool
 	// searched is the LP state whose potentials have given their bound.
 	searched *restricted.Start
@@ -34,7 +35,8 @@ func (w *Workspace) quickBounds(ctx context.Context) {
 	// where the inputs have too few atoms to span the space.
 	const mostSorted = 4e6
 	sorted := w.Cost.Separable && (!w.Cost.Quadratic || w.dim() == 1 || w.Atoms()*w.dim() <= mostSorted)
-	if w.Cost.Quadratic && w.dim() > 1 && (!sorted || w.largestInput() > w.dim()) {
+	spansSpace := w.largestInput() > w.dim()
+	if w.Cost.Quadratic && w.dim() > 1 && (!sorted || spansSpace) {
 		w.Prove(bound.Gaussian(ctx, w.Pool, w.Measures, w.Weights))
 	}
 	if w.Cost.Spherical {
@@ -57,31 +59,45 @@ func (w *Workspace) Tighten(ctx context.Context, objective float64) {
 		}
 		return
 	}
-	boxes, pairs := w.boundBudgets(w.lps.work)
-	if w.lps.state != nil && w.lps.state != w.proofs.searched && !within(w.Tolerance) {
-		w.proofs.searched = w.lps.state
-		in, accuracy := w.indexed(ctx), w.shareOf(objective, max(w.Tolerance, 2e-4))
-		if cover, err := free.Search(ctx, in, w.lps.state.Duals, accuracy, free.BoxBudget(in.Cost, in.Dim, len(in.Inputs), in.Atoms(), boxes)); err == nil {
-			w.Prove(cover.Bound)
-		}
+	boxBudget, pairBudget := w.boundBudgets(w.lps.work)
+	hasLP := w.lps.state != nil
+	if hasLP && w.lps.state != w.proofs.searched && !within(w.Tolerance) {
+		w.boxBound(ctx, objective, boxBudget)
 	}
 	if w.proofs.paired || within(w.goal()) {
 		return
 	}
-	// Unfinished duals leave a gap that is rough or wider, and seldom beat a grid's bound, or that of an LP in few
-	// dimensions. Finished ones seldom beat a search that came close.
-	const rough, quick = 0.1, second / 20
-	work, searched := w.pairWork(), w.lps.state != nil
-	beaten := within(rough) || w.takesGrid() || (searched && w.dim() <= free.SearchableDim)
-	if (work > pairs && beaten) || (work > quick && searched && within(usualGap/4)) {
+	// Past the budget, the pairs' transports stay unfinished, and leave a gap of roughGap or more. That seldom beats
+	// the grid's bound, or that of an LP in few dimensions. Even finished ones seldom beat boxes that came close.
+	const roughGap = 0.1
+	work := w.pairWork()
+	beatsUnfinished := within(roughGap) || w.takesGrid() || (hasLP && w.dim() <= free.SearchableDim)
+	if work > pairBudget && beatsUnfinished {
+		return
+	}
+	if work > instantWork && hasLP && within(usualGap/4) {
 		return
 	}
 	w.proofs.paired = true
-	w.Prove(w.groupedPairs(ctx, pairs))
+	w.Prove(w.groupedPairs(ctx, pairBudget))
 }
 
-// groupedPairs is the pairs' bound where that is affordable. Otherwise it deals the inputs into groups. Giving each group
-// a barycenter of its own can only cost less, so their bounds add up to one on v*. Groups of m lose about 1/m of it.
+// boxBound proves a bound from the best LP's potentials, by a search of all space within a budget.
+func (w *Workspace) boxBound(ctx context.Context, objective, budget float64) {
+	const finestAccuracy = 2e-4
+	w.proofs.searched = w.lps.state
+	in := w.indexed(ctx)
+	accuracy := w.shareOf(objective, max(w.Tolerance, finestAccuracy))
+	boxes := free.BoxBudget(in.Cost, in.Dim, len(in.Inputs), in.Atoms(), budget)
+	cover, err := free.Search(ctx, in, w.lps.state.Duals, accuracy, boxes)
+	if err == nil {
+		w.Prove(cover.Bound)
+	}
+}
+
+// groupedPairs is the pairs' bound where that is affordable. Otherwise it deals the inputs into groups. Giving each
+// group a barycenter of its own can only cost less, so their bounds add up to one on v*. Groups of m lose about 1/m of
+// it.
 func (w *Workspace) groupedPairs(ctx context.Context, budget float64) (total float64) {
 	groups := w.pairGroups(budget, max(budget, w.descents.work/2))
 	if groups == len(w.Measures) {
@@ -92,9 +108,11 @@ func (w *Workspace) groupedPairs(ctx context.Context, budget float64) (total flo
 		var members []network.Side
 		var weights []float64
 		for i := group; i < len(inputs); i += groups {
-			members, weights = append(members, inputs[i]), append(weights, w.Weights[i])
+			members = append(members, inputs[i])
+			weights = append(weights, w.Weights[i])
 		}
-		// The bound is a sum over λ_i λ_j, so dividing by the group's weight gives that weight times the group's own bound.
+		// The bound is a sum over λ_i λ_j, so dividing by the group's weight gives that weight times the group's own
+		// bound.
 		total += bound.Pairs(ctx, w.Pool, w.Cost, members, weights, budget/float64(groups)) / floats.Sum(weights)
 	}
 	return total * (1 - float64(2*len(inputs))*0x1p-52)
@@ -109,13 +127,16 @@ func (w *Workspace) KnowPairs(ctx context.Context, all []free.Pair) {
 	places := w.Places[:len(w.Measures)]
 	var own []free.Pair
 	for _, p := range all {
-		if p.First, p.Second = slices.Index(places, p.First), slices.Index(places, p.Second); p.First >= 0 && p.Second > p.First {
+		p.First = slices.Index(places, p.First)
+		p.Second = slices.Index(places, p.Second)
+		if p.First >= 0 && p.Second > p.First {
 			own = append(own, p)
 		}
 	}
 	if own != nil && len(own) == len(places)*(len(places)-1)/2 {
 		w.proofs.paired = true
-		if w.Prove(free.PairBound(w.indexed(ctx), own)); len(own) == 1 {
+		w.Prove(free.PairBound(w.indexed(ctx), own))
+		if len(own) == 1 {
 			w.proofs.ofTwo = &own[0].Solution
 		}
 	}

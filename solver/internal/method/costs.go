@@ -13,17 +13,17 @@ import (
 
 // This file has the steps and bounds of the costs that are no sum over axes, for which the paper has no methods.
 
-// ownAtoms is the one level of the inputs' own atoms. Moving each atom of a barycenter to a random one of those that it
-// serves at most doubles the cost, on average: under any metric, and under the squared distance on a sphere.
+// ownAtoms is the family whose only set is the inputs' own atoms. Moving each atom of a barycenter to a random one of
+// those that it serves at most doubles the cost, on average: under any metric, and under the squared distance on a
+// sphere.
 type ownAtoms struct{}
 
 func (ownAtoms) span(_, _ int) (int, int, string) { return 1, 1, "" }
 func (ownAtoms) ratio(_, _, _ int) float64        { return 2 }
 
 func onOwnAtoms() method {
-	return method{name: fixed, levels: ownAtoms{}, sparse: true, recipe: func(measures []measure.Measure, _ int) support.Recipe {
-		return support.Atoms(measures)
-	}}
+	recipe := func(measures []measure.Measure, _ int) support.Recipe { return support.Atoms(measures) }
+	return method{name: fixed, orders: ownAtoms{}, sparse: true, recipe: recipe}
 }
 
 // chordBound is the Gaussian bound in space, where no two places are further apart than on the globe.
@@ -50,11 +50,13 @@ func (p *Problem) pooled() (coords, masses []float64) {
 func (w *Workspace) centreBound() float64 {
 	coords, masses := w.pooled()
 	points := slices.Collect(slices.Chunk(coords, w.dim()))
-	centrer, centre := ground.Centrer{Cost: w.Cost}, make([]float64, w.dim())
+	centrer := ground.Centrer{Cost: w.Cost}
+	centre := make([]float64, w.dim())
 	centrer.Centre(centre, points, masses)
 	var cost float64
 	for j, point := range points {
 		cost += masses[j] * w.Cost.Between(centre, point)
 	}
-	return math.Max(0, cost*(1-float64(len(points)+w.dim()+64)*0x1p-50)-centrer.Excess)
+	rounding := float64(len(points)+w.dim()+64) * 0x1p-50
+	return math.Max(0, cost*(1-rounding)-centrer.Excess)
 }

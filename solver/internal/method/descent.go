@@ -36,7 +36,7 @@ func (w *Workspace) firstAnswer(ctx context.Context) {
 		w.sortLine()
 		return
 	}
-	// A bystander is dealt with the others, at a weight too small to move an atom.
+	// An input of weight zero needs a plan too, so it takes part at a weight too small to move an atom.
 	const negligible = 0x1p-200
 	all := slices.Concat(w.Measures, w.ZeroWeight)
 	weights := slices.Repeat([]float64{negligible}, len(all))
@@ -45,7 +45,8 @@ func (w *Workspace) firstAnswer(ctx context.Context) {
 	}
 	late, release := model.WithGrace(ctx)
 	defer release()
-	w.descents.pending = descent.Start(late, w.Pool, w.Cost, all, weights, w.atMost(w.halvingAtoms(w.Measures)))
+	atoms := w.atMost(w.halvingAtoms(w.Measures))
+	w.descents.pending = descent.Start(late, w.Pool, w.Cost, all, weights, atoms)
 	halved := time.Now()
 	b := w.observeDescent(w.descents.pending.Result())
 	w.descents.resultTime = time.Since(halved)
@@ -87,7 +88,8 @@ func (w *Workspace) observeDescent(r descent.Result) *model.Barycenter {
 func (w *Workspace) sortLine() {
 	r := line.Solve(w.Pool, w.Cost, w.Measures, w.Weights, w.atMost(w.lineAtoms()))
 	for _, m := range w.ZeroWeight {
-		r.Transports = append(r.Transports, network.Monotone(w.Cost, network.NewQuantiles(r.Measure, 0), network.NewQuantiles(m, 0)))
+		t := network.Monotone(w.Cost, network.NewQuantiles(r.Measure, 0), network.NewQuantiles(m, 0))
+		r.Transports = append(r.Transports, t)
 	}
 	w.Prove(r.Bound)
 	w.Observe(model.NewBarycenter(r.Measure, w.Weights, r.Transports, false), 1)
@@ -95,7 +97,9 @@ func (w *Workspace) sortLine() {
 
 // lineAtoms is the most atoms of a barycenter on a line. Each has an arc to every input.
 func (p *Problem) lineAtoms() int {
-	return max(1, min(p.Atoms(), max(p.mostRows(), 5*p.Atoms())/len(p.Measures)))
+	const arcsPerInputAtom = 5
+	mostArcs := max(p.mostRows(), arcsPerInputAtom*p.Atoms())
+	return max(1, min(p.Atoms(), mostArcs/len(p.Measures)))
 }
 
 // oneAtomBound bounds the cost of any single atom, from that of b, which lies at the centre of all atoms but for
@@ -110,7 +114,8 @@ func (w *Workspace) oneAtomBound(b *model.Barycenter) float64 {
 			farthest = max(farthest, w.Cost.Between(b.Coords, m.Point(j)))
 		}
 	}
-	rounded := w.Cost.Between(make([]float64, b.Dim), floats.ScaleTo(make([]float64, b.Dim), 0x1p-52, b.Coords))
+	roundingError := floats.ScaleTo(make([]float64, b.Dim), 0x1p-52, b.Coords)
+	rounded := w.Cost.Between(make([]float64, b.Dim), roundingError)
 	return b.Objective - float64((w.Atoms()+16)*b.Dim)*0x1p-50*farthest - 2*rounded
 }
 
@@ -118,7 +123,8 @@ func (w *Workspace) oneAtomBound(b *model.Barycenter) float64 {
 func (w *Workspace) swapDescent(ctx context.Context) (hurried bool) {
 	w.firstAnswer(ctx)
 	d := w.descents.pending
-	if w.descents.pending = nil; d == nil {
+	w.descents.pending = nil
+	if d == nil {
 		return false
 	}
 	if w.takesGrid() {
@@ -130,21 +136,44 @@ func (w *Workspace) swapDescent(ctx context.Context) (hurried bool) {
 		ctx, release = context.WithDeadline(ctx, deadline.Add(-2*w.descents.resultTime))
 		defer release()
 	}
-	started, budget := time.Now(), d.Budget
-	// A picture costs about a twentieth of the work between two.
-	pictureWork := 400 * float64(w.Atoms()*w.dim())
+	budget := d.Budget
+	w.sweepUntilProven(ctx, d)
+	w.observeDescent(d.Polish(ctx))
+	w.descents.work = d.Work
+	cooledEarly := d.Budget < budget && d.Work >= d.Budget
+	return ctx.Err() != nil || cooledEarly
+}
+
+// sweepUntilProven runs a descent until it ends or the goal is proven, and shows its barycenter now and then.
+func (w *Workspace) sweepUntilProven(ctx context.Context, d *descent.Descent) {
+	started := time.Now()
+	// Showing a barycenter costs about a twentieth of this.
+	workBetweenPictures := max(400*float64(w.Atoms()*w.dim()), unitsPerSecond/4)
+	var pictured float64
 	// On the globe a proof is of the whole objective, of which the shape may be a tiny part.
-	for pictured := 0.0; (w.Cost.Spherical || !w.Proven()) && d.Sweep(ctx); w.Advance(d.Progress(), nil) {
-		if d.Work-pictured > max(pictureWork, second/4) {
+	for w.Cost.Spherical || !w.Proven() {
+		if !d.Sweep(ctx) {
+			return
+		}
+		if d.Work-pictured > workBetweenPictures {
 			pictured = d.Work
 			w.observeDescent(d.Result())
 		}
-		// A descent that is stopped while it is warm has gained little.
-		if deadline, limited := ctx.Deadline(); limited && time.Since(started) > time.Until(deadline)/4 {
-			d.Budget = math.Min(d.Budget, d.Work*(1+0.7*time.Until(deadline).Seconds()/time.Since(started).Seconds()))
-		}
+		fitToDeadline(ctx, d, started)
+		w.Advance(d.Progress(), nil)
 	}
-	w.observeDescent(d.Polish(ctx))
-	w.descents.work = d.Work
-	return ctx.Err() != nil || (d.Budget < budget && d.Work >= d.Budget)
+}
+
+// fitToDeadline cuts a descent's budget to what its pace so far allows, so that it cools in time. One that is stopped
+// while it is warm has gained little.
+func fitToDeadline(ctx context.Context, d *descent.Descent, started time.Time) {
+	const usableShare = 0.7
+	deadline, limited := ctx.Deadline()
+	if !limited {
+		return
+	}
+	spent, left := time.Since(started), time.Until(deadline)
+	if paceIsKnown := spent > left/4; paceIsKnown {
+		d.Budget = math.Min(d.Budget, d.Work*(1+usableShare*left.Seconds()/spent.Seconds()))
+	}
 }

@@ -24,16 +24,19 @@ func (p *Problem) enumeration() method {
 }
 
 // enumerationStep takes a budget of work, or 0 for none.
-func (p *Problem) enumerationStep(m method, level int, budget float64) Step {
-	recipe, s := m.recipe(p.Measures, level), p.levelStep(m, level)
+func (p *Problem) enumerationStep(m method, t int, budget float64) Step {
+	recipe := m.recipe(p.Measures, t)
+	s := p.orderStep(m, t)
 	if m.name == fixed {
 		s.T = noT
 	}
 	how := lpRun{ratio: s.Ratio, budget: budget, warm: true}
-	if s.Ratio > 0 && m.name == subspaceEnumeration && level >= p.dim()-1 {
+	// From t = d − 1 on, the subspaces make up the whole grid of coordinates, which holds an optimal barycenter.
+	if s.Ratio > 0 && m.name == subspaceEnumeration && t >= p.dim()-1 {
 		how.ratio = 1
 	}
-	s.Size, s.Run = recipe.Bound(), func(ctx context.Context, w *Workspace) Finding { return w.solveOver(ctx, recipe, how) }
+	s.Size = recipe.Bound()
+	s.Run = func(ctx context.Context, w *Workspace) Finding { return w.solveOver(ctx, recipe, how) }
 	return s
 }
 
@@ -43,15 +46,15 @@ func planFixed(p *Problem, _ method) ([]Step, error) {
 		return nil, refuse("support", "%v", err)
 	}
 	if points.Dim != p.dim() {
-		return nil, refuse("support", "its dimension is %d but that of the measures is %d; they need the same dimension", points.Dim, p.dim())
+		return nil, refuse("support",
+			"its dimension is %d but that of the measures is %d; they need the same dimension", points.Dim, p.dim())
 	}
 	if err := p.Cost.Check(points.Dim, points.Coords); err != nil {
 		return nil, refuse("support", "%v", err)
 	}
 	recipe := support.Atoms([]measure.Measure{points})
-	return []Step{{Method: fixed, T: noT, Size: recipe.Bound(), Run: func(ctx context.Context, w *Workspace) Finding {
-		return w.solveOver(ctx, recipe, lpRun{})
-	}}}, nil
+	run := func(ctx context.Context, w *Workspace) Finding { return w.solveOver(ctx, recipe, lpRun{}) }
+	return []Step{{Method: fixed, T: noT, Size: recipe.Bound(), Run: run}}, nil
 }
 
 // DefaultNeighbors stands for a Settings.Neighbors of 0, where so many fit the limit on candidates.
@@ -60,12 +63,15 @@ const DefaultNeighbors = 5
 func planHybrid(p *Problem, _ method) ([]Step, error) {
 	first := p.enumerationStep(p.enumeration(), 1, 0)
 	size := func(neighbors int) float64 { return support.HybridBound(p.Measures, int(first.Size), neighbors) }
-	neighbors, warning := cmp.Or(p.Neighbors, DefaultNeighbors), ""
+	neighbors := cmp.Or(p.Neighbors, DefaultNeighbors)
+	var warning string
 	for p.Neighbors == 0 && neighbors > 1 && size(neighbors) > p.mostCandidates() {
 		neighbors--
-		warning = fmt.Sprintf("hybrid runs with neighbors = %d, not %d, to keep within the limit of %.0f candidates", neighbors, DefaultNeighbors, p.mostCandidates())
+		warning = fmt.Sprintf("hybrid runs with neighbors = %d, not %d, to keep within the limit of %.0f candidates",
+			neighbors, DefaultNeighbors, p.mostCandidates())
 	}
-	return []Step{first, {Method: hybrid, T: noT, Size: size(neighbors), Ratio: first.Ratio, Warning: warning, Run: func(ctx context.Context, w *Workspace) Finding {
+	midpoints := Step{Method: hybrid, T: noT, Size: size(neighbors), Ratio: first.Ratio, Warning: warning}
+	midpoints.Run = func(ctx context.Context, w *Workspace) Finding {
 		// The first run's atoms are candidates again, so its barycenter is the one to beat.
 		before := w.Known().Best
 		if before == nil {
@@ -76,5 +82,6 @@ func planHybrid(p *Problem, _ method) ([]Step, error) {
 			found.Best = model.Better(found.Best, before)
 		}
 		return found
-	}}}, nil
+	}
+	return []Step{first, midpoints}, nil
 }

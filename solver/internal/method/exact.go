@@ -2,13 +2,11 @@ package method
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
-	"github.com/barycenter/barycenter/solver/internal/restricted"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/support"
 )
@@ -20,8 +18,9 @@ const (
 	listableTuples = 1_000_000
 )
 
-// route is a direct way to the optimum. It hands what it finds to the workspace, and returns its candidates' number.
+// route is a direct way to the optimum, which needs no search of all space.
 type route struct {
+	// run hands what it finds to the workspace. It returns the number of candidates, or 0 if it lists none.
 	run func(context.Context, *Workspace) int
 	// size bounds the candidates, where they are listed. Work is 0 if it is about linear in the input.
 	size, work, bytes float64
@@ -29,25 +28,29 @@ type route struct {
 	oneScale bool
 }
 
-// exactRoute returns a route without a way to run if the optimum takes a search.
+func (r route) exists() bool { return r.run != nil }
+
+// exactRoute returns the problem's direct route, or the zero route if the optimum takes a search.
 func (p *Problem) exactRoute() route {
 	first := p.Measures[0]
 	switch {
 	case p.inputIsBest():
 		r := route{run: commonMeasure, bytes: p.heldBytes(first.Len())}
 		if p.takesGrid() {
-			r.work = p.bystanderWork(first.Len()) // Only the grid has a quicker way to them.
+			r.work = p.zeroWeightWork(first.Len()) // Only the grid has a quicker way to them.
 		}
 		return r
 	case p.MaxAtoms == 1 || (p.MaxAtoms == 0 && p.sorts()):
-		return route{run: func(ctx context.Context, w *Workspace) int { w.firstAnswer(ctx); return 0 }, bytes: p.firstAnswerBytes()}
+		return route{run: byFirstAnswer, bytes: p.firstAnswerBytes()}
 	case p.Cost.Table != nil:
 		return p.binsRoute()
 	case p.MaxAtoms > 0:
 		return route{}
 	case len(p.Measures) == 2:
+		between := network.Work(p.Cost, p.dim(), first.Len(), p.Measures[1].Len(), false)
 		return route{
-			run: betweenTwo, work: network.Work(p.Cost, p.dim(), first.Len(), p.Measures[1].Len(), false) + p.bystanderWork(p.Atoms()),
+			run:   betweenTwo,
+			work:  between + p.zeroWeightWork(p.Atoms()),
 			bytes: p.heldBytes(2*p.Atoms()) + p.transportBytes(0),
 		}
 	}
@@ -56,14 +59,12 @@ func (p *Problem) exactRoute() route {
 
 // inputIsBest reports whether the inputs are all one measure, and the settings allow that as the barycenter.
 func (p *Problem) inputIsBest() bool {
-	first := p.Measures[0]
-	differs := func(m measure.Measure) bool {
-		return !slices.Equal(m.Coords, first.Coords) || !slices.Equal(m.Masses, first.Masses)
-	}
-	allowed := p.Method != fixed && p.atMost(first.Len()) == first.Len()
-	return allowed && p.Cost.Hollow() && !slices.ContainsFunc(p.Measures[1:], differs)
+	atoms := p.Measures[0].Len()
+	allowed := p.Method != fixed && p.atMost(atoms) == atoms
+	return allowed && p.Cost.Hollow() && model.Identical(p.Measures)
 }
 
+// tuplesRoute solves the LP over the centres of all tuples. It is the zero route if those are too many.
 func (p *Problem) tuplesRoute() route {
 	most := float64(fewTuples)
 	if p.dim() > free.SearchableDim || p.Cost.OnCoordinates {
@@ -74,7 +75,11 @@ func (p *Problem) tuplesRoute() route {
 	if p.Cost.Quadratic {
 		least = float64(p.Atoms() - len(p.Measures) + 1)
 	}
-	if most = min(most, p.mostCandidates()); least > most || p.Cost.Spherical || (p.Automatic() && p.lpWork(least) > p.proofBudget()) {
+	most = min(most, p.mostCandidates())
+	if least > most || p.Cost.Spherical {
+		return route{}
+	}
+	if p.Automatic() && p.lpWork(least) > p.proofBudget() {
 		return route{}
 	}
 	// In many dimensions the first two axes usually have too many centres already.
@@ -110,7 +115,7 @@ func planExact(p *Problem, _ method) ([]Step, error) { return []Step{p.exactStep
 
 func (p *Problem) exactStep() Step {
 	r := p.exactRoute()
-	if r.run == nil {
+	if !r.exists() {
 		return p.searchStep()
 	}
 	return r.step()
@@ -143,6 +148,13 @@ func commonMeasure(ctx context.Context, w *Workspace) int {
 	return 0
 }
 
+// byFirstAnswer is the route on a line, and for a single atom.
+func byFirstAnswer(ctx context.Context, w *Workspace) int {
+	w.firstAnswer(ctx)
+	return 0
+}
+
+// betweenTwo is the route for two inputs, whose barycenter follows from the transport between them.
 func betweenTwo(ctx context.Context, w *Workspace) int {
 	if transport, ok := w.transportOfTwo(ctx); ok {
 		outcome := free.Between(w.indexed(ctx), transport)
@@ -150,43 +162,4 @@ func betweenTwo(ctx context.Context, w *Workspace) int {
 		w.Observe(w.withZeroWeight(ctx, outcome.Best), 0)
 	}
 	return 0
-}
-
-// searchStep searches all of space, from the best barycenter so far.
-func (p *Problem) searchStep() Step {
-	return orApart(Step{Method: Exact, T: noT, Ratio: 1, Run: func(ctx context.Context, w *Workspace) Finding {
-		if !p.Automatic() {
-			// Until then, refining gains more quickly than the LP would.
-			const leastGain = 1e-3
-			w.improve(ctx, leastGain, math.Inf(1))
-		}
-		if w.Tighten(ctx, w.Known().Best.Objective); w.Proven() || ctx.Err() != nil {
-			return Finding{Outcome: w.Known(), Candidates: w.Known().Best.Len()}
-		}
-		return w.aroundOrigin(ctx, search)
-	}})
-}
-
-// search runs the LP on a pool of candidates that starts as the best barycenter so far, until it proves the given gap.
-func search(ctx context.Context, w *Workspace, gap float64) Finding {
-	columns := w.Known().Best.Measure
-	if w.lps.state != nil {
-		columns, _ = measure.FromCoords(w.dim(), slices.Concat(columns.Coords, w.lps.state.Coords), nil) // Both are valid.
-	}
-	lp, err := restricted.New(ctx, w.indexed(ctx), columns.Coords, w.lps.state)
-	if err != nil {
-		return Finding{Outcome: w.Known(), Candidates: columns.Len()}
-	}
-	goal := free.Goal{Gap: gap, PruningCost: gap}
-	if w.Automatic() {
-		lp.Budget, goal.PruningCost, goal.Pace = overrun*w.searchBudget(), gap/5, &model.Pace{Patience: w.searchPatience()}
-	}
-	watch := func(known model.Outcome, left float64) {
-		w.Prove(known.Bound)
-		w.Observe(known.Best, left)
-	}
-	outcome := free.Descend(ctx, lp, w.Known(), goal, watch)
-	watch(outcome, 0)
-	w.lps.learn(lp, outcome)
-	return Finding{Outcome: w.Known(), Candidates: max(lp.Candidates().Len(), outcome.Best.Len())}
 }

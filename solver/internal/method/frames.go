@@ -24,23 +24,25 @@ func NewGridFrames() *GridFrames { return &GridFrames{edges: map[[2]int]*network
 // OnGrid reports whether an interpolation's frames should be GridFrames. The problem has all of its inputs.
 func (p *Problem) OnGrid() bool {
 	steps, err := p.PlanFrame()
-	return err == nil && steps[0].Method == Grid
+	return err == nil && StartsOnGrid(steps)
 }
 
 // Plan lists a frame's steps. Frames are many, so Auto goes on from the grid only along the edges, where one transport
 // serves them all, or for a target that is narrower than usual.
 func (f *GridFrames) Plan(p *Problem) ([]Step, error) {
 	steps := []Step{{Method: Grid, T: noT, Run: f.onGrid}}
-	switch k := len(p.Measures); {
+	k := len(p.Measures)
+	switch {
 	case k == 1:
 		return steps, nil
 	case p.Automatic() && k == 2 && p.pairWork()*float64(len(p.Places)) <= p.proofBudget():
 		// The frames along an edge share one transport.
 		const usualFrames = 3
-		edge := Step{Method: Exact, T: noT, Ratio: 1, Optional: true, Run: f.alongEdge}
-		edge.direct, edge.work = true, p.pairWork()/usualFrames
-		steps = append(steps, edge)
-	case p.Automatic() && k > 2 && p.zeal() > 1:
+		steps = append(steps, Step{
+			Method: Exact, T: noT, Ratio: 1, Optional: true, Run: f.alongEdge,
+			direct: true, work: p.pairWork() / usualFrames,
+		})
+	case p.Automatic() && k > 2 && p.budgetFactor() > 1:
 		steps = slices.Concat(steps, p.afterGrid(), p.provingSteps(0, route{}))
 	}
 	return p.withRefinement(steps), nil
@@ -49,30 +51,26 @@ func (f *GridFrames) Plan(p *Problem) ([]Step, error) {
 // onGrid lets an image leave its pixels if the target needs that.
 func (f *GridFrames) onGrid(ctx context.Context, w *Workspace) Finding {
 	if places := w.Places[:len(w.Measures)]; !slices.Equal(places, f.places) {
-		f.places, f.solver = places, grid.New(w.Pool, w.Measures)
+		f.places = places
+		f.solver = grid.New(w.Pool, w.Measures)
 	}
 	w.proofs.paired = true // Each frame would solve the same pairs again.
 	return w.onGrid(ctx, f.solver, true)
 }
 
+// alongEdge finds the exact frame between two inputs, from the transport that all frames on their edge share.
 func (f *GridFrames) alongEdge(ctx context.Context, w *Workspace) Finding {
-	ends, edge := *w.Problem, [2]int(w.Places)
+	edge := [2]int(w.Places)
+	ends := *w.Problem
 	ends.ZeroWeight = nil
-	two := &Workspace{Problem: &ends, Incumbent: &model.Incumbent{}, Watcher: w.Watcher, Pool: w.Pool, proofs: proofMemory{ofTwo: f.edges[edge]}}
-	if betweenTwo(ctx, two); two.Known().Best == nil {
+	two := &Workspace{Problem: &ends, Incumbent: &model.Incumbent{}, Watcher: w.Watcher, Pool: w.Pool}
+	two.proofs.ofTwo = f.edges[edge]
+	betweenTwo(ctx, two)
+	if two.Known().Best == nil {
 		return Finding{}
 	}
 	f.edges[edge] = two.proofs.ofTwo
 	w.Prove(two.Known().Bound)
 	b := w.withZeroWeightOnGrid(ctx, two.Known().Best)
 	return Finding{Outcome: model.Outcome{Best: b, Bound: two.Known().Bound}, Candidates: b.Len()}
-}
-
-// KeptBytes forecasts the memory of the problem's best run, which a call with several problems keeps to its end.
-func (p *Problem) KeptBytes(first Step) float64 {
-	const perAtom = 200
-	if first.Method == Grid {
-		return grid.Estimate(slices.Concat(p.Measures, p.ZeroWeight)).ResultBytes
-	}
-	return perAtom * float64(p.Atoms())
 }

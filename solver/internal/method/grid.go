@@ -17,7 +17,8 @@ func (p *Problem) gridFits() bool { return gridCost(p.Cost) && grid.Fits(p.dim()
 
 func planGrid(p *Problem, _ method) ([]Step, error) {
 	if !grid.Fits(p.dim()) {
-		return nil, refuse("method", "grid needs points in two or three dimensions, and these have %d; use auto", p.dim())
+		return nil, refuse("method",
+			"grid needs points in two or three dimensions, and these have %d; use auto", p.dim())
 	}
 	return []Step{p.gridStep()}, nil
 }
@@ -28,6 +29,9 @@ func (p *Problem) gridStep() Step {
 	}}
 }
 
+// StartsOnGrid reports whether a plan's first answer comes from the grid method.
+func StartsOnGrid(steps []Step) bool { return steps[0].Method == Grid }
+
 func gridBytes(p *Problem, _ Step) float64 {
 	bytes := grid.Estimate(slices.Concat(p.Measures, p.ZeroWeight)).Bytes
 	if _, budget := p.boundBudgets(0); p.pairWork() <= budget {
@@ -36,12 +40,13 @@ func gridBytes(p *Problem, _ Step) float64 {
 	return bytes
 }
 
-// onGrid has all of space for its candidates, so its bound is the job's too.
+// onGrid runs the grid method. Its bound holds over all of space, so it is the problem's too.
 func (w *Workspace) onGrid(ctx context.Context, solver *grid.Solver, offPixels bool) Finding {
 	found := solver.Solve(ctx, w.Weights, grid.Settings{
 		TargetGap: w.TargetGap, OffPixels: offPixels,
 		Level: func(done, bound float64, picture *measure.Measure) {
-			if w.Prove(bound); picture != nil && w.Known().Best == nil {
+			w.Prove(bound)
+			if picture != nil && w.Known().Best == nil {
 				w.Preview(*picture)
 			}
 			w.Advance(done, nil)
@@ -52,7 +57,8 @@ func (w *Workspace) onGrid(ctx context.Context, solver *grid.Solver, offPixels b
 	return Finding{Outcome: found, Candidates: found.Best.Len()}
 }
 
-// withZeroWeightOnGrid adds their transports, within the target gap where the grid can prove it.
+// withZeroWeightOnGrid adds the transports to the inputs of weight zero, within the target gap where the grid can
+// prove it.
 func (w *Workspace) withZeroWeightOnGrid(ctx context.Context, b *model.Barycenter) *model.Barycenter {
 	if len(w.ZeroWeight) == 0 {
 		return b
@@ -60,11 +66,13 @@ func (w *Workspace) withZeroWeightOnGrid(ctx context.Context, b *model.Barycente
 	var plans []transport.Plan
 	var costs []float64
 	for i, t := range b.Transports {
-		plans, costs = append(plans, b.Plan(i)), append(costs, t.Cost)
+		plans = append(plans, b.Plan(i))
+		costs = append(costs, t.Cost)
 	}
-	for _, bystander := range w.ZeroWeight {
-		t := grid.Between(ctx, w.Pool, b.Measure, bystander, w.TargetGap)
-		plans, costs = append(plans, t.Plan), append(costs, t.Cost)
+	for _, input := range w.ZeroWeight {
+		t := grid.Between(ctx, w.Pool, b.Measure, input, w.TargetGap)
+		plans = append(plans, t.Plan)
+		costs = append(costs, t.Cost)
 	}
 	return model.FromPlans(b.Measure, w.Weights, plans, costs, true)
 }

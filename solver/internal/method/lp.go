@@ -44,13 +44,17 @@ func (w *Workspace) solveOver(ctx context.Context, recipe support.Recipe, how lp
 		}
 		w.Observe(known.Best, gap)
 	}
-	if !slices.Equal(set.Coords, w.lps.lastSet) || !w.lps.last.Met(w.Tolerance) {
-		w.lps.last, w.lps.lastSet = Finding{Outcome: w.optimise(ctx, set, how, watch), Candidates: set.Len()}, set.Coords
+	solved := slices.Equal(set.Coords, w.lps.lastSet) && w.lps.last.Met(w.Tolerance)
+	if !solved {
+		outcome := w.optimise(ctx, set, how, watch)
+		w.lps.last = Finding{Outcome: outcome, Candidates: set.Len()}
+		w.lps.lastSet = set.Coords
 	}
 	watch(w.lps.last.Outcome, 0)
 	return w.lps.last
 }
 
+// optimise solves the restricted LP. Under a limit on atoms, it goes on to search for the best few candidates.
 func (w *Workspace) optimise(ctx context.Context, set support.Set, how lpRun, watch restricted.Watch) model.Outcome {
 	in := w.indexed(ctx)
 	if set.Len() == 1 {
@@ -77,11 +81,14 @@ func (w *Workspace) optimise(ctx context.Context, set support.Set, how lpRun, wa
 		return outcome
 	}
 	// The barycenters of this LP have too many atoms to be shown.
-	relaxed := lp.Solve(ctx, w.Tolerance, func(known model.Outcome, _ float64) { watch(model.Outcome{Bound: known.Bound}, 1) })
-	if w.lps.learn(lp, relaxed); relaxed.Best != nil {
+	watchBound := func(known model.Outcome, _ float64) { watch(model.Outcome{Bound: known.Bound}, 1) }
+	relaxed := lp.Solve(ctx, w.Tolerance, watchBound)
+	w.lps.learn(lp, relaxed)
+	if relaxed.Best != nil {
 		w.Tighten(ctx, relaxed.Best.Objective)
 	}
-	return sparse.Solve(ctx, lp, relaxed, sparse.Goal{MaxAtoms: w.MaxAtoms, Tolerance: w.Tolerance, Pace: w.sparsePace()}, watch)
+	goal := sparse.Goal{MaxAtoms: w.MaxAtoms, Tolerance: w.Tolerance, Pace: w.sparsePace()}
+	return sparse.Solve(ctx, lp, relaxed, goal, watch)
 }
 
 func (m *lpMemory) learn(lp *restricted.LP, outcome model.Outcome) {
@@ -102,7 +109,8 @@ func idealBound(bound, displacement float64) float64 {
 }
 
 // commonInput returns the barycenter of objective 0, where the inputs are all one measure and its atoms are
-// candidates. No iterate would ever come within a relative tolerance of that.
+// candidates. No iterate would ever come within a relative tolerance of that. Unlike model.Identical, it solves the
+// transports, and so also finds inputs that list the same atoms in another order.
 func (w *Workspace) commonInput(ctx context.Context, set support.Set) *model.Barycenter {
 	in := w.indexed(ctx)
 	first := in.Inputs[0]

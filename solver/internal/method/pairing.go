@@ -8,6 +8,7 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/grid"
 	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -43,8 +44,14 @@ func (p Pairing) OnGrid() bool { return len(p.largest) == 2 && p.onGrid(p.larges
 // onGrid holds where the grid is so much quicker than the simplex that little is lost if it misses the gap.
 func (p Pairing) onGrid(a, b measure.Measure) bool {
 	const advantage = 8
-	return p.gap > 0 && gridCost(p.cost) && grid.Fits(a.Dim) &&
-		advantage*grid.Estimate([]measure.Measure{a, b}).Work < network.Work(p.cost, a.Dim, a.Len(), b.Len(), false)
+	if p.gap <= 0 || !gridCost(p.cost) || !grid.Fits(a.Dim) {
+		return false
+	}
+	return advantage*grid.Estimate([]measure.Measure{a, b}).Work < p.simplexWork(a, b)
+}
+
+func (p Pairing) simplexWork(a, b measure.Measure) float64 {
+	return network.Work(p.cost, a.Dim, a.Len(), b.Len(), false)
 }
 
 // GridBytes forecasts the memory where OnGrid holds.
@@ -58,14 +65,14 @@ const mostFinishingWork = 20e9
 
 // Work forecasts what the transports take, and what the simplex adds if the grid misses the gap.
 func (p Pairing) Work() (sure, finishing float64) {
-	// A measure has a half share in each of its pairs, which count as pairs of its like.
+	// Each measure bears half of each of its pairs, and its partner is taken to be of its own size.
 	share := float64(len(p.measures)-1) / 2
 	if !p.cost.Symmetric() {
 		share *= 2
 	}
 	onGrid := p.OnGrid()
 	for _, m := range p.measures {
-		exact := transportWork(p.cost, m.Dim, m.Len(), m.Len())
+		exact := scheduledTransportWork(p.cost, m.Dim, m.Len(), m.Len())
 		if !onGrid {
 			sure += share * exact
 			continue
@@ -81,7 +88,8 @@ func (p Pairing) Work() (sure, finishing float64) {
 // Solve passes each distance to visit, on any of the pool's goroutines. If the context ends, it leaves some out.
 func (p Pairing) Solve(ctx context.Context, pool *workpool.Pool, visit func(Distance)) {
 	if !p.OnGrid() {
-		free.SolvePairs(ctx, pool, p.cost, IndexAll(pool, p.measures), func(_ int, pair free.Pair) { visit(exactDistance(pair)) })
+		sides := IndexAll(pool, p.measures)
+		free.SolvePairs(ctx, pool, p.cost, sides, func(_ int, pair free.Pair) { visit(exactDistance(pair)) })
 		return
 	}
 	pairs := free.ListPairs(p.cost, len(p.measures))
@@ -95,8 +103,8 @@ func (p Pairing) Solve(ctx context.Context, pool *workpool.Pool, visit func(Dist
 	})
 }
 
-// between goes on with the simplex where the grid's cells are too coarse for the gap. It keeps the grid's answer if that
-// would take long, or takes more than its share of the time.
+// between goes on with the simplex where the grid's cells are too coarse for the gap. It keeps the grid's answer if
+// that would take long, or takes more than its share of the time.
 func (p Pairing) between(ctx context.Context, pool *workpool.Pool, first, second int) (Distance, error) {
 	a, b := p.measures[first], p.measures[second]
 	exact := func(ctx context.Context, start network.Start) (Distance, error) {
@@ -107,15 +115,12 @@ func (p Pairing) between(ctx context.Context, pool *workpool.Pool, first, second
 		return exact(ctx, network.Start{})
 	}
 	t := grid.Between(ctx, pool, a, b, p.gap)
-	affordable := network.Work(p.cost, a.Dim, a.Len(), b.Len(), false) <= mostFinishingWork
-	if t.Cost-t.Bound > p.gap*t.Cost && affordable && ctx.Err() == nil {
+	missedGap := t.Cost-t.Bound > p.gap*t.Cost
+	affordable := p.simplexWork(a, b) <= mostFinishingWork
+	if missedGap && affordable && ctx.Err() == nil {
 		share, release := ShareTime(ctx, float64(len(p.measures)*(len(p.measures)-1)))
 		defer release()
-		var start network.Start
-		for e, mass := range t.Plan.Mass {
-			start.Arcs = append(start.Arcs, network.Arc{From: int32(t.Plan.From[e]), To: int32(t.Plan.To[e]), Mass: mass})
-		}
-		if d, err := exact(share, start); err == nil {
+		if d, err := exact(share, network.Start{Arcs: model.ArcsOf(t.Plan)}); err == nil {
 			return d, nil
 		}
 	}

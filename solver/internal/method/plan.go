@@ -43,8 +43,9 @@ type Step struct {
 type Finding struct {
 	model.Outcome
 	Candidates int
-	Sample     []int
-	Draws      []float64
+	// Sample is a sampling step's winning draw, and Draws has the objective of each.
+	Sample []int
+	Draws  []float64
 	// Partial marks a run that a deadline cut short, though the context may live on.
 	Partial bool
 }
@@ -73,7 +74,8 @@ func FreeAtoms(method string) bool { return method == Exact || method == Refine 
 // mostCandidates is lower where the inputs are many, as pricing keeps a number for each candidate and input.
 func (p *Problem) mostCandidates() float64 {
 	const numbersEach = 50
-	return math.Floor(float64(p.MaxCandidates) * min(1, numbersEach/float64(len(p.Measures)+4*p.dim())))
+	share := min(1, numbersEach/float64(len(p.Measures)+4*p.dim()))
+	return math.Floor(float64(p.MaxCandidates) * share)
 }
 
 func (p *Problem) tooMany(s Step) error {
@@ -86,7 +88,7 @@ func (p *Problem) tooMany(s Step) error {
 	case p.Alpha > 0:
 		field, advice = "alpha", "use a larger alpha, or auto"
 	default:
-		field, advice = "t", p.adviceOnLevel(s)
+		field, advice = "t", p.adviceOnT(s)
 	}
 	return refuse(field, "too many candidates: %s could have %s, and the limit for these inputs is %s; %s",
 		s.Title(), countWords(s.Size), countWords(p.mostCandidates()), advice)
@@ -101,12 +103,12 @@ func countWords(count float64) string {
 	return fmt.Sprintf("%.4g", min(count, math.MaxFloat64))
 }
 
-// adviceOnLevel lists the ways to fewer candidates that a step with a t leaves open.
-func (p *Problem) adviceOnLevel(s Step) string {
+// adviceOnT lists the ways to fewer candidates that a step with a t leaves open.
+func (p *Problem) adviceOnT(s Step) string {
 	var ways []string
 	m := named(s.Method)
-	if m.levels != nil {
-		low, _, _ := m.levels.span(len(p.Measures), p.dim())
+	if m.orders != nil {
+		low, _, _ := m.orders.span(len(p.Measures), p.dim())
 		if s.T > low {
 			ways = append(ways, "a smaller t")
 		}

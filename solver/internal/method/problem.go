@@ -23,10 +23,12 @@ type Settings struct {
 type Problem struct {
 	Settings
 	Cost *ground.Cost
-	// Measures have the positive Weights, which sum to 1. ZeroWeight have the weight 0, and only get transports.
-	Measures, ZeroWeight []measure.Measure
-	Weights              []float64
-	// Places has the caller's index of each measure, and then of each bystander.
+	// Measures are the inputs of positive weight, and Weights sum to 1.
+	Measures []measure.Measure
+	Weights  []float64
+	// ZeroWeight has the inputs of weight zero, which only get transports.
+	ZeroWeight []measure.Measure
+	// Places has the caller's index of each of Measures, and then of each of ZeroWeight.
 	Places []int
 	// images keeps the answer of ofImages, which surveys every input.
 	images *bool

@@ -12,15 +12,12 @@ import (
 	"github.com/barycenter/barycenter/solver/support"
 )
 
-// mostRows limits a barycenter's atoms times the inputs, which is about the size of its plans. Many problems share what
-// a few would get.
+// mostRows limits a barycenter's atoms times the inputs, which is about the size of its plans. The results of sibling
+// problems are kept together, so more than a few of them share what a few would get.
 func (p *Problem) mostRows() int {
 	const each, few = 1_500_000, 4
 	return few * each / max(few, 1+p.siblings)
 }
-
-// fewRounds is the least number that a refinement should have the work for.
-const fewRounds = 3
 
 // mostAtoms returns N − k + 1, as some optimal barycenter has no more atoms than that, or fewer where the inputs are
 // so many that its plans would be huge.
@@ -42,7 +39,8 @@ func (p *Problem) withRefinement(steps []Step) []Step {
 	if !p.Refine {
 		return steps
 	}
-	s, onlyMoves := Step{Method: Refine, T: noT, asked: true}, p.onlyMoves()
+	s := Step{Method: Refine, T: noT, asked: true}
+	onlyMoves := p.onlyMoves()
 	if onlyMoves {
 		s.Warning = "refine only moves each atom to the centre of what it serves, as the inputs are too large for " +
 			"exact transports; a tenth of the target_gap allows those ten times the work"
@@ -64,12 +62,12 @@ func (p *Problem) withRefinement(steps []Step) []Step {
 	return append(steps, s)
 }
 
-// onlyMoves reports whether the method does without exact transports, and one round of them is past what a refinement
-// may start.
+// onlyMoves reports whether a refinement that was asked for only moves atoms, and keeps their plans. That is so where
+// the method does without exact transports, and even one round of them would take too long.
 func (p *Problem) onlyMoves() bool {
-	const mostWork = 30 * second
+	const mostWork = 30 * unitsPerSecond
 	withoutTransports := (p.Automatic() || p.Method == Grid) && !p.sorts() && !p.inputIsBest()
-	return withoutTransports && p.roundWork(p.atMost(p.largestInput())) > mostWork*p.zeal()
+	return withoutTransports && p.roundWork(p.atMost(p.largestInput())) > mostWork*p.budgetFactor()
 }
 
 // recentred moves the atoms of a barycenter with approximate plans to the centres of what they serve, and keeps the
@@ -93,11 +91,13 @@ func (w *Workspace) refined(ctx context.Context, partial bool) Finding {
 	return Finding{Outcome: w.Known(), Candidates: w.Known().Best.Len(), Partial: partial}
 }
 
-// improve is refine from any state. Transports against the barycenter move nothing in many dimensions, so swap descent
-// goes first there, and wherever no LP has beaten the first answer. It reports whether a deadline hurried that.
+// improve is refine for a workspace that may have no barycenter yet. In many dimensions, refining alone hardly moves
+// an atom, so swap descent goes first there, and wherever no LP has beaten the first answer. It reports whether a
+// deadline hurried the descent.
 func (w *Workspace) improve(ctx context.Context, leastGain, budget float64) (hurried bool) {
-	if !w.takesGrid() || !w.ofImages() {
-		if w.firstAnswer(ctx); w.dim() > free.SearchableDim || w.Known().Best.Approximate {
+	if !w.imagesOnGrid() {
+		w.firstAnswer(ctx)
+		if w.dim() > free.SearchableDim || w.Known().Best.Approximate {
 			hurried = w.swapDescent(ctx)
 		}
 	}
@@ -109,19 +109,23 @@ func (w *Workspace) improve(ctx context.Context, leastGain, budget float64) (hur
 // when the goal is proven, a round gains less than the given share, or the next would pass the budget of work.
 func (w *Workspace) refine(ctx context.Context, leastGain, budget float64) {
 	b := w.Known().Best
-	if budget -= w.roundWork(b.Len()); budget < 0 || ctx.Err() != nil {
+	budget -= w.roundWork(b.Len())
+	if budget < 0 || ctx.Err() != nil {
 		return
 	}
 	in := w.indexed(ctx)
 	if b.Approximate {
 		var err error
-		if b, err = in.Finish(ctx, in.Draft(b)); err != nil {
+		b, err = in.Finish(ctx, in.Draft(b))
+		if err != nil {
 			return
 		}
 		w.Observe(b, 1)
 	}
 	how := free.Refinement{
-		MaxAtoms: w.splitAtoms(b.Len(), budget), LeastGain: w.shareOf(b.Objective, leastGain), PruningCost: w.shareOf(b.Objective, w.Tolerance),
+		MaxAtoms:    w.splitAtoms(b.Len(), budget),
+		LeastGain:   w.shareOf(b.Objective, leastGain),
+		PruningCost: w.shareOf(b.Objective, w.Tolerance),
 	}
 	how.Enough = func(b *model.Barycenter) bool {
 		w.Observe(b, 1)
@@ -140,7 +144,7 @@ func (p *Problem) splitAtoms(from int, budget float64) int {
 		return 0
 	}
 	atoms := p.mostAtoms()
-	for atoms > from && fewRounds*p.roundWork(atoms) > budget {
+	for atoms > from && !p.affordsRounds(atoms, budget) {
 		atoms = atoms * 3 / 4
 	}
 	return atoms
@@ -148,8 +152,11 @@ func (p *Problem) splitAtoms(from int, budget float64) int {
 
 // weighingStep finds the best masses for a descent's atoms, under a limit on atoms where no enumeration is cheap.
 func (p *Problem) weighingStep() Step {
-	return Step{Method: fixed, T: noT, Size: float64(p.atMost(p.mostAtoms())), Run: func(ctx context.Context, w *Workspace) Finding {
+	s := Step{Method: fixed, T: noT, Size: float64(p.atMost(p.mostAtoms()))}
+	s.Run = func(ctx context.Context, w *Workspace) Finding {
 		w.swapDescent(ctx)
-		return w.solveOver(ctx, support.Atoms([]measure.Measure{w.Known().Best.Measure}), lpRun{budget: p.refineBudget()})
-	}}
+		atoms := support.Atoms([]measure.Measure{w.Known().Best.Measure})
+		return w.solveOver(ctx, atoms, lpRun{budget: p.refineBudget()})
+	}
+	return s
 }

@@ -22,17 +22,25 @@ type sampler struct {
 }
 
 var (
-	byWeight = sampler{drawByWeight, support.Draw, true}
-	distinct = sampler{func(p *Problem, random *rand.Rand, t int) []int { return random.Perm(len(p.Measures))[:t] }, support.Draw, true}
-	ofAxes   = sampler{func(p *Problem, random *rand.Rand, t int) []int { return random.Perm(p.dim())[t:] }, support.Subspace, false}
+	byWeight = sampler{sample: drawByWeight, recipe: support.Draw, ofMeasures: true}
+	distinct = sampler{sample: drawDistinct, recipe: support.Draw, ofMeasures: true}
+	ofAxes   = sampler{sample: drawKeptAxes, recipe: support.Subspace}
 )
 
 func drawByWeight(p *Problem, random *rand.Rand, t int) (sample []int) {
-	for urn := distuv.NewCategorical(p.Weights, random); len(sample) < t; {
+	urn := distuv.NewCategorical(p.Weights, random)
+	for range t {
 		sample = append(sample, int(urn.Rand()))
 	}
 	return sample
 }
+
+func drawDistinct(p *Problem, random *rand.Rand, t int) []int {
+	return random.Perm(len(p.Measures))[:t]
+}
+
+// drawKeptAxes draws the d − t axes whose coordinates come from one atom.
+func drawKeptAxes(p *Problem, random *rand.Rand, t int) []int { return random.Perm(p.dim())[t:] }
 
 // draw is one random candidate set.
 type draw struct {
@@ -44,23 +52,27 @@ type draw struct {
 
 // draws depends on the seed and on t, but not on which other values of t are asked for. It stops at the first
 // draw that has too many candidates.
-func (p *Problem) draws(from *sampler, level int) (draws []draw) {
-	random := rand.New(rand.NewPCG(p.Seed, uint64(level)))
+func (p *Problem) draws(from *sampler, t int) (draws []draw) {
+	random := rand.New(rand.NewPCG(p.Seed, uint64(t)))
 	for len(draws) < p.Repeats {
-		d := draw{sample: from.sample(p, random, level)}
+		d := draw{sample: from.sample(p, random, t)}
 		slices.Sort(d.sample)
-		if d.twin = slices.IndexFunc(draws, func(other draw) bool { return slices.Equal(other.sample, d.sample) }); d.twin < 0 {
-			d.twin, d.recipe = len(draws), from.recipe(p.Measures, d.sample)
+		d.twin = slices.IndexFunc(draws, func(other draw) bool { return slices.Equal(other.sample, d.sample) })
+		if d.twin < 0 {
+			d.twin = len(draws)
+			d.recipe = from.recipe(p.Measures, d.sample)
 		}
-		if draws = append(draws, d); d.recipe.Bound() > p.mostCandidates() {
+		draws = append(draws, d)
+		if d.recipe.Bound() > p.mostCandidates() {
 			break
 		}
 	}
 	return draws
 }
 
-func (p *Problem) samplingStep(m method, level int) Step {
-	draws, s := p.draws(m.sampler, level), p.levelStep(m, level)
+func (p *Problem) samplingStep(m method, t int) Step {
+	draws := p.draws(m.sampler, t)
+	s := p.orderStep(m, t)
 	for at, d := range draws {
 		s.Size = max(s.Size, d.recipe.Bound())
 		if d.twin == at {
@@ -70,8 +82,10 @@ func (p *Problem) samplingStep(m method, level int) Step {
 	s.Run = func(ctx context.Context, w *Workspace) Finding {
 		winner := w.bestDraw(ctx, draws)
 		winner.Sample = slices.Clone(winner.Sample)
-		for at := 0; m.sampler.ofMeasures && at < len(winner.Sample); at++ {
-			winner.Sample[at] = p.Places[winner.Sample[at]]
+		if m.sampler.ofMeasures {
+			for at, i := range winner.Sample {
+				winner.Sample[at] = p.Places[i]
+			}
 		}
 		return winner
 	}
@@ -99,6 +113,7 @@ func (w *Workspace) bestDraw(ctx context.Context, draws []draw) (winner Finding)
 			winner.Sample = d.sample
 		}
 	}
-	winner.Draws, winner.Partial = objectives, len(objectives) < len(draws)
+	winner.Draws = objectives
+	winner.Partial = len(objectives) < len(draws)
 	return winner
 }

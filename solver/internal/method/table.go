@@ -4,7 +4,6 @@ package method
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/barycenter/barycenter/solver/internal/ground"
@@ -30,13 +29,17 @@ type method struct {
 	name string
 	// fits, unless nil, says which costs it works under.
 	fits func(*ground.Cost) bool
-	// It needs equal weights; it needs Settings.Support; it cannot keep to Settings.MaxAtoms.
-	equalWeights, support, anyAtoms bool
-	// levels is nil for a method without t. Sparse says that its ratio also holds under a limit on atoms.
-	levels levels
+	// needsEqualWeights and needsSupport are what it asks of the weights and of Settings.Support.
+	needsEqualWeights, needsSupport bool
+	// anyAtoms says that it cannot keep to Settings.MaxAtoms.
+	anyAtoms bool
+	// orders is nil for a method without t.
+	orders orders
+	// sparse says that its ratio also holds under a limit on atoms.
 	sparse bool
-	// An enumeration has a recipe for its candidates. A sampling method has a way to draw, and its ratio holds on average.
-	recipe  func([]measure.Measure, int) support.Recipe
+	// recipe gives an enumeration's candidates.
+	recipe func([]measure.Measure, int) support.Recipe
+	// sampler draws a sampling method's candidates. Such a method's ratio holds on average.
 	sampler *sampler
 	// plan lists its steps, or refuses the problem. It is nil for a method that cannot be asked for by name.
 	plan  func(*Problem, method) ([]Step, error)
@@ -53,14 +56,32 @@ func table() []method {
 	lp := needs{lpBytes, candidatesWork}
 	return []method{
 		{name: auto, plan: planAuto},
-		{name: "multiset-sampling", fits: means, levels: multisets{}, sampler: &byWeight, plan: planLevels, needs: lp},
-		{name: multisetEnumeration, fits: means, levels: multisets{}, sparse: true, recipe: support.Multisets, plan: planLevels, needs: lp},
-		{name: "subset-sampling", fits: means, equalWeights: true, levels: subsets{}, sampler: &distinct, plan: planLevels, needs: lp},
-		{name: subsetEnumeration, fits: means, equalWeights: true, levels: subsets{}, recipe: support.Subsets, plan: planLevels, needs: lp},
+		{
+			name: "multiset-sampling", fits: means,
+			orders: multisets{}, sampler: &byWeight, plan: planOrders, needs: lp,
+		},
+		{
+			name: multisetEnumeration, fits: means, sparse: true,
+			orders: multisets{}, recipe: support.Multisets, plan: planOrders, needs: lp,
+		},
+		{
+			name: "subset-sampling", fits: means, needsEqualWeights: true,
+			orders: subsets{}, sampler: &distinct, plan: planOrders, needs: lp,
+		},
+		{
+			name: subsetEnumeration, fits: means, needsEqualWeights: true,
+			orders: subsets{}, recipe: support.Subsets, plan: planOrders, needs: lp,
+		},
 		{name: hybrid, fits: means, plan: planHybrid, needs: lp},
-		{name: "subspace-sampling", fits: medians, levels: subspaces{}, sampler: &ofAxes, plan: planLevels, needs: lp},
-		{name: subspaceEnumeration, fits: medians, levels: subspaces{}, recipe: support.Subspaces, plan: planLevels, needs: lp},
-		{name: fixed, support: true, plan: planFixed, needs: lp},
+		{
+			name: "subspace-sampling", fits: medians,
+			orders: subspaces{}, sampler: &ofAxes, plan: planOrders, needs: lp,
+		},
+		{
+			name: subspaceEnumeration, fits: medians,
+			orders: subspaces{}, recipe: support.Subspaces, plan: planOrders, needs: lp,
+		},
+		{name: fixed, needsSupport: true, plan: planFixed, needs: lp},
 		{name: Exact, anyAtoms: true, plan: planExact, needs: needs{exactBytes, exactWork}},
 		{name: Grid, fits: gridCost, anyAtoms: true, plan: planGrid, needs: needs{gridBytes, gridWork}},
 		{name: Refine, needs: needs{refineBytes, refineWork}},
@@ -69,8 +90,12 @@ func table() []method {
 
 // named returns the row of that name, or an empty one.
 func named(name string) method {
-	rows := append(table(), method{name: name})
-	return rows[slices.IndexFunc(rows, func(m method) bool { return m.name == name })]
+	for _, m := range table() {
+		if m.name == name {
+			return m
+		}
+	}
+	return method{name: name}
 }
 
 func (m method) worksUnder(cost *ground.Cost) bool {
@@ -79,24 +104,28 @@ func (m method) worksUnder(cost *ground.Cost) bool {
 
 // check refuses a method that does not go with the cost, the weights or the other settings.
 func (m method) check(p *Problem) error {
+	asksForT := len(p.T) > 0 || p.Alpha > 0
 	switch {
 	case m.plan == nil:
 		return refuse("method", "there is no method %q; use %s", m.name, namesUnder(p.Cost))
 	case !m.worksUnder(p.Cost):
 		return refuse("method", "%s does not work under the cost %s; use %s", m.name, p.Cost.Name, namesUnder(p.Cost))
-	case m.equalWeights && !p.equalWeights():
-		return refuse("weights", "%s needs equal weights; use multiset-enumeration or multiset-sampling for unequal ones", m.name)
-	case (len(p.T) > 0 || p.Alpha > 0) && !p.Cost.Separable:
-		return refuse("t", "no method has a t under the cost %s; leave out t and alpha, and use %s", p.Cost.Name, namesUnder(p.Cost))
+	case m.needsEqualWeights && !p.equalWeights():
+		return refuse("weights",
+			"%s needs equal weights; use multiset-enumeration or multiset-sampling for unequal ones", m.name)
+	case asksForT && !p.Cost.Separable:
+		return refuse("t",
+			"no method has a t under the cost %s; leave out t and alpha, and use %s", p.Cost.Name, namesUnder(p.Cost))
 	case m.anyAtoms && p.MaxAtoms > 0:
-		return refuse("max_atoms", "%s cannot limit the number of atoms; use auto or %s with max_atoms", m.name, p.enumeration().name)
+		return refuse("max_atoms",
+			"%s cannot limit the number of atoms; use auto or %s with max_atoms", m.name, p.enumeration().name)
 	case len(p.T) > 0 && p.Alpha > 0:
 		return refuse("alpha", "alpha chooses t; give one of them, not both")
-	case (len(p.T) > 0 || p.Alpha > 0) && m.levels == nil && m.name != auto:
+	case asksForT && m.orders == nil && m.name != auto:
 		return refuse("t", "%s has no t; leave out t and alpha, or use %s", m.name, p.enumeration().name)
-	case m.support && len(p.Support) == 0:
+	case m.needsSupport && len(p.Support) == 0:
 		return refuse("support", "%s needs its candidate points; give them as support", m.name)
-	case !m.support && len(p.Support) > 0:
+	case !m.needsSupport && len(p.Support) > 0:
 		return refuse("support", "%s builds its own candidates; leave out support, or use the method fixed", m.name)
 	}
 	return nil

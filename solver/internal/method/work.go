@@ -8,11 +8,13 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/grid"
 	"github.com/barycenter/barycenter/solver/internal/ground"
+	"github.com/barycenter/barycenter/solver/internal/model"
 	"github.com/barycenter/barycenter/solver/internal/network"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// This file forecasts the work of planned steps, for those who schedule a call. No step is chosen by it.
+// This file estimates units of work. Auto chooses its steps by roundWork, pairWork, lpWork and searchWork. The rest
+// only forecasts steps that are already planned, for those who schedule a call.
 
 // Work forecasts the work of one of the problem's steps.
 func (p *Problem) Work(s Step) float64 { return named(s.Method).needs.work(p, s) }
@@ -20,11 +22,12 @@ func (p *Problem) Work(s Step) float64 { return named(s.Method).needs.work(p, s)
 // Rough reports whether a step is a swap descent after which Auto cannot afford the rounds of exact transports.
 func (p *Problem) Rough(s Step) bool {
 	descends := s.Method == Refine && !s.Optional && !s.asked
-	return descends && fewRounds*p.roundWork(p.descentAtoms()) > p.refineBudget()
+	return descends && !p.affordsRounds(p.descentAtoms(), p.refineBudget())
 }
 
-// transportWork allows for the further pivots under a metric, whose plans tie or nearly so.
-func transportWork(cost *ground.Cost, dim, sources, targets int) float64 {
+// scheduledTransportWork is network.Work with the further pivots under a metric, whose plans tie or nearly so. It is
+// only for forecasts: Auto's budgets are set against network.Work itself.
+func scheduledTransportWork(cost *ground.Cost, dim, sources, targets int) float64 {
 	work := network.Work(cost, dim, sources, targets, false)
 	switch {
 	case dim == 1 || !cost.Metric:
@@ -60,7 +63,7 @@ func gridWork(p *Problem, _ Step) float64 {
 	return grid.Estimate(slices.Concat(p.Measures, p.ZeroWeight)).Work
 }
 
-// descentWork is that of swap descent, whose sweeps deal each parcel among the slots of its block.
+// descentWork is that of swap descent. A sweep matches each input against the barycenter's atoms, block by block.
 func (p *Problem) descentWork() float64 {
 	const perPair, block = 100, 600
 	slots := float64(p.descentAtoms())
@@ -76,7 +79,7 @@ func refineWork(p *Problem, s Step) float64 {
 		return p.sortingWork()
 	case s.asked:
 		return rounds
-	case p.takesGrid() && p.ofImages():
+	case p.imagesOnGrid():
 		return min(rounds, p.refineBudget())
 	}
 	return p.descentWork() + min(rounds, p.refineBudget())
@@ -91,7 +94,8 @@ func exactWork(p *Problem, s Step) float64 {
 	}
 	// The pool is solved again after each search by boxes, and those grow with the dimension.
 	const pools = 8
-	return refineWork(p, s) + pools*p.searchWork()*math.Pow(2, float64(min(p.dim(), 2*free.SearchableDim)-2))
+	growth := math.Pow(2, float64(min(p.dim(), 2*free.SearchableDim)-2))
+	return refineWork(p, s) + pools*p.searchWork()*growth
 }
 
 // TestWork is that of the exact transports from the problem's barycenter to other measures.
@@ -101,7 +105,49 @@ func (p *Problem) TestWork(tests []measure.Measure) (work float64) {
 		atoms = p.largestInput()
 	}
 	for _, test := range tests {
-		work += transportWork(p.Cost, p.dim(), atoms, test.Len())
+		work += scheduledTransportWork(p.Cost, p.dim(), atoms, test.Len())
 	}
 	return work
 }
+
+// roundWork is that of one round of a refinement: the exact transports from a barycenter of the given size.
+func (p *Problem) roundWork(atoms int) (work float64) {
+	for _, m := range p.Measures {
+		work += network.Work(p.Cost, p.dim(), atoms, m.Len(), true)
+	}
+	return work + p.zeroWeightWork(atoms)
+}
+
+// zeroWeightWork is that of the exact transports from a barycenter of the given size to the inputs of weight zero.
+func (p *Problem) zeroWeightWork(atoms int) (work float64) {
+	for _, m := range p.ZeroWeight {
+		work += network.Work(p.Cost, p.dim(), atoms, m.Len(), false)
+	}
+	return work
+}
+
+// pairWork is that of the exact transports between all inputs.
+func (p *Problem) pairWork() (work float64) {
+	for _, m := range p.Measures {
+		work += float64(len(p.Measures)-1) / 2 * network.Work(p.Cost, p.dim(), m.Len(), m.Len(), false)
+	}
+	return work
+}
+
+// lpWork is that of an LP over so many candidates.
+func (p *Problem) lpWork(candidates float64) float64 {
+	const perRow, epochs = 1200, 25
+	k, atoms := len(p.Measures), float64(p.Atoms())
+	rows := min(candidates, atoms)*float64(k) + atoms
+	iterating := perRow * rows * math.Cbrt(atoms/float64(k))
+	pricing := epochs * candidates * model.PricingWork(p.Cost, p.dim(), k, p.Atoms())
+	evaluating := p.roundWork(int(min(candidates, atoms/2)))
+	work := iterating + pricing + evaluating
+	if p.imagesOnGrid() {
+		return work / 2 // It starts from the grid.
+	}
+	return work
+}
+
+// searchWork is that of a search of all space, whose pool holds some candidates for each atom.
+func (p *Problem) searchWork() float64 { return p.lpWork(3 * float64(p.Atoms())) }

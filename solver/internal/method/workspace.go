@@ -65,12 +65,20 @@ func (w *Workspace) Observe(b *model.Barycenter, gap float64) {
 	if w.Offer(b) {
 		better = &b.Measure
 	}
-	w.Advance(math.Log(min(1, max(gap, w.Tolerance)))/math.Log(min(w.Tolerance, 0.5)), better)
+	// A gap shrinks about geometrically, so progress is its logarithm as a share of the tolerance's.
+	gap = min(1, max(gap, w.Tolerance))
+	w.Advance(math.Log(gap)/math.Log(min(w.Tolerance, 0.5)), better)
 }
 
-// LastResort returns a last run for a solve that was stopped, given its first step. It has the best barycenter so far,
-// or the input if that is the optimum, or where the atoms may lie anywhere the first answer. Otherwise it has a single
-// atom, at the centre of the inputs' means or, of the user's candidates, at the nearest to that.
+// take is Observe for an outcome whose bound is on v*.
+func (w *Workspace) take(found model.Outcome, gap float64) {
+	w.Prove(found.Bound)
+	w.Observe(found.Best, gap)
+}
+
+// LastResort returns a last run for a solve that was stopped, given its first step. The run has the first of these
+// that applies: the best barycenter so far, the grid's coarsest answer, the input if that is the optimum, the first
+// answer if the atoms may lie anywhere, or else a single atom.
 func (w *Workspace) LastResort(ctx context.Context, first Step) (Step, Finding) {
 	if w.Known().Best == nil && first.Method == Grid {
 		return first, first.Run(ctx, w)
@@ -87,6 +95,13 @@ func (w *Workspace) LastResort(ctx context.Context, first Step) (Step, Finding) 
 		}
 		return first, Finding{Outcome: w.Known(), Candidates: best.Len()}
 	}
+	point := w.fallbackPoint()
+	w.Observe(w.indexed(ctx).SingleAtom(point), 1)
+	return first, Finding{Outcome: model.Outcome{Best: w.Known().Best}, Candidates: w.lps.last.Candidates}
+}
+
+// fallbackPoint returns the middle of the inputs or, if the user gave candidates, the nearest of them to it.
+func (w *Workspace) fallbackPoint() []float64 {
 	point := make([]float64, w.dim())
 	for i, m := range w.Measures {
 		floats.AddScaled(point, w.Weights[i], m.Mean())
@@ -100,8 +115,7 @@ func (w *Workspace) LastResort(ctx context.Context, first Step) (Step, Finding) 
 			point, least = candidate, cost
 		}
 	}
-	w.Observe(w.indexed(ctx).SingleAtom(point), 1)
-	return first, Finding{Outcome: model.Outcome{Best: w.Known().Best}, Candidates: w.lps.last.Candidates}
+	return point
 }
 
 // SearchTime gives a search for a sparse barycenter, which may never end, its share of the time that is left.

@@ -12,14 +12,16 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// withZeroWeight completes a barycenter whose transports reach only the inputs. ZeroWeight have no say in it, so it
-// does not wait for them: where the context ends, their plans are approximate.
+// withZeroWeight adds a barycenter's transports to the inputs of weight zero. They have no say in it, so it does not
+// wait for them: where the context ends, their plans are approximate.
 func (w *Workspace) withZeroWeight(ctx context.Context, b *model.Barycenter) *model.Barycenter {
 	if len(w.ZeroWeight) == 0 {
 		return b
 	}
-	source, targets := network.NewSide(w.Pool, b.Measure), w.indexed(ctx).ZeroWeight
-	transports, rough := make([]network.Solution, len(targets)), make([]bool, len(targets))
+	source := network.NewSide(w.Pool, b.Measure)
+	targets := w.indexed(ctx).ZeroWeight
+	transports := make([]network.Solution, len(targets))
+	rough := make([]bool, len(targets))
 	w.Pool.Nested(len(targets), func(i int, pool *workpool.Pool) {
 		known, isKnown := w.proofs.toZeroWeight[i]
 		if isKnown {
@@ -27,8 +29,10 @@ func (w *Workspace) withZeroWeight(ctx context.Context, b *model.Barycenter) *mo
 			return
 		}
 		var err error
-		if transports[i], err = network.Solve(ctx, pool, w.Cost, source, targets[i], network.Start{}); err != nil {
-			transports[i], rough[i] = w.roughTransport(ctx, pool, b.Measure, w.ZeroWeight[i]), true
+		transports[i], err = network.Solve(ctx, pool, w.Cost, source, targets[i], network.Start{})
+		if err != nil {
+			transports[i] = w.roughTransport(ctx, pool, b.Measure, w.ZeroWeight[i])
+			rough[i] = true
 		}
 	})
 	approximate := b.Approximate || slices.Contains(rough, true)
@@ -53,21 +57,22 @@ func (p *Problem) roughTransport(ctx context.Context, pool *workpool.Pool, from,
 }
 
 // fromOnlyInput picks from the transports between the caller's measures those that lead from the problem's only input
-// to its bystanders, by their index. The cost must be symmetric.
+// to its inputs of weight zero, by their index in ZeroWeight. The cost must be symmetric.
 func (p *Problem) fromOnlyInput(all []free.Pair) map[int]network.Solution {
-	found, input, bystanders := map[int]network.Solution{}, p.Places[0], p.Places[1:]
+	found := map[int]network.Solution{}
+	input, others := p.Places[0], p.Places[1:]
 	for _, pair := range all {
 		switch {
 		case pair.Arcs == nil: // It was not solved.
 		case pair.First == input:
-			found[slices.Index(bystanders, pair.Second)] = pair.Solution
+			found[slices.Index(others, pair.Second)] = pair.Solution
 		case pair.Second == input:
 			back := make([]network.Arc, len(pair.Arcs))
 			for at, a := range pair.Arcs {
 				back[at] = network.Arc{From: a.To, To: a.From, Mass: a.Mass}
 			}
 			back = network.MergeArcs(back, p.Measures[0].Len())
-			found[slices.Index(bystanders, pair.First)] = network.Solution{Arcs: back, Cost: pair.Cost}
+			found[slices.Index(others, pair.First)] = network.Solution{Arcs: back, Cost: pair.Cost}
 		}
 	}
 	return found

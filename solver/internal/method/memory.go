@@ -7,6 +7,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/descent"
 	"github.com/barycenter/barycenter/solver/internal/free"
+	"github.com/barycenter/barycenter/solver/internal/grid"
 	"github.com/barycenter/barycenter/solver/internal/network"
 )
 
@@ -15,15 +16,19 @@ import (
 // Bytes forecasts the memory of one of the problem's steps.
 func (p *Problem) Bytes(s Step) float64 {
 	atOnce := min(runtime.GOMAXPROCS(0), len(p.Measures))
-	return named(s.Method).needs.bytes(p, s) + float64(network.TableBytes(p.Cost, p.dim(), p.mostAtoms(), p.largestInput(), atOnce))
+	tables := network.TableBytes(p.Cost, p.dim(), p.mostAtoms(), p.largestInput(), atOnce)
+	return named(s.Method).needs.bytes(p, s) + float64(tables)
 }
 
 // heldBytes is for the inputs and their index, and for a barycenter of the given size with its plans.
 func (p *Problem) heldBytes(atoms int) float64 {
 	const base, perCoordinate, perAtom, perArc = 20 << 20, 40, 60, 80
-	k, all := float64(len(p.Measures)+len(p.ZeroWeight)), float64(p.Atoms()+atoms)
+	k := float64(len(p.Measures) + len(p.ZeroWeight))
+	all := float64(p.Atoms() + atoms)
 	// The barycenter's coordinates are copied twice as often.
-	return base + all*perAtom + (all+float64(atoms))*float64(p.dim())*perCoordinate + (all+k*float64(atoms))*perArc
+	coordinates := (all + float64(atoms)) * float64(p.dim())
+	arcs := all + k*float64(atoms)
+	return base + all*perAtom + coordinates*perCoordinate + arcs*perArc
 }
 
 // transportBytes is for an exact transport on each core, from a barycenter of the given size.
@@ -52,10 +57,13 @@ func (p *Problem) forTies(bytes float64) float64 {
 
 func lpBytes(p *Problem, s Step) float64 {
 	const perAtom, perRow, perPrice, perCoordinate = 3000, 600, 24, 100
-	k, dim, atoms := float64(len(p.Measures)+len(p.ZeroWeight)), float64(p.dim()), float64(p.Atoms())
-	boxes, _ := p.boundBudgets(p.lpWork(s.Size))
-	lp := atoms*(perAtom+dim*perCoordinate) + min(s.Size, 2*atoms)*k*perRow + s.Size*(k*perPrice+dim*perCoordinate)
-	return p.heldBytes(0) + p.forTies(lp) + p.boxBytes(boxes)/2
+	k := float64(len(p.Measures) + len(p.ZeroWeight))
+	dim, atoms := float64(p.dim()), float64(p.Atoms())
+	boxBudget, _ := p.boundBudgets(p.lpWork(s.Size))
+	ofInputs := atoms * (perAtom + dim*perCoordinate)
+	ofRows := min(s.Size, 2*atoms) * k * perRow
+	ofCandidates := s.Size * (k*perPrice + dim*perCoordinate)
+	return p.heldBytes(0) + p.forTies(ofInputs+ofRows+ofCandidates) + p.boxBytes(boxBudget)/2
 }
 
 // firstAnswerBytes includes swap descent.
@@ -63,7 +71,7 @@ func (p *Problem) firstAnswerBytes() float64 {
 	if p.sorts() {
 		return p.heldBytes(p.atMost(p.lineAtoms()))
 	}
-	atoms := p.atMost(descent.Atoms(p.Measures))
+	atoms := p.descentAtoms()
 	return p.heldBytes(atoms) + descent.Bytes(slices.Concat(p.Measures, p.ZeroWeight), atoms, runtime.GOMAXPROCS(0))
 }
 
@@ -74,8 +82,9 @@ func refineBytes(p *Problem, s Step) (bytes float64) {
 	atoms := p.atMost(p.mostAtoms())
 	if !s.asked {
 		start := p.largestInput()
-		if !p.takesGrid() || !p.ofImages() {
-			start, bytes = p.atMost(descent.Atoms(p.Measures)), p.firstAnswerBytes()
+		if !p.imagesOnGrid() {
+			start = p.descentAtoms()
+			bytes = p.firstAnswerBytes()
 		}
 		left := p.refineBudget() - p.roundWork(start)
 		if left < 0 {
@@ -93,11 +102,24 @@ func exactBytes(p *Problem, s Step) float64 {
 		return s.bytes
 	}
 	const perCandidate, perRow, perCoordinate = 3000, 450, 100
-	k, perAtom, work := len(p.Measures), 8, math.Inf(1)
+	k := len(p.Measures)
+	perAtom := 8
+	work := math.Inf(1)
 	if p.Automatic() {
 		// It stops early, and among few inputs the pool grows slowly.
-		perAtom, work = min(perAtom, max(4, k/2)), p.searchBudget()
+		perAtom = min(perAtom, max(4, k/2))
+		work = p.searchBudget()
 	}
 	pool := float64(min(perAtom*p.Atoms(), free.MaxRows/k))
-	return p.firstAnswerBytes() + p.boxBytes(work) + p.forTies(pool*float64(perCandidate+k*perRow+p.dim()*perCoordinate))
+	poolBytes := pool * float64(perCandidate+k*perRow+p.dim()*perCoordinate)
+	return p.firstAnswerBytes() + p.boxBytes(work) + p.forTies(poolBytes)
+}
+
+// KeptBytes forecasts the memory of the problem's best run, which a call with several problems keeps to its end.
+func (p *Problem) KeptBytes(first Step) float64 {
+	const perAtom = 200
+	if first.Method == Grid {
+		return grid.Estimate(slices.Concat(p.Measures, p.ZeroWeight)).ResultBytes
+	}
+	return perAtom * float64(p.Atoms())
 }

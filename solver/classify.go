@@ -61,9 +61,11 @@ func Classify(ctx context.Context, c Classification, options Options) (*Classifi
 	ctx, pool, r, end := options.start(ctx)
 	defer end()
 	// The classes get half of the time, and the tests all that they leave.
-	training, shares := span{0, 1}, 1.0
+	training := span{0, 1}
+	shares := 1.0
 	if len(c.Tests) > 0 {
-		training, shares = span{0, 0.5}, 2
+		training = span{0, 0.5}
+		shares = 2
 	}
 	trainingCtx, release := method.ShareTime(ctx, shares)
 	defer release()
@@ -71,9 +73,10 @@ func Classify(ctx context.Context, c Classification, options Options) (*Classifi
 	for at := range classes {
 		classes[at].Run = runs[at]
 	}
-	r.subject, r.incumbent = "", nil
+	r.leaveProblem()
 	r.begin("Classifying", span{training.to, 1})
-	result := &Classified{Classes: classes, Predictions: c.predict(ctx, pool, r, problems[0].Cost, classes), Interrupted: interrupted}
+	predictions := c.predict(ctx, pool, r, problems[0].Cost, classes)
+	result := &Classified{Classes: classes, Predictions: predictions, Interrupted: interrupted}
 	if len(result.Predictions) < len(c.Tests) {
 		result.Interrupted = interruption(ctx)
 	}
@@ -105,7 +108,8 @@ func (c Classification) check(cost *ground.Cost) error {
 		return err
 	}
 	if len(c.Labels) != len(training) {
-		return refuse("labels", fmt.Sprintf("there are %d labels for %d measures; give each measure a label", len(c.Labels), len(training)))
+		return refuse("labels", "there are %d labels for %d measures; give each measure a label",
+			len(c.Labels), len(training))
 	}
 	if i := slices.Index(c.Labels, ""); i >= 0 {
 		return refuse(fmt.Sprintf("measures[%d]", i), "it has no label; give each measure a label")
@@ -114,11 +118,13 @@ func (c Classification) check(cost *ground.Cost) error {
 		return nil
 	}
 	if dim := c.Tests[0].Dim; dim != training[0].Dim {
-		return refuse("tests[0]", fmt.Sprintf("its dimension is %d but that of the measures is %d; they need the same dimension", dim, training[0].Dim))
+		return refuse("tests[0]", "its dimension is %d but that of the measures is %d; they need the same dimension",
+			dim, training[0].Dim)
 	}
 	return checkMeasures("tests", c.Tests, cost)
 }
 
+// plan gives the classes and their steps, to both Classify and EstimateClassification.
 func (c Classification) plan(options Options) (classes []Class, problems []subproblem, err error) {
 	cost, err := options.ground(c.Training.Cost)
 	if err != nil {
@@ -134,17 +140,20 @@ func (c Classification) plan(options Options) (classes []Class, problems []subpr
 	for i, label := range c.Labels {
 		at := slices.IndexFunc(classes, func(class Class) bool { return class.Label == label })
 		if at < 0 {
-			at, classes = len(classes), append(classes, Class{Label: label})
+			at = len(classes)
+			classes = append(classes, Class{Label: label})
 		}
 		classes[at].Members = append(classes[at].Members, i)
 	}
 	for _, class := range classes {
 		problem := Problem{Cost: c.Training.Cost}
 		for _, i := range class.Members {
-			problem.Measures, problem.Weights = append(problem.Measures, c.Training.Measures[i]), append(problem.Weights, weights[i])
+			problem.Measures = append(problem.Measures, c.Training.Measures[i])
+			problem.Weights = append(problem.Weights, weights[i])
 		}
 		p := subproblem{subject: fmt.Sprintf("class %q", class.Label)}
-		if p.Problem, p.steps, err = prepare(problem, options); err != nil {
+		p.Problem, p.steps, err = prepare(problem, options)
+		if err != nil {
 			if wrong, ok := errors.AsType[*InputError](err); ok {
 				wrong.Reason = "in " + p.subject + ", " + wrong.Reason
 			}
@@ -156,13 +165,17 @@ func (c Classification) plan(options Options) (classes []Class, problems []subpr
 }
 
 // predict solves the transports side by side, in the order of the tests, and returns those that it completed.
-func (c Classification) predict(ctx context.Context, pool *workpool.Pool, r *reporter, cost *ground.Cost, classes []Class) []Prediction {
+func (c Classification) predict(
+	ctx context.Context, pool *workpool.Pool, r *reporter, cost *ground.Cost, classes []Class,
+) []Prediction {
 	barycenters := make([]network.Side, len(classes))
 	for at, class := range classes {
 		barycenters[at] = network.NewSide(nil, class.Run.Barycenter)
 	}
-	tests, total := method.IndexAll(pool, c.Tests), len(c.Tests)*len(classes)
-	distances, errs := make([]float64, total), make([]error, total)
+	tests := method.IndexAll(pool, c.Tests)
+	total := len(tests) * len(classes)
+	distances := make([]float64, total)
+	errs := make([]error, total)
 	var mutex sync.Mutex
 	var begun int
 	pool.Each(total, func(int) {
@@ -171,14 +184,21 @@ func (c Classification) predict(ctx context.Context, pool *workpool.Pool, r *rep
 		begun++
 		r.Advance(float64(at)/float64(total), nil)
 		mutex.Unlock()
-		if errs[at] = ctx.Err(); errs[at] == nil {
-			solution, err := network.Solve(ctx, nil, cost, barycenters[at%len(classes)], tests[at/len(classes)], network.Start{})
-			distances[at], errs[at] = solution.Cost, err
+		errs[at] = ctx.Err()
+		if errs[at] != nil {
+			return
 		}
+		barycenter, test := barycenters[at%len(classes)], tests[at/len(classes)]
+		solution, err := network.Solve(ctx, nil, cost, barycenter, test, network.Start{})
+		distances[at], errs[at] = solution.Cost, err
 	})
 	var predictions []Prediction
-	for at := 0; at < total && cmp.Or(errs[at:at+len(classes)]...) == nil; at += len(classes) {
-		own := distances[at : at+len(classes) : at+len(classes)]
+	for from := 0; from < total; from += len(classes) {
+		to := from + len(classes)
+		if cmp.Or(errs[from:to]...) != nil {
+			break
+		}
+		own := distances[from:to:to]
 		predictions = append(predictions, Prediction{Class: floats.MinIdx(own), Distances: own})
 	}
 	return predictions

@@ -26,7 +26,9 @@ type Comparison struct {
 
 // Distances returns the exact transport cost of each pair of measures. It uses the time limit, threads and
 // progress of options. If it is cut short, the error wraps context.DeadlineExceeded or context.Canceled.
-func Distances(ctx context.Context, measures []measure.Measure, cost measure.Cost, options Options) ([][]float64, error) {
+func Distances(
+	ctx context.Context, measures []measure.Measure, cost measure.Cost, options Options,
+) ([][]float64, error) {
 	options.TargetGap = min(options.TargetGap, 0)
 	comparison, err := CompareAll(ctx, measures, cost, options)
 	if err != nil {
@@ -38,7 +40,9 @@ func Distances(ctx context.Context, measures []measure.Measure, cost measure.Cos
 // CompareAll is Distances, but that a positive Options.TargetGap lets each cost be that far from exact, as a share of
 // itself. Large images and clouds in two or three dimensions are then far quicker under W2. An entry between very
 // large measures that are nearly alike may miss the gap, which its bound then shows.
-func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Cost, options Options) (*Comparison, error) {
+func CompareAll(
+	ctx context.Context, measures []measure.Measure, cost measure.Cost, options Options,
+) (*Comparison, error) {
 	under, err := checkComparison(measures, cost, options)
 	if err != nil {
 		return nil, err
@@ -47,27 +51,24 @@ func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Co
 	defer end()
 	r.begin("Solving transports", r.span)
 	k := len(measures)
-	square := func() [][]float64 {
-		matrix := make([][]float64, k)
-		for i := range matrix {
-			matrix[i] = make([]float64, k)
-		}
-		return matrix
-	}
-	c, pairing := &Comparison{Matrix: square()}, method.NewPairing(measures, under, options.TargetGap)
+	c := &Comparison{Matrix: square(k)}
+	pairing := method.NewPairing(measures, under, options.TargetGap)
 	var mutex sync.Mutex
 	var approximate []method.Distance
-	done, pairs := 0, len(free.ListPairs(under, k))
+	var done int
+	pairs := len(free.ListPairs(under, k))
 	pairing.Solve(ctx, pool, func(d method.Distance) {
 		mutex.Lock()
 		defer mutex.Unlock()
-		if c.Matrix[d.First][d.Second] = d.Cost; under.Symmetric() {
+		c.Matrix[d.First][d.Second] = d.Cost
+		if under.Symmetric() {
 			c.Matrix[d.Second][d.First] = d.Cost
 		}
 		if k == 2 && d.First < d.Second {
 			c.Plan = d.Plan()
 		}
-		if d.Plan = nil; d.Bound < d.Cost {
+		if d.Bound < d.Cost {
+			d.Plan = nil // Only the bound is kept.
 			approximate = append(approximate, d)
 		}
 		done++
@@ -77,7 +78,7 @@ func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Co
 		return nil, fmt.Errorf("stopped after %d of %d transports: %w", done, pairs, ctx.Err())
 	}
 	if approximate != nil {
-		c.Bounds = square()
+		c.Bounds = square(k)
 		for i, row := range c.Matrix {
 			copy(c.Bounds[i], row)
 		}
@@ -88,6 +89,14 @@ func CompareAll(ctx context.Context, measures []measure.Measure, cost measure.Co
 	return c, nil
 }
 
+func square(size int) [][]float64 {
+	matrix := make([][]float64, size)
+	for i := range matrix {
+		matrix[i] = make([]float64, size)
+	}
+	return matrix
+}
+
 // EstimateDistances checks the input as CompareAll does, and estimates its memory and work. Its one run, if it has any,
 // says that the grid method will be used.
 func EstimateDistances(measures []measure.Measure, cost measure.Cost, options Options) (*Forecast, error) {
@@ -95,15 +104,17 @@ func EstimateDistances(measures []measure.Measure, cost measure.Cost, options Op
 	if err != nil {
 		return nil, err
 	}
+	const perEntry, perEntryWithBound = 32, 48
 	k := int64(len(measures))
 	pairing := method.NewPairing(measures, under, options.TargetGap)
-	f := &Forecast{Bytes: transportBytes(under, measures) + 32*k*k}
+	f := &Forecast{Bytes: transportBytes(under, measures) + perEntry*k*k}
 	sure, finishing := pairing.Work()
 	addWork(&f.Work, sure)
 	addWork(&f.OptionalWork, optionalShare*finishing)
 	if pairing.OnGrid() {
-		f.Runs, f.GridWork = []PlannedRun{{Method: Grid, T: NoT}}, f.Work
-		f.Bytes = int64(pairing.GridBytes()) + 48*k*k
+		f.Runs = []PlannedRun{{Method: Grid, T: NoT}}
+		f.GridWork = f.Work
+		f.Bytes = int64(pairing.GridBytes()) + perEntryWithBound*k*k
 	}
 	return f, nil
 }
@@ -128,5 +139,6 @@ func transportBytes(cost *ground.Cost, measures []measure.Measure) int64 {
 		largest = max(largest, m.Len())
 	}
 	atOnce := min(runtime.GOMAXPROCS(0), len(measures)*(len(measures)-1)/2)
-	return bytes + int64(atOnce*2*largest)*perAtom + network.TableBytes(cost, measures[0].Dim, largest, largest, atOnce)
+	tables := network.TableBytes(cost, measures[0].Dim, largest, largest, atOnce)
+	return bytes + int64(atOnce*2*largest)*perAtom + tables
 }

@@ -7,5 +7,6 @@
 //
 // Every objective that it reports is the cost of the plans that it returns, which are optimal unless the run says
 // otherwise. Every bound is the value of a feasible dual solution, less an allowance for rounding.
-// The same input and seed give the same answer on any number of threads, unless a time limit or a cancel comes into play.
+// The same input and seed give the same answer on any number of threads, unless a time limit or a cancel comes into
+// play.
 package solver

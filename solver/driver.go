@@ -26,8 +26,10 @@ func newDriver(p *method.Problem, pool *workpool.Pool, r *reporter) driver {
 
 // solve carries out the steps that the resumed runs leave. It tells finished of each that ends by itself.
 func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, finished func(*Run)) *Result {
-	result, whole := &Result{}, d.report.span
-	for at := d.resume(result, steps, resumed); at < len(steps); at++ {
+	result := &Result{}
+	whole := d.report.span
+	first := d.resume(result, steps, resumed)
+	for at := first; at < len(steps); at++ {
 		if d.Needless(ctx, steps[at]) {
 			continue
 		}
@@ -51,15 +53,9 @@ func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, f
 		}
 	}
 	// A solve that is cut short may have no run, or know a better barycenter than its runs have.
-	if !slices.ContainsFunc(result.Runs, func(run Run) bool { return run.Objective <= d.Known().Best.Objective }) {
-		step, found := d.LastResort(ctx, steps[0])
-		found.Best = d.AtMean(step, found.Best)
-		d.Observe(found.Best, 1)
-		status := cmp.Or(result.Interrupted, Converged)
-		if found.Best.Objective == 0 {
-			status = Optimal
-		}
-		result.Runs = append(result.Runs, d.newRun(step, found, status))
+	hasBest := func(run Run) bool { return run.Objective <= d.Known().Best.Objective }
+	if !slices.ContainsFunc(result.Runs, hasBest) {
+		result.Runs = append(result.Runs, d.lastResort(ctx, steps[0], result.Interrupted))
 	}
 	d.report.begin("Proving a bound", whole.part(1, 1))
 	d.Tighten(ctx, d.Known().Best.Objective)
@@ -71,26 +67,41 @@ func (d driver) solve(ctx context.Context, steps []method.Step, resumed []Run, f
 	return d.conclude(result)
 }
 
+// lastResort returns a run with the best barycenter that can be had at once.
+func (d driver) lastResort(ctx context.Context, first method.Step, interrupted Status) Run {
+	step, found := d.LastResort(ctx, first)
+	found.Best = d.AtMean(step, found.Best)
+	d.Observe(found.Best, 1)
+	status := cmp.Or(interrupted, Converged)
+	if found.Best.Objective == 0 {
+		status = Optimal
+	}
+	return d.newRun(step, found, status)
+}
+
 // resume adds an earlier call's runs to the result, and returns the place of the first step that they leave.
 func (d driver) resume(result *Result, steps []method.Step, resumed []Run) (next int) {
 	for _, run := range resumed {
-		at := slices.IndexFunc(steps[next:], func(s method.Step) bool { return Method(s.Method) == run.Method && s.T == run.T })
-		next += at + 1
+		madeRun := func(s method.Step) bool { return Method(s.Method) == run.Method && s.T == run.T }
+		next += 1 + slices.IndexFunc(steps[next:], madeRun)
 		result.Runs = append(result.Runs, run)
 		d.Observe(d.restore(run), 1)
-		if d.Prove(run.LowerBound); run.Status == TimeLimit {
+		d.Prove(run.LowerBound)
+		if run.Status == TimeLimit {
 			result.Interrupted = TimeLimit
 		}
 	}
 	return next
 }
 
-// carryOut reports false if the step ran out of time or of work before it had a barycenter. The run then has only a status.
+// carryOut runs a step. It reports false if the step ran out of time or of work before it had a barycenter. The run
+// then has only a status.
 func (d driver) carryOut(ctx context.Context, step method.Step, later []method.Step) (Run, bool) {
 	started := time.Now()
 	searches := 1.0
 	for _, next := range later {
-		if searches++; next.Method == method.Refine {
+		searches++
+		if next.Method == method.Refine {
 			searches -= 0.9 // Moving a few atoms is quick.
 		}
 	}
@@ -125,7 +136,8 @@ func interruption(ctx context.Context) Status {
 // newRun puts a finding in the order of the caller's measures.
 func (d driver) newRun(step method.Step, found method.Finding, status Status) Run {
 	b := found.Best
-	restricted, lower := d.below(b.Objective, found.Bound), d.below(b.Objective, d.Known().Bound)
+	restricted := d.below(b.Objective, found.Bound)
+	lower := d.below(b.Objective, d.Known().Bound)
 	run := Run{
 		Method: Method(step.Method), T: step.T, Status: status, Candidates: found.Candidates, Barycenter: b.Measure,
 		Objective: b.Objective, RestrictedBound: max(0, restricted), LowerBound: lower,
@@ -163,24 +175,32 @@ func (d driver) below(objective, bound float64) float64 {
 
 // restore is the reverse of newRun.
 func (d driver) restore(run Run) *model.Barycenter {
-	plans, costs := make([]transport.Plan, len(d.Places)), make([]float64, len(d.Places))
+	plans := make([]transport.Plan, len(d.Places))
+	costs := make([]float64, len(d.Places))
 	for at, place := range d.Places {
 		plans[at], costs[at] = run.Plans[place], run.Distances[place]
 	}
 	return model.FromPlans(run.Barycenter, d.Weights, plans, costs, run.ApproximatePlans)
 }
 
+// conclude picks the best run, and fills in the final bounds and their history.
 func (d driver) conclude(result *Result) *Result {
 	for at, run := range result.Runs {
-		if best := result.Runs[result.Best]; run.Objective < best.Objective || (best.ApproximatePlans && run.Objective == d.Known().Best.Objective) {
+		best := result.Runs[result.Best]
+		// Optimal plans beat approximate ones that are cheaper only by rounding.
+		preferred := best.ApproximatePlans && run.Objective == d.Known().Best.Objective
+		if run.Objective < best.Objective || preferred {
 			result.Best = at
 		}
 	}
-	result.Elapsed, result.Objective = time.Since(d.Started), result.Runs[result.Best].Objective
+	result.Elapsed = time.Since(d.Started)
+	result.Objective = result.Runs[result.Best].Objective
 	result.LowerBound = d.below(result.Objective, d.Known().Bound)
 	// A long search raises its bound in more steps than a plot can show.
 	const mostPoints = 500
-	for at, history := 0, d.History(); at < len(history); at += 1 + len(history)/mostPoints {
+	history := d.History()
+	stride := 1 + len(history)/mostPoints
+	for at := 0; at < len(history); at += stride {
 		result.History = append(result.History, Bounds(history[at]))
 	}
 	result.History = append(result.History, result.Bounds)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/barycenter/barycenter/solver/internal/free"
 	"github.com/barycenter/barycenter/solver/internal/method"
+	"github.com/barycenter/barycenter/solver/internal/workpool"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -46,19 +47,9 @@ func Interpolate(ctx context.Context, n Interpolation, options Options) (*Interp
 	}
 	ctx, pool, r, end := options.start(ctx)
 	defer end()
-	if problems[0].steps[0].Method != method.Grid && n.Cost != measure.Matrix {
-		// The transports between the inputs give the frames along the edges, and a bound for every frame.
+	if !method.StartsOnGrid(problems[0].steps) && n.Cost != measure.Matrix {
 		r.begin("Solving transports", span{})
-		k := len(n.Measures)
-		pairs := make([]free.Pair, k*(k-1)/2)
-		// They get half of the time, unless they are all that the frames need.
-		shares := 2.0
-		if k == 2 && !slices.ContainsFunc(problems, func(p subproblem) bool { return !p.direct() }) {
-			shares = 1
-		}
-		pairsCtx, release := method.ShareTime(ctx, shares)
-		defer release()
-		free.SolvePairs(pairsCtx, pool, problems[0].Cost, method.IndexAll(pool, n.Measures), func(place int, p free.Pair) { pairs[place] = p })
+		pairs := n.solvePairs(ctx, pool, problems)
 		for at := range problems {
 			problems[at].pairs = pairs
 		}
@@ -68,6 +59,23 @@ func Interpolate(ctx context.Context, n Interpolation, options Options) (*Interp
 		frames[at].Run = run
 	}
 	return &Interpolated{Frames: frames[:len(runs)], Interrupted: interrupted}, nil
+}
+
+// solvePairs solves the transports between the inputs. They give the frames along the edges, and a bound for every
+// frame. They get half of the time, unless they are all that the frames need.
+func (n Interpolation) solvePairs(ctx context.Context, pool *workpool.Pool, problems []subproblem) []free.Pair {
+	k := len(n.Measures)
+	needsMore := func(p subproblem) bool { return !p.direct() }
+	shares := 2.0
+	if k == 2 && !slices.ContainsFunc(problems, needsMore) {
+		shares = 1
+	}
+	ctx, release := method.ShareTime(ctx, shares)
+	defer release()
+	pairs := make([]free.Pair, k*(k-1)/2)
+	sides := method.IndexAll(pool, n.Measures)
+	free.SolvePairs(ctx, pool, problems[0].Cost, sides, func(place int, p free.Pair) { pairs[place] = p })
+	return pairs
 }
 
 // EstimateInterpolation checks the input as Interpolate does, and describes its frames.
@@ -98,30 +106,46 @@ const maxFrames = 400
 
 // frames returns the layout, with each frame's weights.
 func (n Interpolation) frames() ([]Frame, error) {
-	k, steps := len(n.Measures), cmp.Or(n.Steps, DefaultSteps)
+	k := len(n.Measures)
+	steps := cmp.Or(n.Steps, DefaultSteps)
 	if k < 2 || k > 4 {
-		return nil, refuse("measures", fmt.Sprintf("an interpolation needs two to four measures, not %d", k))
+		return nil, refuse("measures", "an interpolation needs two to four measures, not %d", k)
 	}
 	if steps < 2 {
-		return nil, refuse("steps", fmt.Sprintf("it is %d; it must be at least 2, for the two ends", steps))
+		return nil, refuse("steps", "it is %d; it must be at least 2, for the two ends", steps)
+	}
+	rows := steps
+	if k == 2 {
+		rows = 1
 	}
 	var frames []Frame
-	last := float64(steps - 1)
-	for row := 0; row < steps && (k > 2 || row == 0); row++ {
-		for column := 0; column < steps && (k != 3 || column <= row); column++ {
-			down, up, right, left := float64(row)/last, (last-float64(row))/last, float64(column)/last, (last-float64(column))/last
-			weights := []float64{up * left, up * right, down * left, down * right}[:k]
-			if k == 3 {
-				weights = []float64{up, float64(row-column) / last, right}
-			}
-			if frames = append(frames, Frame{Row: row, Column: column, Weights: weights}); len(frames) > maxFrames {
-				return nil, refuse("steps", fmt.Sprintf("%d steps make more than %d frames; use fewer steps", steps, maxFrames))
+	for row := range rows {
+		columns := steps
+		if k == 3 {
+			columns = row + 1
+		}
+		for column := range columns {
+			frames = append(frames, Frame{Row: row, Column: column, Weights: frameWeights(k, steps, row, column)})
+			if len(frames) > maxFrames {
+				return nil, refuse("steps", "%d steps make more than %d frames; use fewer steps", steps, maxFrames)
 			}
 		}
 	}
 	return frames, nil
 }
 
+// frameWeights are barycentric coordinates for three measures, and otherwise bilinear ones.
+func frameWeights(k, steps, row, column int) []float64 {
+	last := float64(steps - 1)
+	down, up := float64(row)/last, (last-float64(row))/last
+	right, left := float64(column)/last, (last-float64(column))/last
+	if k == 3 {
+		return []float64{up, float64(row-column) / last, right}
+	}
+	return []float64{up * left, up * right, down * left, down * right}[:k]
+}
+
+// plan gives the frames and their steps, to both Interpolate and EstimateInterpolation.
 func (n Interpolation) plan(options Options) ([]Frame, []subproblem, error) {
 	frames, err := n.frames()
 	if err != nil {
@@ -134,7 +158,8 @@ func (n Interpolation) plan(options Options) ([]Frame, []subproblem, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	problems, plan := make([]subproblem, len(frames)), (*method.Problem).PlanFrame
+	problems := make([]subproblem, len(frames))
+	plan := (*method.Problem).PlanFrame
 	if whole.OnGrid() {
 		plan = method.NewGridFrames().Plan
 	}
@@ -143,10 +168,11 @@ func (n Interpolation) plan(options Options) ([]Frame, []subproblem, error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		problems[at] = subproblem{subject: fmt.Sprintf("frame %d of %d", at+1, len(frames)), Problem: p}
-		if problems[at].steps, err = planned(plan(p)); err != nil {
+		steps, err := planned(plan(p))
+		if err != nil {
 			return nil, nil, err
 		}
+		problems[at] = subproblem{Problem: p, subject: fmt.Sprintf("frame %d of %d", at+1, len(frames)), steps: steps}
 	}
 	return frames, problems, nil
 }

@@ -2,7 +2,6 @@ package solver
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"time"
 
@@ -76,7 +75,8 @@ type Options struct {
 	// Tolerance is the relative gap between its own two bounds at which a run stops.
 	Tolerance float64
 	// TargetGap is the proven relative gap to the unrestricted optimum at which Auto stops. Under W2 Auto also
-	// asks that much of the objective without the spread of the inputs' means. A gap below the default raises its effort.
+	// asks that much of the objective without the spread of the inputs' means. A gap below the default raises its
+	// budgets of work.
 	TargetGap float64
 	// TimeLimit, if positive, ends the solve with the best barycenter so far.
 	TimeLimit time.Duration
@@ -114,7 +114,7 @@ func (o Options) withDefaults() Options {
 }
 
 func (o Options) checkRanges() error {
-	for _, r := range []struct {
+	ranges := []struct {
 		field            string
 		value, low, high float64
 	}{
@@ -125,13 +125,14 @@ func (o Options) checkRanges() error {
 		{"tolerance", o.Tolerance, minTolerance, 1},
 		{"target_gap", o.TargetGap, 0, 1},
 		{"time_limit", o.TimeLimit.Seconds(), 0, math.MaxFloat64},
-	} {
+	}
+	for _, r := range ranges {
 		switch {
 		case r.value >= r.low && r.value <= r.high:
 		case r.high == math.MaxFloat64:
-			return refuse(r.field, fmt.Sprintf("it is %g; it must be finite and positive", r.value))
+			return refuse(r.field, "it is %g; it must be finite and positive", r.value)
 		default:
-			return refuse(r.field, fmt.Sprintf("it is %g; it must be from %g to %g", r.value, r.low, r.high))
+			return refuse(r.field, "it is %g; it must be from %g to %g", r.value, r.low, r.high)
 		}
 	}
 	return nil

@@ -32,7 +32,9 @@ type InputError struct {
 
 func (e *InputError) Error() string { return e.Field + ": " + e.Reason }
 
-func refuse(field, reason string) error { return &InputError{Field: field, Reason: reason} }
+func refuse(field, format string, values ...any) error {
+	return &InputError{Field: field, Reason: fmt.Sprintf(format, values...)}
+}
 
 // planned passes on a plan, with its refusal as an *InputError.
 func planned(steps []method.Step, err error) ([]method.Step, error) {
@@ -57,25 +59,29 @@ func (problem Problem) check(options Options) (*method.Problem, error) {
 	}
 	o := options.withDefaults()
 	p := &method.Problem{Cost: cost, Settings: method.Settings{
-		Method: string(o.Method), T: o.T, Alpha: o.Alpha, Tolerance: o.Tolerance, TargetGap: o.TargetGap, Seed: o.Seed, Repeats: o.Repeats,
-		Neighbors: o.Neighbors, MaxAtoms: o.MaxAtoms, MaxCandidates: o.MaxCandidates, Support: o.Support, Refine: o.Refine,
+		Method: string(o.Method), T: o.T, Alpha: o.Alpha, Tolerance: o.Tolerance, TargetGap: o.TargetGap,
+		Seed: o.Seed, Repeats: o.Repeats, Neighbors: o.Neighbors,
+		MaxAtoms: o.MaxAtoms, MaxCandidates: o.MaxCandidates, Support: o.Support, Refine: o.Refine,
 	}}
-	var idle []int
+	var zeroPlaces []int
 	for i, m := range problem.Measures {
 		if weights[i] == 0 {
-			p.ZeroWeight, idle = append(p.ZeroWeight, m), append(idle, i)
+			p.ZeroWeight = append(p.ZeroWeight, m)
+			zeroPlaces = append(zeroPlaces, i)
 			continue
 		}
-		p.Measures, p.Weights, p.Places = append(p.Measures, m), append(p.Weights, weights[i]), append(p.Places, i)
+		p.Measures = append(p.Measures, m)
+		p.Weights = append(p.Weights, weights[i])
+		p.Places = append(p.Places, i)
 	}
-	p.Places = append(p.Places, idle...)
+	p.Places = append(p.Places, zeroPlaces...)
 	return p, o.checkRanges()
 }
 
 // ground returns the cost of a name. Options remember a table, which takes a while to check and to lay out.
 func (o *Options) ground(name measure.Cost) (*ground.Cost, error) {
 	if err := name.Validate(); err != nil {
-		return nil, refuse("cost", err.Error())
+		return nil, refuse("cost", "%v", err)
 	}
 	if name != measure.Matrix {
 		if o.CostMatrix.Bins > 0 {
@@ -85,7 +91,7 @@ func (o *Options) ground(name measure.Cost) (*ground.Cost, error) {
 	}
 	if o.table == nil {
 		if err := o.CostMatrix.Validate(); err != nil {
-			return nil, refuse("cost_matrix", err.Error())
+			return nil, refuse("cost_matrix", "%v", err)
 		}
 		o.table = ground.NewTable(o.CostMatrix.Bins, o.CostMatrix.Entries)
 	}
@@ -98,29 +104,33 @@ func checkMeasures(field string, measures []measure.Measure, cost *ground.Cost) 
 	}
 	for i, m := range measures {
 		if err := m.Validate(); err != nil {
-			return refuse(fmt.Sprintf("%s[%d]", field, i), err.Error())
+			return refuse(fmt.Sprintf("%s[%d]", field, i), "%v", err)
 		}
 		if m.Dim != measures[0].Dim {
 			return refuse(fmt.Sprintf("%s[%d]", field, i),
-				fmt.Sprintf("its dimension is %d but that of the first is %d; all measures need the same dimension", m.Dim, measures[0].Dim))
+				"its dimension is %d but that of the first is %d; all measures need the same dimension",
+				m.Dim, measures[0].Dim)
 		}
 		if err := cost.Check(m.Dim, m.Coords); err != nil {
-			return refuse(fmt.Sprintf("%s[%d]", field, i), err.Error())
+			return refuse(fmt.Sprintf("%s[%d]", field, i), "%v", err)
 		}
 	}
 	return nil
 }
 
+// normalWeights checks the weights of so many measures, and scales them to sum to 1. None means equal weights.
 func normalWeights(given []float64, count int) ([]float64, error) {
 	if len(given) == 0 {
 		given = slices.Repeat([]float64{1}, count)
 	}
 	if len(given) != count {
-		return nil, refuse("weights", fmt.Sprintf("there are %d weights for %d measures; give one for each measure, or none", len(given), count))
+		return nil, refuse("weights", "there are %d weights for %d measures; give one for each measure, or none",
+			len(given), count)
 	}
 	for i, weight := range given {
 		if !(weight >= 0) || math.IsInf(weight, 1) {
-			return nil, refuse(fmt.Sprintf("weights[%d]", i), fmt.Sprintf("the weight is %g; weights must be finite and not negative", weight))
+			field := fmt.Sprintf("weights[%d]", i)
+			return nil, refuse(field, "the weight is %g; weights must be finite and not negative", weight)
 		}
 	}
 	largest := floats.Max(given)

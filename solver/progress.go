@@ -41,7 +41,8 @@ func (o Options) start(ctx context.Context) (limited context.Context, pool *work
 		ctx, release = context.WithTimeout(ctx, o.TimeLimit)
 	}
 	pool = workpool.New(o.Threads)
-	return ctx, pool, &reporter{listener: o.Progress, started: time.Now(), span: span{0, 1}}, func() {
+	r = &reporter{listener: o.Progress, started: time.Now(), span: span{0, 1}}
+	return ctx, pool, r, func() {
 		pool.Close()
 		release()
 	}
@@ -52,8 +53,15 @@ func (r *reporter) begin(stage string, part span) {
 	r.Substage("", 0, 1)
 }
 
+// leaveProblem ends the reports of one problem's name and bounds.
+func (r *reporter) leaveProblem() {
+	r.subject = ""
+	r.incumbent = nil
+}
+
 func (r *reporter) Substage(name string, index, parts int) {
-	r.substage, r.subspan = name, r.span.part(index, parts)
+	r.substage = name
+	r.subspan = r.span.part(index, parts)
 	r.fraction = max(r.fraction, r.subspan.from)
 	r.send(Progress{})
 }
@@ -76,12 +84,16 @@ func (r *reporter) send(p Progress) {
 	if r.listener == nil {
 		return
 	}
-	if r.incumbent != nil && r.incumbent.Known().Best != nil {
-		p.Objective, p.LowerBound = r.incumbent.Known().Best.Objective, r.incumbent.Known().Bound
-	} else if r.incumbent != nil {
-		p.EarlyBound = r.incumbent.Known().Bound
+	if r.incumbent != nil {
+		if known := r.incumbent.Known(); known.Best != nil {
+			p.Objective, p.LowerBound = known.Best.Objective, known.Bound
+		} else {
+			p.EarlyBound = known.Bound
+		}
 	}
-	if p.Stage, p.Fraction = r.stage, min(1, r.fraction); r.substage != "" {
+	p.Fraction = min(1, r.fraction)
+	p.Stage = r.stage
+	if r.substage != "" {
 		p.Stage += ", " + r.substage
 	}
 	if r.subject != "" {

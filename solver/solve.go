@@ -2,7 +2,6 @@ package solver
 
 import (
 	"context"
-	"math"
 	"time"
 
 	"github.com/barycenter/barycenter/solver/internal/method"
@@ -34,6 +33,7 @@ func Estimate(problem Problem, options Options) (*Forecast, error) {
 	return forecast(p, steps), nil
 }
 
+// prepare checks a problem and plans its steps. Solve carries out those steps, and Estimate describes them.
 func prepare(problem Problem, options Options) (*method.Problem, []method.Step, error) {
 	p, err := problem.check(options)
 	if err != nil {
@@ -41,36 +41,6 @@ func prepare(problem Problem, options Options) (*method.Problem, []method.Step, 
 	}
 	steps, err := planned(p.Plan())
 	return p, steps, err
-}
-
-// optionalShare is about how much of the work for a gap that is still too wide is done. Most calls prove theirs sooner.
-const optionalShare = 0.25
-
-// forecast describes the steps, with the memory of the largest.
-func forecast(p *method.Problem, steps []method.Step) *Forecast {
-	f, onGrid := &Forecast{}, steps[0].Method == method.Grid
-	for _, s := range steps {
-		f.Runs = append(f.Runs, PlannedRun{Method: Method(s.Method), T: s.T, Candidates: int(min(s.Size, math.MaxInt32)), Guarantee: guarantee(s), Optional: s.Optional})
-		if s.Warning != "" {
-			f.Warnings = append(f.Warnings, s.Warning)
-		}
-		f.Bytes = max(f.Bytes, int64(p.Bytes(s)))
-		// An exact step makes up for a rough one before it, and the grid for any after it.
-		f.Rough = (f.Rough && s.Method != method.Exact) || (p.Rough(s) && !onGrid)
-		work := p.Work(s)
-		switch {
-		case s.Method == method.Grid:
-			addWork(&f.Work, work)
-			addWork(&f.GridWork, work)
-		case s.Optional:
-			addWork(&f.OptionalWork, optionalShare*work)
-		case onGrid:
-			addWork(&f.OptionalWork, work)
-		default:
-			addWork(&f.Work, work)
-		}
-	}
-	return f
 }
 
 func guarantee(s method.Step) *Guarantee {

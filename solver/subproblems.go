@@ -33,13 +33,15 @@ type turn struct {
 	done []Run
 }
 
+// open reports whether the subproblem needs another attempt.
 func (t *turn) open() bool { return t.best == nil || t.cut }
 
 // solveEach returns each subproblem's best run, with the subproblem's final bound. Each gets a share of the time that
 // is left, and those that it cuts off then share what the others have not used. Unless all are needed, a cancel leaves
 // out the problems that have not started.
 func solveEach(
-	ctx context.Context, pool *workpool.Pool, r *reporter, whole span, problems []subproblem, resumed []Run, allNeeded bool,
+	ctx context.Context, pool *workpool.Pool, r *reporter, whole span,
+	problems []subproblem, resumed []Run, allNeeded bool,
 ) (runs []Run, interrupted Status) {
 	runs = slices.Clone(resumed[:min(len(resumed), len(problems))])
 	if slices.ContainsFunc(runs, func(run Run) bool { return run.Status == TimeLimit }) {
@@ -50,22 +52,26 @@ func solveEach(
 	for _, p := range problems[len(runs):] {
 		unreported = append(unreported, &turn{subproblem: p})
 	}
-	for waiting := slices.Clone(unreported); len(waiting) > 0; {
-		before, closed := len(waiting), len(problems)-len(waiting)
+	waiting := slices.Clone(unreported)
+	for len(waiting) > 0 {
+		before := len(waiting)
+		closed := len(problems) - len(waiting)
 		for at, t := range waiting {
 			isFirst := len(runs) == 0 && at == 0
 			needed := t.best == nil && (allNeeded || isFirst || interruption(ctx) != Cancelled)
 			if ctx.Err() != nil && !needed {
 				break
 			}
-			r.subject, r.span = t.subject, whole.part(closed, len(problems))
+			r.subject = t.subject
+			r.span = whole.part(closed, len(problems))
 			t.attempt(ctx, newDriver(t.Problem, pool, r), timeShares(waiting[at:]))
 			if !t.cut {
 				closed++
 			}
 			for ctx.Err() == nil && len(unreported) > 0 && !unreported[0].open() {
 				r.finish(unreported[0].best)
-				runs, unreported = append(runs, *unreported[0].best), unreported[1:]
+				runs = append(runs, *unreported[0].best)
+				unreported = unreported[1:]
 			}
 		}
 		waiting = slices.DeleteFunc(waiting, func(t *turn) bool { return !t.open() })
@@ -112,15 +118,18 @@ func (t *turn) attempt(ctx context.Context, d driver, shares float64) {
 	result := d.solve(ctx, t.steps, t.done, func(*Run) {})
 	t.cut = result.Interrupted != ""
 
-	best, spent := result.Runs[result.Best], elapsed(result.Runs)
+	best := result.Runs[result.Best]
+	spent := elapsed(result.Runs)
 	if t.best != nil {
 		spent += t.best.Elapsed - elapsed(t.done)
 		if t.cut && t.best.Objective < best.Objective {
 			best = *t.best
 		}
 	}
-	best.LowerBound, best.Elapsed = result.LowerBound, spent
-	t.best, t.done = &best, nil
+	best.LowerBound = result.LowerBound
+	best.Elapsed = spent
+	t.best = &best
+	t.done = nil
 	for _, run := range result.Runs[:len(result.Runs)-1] {
 		if !t.cut || run.Status == TimeLimit {
 			break

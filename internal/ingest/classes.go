@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/decode"
+	"github.com/barycenter/barycenter/internal/ingest/session"
 )
 
 var (
@@ -36,17 +37,17 @@ func splitsOf(folder string) (splits []split) {
 }
 
 // holdOut takes the tests out of the inputs: those under a folder such as test/ that stands beside a train/.
-func holdOut(entries []*entry) (training, tests []*entry) {
+func holdOut(entries []*session.Entry) (training, tests []*session.Entry) {
 	hasTraining, hasTests := map[string]bool{}, map[string]bool{}
 	for _, e := range entries {
-		for _, s := range splitsOf(e.at.folder) {
+		for _, s := range splitsOf(e.At.Folder) {
 			hasTraining[s.parent] = hasTraining[s.parent] || s.training
 			hasTests[s.parent] = hasTests[s.parent] || !s.training
 		}
 	}
 	maps.DeleteFunc(hasTests, func(parent string, has bool) bool { return !has || !hasTraining[parent] })
 	for _, e := range entries {
-		splits := splitsOf(e.at.folder)
+		splits := splitsOf(e.At.Folder)
 		outermost := slices.IndexFunc(splits, func(s split) bool { return hasTests[s.parent] })
 		if outermost < 0 {
 			training = append(training, e)
@@ -54,9 +55,9 @@ func holdOut(entries []*entry) (training, tests []*entry) {
 		}
 		s := splits[outermost]
 		// A part's name is no class. Where there are several data sets, as in cat/train/ and dog/train/, theirs are.
-		e.at.folder = s.below
+		e.At.Folder = s.below
 		if len(hasTests) > 1 {
-			e.at.folder = path.Join(s.parent, s.below)
+			e.At.Folder = path.Join(s.parent, s.below)
 		}
 		if s.training {
 			training = append(training, e)
@@ -67,27 +68,19 @@ func holdOut(entries []*entry) (training, tests []*entry) {
 	return training, tests
 }
 
-// innermost returns the name of the last folder of a path, or nothing.
-func innermost(folder string) string {
-	if name := path.Base(folder); name != "." && name != "/" {
-		return name
-	}
-	return ""
-}
-
 // classify divides the measures of the two sources into inputs and tests, and labels them.
-func (r *reader) classify(inputs, tests listed) (training, testing []*entry, err error) {
+func classify(r *session.Session, inputs, tests listed) (training, testing []*session.Entry, err error) {
 	training, given := inputs.entries(), tests.entries()
-	if r.options.Classifies {
+	if r.Options.Classifies {
 		training, testing = holdOut(training)
 	}
 	testing = append(testing, given...)
 	for _, e := range training {
-		e.Label = cmp.Or(e.Label, innermost(e.at.folder))
+		e.Label = cmp.Or(e.Label, session.Innermost(e.At.Folder))
 	}
 	for _, e := range testing {
 		if e.Label == "" {
-			e.Folder = innermost(e.at.folder)
+			e.Folder = session.Innermost(e.At.Folder)
 		}
 	}
 	return training, testing, cmp.Or(inputs.label(training), tests.label(testing))
@@ -96,16 +89,16 @@ func (r *reader) classify(inputs, tests listed) (training, testing []*entry, err
 // listed is the measures of one Source.
 type listed struct {
 	// groups has the measures of each of its Measures and Files.
-	groups     [][]*entry
+	groups     [][]*session.Entry
 	labels     []string
 	labelField string
 }
 
-func (l listed) entries() []*entry { return slices.Concat(l.groups...) }
+func (l listed) entries() []*session.Entry { return slices.Concat(l.groups...) }
 
 // label applies the caller's labels. They may count the source's files or its measures, or else those of the measures
 // that the job has in its place.
-func (l listed) label(inJob []*entry) error {
+func (l listed) label(inJob []*session.Entry) error {
 	if len(l.labels) == 0 {
 		return nil
 	}

@@ -4,18 +4,19 @@ import (
 	"bytes"
 	"cmp"
 	"regexp"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/decode/array"
 	"github.com/barycenter/barycenter/internal/decode/mesh"
 	"github.com/barycenter/barycenter/internal/decode/picture"
+	"github.com/barycenter/barycenter/internal/ingest/arrays"
+	"github.com/barycenter/barycenter/internal/ingest/images"
+	"github.com/barycenter/barycenter/internal/ingest/meshes"
+	"github.com/barycenter/barycenter/internal/ingest/model"
+	"github.com/barycenter/barycenter/internal/ingest/session"
+	"github.com/barycenter/barycenter/internal/ingest/tables"
+	"github.com/barycenter/barycenter/internal/ingest/unpack"
+	"github.com/barycenter/barycenter/internal/ingest/volumes"
 )
 
 // foreignFormats are those that people may well bring, and that are not read.
@@ -45,54 +46,59 @@ var (
 )
 
 // readDocument reads the measures of one unpacked file. Its siblings may hold their labels.
-func (r *reader) readDocument(doc document, siblings idxFiles) ([]*entry, error) {
-	r.file = doc.origin.File
+func readDocument(r *session.Session, agreement *tables.Agreement, doc unpack.Document, siblings arrays.IDXFiles) ([]*session.Entry, error) {
+	tableReader := tables.NewReader(r, agreement, doc.Origin.File)
 	switch {
-	case doc.workbook:
-		return r.readWorkbook(doc)
-	case doc.arrays != nil:
-		return r.readNPZ(doc)
-	case array.IsNPY(doc.data):
-		a, err := array.NPY(doc.data)
+	case doc.Workbook:
+		return tableReader.ReadWorkbook(doc)
+	case doc.Arrays != nil:
+		return arrays.ReadNPZ(r, doc)
+	case array.IsNPY(doc.Data):
+		a, err := array.NPY(doc.Data)
 		if err != nil {
 			return nil, err
 		}
-		return r.readArray(doc.name, a, "", nil)
-	case array.IsNIfTI(doc.data):
-		return r.readNIfTI(doc)
-	case array.IsIDX(doc.data):
-		return r.readIDX(doc, siblings)
-	case mesh.IsMaterials(doc.data):
-		r.warnf("%s holds the materials of a mesh, and was skipped.", doc.name)
+		return arrays.Read(r, doc.Name, a, "", nil)
+	case array.IsNIfTI(doc.Data):
+		return volumes.ReadNIfTI(r, doc)
+	case array.IsIDX(doc.Data):
+		return arrays.ReadIDX(r, doc, siblings)
+	case mesh.IsMaterials(doc.Data):
+		r.Warnf("%s holds the materials of a mesh, and was skipped.", doc.Name)
 		return nil, nil
 	}
-	if entries, err := r.readMesh(doc.name, doc.data); entries != nil || err != nil {
+	if entries, err := meshes.Read(r, doc.Name, doc.Data); entries != nil || err != nil {
 		return entries, err
 	}
-	if pages, err := picture.Open(doc.data, r.limits.Measures+1); err != nil {
+	pages, err := picture.Open(doc.Data, r.Limits.Measures+1)
+	switch {
+	case err != nil:
 		return nil, err
-	} else if pages != nil {
-		return r.readPages(doc.name, pages)
+	case len(pages) > 1 && r.Options.ArrayLayout == LayoutVolume:
+		e, err := volumes.ReadPages(r, doc.Name, pages)
+		return []*session.Entry{e}, err
+	case pages != nil:
+		return images.ReadPages(r, doc.Name, pages)
 	}
 	for _, foreign := range foreignFormats {
-		if decode.HasMagic(doc.data, foreign.offset, foreign.magic...) {
+		if decode.HasMagic(doc.Data, foreign.offset, foreign.magic...) {
 			return nil, decode.Invalid("%s", foreign.advice)
 		}
 	}
-	return r.readText(doc)
+	return readText(r, tableReader, doc)
 }
 
-func (r *reader) readText(doc document) ([]*entry, error) {
-	legacy, err := r.options.legacyEncoding()
-	if err = cmp.Or(err, checkTextSize("the text", int64(len(doc.data)), r.limits.textBytes())); err != nil {
+func readText(r *session.Session, tableReader *tables.Reader, doc unpack.Document) ([]*session.Entry, error) {
+	legacy, err := r.Options.LegacyEncoding()
+	if err = cmp.Or(err, model.CheckTextSize("the text", int64(len(doc.Data)), r.Limits.TextBytes())); err != nil {
 		return nil, err
 	}
-	text, encoding, err := decodeText(doc.data, legacy)
+	text, encoding, err := decodeText(doc.Data, legacy)
 	if err != nil {
 		return nil, err
 	}
-	if encoding == "windows-1252" && !isSet(r.options.Encoding) {
-		r.warnf("%s is not Unicode, and was read as Windows-1252. If its names look wrong, set encoding.", doc.name)
+	if encoding == "windows-1252" && !model.IsSet(r.Options.Encoding) {
+		r.Warnf("%s is not Unicode, and was read as Windows-1252. If its names look wrong, set encoding.", doc.Name)
 	}
 	head := text[:min(len(text), 4096)]
 	switch {
@@ -105,88 +111,10 @@ func (r *reader) readText(doc document) ([]*entry, error) {
 	case markupStart.Match(head):
 		return nil, decode.Invalid("this is HTML or XML; save its table as CSV or XLSX")
 	case jsonStart.Match(head):
-		return r.readJSON(doc.name, text)
+		return readJSON(r, tableReader, doc.Name, text)
 	}
-	if entries, err := r.readMesh(doc.name, text); entries != nil || err != nil {
+	if entries, err := meshes.Read(r, doc.Name, text); entries != nil || err != nil {
 		return entries, err
 	}
-	return r.readDelimited(doc.name, text, encoding)
-}
-
-const byteOrderMark = "\uFEFF"
-
-// legacyEncoding returns the encoding of text that is not Unicode.
-func (o Options) legacyEncoding() (encoding.Encoding, error) {
-	if !isSet(o.Encoding) {
-		return charmap.Windows1252, nil
-	}
-	known, err := htmlindex.Get(o.Encoding)
-	if err != nil {
-		return nil, decode.InField("encoding", decode.Invalid("%s is not known; use a name such as windows-1250, shift_jis or utf-16le", decode.Quote(o.Encoding)))
-	}
-	return known, nil
-}
-
-// decodeText returns data as UTF-8 without a byte-order mark, and the name of its encoding if that was another.
-func decodeText(data []byte, legacy encoding.Encoding) (text []byte, name string, err error) {
-	source, name := wideEncoding(data)
-	if source == nil && !utf8.Valid(data) {
-		data = bytes.TrimPrefix(data, []byte(byteOrderMark))
-		if isMostlyUTF8(data) {
-			return bytes.ToValidUTF8(data, []byte("\uFFFD")), "", nil
-		}
-		source = legacy
-		if name, err = htmlindex.Name(legacy); err != nil {
-			return nil, "", err
-		}
-	}
-	if source != nil {
-		if data, err = source.NewDecoder().Bytes(data); err != nil {
-			return nil, "", decode.Invalid("the text is not valid %s; save it as UTF-8", name).SettledBy("encoding")
-		}
-	}
-	// Old DOS programs end a file with Control-Z, and some loggers pad it with zeros.
-	return bytes.TrimRight(bytes.TrimLeft(data, byteOrderMark), "\x1a\x00"), name, nil
-}
-
-// isMostlyUTF8 tells a stray byte from another encoding, in which few pairs of bytes happen to be UTF-8.
-func isMostlyUTF8(data []byte) bool {
-	var balance int
-	for _, c := range string(data) {
-		if c == utf8.RuneError {
-			balance -= 3
-		} else if c >= utf8.RuneSelf {
-			balance++
-		}
-	}
-	return balance > 0
-}
-
-// wideEncoding tells UTF-16 and UTF-32 by a byte-order mark or, without one, by where the zero bytes of ASCII
-// characters stand.
-func wideEncoding(data []byte) (encoding.Encoding, string) {
-	sample := data[:min(len(data), 512)]
-	var zeros [2]int
-	for i, b := range sample {
-		if b == 0 {
-			zeros[i%2]++
-		}
-	}
-	mostlyZero := func(parity int) bool { return zeros[parity] > len(sample)/4 && zeros[1-parity] <= len(sample)/16 }
-	switch {
-	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")):
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32"
-	case bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "UTF-32"
-	case bytes.HasPrefix(data, []byte("\xff\xfe")), mostlyZero(1):
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16"
-	case bytes.HasPrefix(data, []byte("\xfe\xff")), mostlyZero(0):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16"
-	}
-	return nil, ""
-}
-
-// isBinary reports whether decoded text holds control characters that no table has.
-func isBinary(text []byte) bool {
-	return bytes.ContainsFunc(text, func(c rune) bool { return c < '\t' || c > '\r' && c < 0x1a })
+	return tableReader.ReadDelimited(doc.Name, text, encoding)
 }

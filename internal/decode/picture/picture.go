@@ -11,6 +11,7 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"strconv"
 
 	"github.com/bep/imagemeta"
 	"golang.org/x/image/bmp"
@@ -190,3 +191,6 @@ func webpChunk(data []byte, name string) []byte {
 	}
 	return nil
 }
+
+// Dimensions gives "640×480".
+func Dimensions(size image.Point) string { return strconv.Itoa(size.X) + "×" + strconv.Itoa(size.Y) }

@@ -10,7 +10,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -18,7 +18,7 @@ import (
 func (b *tab) solveDemo(name, settings string) string {
 	b.t.Helper()
 	started := b.server.Do(http.StatusAccepted, http.MethodPost, "/api/v1/demos/"+name+"?"+settings, webtest.Body{})
-	return "/jobs/" + b.server.Result(webtest.Decode[jobs.Job](b.t, started).ID).ID
+	return "/jobs/" + b.server.Result(webtest.Decode[task.Job](b.t, started).ID).ID
 }
 
 func (b *tab) focus(selector string) {

@@ -10,7 +10,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -55,7 +55,7 @@ func TestWatchAndStopAJob(t *testing.T) {
 	b.waitFor("#byline", "Stopped")
 	b.waitFor("#result .facts", "Objective")
 	b.checkPictures()
-	if job = b.server.Job(job.ID); job.Status != jobs.Cancelled || job.Best == nil {
+	if job = b.server.Job(job.ID); job.Status != task.Cancelled || job.Best == nil {
 		t.Errorf("the job is %s, with the best run %v", job.Status, job.Best)
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -43,7 +43,7 @@ func (o operation) upload(field, content string) {
 }
 
 // execute returns the job that the operation starts, once it has ended.
-func (o operation) execute() *jobs.Job {
+func (o operation) execute() *task.Job {
 	o.t.Helper()
 	o.click(o.within + ".execute")
 	answer := o.within + ".live-responses-table .response "
@@ -51,7 +51,7 @@ func (o operation) execute() *jobs.Job {
 	if status := o.text(answer + ".response-col_status"); !strings.HasPrefix(status, "202") {
 		o.t.Fatalf("%s\ngives %s: %s", o.text(o.within+".curl"), status, o.text(answer+"pre"))
 	}
-	return o.server.Result(webtest.Decode[jobs.Job](o.t, webtest.Answer{Body: []byte(o.text(answer + "pre"))}).ID)
+	return o.server.Result(webtest.Decode[task.Job](o.t, webtest.Answer{Body: []byte(o.text(answer + "pre"))}).ID)
 }
 
 func TestTheReferenceStartsJobsWithItsDefaults(t *testing.T) {

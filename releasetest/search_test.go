@@ -12,6 +12,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/store/storetest"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -30,7 +31,7 @@ func (r release) checkSearch(t *testing.T, db storetest.Database) {
 		for _, name := range []string{job.Name, job.Inputs[len(job.Inputs)-1].Name} {
 			query := url.Values{"q": {strings.ToUpper(name)}, "kind": {string(job.Kind)}}.Encode()
 			found := webtest.Decode[jobs.Page](t, server.Get(webtest.JobsPath+"?"+query)).Jobs
-			if !slices.ContainsFunc(found, func(other *jobs.Job) bool { return other.ID == id }) {
+			if !slices.ContainsFunc(found, func(other *task.Job) bool { return other.ID == id }) {
 				t.Errorf("%s does not find %s", query, job.Name)
 			}
 		}

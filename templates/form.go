@@ -115,3 +115,6 @@ type Plan struct {
 
 // PlannedRun is a run that has not started.
 type PlannedRun struct{ Title, Note, Candidates, Guarantee string }
+
+// KindsStylePath is the style sheet that hides the parts of the form which the chosen kind of job has no use for.
+const KindsStylePath = "/new/kinds.css"

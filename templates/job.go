@@ -1,5 +1,7 @@
 package templates
 
+import "github.com/a-h/templ"
+
 // JobHead is what every view of a job starts with.
 type JobHead struct {
 	ID, Name string
@@ -38,15 +40,13 @@ type LiveJob struct {
 
 // FinishedJob is a job that has ended. Each kind of job fills the parts that it has.
 type FinishedJob struct {
-	Head      JobHead
-	Lead      *Lead
-	Marginals *Marginals
+	Head JobHead
+	Lead *Lead
+	// Section is the kind's own, and may be nil.
+	Section   templ.Component
 	Runs      Runs
 	Charts    []Figure
 	Offer     *Offer
-	Tests     *Tests
-	Clusters  *Clusters
-	Matrix    *Matrix
 	Inputs    Inputs
 	Downloads []Downloads
 	Commands  Commands

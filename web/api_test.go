@@ -13,6 +13,7 @@ import (
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/store/storetest"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -20,7 +21,7 @@ import (
 func TestUploadedImagesGiveTheirBarycenter(t *testing.T) {
 	server := webtest.Start(t)
 	answer := server.Do(http.StatusAccepted, post, jobsPath, webtest.Multipart(file("a.png", dot(2, 2)), file("b.png", dot(16, 16))))
-	id := webtest.Decode[jobs.Job](t, answer).ID
+	id := webtest.Decode[task.Job](t, answer).ID
 	if location := answer.Header.Get("Location"); location != jobPath(id) {
 		t.Errorf("location %q", location)
 	}
@@ -64,8 +65,8 @@ func TestDownloads(t *testing.T) {
 
 func TestAnEstimateCreatesNoJob(t *testing.T) {
 	server := webtest.Start(t)
-	estimate := webtest.Decode[jobs.Estimate](t, server.Do(http.StatusOK, post, "/api/v1/estimates", twoPoints(`, "method": "multiset-enumeration", "alpha": 0.5`)))
-	want := []jobs.PlannedRun{{Method: solver.MultisetEnumeration, T: new(2), Candidates: 3, Guarantee: &jobs.Guarantee{Ratio: 1.5, Kind: solver.WorstCase}}}
+	estimate := webtest.Decode[task.Estimate](t, server.Do(http.StatusOK, post, "/api/v1/estimates", twoPoints(`, "method": "multiset-enumeration", "alpha": 0.5`)))
+	want := []task.PlannedRun{{Method: solver.MultisetEnumeration, T: new(2), Candidates: 3, Guarantee: &task.Guarantee{Ratio: 1.5, Kind: solver.WorstCase}}}
 	if !reflect.DeepEqual(estimate.Runs, want) || len(estimate.Inputs) != 2 || estimate.MemoryBytes <= 0 || len(listJobs(server.Client, "").Jobs) != 0 {
 		t.Errorf("estimate %+v", estimate)
 	}
@@ -74,7 +75,7 @@ func TestAnEstimateCreatesNoJob(t *testing.T) {
 func TestARerunTakesTheStoredInputs(t *testing.T) {
 	server := webtest.Start(t)
 	rerun := jobPath(server.Solve(twoPoints(`, "method": "subset-enumeration"`)).ID) + "/rerun"
-	again := webtest.Decode[jobs.Job](t, server.Do(http.StatusAccepted, post, rerun, webtest.JSON(`{"method": "fixed", "support": [[0]], "weights": [3, 1]}`)))
+	again := webtest.Decode[task.Job](t, server.Do(http.StatusAccepted, post, rerun, webtest.JSON(`{"method": "fixed", "support": [[0]], "weights": [3, 1]}`)))
 	if job := server.Result(again.ID); len(job.Runs) != 1 || job.Runs[0].Method != solver.Fixed || !near(*job.Objective, 1) {
 		t.Errorf("job %+v", job)
 	}
@@ -87,7 +88,7 @@ func TestJobsOutliveARestartAndComeInPages(t *testing.T) {
 		var ids, listed []string
 		for place := range 5 {
 			job := server.Submit(twoPoints(""))
-			if ids = append(ids, job.ID); job.Status != jobs.Queued || job.QueuePosition != place+1 {
+			if ids = append(ids, job.ID); job.Status != task.Queued || job.QueuePosition != place+1 {
 				t.Errorf("job %+v", job)
 			}
 		}
@@ -192,17 +193,17 @@ func TestEventsFollowAJobInAnotherProcessUntilItIsCancelled(t *testing.T) {
 		checkPlace(1)
 
 		webtest.Start(t, database.Flag())
-		var progress jobs.Progress
+		var progress task.Progress
 		for progress.PictureVersion == 0 || progress.Objective == nil {
 			_, data := next()
-			progress = webtest.Decode[jobs.Progress](t, data)
+			progress = webtest.Decode[task.Progress](t, data)
 		}
 		server.Do(http.StatusOK, post, jobPath(id)+"/cancel", noBody)
 		name, data := next()
 		for name != "done" {
 			name, data = next()
 		}
-		if job := webtest.Decode[jobs.Job](t, data); job.Status != jobs.Cancelled || *job.Objective > *progress.Objective || progress.Stage == "" {
+		if job := webtest.Decode[task.Job](t, data); job.Status != task.Cancelled || *job.Objective > *progress.Objective || progress.Stage == "" {
 			t.Errorf("after %+v: %s", progress, data.Body)
 		}
 		server.Get(jobPath(id) + "/barycenter.json")
@@ -212,9 +213,9 @@ func TestEventsFollowAJobInAnotherProcessUntilItIsCancelled(t *testing.T) {
 func TestAShortJobPassesLongOnes(t *testing.T) {
 	server := webtest.Start(t, "--workers=1")
 	first, second := server.Submit(slowRequest().body()).ID, server.Submit(slowRequest().body()).ID
-	storetest.Eventually(t, "a long job runs", func() bool { return server.Job(first).Status == jobs.Running })
+	storetest.Eventually(t, "a long job runs", func() bool { return server.Job(first).Status == task.Running })
 	server.Solve(twoPoints(""))
-	if a, b := webtest.Decode[jobs.Job](t, server.Get(jobPath(first)+"?wait=0.05")), server.Job(second); a.Status != jobs.Running || b.QueuePosition != 1 {
+	if a, b := webtest.Decode[task.Job](t, server.Get(jobPath(first)+"?wait=0.05")), server.Job(second); a.Status != task.Running || b.QueuePosition != 1 {
 		t.Errorf("the long jobs are %s and %s", a.Status, b.Status)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -54,7 +54,7 @@ func TestReferenceCases(t *testing.T) {
 	}
 }
 
-func checkRuns(t *testing.T, job *jobs.Job, c reference) {
+func checkRuns(t *testing.T, job *task.Job, c reference) {
 	t.Helper()
 	if len(job.Runs) != len(c.Runs) {
 		t.Fatalf("%d runs, want %d", len(job.Runs), len(c.Runs))

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -43,8 +43,8 @@ func TestSolvePrintsTheJob(t *testing.T) {
 	if code != 0 || log != "" {
 		t.Fatalf("code %d: %s", code, log)
 	}
-	job := webtest.Decode[jobs.Job](t, webtest.Answer{Body: []byte(out)})
-	if job.Status != jobs.Succeeded || job.Inputs[0].Name != "in/2.csv" || len(job.Runs) != 2 || !near(job.Runs[0].Objective, 3) {
+	job := webtest.Decode[task.Job](t, webtest.Answer{Body: []byte(out)})
+	if job.Status != task.Succeeded || job.Inputs[0].Name != "in/2.csv" || len(job.Runs) != 2 || !near(job.Runs[0].Objective, 3) {
 		t.Errorf("job %s", out)
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/filetest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -19,9 +19,9 @@ func saysItIsACopy(warnings []string) bool {
 	return slices.ContainsFunc(warnings, func(w string) bool { return strings.Contains(w, "those of a smaller copy") })
 }
 
-func estimate(c webtest.Client, query string, body webtest.Body) jobs.Estimate {
+func estimate(c webtest.Client, query string, body webtest.Body) task.Estimate {
 	c.T.Helper()
-	return webtest.Decode[jobs.Estimate](c.T, c.Do(http.StatusOK, post, "/api/v1/estimates?"+query, body))
+	return webtest.Decode[task.Estimate](c.T, c.Do(http.StatusOK, post, "/api/v1/estimates?"+query, body))
 }
 
 // strokes returns so many drawings of 1024×1024, each of one thin line of 300 pixels.
@@ -70,7 +70,7 @@ func TestDistancesTooLargeToBeExactAreBoundedAtFullSize(t *testing.T) {
 	if job.Inputs[0].Canvas.Width != 512 || job.MatrixBound == nil || !strings.Contains(job.Warnings[0], "target_gap of 0.01") {
 		t.Fatalf("job %+v", job)
 	}
-	if gap := jobs.WidestGap(job.Matrix, job.MatrixBound); gap > 0.01 || saysItIsACopy(job.Warnings) {
+	if gap := task.WidestGap(job.Matrix, job.MatrixBound); gap > 0.01 || saysItIsACopy(job.Warnings) {
 		t.Errorf("the gap is %v, with the warnings %q", gap, job.Warnings)
 	}
 }
@@ -112,8 +112,8 @@ func TestNoLargerSizeIsAdvisedThatWouldBeRefused(t *testing.T) {
 func TestMaxSideIsNotAdvisedWhereThereAreNoFiles(t *testing.T) {
 	server := webtest.Start(t, "--workers=0", "--max-kept-size=0")
 	unkept := server.Submit(images(200, field("max_side", "50")))
-	demo := webtest.Decode[jobs.Job](t, server.Do(http.StatusAccepted, post, "/api/v1/demos/gears?side=128&max_side=32", noBody))
-	for _, job := range []*jobs.Job{unkept, &demo} {
+	demo := webtest.Decode[task.Job](t, server.Do(http.StatusAccepted, post, "/api/v1/demos/gears?side=128&max_side=32", noBody))
+	for _, job := range []*task.Job{unkept, &demo} {
 		if !saysItIsACopy(job.Warnings) || len(job.Remedies) > 0 || strings.Contains(job.Warnings[0], "max_side") {
 			t.Errorf("the warnings are %q, with the remedies %+v", job.Warnings, job.Remedies)
 		}

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -48,13 +48,13 @@ func TestACostMatrixStaysWithItsJob(t *testing.T) {
 	}
 	matrix.Data = string(c.Get(jobPath(job.ID) + "/cost_matrix.npy").Body)
 	inline := c.Solve(webtest.JSON(`{"measures": [{"points": [1]}, {"masses": [0, 0, 0, 1]}], "cost_matrix": [[0,1,4,1],[1,0,1,4],[4,2,0,2],[1,4,1,0]]}`))
-	for _, earlier := range []*jobs.Job{job, inline} {
+	for _, earlier := range []*task.Job{job, inline} {
 		for want, body := range map[float64]webtest.Body{
 			4: webtest.JSON(`{"cost": "matrix", "kind": "distances"}`),
 			9: webtest.JSON(`{"kind": "distances", "cost_matrix": [[0,0,0,0],[0,0,0,9],[0,0,0,0],[0,0,0,0]]}`),
 			2: webtest.Multipart(field("kind", "distances"), field("cost_matrix", "0,0,0,0;0,0,0,2;0,0,0,0;0,0,0,0")),
 		} {
-			again := webtest.Decode[*jobs.Job](t, c.Do(http.StatusAccepted, http.MethodPost, jobPath(earlier.ID)+"/rerun", body))
+			again := webtest.Decode[*task.Job](t, c.Do(http.StatusAccepted, http.MethodPost, jobPath(earlier.ID)+"/rerun", body))
 			if got := c.Result(again.ID).Matrix[0][1]; got != want {
 				t.Errorf("a rerun gave the distance %v, want %v", got, want)
 			}

@@ -15,6 +15,7 @@ import (
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/internal/store/storetest"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -60,7 +61,7 @@ type promise struct {
 	body    webtest.Body
 	key, id string
 	// want is the job where nothing was killed, and then the job as it was when it ended.
-	want *jobs.Job
+	want *task.Job
 	// files is the digest of its barycenter and plans, and took its time from the upload on.
 	files [sha256.Size]byte
 	took  time.Duration
@@ -98,7 +99,7 @@ func TestEveryAcceptedJobEndsOnceThroughKills(t *testing.T) {
 	calm := webtest.Start(t)
 	var small []promise
 	for seed := range uint64(4) {
-		r := request{clouds(seed, 5, 6+7*int(seed), 2), jobs.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-7}}
+		r := request{clouds(seed, 5, 6+7*int(seed), 2), task.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-7}}
 		small = append(small, newPromise(calm.Client, r.body()))
 	}
 	large := newPromise(calm.Client, images(*side))
@@ -178,7 +179,7 @@ func (r *crashRig) checkEndedOnce(promises []*promise) {
 	r.t.Logf("%d kills, %d jobs, %d of them interrupted, and %d of those large", *kills, len(promises), interrupted, large)
 }
 
-func awaitFirstRun(c webtest.Client, id string) *jobs.Job {
+func awaitFirstRun(c webtest.Client, id string) *task.Job {
 	c.T.Helper()
 	storetest.Eventually(c.T, "the first run is stored", func() bool { return len(c.Job(id).Runs) > 0 })
 	return c.Job(id)
@@ -204,8 +205,8 @@ func TestAnInterruptedJobResumesAfterItsFinishedRuns(t *testing.T) {
 		if _, err := server.Try(post, jobPath(before.ID)+"/cancel", noBody); err != nil {
 			t.Fatal(err)
 		}
-		after := webtest.Decode[jobs.Job](t, server.Get(jobPath(before.ID)+"?wait=60"))
-		if after.Status != jobs.Cancelled || after.Runs[0].Seconds != before.Runs[0].Seconds {
+		after := webtest.Decode[task.Job](t, server.Get(jobPath(before.ID)+"?wait=60"))
+		if after.Status != task.Cancelled || after.Runs[0].Seconds != before.Runs[0].Seconds {
 			t.Errorf("before %+v, after %+v", before.Runs, after)
 		}
 	})

@@ -9,13 +9,13 @@ import (
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/filetest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
 func TestOnlyAFolderThatNamesAClassIsATestsTruth(t *testing.T) {
 	server := webtest.Start(t)
-	classify := func(tests ...string) *jobs.Job {
+	classify := func(tests ...string) *task.Job {
 		return server.Solve(webtest.Multipart(
 			field("kind", "classification"), file("a.csv", "x\n0"), file("b.csv", "x\n10"), field("labels", "low,high"),
 			webtest.Part{Field: "tests", FileName: "tests.zip", Data: filetest.Zip(tests...)}))
@@ -41,7 +41,7 @@ var dividedSet = filetest.Zip(
 func TestADataSetIsTrainedOnTrainAndTestedOnTest(t *testing.T) {
 	server := webtest.Start(t)
 	job := server.Solve(webtest.Multipart(field("kind", "classification"), file("set.zip", dividedSet)))
-	for _, job := range []*jobs.Job{job, server.Result(rerun(server.Client, job, "kind=classification").ID)} {
+	for _, job := range []*task.Job{job, server.Result(rerun(server.Client, job, "kind=classification").ID)} {
 		if len(job.Inputs) != 2 || len(job.Predictions) != 2 || *job.Accuracy != 0.5 {
 			t.Errorf("the job is %+v", job)
 		}

@@ -17,6 +17,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/filetest"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -84,7 +85,7 @@ func (d *smallDisk) fillWithJobs() (ids []string) {
 			checkProblem(d.t, answer, "disk is full")
 			return ids
 		}
-		ids = append(ids, webtest.Decode[jobs.Job](d.t, answer).ID)
+		ids = append(ids, webtest.Decode[task.Job](d.t, answer).ID)
 	}
 	d.t.Fatal("the disk never filled")
 	return nil

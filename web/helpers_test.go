@@ -16,6 +16,7 @@ import (
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -37,7 +38,7 @@ func twoPoints(options string) webtest.Body {
 
 type request struct {
 	Measures []ingest.Points `json:"measures"`
-	jobs.Options
+	task.Options
 }
 
 func (r request) body() webtest.Body {
@@ -62,7 +63,7 @@ func clouds(seed uint64, measures, atoms, dimension int) []ingest.Points {
 
 // slowRequest has a first run that ends at once, and a second that lasts until it is stopped.
 func slowRequest() request {
-	return request{clouds(1, 20, 80, 6), jobs.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-9}}
+	return request{clouds(1, 20, 80, 6), task.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-9}}
 }
 
 func file(name, data string) webtest.Part {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/demo"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/transport"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -58,7 +58,7 @@ func TestClassification(t *testing.T) {
 func TestInterpolation(t *testing.T) {
 	server := webtest.Start(t)
 	job := server.Solve(twoPoints(`, "kind": "interpolation", "steps": 3`))
-	if len(job.Runs) != 3 || !reflect.DeepEqual(job.Runs[1].Weights, []float64{0.5, 0.5}) || *job.Runs[2].Frame != (jobs.Frame{Column: 2}) {
+	if len(job.Runs) != 3 || !reflect.DeepEqual(job.Runs[1].Weights, []float64{0.5, 0.5}) || *job.Runs[2].Frame != (task.Frame{Column: 2}) {
 		t.Fatalf("runs %+v", job.Runs)
 	}
 	if middle := webtest.Decode[ingest.Points](t, server.Get(jobPath(job.ID)+"/barycenter.json?run=1")); !near(middle.Points[0][0], 1) {
@@ -90,7 +90,7 @@ func TestDemosTakeSettingsInEveryForm(t *testing.T) {
 		"?count=9":       webtest.JSON(`{"count": 3, "t": [1, 3], "method": "multiset-enumeration", "seed": null}`),
 		"":               webtest.Multipart(field("count", "3"), field("t", "1,3")),
 	} {
-		job := webtest.Decode[jobs.Job](t, server.Do(http.StatusAccepted, post, "/api/v1/demos/mnist"+query, body))
+		job := webtest.Decode[task.Job](t, server.Do(http.StatusAccepted, post, "/api/v1/demos/mnist"+query, body))
 		if len(job.Inputs) != 3 || !reflect.DeepEqual(job.Options.T, []int{1, 3}) {
 			t.Errorf("%s %s: %d inputs, options %+v", query, body.Data, len(job.Inputs), job.Options)
 		}

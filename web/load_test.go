@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/store/storetest"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -47,8 +47,8 @@ func roundTrip(server webtest.Client, c reference) error {
 	if err != nil {
 		return err
 	}
-	var job jobs.Job
-	if json.Unmarshal(answer.Body, &job) != nil || job.Status != jobs.Succeeded || !near(*job.Objective, c.Runs[len(c.Runs)-1].Objective) {
+	var job task.Job
+	if json.Unmarshal(answer.Body, &job) != nil || job.Status != task.Succeeded || !near(*job.Objective, c.Runs[len(c.Runs)-1].Objective) {
 		return fmt.Errorf("status %d: %s", answer.Status, answer.Body)
 	}
 	return nil

@@ -24,14 +24,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/store/storetest"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
 // largestJobs has a job of each kind with as many inputs as the default limits take, and with images of the largest size.
 func largestJobs() []webtest.Body {
-	classification := request{clouds(2, 2000, 1, 2), jobs.Options{Kind: jobs.KindClassification}}
+	classification := request{clouds(2, 2000, 1, 2), task.Options{Kind: task.KindClassification}}
 	tests := clouds(3, 8000, 1, 2)
 	for i := range tests {
 		tests[i].Label = fmt.Sprint("class ", i%2000)
@@ -39,9 +39,9 @@ func largestJobs() []webtest.Body {
 	}
 	return []webtest.Body{
 		largestMatrix(),
-		request{clouds(1, 10_000, 2, 2), jobs.Options{TimeLimit: 60}}.body(),
+		request{clouds(1, 10_000, 2, 2), task.Options{TimeLimit: 60}}.body(),
 		webtest.JSON(strings.TrimSuffix(string(classification.body().Data), "}") + `, "tests": ` + string(must(json.Marshal(tests))) + "}"),
-		request{clouds(1, 10_000, 2, 2), jobs.Options{Kind: jobs.KindClustering, Clusters: 200, TimeLimit: 60}}.body(),
+		request{clouds(1, 10_000, 2, 2), task.Options{Kind: task.KindClustering, Clusters: 200, TimeLimit: 60}}.body(),
 		images(2048),
 		images(2048, field("kind", "interpolation"), field("steps", "5")),
 		images(2048, field("kind", "distances"), field("target_gap", "0.01")),
@@ -49,7 +49,7 @@ func largestJobs() []webtest.Body {
 }
 
 func largestMatrix() webtest.Body {
-	return request{clouds(1, 2000, 1, 2), jobs.Options{Kind: jobs.KindDistances}}.body()
+	return request{clouds(1, 2000, 1, 2), task.Options{Kind: task.KindDistances}}.body()
 }
 
 // BenchmarkLargestJobsUnderAMemoryCap has clients fetch all that the jobs' pages link to, for -benchtime.

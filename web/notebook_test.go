@@ -13,22 +13,22 @@ import (
 	"testing"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
-func start(c webtest.Client, path string, body webtest.Body) *jobs.Job {
+func start(c webtest.Client, path string, body webtest.Body) *task.Job {
 	c.T.Helper()
-	return webtest.Decode[*jobs.Job](c.T, c.Do(http.StatusAccepted, post, path, body))
+	return webtest.Decode[*task.Job](c.T, c.Do(http.StatusAccepted, post, path, body))
 }
 
-func textOf(c webtest.Client, job *jobs.Job, name string) string {
+func textOf(c webtest.Client, job *task.Job, name string) string {
 	c.T.Helper()
 	return string(c.Get(jobPath(job.ID) + "/" + name).Body)
 }
 
 // numbersOf lists the cells of a CSV that are numbers, row by row.
-func numbersOf(c webtest.Client, job *jobs.Job, name string) (numbers []float64) {
+func numbersOf(c webtest.Client, job *task.Job, name string) (numbers []float64) {
 	c.T.Helper()
 	for cell := range strings.FieldsSeq(strings.ReplaceAll(textOf(c, job, name), ",", " ")) {
 		if x, err := strconv.ParseFloat(cell, 64); err == nil {
@@ -48,18 +48,18 @@ func checkNumbers(t *testing.T, got []float64, want ...float64) {
 func TestOnePostReturnsTheFinishedJob(t *testing.T) {
 	server := webtest.Start(t)
 	job := start(server.Client, jobsPath+"?wait=60&weights=3,1", twoPoints(""))
-	if job.Status != jobs.Succeeded || !near(*job.Objective, 0.75) {
+	if job.Status != task.Succeeded || !near(*job.Objective, 0.75) {
 		t.Fatalf("job %+v", job)
 	}
 	for _, path := range []string{jobPath(job.ID) + "/rerun", "/api/v1/demos/outlier"} {
-		if got := start(server.Client, path+"?wait=60&name=asked", noBody); got.Status != jobs.Succeeded || got.Name != "asked" {
+		if got := start(server.Client, path+"?wait=60&name=asked", noBody); got.Status != task.Succeeded || got.Name != "asked" {
 			t.Errorf("%s: %+v", path, got)
 		}
 	}
 	// The limit on a client's silence is for its request, and must not cut the wait short.
 	idle := webtest.Start(t, "--workers=0", "--client-timeout=500ms")
 	began := time.Now()
-	if got := start(idle.Client, jobsPath+"?wait=0.8", webtest.Multipart(file("a.csv", "1\n2\n"))); got.Status != jobs.Queued || time.Since(began) < 800*time.Millisecond {
+	if got := start(idle.Client, jobsPath+"?wait=0.8", webtest.Multipart(file("a.csv", "1\n2\n"))); got.Status != task.Queued || time.Since(began) < 800*time.Millisecond {
 		t.Errorf("after %v: %+v", time.Since(began), got)
 	}
 }
@@ -91,7 +91,7 @@ func TestAJobsOptionsCanBeSentBack(t *testing.T) {
 	table := file("a.csv", "u,v,w\n0,0,1\n1,2,3\n")
 	job := start(server.Client, jobsPath+"?columns=u,v&mass_column=w&method=fixed&support=[[0,0],[1,1]]&seed=0&standardize=true&weights=1,2", webtest.Multipart(table, table))
 	options, _ := json.Marshal(job.Options)
-	for _, again := range []*jobs.Job{
+	for _, again := range []*task.Job{
 		start(server.Client, jobPath(job.ID)+"/rerun", webtest.JSON(string(options))),
 		start(server.Client, jobsPath, webtest.Multipart(table, table, field("options", string(options)))),
 		start(server.Client, jobsPath, webtest.JSON(`{"measures": [{"points": [[0,0]]}, {"points": [[2,0]]}], "options": `+string(options)+`}`)),

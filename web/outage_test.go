@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/store/storetest"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -26,7 +26,7 @@ func TestADatabaseOutageLosesNothing(t *testing.T) {
 	relay.Restore()
 	storetest.Eventually(t, "the job ends", func() bool {
 		answer, _ := server.Try(get, jobPath(id), noBody)
-		return answer.Status == http.StatusOK && webtest.Decode[jobs.Job](t, answer).Status == jobs.Succeeded
+		return answer.Status == http.StatusOK && webtest.Decode[task.Job](t, answer).Status == task.Succeeded
 	})
 	server.Get("/healthz")
 	if job := server.Solve(twoPoints("")); !near(*job.Objective, 1) || server.Job(id).Attempts != 1 {

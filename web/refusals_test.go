@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -65,7 +65,7 @@ func TestWrongRequests(t *testing.T) {
 		"stray tests":              {twoPoints(`, "tests": [{"points": [[0]]}]`), 422, "classification"},
 		"no labels":                {twoPoints(`, "kind": "classification"`), 422, "no label"},
 		"wrong comparison":         {twoPoints(`, "compare": ["subset-sampling:9"]`), 422, `compare: in "subset-sampling:9"`},
-		"too many candidates":      {request{clouds(1, 10, 100, 3), jobs.Options{Method: solver.SubsetEnumeration, T: []int{8}}}.body(), 422, "candidates"},
+		"too many candidates":      {request{clouds(1, 10, 100, 3), task.Options{Method: solver.SubsetEnumeration, T: []int{8}}}.body(), 422, "candidates"},
 		"broken JSON":              {webtest.JSON(`{"measures": [}`), 400, "line 1"},
 		"JSON as curl -d sends it": {webtest.Body{Type: "application/x-www-form-urlencoded", Data: []byte(`{"name": "a=b", "t": [0.5]}`)}, 422, "t[0]"},
 		"a bare image":             {webtest.Body{Type: "image/png", Data: []byte(dot(1, 1))}, 415, "multipart"},
@@ -98,7 +98,7 @@ func TestTheOperatorSetsTheLimits(t *testing.T) {
 		"atoms":      {request{Measures: clouds(1, 2, 26, 1)}.body(), 413, "50 atoms"},
 		"dimension":  {request{Measures: clouds(1, 2, 1, 3)}.body(), 413, "limit is 2"},
 		"coordinate": {measures(`{"points": [[11]]}`), 422, "at most 10"},
-		"candidates": {request{clouds(1, 2, 5, 2), jobs.Options{Method: solver.SubsetEnumeration, T: []int{2}}}.body(), 422, "20"},
+		"candidates": {request{clouds(1, 2, 5, 2), task.Options{Method: solver.SubsetEnumeration, T: []int{2}}}.body(), 422, "20"},
 		"matrix":     {twoPoints(`, "kind": "distances"`), 413, "may have 1 measures"},
 		"labels":     {twoPoints(`, "kind": "classification", "labels": ["a", "b"]`), 413, "there are 2"},
 		"time":       {twoPoints(`, "time_limit": 61`), 422, "limit of 60"},
@@ -141,7 +141,7 @@ func TestSlowClientsTimeOutButWaitsDoNot(t *testing.T) {
 	if answer, err := io.ReadAll(dial(t, server, "X-Unfinished: ")); err != nil || bytes.Contains(answer, []byte("200 OK")) {
 		t.Errorf("headers that stall get %q, %v", answer, err)
 	}
-	if job := webtest.Decode[jobs.Job](t, server.Get(jobPath(server.Submit(twoPoints("")).ID)+"?wait=1")); job.Status != jobs.Queued {
+	if job := webtest.Decode[task.Job](t, server.Get(jobPath(server.Submit(twoPoints("")).ID)+"?wait=1")); job.Status != task.Queued {
 		t.Errorf("job %+v", job)
 	}
 }

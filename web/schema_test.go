@@ -8,7 +8,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -96,7 +96,7 @@ func TestTheSchemaTakesEveryValueOfAnOptionThatTheServerDoes(t *testing.T) {
 	estimates := newRoute(t, webtest.Start(t, "--workers=0"), "/api/v1/estimates", "/api/v1/estimates")
 	values := strings.Fields(`null true 1 1.0 0.5 "" "1" "auto" [] [1] ["1"] [1,"2"] [[1]] {}`)
 	names := []string{"labels", "test_labels", "tests", "cost_matrix", "options"}
-	for _, option := range jobs.AllOptions() {
+	for _, option := range task.AllOptions() {
 		names = append(names, option.Name)
 	}
 	taken := 0

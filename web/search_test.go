@@ -11,11 +11,12 @@ import (
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/store/storetest"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
-func named(name string, kind jobs.Kind, inputs ...string) webtest.Body {
-	r := request{Options: jobs.Options{Name: name, Kind: kind}}
+func named(name string, kind task.Kind, inputs ...string) webtest.Body {
+	r := request{Options: task.Options{Name: name, Kind: kind}}
 	for i, input := range inputs {
 		r.Measures = append(r.Measures, ingest.Points{Name: input, Points: [][]float64{{float64(i)}}})
 	}
@@ -45,10 +46,10 @@ func TestJobsAreFoundByTextStatusAndKind(t *testing.T) {
 		server := webtest.Start(t, database.Flag(), "--workers=0")
 		const percent, plain, street, greek, city = "100% a_b", "1000 axb", "Große Straße", "ΟΔΟΣ", "İSPARTA ılık"
 		server.Submit(named(percent, "", `c:\x`, "it's"))
-		stopped := server.Submit(named(plain, jobs.KindDistances, "left", "right"))
+		stopped := server.Submit(named(plain, task.KindDistances, "left", "right"))
 		server.Submit(named(street, "", "Cafe\u0301.csv", "Москва"))
-		server.Submit(named(greek, jobs.KindDistances, "東京", "left"))
-		server.Submit(named(city, jobs.KindInterpolation, "LEFT", "x"))
+		server.Submit(named(greek, task.KindDistances, "東京", "left"))
+		server.Submit(named(city, task.KindInterpolation, "LEFT", "x"))
 		deleted := server.Submit(named("left over", "", "x"))
 		server.Do(http.StatusOK, post, jobPath(stopped.ID)+"/cancel", noBody)
 		server.Do(http.StatusNoContent, http.MethodDelete, jobPath(deleted.ID), noBody)

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -49,7 +49,7 @@ func TestShutdownEndsWaitsAndLetsAnUploadFinish(t *testing.T) {
 	}
 	accepted, _ := answer(http.StatusAccepted)
 	server.Stop()
-	if job := webtest.Decode[jobs.Job](t, webtest.Start(t, data).Get(accepted.Get("Location")+"?wait=60")); job.Status != jobs.Succeeded {
+	if job := webtest.Decode[task.Job](t, webtest.Start(t, data).Get(accepted.Get("Location")+"?wait=60")); job.Status != task.Succeeded {
 		t.Errorf("job %+v", job)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"net/http"
 	"testing"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -35,7 +35,7 @@ const blocksDistance = 1.0/16 + 1.0/64
 func TestImagesKeepTheirSizeWhereTheJobCanAffordIt(t *testing.T) {
 	body, server := blocks(), webtest.Start(t)
 	sideOf := func(c webtest.Client, query string) int {
-		estimate := webtest.Decode[jobs.Estimate](t, c.Do(http.StatusOK, post, "/api/v1/estimates?"+query, body))
+		estimate := webtest.Decode[task.Estimate](t, c.Do(http.StatusOK, post, "/api/v1/estimates?"+query, body))
 		side := estimate.Inputs[0].Canvas.Width
 		if warned := saysItIsACopy(estimate.Warnings); warned != (side < 512) {
 			t.Errorf("%s: %d pixels, with the warnings %q", query, side, estimate.Warnings)

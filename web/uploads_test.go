@@ -5,12 +5,12 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/store/storetest"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
-func rerun(c webtest.Client, job *jobs.Job, query string) *jobs.Job {
+func rerun(c webtest.Client, job *task.Job, query string) *task.Job {
 	return start(c, jobPath(job.ID)+"/rerun?"+query, noBody)
 }
 
@@ -18,7 +18,7 @@ func TestARerunReadsTheKeptFilesInAnotherWay(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		server := webtest.Start(t, database.Flag())
 		first := start(server.Client, jobsPath+"?wait=60", webtest.Multipart(file("a.csv", "x,y,z\n0,1,5\n4,3,5\n"), file("b.csv", "x,y,z\n2,1,5\n")))
-		if want := []jobs.KeptFile{{Name: "a.csv", Bytes: 18}, {Name: "b.csv", Bytes: 12}}; !slices.Equal(first.Files, want) {
+		if want := []task.KeptFile{{Name: "a.csv", Bytes: 18}, {Name: "b.csv", Bytes: 12}}; !slices.Equal(first.Files, want) {
 			t.Fatalf("the finished job has the files %v", first.Files)
 		}
 		weighted := rerun(server.Client, first, "columns=x&mass_column=y")
@@ -33,7 +33,7 @@ func TestARerunReadsTheKeptFilesInAnotherWay(t *testing.T) {
 
 func TestLabelsOutlastAnotherReading(t *testing.T) {
 	server := webtest.Start(t, "--workers=0")
-	labels := func(inputs []jobs.Input) (all []string) {
+	labels := func(inputs []task.Input) (all []string) {
 		for _, input := range inputs {
 			all = append(all, input.Label)
 		}

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 	"net/http"
 	"strconv"
 	"time"
@@ -18,6 +17,7 @@ import (
 	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 const (
@@ -55,7 +55,7 @@ func (a *api) handle(operation huma.Operation, handle handler) {
 	})
 }
 
-func (a *api) job(r *http.Request) (*jobs.Job, error) {
+func (a *api) job(r *http.Request) (*task.Job, error) {
 	return a.jobs.Get(r.Context(), chi.URLParam(r, "id"))
 }
 
@@ -90,7 +90,7 @@ func answerOr[T any](w http.ResponseWriter, body T, err error) error {
 }
 
 // start answers a request that starts a job, once the job has ended or ?wait has passed.
-func (a *api) start(submit func(*http.Request) (*jobs.Job, error)) handler {
+func (a *api) start(submit func(*http.Request) (*task.Job, error)) handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		patience, err := patienceOf(r)
 		if err != nil {
@@ -119,23 +119,4 @@ func patienceOf(r *http.Request) (time.Duration, error) {
 		return 0, fault.New(fault.Invalid, "wait", "give a number of seconds, such as 30")
 	}
 	return time.Duration(min(seconds, maxWait.Seconds()) * float64(time.Second)), nil
-}
-
-const unbounded = math.MaxInt32
-
-// queryInt reads a whole number from least to most. A missing one is fallback.
-func queryInt(r *http.Request, name string, fallback, least, most int) (int, error) {
-	text := r.URL.Query().Get(name)
-	if text == "" {
-		return fallback, nil
-	}
-	n, err := strconv.Atoi(text)
-	switch {
-	case err == nil && least <= n && n <= most:
-		return n, nil
-	case most == unbounded:
-		return 0, fault.New(fault.Invalid, name, "give a whole number from %d", least)
-	default:
-		return 0, fault.New(fault.Invalid, name, "give a whole number from %d to %d", least, most)
-	}
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/demo"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 type demoList struct {
@@ -42,7 +42,7 @@ func (a *api) mountDemos() {
 func (a *api) demoRequest() *huma.Schema {
 	options := a.spec.Components.Schemas.Schema(reflect.TypeFor[rerunRequest](), false, "")
 	fields := maps.Clone(options.Properties)
-	delete(fields, jobs.CostMatrixField)
+	delete(fields, task.CostMatrixField)
 	for _, d := range demo.All() {
 		for _, p := range d.Parameters {
 			if options.Properties[p.Name] != nil || p.Range == nil {
@@ -57,7 +57,7 @@ func (a *api) demoRequest() *huma.Schema {
 	return &huma.Schema{Ref: schemaPrefix + "DemoRequest"}
 }
 
-func (a *api) startDemo(r *http.Request) (*jobs.Job, error) {
+func (a *api) startDemo(r *http.Request) (*task.Job, error) {
 	chosen, err := demo.Find(chi.URLParam(r, "name"))
 	if err != nil {
 		return nil, err

@@ -10,7 +10,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/barycenter/barycenter/internal/fault"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // keepAlive is shorter than the time after which proxies drop a silent connection.
@@ -18,10 +18,10 @@ const keepAlive = 15 * time.Second
 
 // progressEvent is a job's whole state in brief, so a client that reconnects has missed nothing.
 type progressEvent struct {
-	Status        jobs.Status `json:"status" enum:"queued,running"`
+	Status        task.Status `json:"status" enum:"queued,running"`
 	QueuePosition int         `json:"queue_position,omitempty" doc:"A queued job's place, from 1."`
 	Runs          int         `json:"runs" doc:"The number of finished runs."`
-	jobs.Progress
+	task.Progress
 }
 
 func (a *api) mountEvents() {
@@ -88,7 +88,7 @@ func lines(text string) event {
 }
 
 // eventOf takes nil for a job that was deleted.
-func eventOf(job *jobs.Job) event {
+func eventOf(job *task.Job) event {
 	if job == nil {
 		return lines("event: deleted\ndata: {}")
 	}
@@ -101,7 +101,7 @@ func eventOf(job *jobs.Job) event {
 			return lines("")(w)
 		}
 	}
-	state := progressEvent{Status: job.Status, QueuePosition: job.QueuePosition, Runs: len(job.Runs), Progress: jobs.Progress{Stage: "queued"}}
+	state := progressEvent{Status: job.Status, QueuePosition: job.QueuePosition, Runs: len(job.Runs), Progress: task.Progress{Stage: "queued"}}
 	if job.Progress != nil {
 		state.Progress = *job.Progress
 	}

@@ -10,6 +10,8 @@ import (
 	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/query"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 const (
@@ -28,27 +30,27 @@ func (a *api) mountJobs() {
 	a.handle(huma.Operation{
 		Method: http.MethodPost, Path: "/api/v1/estimates", OperationID: "estimate-job", Tags: jobsTag,
 		Summary:     "See how a request would be read and run",
-		RequestBody: a.requestBody(), Responses: respond[jobs.Estimate](a, http.StatusOK),
+		RequestBody: a.requestBody(), Responses: respond[task.Estimate](a, http.StatusOK),
 	}, a.estimate)
 	a.handle(huma.Operation{
 		Method: http.MethodGet, Path: jobsPath, OperationID: "list-jobs", Tags: jobsTag, Summary: "List jobs, newest first",
 		Parameters: []*huma.Param{
-			query("q", huma.TypeString, "Plain text, found in any letter case in the job's name or an input's."),
+			queryParameter("q", huma.TypeString, "Plain text, found in any letter case in the job's name or an input's."),
 			choice("status", jobs.Statuses(), "Only the jobs with this status."),
-			choice("kind", jobs.Kinds(), "Only the jobs of this kind."),
-			query("cursor", huma.TypeString, "The next of an earlier page with the same filters."),
-			query("limit", huma.TypeInteger, "The most jobs on a page: 50 by default, and up to 500. A page of large jobs ends sooner."),
+			choice("kind", task.Kinds(), "Only the jobs of this kind."),
+			queryParameter("cursor", huma.TypeString, "The next of an earlier page with the same filters."),
+			queryParameter("limit", huma.TypeInteger, "The most jobs on a page: 50 by default, and up to 500. A page of large jobs ends sooner."),
 		},
 		Responses: respond[jobs.Page](a, http.StatusOK),
 	}, a.list)
 	a.handle(huma.Operation{
 		Method: http.MethodGet, Path: jobPath, OperationID: "get-job", Tags: jobsTag, Summary: "Get a job",
 		Parameters: []*huma.Param{waitParameter},
-		Responses:  respond[jobs.Job](a, http.StatusOK),
+		Responses:  respond[task.Job](a, http.StatusOK),
 	}, a.get)
 	a.handle(huma.Operation{
 		Method: http.MethodPost, Path: jobPath + "/cancel", OperationID: "cancel-job", Tags: jobsTag,
-		Summary: "Stop a job, and keep its best result so far", Responses: respond[jobs.Job](a, http.StatusOK),
+		Summary: "Stop a job, and keep its best result so far", Responses: respond[task.Job](a, http.StatusOK),
 	}, a.cancel)
 	a.handle(huma.Operation{
 		Method: http.MethodPost, Path: jobPath + "/rerun", OperationID: "rerun-job", Tags: jobsTag,
@@ -66,14 +68,14 @@ func (a *api) mountJobs() {
 
 // choice describes a parameter of the query that takes one of a few values.
 func choice[T ~string](name string, values []T, description string) *huma.Param {
-	parameter := query(name, huma.TypeString, description)
+	parameter := queryParameter(name, huma.TypeString, description)
 	for _, value := range values {
 		parameter.Schema.Enum = append(parameter.Schema.Enum, string(value))
 	}
 	return parameter
 }
 
-func (a *api) create(r *http.Request) (*jobs.Job, error) {
+func (a *api) create(r *http.Request) (*task.Job, error) {
 	request, err := upload.Read(r, a.jobs.Limits())
 	if err != nil {
 		return nil, err
@@ -91,7 +93,7 @@ func (a *api) estimate(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (a *api) list(w http.ResponseWriter, r *http.Request) error {
-	limit, err := queryInt(r, "limit", defaultPageSize, 1, maxPageSize)
+	limit, err := query.Int(r.URL.Query(), "limit", defaultPageSize, 1, maxPageSize)
 	if err != nil {
 		return err
 	}
@@ -113,7 +115,7 @@ func (a *api) get(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (a *api) cancel(w http.ResponseWriter, r *http.Request) error {
-	for _, option := range jobs.AllOptions() {
+	for _, option := range task.AllOptions() {
 		if r.URL.Query().Has(option.Name) {
 			return fault.New(fault.Invalid, option.Name, "a cancel takes no options; send them to the job's rerun")
 		}
@@ -122,7 +124,7 @@ func (a *api) cancel(w http.ResponseWriter, r *http.Request) error {
 	return answerOr(w, job, err)
 }
 
-func (a *api) rerun(r *http.Request) (*jobs.Job, error) {
+func (a *api) rerun(r *http.Request) (*task.Job, error) {
 	request, err := upload.Read(r, a.jobs.Limits())
 	if err != nil {
 		return nil, err

@@ -12,7 +12,7 @@ import (
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 var (
@@ -21,7 +21,7 @@ var (
 		Name: "Idempotency-Key", In: "header", Schema: &huma.Schema{Type: huma.TypeString},
 		Description: "Repeating a request with the same key returns the first one's job.",
 	}
-	waitParameter  = query("wait", huma.TypeNumber, "Hold the answer until the job ends, for this many seconds at most.")
+	waitParameter  = queryParameter("wait", huma.TypeNumber, "Hold the answer until the job ends, for this many seconds at most.")
 	pathParameters = []*huma.Param{
 		{Name: "id", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}, Description: "The job's id."},
 		{Name: "i", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeInteger}, Description: "Counts from 0."},
@@ -31,21 +31,21 @@ var (
 
 const schemaPrefix = "#/components/schemas/"
 
-// jobRequest describes the body that jobs.ParseJSON reads.
+// jobRequest describes the body that task.ParseJSON reads.
 type jobRequest struct {
 	Measures   []ingest.Points `json:"measures"`
 	Tests      []ingest.Points `json:"tests,omitempty" doc:"The measures to classify."`
 	CostMatrix [][]float64     `json:"cost_matrix,omitempty" doc:"The costs of the cost matrix: a square whose entry [a][b] is the cost from the barycenter's bin a to an input's bin b."`
 	Labels     []string        `json:"labels,omitempty" doc:"The class of each measure, in place of their own labels."`
 	TestLabels []string        `json:"test_labels,omitempty" doc:"The true class of each test."`
-	jobs.Options
+	task.Options
 	Together *requestOptions `json:"options,omitempty" doc:"Options as a job shows them. They may also stand beside this field."`
 }
 
 // rerunRequest takes options one by one, or together.
 type rerunRequest struct {
 	CostMatrix [][]float64 `json:"cost_matrix,omitempty" doc:"Other costs than the job's own."`
-	jobs.Options
+	task.Options
 	Together *requestOptions `json:"options,omitempty" doc:"Options as a job shows them. They may also stand beside this field."`
 }
 
@@ -54,24 +54,8 @@ type requestOptions struct {
 	CostMatrix [][]float64 `json:"cost_matrix,omitempty"`
 	Labels     []string    `json:"labels,omitempty"`
 	TestLabels []string    `json:"test_labels,omitempty"`
-	jobs.Options
+	task.Options
 }
-
-// measureFile and plansFile describe what internal/export streams.
-type (
-	measureFile struct {
-		Points [][]float64 `json:"points"`
-		Masses []float64   `json:"masses" doc:"They sum to 1."`
-	}
-	plansFile struct {
-		Plans []plan `json:"plans"`
-	}
-	plan struct {
-		From []int     `json:"from" doc:"Atoms of the barycenter, or of a distance's first measure."`
-		To   []int     `json:"to" doc:"Atoms of the input, or of a distance's second measure."`
-		Mass []float64 `json:"mass"`
-	}
-)
 
 func newSpec(version string) *huma.OpenAPI {
 	return &huma.OpenAPI{
@@ -126,12 +110,12 @@ func (a *api) mendSchemas() {
 
 // accepted describes the answer of a route that starts a job.
 func (a *api) accepted() map[string]*huma.Response {
-	responses := respond[jobs.Job](a, http.StatusAccepted)
+	responses := respond[task.Job](a, http.StatusAccepted)
 	responses["202"].Headers = map[string]*huma.Param{"Location": {Description: "The job's path.", Required: true, Schema: &huma.Schema{Type: huma.TypeString}}}
 	return responses
 }
 
-func query(name, kind, description string) *huma.Param {
+func queryParameter(name, kind, description string) *huma.Param {
 	return &huma.Param{Name: name, In: "query", Description: description, Schema: &huma.Schema{Type: kind}}
 }
 
@@ -173,10 +157,10 @@ func formOf(fields map[string]*huma.Schema, required ...string) *huma.MediaType 
 
 func optionFields() map[string]*huma.Schema {
 	fields := map[string]*huma.Schema{
-		"cost_matrix": fileField(jobs.CostMatrixHelp),
+		"cost_matrix": fileField(task.CostMatrixHelp),
 		"options":     textField("Options as a job shows them: one JSON object."),
 	}
-	for _, option := range jobs.AllOptions() {
+	for _, option := range task.AllOptions() {
 		field := textField(option.Help)
 		if option.Choices != nil {
 			field.Enum = []any{""}

@@ -5,15 +5,15 @@ import (
 	"strings"
 
 	"github.com/barycenter/barycenter/handlers/upload"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // again shows the form, filled in as it was for an earlier job.
-func (s *Site) again(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+func (s *Site) again(w http.ResponseWriter, r *http.Request, job *task.Job) {
 	s.showForm(w, r, s.formOf(r, job))
 }
 
-func (s *Site) formOf(r *http.Request, job *jobs.Job) *jobForm {
+func (s *Site) formOf(r *http.Request, job *task.Job) *jobForm {
 	form := newJobForm(upload.Form{}, job)
 	for _, field := range job.Options.Fields() {
 		form.Values.Set(field.Name, field.Value)
@@ -26,7 +26,7 @@ func (s *Site) formOf(r *http.Request, job *jobs.Job) *jobForm {
 }
 
 // mend runs a job again with the setting beside one of its warnings. If that fails, the form shows why.
-func (s *Site) mend(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+func (s *Site) mend(w http.ResponseWriter, r *http.Request, job *task.Job) {
 	sent, err := upload.ReadForm(r, s.jobs.Limits())
 	if err != nil {
 		WriteError(w, r, err)
@@ -52,17 +52,17 @@ func (s *Site) mend(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 }
 
 // reread returns a task with an earlier job's inputs, as they were read then, and new options.
-func (s *Site) reread(r *http.Request, origin *jobs.Job, request jobs.Request) (*jobs.Task, error) {
-	task, err := s.jobs.Task(r.Context(), origin.ID)
+func (s *Site) reread(r *http.Request, origin *task.Job, request task.Request) (*task.Task, error) {
+	stored, err := s.jobs.Task(r.Context(), origin.ID)
 	if err != nil {
 		return nil, err
 	}
-	request.Options.Options = task.Options.Options
-	if err := s.jobs.Reprice(r.Context(), task, request); err != nil {
+	request.Options.Options = stored.Options.Options
+	if err := s.jobs.SetOptions(r.Context(), stored, request); err != nil {
 		return nil, err
 	}
-	if !task.Options.Kind.Takes(testsField) {
-		task.Tests, task.TestMeasures = nil, nil
+	if !stored.Options.Kind.Takes(testsField) {
+		stored.Tests, stored.TestMeasures = nil, nil
 	}
-	return task, nil
+	return stored, nil
 }

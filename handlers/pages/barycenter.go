@@ -4,29 +4,35 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/a-h/templ"
+
+	"github.com/barycenter/barycenter/internal/output"
 	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/templates"
 )
 
-var barycenterView = kindView{
-	kind: jobs.KindBarycenter, title: "Barycenter", help: "One average of all the inputs.", summary: "Barycenter of", fill: fillBarycenter,
-	runsTitle: "Runs", runsNote: "A guarantee holds for any input, and a proven gap is about these. Choose a run to see it above.",
-	printed: []string{"objective", "lower_bound", "gap"},
-	runTitle: func(job *jobs.Job, run jobs.Run) string {
-		if hasSeveralCosts(job) {
-			return runMethod(run) + ", under " + string(run.Cost)
-		}
-		return runMethod(run)
-	},
-	columns: func(job *jobs.Job) []column {
-		return []column{{"Weight", func(i int) string { return number(job.Inputs[i].Weight, 3) }}}
-	},
+func init() {
+	addKindView(kindView{
+		place: 0,
+		kind:  task.KindBarycenter, title: "Barycenter", help: "One average of all the inputs.", summary: "Barycenter of", fill: fillBarycenter,
+		runsTitle: "Runs", runsNote: "A guarantee holds for any input, and a proven gap is about these. Choose a run to see it above.",
+		printed: []string{"objective", "lower_bound", "gap"},
+		runTitle: func(job *task.Job, run task.Run) string {
+			if hasSeveralCosts(job) {
+				return runMethod(run) + ", under " + string(run.Cost)
+			}
+			return runMethod(run)
+		},
+		columns: func(job *task.Job) []column {
+			return []column{{"Weight", func(i int) string { return number(job.Inputs[i].Weight, 3) }}}
+		},
+	})
 }
 
-func hasSeveralCosts(job *jobs.Job) bool {
-	return slices.ContainsFunc(job.Runs, func(run jobs.Run) bool { return run.Cost != job.Runs[0].Cost })
+func hasSeveralCosts(job *task.Job) bool {
+	return slices.ContainsFunc(job.Runs, func(run task.Run) bool { return run.Cost != job.Runs[0].Cost })
 }
 
 func fillBarycenter(v jobView, page *templates.FinishedJob) {
@@ -55,8 +61,8 @@ func fillBarycenter(v jobView, page *templates.FinishedJob) {
 	if v.job.HasDensity() {
 		lead.Actions[1] = templates.Link{Text: "Download the array", URL: resource(v.job, v.ofRun("density.npy"))}
 	}
-	page.Lead, page.Marginals, page.Charts = lead, v.marginals(), v.charts()
-	if v.job.OffersLevels() {
+	page.Lead, page.Section, page.Charts = lead, v.marginals(), v.charts()
+	if v.job.OffersPlotOfT() {
 		page.Offer = &templates.Offer{
 			Action: jobPath(v.job) + "/levels", Text: "Run t = 1 and 2",
 			Note: "This job has no run at t = 2. A new one runs t = 1 and 2 and plots them, on a smaller copy of the inputs if they would take more than a few seconds.",
@@ -89,7 +95,7 @@ func (v jobView) barycenterPlates() []templates.Plate {
 	return plates
 }
 
-func (v jobView) remarks(run jobs.Run) []string {
+func (v jobView) remarks(run task.Run) []string {
 	var remarks []string
 	if !run.OptimalPlans {
 		remarks = append(remarks, "Its transport plans are feasible, but not proven optimal. The objective is their cost, so the barycenter's own may be lower, down to the bound.")
@@ -107,12 +113,11 @@ func (v jobView) remarks(run jobs.Run) []string {
 }
 
 // marginals is nil where the main picture shows every axis.
-func (v jobView) marginals() *templates.Marginals {
-	dim := v.job.Inputs[0].Dimension
-	if dim <= 3 || v.cell() != "" {
+func (v jobView) marginals() templ.Component {
+	if !output.HidesAxes(v.job) {
 		return nil
 	}
-	from, to, pager := v.page("axis", dim, render.MarginalsPerFigure)
+	from, to, pager := v.page("axis", v.job.Inputs[0].Dimension, render.MarginalsPerFigure)
 	picture := func(columns int) templates.Picture {
 		const pixelsPerPoint = 1.3
 		width, height := render.MarginalsShape(to-from, columns)
@@ -121,7 +126,7 @@ func (v jobView) marginals() *templates.Marginals {
 		picture.Height = int(pixelsPerPoint * height)
 		return picture
 	}
-	return &templates.Marginals{Wide: picture(4), Narrow: picture(1), Pager: pager}
+	return templates.MarginalsSection(templates.Marginals{Wide: picture(4), Narrow: picture(1), Pager: pager})
 }
 
 const convergenceAlt = "Plot of the best objective and the proven lower bound against time"
@@ -132,15 +137,9 @@ func (v jobView) chart(name, alt string) templates.Picture {
 	return picture
 }
 
-// hasRunsToCompare reports whether a plot of the runs would have more than one mark.
-func (v jobView) hasRunsToCompare() bool {
-	first := slices.IndexFunc(v.job.Runs, func(run jobs.Run) bool { return run.Cost == jobCost(v.job) })
-	return first >= 0 && slices.ContainsFunc(v.job.Runs[first+1:], func(run jobs.Run) bool { return run.Cost == jobCost(v.job) })
-}
-
 func (v jobView) charts() []templates.Figure {
 	var charts []templates.Figure
-	if v.hasRunsToCompare() {
+	if output.HasRunsToCompare(v.job) {
 		charts = []templates.Figure{{
 			Picture: v.chart("objective.svg", "Plot of each run's objective against t; the runs above give its numbers"),
 			Caption: "Each run's objective. The optimum lies between the lowest mark and the lower bound.",

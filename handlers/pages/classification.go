@@ -5,18 +5,22 @@ import (
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
-var classificationView = kindView{
-	kind: jobs.KindClassification, title: "Classification", help: "The nearest class for each test.", summary: "Classification, learnt from",
-	fill: fillClassification, outcome: func(brief jobs.Brief) string { return scoreWords(brief.Job) },
-	runsTitle: "Classes", runsNote: "Each class's barycenter. Choose one to download it, or to see its transports.",
-	printed:  []string{"predictions", "accuracy"},
-	runTitle: func(_ *jobs.Job, run jobs.Run) string { return "Class " + run.Label },
-	columns: func(job *jobs.Job) []column {
-		return []column{{"Class", func(i int) string { return job.Inputs[i].Label }}}
-	},
+func init() {
+	addKindView(kindView{
+		place: 3,
+		kind:  task.KindClassification, title: "Classification", help: "The nearest class for each test.", summary: "Classification, learnt from",
+		fill: fillClassification, outcome: func(brief jobs.Brief) string { return scoreWords(brief.Job) },
+		runsTitle: "Classes", runsNote: "Each class's barycenter. Choose one to download it, or to see its transports.",
+		printed:  []string{"predictions", "accuracy"},
+		runTitle: func(_ *task.Job, run task.Run) string { return "Class " + run.Label },
+		columns: func(job *task.Job) []column {
+			return []column{{"Class", func(i int) string { return job.Inputs[i].Label }}}
+		},
+	})
 }
 
 func fillClassification(v jobView, page *templates.FinishedJob) {
@@ -33,27 +37,25 @@ func fillClassification(v jobView, page *templates.FinishedJob) {
 	lead.Facts = append(lead.Facts, templates.Fact{Name: "Classes", Value: whole(len(v.job.Runs))}, v.costFact(), v.timeFact())
 	if len(v.job.Tables.Classes) > 0 {
 		lead.Actions = []templates.Link{{Text: "Download the predictions", URL: resource(v.job, "predictions.csv")}}
+		page.Section = templates.TestsSection(v.tests())
 	}
-	page.Lead, page.Tests = lead, v.tests()
+	page.Lead = lead
 }
 
-func scoreWords(job *jobs.Job) string {
+func scoreWords(job *task.Job) string {
 	if job.Accuracy == nil {
 		return ""
 	}
 	return fmt.Sprintf("%s of %s classified correctly", whole(job.Tables.Right), count(job.Tables.Known, "test"))
 }
 
-func (v jobView) tests() *templates.Tests {
-	if len(v.job.Tables.Classes) == 0 {
-		return nil
-	}
+func (v jobView) tests() templates.Tests {
 	note := "Each test's " + v.quantity(jobCost(v.job)).Title() + " to each class's barycenter. The least decides."
 	if v.job.Tables.Right < v.job.Tables.Known {
 		note += " The mistakes come first."
 	}
 	shared, ownReading := splitReadings(v.job.Tests)
-	table := &templates.Tests{Note: note + shared, HasTruth: v.job.Accuracy != nil}
+	table := templates.Tests{Note: note + shared, HasTruth: v.job.Accuracy != nil}
 	for _, run := range v.job.Runs {
 		table.Classes = append(table.Classes, "To "+run.Label)
 	}
@@ -82,7 +84,7 @@ func (v jobView) tests() *templates.Tests {
 }
 
 // mistakesFirst lists the tests that were classified.
-func mistakesFirst(job *jobs.Job) []int {
+func mistakesFirst(job *task.Job) []int {
 	var wrong, rest []int
 	for i, class := range job.Tables.Classes {
 		if truth := job.Tests[i].Label; truth != "" && truth != job.Labels[class] {

@@ -9,22 +9,27 @@ import (
 
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/legible"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
-var clusteringView = kindView{
-	kind: jobs.KindClustering, title: "Clustering", help: "Groups of similar inputs, each with its barycenter.", summary: "Clustering of",
-	fill: fillClustering, outcome: func(brief jobs.Brief) string { return count(brief.Runs, "cluster") },
-	waiting:  "The barycenters appear once the clusters have settled.",
-	work:     func(int) string { return "A barycenter for each cluster" },
-	printed:  []string{"objective", "assignments"},
-	runTitle: func(job *jobs.Job, run jobs.Run) string { return clusterTitle(job.Assignments[run.Members[0]]) },
-	columns: func(job *jobs.Job) []column {
-		if job.Assignments == nil {
-			return nil
-		}
-		return []column{{"Cluster", func(i int) string { return strconv.Itoa(job.Assignments[i]) }}}
-	},
+func init() {
+	addKindView(kindView{
+		place: 4,
+		kind:  task.KindClustering, title: "Clustering", help: "Groups of similar inputs, each with its barycenter.", summary: "Clustering of",
+		fill: fillClustering, outcome: func(brief jobs.Brief) string { return count(brief.Runs, "cluster") },
+		waiting:  "The barycenters appear once the clusters have settled.",
+		work:     func(int) string { return "A barycenter for each cluster" },
+		printed:  []string{"objective", "assignments"},
+		runTitle: func(job *task.Job, run task.Run) string { return clusterTitle(job.Assignments[run.Members[0]]) },
+		columns: func(job *task.Job) []column {
+			if job.Assignments == nil {
+				return nil
+			}
+			return []column{{"Cluster", func(i int) string { return strconv.Itoa(job.Assignments[i]) }}}
+		},
+		fields: []slot{{"clusters", "Clusters", alwaysShown}},
+	})
 }
 
 const (
@@ -57,7 +62,7 @@ func fillClustering(v jobView, page *templates.FinishedJob) {
 	lead.Actions = []templates.Link{{Text: "Download the assignments", URL: resource(job, "assignments.csv")}}
 
 	from, to, pager := v.page("runs", len(job.Runs), clustersPerPage)
-	clusters := &templates.Clusters{
+	clusters := templates.Clusters{
 		Note:  "Each barycenter, and its members from the nearest on. A gap says how close the barycenter is to the best one for these members.",
 		Pager: pager, Labels: v.labelTable(from, to),
 	}
@@ -65,11 +70,13 @@ func fillClustering(v jobView, page *templates.FinishedJob) {
 	for index := from; index < to; index++ {
 		clusters.Rows = append(clusters.Rows, v.cluster(index, captions))
 	}
-	page.Lead, page.Clusters, page.Runs = lead, clusters, templates.Runs{}
+	page.Lead = lead
+	page.Section = templates.ClustersSection(clusters)
+	page.Runs = templates.Runs{}
 }
 
 // captionsOf fits each label of the inputs under a thumbnail.
-func captionsOf(inputs []jobs.Input) map[string]string {
+func captionsOf(inputs []task.Input) map[string]string {
 	const mostLetters = 7
 	captions := map[string]string{}
 	for _, input := range inputs {
@@ -124,7 +131,7 @@ func (v jobView) cluster(index int, captions map[string]string) templates.Cluste
 }
 
 // clusterFacts leaves out how the run went, as a cluster may have been solved several times.
-func (v jobView) clusterFacts(run jobs.Run) []templates.Fact {
+func (v jobView) clusterFacts(run task.Run) []templates.Fact {
 	facts := slices.DeleteFunc(v.runFacts(run), func(f templates.Fact) bool { return f.Name == "Run" || f.Name == "Time" || f.Name == "Ended" })
 	return slices.Insert(facts, 0, templates.Fact{Name: "Members", Value: whole(len(run.Members))})
 }

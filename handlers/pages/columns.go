@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -161,7 +161,7 @@ func (f *jobForm) applyRoles() {
 		if areAxes(axes) {
 			slices.SortFunc(axes, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
 		}
-		f.change("columns", jobs.JoinList(axes))
+		f.change("columns", task.JoinList(axes))
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -27,7 +27,7 @@ func (s *Site) shell(r *http.Request) shell {
 	return shell{origin: scheme + "://" + r.Host, guarded: s.guarded}
 }
 
-func (sh shell) commands(job *jobs.Job) templates.Commands {
+func (sh shell) commands(job *task.Job) templates.Commands {
 	rerun := script{sh, rerunOf(job), job}
 	commands := templates.Commands{AsRead: []templates.Command{
 		{ID: "curl", Title: "With curl", Line: sh.post(rerun.invocation)},
@@ -35,7 +35,7 @@ func (sh shell) commands(job *jobs.Job) templates.Commands {
 		{ID: "r", Title: "With R", Line: rerun.r()},
 	}}
 	// As JSON, an image or a volume would be a mere cloud of points.
-	arePoints := jobs.SharedCanvas(job.Inputs) == nil && !export.AreVolumes(job.Inputs)
+	arePoints := task.SharedCanvas(job.Inputs) == nil && !export.AreVolumes(job.Inputs)
 	if arePoints && fitsAsJSON(job) {
 		solve := templates.Command{ID: "solve", Title: "With the command line", Line: sh.fetchAndSolve(job)}
 		commands.AsRead = append(commands.AsRead, solve)
@@ -60,13 +60,13 @@ func (sh shell) commands(job *jobs.Job) templates.Commands {
 }
 
 // foldersTellTests reports whether only a folder such as test/ sets some of a job's files apart as tests.
-func foldersTellTests(job *jobs.Job) bool {
-	inFolder := func(file jobs.KeptFile) bool { return strings.Contains(file.Name, "/") }
+func foldersTellTests(job *task.Job) bool {
+	inFolder := func(file task.KeptFile) bool { return strings.Contains(file.Name, "/") }
 	return len(job.Tests) > 0 && len(job.TestFiles) == 0 && slices.ContainsFunc(job.Files, inFolder)
 }
 
 // fetchAndSolve downloads the inputs as they were read, and solves them without the server.
-func (sh shell) fetchAndSolve(job *jobs.Job) string {
+func (sh shell) fetchAndSolve(job *task.Job) string {
 	words, fetched := []string{sh.curl(), "--fail"}, invocation{options: solvingOptions(job)}
 	fetch := func(field, address string) {
 		words = append(words, "-O", quote(sh.origin+address))
@@ -77,13 +77,13 @@ func (sh shell) fetchAndSolve(job *jobs.Job) string {
 		fetch(testsField, jobPath(job)+"/tests.json")
 	}
 	if job.Bins > 0 {
-		fetch(jobs.CostMatrixField, resource(job, jobs.CostMatrixField+".npy"))
+		fetch(task.CostMatrixField, resource(job, task.CostMatrixField+".npy"))
 	}
 	return strings.Join(words, " ") + " &&\n" + solveLine(fetched, job)
 }
 
 // fitsAsJSON reports whether the inputs as text stay well within the default limits on a request.
-func fitsAsJSON(job *jobs.Job) bool {
+func fitsAsJSON(job *task.Job) bool {
 	const mostNumbers = 4_000_000
 	numbers := 0
 	for _, input := range slices.Concat(job.Inputs, job.Tests) {
@@ -132,7 +132,7 @@ func curlFileName(name string) string {
 	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(name) + `"`
 }
 
-func solveLine(in invocation, job *jobs.Job) string {
+func solveLine(in invocation, job *task.Job) string {
 	words := []string{"barycenter solve"}
 	flag := func(name, value string) string { return "--" + strings.ReplaceAll(name, "_", "-") + "=" + quote(value) }
 	for _, file := range in.files {

@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/filetest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -110,7 +110,7 @@ func originals() []original {
 }
 
 // solve also leaves the job's files in the working folder.
-func (o original) solve(t *testing.T, server *webtest.Server, access []string) *jobs.Job {
+func (o original) solve(t *testing.T, server *webtest.Server, access []string) *task.Job {
 	var parts []webtest.Part
 	for _, file := range o.files {
 		parts = append(parts, webtest.Part{Field: file.field, FileName: file.name, Data: file.data})
@@ -130,7 +130,7 @@ func (o original) solve(t *testing.T, server *webtest.Server, access []string) *
 	case o.demo != "":
 		path, body = "/api/v1/demos/"+o.demo+"&wait=600", webtest.Body{}
 	}
-	return webtest.Decode[*jobs.Job](t, server.Do(http.StatusAccepted, http.MethodPost, path, body, access...))
+	return webtest.Decode[*task.Job](t, server.Do(http.StatusAccepted, http.MethodPost, path, body, access...))
 }
 
 // eachCommand visits a command of every original, and its twin that starts from the files.
@@ -161,13 +161,13 @@ func eachCommand(t *testing.T, id string, visit func(t *testing.T, c command)) {
 // command is one of those on the page of a job.
 type command struct {
 	original
-	job      *jobs.Job
+	job      *task.Job
 	id, text string
 	get      func(path string) webtest.Answer
 }
 
 // figuresOf lists the numbers that are a job's answer.
-func figuresOf(job *jobs.Job) []float64 {
+func figuresOf(job *task.Job) []float64 {
 	figures := slices.Concat(job.Matrix...)
 	for _, run := range job.Runs {
 		figures = append(figures, run.Objective)
@@ -181,7 +181,7 @@ func figuresOf(job *jobs.Job) []float64 {
 	return figures
 }
 
-func (c command) checkAnswer(t *testing.T, again *jobs.Job, output string) {
+func (c command) checkAnswer(t *testing.T, again *task.Job, output string) {
 	t.Helper()
 	isClose := func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(a) }
 	if want, got := figuresOf(c.job), figuresOf(again); !slices.EqualFunc(want, got, isClose) {
@@ -195,7 +195,7 @@ func (c command) checkAnswer(t *testing.T, again *jobs.Job, output string) {
 // checkJob wants a job on the server that is the original over again.
 func (c command) checkJob(t *testing.T, id, output string) {
 	t.Helper()
-	again := webtest.Decode[*jobs.Job](t, c.get(webtest.JobsPath+"/"+id))
+	again := webtest.Decode[*task.Job](t, c.get(webtest.JobsPath+"/"+id))
 	c.checkAnswer(t, again, output)
 	if id == c.job.ID || !reflect.DeepEqual(again.Options, c.job.Options) {
 		t.Errorf("%s starts no job, or one with the options %+v", c.id, again.Options)
@@ -224,7 +224,7 @@ func TestThePagesCurlReproducesTheJob(t *testing.T) {
 	shell := webtest.Shell(t)
 	eachCommand(t, "curl", func(t *testing.T, c command) {
 		output := webtest.Output(t, shell, c.text)
-		printed := webtest.Decode[*jobs.Job](t, webtest.Answer{Body: []byte(output)})
+		printed := webtest.Decode[*task.Job](t, webtest.Answer{Body: []byte(output)})
 		c.checkAnswer(t, printed, output)
 		c.checkJob(t, printed.ID, output)
 	})
@@ -249,7 +249,7 @@ func TestThePagesCommandLineReproducesTheJob(t *testing.T) {
 		if code := web.Run(t.Context(), strings.Split(arguments+"--json", "\n"), &printed, &log); code != 0 {
 			t.Fatalf("%s: %s", c.text, &log)
 		}
-		c.checkAnswer(t, webtest.Decode[*jobs.Job](t, webtest.Answer{Body: printed.Bytes()}), printed.String())
+		c.checkAnswer(t, webtest.Decode[*task.Job](t, webtest.Answer{Body: printed.Bytes()}), printed.String())
 	})
 }
 

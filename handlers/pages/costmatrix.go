@@ -3,7 +3,7 @@ package pages
 import (
 	"strings"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/templates"
 )
@@ -12,9 +12,9 @@ import (
 // cost, and removing the matrix takes that choice back.
 func (f *jobForm) followCostMatrix(chosen bool) {
 	for len(f.CostMatrix) > 1 {
-		f.drop(jobs.CostMatrixField, 0)
+		f.drop(task.CostMatrixField, 0)
 	}
-	removed := len(f.CostMatrix) == 0 && strings.HasPrefix(f.Values.Get("remove"), jobs.CostMatrixField+":")
+	removed := len(f.CostMatrix) == 0 && strings.HasPrefix(f.Values.Get("remove"), task.CostMatrixField+":")
 	switch {
 	case chosen && f.Values.Get("cost") == "":
 		f.change("cost", string(measure.Matrix))
@@ -29,7 +29,7 @@ func (f *jobForm) choseMatrixCost() bool { return f.Values.Get("cost") == string
 func (f *jobForm) costMatrices(kept map[string][]string) []templates.File {
 	if len(f.CostMatrix) == 0 && f.origin != nil && f.origin.Bins > 0 && f.choseMatrixCost() {
 		name := "The job's own, of " + count(f.origin.Bins, "bin")
-		return []templates.File{{Name: name, Key: fileKey(jobs.CostMatrixField, 0)}}
+		return []templates.File{{Name: name, Key: fileKey(task.CostMatrixField, 0)}}
 	}
-	return f.fileList(jobs.CostMatrixField, kept).Files
+	return f.fileList(task.CostMatrixField, kept).Files
 }

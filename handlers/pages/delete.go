@@ -5,17 +5,17 @@ import (
 	"slices"
 
 	"github.com/barycenter/barycenter/internal/fault"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
-func (*Site) askToDelete(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+func (*Site) askToDelete(w http.ResponseWriter, r *http.Request, job *task.Job) {
 	asked := head(job)
 	asked.List = listPlace(r)
 	show(w, r, http.StatusOK, templates.DeletePage(asked))
 }
 
-func (s *Site) delete(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+func (s *Site) delete(w http.ResponseWriter, r *http.Request, job *task.Job) {
 	s.deleteAndReturn(w, r, job.ID)
 }
 

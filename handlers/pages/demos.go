@@ -12,8 +12,8 @@ import (
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/demo"
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -44,11 +44,11 @@ func (s *Site) startDemo(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	form, err := upload.ReadForm(r, s.jobs.Limits())
-	var request jobs.Request
+	var request task.Request
 	if err == nil {
 		request, err = chosen.Request(form.Values)
 	}
-	var job *jobs.Job
+	var job *task.Job
 	if err == nil {
 		job, err = s.jobs.Submit(r.Context(), request)
 	}

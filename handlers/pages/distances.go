@@ -5,19 +5,22 @@ import (
 	"slices"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/templates"
 )
 
-var distancesView = kindView{
-	kind: jobs.KindDistances, title: "Distances", help: "The cost between each pair.", summary: "Distances between", fill: fillDistances,
-	waiting: "The distances will appear here.",
-	work:    func(n int) string { return count(n*(n-1)/2, "transport") },
-	columns: nearestColumns,
+func init() {
+	addKindView(kindView{
+		place: 2,
+		kind:  task.KindDistances, title: "Distances", help: "The cost between each pair.", summary: "Distances between", fill: fillDistances,
+		waiting: "The distances will appear here.",
+		work:    func(n int) string { return count(n*(n-1)/2, "transport") },
+		columns: nearestColumns,
+	})
 }
 
-func nearestColumns(job *jobs.Job) []column {
+func nearestColumns(job *task.Job) []column {
 	nearest := job.Tables.Nearest
 	if nearest == nil {
 		return nil
@@ -35,7 +38,7 @@ func nearestColumns(job *jobs.Job) []column {
 }
 
 // boundOf returns the proven lower bound of a pair's cost. If that cannot be read, 0 is one.
-func boundOf(job *jobs.Job, p jobs.Pair) (bound float64) {
+func boundOf(job *task.Job, p task.Pair) (bound float64) {
 	_ = job.Tables.Bounds.Each(p.A, p.A+1, func(_ int, row []float64) error {
 		bound = row[p.B]
 		return nil
@@ -44,7 +47,7 @@ func boundOf(job *jobs.Job, p jobs.Pair) (bound float64) {
 }
 
 // widestGap returns the greatest between a cost and its bound. It is not known where they are too many to read.
-func widestGap(job *jobs.Job) (widest float64, known bool) {
+func widestGap(job *task.Job) (widest float64, known bool) {
 	const mostRows = 300
 	if job.Tables.Bounds.Rows > mostRows {
 		return 0, false
@@ -62,7 +65,7 @@ func widestGap(job *jobs.Job) (widest float64, known bool) {
 	return widest, err == nil
 }
 
-func pairFacts(job *jobs.Job, title string, p jobs.Pair) []templates.Fact {
+func pairFacts(job *task.Job, title string, p task.Pair) []templates.Fact {
 	facts := []templates.Fact{{Name: title, Value: job.Inputs[p.A].Name + " and " + job.Inputs[p.B].Name}}
 	for _, quantity := range export.Quantities(job, jobCost(job)) {
 		figures := number(quantity.Of(p.Cost), objectiveDigits)
@@ -91,7 +94,7 @@ func fillDistances(v jobView, page *templates.FinishedJob) {
 	case n == 2:
 		lead.Facts = pairFacts(v.job, "Between", v.job.Tables.Farthest)
 	case n > 2:
-		nearest := slices.MinFunc(v.job.Tables.Nearest, func(p, q jobs.Pair) int { return cmp.Compare(p.Cost, q.Cost) })
+		nearest := slices.MinFunc(v.job.Tables.Nearest, func(p, q task.Pair) int { return cmp.Compare(p.Cost, q.Cost) })
 		lead.Facts = append(pairFacts(v.job, "Nearest", nearest), pairFacts(v.job, "Farthest", v.job.Tables.Farthest)...)
 	}
 	lead.Facts = append(lead.Facts, v.costFact(), v.timeFact())
@@ -99,5 +102,6 @@ func fillDistances(v jobView, page *templates.FinishedJob) {
 		{Text: "Download the matrix", URL: resource(v.job, "matrix.csv")},
 		v.printable("Download the picture", "matrix.png"),
 	}
-	page.Lead, page.Matrix = lead, v.matrix()
+	page.Lead = lead
+	page.Section = templates.MatrixSection(*v.matrix())
 }

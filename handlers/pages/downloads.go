@@ -1,73 +1,34 @@
 package pages
 
 import (
-	"cmp"
 	"fmt"
 	"path"
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/output"
 	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
+// downloads lists the outputs that the job's kind offers, and then what every job has.
 func (v jobView) downloads() []templates.Downloads {
 	var all []templates.Downloads
-	offer := func(title string, names ...string) { all = append(all, v.formats(title, names)) }
-	offerPlot := func(title string, names ...string) { all = append(all, v.forPlots().formats(title, names)) }
-	if v.run != noRun {
-		title := "Barycenter"
-		if len(v.job.Runs) > 1 {
-			title += " (" + v.kind.runTitle(v.job, v.job.Runs[v.run]) + ")"
-		}
-		formats := []string{v.ofRun("barycenter.png"), v.ofRun("barycenter.svg"), v.named(v.ofRun("barycenter.csv")), v.ofRun("barycenter.json"), v.ofRun("barycenter.npy")}
-		if dim := v.job.Inputs[0].Dimension; dim == 2 || dim == 3 {
-			formats = append(formats, v.ofRun("barycenter.ply"))
-		}
-		offer(title, formats...)
-		if v.job.HasDensity() {
-			offer("Its density on the inputs' "+cmp.Or(v.cell(), "bin")+"s", v.densities()...)
-		}
-		offer("Its transport plans", v.ofRun("plans.csv"), v.ofRun("plans.json"), v.ofRun("plans.npy"))
-	}
-	if v.job.HasPlan {
-		offer("The transport plan", "plans.csv", "plans.json", "plans.npy")
-	}
-	if v.job.HasPlan && v.cell() == "" {
-		for i, input := range v.job.Inputs {
-			offer("The rows of "+input.Name+", carried to the other", v.named(fmt.Sprintf("mapped/%d.csv", i)))
+	for _, offered := range output.Of(v.job.Kind) {
+		for _, offer := range offered.Offers(v.job) {
+			if offer.Title != "" {
+				all = append(all, templates.Downloads{Title: offer.Title})
+			}
+			line := &all[len(all)-1]
+			for _, format := range offer.Formats {
+				line.Formats = append(line.Formats, v.download(offered, offer.Name, format))
+			}
 		}
 	}
-	if v.job.Best != nil && v.marginals() != nil {
-		first := fmt.Sprint("&axis=", v.index("axis", v.job.Inputs[0].Dimension, 0))
-		offerPlot("Along each axis", v.ofRun("marginals.png")+first, v.ofRun("marginals.svg")+first)
-	}
-	if v.job.Best != nil && v.cell() != "" {
-		offer(capitalise(v.cell())+" average", "average.png", "average.svg")
-	}
-	if v.job.Best != nil && v.hasRunsToCompare() {
-		offerPlot("Objective against t", "objective.png", "objective.svg")
-		offerPlot("Proven gap against t", "gap.png", "gap.svg")
-	}
-	if v.job.Best != nil {
-		offerPlot("Bounds against time", "convergence.png", "convergence.svg")
-	}
-	if v.job.Tables.Matrix.Rows > 0 {
-		offer("The matrix of "+export.TermsOf(jobCost(v.job)).Symbol, "matrix.csv", "matrix.png", "matrix.svg")
-	}
-	if v.job.Tables.Distances.Rows > 0 {
-		offer("Predictions", "predictions.csv")
-	}
-	if v.job.Assignments != nil {
-		offer("Assignments", "assignments.csv")
-		offer("Objective by round", "rounds.png", "rounds.svg")
-	}
-	if v.job.Tables.Known > 0 {
-		offer("Confusion matrix", "confusion.csv", "confusion.png", "confusion.svg")
-	}
-	if v.run != noRun && v.job.Runs[v.run].Frame != nil {
-		offer("All frames", "interpolation.png", "interpolation.gif")
+	// The first line is a run's, and so says which.
+	if len(v.job.Runs) > 1 {
+		all[0].Title += " (" + v.kind.runTitle(v.job, v.job.Runs[v.run]) + ")"
 	}
 	inputs := templates.Link{Text: "JSON", URL: jobPath(v.job) + "/inputs.json"}
 	numbers := templates.Link{Text: "JSON", URL: "/api/v1/jobs/" + v.job.ID, FileName: export.FileName(v.job, "job.json")}
@@ -76,33 +37,30 @@ func (v jobView) downloads() []templates.Downloads {
 		templates.Downloads{Title: "The job's numbers", Formats: []templates.Link{numbers}})
 }
 
-func (v jobView) formats(title string, names []string) templates.Downloads {
-	group := templates.Downloads{Title: title}
-	for _, name := range names {
-		group.Formats = append(group.Formats, v.download(name))
+// download links to one format of an output, with the choices of this page: its run, its axes and its colours.
+func (v jobView) download(offered *output.Output, name, format string) templates.Link {
+	file := name + format
+	if offered.OfRun && v.run != noRun {
+		file = v.ofRun(file)
 	}
-	return group
-}
-
-func (v jobView) densities() []string {
-	names := []string{v.ofRun("density.npy"), v.ofRun("density.csv")}
-	if v.job.HasNIfTI() {
-		return append(names, v.ofRun("density.nii.gz"))
+	if offered.Takes(output.AxisNames, format) {
+		file = v.named(file)
 	}
-	return names
-}
-
-func (v jobView) download(name string) templates.Link {
-	file, _, _ := strings.Cut(name, "?")
-	_, extension, _ := strings.Cut(file, ".")
-	link := templates.Link{Text: strings.ToUpper(extension), URL: resource(v.job, name)}
-	switch extension {
-	case "png", "svg", "gif":
-		return v.printable(link.Text, name)
-	case "nii.gz":
-		link.Text = "NIfTI"
+	if offered.Takes(output.FirstAxis, format) {
+		file = withQuery(file, fmt.Sprint("axis=", v.index("axis", v.job.Inputs[0].Dimension, 0)))
 	}
-	return link
+	text := strings.ToUpper(strings.TrimPrefix(format, "."))
+	if format == export.NIfTIExtension {
+		text = "NIfTI"
+	}
+	switch {
+	case offered.Plot:
+		return v.forPlots().printable(text, file)
+	case offered.IsPicture():
+		return v.printable(text, file)
+	default:
+		return templates.Link{Text: text, URL: resource(v.job, file)}
+	}
 }
 
 // named asks for a table under the user's own names of the columns.
@@ -119,7 +77,7 @@ func (v jobView) printable(text, name string) templates.Link {
 	const usual, vector, leastForImages = 1536, 640, 1024
 	picture := v.picture(v.turned(name), "", usual)
 	file, _, _ := strings.Cut(name, "?")
-	switch canvas := jobs.SharedCanvas(v.job.Inputs); {
+	switch canvas := task.SharedCanvas(v.job.Inputs); {
 	case path.Ext(file) == ".gif":
 		picture.Width = leadSize
 	case path.Ext(file) == ".svg":

@@ -14,8 +14,8 @@ import (
 	"github.com/barycenter/barycenter/internal/demo"
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -28,10 +28,10 @@ type example struct {
 }
 
 func newExample() example {
-	request := func() (jobs.Request, error) {
+	request := func() (task.Request, error) {
 		ellipses, err := demo.Find("ellipses")
 		if err != nil {
-			return jobs.Request{}, err
+			return task.Request{}, err
 		}
 		return ellipses.Request(url.Values{"count": {fmt.Sprint(exampleInputs)}, "method": {"subset-enumeration"}, "t": {"2"}, "refine": {"true"}, "tolerance": {"1e-3"}})
 	}
@@ -42,24 +42,24 @@ func newExample() example {
 			if err != nil {
 				return measure.Measure{}, err
 			}
-			outcome, err := jobs.Solve(context.Background(), problem, jobs.DefaultLimits(), 1, func(jobs.Progress) {})
+			result, err := task.Solve(context.Background(), problem, task.DefaultLimits(), 1, func(task.Progress) {})
 			if err != nil {
 				return measure.Measure{}, err
 			}
-			return outcome.Runs[*outcome.Job.Best].Barycenter, nil
+			return result.Barycenter(context.Background(), task.BestRun)
 		}),
 	}
 }
 
-func sceneOf(request jobs.Request, err error) (*render.Scene, error) {
+func sceneOf(request task.Request, err error) (*render.Scene, error) {
 	if err != nil {
 		return nil, err
 	}
-	task, err := jobs.ReadTask(context.Background(), request, jobs.DefaultLimits())
+	read, err := task.Read(context.Background(), request, task.DefaultLimits())
 	if err != nil {
 		return nil, err
 	}
-	return export.SceneOf(task), nil
+	return export.SceneOf(read), nil
 }
 
 func (e example) draw(r *http.Request, style render.Style) (image.Image, error) {

@@ -4,8 +4,9 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -25,13 +26,19 @@ const (
 type slot struct{ name, label, group string }
 
 // slots lists the fields in their order. An option that is missing here comes last, under its own name.
-var slots = []slot{
-	{"name", "Title", alwaysShown},
-	{"steps", "Steps", alwaysShown},
-	{"clusters", "Clusters", alwaysShown},
+var slots = sync.OnceValue(func() []slot {
+	all := []slot{{"name", "Title", alwaysShown}}
+	for _, view := range kindViews {
+		all = append(all, view.fields...)
+	}
+	return append(all, sharedSlots...)
+})
+
+// sharedSlots are those that belong to no one kind.
+var sharedSlots = []slot{
 	{"cost", "Cost", costGroup},
 	{"standardize", "Standardize", costGroup},
-	{jobs.CostMatrixField, "Cost matrix", costGroup},
+	{task.CostMatrixField, "Cost matrix", costGroup},
 	{"method", "Method", methodGroup},
 	{"t", "t", methodGroup},
 	{"alpha", "Guarantee wanted", methodGroup},
@@ -70,24 +77,24 @@ var slots = []slot{
 // formOption is a slot with the option that fills it.
 type formOption struct {
 	slot
-	option jobs.Option
+	option task.Option
 }
 
 // formOptions lists every option but the kind. Those that say how to read files, and those that label them, may be left out.
 func formOptions(withReading, withLabels bool) []formOption {
-	options := slices.DeleteFunc(slices.Clone(jobs.AllOptions()), func(o jobs.Option) bool { return o.Name == "kind" || o.Reads && !withReading })
+	options := slices.DeleteFunc(slices.Clone(task.AllOptions()), func(o task.Option) bool { return o.Name == "kind" || o.Reads && !withReading })
 	text := reflect.TypeFor[string]()
-	options = append(options, jobs.Option{Name: jobs.CostMatrixField, Type: text, Help: jobs.CostMatrixHelp})
+	options = append(options, task.Option{Name: task.CostMatrixField, Type: text, Help: task.CostMatrixHelp})
 	if withLabels {
 		options = append(options,
-			jobs.Option{Name: "labels", Type: text, Help: "One for each file or measure, with commas between. By default, the names of the folders."},
-			jobs.Option{Name: "test_labels", Type: text, Help: "The true classes of the tests, in the same way. They are optional."})
+			task.Option{Name: "labels", Type: text, Help: "One for each file or measure, with commas between. By default, the names of the folders."},
+			task.Option{Name: "test_labels", Type: text, Help: "The true classes of the tests, in the same way. They are optional."})
 	}
 	var all []formOption
 	for _, option := range options {
 		place := slot{option.Name, capitalise(strings.ReplaceAll(option.Name, "_", " ")), methodGroup}
-		if i := slotIndex(option.Name); i < len(slots) {
-			place = slots[i]
+		if i := slotIndex(option.Name); i < len(slots()) {
+			place = slots()[i]
 		} else if option.Reads {
 			place.group = fileGroup
 		}
@@ -98,14 +105,14 @@ func formOptions(withReading, withLabels bool) []formOption {
 }
 
 func slotIndex(name string) int {
-	if i := slices.IndexFunc(slots, func(s slot) bool { return s.name == name }); i >= 0 {
+	if i := slices.IndexFunc(slots(), func(s slot) bool { return s.name == name }); i >= 0 {
 		return i
 	}
-	return len(slots)
+	return len(slots())
 }
 
 // kindsTaking lists the kinds under which the form shows a field. Empty means all.
-func kindsTaking(field string) string { return strings.Join(jobs.KindsTaking(field), " ") }
+func kindsTaking(field string) string { return strings.Join(task.KindsTaking(field), " ") }
 
 // forAllKinds holds for the seed, which also fixes the points on a mesh.
 func (o formOption) forAllKinds() bool { return o.name == "seed" }
@@ -131,7 +138,7 @@ func (o formOption) field() templates.Field {
 		field.Control = templates.CheckControl
 	case kind == reflect.Int:
 		field.Control = templates.IntegerControl
-	case o.name == jobs.CostMatrixField:
+	case o.name == task.CostMatrixField:
 		field.Control = templates.FileControl
 	case o.name == "support":
 		field.Control = templates.AreaControl
@@ -139,7 +146,7 @@ func (o formOption) field() templates.Field {
 	return field
 }
 
-func kindField(kind jobs.Kind) templates.Field {
+func kindField(kind task.Kind) templates.Field {
 	field := templates.Field{ID: "kind", Name: "kind", Label: "What to compute", Value: string(kind)}
 	for _, view := range kindViews {
 		field.Options = append(field.Options, templates.Option{Value: string(view.kind), Text: view.title, Help: view.help})

@@ -9,7 +9,7 @@ import (
 	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/fault"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 )
@@ -27,8 +27,8 @@ type jobForm struct {
 	// ids has, for each list of files, a number for each file that stays the same from one request to the next.
 	ids map[string][]int
 	// origin is the job whose inputs are used again, or nil.
-	origin   *jobs.Job
-	task     *jobs.Task
+	origin   *task.Job
+	task     *task.Task
 	forecast *solver.Forecast
 	tables   previews
 	// changed names the options that the form itself has set.
@@ -39,7 +39,7 @@ type jobForm struct {
 	refused []fault.File
 }
 
-func newJobForm(sent upload.Form, origin *jobs.Job) *jobForm {
+func newJobForm(sent upload.Form, origin *task.Job) *jobForm {
 	if sent.Values == nil {
 		sent.Values = url.Values{}
 	}
@@ -49,7 +49,7 @@ func newJobForm(sent upload.Form, origin *jobs.Job) *jobForm {
 // scripted tells that the page's script sent the form, and holds its files.
 func (f *jobForm) scripted() bool { return f.Values.Has("scripted") }
 
-func (f *jobForm) kind() jobs.Kind { return jobs.Kind(f.Values.Get("kind")).Traits().Kind }
+func (f *jobForm) kind() task.Kind { return task.Kind(f.Values.Get("kind")).Traits().Kind }
 
 // readsFiles tells that the form has files, and not only the measures of its origin.
 func (f *jobForm) readsFiles() bool { return f.origin == nil || f.origin.KeepsFiles() }
@@ -62,7 +62,7 @@ func (f *jobForm) shownOptions() []formOption {
 }
 
 // request interprets the fields, and notes every one that cannot be read.
-func (f *jobForm) request() (jobs.Request, error) {
+func (f *jobForm) request() (task.Request, error) {
 	readable := upload.Form{Values: url.Values{}, Files: f.Files, CostMatrix: f.CostMatrix}
 	if f.kind() != kindViews[0].kind {
 		readable.Values.Set("kind", string(f.kind()))

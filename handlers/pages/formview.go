@@ -6,7 +6,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -27,7 +27,7 @@ func (f *jobForm) view() templates.Upload {
 	for _, o := range f.options() {
 		field := o.field()
 		field.Value, field.Mistake, field.Changed = f.Values.Get(o.name), f.mistake(o.name), slices.Contains(f.changed, o.name)
-		if o.name == jobs.CostMatrixField {
+		if o.name == task.CostMatrixField {
 			field.Files = f.costMatrices(kept)
 		}
 		if o.group == alwaysShown {

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -93,7 +93,7 @@ func costColumns(quantities []export.Quantity, qualifier string, of func(input i
 
 // splitReadings gives the reading that most inputs have once, as a sentence to append to another. The other inputs
 // have their own.
-func splitReadings(inputs []jobs.Input) (shared string, own func(input int) string) {
+func splitReadings(inputs []task.Input) (shared string, own func(input int) string) {
 	sharers, usual := map[string]int{}, ""
 	for _, input := range inputs {
 		sharers[input.Reading]++
@@ -154,7 +154,7 @@ func (v jobView) transport() (target int, _ *templates.Transport) {
 	}
 	// The caption's key is in the page's colours.
 	transport.Picture.Colormap = ""
-	if canvas := jobs.SharedCanvas(v.job.Inputs); canvas != nil && canvas.ColorWeight > 0 {
+	if canvas := task.SharedCanvas(v.job.Inputs); canvas != nil && canvas.ColorWeight > 0 {
 		transport.Plain, transport.Remark = true, "The arrows show how pixels move, but not how their colours change. "+transport.Remark
 	}
 	return target, transport

@@ -6,20 +6,25 @@ import (
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
-var interpolationView = kindView{
-	kind: jobs.KindInterpolation, title: "Interpolation", help: "Frames between 2 to 4 inputs.", summary: "Interpolation between", fill: fillInterpolation,
-	outcome:   func(brief jobs.Brief) string { return count(brief.Runs, "frame") },
-	runsTitle: "Frames", runsNote: "The sliders above choose the one that the downloads and the transports are of.",
-	runTitle: func(_ *jobs.Job, run jobs.Run) string {
-		weights := make([]string, len(run.Weights))
-		for j, weight := range run.Weights {
-			weights[j] = number(weight, 2)
-		}
-		return strings.Join(weights, " : ")
-	},
+func init() {
+	addKindView(kindView{
+		place: 1,
+		kind:  task.KindInterpolation, title: "Interpolation", help: "Frames between 2 to 4 inputs.", summary: "Interpolation between", fill: fillInterpolation,
+		outcome:   func(brief jobs.Brief) string { return count(brief.Runs, "frame") },
+		runsTitle: "Frames", runsNote: "The sliders above choose the one that the downloads and the transports are of.",
+		runTitle: func(_ *task.Job, run task.Run) string {
+			weights := make([]string, len(run.Weights))
+			for j, weight := range run.Weights {
+				weights[j] = number(weight, 2)
+			}
+			return strings.Join(weights, " : ")
+		},
+		fields: []slot{{"steps", "Steps", alwaysShown}},
+	})
 }
 
 func fillInterpolation(v jobView, page *templates.FinishedJob) {

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/legible"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // invocation is a request that reproduces a job, in the terms that every command and script shares.
@@ -17,26 +17,26 @@ type invocation struct {
 	// route follows the API's path of the jobs.
 	route   string
 	files   []sentFile
-	options []jobs.Field
+	options []task.Field
 }
 
 // sentFile is a part of a form, which is read from a path on the user's disk and sent under a name.
 type sentFile struct{ field, path, name string }
 
 // solvingOptions leaves out those that say how to read files.
-func solvingOptions(job *jobs.Job) []jobs.Field {
+func solvingOptions(job *task.Job) []task.Field {
 	solving := job.Options
-	solving.Options = jobs.Options{}.Options
+	solving.Options = task.Options{}.Options
 	return solving.Fields()
 }
 
 // rerunOf leaves it to the server to bring the job's files, their labels, the way to read them and a cost matrix.
-func rerunOf(job *jobs.Job) invocation {
+func rerunOf(job *task.Job) invocation {
 	return invocation{route: "/" + job.ID + "/rerun", options: solvingOptions(job)}
 }
 
 // uploadOf sends the files that the inputs were read from. It is not possible unless their names tell where they are.
-func uploadOf(job *jobs.Job) (upload invocation, possible bool) {
+func uploadOf(job *task.Job) (upload invocation, possible bool) {
 	var names []string
 	for _, file := range slices.Concat(job.Files, job.TestFiles) {
 		names = append(names, file.Name)
@@ -77,7 +77,7 @@ func numberedFile(name string, n int) string {
 }
 
 // labelField gives the labels of the inputs, if any has one.
-func labelField(name string, inputs []jobs.Input) []jobs.Field {
+func labelField(name string, inputs []task.Input) []task.Field {
 	labels := make([]string, len(inputs))
 	for i, input := range inputs {
 		labels[i] = input.Label
@@ -85,7 +85,7 @@ func labelField(name string, inputs []jobs.Input) []jobs.Field {
 	if strings.Join(labels, "") == "" {
 		return nil
 	}
-	return []jobs.Field{{Name: name, Value: jobs.JoinList(labels)}}
+	return []task.Field{{Name: name, Value: task.JoinList(labels)}}
 }
 
 // note says where the files must be.

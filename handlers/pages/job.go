@@ -10,16 +10,16 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
 // jobView is a job, and the choices that its page's query makes. A choice that is out of range is ignored.
 type jobView struct {
 	site  *Site
-	job   *jobs.Job
+	job   *task.Job
 	kind  kindView
 	query url.Values
 	// run is the index of the run that the page is about, or noRun.
@@ -30,7 +30,7 @@ type jobView struct {
 
 const noRun = -1
 
-func (s *Site) job(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+func (s *Site) job(w http.ResponseWriter, r *http.Request, job *task.Job) {
 	v := jobView{site: s, job: withDistinctNames(job), kind: viewOf(job.Kind), query: r.URL.Query(), run: noRun}
 	if colormap := v.query.Get("colormap"); slices.Contains(render.Colormaps(), render.Colormap(colormap)) {
 		v.colormap = colormap
@@ -54,15 +54,15 @@ func (s *Site) job(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
 	page.Commands = s.shell(r).commands(job)
 	if job.Tables.Matrix.Rows > 0 || v.run != noRun {
 		v.kind.fill(v, &page)
-	} else if job.Status == jobs.Cancelled {
+	} else if job.Status == task.Cancelled {
 		page.Lead = &templates.Lead{Verdict: "No result", Sentence: "The job was stopped before it had one. Its inputs are kept, so you can run it again."}
 	}
 	show(w, r, http.StatusOK, templates.JobPage(page))
 }
 
 // withDistinctNames returns a copy of a job, in which inputs or tests of one name are numbered.
-func withDistinctNames(job *jobs.Job) *jobs.Job {
-	numbered := func(inputs []jobs.Input) []jobs.Input {
+func withDistinctNames(job *task.Job) *task.Job {
+	numbered := func(inputs []task.Input) []task.Input {
 		inputs = slices.Clone(inputs)
 		names := make([]string, len(inputs))
 		for i, input := range inputs {
@@ -137,7 +137,7 @@ func withQuery(name, parameters string) string {
 // measurePicture is picture in the proportions of the job's measures, so that the page does not jump as it loads.
 func (v jobView) measurePicture(name, alt string, side int) templates.Picture {
 	picture := v.picture(name, alt, side)
-	if canvas := jobs.SharedCanvas(v.job.Inputs); canvas != nil {
+	if canvas := task.SharedCanvas(v.job.Inputs); canvas != nil {
 		longer := max(canvas.Width, canvas.Height)
 		picture.Width, picture.Height = max(side*canvas.Width/longer, 1), max(side*canvas.Height/longer, 1)
 	} else if v.job.Inputs[0].Dimension == 1 {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // A browser empties a file input when it shows the form again. Without scripts, the files therefore travel back
@@ -20,13 +20,13 @@ import (
 // mostKeptBytes leaves room, once encoded, under the limit on a form's text.
 const mostKeptBytes = 8 << 20
 
-var fileFields = []string{filesField, testsField, jobs.CostMatrixField}
+var fileFields = []string{filesField, testsField, task.CostMatrixField}
 
 func (f *jobForm) list(field string) *[]ingest.File {
 	switch field {
 	case testsField:
 		return &f.Tests
-	case jobs.CostMatrixField:
+	case task.CostMatrixField:
 		return &f.CostMatrix
 	default:
 		return &f.Files

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/templates"
@@ -32,7 +32,7 @@ func (v jobView) units(cost measure.Cost) string {
 	if terms.Root != "" {
 		words += " Its root " + terms.Root + " is the distance."
 	}
-	switch canvas := jobs.SharedCanvas(v.job.Inputs); {
+	switch canvas := task.SharedCanvas(v.job.Inputs); {
 	case len(v.job.Scales) > 0:
 		return words + " Lengths are in each axis's standard deviations."
 	case v.cell() == "voxel" && v.job.Inputs[0].Volume.NIfTI:
@@ -107,7 +107,7 @@ func (v jobView) lowerBoundFact(bound float64, cost measure.Cost) templates.Fact
 }
 
 // bounds returns a run's objective, and the best lower bound that the job proved for the run's own problem.
-func (v jobView) bounds(run jobs.Run) solver.Bounds {
+func (v jobView) bounds(run task.Run) solver.Bounds {
 	bounds := solver.Bounds{Objective: run.Objective, LowerBound: run.LowerBound}
 	if !v.job.Kind.Traits().HasBest {
 		return bounds

@@ -8,6 +8,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/templates"
@@ -101,7 +102,7 @@ func (s *Site) listed(brief jobs.Brief) templates.ListedJob {
 }
 
 // listedObjective is empty for a job that has none, or none yet.
-func listedObjective(job *jobs.Job) templates.Fact {
+func listedObjective(job *task.Job) templates.Fact {
 	name, value := "Objective", job.Objective
 	if job.Progress != nil {
 		value = cmp.Or(job.Progress.Objective, value)
@@ -122,7 +123,7 @@ func listedObjective(job *jobs.Job) templates.Fact {
 
 func outcome(brief jobs.Brief) string {
 	switch job := brief.Job; {
-	case job.Status == jobs.Queued:
+	case job.Status == task.Queued:
 		return queueWords(job)
 	case job.Progress != nil:
 		return capitalise(job.Progress.Stage)

@@ -6,7 +6,7 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/templates"
 )
@@ -48,7 +48,7 @@ func (v jobView) live() templates.LiveJob {
 	return live
 }
 
-func queueWords(job *jobs.Job) string {
+func queueWords(job *task.Job) string {
 	if job.QueuePosition <= 1 {
 		return "Next in the queue"
 	}

@@ -8,15 +8,15 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
 // BenchmarkPagesDuringASolve reports how long pages and pictures take while a job uses every core.
 func BenchmarkPagesDuringASolve(b *testing.B) {
 	server := webtest.Start(b)
-	start := func(settings string) *jobs.Job {
-		return webtest.Decode[*jobs.Job](b, server.Do(http.StatusAccepted, http.MethodPost, "/api/v1/demos/mnist?"+settings, webtest.Body{}))
+	start := func(settings string) *task.Job {
+		return webtest.Decode[*task.Job](b, server.Do(http.StatusAccepted, http.MethodPost, "/api/v1/demos/mnist?"+settings, webtest.Body{}))
 	}
 	finished := server.Result(start("").ID)
 	running := start("count=200&t=2,3,4&tolerance=1e-9&time_limit=3600")
@@ -40,7 +40,7 @@ func BenchmarkPagesDuringASolve(b *testing.B) {
 				client.Get(page.path)
 				milliseconds = append(milliseconds, 1000*time.Since(began).Seconds())
 			}
-			if status := client.Job(running.ID).Status; status != jobs.Running {
+			if status := client.Job(running.ID).Status; status != task.Running {
 				b.Fatalf("the job that should load the cores is %s", status)
 			}
 			slices.Sort(milliseconds)

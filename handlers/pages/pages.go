@@ -12,6 +12,7 @@ import (
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/static"
 	"github.com/barycenter/barycenter/templates"
 )
@@ -39,6 +40,7 @@ func (s *Site) Mount(router chi.Router) {
 	router.Post("/demos/{demo}", s.startDemo)
 	router.Get("/methods", func(w http.ResponseWriter, r *http.Request) { show(w, r, http.StatusOK, templates.MethodsPage()) })
 	router.Get("/new", s.newJob)
+	router.Get(templates.KindsStylePath, kindsStyle)
 	router.Post("/new", s.submit)
 	router.Get("/jobs", s.list)
 	router.Get("/jobs/delete", s.askToDeleteListed)
@@ -47,7 +49,7 @@ func (s *Site) Mount(router chi.Router) {
 	router.Get("/jobs/{id}/inputs.json", s.withJob(s.measures(false)))
 	router.Get("/jobs/{id}/tests.json", s.withJob(s.measures(true)))
 	router.Post("/jobs/{id}/stop", s.withJob(s.stop))
-	router.Post("/jobs/{id}/levels", s.withJob(s.levels))
+	router.Post("/jobs/{id}/levels", s.withJob(s.plotOfT))
 	router.Get("/jobs/{id}/delete", s.withJob(s.askToDelete))
 	router.Post("/jobs/{id}/delete", s.withJob(s.delete))
 	router.Get("/jobs/{id}/again", s.withJob(s.again))
@@ -55,7 +57,7 @@ func (s *Site) Mount(router chi.Router) {
 	router.Post("/jobs/{id}/mend", s.withJob(s.mend))
 }
 
-func (s *Site) withJob(handle func(http.ResponseWriter, *http.Request, *jobs.Job)) http.HandlerFunc {
+func (s *Site) withJob(handle func(http.ResponseWriter, *http.Request, *task.Job)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		job, err := s.jobs.Get(r.Context(), chi.URLParam(r, "id"))
 		if err != nil {
@@ -88,10 +90,10 @@ func show(w http.ResponseWriter, r *http.Request, status int, page templ.Compone
 	_, _ = body.WriteTo(w) // A client that has gone needs no answer.
 }
 
-func jobPath(job *jobs.Job) string { return "/jobs/" + job.ID }
+func jobPath(job *task.Job) string { return "/jobs/" + job.ID }
 
 // resource returns the path of one of a job's files in the API.
-func resource(job *jobs.Job, name string) string { return "/api/v1/jobs/" + job.ID + "/" + name }
+func resource(job *task.Job, name string) string { return "/api/v1/jobs/" + job.ID + "/" + name }
 
 func (s *Site) picture(url, alt string, width int) templates.Picture {
 	return templates.Picture{URL: url, Alt: alt, Width: width, MaxSize: s.pictures.MaxSize()}

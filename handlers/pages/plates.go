@@ -6,25 +6,15 @@ import (
 	"strconv"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
-// cell names what the inputs are made of, if they lie on a common raster.
-func (v jobView) cell() string {
-	switch {
-	case jobs.SharedCanvas(v.job.Inputs) != nil:
-		return "pixel"
-	case export.AreVolumes(v.job.Inputs):
-		return "voxel"
-	default:
-		return ""
-	}
-}
+func (v jobView) cell() string { return export.CellOf(v.job.Inputs) }
 
 func (v jobView) isInColor() bool {
-	canvas := jobs.SharedCanvas(v.job.Inputs)
+	canvas := task.SharedCanvas(v.job.Inputs)
 	return canvas != nil && canvas.ColorWeight > 0
 }
 

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -30,7 +30,7 @@ func checkWords(t *testing.T, page []byte, wanted ...string) {
 
 func demoPage(t *testing.T, server *webtest.Server, query string) []byte {
 	t.Helper()
-	job := webtest.Decode[jobs.Job](t, server.Do(http.StatusAccepted, http.MethodPost, "/api/v1/demos/"+query, webtest.Body{}))
+	job := webtest.Decode[task.Job](t, server.Do(http.StatusAccepted, http.MethodPost, "/api/v1/demos/"+query, webtest.Body{}))
 	return server.Get("/jobs/" + server.Result(job.ID).ID).Body
 }
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/templates"
 )
@@ -22,7 +22,7 @@ func (v jobView) runs() templates.Runs {
 	}
 	from, to, pager := v.page("runs", len(v.job.Runs), runsPerPage)
 	runs.Pager = pager
-	runs.Explained = !runs.Compact && slices.ContainsFunc(v.job.Runs, func(run jobs.Run) bool { return run.T != nil })
+	runs.Explained = !runs.Compact && slices.ContainsFunc(v.job.Runs, func(run task.Run) bool { return run.T != nil })
 	for i := from; i < to; i++ {
 		title := v.kind.runTitle(v.job, v.job.Runs[i])
 		runs.Cards = append(runs.Cards, templates.Run{
@@ -35,7 +35,7 @@ func (v jobView) runs() templates.Runs {
 	return runs
 }
 
-func (v jobView) runFacts(run jobs.Run) []templates.Fact {
+func (v jobView) runFacts(run task.Run) []templates.Fact {
 	gap := "none"
 	if bounds := v.bounds(run); bounds.Gap() < 1 {
 		gap = gapPercent(bounds.Gap())
@@ -67,15 +67,15 @@ func (v jobView) runFacts(run jobs.Run) []templates.Fact {
 }
 
 // guaranteeOf words a run's own guarantee, or else the best of the solved runs that it is as good as.
-func guaranteeOf(job *jobs.Job, run jobs.Run) string {
+func guaranteeOf(job *task.Job, run task.Run) string {
 	// A ratio of 1 would call a run optimal that stopped at its tolerance.
-	holds := func(r jobs.Run) bool {
+	holds := func(r task.Run) bool {
 		return r.Guarantee != nil && r.Status == solver.Optimal && (r.Guarantee.Ratio > 1 || r.Gap <= roundingGap)
 	}
 	if holds(run) {
 		return guaranteeWords((*solver.Guarantee)(run.Guarantee))
 	}
-	var inherited *jobs.Guarantee
+	var inherited *task.Guarantee
 	for _, other := range job.Runs {
 		if holds(other) && other.Cost == run.Cost && other.Objective >= run.Objective && (inherited == nil || other.Guarantee.Ratio < inherited.Ratio) {
 			inherited = other.Guarantee

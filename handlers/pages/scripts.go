@@ -6,14 +6,14 @@ import (
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // script is a program that starts a job like an earlier one, waits for it, and loads and prints its result.
 type script struct {
 	shell
 	invocation
-	job *jobs.Job
+	job *task.Job
 }
 
 // literal writes text as a string of both Python and R.

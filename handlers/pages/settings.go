@@ -6,7 +6,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -26,7 +26,7 @@ func (f *jobForm) applySetting() {
 }
 
 // warningsOf gives each warning its remedies. Without the files, it leaves out those that would read them again.
-func warningsOf(job *jobs.Job, withFiles bool) []templates.Warning {
+func warningsOf(job *task.Job, withFiles bool) []templates.Warning {
 	warnings := make([]templates.Warning, len(job.Warnings))
 	for i, text := range job.Warnings {
 		warnings[i].Text = text

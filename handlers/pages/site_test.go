@@ -8,7 +8,7 @@ import (
 	"regexp"
 	"testing"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -23,7 +23,7 @@ func find(t *testing.T, page []byte, pattern string) string {
 
 func TestFormOffersEveryOption(t *testing.T) {
 	page := webtest.Start(t, "--workers=0").Get("/new").Body
-	for _, option := range jobs.AllOptions() {
+	for _, option := range task.AllOptions() {
 		find(t, page, `name="`+option.Name+`"`)
 		for _, choice := range option.Choices {
 			find(t, page, `(>|value=")`+choice+`[<"]`)

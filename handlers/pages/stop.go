@@ -3,10 +3,10 @@ package pages
 import (
 	"net/http"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
-func (s *Site) stop(w http.ResponseWriter, r *http.Request, job *jobs.Job) {
+func (s *Site) stop(w http.ResponseWriter, r *http.Request, job *task.Job) {
 	if _, err := s.jobs.Cancel(r.Context(), job.ID); err != nil {
 		WriteError(w, r, err)
 		return

@@ -7,7 +7,7 @@ import (
 	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -18,7 +18,7 @@ func (s *Site) newJob(w http.ResponseWriter, r *http.Request) {
 func (s *Site) submit(w http.ResponseWriter, r *http.Request) { s.submitAgain(w, r, nil) }
 
 // submitAgain takes the form, with the inputs of origin if that is not nil.
-func (s *Site) submitAgain(w http.ResponseWriter, r *http.Request, origin *jobs.Job) {
+func (s *Site) submitAgain(w http.ResponseWriter, r *http.Request, origin *task.Job) {
 	sent, err := upload.ReadForm(r, s.jobs.Limits())
 	form := newJobForm(sent, origin)
 	if err != nil {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -99,13 +99,13 @@ func mergeWeights(texts []string) string {
 			return text
 		}
 	}
-	return formatWeight(jobs.MeanWeight(weights))
+	return formatWeight(task.MeanWeight(weights))
 }
 
 // applyRows gives the task the weights and classes that were typed beside its inputs.
 func (f *jobForm) applyRows() {
 	rows := f.rows()
-	labels, weights := f.carryTyped(labelPrefix, rows, jobs.CommonLabel), f.carryTyped(weightPrefix, rows, mergeWeights)
+	labels, weights := f.carryTyped(labelPrefix, rows, task.CommonLabel), f.carryTyped(weightPrefix, rows, mergeWeights)
 	for i, label := range labels {
 		if label != "" && f.kind().Takes("labels") {
 			f.task.InputOrTest(i).Label = label

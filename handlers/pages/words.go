@@ -12,7 +12,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/demo"
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/templates"
@@ -34,15 +34,15 @@ func sentence(message string) string {
 	return strings.TrimSuffix(message, ".") + "."
 }
 
-var statusWords = map[jobs.Status]string{
-	jobs.Queued: "Queued", jobs.Running: "Running",
-	jobs.Succeeded: "Finished", jobs.Failed: "Failed", jobs.Cancelled: "Stopped",
+var statusWords = map[task.Status]string{
+	task.Queued: "Queued", task.Running: "Running",
+	task.Succeeded: "Finished", task.Failed: "Failed", task.Cancelled: "Stopped",
 }
 
-func head(job *jobs.Job) templates.JobHead { return headOf(job, len(job.Inputs)) }
+func head(job *task.Job) templates.JobHead { return headOf(job, len(job.Inputs)) }
 
 // headOf also takes the job of a brief.
-func headOf(job *jobs.Job, inputs int) templates.JobHead {
+func headOf(job *task.Job, inputs int) templates.JobHead {
 	h := templates.JobHead{
 		ID: job.ID, Name: job.Name, Summary: viewOf(job.Kind).summary + " " + describeLike(job.Inputs, inputs),
 		Status:  templates.Status{Code: string(job.Status), Text: statusWords[job.Status]},
@@ -67,11 +67,11 @@ func headOf(job *jobs.Job, inputs int) templates.JobHead {
 	return h
 }
 
-func describeInputs(inputs []jobs.Input) string { return describeLike(inputs, len(inputs)) }
+func describeInputs(inputs []task.Input) string { return describeLike(inputs, len(inputs)) }
 
 // describeLike words n inputs that are like the given ones.
-func describeLike(inputs []jobs.Input, n int) string {
-	switch canvas := jobs.SharedCanvas(inputs); {
+func describeLike(inputs []task.Input, n int) string {
+	switch canvas := task.SharedCanvas(inputs); {
 	case export.AreVolumes(inputs):
 		return count(n, "volume")
 	case canvas == nil:
@@ -83,7 +83,7 @@ func describeLike(inputs []jobs.Input, n int) string {
 	}
 }
 
-func jobCost(job *jobs.Job) measure.Cost { return cmp.Or(job.Options.Cost, measure.W2) }
+func jobCost(job *task.Job) measure.Cost { return cmp.Or(job.Options.Cost, measure.W2) }
 
 func costWords(cost measure.Cost) string { return string(cost) + ", " + export.TermsOf(cost).Ground }
 
@@ -117,7 +117,7 @@ func methodTitle(method solver.Method, t int) string {
 }
 
 // runMethod calls a run exact only as far as that is proven.
-func runMethod(run jobs.Run) string {
+func runMethod(run task.Run) string {
 	switch {
 	case export.IsOpenSearch(run):
 		return "Search for the optimum"
@@ -139,7 +139,7 @@ func guaranteeWords(guarantee *solver.Guarantee) string {
 	return words
 }
 
-func endingWords(run jobs.Run) string {
+func endingWords(run task.Run) string {
 	switch run.Status {
 	case solver.Optimal:
 		return "solved"

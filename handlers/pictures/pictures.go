@@ -10,22 +10,19 @@ import (
 	"io"
 	"mime"
 	"net/http"
-	"net/url"
 	"path"
 	"runtime"
 	"runtime/debug"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
 
-	"github.com/go-chi/chi/v5"
 	"golang.org/x/sync/semaphore"
 
 	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/output"
 	"github.com/barycenter/barycenter/internal/recent"
 	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -39,57 +36,46 @@ type Server struct {
 	barycenters recent.Cache[measure.Measure]
 	// drawn has small pictures under their tags. A thumbnail may have cost all of its job's inputs.
 	drawn recent.Cache[[]byte]
-	// drawing bounds the pictures that are drawn at once.
-	drawing *semaphore.Weighted
+	// turns bounds the pictures that are drawn at once.
+	turns *semaphore.Weighted
 }
 
 // NewServer returns a server whose pictures have at most maxSize pixels a side.
 func NewServer(service *jobs.Service, maxSize int) *Server {
-	return &Server{jobs: service, maxSize: maxSize, drawing: semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0)))}
+	return &Server{jobs: service, maxSize: maxSize, turns: semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0)))}
 }
 
 // MaxSize returns the most pixels that a picture may have along a side.
 func (s *Server) MaxSize() int { return s.maxSize }
 
-// order is a request for one of a job's pictures.
-type order struct {
-	job   *jobs.Job
-	style render.Style
-	// index is the {i} of the path, and run the query's, or jobs.BestRun.
-	index, run int
-	// format is the path's extension.
-	format string
-	query  url.Values
-}
-
-// file writes a picture's bytes.
-type file func(io.Writer) error
-
-func pngFile(picture image.Image) file {
-	return func(w io.Writer) error { return render.WritePNG(w, picture) }
-}
-
-func (o order) figureFile(figure render.Figure) file {
-	if o.format == "svg" {
-		return figure.WriteSVG
-	}
-	return figure.WritePNG
-}
-
-func (s *Server) handle(route route, format string) http.HandlerFunc {
+func (s *Server) handle(picture *output.Output, format string) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		o, err := s.readOrder(r, route, format)
+		order, err := s.readOrder(r, picture, format)
 		if err != nil {
 			problem.Write(w, r, err)
 			return
 		}
-		w.Header().Set("Content-Disposition", export.Disposition("inline", o.job, r.URL))
-		revision := ""
-		if !route.lasting {
-			revision = strconv.FormatInt(o.job.Revision, 10)
+		w.Header().Set("Content-Disposition", export.Disposition("inline", order.Job, r.URL))
+		wanted := drawing{
+			isFinal: picture.Lasting || order.Job.Ended(),
+			memory:  memoryOf(picture, order),
+			open:    func() (output.Writer, error) { return picture.Open(r.Context(), order) },
 		}
-		s.answer(w, r, revision, route.lasting || o.job.Ended(), route.memory(o), func() (file, error) { return route.draw(s, r.Context(), o) })
+		if !picture.Lasting {
+			wanted.revision = strconv.FormatInt(order.Job.Revision, 10)
+		}
+		s.answer(w, r, wanted)
 	}
+}
+
+// drawing is a picture that is yet to be drawn.
+type drawing struct {
+	// revision changes when the picture does, and isFinal tells that it never will again.
+	revision string
+	isFinal  bool
+	// memory is what drawing it takes, in bytes.
+	memory int64
+	open   func() (output.Writer, error)
 }
 
 // Fixed returns a handler for a PNG that depends on nothing but the request's path and the style it asks for.
@@ -100,35 +86,12 @@ func (s *Server) Fixed(draw func(*http.Request, render.Style) (image.Image, erro
 			problem.Write(w, r, err)
 			return
 		}
-		s.answer(w, r, "", true, pixelBytes(style), func() (file, error) {
+		open := func() (output.Writer, error) {
 			picture, err := draw(r, style)
-			return pngFile(picture), err
-		})
-	}
-}
-
-func (s *Server) readOrder(r *http.Request, route route, format string) (o order, err error) {
-	o = order{run: jobs.BestRun, format: format, query: r.URL.Query()}
-	if o.style, err = s.readStyle(r.URL.Query()); err != nil {
-		return o, err
-	}
-	if text := r.URL.Query().Get("run"); text != "" && route.takesRun {
-		if o.run, err = strconv.Atoi(text); err != nil || o.run < 0 {
-			return o, fault.New(fault.Invalid, "run", "give the index of a run, from 0")
+			return func(w io.Writer) error { return render.WritePNG(w, picture) }, err
 		}
+		s.answer(w, r, drawing{isFinal: true, memory: pixelBytes(style), open: open})
 	}
-	if text := chi.URLParam(r, "i"); text != "" {
-		if o.index, err = strconv.Atoi(text); err != nil || o.index < 0 {
-			return o, fault.New(fault.NotFound, "", "there is no such picture; inputs and tests count from 0")
-		}
-	}
-	if o.job, err = s.jobs.Get(r.Context(), chi.URLParam(r, "id")); err != nil {
-		return o, err
-	}
-	if kinds := jobs.KindsDrawing(route.name); kinds != nil && !slices.Contains(kinds, string(o.job.Kind)) {
-		err = fault.New(fault.NotFound, "", "only a job of the kind %s has this picture, and this one's kind is %s", strings.Join(kinds, " or "), o.job.Kind)
-	}
-	return o, err
 }
 
 // build tells this program's pictures from those of another version.
@@ -137,21 +100,20 @@ var build = sync.OnceValue(func() [sha256.Size]byte {
 	return sha256.Sum256(fmt.Append(nil, info))
 })
 
-// answer draws a picture, unless the client holds it already. Revision changes when the picture does, and
-// final tells that it never will again.
-func (s *Server) answer(w http.ResponseWriter, r *http.Request, revision string, final bool, memory int64, draw func() (file, error)) {
-	digest := sha256.Sum256(fmt.Append(nil, build(), r.URL.Path, "?", r.URL.Query().Encode(), "#", revision))
+// answer draws a picture, unless the client holds it already.
+func (s *Server) answer(w http.ResponseWriter, r *http.Request, picture drawing) {
+	digest := sha256.Sum256(fmt.Append(nil, build(), r.URL.Path, "?", r.URL.Query().Encode(), "#", picture.revision))
 	tag := fmt.Sprintf(`"%x"`, digest[:12])
 	w.Header().Set("ETag", tag)
 	w.Header().Set("Cache-Control", "private, no-cache")
-	if final {
+	if picture.isFinal {
 		w.Header().Set("Cache-Control", "private, max-age=3600")
 	}
 	if strings.Contains(r.Header.Get("If-None-Match"), tag) {
 		w.WriteHeader(http.StatusNotModified)
 		return
 	}
-	content, err := s.inTurn(r.Context(), tag, memory, draw)
+	content, err := s.inTurn(r.Context(), tag, picture)
 	if err != nil {
 		problem.Write(w, r, err)
 		return
@@ -161,19 +123,19 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, revision string,
 	_, _ = w.Write(content) // A client that has gone needs no answer.
 }
 
-func (s *Server) inTurn(ctx context.Context, tag string, memory int64, draw func() (file, error)) ([]byte, error) {
+func (s *Server) inTurn(ctx context.Context, tag string, picture drawing) ([]byte, error) {
 	if content, isKept := s.drawn.Find(tag); isKept {
 		return content, nil
 	}
-	if err := jobs.Reserve(ctx, memory); err != nil {
+	if err := jobs.Reserve(ctx, picture.memory); err != nil {
 		return nil, err
 	}
 	defer jobs.Release(ctx)
-	if err := s.drawing.Acquire(ctx, 1); err != nil {
+	if err := s.turns.Acquire(ctx, 1); err != nil {
 		return nil, err
 	}
-	defer s.drawing.Release(1)
-	write, err := draw()
+	defer s.turns.Release(1)
+	write, err := picture.open()
 	if err != nil {
 		return nil, err
 	}

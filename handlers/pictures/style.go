@@ -10,48 +10,36 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/query"
 	"github.com/barycenter/barycenter/internal/render"
 )
 
 const mostAzimuth, mostElevation = 360, 90
 
-func (s *Server) readStyle(query url.Values) (style render.Style, err error) {
+func (s *Server) readStyle(values url.Values) (style render.Style, err error) {
 	style.MaxSize = s.maxSize
-	if style.Size, err = readWhole(query, "size", 0, render.MinSize, s.maxSize); err != nil {
+	if style.Size, err = query.Int(values, "size", 0, render.MinSize, s.maxSize); err != nil {
 		return style, fault.New(fault.Invalid, "size", "give the longer side in pixels, from %d to %d", render.MinSize, s.maxSize)
 	}
-	if text := query.Get("bare"); text != "" {
-		if style.Bare, err = strconv.ParseBool(text); err != nil {
-			return style, fault.New(fault.Invalid, "bare", "give true or false")
-		}
-	}
-	if style.Colormap, err = readChoice(query, "colormap", render.Colormaps()); err != nil {
+	style.Bare, err = query.Bool(values, "bare")
+	if err != nil {
 		return style, err
 	}
-	if style.Tone, err = readChoice(query, "tone", render.Tones()); err != nil {
+	if style.Colormap, err = readChoice(values, "colormap", render.Colormaps()); err != nil {
+		return style, err
+	}
+	if style.Tone, err = readChoice(values, "tone", render.Tones()); err != nil {
 		return style, err
 	}
 	style.Viewpoint = new(render.DefaultViewpoint())
-	if err := readAngle(query, "azimuth", mostAzimuth, &style.Viewpoint.Azimuth); err != nil {
+	if err := readAngle(values, "azimuth", mostAzimuth, &style.Viewpoint.Azimuth); err != nil {
 		return style, err
 	}
-	return style, readAngle(query, "elevation", mostElevation, &style.Viewpoint.Elevation)
+	return style, readAngle(values, "elevation", mostElevation, &style.Viewpoint.Elevation)
 }
 
-func readWhole(query url.Values, name string, fallback, least, most int) (int, error) {
-	text := query.Get(name)
-	if text == "" {
-		return fallback, nil
-	}
-	n, err := strconv.Atoi(text)
-	if err != nil || n < least || n > most {
-		return 0, fault.New(fault.Invalid, name, "give a whole number from %d to %d", least, most)
-	}
-	return n, nil
-}
-
-func readChoice[T ~string](query url.Values, name string, choices []T) (T, error) {
-	choice := T(strings.Replace(strings.ToLower(query.Get(name)), "grey", "gray", 1))
+func readChoice[T ~string](values url.Values, name string, choices []T) (T, error) {
+	choice := T(strings.Replace(strings.ToLower(values.Get(name)), "grey", "gray", 1))
 	if choice == "" || slices.Contains(choices, choice) {
 		return choice, nil
 	}
@@ -62,8 +50,8 @@ func readChoice[T ~string](query url.Values, name string, choices []T) (T, error
 	return "", fault.New(fault.Invalid, name, "it is not known; use one of %s", strings.Join(names, ", "))
 }
 
-func readAngle(query url.Values, name string, most float64, angle *float64) error {
-	text := query.Get(name)
+func readAngle(values url.Values, name string, most float64, angle *float64) error {
+	text := values.Get(name)
 	if text == "" {
 		return nil
 	}

@@ -8,14 +8,14 @@ import (
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 const maxFieldsBytes = 1 << 20
 
 // ReadFields reads settings without measures from a JSON object or a form, and from the query. They are
 // returned as a form would give them. Of two with one name, the body's counts.
-func ReadFields(r *http.Request, limits jobs.Limits) (url.Values, error) {
+func ReadFields(r *http.Request, limits task.Limits) (url.Values, error) {
 	form, document, err := readBody(r, limits)
 	switch {
 	case err != nil:
@@ -37,7 +37,7 @@ func ReadFields(r *http.Request, limits jobs.Limits) (url.Values, error) {
 	return form.Values, nil
 }
 
-func flatten(document []byte, limits jobs.Limits) (url.Values, error) {
+func flatten(document []byte, limits task.Limits) (url.Values, error) {
 	var members map[string]json.RawMessage
 	text, err := ingest.JSONText(document, limits.Limits)
 	if err != nil || json.Unmarshal(text, &members) != nil {
@@ -50,7 +50,7 @@ func flatten(document []byte, limits jobs.Limits) (url.Values, error) {
 	}
 	for name, member := range nested {
 		if members[name] != nil && !bytes.Equal(members[name], member) {
-			return nil, jobs.GivenTwice(name)
+			return nil, task.GivenTwice(name)
 		}
 		members[name] = member
 	}

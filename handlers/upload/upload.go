@@ -17,7 +17,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // Form is a body whose fields have not been interpreted. A page may show Values again, or take out fields of
@@ -31,8 +31,8 @@ type Form struct {
 }
 
 // Request interprets the form. Empty fields are left out, and unknown ones are refused.
-func (f Form) Request() (jobs.Request, error) {
-	request, err := jobs.ParseForm(f.Values, f.Files, f.Tests)
+func (f Form) Request() (task.Request, error) {
+	request, err := task.ParseForm(f.Values, f.Files, f.Tests)
 	for _, file := range f.CostMatrix {
 		err = cmp.Or(err, request.SetCostMatrix(file))
 	}
@@ -40,10 +40,10 @@ func (f Form) Request() (jobs.Request, error) {
 }
 
 // Read reads a JSON, multipart or URL-encoded body, the options in the query, and the Idempotency-Key header.
-func Read(r *http.Request, limits jobs.Limits) (request jobs.Request, err error) {
+func Read(r *http.Request, limits task.Limits) (request task.Request, err error) {
 	form, document, err := readBody(r, limits)
 	if err == nil && document != nil {
-		request, err = jobs.ParseJSON(document, limits)
+		request, err = task.ParseJSON(document, limits)
 	} else if err == nil {
 		request, err = form.Request()
 	}
@@ -55,7 +55,7 @@ func Read(r *http.Request, limits jobs.Limits) (request jobs.Request, err error)
 }
 
 // ReadForm reads a multipart or URL-encoded body.
-func ReadForm(r *http.Request, limits jobs.Limits) (Form, error) {
+func ReadForm(r *http.Request, limits task.Limits) (Form, error) {
 	form, document, err := readBody(r, limits)
 	if document != nil {
 		return form, fault.New(fault.Unsupported, "", "this address takes a form; send JSON to /api/v1/jobs")
@@ -76,7 +76,7 @@ func queryOf(r *http.Request) url.Values {
 func addQuery(fields url.Values, r *http.Request) error {
 	for name, values := range queryOf(r) {
 		if strings.Join(fields[name], "") != "" && strings.Join(fields[name], ",") != strings.Join(values, ",") {
-			return jobs.GivenTwice(name)
+			return task.GivenTwice(name)
 		}
 		fields[name] = values
 	}
@@ -86,7 +86,7 @@ func addQuery(fields url.Values, r *http.Request) error {
 var formStart = regexp.MustCompile(`^[\w%.\[\]-]+=`)
 
 // readBody returns a form, or else a JSON document.
-func readBody(r *http.Request, limits jobs.Limits) (form Form, document []byte, err error) {
+func readBody(r *http.Request, limits task.Limits) (form Form, document []byte, err error) {
 	form.Values = url.Values{}
 	if _, err := url.ParseQuery(r.URL.RawQuery); err != nil {
 		return form, nil, fault.New(fault.Malformed, "", "the query cannot be read; write a semicolon as %%3B, and a percent sign as %%25")
@@ -111,8 +111,8 @@ func readBody(r *http.Request, limits jobs.Limits) (form Form, document []byte, 
 	if mediaType != "application/x-www-form-urlencoded" || !formStart.Match(body) {
 		return form, body, nil
 	}
-	if len(body) > jobs.MaxOptionBytes {
-		return form, nil, fault.New(fault.TooLarge, "", "a URL-encoded form may have %d MiB; send JSON or multipart/form-data", jobs.MaxOptionBytes>>20)
+	if len(body) > task.MaxOptionBytes {
+		return form, nil, fault.New(fault.TooLarge, "", "a URL-encoded form may have %d MiB; send JSON or multipart/form-data", task.MaxOptionBytes>>20)
 	}
 	if form.Values, err = url.ParseQuery(string(body)); err != nil {
 		return form, nil, fault.New(fault.Malformed, "", "the body is neither a JSON object nor a form; send one of them")
@@ -120,7 +120,7 @@ func readBody(r *http.Request, limits jobs.Limits) (form Form, document []byte, 
 	return form, nil, nil
 }
 
-func (f *Form) readParts(parts *multipart.Reader, limits jobs.Limits) error {
+func (f *Form) readParts(parts *multipart.Reader, limits task.Limits) error {
 	textBytes := 0
 	for count := 0; ; count++ {
 		part, err := parts.NextPart()
@@ -131,7 +131,7 @@ func (f *Form) readParts(parts *multipart.Reader, limits jobs.Limits) error {
 			return readFault(err)
 		}
 		// A page may send a weight and a label beside each file.
-		if len(f.Files)+len(f.Tests) > limits.Files || count > 3*limits.Files+len(jobs.AllOptions()) {
+		if len(f.Files)+len(f.Tests) > limits.Files || count > 3*limits.Files+len(task.AllOptions()) {
 			return fault.New(fault.TooLarge, "files", "there are more than %d files, which is the limit; send fewer", limits.Files)
 		}
 		data, err := io.ReadAll(part)
@@ -139,17 +139,17 @@ func (f *Form) readParts(parts *multipart.Reader, limits jobs.Limits) error {
 			return readFault(err)
 		}
 		switch field, name := strings.TrimSuffix(part.FormName(), "[]"), fileName(part); {
-		case name == "" && len(data) == 0 && (field == "files" || field == "tests" || field == jobs.CostMatrixField):
+		case name == "" && len(data) == 0 && (field == "files" || field == "tests" || field == task.CostMatrixField):
 			// A browser sends this for a file input that was left empty.
 		case field == "files":
 			f.Files = append(f.Files, ingest.Bytes(nameOr(name, field, len(f.Files)), data))
 		case field == "tests":
 			f.Tests = append(f.Tests, ingest.Bytes(nameOr(name, field, len(f.Tests)), data))
-		case field == jobs.CostMatrixField:
+		case field == task.CostMatrixField:
 			f.CostMatrix = append(f.CostMatrix, ingest.Bytes(cmp.Or(name, field), data))
 		default:
-			if textBytes += len(data); textBytes > jobs.MaxOptionBytes {
-				return fault.New(fault.TooLarge, "", "the options have more than %d MiB; send measures in parts named files", jobs.MaxOptionBytes>>20)
+			if textBytes += len(data); textBytes > task.MaxOptionBytes {
+				return fault.New(fault.TooLarge, "", "the options have more than %d MiB; send measures in parts named files", task.MaxOptionBytes>>20)
 			}
 			f.Values.Add(field, strings.TrimPrefix(string(data), "\ufeff"))
 		}

@@ -10,8 +10,8 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/machine"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // ByteSize is written as in 512MiB or 2GB.
@@ -46,7 +46,7 @@ type Limits struct {
 func limitDefaults() kong.Vars {
 	// Atoms are read before a job's memory is forecast, so a small machine must stop at fewer.
 	const fewestAtoms, bytesPerAtom = 5_000_000, 150
-	d := jobs.DefaultLimits()
+	d := task.DefaultLimits()
 	d.Atoms = int(min(int64(d.Atoms), max(fewestAtoms, machine.JobMemory()/bytesPerAtom)))
 	return kong.Vars{
 		"files": strconv.Itoa(d.Files), "unpacked": fmt.Sprintf("%dMiB", d.UnpackedBytes>>20), "pixels": strconv.Itoa(d.Pixels),
@@ -57,8 +57,8 @@ func limitDefaults() kong.Vars {
 }
 
 // ForJobs returns the limits as the jobs take them.
-func (l *Limits) ForJobs() jobs.Limits {
-	return jobs.Limits{Candidates: l.MaxCandidates, MatrixSide: l.MaxMatrixSide, TimeLimit: l.MaxTimeLimit, Memory: machine.JobMemory(), Limits: ingest.Limits{
+func (l *Limits) ForJobs() task.Limits {
+	return task.Limits{Candidates: l.MaxCandidates, MatrixSide: l.MaxMatrixSide, TimeLimit: l.MaxTimeLimit, Memory: machine.JobMemory(), Limits: ingest.Limits{
 		Files: l.MaxFiles, UnpackedBytes: int64(l.MaxUnpackedSize), Pixels: l.MaxPixels, Side: l.MaxImageSide, JSONDepth: l.MaxJSONDepth,
 		Measures: l.MaxMeasures, Atoms: l.MaxInputAtoms, Dimension: l.MaxDimension, Coordinate: l.MaxCoordinate,
 	}}

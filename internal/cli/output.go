@@ -1,93 +1,154 @@
 package cli
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
+	"context"
 	"fmt"
-	"image"
-	"io"
-	"os"
-	"path/filepath"
+	"net/url"
+	"reflect"
 	"slices"
-	"strings"
+	"strconv"
+	"sync"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
-
+	"github.com/barycenter/barycenter/internal/fault"
+	"github.com/barycenter/barycenter/internal/output"
 	"github.com/barycenter/barycenter/internal/render"
-	"github.com/barycenter/barycenter/solver/measure"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
-func extensionOf(name string) string {
-	if name = strings.ToLower(name); strings.HasSuffix(name, export.NIfTIExtension) {
-		return export.NIfTIExtension
-	}
-	return filepath.Ext(name)
+// wantedFile is a file that the command line asks for.
+type wantedFile struct {
+	name string
+	// output is nil for the job's main result.
+	output *output.Output
 }
 
-// checkFile refuses a file before the solve, whose result would otherwise be lost.
-func checkFile(name string, formats []string) error {
-	if !slices.Contains(formats, extensionOf(name)) {
-		return fmt.Errorf("cannot write %s; end its name in one of %s", name, strings.Join(formats, ", "))
+// flaggedOutputs lists those that have a flag of their own.
+func flaggedOutputs() []*output.Output {
+	return slices.DeleteFunc(output.All(), func(o *output.Output) bool { return o.FlagHelp == "" })
+}
+
+// newOutputFlags returns a struct with a list of file names for each of flaggedOutputs.
+func newOutputFlags() reflect.Value {
+	var flags []reflect.StructField
+	for i, flagged := range flaggedOutputs() {
+		tag := fmt.Sprintf(`name:%q help:%q placeholder:"FILE" sep:"none" env:"-"`, flagged.Stem(), flagged.FlagHelp)
+		flags = append(flags, reflect.StructField{
+			Name: fmt.Sprint("Output", i),
+			Type: reflect.TypeFor[[]string](),
+			Tag:  reflect.StructTag(tag),
+		})
 	}
-	_, missing := os.Stat(name)
-	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE, 0o666)
+	return reflect.New(reflect.StructOf(flags))
+}
+
+// wantedFiles lists those of -o, and then those of the outputs' own flags.
+func (s *solveCommand) wantedFiles() (files []wantedFile) {
+	flagged := flaggedOutputs()
+	for _, name := range s.Output {
+		file := wantedFile{name: name}
+		// No main result is NIfTI, so such a name can only mean the output that is.
+		if extensionOf(name) == export.NIfTIExtension {
+			hasNIfTI := func(o *output.Output) bool { return slices.Contains(o.Formats, export.NIfTIExtension) }
+			file.output = flagged[slices.IndexFunc(flagged, hasNIfTI)]
+		}
+		files = append(files, file)
+	}
+	for i, wanted := range flagged {
+		names, _ := reflect.TypeAssert[[]string](s.outputFlags.Elem().Field(i))
+		for _, name := range names {
+			files = append(files, wantedFile{name, wanted})
+		}
+	}
+	return files
+}
+
+// check refuses, before the solve, what could not be written after it.
+func (f wantedFile) check(job task.Job) error {
+	if f.output == nil {
+		return checkFile(f.name, output.MainFormats(job.Kind))
+	}
+	if err := checkFile(f.name, f.output.Formats); err != nil {
+		return err
+	}
+	job.Status = task.Queued
+	err := f.output.Check(&job, extensionOf(f.name))
+	if fault.Is(err, fault.Conflict) {
+		return nil // The solve will bring it.
+	}
+	return err
+}
+
+// resultWriter writes the files of one result.
+type resultWriter struct {
+	// order has all but the format, the run and the index.
+	order output.Order
+}
+
+func newResultWriter(ctx context.Context, result task.Result, withNames bool) resultWriter {
+	scene := sync.OnceValues(func() (*render.Scene, error) { return output.NewScene(ctx, result) })
+	return resultWriter{output.Order{
+		Result: result,
+		Query:  url.Values{output.AxisNames.Name: {strconv.FormatBool(withNames)}},
+		Scene:  func(context.Context) (*render.Scene, error) { return scene() },
+	}}
+}
+
+func (w resultWriter) write(ctx context.Context, file wantedFile) error {
+	if file.output != nil {
+		return w.writeRuns(ctx, file.output, file.name)
+	}
+	outputs := output.Main(w.order.Job, extensionOf(file.name))
+	if len(outputs) == 0 {
+		return fmt.Errorf("there is no result to write to %s", file.name)
+	}
+	for _, main := range outputs {
+		if err := w.writeRuns(ctx, main, file.name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeRuns writes the best run's output under the name. Where no run is best, each gets a numbered file.
+func (w resultWriter) writeRuns(ctx context.Context, wanted *output.Output, name string) error {
+	job := w.order.Job
+	// An input that is a member of one run has only that run's output.
+	hasOwnRun := wanted.IsIndexed() && len(job.Runs) > 0 && job.Runs[0].Members != nil
+	if !wanted.OfRun || job.HasPlan || job.Best != nil || hasOwnRun {
+		return w.writeInputs(ctx, wanted, name, task.BestRun)
+	}
+	if len(job.Runs) == 0 {
+		return fmt.Errorf("there is no result to write to %s", name)
+	}
+	for run := range job.Runs {
+		if err := w.writeInputs(ctx, wanted, numbered(name, run), run); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeInputs writes one run's output: a numbered file for each input, where each has its own.
+func (w resultWriter) writeInputs(ctx context.Context, wanted *output.Output, name string, run int) error {
+	order := w.order
+	order.Format, order.Run = extensionOf(name), run
+	if !wanted.IsIndexed() {
+		return writeOrder(ctx, wanted, order, name)
+	}
+	for input := range order.Job.Inputs {
+		order.Index = input
+		if err := writeOrder(ctx, wanted, order, numbered(name, input)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func writeOrder(ctx context.Context, wanted *output.Output, order output.Order, name string) error {
+	write, err := wanted.Open(ctx, order)
 	if err != nil {
 		return err
 	}
-	if err := file.Close(); err != nil || missing == nil {
-		return err
-	}
-	return os.Remove(name)
-}
-
-// writeOutput writes a job's main result. Where that is several barycenters, each gets a numbered file.
-func writeOutput(name string, outcome *jobs.Outcome, axes []string) error {
-	job, extension := &outcome.Job, extensionOf(name)
-	var barycenters []measure.Measure
-	for _, run := range outcome.Runs {
-		barycenters = append(barycenters, run.Barycenter)
-	}
-	table := slices.IndexFunc(export.Tables, func(t export.Table) bool { return t.Check(job) == nil })
-	switch {
-	case table < 0 && len(job.Runs) == 0:
-		return errors.New("there is no result to write")
-	case table >= 0 && extension == ".csv":
-		// A clustering's barycenters follow its table.
-		if err := writeFile(name, job, export.Tables[table].Write); err != nil || job.Assignments == nil {
-			return err
-		}
-	case table >= 0 && extension == ".json":
-		return writeFile(name, job, func(w io.Writer, job *jobs.Job) error { return json.NewEncoder(w).Encode(job) })
-	case job.Matrix != nil:
-		return writeFile(name, image.Image(export.MatrixChart(job, job.Matrix).Image(render.Style{})), render.WritePNG)
-	case job.Runs[0].Frame != nil && (extension == ".png" || extension == ".gif"):
-		return writeFile(name, export.NewScene(job, outcome.Inputs), func(w io.Writer, scene *render.Scene) error {
-			if extension == ".gif" {
-				return scene.WriteGIF(w, export.Frames(job, barycenters), render.Style{})
-			}
-			return render.WritePNG(w, scene.Sheet(export.Frames(job, barycenters), render.Style{}))
-		})
-	}
-	write := export.MeasureFormats[extension]
-	if extension == ".png" {
-		scene := export.NewScene(job, outcome.Inputs)
-		write = func(w io.Writer, m measure.Measure) error {
-			return scene.Barycenter(m, render.Style{}).WritePNG(w)
-		}
-	}
-	if extension == ".csv" {
-		write = func(w io.Writer, m measure.Measure) error { return export.NamedCSV(w, m, axes) }
-	}
-	return eachRun(name, job, func(name string, run int) error { return writeFile(name, barycenters[run], write) })
-}
-
-// writeFile leaves an existing file as it is if the data cannot be encoded.
-func writeFile[T any](name string, data T, write func(io.Writer, T) error) error {
-	var encoded bytes.Buffer
-	if err := write(&encoded, data); err != nil {
-		return fmt.Errorf("writing %s: %w", name, err)
-	}
-	return os.WriteFile(name, encoded.Bytes(), 0o666)
+	return writeFile(name, write)
 }

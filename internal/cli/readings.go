@@ -7,15 +7,15 @@ import (
 	"slices"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // particulars are the parts of a reading in which like files differ.
 var particulars = regexp.MustCompile(`, which leave .* dropped\.|\.$|, as in most of the other images|\d[\d.,e+-]*( points?\b)?`)
 
 // printReadings gives a line to each group of inputs that were read alike. It shows the reading of the first.
-func printReadings(w io.Writer, job *jobs.Job) {
-	var groups [][]jobs.Input
+func printReadings(w io.Writer, job *task.Job) {
+	var groups [][]task.Input
 	places := map[string]int{}
 	for _, in := range slices.Concat(job.Inputs, job.Tests) {
 		key := particulars.ReplaceAllString(in.Reading, "")

@@ -9,7 +9,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -24,9 +24,9 @@ func cloudDemo() Demo {
 			wholeNumber("points", "Points", "The size of each cloud.", 50, 400, 5000),
 			seedParameter(),
 		},
-		inputs: func(s settings) (jobs.Request, error) {
+		inputs: func(s settings) (task.Request, error) {
 			random := s.dice()
-			request := jobs.Request{Options: jobs.Options{Name: fmt.Sprintf("%d knots in space", s["count"])}}
+			request := task.Request{Options: task.Options{Name: fmt.Sprintf("%d knots in space", s["count"])}}
 			for i := range s["count"] {
 				m, err := knot(random, s["points"])
 				if err != nil {

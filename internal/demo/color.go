@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 func colorDemo() Demo {
@@ -20,8 +20,8 @@ func colorDemo() Demo {
 		outlook: "Their pixel average has three pale discs. Their barycenter gathers the light in one place, with " +
 			"a ragged rim where pixels of sky must make way.",
 		Parameters: []Parameter{wholeNumber("side", "Pixels a side", "A larger picture is sharper, and takes much longer.", 32, 48, 64)},
-		options:    []jobs.Field{{Name: "image_mode", Value: "color"}, {Name: "color_weight", Value: "1.5"}},
-		inputs: func(s settings) (jobs.Request, error) {
+		options:    []task.Field{{Name: "image_mode", Value: "color"}, {Name: "color_weight", Value: "1.5"}},
+		inputs: func(s settings) (task.Request, error) {
 			var drawings []drawing
 			for _, l := range landscapes() {
 				drawings = append(drawings, drawing{l.name, l.paint(s["side"])})

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/fault"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // Demo is a job that starts with one click.
@@ -26,13 +26,13 @@ type Demo struct {
 	// outlook is the rest: what the usual settings give.
 	outlook string
 	// options are the job's, where the caller gives no other.
-	options []jobs.Field
+	options []task.Field
 	// mostCompared, if set, is the greatest count at which the demo's own comparison takes only seconds.
 	mostCompared int
 	// small, if set, holds the parameters of inputs that look like the usual ones and are quicker to make.
 	small url.Values
 	// inputs makes the request's files and its name.
-	inputs func(settings) (jobs.Request, error)
+	inputs func(settings) (task.Request, error)
 }
 
 // Parameter is a setting that a demo offers.
@@ -80,7 +80,7 @@ func Find(name string) (Demo, error) {
 
 // Request returns the demo's job. Fields, which may be nil, hold its parameters and any job options in the
 // text of a form. An empty field keeps its default.
-func (d Demo) Request(fields url.Values) (jobs.Request, error) {
+func (d Demo) Request(fields url.Values) (task.Request, error) {
 	given := map[string]string{}
 	for name, values := range fields {
 		if text := strings.TrimSpace(strings.Join(values, ",")); text != "" {
@@ -97,7 +97,7 @@ func (d Demo) Request(fields url.Values) (jobs.Request, error) {
 		}
 		n, err := strconv.Atoi(texts[p.Name])
 		if err != nil || n < p.Range.Min || n > p.Range.Max {
-			return jobs.Request{}, fault.New(fault.Invalid, p.Name, "%.40q is out of range; give a whole number from %d to %d", texts[p.Name], p.Range.Min, p.Range.Max)
+			return task.Request{}, fault.New(fault.Invalid, p.Name, "%.40q is out of range; give a whole number from %d to %d", texts[p.Name], p.Range.Min, p.Range.Max)
 		}
 		chosen[p.Name] = n
 	}
@@ -106,7 +106,7 @@ func (d Demo) Request(fields url.Values) (jobs.Request, error) {
 	}
 	request, err := d.inputs(chosen)
 	if err != nil {
-		return jobs.Request{}, err
+		return task.Request{}, err
 	}
 	request.Demo = d.Name
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
@@ -115,14 +115,14 @@ func (d Demo) Request(fields url.Values) (jobs.Request, error) {
 			continue
 		}
 		if err := request.Options.Set(name, texts[name]); err != nil {
-			return jobs.Request{}, err
+			return task.Request{}, err
 		}
 	}
 	return request, nil
 }
 
 // Sample returns a job whose inputs are good enough for thumbnails.
-func (d Demo) Sample() (jobs.Request, error) { return d.Request(d.small) }
+func (d Demo) Sample() (task.Request, error) { return d.Request(d.small) }
 
 // defaults leaves out those that belong to a choice which the caller has made otherwise.
 func (d Demo) defaults(given map[string]string) map[string]string {

@@ -13,24 +13,24 @@ import (
 	"github.com/barycenter/barycenter/internal/demo"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-func tryRequest(name, query string) (jobs.Request, error) {
+func tryRequest(name, query string) (task.Request, error) {
 	fields, err := url.ParseQuery(query)
 	if err != nil {
-		return jobs.Request{}, err
+		return task.Request{}, err
 	}
 	d, err := demo.Find(name)
 	if err != nil {
-		return jobs.Request{}, err
+		return task.Request{}, err
 	}
 	return d.Request(fields)
 }
 
-func request(t *testing.T, name, query string) jobs.Request {
+func request(t *testing.T, name, query string) task.Request {
 	t.Helper()
 	r, err := tryRequest(name, query)
 	if err != nil {
@@ -39,13 +39,24 @@ func request(t *testing.T, name, query string) jobs.Request {
 	return r
 }
 
-func solve(t *testing.T, name, query string) *jobs.Outcome {
+func solve(t *testing.T, name, query string) task.Result {
 	t.Helper()
-	outcome, err := jobs.Solve(t.Context(), request(t, name, query), jobs.DefaultLimits(), 0, func(jobs.Progress) {})
+	result, err := task.Solve(t.Context(), request(t, name, query), task.DefaultLimits(), 0, func(task.Progress) {})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return outcome
+	return result
+}
+
+// solveRuns returns the job, and the barycenter of each of its runs.
+func solveRuns(t *testing.T, name, query string) (*task.Job, []measure.Measure) {
+	t.Helper()
+	result := solve(t, name, query)
+	barycenters, err := result.Data.Barycenters(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result.Job, barycenters
 }
 
 func contents(t *testing.T, source ingest.Source) []string {
@@ -76,7 +87,7 @@ func TestEveryDemoIsReadWithoutAWarningAtBothEndsOfItsRanges(t *testing.T) {
 		}
 		for _, query := range []string{"", least.Encode(), most.Encode()} {
 			r := request(t, d.Name, query)
-			result, err := jobs.ReadTask(t.Context(), r, jobs.DefaultLimits())
+			result, err := task.Read(t.Context(), r, task.DefaultLimits())
 			if err != nil {
 				t.Fatalf("%s?%s: %v", d.Name, query, err)
 			}
@@ -118,7 +129,7 @@ func TestMistakesNameTheirField(t *testing.T) {
 }
 
 func TestEllipsesImproveFromRunToRun(t *testing.T) {
-	runs := solve(t, "ellipses", "count=6").Runs
+	runs := solve(t, "ellipses", "count=6").Job.Runs
 	want := append(slices.Repeat([]solver.Method{solver.SubsetEnumeration}, 4), solver.Exact)
 	if len(runs) != len(want) {
 		t.Fatalf("got %d runs, want %d", len(runs), len(want))
@@ -131,7 +142,10 @@ func TestEllipsesImproveFromRunToRun(t *testing.T) {
 }
 
 func TestTheGridsHistoryShowsItsBoundClimbing(t *testing.T) {
-	history := solve(t, "gears", "side=256&method=grid").History
+	history, err := solve(t, "gears", "side=256&method=grid").Data.History(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
 	first, last := history[0], history[len(history)-1]
 	if first.Objective != 0 || first.LowerBound <= 0 || first.LowerBound >= last.LowerBound || last.Objective < last.LowerBound {
 		t.Errorf("the history is %v", history)
@@ -147,18 +161,18 @@ func TestManyDigitsGoWithoutTheSearchUnlessItIsAskedFor(t *testing.T) {
 }
 
 func TestTheStormsMeetAtTheDateLine(t *testing.T) {
-	outcome := solve(t, "globe", "points=50")
-	b := outcome.Runs[*outcome.Job.Best].Barycenter
+	job, barycenters := solveRuns(t, "globe", "points=50")
+	b := barycenters[*job.Best]
 	if eye := measure.Geographic.Centre(b.Points(), b.Masses); measure.Geographic.Between(eye, []float64{42, 180}) > 600*600 {
 		t.Errorf("the barycenter lies about %v", eye)
 	}
 }
 
 func TestTheOutlierDragsOnlyW2(t *testing.T) {
-	outcome := solve(t, "outlier", "")
+	job, barycenters := solveRuns(t, "outlier", "")
 	drags := map[measure.Cost]float64{}
-	for i, run := range outcome.Runs {
-		drags[outcome.Job.Runs[i].Cost] = floats.Distance(run.Barycenter.Mean(), []float64{0.25, 0.26}, 2)
+	for i, barycenter := range barycenters {
+		drags[job.Runs[i].Cost] = floats.Distance(barycenter.Mean(), []float64{0.25, 0.26}, 2)
 	}
 	// The mean moves a fifth of the way to the ring, which is 0.79 away.
 	if len(drags) != 2 || drags[measure.W1] > 0.04 || math.Abs(drags[measure.W2]-0.157) > 0.02 {
@@ -191,9 +205,9 @@ func TestTheOtherDemosAreSolvedInTheirDimension(t *testing.T) {
 		{"mnist", "count=3&t=1,2", 2}, {"gears", "side=128&method=grid", 2}, {"interpolation", "count=2&steps=3", 2},
 		{"cloud", "points=50", 3}, {"solids", "side=48&method=grid", 3}, {"color", "side=32&method=subset-enumeration&t=1", 5},
 	} {
-		outcome := solve(t, c.name, c.query)
-		if last := outcome.Runs[len(outcome.Runs)-1]; last.Barycenter.Dim != c.dimension || len(outcome.Job.Warnings) > 0 {
-			t.Errorf("%s: dimension %d, warnings %q", c.name, last.Barycenter.Dim, outcome.Job.Warnings)
+		job, barycenters := solveRuns(t, c.name, c.query)
+		if last := barycenters[len(barycenters)-1]; last.Dim != c.dimension || len(job.Warnings) > 0 {
+			t.Errorf("%s: dimension %d, warnings %q", c.name, last.Dim, job.Warnings)
 		}
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/barycenter/barycenter/internal/demo/mnist"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 func mnistDemo() Demo {
@@ -20,12 +20,12 @@ func mnistDemo() Demo {
 			wholeNumber("count", "Images", "How many people's digits to take. Above 15, the search is left out.", 1, 10, mnist.PerDigit),
 			{Name: "t", Label: "t", Help: "One run for each value. A larger t is finer and slower.", Default: "1,2,3,4"},
 		},
-		options:      []jobs.Field{{Name: "method", Value: "multiset-enumeration"}, {Name: "compare", Value: "exact"}, {Name: "tolerance", Value: "5e-4"}},
+		options:      []task.Field{{Name: "method", Value: "multiset-enumeration"}, {Name: "compare", Value: "exact"}, {Name: "tolerance", Value: "5e-4"}},
 		mostCompared: 15,
-		inputs: func(s settings) (jobs.Request, error) {
+		inputs: func(s settings) (task.Request, error) {
 			drawings, err := digits(s["digit"], 0, s["count"])
 			if err != nil {
-				return jobs.Request{}, err
+				return task.Request{}, err
 			}
 			return imageRequest(fmt.Sprintf("Handwritten digit %d, %d of them", s["digit"], s["count"]), drawings)
 		},
@@ -46,17 +46,17 @@ func classificationDemo() Demo {
 			wholeNumber("count", "Examples", "The training images of each digit.", 1, 30, mnist.PerDigit-mostTests),
 			wholeNumber("unseen", "Tests", "The test images of each digit.", 1, 6, mostTests),
 		},
-		options: []jobs.Field{{Name: "kind", Value: "classification"}, {Name: "method", Value: "multiset-enumeration"}, {Name: "t", Value: "1"}},
-		inputs: func(s settings) (jobs.Request, error) {
+		options: []task.Field{{Name: "kind", Value: "classification"}, {Name: "method", Value: "multiset-enumeration"}, {Name: "t", Value: "1"}},
+		inputs: func(s settings) (task.Request, error) {
 			var training, tests []drawing
 			for digit := range s["classes"] {
 				examples, err := digits(digit, 0, s["count"])
 				if err != nil {
-					return jobs.Request{}, err
+					return task.Request{}, err
 				}
 				unseen, err := digits(digit, mnist.PerDigit-mostTests, s["unseen"])
 				if err != nil {
-					return jobs.Request{}, err
+					return task.Request{}, err
 				}
 				training, tests = append(training, examples...), append(tests, unseen...)
 			}
@@ -83,13 +83,13 @@ func clusteringDemo() Demo {
 			{Name: "clusters", Label: "Clusters", Help: "By default, one for each digit."},
 			{Name: "seed", Label: "Seed", Help: "Another seed starts from other images.", Default: "1"},
 		},
-		options: []jobs.Field{{Name: "kind", Value: "clustering"}},
-		inputs: func(s settings) (jobs.Request, error) {
+		options: []task.Field{{Name: "kind", Value: "clustering"}},
+		inputs: func(s settings) (task.Request, error) {
 			var all []drawing
 			for digit := range s["classes"] {
 				drawings, err := digits(digit, 0, s["count"])
 				if err != nil {
-					return jobs.Request{}, err
+					return task.Request{}, err
 				}
 				all = append(all, drawings...)
 			}

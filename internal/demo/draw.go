@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // figure reports whether a point of the unit square, with y downwards, is inked.
@@ -91,7 +91,7 @@ func pngFiles(drawings []drawing) (ingest.Source, error) {
 	return source, nil
 }
 
-func imageRequest(name string, drawings []drawing) (jobs.Request, error) {
+func imageRequest(name string, drawings []drawing) (task.Request, error) {
 	inputs, err := pngFiles(drawings)
-	return jobs.Request{Options: jobs.Options{Name: name}, Inputs: inputs}, err
+	return task.Request{Options: task.Options{Name: name}, Inputs: inputs}, err
 }

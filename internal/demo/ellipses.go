@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 const ellipsesSide = 60
@@ -21,8 +21,8 @@ func ellipsesDemo() Demo {
 			"0.02667.",
 		outlook:    "It is solved at t = 1 to 4 and then to a proof, so you can see what each step buys.",
 		Parameters: []Parameter{wholeNumber("count", "Images", "How many pairs of ellipses to average.", 2, 10, 30), seedParameter()},
-		options:    []jobs.Field{{Name: "method", Value: "subset-enumeration"}, {Name: "t", Value: "1,2,3,4"}, {Name: "compare", Value: "exact"}},
-		inputs: func(s settings) (jobs.Request, error) {
+		options:    []task.Field{{Name: "method", Value: "subset-enumeration"}, {Name: "t", Value: "1,2,3,4"}, {Name: "compare", Value: "exact"}},
+		inputs: func(s settings) (task.Request, error) {
 			random := s.dice()
 			drawings := make([]drawing, s["count"])
 			for i := range drawings {

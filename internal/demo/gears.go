@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 func gearsDemo() Demo {
@@ -24,7 +24,7 @@ func gearsDemo() Demo {
 			seedParameter(),
 		},
 		small: url.Values{"side": {"160"}},
-		inputs: func(s settings) (jobs.Request, error) {
+		inputs: func(s settings) (task.Request, error) {
 			random, drawings := s.dice(), make([]drawing, s["count"])
 			var painters sync.WaitGroup
 			for i := range drawings {

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 const degree, middleLatitude = math.Pi / 180, 42
@@ -23,10 +23,10 @@ func globeDemo() Demo {
 			wholeNumber("points", "Points", "The size of each storm.", 50, 300, 5000),
 			seedParameter(),
 		},
-		options: []jobs.Field{{Name: "cost", Value: "geographic"}},
-		inputs: func(s settings) (jobs.Request, error) {
+		options: []task.Field{{Name: "cost", Value: "geographic"}},
+		inputs: func(s settings) (task.Request, error) {
 			random := s.dice()
-			request := jobs.Request{Options: jobs.Options{Name: fmt.Sprintf("%d storms on the globe", s["count"])}}
+			request := task.Request{Options: task.Options{Name: fmt.Sprintf("%d storms on the globe", s["count"])}}
 			for i := range s["count"] {
 				around := 360 * (float64(i) + random.between(0.4, 0.6)) / float64(s["count"])
 				latitude, longitude := travel(middleLatitude, 180, around, random.between(27, 33))

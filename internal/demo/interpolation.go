@@ -3,7 +3,7 @@ package demo
 import (
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 func interpolationDemo() Demo {
@@ -18,8 +18,8 @@ func interpolationDemo() Demo {
 			wholeNumber("side", "Pixels a side", "A larger picture is sharper, and takes longer.", 32, 128, 512),
 			{Name: "steps", Label: "Steps", Help: "The frames along one edge, both ends included.", Default: "5"},
 		},
-		options: []jobs.Field{{Name: "kind", Value: "interpolation"}},
-		inputs: func(s settings) (jobs.Request, error) {
+		options: []task.Field{{Name: "kind", Value: "interpolation"}},
+		inputs: func(s settings) (task.Request, error) {
 			shape := func(name string, f figure) drawing {
 				return drawing{name, f.placed(r2.Vec{X: 0.5, Y: 0.5}, 0.46, 0).draw(s["side"])}
 			}

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 const outlierSide = 56
@@ -19,8 +19,8 @@ func outlierDemo() Demo {
 			"drags away, and the cost w1 is a median.",
 		outlook:    "Under w1 the barycenter stays with the stars.",
 		Parameters: []Parameter{wholeNumber("count", "Stars", "How many stars stand against the one ring.", 2, 4, 12), seedParameter()},
-		options:    []jobs.Field{{Name: "cost", Value: "w1"}, {Name: "method", Value: "exact"}, {Name: "compare", Value: "exact:w2"}},
-		inputs: func(s settings) (jobs.Request, error) {
+		options:    []task.Field{{Name: "cost", Value: "w1"}, {Name: "method", Value: "exact"}, {Name: "compare", Value: "exact:w2"}},
+		inputs: func(s settings) (task.Request, error) {
 			random := s.dice()
 			var drawings []drawing
 			for i := range s["count"] {

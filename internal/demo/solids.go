@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 func solidsDemo() Demo {
@@ -19,10 +19,10 @@ func solidsDemo() Demo {
 			"its own place.",
 		outlook:    "Their barycenter is one ring, shown in three slices and a projection.",
 		Parameters: []Parameter{wholeNumber("side", "Voxels a side", "The time grows with the number of voxels.", 24, 112, 160)},
-		options:    []jobs.Field{{Name: "array_layout", Value: "volume"}},
+		options:    []task.Field{{Name: "array_layout", Value: "volume"}},
 		small:      url.Values{"side": {"48"}},
-		inputs: func(s settings) (jobs.Request, error) {
-			request := jobs.Request{Options: jobs.Options{Name: "Three solids in voxels"}}
+		inputs: func(s settings) (task.Request, error) {
+			request := task.Request{Options: task.Options{Name: "Three solids in voxels"}}
 			for _, one := range []struct {
 				name   string
 				shape  solid

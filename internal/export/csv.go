@@ -7,20 +7,23 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/barycenter/barycenter/internal/task"
 )
 
-// table writes CSV. Its buffer keeps the first error for close.
-type table struct{ out *csv.Writer }
-
-func newTable(w io.Writer, header []string) table {
-	t := table{csv.NewWriter(w)}
-	t.row(header)
-	return t
+// TableCSV writes a header, and then each row of numbers behind its own words. No text can run as a formula.
+func TableCSV(w io.Writer, header []string, rows task.Table, words func(row int) []string) error {
+	out := csv.NewWriter(w)
+	_ = out.Write(texts(header)) // The writer keeps its first error for later writes.
+	err := rows.Each(0, rows.Rows, func(i int, row []float64) error {
+		return out.Write(append(texts(words(i)), numbers(row)...))
+	})
+	if err != nil {
+		return err
+	}
+	out.Flush()
+	return out.Error()
 }
-
-func (t table) row(cells []string) { _ = t.out.Write(cells) }
-
-func (t table) close() error { return t.out.WriteAll(nil) }
 
 // number is the shortest text that reads back as x.
 func number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
@@ -50,10 +53,10 @@ func text(cell string) string {
 	return formulaStart.ReplaceAllString(cell, "$1'$2")
 }
 
-func texts(prefix string, cells []string) []string {
+func texts(cells []string) []string {
 	safe := make([]string, len(cells))
 	for i, cell := range cells {
-		safe[i] = text(prefix + cell)
+		safe[i] = text(cell)
 	}
 	return safe
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/raster"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // NIfTIExtension ends the name of a density in NIfTI.
@@ -21,7 +21,7 @@ var DensityFormats = map[string]func(io.Writer, *Density) error{".npy": DensityN
 
 // Density is a barycenter on the pixels, voxels or bins of an array.
 type Density struct {
-	jobs.Density
+	task.Density
 	// Header, if set, makes a histogram's CSV list each bin's position beside its mass.
 	Header []string
 	// grid is set for images and volumes, and voxels for volumes.
@@ -33,7 +33,7 @@ type Density struct {
 const mostCells = 1 << 30
 
 // NewDensity finds the array. With named, a histogram's CSV gets a header, from axes if there are any.
-func NewDensity(source jobs.Density, named bool, axes []string) (*Density, error) {
+func NewDensity(source task.Density, named bool, axes []string) (*Density, error) {
 	d := &Density{Density: source}
 	switch {
 	case d.Canvas != nil:

@@ -9,7 +9,7 @@ import (
 	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -29,7 +29,7 @@ func TestADensityInNIfTIReadsBackInItsPlace(t *testing.T) {
 		{true, []float64{10, 21.25, 30}, []float64{10, 21, 30, 10, 22, 30}, []float64{0.75, 0.25}, [3]int{3, 3, 4}},
 		{true, []float64{10, 20, 29}, []float64{10, 20, 26, 10, 20, 30}, []float64{0.25, 0.75}, [3]int{2, 3, 5}},
 	} {
-		density, err := export.NewDensity(jobs.Density{Measure: measure.Measure{Dim: 3, Coords: c.atom, Masses: []float64{1}}, Volume: &turned, Widen: c.widen}, false, nil)
+		density, err := export.NewDensity(task.Density{Measure: measure.Measure{Dim: 3, Coords: c.atom, Masses: []float64{1}}, Volume: &turned, Widen: c.widen}, false, nil)
 		var file bytes.Buffer
 		if err != nil || export.DensityNIfTI(&file, density) != nil {
 			t.Fatal(err)
@@ -44,7 +44,7 @@ func TestADensityInNIfTIReadsBackInItsPlace(t *testing.T) {
 		}
 	}
 	far := measure.Measure{Dim: 3, Coords: []float64{1e9, 1e9, 0}, Masses: []float64{1}}
-	if _, err := export.NewDensity(jobs.Density{Measure: far, Volume: &turned, Widen: true}, false, nil); !fault.Is(err, fault.TooLarge) {
+	if _, err := export.NewDensity(task.Density{Measure: far, Volume: &turned, Widen: true}, false, nil); !fault.Is(err, fault.TooLarge) {
 		t.Errorf("far from the grid: %v", err)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/export"
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
 )
@@ -47,39 +47,12 @@ var downloads = map[string]struct {
 		"ply\nformat ascii 1.0\ncomment dimension 4\nelement vertex 1\n" + plyProperties + "property double x3\nproperty double mass\nend_header\n1 2 3 4 1\n",
 	},
 	"plans json": {
-		func(w io.Writer) error { return export.PlansJSON(w, jobs.PlansOf(plans)) },
+		func(w io.Writer) error { return export.PlansJSON(w, task.PlansOf(plans)) },
 		`{"plans":[{"from":[0,1],"to":[2,0],"mass":[0.25,0.75]},{"from":[0],"to":[0],"mass":[1]}]}` + "\n",
 	},
 	"plans csv": {
-		func(w io.Writer) error { return export.PlansCSV(w, jobs.PlansOf(plans)) },
+		func(w io.Writer) error { return export.PlansCSV(w, task.PlansOf(plans)) },
 		"input,from,to,mass\n0,0,2,0.25\n0,1,0,0.75\n1,0,0,1\n",
-	},
-	"matrix": {
-		func(w io.Writer) error {
-			return export.MatrixCSV(w, []string{"a,b", "=c"}, jobs.TableOf([][]float64{{0, 2.5}, {2.5, 0}}))
-		},
-		"name,\"a,b\",'=c\n\"a,b\",0,2.5\n'=c,2.5,0\n",
-	},
-	"predictions": {
-		func(w io.Writer) error {
-			return export.PredictionsCSV(w, &jobs.Job{
-				Labels: []string{"-1", "+x"}, Tests: []jobs.Input{{Name: "@a", Label: "+x"}},
-				Tables: jobs.Tables{Classes: []int{0}, Distances: jobs.TableOf([][]float64{{1, 2}})},
-			})
-		},
-		"name,label,truth,distance to -1,distance to +x\n'@a,-1,'+x,1,2\n",
-	},
-	"confusion": {
-		func(w io.Writer) error {
-			return export.ConfusionCSV(w, []string{"cat", "-1+1"}, jobs.TableOf([][]float64{{3, 1}, {0, 4}}))
-		},
-		"truth,predicted cat,predicted -1+1\ncat,3,1\n'-1+1,0,4\n",
-	},
-	"formulas after a blank or a semicolon": {
-		func(w io.Writer) error {
-			return export.ConfusionCSV(w, []string{"a;=1", "\t=1"}, jobs.TableOf([][]float64{{1, 0}, {0, 1}}))
-		},
-		"truth,predicted a;'=1,predicted \t'=1\na;'=1,1,0\n'\t'=1,0,1\n",
 	},
 }
 

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // FileName names one of a job's files after the job. It keeps only the letters and digits of the job's name.
-func FileName(job *jobs.Job, file string) string {
+func FileName(job *task.Job, file string) string {
 	const mostWords, mostLetters = 6, 40
 	words := strings.FieldsFunc(job.Name, func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
 	title := fmt.Sprintf("%.*s", mostLetters, strings.Join(words[:min(len(words), mostWords)], "-"))
@@ -22,7 +22,7 @@ func FileName(job *jobs.Job, file string) string {
 
 // Disposition returns the Content-Disposition of the file at an address, which names it after its job and the run that
 // the address asks for. The kind is attachment, or inline for a file that a browser may also show.
-func Disposition(kind string, job *jobs.Job, address *url.URL) string {
+func Disposition(kind string, job *task.Job, address *url.URL) string {
 	_, file, _ := strings.Cut(address.Path, job.ID+"/")
 	// inputs/3.csv is input-3.csv.
 	file = strings.NewReplacer("s/", "-", "/", "-").Replace(file)

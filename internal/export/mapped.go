@@ -6,12 +6,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // Mapped is an input's rows where a plan carries them. Axes may name the coordinates.
 type Mapped struct {
-	jobs.Mapping
+	task.Mapping
 	Axes []string
 }
 

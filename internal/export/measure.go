@@ -1,4 +1,4 @@
-// Package export turns results into the files and pictures that the handlers and the command line both give.
+// Package export writes measures, plans and tables in the formats of files, and words their units.
 package export
 
 import (
@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -45,7 +45,7 @@ func writeMeasure(j *jsonWriter, m measure.Measure) error {
 }
 
 // MeasuresJSON writes {"measures": […]}, which can be sent as a request. Inputs names and labels the measures.
-func MeasuresJSON(w io.Writer, inputs []jobs.Input, load func(i int) (measure.Measure, error)) error {
+func MeasuresJSON(w io.Writer, inputs []task.Input, load func(i int) (measure.Measure, error)) error {
 	j := &jsonWriter{out: bufio.NewWriterSize(w, bufferBytes)}
 	j.text(`{"measures":[`)
 	for i, input := range inputs {
@@ -56,7 +56,7 @@ func MeasuresJSON(w io.Writer, inputs []jobs.Input, load func(i int) (measure.Me
 		if err != nil {
 			return err
 		}
-		for _, field := range []jobs.Field{{Name: "name", Value: input.Name}, {Name: "label", Value: input.Label}} {
+		for _, field := range []task.Field{{Name: "name", Value: input.Name}, {Name: "label", Value: input.Label}} {
 			if quoted, err := json.Marshal(field.Value); err == nil && field.Value != "" {
 				j.text(`,"` + field.Name + `":` + string(quoted))
 			}
@@ -97,7 +97,7 @@ func writeAtoms(r rows, m measure.Measure, dim int) error {
 
 // AxesOf returns the names of the coordinates in a job's CSV files, or nil for x, y and z. With ownNames they are
 // those of its inputs. Places are never headed x and y, which a reader would take for longitude and latitude.
-func AxesOf(job *jobs.Job, ownNames bool) []string {
+func AxesOf(job *task.Job, ownNames bool) []string {
 	switch {
 	case ownNames && job.Axes != nil:
 		return job.Axes

@@ -4,15 +4,15 @@ import (
 	"bufio"
 	"io"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
 // PlanFormats holds the writers of plans, by a file's extension.
-var PlanFormats = map[string]func(io.Writer, jobs.Plans) error{".json": PlansJSON, ".csv": PlansCSV, ".npy": PlansNPY}
+var PlanFormats = map[string]func(io.Writer, task.Plans) error{".json": PlansJSON, ".csv": PlansCSV, ".npy": PlansNPY}
 
 // PlansJSON writes {"plans": [{"from": […], "to": […], "mass": […]}]}.
-func PlansJSON(w io.Writer, plans jobs.Plans) error {
+func PlansJSON(w io.Writer, plans task.Plans) error {
 	j := &jsonWriter{out: bufio.NewWriterSize(w, bufferBytes)}
 	lists := []struct {
 		start string
@@ -39,12 +39,12 @@ func PlansJSON(w io.Writer, plans jobs.Plans) error {
 }
 
 // PlansCSV writes a row for each move of mass, under the header input, from, to, mass.
-func PlansCSV(w io.Writer, plans jobs.Plans) error {
+func PlansCSV(w io.Writer, plans task.Plans) error {
 	return writeMoves(csvRows(w, []string{"input", "from", "to", "mass"}), plans)
 }
 
 // PlansNPY writes the rows of PlansCSV as a float64 array.
-func PlansNPY(w io.Writer, plans jobs.Plans) error {
+func PlansNPY(w io.Writer, plans task.Plans) error {
 	arcs := 0
 	for i := range plans.Len() {
 		arcs += plans.Arcs(i)
@@ -52,7 +52,7 @@ func PlansNPY(w io.Writer, plans jobs.Plans) error {
 	return writeMoves(npyRows(w, arcs, 4), plans)
 }
 
-func writeMoves(r rows, plans jobs.Plans) error {
+func writeMoves(r rows, plans task.Plans) error {
 	for i := range plans.Len() {
 		err := plans.Each(i, func(piece transport.Plan) (err error) {
 			for arc := 0; arc < len(piece.Mass) && err == nil; arc++ {

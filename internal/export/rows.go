@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // rows streams a table of numbers. Its buffer keeps the first error.
@@ -34,7 +34,7 @@ func csvRows(w io.Writer, names []string) rows {
 	if names == nil {
 		return textRows(w, "", ',')
 	}
-	return textRows(w, jobs.JoinList(texts("", names))+"\n", ',')
+	return textRows(w, task.JoinList(texts(names))+"\n", ',')
 }
 
 // npyRows starts an array of float64 in row-major order, in version 2.0 of numpy's format.

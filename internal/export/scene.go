@@ -6,18 +6,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/internal/ingest"
-	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/render"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
 // settingOf gathers what is known of inputs beyond their atoms.
-func settingOf(inputs []jobs.Input, axes []string) render.Setting {
+func settingOf(inputs []task.Input, axes []string) render.Setting {
 	setting := render.Setting{Axes: axes}
 	for _, input := range inputs {
 		setting.Names = append(setting.Names, input.Name)
 	}
-	if shared := jobs.SharedCanvas(inputs); shared != nil {
+	if shared := task.SharedCanvas(inputs); shared != nil {
 		setting.Canvas = render.Canvas{Width: shared.Width, Height: shared.Height, LightOnDark: shared.Mode == ingest.Light || shared.Mode == ingest.Density, ColorWeight: shared.ColorWeight}
 	}
 	if AreVolumes(inputs) {
@@ -34,21 +34,24 @@ func settingOf(inputs []jobs.Input, axes []string) render.Setting {
 }
 
 // AreVolumes reports whether all the inputs were read from voxels.
-func AreVolumes(inputs []jobs.Input) bool {
-	return !slices.ContainsFunc(inputs, func(in jobs.Input) bool { return in.Volume == nil })
+func AreVolumes(inputs []task.Input) bool {
+	return !slices.ContainsFunc(inputs, func(in task.Input) bool { return in.Volume == nil })
 }
 
-// Frames places the barycenter of each of an interpolation's runs.
-func Frames(job *jobs.Job, barycenters []measure.Measure) []render.Frame {
-	frames := make([]render.Frame, len(barycenters))
-	for i, run := range job.Runs {
-		frames[i] = render.Frame{Row: run.Frame.Row, Column: run.Frame.Column, Barycenter: barycenters[i]}
+// CellOf names what the inputs are made of, if they lie on a common raster: pixel, voxel, or else nothing.
+func CellOf(inputs []task.Input) string {
+	switch {
+	case task.SharedCanvas(inputs) != nil:
+		return "pixel"
+	case AreVolumes(inputs):
+		return "voxel"
+	default:
+		return ""
 	}
-	return frames
 }
 
 // NewScene returns the scene of a job's measures: its inputs, followed by its tests if they are given.
-func NewScene(job *jobs.Job, measures []measure.Measure) *render.Scene {
+func NewScene(job *task.Job, measures []measure.Measure) *render.Scene {
 	setting := settingOf(slices.Concat(job.Inputs, job.Tests)[:len(measures)], job.Axes)
 	if setting.Globe = job.Options.Cost == measure.Geographic; job.Options.Cost == measure.Matrix && job.Axes == nil {
 		setting.Axes = []string{"bin"}
@@ -57,12 +60,6 @@ func NewScene(job *jobs.Job, measures []measure.Measure) *render.Scene {
 }
 
 // SceneOf returns the scene of a task's inputs, followed by its tests.
-func SceneOf(t *jobs.Task) *render.Scene {
+func SceneOf(t *task.Task) *render.Scene {
 	return NewScene(&t.Job, slices.Concat(t.Measures, t.TestMeasures))
-}
-
-// MatrixChart returns the heat map of a job's distances.
-func MatrixChart(job *jobs.Job, matrix [][]float64) render.Chart {
-	cost := CostOf(job)
-	return render.Distances(matrix, job.InputNames(), Quantities(job, cost)[0].Title()+", under "+string(cost))
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 )
@@ -43,7 +43,7 @@ type Quantity struct {
 }
 
 // Quantities returns a job's transport cost under a ground cost, and then its root where that is the distance.
-func Quantities(job *jobs.Job, cost measure.Cost) []Quantity {
+func Quantities(job *task.Job, cost measure.Cost) []Quantity {
 	terms, length := TermsOf(cost), LengthUnit(job, cost)
 	if terms.Root == "" {
 		return []Quantity{{Symbol: terms.Symbol, Unit: length}}
@@ -80,7 +80,7 @@ func (q Quantity) WithUnit(number string) string {
 }
 
 // LengthUnit returns the unit of a job's lengths under a cost, or nothing unless all its inputs name the same.
-func LengthUnit(job *jobs.Job, cost measure.Cost) string {
+func LengthUnit(job *task.Job, cost measure.Cost) string {
 	if cost == measure.Geographic {
 		return "km"
 	}
@@ -88,17 +88,17 @@ func LengthUnit(job *jobs.Job, cost measure.Cost) string {
 		return ""
 	}
 	unit := job.Inputs[0].Volume.Unit
-	if slices.ContainsFunc(job.Inputs, func(in jobs.Input) bool { return in.Volume.Unit != unit }) {
+	if slices.ContainsFunc(job.Inputs, func(in task.Input) bool { return in.Volume.Unit != unit }) {
 		return ""
 	}
 	return unit
 }
 
 // CostOf returns the cost that a job asks for.
-func CostOf(job *jobs.Job) measure.Cost { return cmp.Or(job.Options.Cost, measure.W2) }
+func CostOf(job *task.Job) measure.Cost { return cmp.Or(job.Options.Cost, measure.W2) }
 
 // IsOpenSearch reports whether a run of the method exact ended too far from its bound to be called so.
-func IsOpenSearch(run jobs.Run) bool {
+func IsOpenSearch(run task.Run) bool {
 	const widestGap = 1e-3
 	return run.Method == solver.Exact && run.Gap > widestGap
 }

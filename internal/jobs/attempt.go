@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/solver"
@@ -31,24 +33,24 @@ type attempt struct {
 	log     *slog.Logger
 
 	mutex sync.Mutex
-	task  *Task
+	task  *task.Task
 	// news is nil when everything has been written.
-	news      *update
+	news      *task.Update
 	pictures  int
 	savedRuns []solver.Run
 }
 
-func (a *attempt) observe(latest update) {
+func (a *attempt) observe(latest task.Update) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	if latest.live != nil {
+	if latest.Live != nil {
 		a.pictures++
 	}
 	if a.pictures > 0 {
-		latest.progress.PictureVersion = (a.claimed.Number-1)*picturesPerAttempt + a.pictures
+		latest.Progress.PictureVersion = (a.claimed.Number-1)*picturesPerAttempt + a.pictures
 	}
 	if a.news != nil {
-		latest.live, latest.finished = cmp.Or(latest.live, a.news.live), cmp.Or(latest.finished, a.news.finished)
+		latest.Live, latest.Finished = cmp.Or(latest.Live, a.news.Live), cmp.Or(latest.Finished, a.news.Finished)
 	}
 	a.news = &latest
 }
@@ -116,7 +118,7 @@ func (a *attempt) report(ctx context.Context) (cancelRequested bool, err error) 
 		return a.service.store.Report(ctx, a.claimed, store.Report{})
 	}
 	defer a.keepBeating(ctx)()
-	report, err := t.reportOf(news, savedRuns)
+	report, err := reportOf(t, news, savedRuns)
 	if err == nil {
 		cancelRequested, err = a.service.store.Report(ctx, a.claimed, report)
 	}
@@ -128,14 +130,14 @@ func (a *attempt) report(ctx context.Context) (cancelRequested bool, err error) 
 
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	if news.finished != nil {
-		a.savedRuns = news.finished.Runs
+	if news.Finished != nil {
+		a.savedRuns = news.Finished.Runs
 	}
-	if a.news.live == news.live {
-		a.news.live = nil
+	if a.news.Live == news.Live {
+		a.news.Live = nil
 	}
-	if a.news.finished == news.finished {
-		a.news.finished = nil
+	if a.news.Finished == news.Finished {
+		a.news.Finished = nil
 	}
 	if a.news == news {
 		a.news = nil

@@ -2,28 +2,15 @@ package jobs
 
 import (
 	"math"
-	"slices"
 
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// warnOfCoarseRuns says that a result has less detail than the pixels or voxels that it is shown on.
-func (o *Outcome) warnOfCoarseRuns() {
-	shown := o.Runs
-	if o.Job.Best != nil {
-		shown = o.Runs[*o.Job.Best:][:1]
-	}
-	isCoarse := func(run solver.Run) bool { return run.Barycenter.Cell != nil }
-	if slices.ContainsFunc(shown, isCoarse) && o.Job.HasDensity() {
-		o.warn("The grid was stopped at a coarse level. Each atom stands for a larger cell, " +
-			"and the picture and the density are interpolated between those.")
-	}
-}
-
 // withCell returns the run's stored barycenter with the cell that its atoms stand for. Stored format 2 left the cell
 // out, so for a grid that was stopped it is read from the spacing of the atoms.
-func (r *Run) withCell(m measure.Measure) measure.Measure {
+func withCell(r task.Run, m measure.Measure) measure.Measure {
 	// Fewer atoms may lie on a lattice by chance.
 	const fewestAtoms = 16
 	wasStopped := r.Status == solver.TimeLimit || r.Status == solver.Cancelled

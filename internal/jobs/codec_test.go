@@ -11,6 +11,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
@@ -69,7 +71,7 @@ func TestTheStoredFormatsStayTheSame(t *testing.T) {
 		"02"+"0208"+"0004"+"800203"+"0004"+"02"+half, "01"+"02"+"04"+half+half+"0002"+"800101")
 	checkFormat(t, []solver.Bounds{{Elapsed: time.Nanosecond, Objective: 2, LowerBound: 0.5}}, encodeHistory, decodeHistory,
 		"02"+"06"+one+two+half, "01"+"06"+one+two+half)
-	checkFormat(t, Listing{Rows: []int32{0, 1, 2, -1}, Bins: []float64{2}}, encodeListing, decodeListing, "02"+"08"+"00"+"0604"+"0b"+"02"+two)
+	checkFormat(t, task.Listing{Rows: []int32{0, 1, 2, -1}, Bins: []float64{2}}, encodeListing, decodeListing, "02"+"08"+"00"+"0604"+"0b"+"02"+two)
 }
 
 func disc(side int) measure.Measure {

@@ -2,11 +2,10 @@ package jobs
 
 import (
 	"math"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
+
+	"github.com/barycenter/barycenter/internal/task"
 
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -61,11 +60,11 @@ func decodeMeasure(data []byte) (measure.Measure, error) {
 }
 
 // encodeListing writes the number of rows, their sequence, and the list of bins.
-func encodeListing(listing Listing) []byte {
+func encodeListing(listing task.Listing) []byte {
 	return appendFloats(appendSequence(appendInt([]byte{packedFormat}, len(listing.Rows)), listing.Rows), listing.Bins)
 }
 
-func decodeListing(data []byte) (listing Listing, err error) {
+func decodeListing(data []byte) (listing task.Listing, err error) {
 	d := newDecoder(data)
 	if rows := d.count(math.MaxInt32); rows > 0 {
 		listing.Rows = readSequence(d, make([]int32, rows), 1)
@@ -97,18 +96,16 @@ func decodeHistory(data []byte) ([]solver.Bounds, error) {
 	return history, d.end()
 }
 
-// inParallel calls work for each index below n, on every core.
-func inParallel(n int, work func(i int)) {
-	var next atomic.Int64
-	share := func() {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			work(i)
-		}
+// encodeCostMatrix writes the list of entries. The job has the number of bins.
+func encodeCostMatrix(matrix measure.CostMatrix) []byte {
+	return appendFloats([]byte{plainFormat}, matrix.Entries)
+}
+
+func decodeCostMatrix(data []byte, bins int) (measure.CostMatrix, error) {
+	d := newDecoder(data)
+	matrix := measure.CostMatrix{Bins: bins, Entries: d.floats()}
+	if len(matrix.Entries) != bins*bins {
+		return matrix, errDamaged
 	}
-	var helpers sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		helpers.Go(share)
-	}
-	share()
-	helpers.Wait()
+	return matrix, d.end()
 }

@@ -3,6 +3,8 @@ package jobs
 import (
 	"time"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/solver"
 )
@@ -11,8 +13,8 @@ import (
 // the long lane.
 const quickTime = 10 * time.Second
 
-func (t *Task) lane(forecast *solver.Forecast) store.Lane {
-	if min(forecast.Work+forecast.OptionalWork, t.Options.timeLimit(t.limits)) <= quickTime {
+func laneOf(t *task.Task, forecast *solver.Forecast) store.Lane {
+	if min(forecast.Work+forecast.OptionalWork, t.TimeLimit()) <= quickTime {
 		return store.Quick
 	}
 	return store.Long

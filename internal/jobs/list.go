@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
 )
@@ -19,9 +21,9 @@ const pageBytes = 1 << 20
 
 // Page is a part of the list of jobs, newest first.
 type Page struct {
-	Jobs  []*Job  `json:"jobs"`
-	Next  *string `json:"next" doc:"The cursor of the next page; null on the last."`
-	Total int     `json:"total" doc:"The number of jobs that pass the filters, on all pages."`
+	Jobs  []*task.Job `json:"jobs"`
+	Next  *string     `json:"next" doc:"The cursor of the next page; null on the last."`
+	Total int         `json:"total" doc:"The number of jobs that pass the filters, on all pages."`
 }
 
 // WriteJSON writes the page a job at a time.
@@ -46,7 +48,7 @@ func (s *Service) List(ctx context.Context, selection Selection, limit int) (*Pa
 	if err != nil {
 		return nil, err
 	}
-	page := &Page{Jobs: make([]*Job, len(records)), Total: place.Total}
+	page := &Page{Jobs: make([]*task.Job, len(records)), Total: place.Total}
 	if place.Next != "" {
 		page.Next = &place.Next
 	}
@@ -76,7 +78,9 @@ func (s *Service) list(ctx context.Context, selection Selection, listing store.L
 			return nil, Place{}, err
 		}
 	}
-	listing.Filter, listing.Before, listing.Bytes = selection.Filter, before, pageBytes
+	listing.Filter = store.Filter{Text: selection.Text, Status: store.Status(selection.Status), Kind: selection.Kind}
+	listing.Before = before
+	listing.Bytes = pageBytes
 	records, last, err := s.store.List(ctx, listing)
 	if err != nil {
 		return nil, Place{}, err
@@ -100,7 +104,7 @@ func (s Selection) before() (int64, error) {
 	before, err := strconv.ParseInt(s.Cursor, 10, 64)
 	if err != nil {
 		return 0, fault.New(fault.Invalid, "cursor",
-			"%s is not a cursor; pass the next of an earlier page", quote(s.Cursor))
+			"%s is not a cursor; pass the next of an earlier page", task.Quote(s.Cursor))
 	}
 	return before, nil
 }
@@ -108,7 +112,7 @@ func (s Selection) before() (int64, error) {
 // Brief is a job in a size that does not grow with it. Job has no runs, tests, tables or warnings, and one
 // input that stands for all.
 type Brief struct {
-	Job *Job
+	Job *task.Job
 	Counts
 }
 
@@ -118,14 +122,14 @@ type Counts struct {
 	Runs   int `json:"runs"`
 }
 
-func briefOf(job *Job) Brief {
+func briefOf(job *task.Job) Brief {
 	// An image stands only for images, and a volume for volumes.
-	arePoints := func(in Input) bool { return in.Canvas == nil && in.Volume == nil }
+	arePoints := func(in task.Input) bool { return in.Canvas == nil && in.Volume == nil }
 	typical := max(slices.IndexFunc(job.Inputs, arePoints), 0)
-	return Brief{Counts: Counts{Inputs: len(job.Inputs), Runs: len(job.Runs)}, Job: &Job{
-		Name: job.Name, Kind: job.Kind, Inputs: job.Inputs[typical : typical+1], Options: Options{Cost: job.Options.Cost, MaxAtoms: job.Options.MaxAtoms},
+	return Brief{Counts: Counts{Inputs: len(job.Inputs), Runs: len(job.Runs)}, Job: &task.Job{
+		Name: job.Name, Kind: job.Kind, Inputs: job.Inputs[typical : typical+1], Options: task.Options{Cost: job.Options.Cost, MaxAtoms: job.Options.MaxAtoms},
 		Objective: job.Objective, LowerBound: job.LowerBound, Gap: job.Gap, Accuracy: job.Accuracy,
-		Tables: Tables{Known: job.Tables.Known, Right: job.Tables.Right},
+		Tables: task.Tables{Known: job.Tables.Known, Right: job.Tables.Right},
 	}}
 }
 
@@ -151,5 +155,5 @@ func decodeBrief(record store.Record) (Brief, error) {
 	}
 	brief := briefOf(stored.shown())
 	brief.Counts = *cmp.Or(stored.Counts, &brief.Counts)
-	return brief, brief.Job.setState(record)
+	return brief, setState(brief.Job, record)
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/barycenter/barycenter/internal/store"
@@ -30,7 +32,7 @@ func newMetrics(db *store.Store) *metrics {
 			running: prometheus.NewDesc("barycenter_jobs_running", "Jobs that are running, in the whole database.", nil, nil),
 		},
 	}
-	for _, status := range []Status{Succeeded, Failed, Cancelled} {
+	for _, status := range []task.Status{task.Succeeded, task.Failed, task.Cancelled} {
 		m.ended.WithLabelValues(string(status))
 	}
 	return m

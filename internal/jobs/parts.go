@@ -1,12 +1,11 @@
 package jobs
 
 import (
-	"cmp"
-	"context"
 	"encoding/json"
 	"fmt"
 	"slices"
-	"time"
+
+	"github.com/barycenter/barycenter/internal/task"
 
 	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/solver"
@@ -38,9 +37,9 @@ func blockName(run, block int) string {
 }
 
 // inputParts returns what is stored when a job is accepted.
-func (t *Task) inputParts() ([]store.Part, error) {
-	parts, err := t.summaryParts(t.Job, interim)
-	parts = slices.Concat(parts, measureParts(inputPart, t.Measures), measureParts(testPart, t.TestMeasures), t.costMatrixParts())
+func inputParts(t *task.Task) ([]store.Part, error) {
+	parts, err := summaryParts(t, t.Job, interim)
+	parts = slices.Concat(parts, measureParts(inputPart, t.Measures), measureParts(testPart, t.TestMeasures), costMatrixParts(t.CostMatrix))
 	for i, listing := range t.Listings {
 		if listing.Rows != nil || listing.Bins != nil {
 			parts = append(parts, store.Part{Name: indexed(listingPart, i), Data: encodeListing(listing)})
@@ -51,7 +50,7 @@ func (t *Task) inputParts() ([]store.Part, error) {
 
 func measureParts(prefix string, measures []measure.Measure) []store.Part {
 	parts := make([]store.Part, len(measures))
-	inParallel(len(parts), func(i int) { parts[i] = store.Part{Name: indexed(prefix, i), Data: encodeMeasure(measures[i])} })
+	task.InParallel(len(parts), func(i int) { parts[i] = store.Part{Name: indexed(prefix, i), Data: encodeMeasure(measures[i])} })
 	return parts
 }
 
@@ -83,8 +82,8 @@ func isSameRun(a, b solver.Run) bool {
 }
 
 // resultParts returns the summary of an outcome, and the data of those of its runs that differ from the saved ones.
-func (t *Task) resultParts(outcome *Outcome, saved []solver.Run, stage stage) ([]store.Part, error) {
-	parts, err := t.summaryParts(outcome.Job, stage)
+func resultParts(t *task.Task, outcome *task.Outcome, saved []solver.Run, stage stage) ([]store.Part, error) {
+	parts, err := summaryParts(t, outcome.Job, stage)
 	if err != nil {
 		return nil, err
 	}
@@ -98,109 +97,24 @@ func (t *Task) resultParts(outcome *Outcome, saved []solver.Run, stage stage) ([
 	return parts, nil
 }
 
-func (t *Task) reportOf(news *update, saved []solver.Run) (store.Report, error) {
-	progress, err := json.Marshal(news.progress)
-	report := store.Report{Progress: string(progress), Advanced: news.finished != nil}
-	if err == nil && news.finished != nil {
-		report.Parts, err = t.resultParts(news.finished, saved, interim)
+func reportOf(t *task.Task, news *task.Update, saved []solver.Run) (store.Report, error) {
+	progress, err := json.Marshal(news.Progress)
+	report := store.Report{Progress: string(progress), Advanced: news.Finished != nil}
+	if err == nil && news.Finished != nil {
+		report.Parts, err = resultParts(t, news.Finished, saved, interim)
 	}
-	if news.live != nil {
-		report.Parts = append(report.Parts, store.Part{Name: livePart, Data: encodeMeasure(*news.live)})
+	if news.Live != nil {
+		report.Parts = append(report.Parts, store.Part{Name: livePart, Data: encodeMeasure(*news.Live)})
 	}
-	if len(news.history) > 0 {
-		report.Parts = append(report.Parts, store.Part{Name: historyPart, Data: encodeHistory(news.history)})
+	if len(news.History) > 0 {
+		report.Parts = append(report.Parts, store.Part{Name: historyPart, Data: encodeHistory(news.History)})
 	}
 	return report, err
 }
 
-// Task returns a stored job's inputs and options.
-func (s *Service) Task(ctx context.Context, id string) (*Task, error) {
-	if !idPattern.MatchString(id) {
-		return nil, store.ErrNoJob
+func costMatrixParts(matrix measure.CostMatrix) []store.Part {
+	if matrix.Bins == 0 {
+		return nil
 	}
-	t, _, err := s.loadTask(ctx, id)
-	if err == nil {
-		t.Listings, err = s.Listings(ctx, &t.Job)
-	}
-	return t, err
-}
-
-// loadTask returns a stored job's task, and the job with the results that it has so far.
-func (s *Service) loadTask(ctx context.Context, id string) (*Task, Job, error) {
-	data, err := s.store.Part(ctx, id, store.SummaryPart)
-	if err != nil {
-		return nil, Job{}, err
-	}
-	stored, err := decodeSummary(data)
-	if err != nil {
-		return nil, Job{}, err
-	}
-	job := stored.Job
-	if err := reserveMeasures(ctx, job.InputBytes()); err != nil {
-		return nil, job, err
-	}
-	t := &Task{
-		Job: Job{
-			ID: id, Name: job.Name, Kind: job.Kind, Demo: job.Demo, Options: job.Options, Axes: job.Axes, Scales: job.Scales, Bins: job.Bins,
-			Files: job.Files, TestFiles: job.TestFiles,
-			Inputs: job.Inputs, Tests: job.Tests, Runs: []Run{}, Warnings: job.Warnings[:stored.InputWarnings], Remedies: job.Remedies,
-		},
-		limits: Limits{Candidates: stored.MaxCandidates, TimeLimit: time.Duration(stored.MaxSeconds * float64(time.Second))},
-	}
-	if t.Measures, err = s.measures(ctx, id, inputPart, len(job.Inputs)); err == nil {
-		t.TestMeasures, err = s.measures(ctx, id, testPart, len(job.Tests))
-	}
-	return t, job, err
-}
-
-// loadFinished returns the runs that earlier attempts finished.
-func (s *Service) loadFinished(ctx context.Context, id string, job Job) (Outcome, error) {
-	outcome := Outcome{Job: job}
-	for i := range job.Runs {
-		run := job.Runs[i].forSolver()
-		var err error
-		if run.Barycenter, err = load(ctx, s, id, indexed(barycenterPart, i), decodeMeasure); err != nil {
-			return outcome, err
-		}
-		plans, err := s.plans(ctx, id, i)
-		for p := 0; p < plans.Len() && err == nil; p++ {
-			run.Plans = append(run.Plans, transport.Plan{})
-			run.Plans[p], err = plans.Whole(p)
-		}
-		if err != nil {
-			return outcome, err
-		}
-		outcome.Runs = append(outcome.Runs, run)
-	}
-	return outcome, nil
-}
-
-func (s *Service) plans(ctx context.Context, id string, run int) (Plans, error) {
-	return decodePlans(func(block int) ([]byte, error) { return s.store.Part(ctx, id, blockName(run, block)) })
-}
-
-func load[T any](ctx context.Context, s *Service, id, name string, decode func([]byte) (T, error)) (T, error) {
-	data, err := s.store.Part(ctx, id, name)
-	if err != nil {
-		var none T
-		return none, err
-	}
-	return decode(data)
-}
-
-// measures returns the first count parts with a prefix.
-func (s *Service) measures(ctx context.Context, id, prefix string, count int) ([]measure.Measure, error) {
-	if count == 0 {
-		return nil, nil
-	}
-	parts, err := s.store.Parts(ctx, id, prefix)
-	if err != nil {
-		return nil, err
-	}
-	if len(parts) < count {
-		return nil, store.ErrNoJob
-	}
-	measures, errs := make([]measure.Measure, count), make([]error, count)
-	inParallel(count, func(i int) { measures[i], errs[i] = decodeMeasure(parts[i].Data) })
-	return measures, cmp.Or(errs...)
+	return []store.Part{{Name: costMatrixPart, Data: encodeCostMatrix(matrix)}}
 }

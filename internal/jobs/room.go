@@ -2,7 +2,6 @@ package jobs
 
 import (
 	"context"
-	"slices"
 	"sync"
 	"time"
 
@@ -70,34 +69,6 @@ func Release(ctx context.Context) {
 		s.room.free.Release(s.bytes)
 		s.bytes = 0
 	}
-}
-
-// AtomBytes is the memory of so many of the job's atoms.
-func (j *Job) AtomBytes(atoms int) int64 { return 8 * int64(atoms) * int64(j.Inputs[0].Dimension+1) }
-
-// InputBytes is the memory of all the job's inputs and tests.
-func (j *Job) InputBytes() int64 {
-	// A measure costs this much beside its atoms.
-	const perMeasure = 300
-	atoms := 0
-	for _, inputs := range [][]Input{j.Inputs, j.Tests} {
-		for i := range inputs {
-			atoms += inputs[i].Atoms
-		}
-	}
-	return j.AtomBytes(atoms) + perMeasure*int64(len(j.Inputs)+len(j.Tests))
-}
-
-// MeasureBytes is the memory of the job's largest input, test or barycenter.
-func (j *Job) MeasureBytes() int64 {
-	atoms := 0
-	for _, input := range slices.Concat(j.Inputs, j.Tests) {
-		atoms = max(atoms, input.Atoms)
-	}
-	for _, run := range j.Runs {
-		atoms = max(atoms, run.Atoms)
-	}
-	return j.AtomBytes(atoms)
 }
 
 // reserveMeasures reserves for measures of so many bytes, and for their stored form beside them.

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
 )
@@ -15,28 +17,15 @@ import (
 // mostRefusals is how often in a row a write may fail while heartbeats get through.
 const mostRefusals = 5
 
-// savingBytes estimates the memory to save a result of so many numbers. It is sent in pieces, which are held by the
-// store and by the database's driver.
-func savingBytes(numbers int) int64 {
-	const perNumber, most = 16, 32 << 20
-	return min(perNumber*int64(numbers), most)
-}
-
-// summaryBytes estimates the memory to read and write a job's summary.
-func summaryBytes(inputs int) int64 {
-	const perInput = 4 << 10
-	return perInput * int64(inputs)
-}
-
-func (a *attempt) finish(ctx context.Context, outcome *Outcome) {
-	parts, err := a.task.resultParts(outcome, a.savedRuns, final)
+func (a *attempt) finish(ctx context.Context, outcome *task.Outcome) {
+	parts, err := resultParts(a.task, outcome, a.savedRuns, final)
 	if err == nil {
-		err = a.end(ctx, outcome.status(), "", parts)
+		err = a.end(ctx, outcome.Status(), "", parts)
 	}
 	switch {
 	case err == nil, errors.Is(err, store.ErrSuperseded), ctx.Err() != nil:
 	case errors.Is(err, errCancelled):
-		_ = a.end(ctx, Cancelled, "", nil)
+		_ = a.end(ctx, task.Cancelled, "", nil)
 	default:
 		cause := cmp.Or(fault.From(err).Cause, err)
 		a.fail(ctx, &fault.Error{Code: fault.Internal, Cause: cause, Message: fmt.Sprintf("its result could not be saved: %.300s", cause)})
@@ -46,15 +35,15 @@ func (a *attempt) finish(ctx context.Context, outcome *Outcome) {
 func (a *attempt) fail(ctx context.Context, err error) {
 	failure := fault.From(err)
 	a.log.ErrorContext(ctx, "job failed", "error", failure.Error(), "cause", failure.Cause)
-	_ = a.end(ctx, Failed, failure.Error(), nil)
+	_ = a.end(ctx, task.Failed, failure.Error(), nil)
 }
 
 // end gives the job its final status. If it cannot, the job is recovered like that of a dead worker.
-func (a *attempt) end(ctx context.Context, status Status, failure string, parts []store.Part) error {
+func (a *attempt) end(ctx context.Context, status task.Status, failure string, parts []store.Part) error {
 	parts = append(parts, store.Part{Name: livePart})
 	err := a.persist(ctx, func() error {
 		defer a.keepBeating(ctx)()
-		return a.service.store.Finish(ctx, a.claimed, status, failure, parts)
+		return a.service.store.Finish(ctx, a.claimed, store.Status(status), failure, parts)
 	})
 	if err == nil {
 		seconds := time.Since(a.start).Seconds()

@@ -8,14 +8,16 @@ import (
 	"testing"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/internal/store/storetest"
 )
 
 // onALine asks for the distances between the points 0, 1, … n − 1.
-func onALine(n int) Request {
-	request := Request{Options: Options{Kind: KindDistances}}
+func onALine(n int) task.Request {
+	request := task.Request{Options: task.Options{Kind: task.KindDistances}}
 	for i := range n {
 		request.Inputs.Measures = append(request.Inputs.Measures, ingest.Points{Points: [][]float64{{float64(i)}}})
 	}
@@ -33,7 +35,7 @@ func TestAJobStaysAliveWhileItsResultIsSent(t *testing.T) {
 	start(t, server)
 	start(t, worker)
 	id := submit(t, server, onALine(400))
-	if job := await(t, server, id, func(job *Job) bool { return job.Ended() || job.Attempts > 1 }); job.Status != Succeeded || job.Attempts != 1 {
+	if job := await(t, server, id, func(job *task.Job) bool { return job.Ended() || job.Attempts > 1 }); job.Status != task.Succeeded || job.Attempts != 1 {
 		t.Errorf("the job is %s, after %d attempts", job.Status, job.Attempts)
 	}
 }
@@ -58,23 +60,23 @@ func refusingResults(t *testing.T) *Service {
 func TestAResultThatCannotBeSavedFailsItsJobWithTheCause(t *testing.T) {
 	s := refusingResults(t)
 	start(t, s)
-	job := await(t, s, submit(t, s, onALine(3)), (*Job).Ended)
-	if job.Status != Failed || job.Attempts != 1 || !strings.Contains(*job.Error, "could not be saved") || !strings.Contains(*job.Error, "no room for a matrix") {
+	job := await(t, s, submit(t, s, onALine(3)), (*task.Job).Ended)
+	if job.Status != task.Failed || job.Attempts != 1 || !strings.Contains(*job.Error, "could not be saved") || !strings.Contains(*job.Error, "no room for a matrix") {
 		t.Errorf("job %+v", job)
 	}
 }
 
 func TestAJobThatCannotBeSavedHeedsACancel(t *testing.T) {
 	s := refusingResults(t)
-	s.solve = func(ctx context.Context, task *solving) (Outcome, error) {
-		outcome, err := solve(ctx, task)
+	s.solve = func(ctx context.Context, read *task.Task, setup task.Setup) (task.Outcome, error) {
+		outcome, err := task.Attempt(ctx, read, setup)
 		if err == nil {
-			err = s.store.Cancel(ctx, task.ID)
+			err = s.store.Cancel(ctx, read.ID)
 		}
 		return outcome, err
 	}
 	start(t, s)
-	if job := await(t, s, submit(t, s, onALine(3)), (*Job).Ended); job.Status != Cancelled || job.Attempts != 1 {
+	if job := await(t, s, submit(t, s, onALine(3)), (*task.Job).Ended); job.Status != task.Cancelled || job.Attempts != 1 {
 		t.Errorf("job %+v", job)
 	}
 }

@@ -9,18 +9,24 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
 )
 
 // Filter picks jobs from the list.
-type Filter = store.Filter
+type Filter struct {
+	// Text is found in any letter case in the job's name or an input's.
+	Text   string
+	Status task.Status
+	Kind   string
+}
 
 // Statuses lists them in the order of a job's life.
-func Statuses() []Status { return []Status{Queued, Running, Succeeded, Failed, Cancelled} }
-
-// Kinds names them, with the default first.
-func Kinds() []string { return kindNames(nil) }
+func Statuses() []task.Status {
+	return []task.Status{task.Queued, task.Running, task.Succeeded, task.Failed, task.Cancelled}
+}
 
 // Selection is a place in the list of the jobs that pass a filter.
 type Selection struct {
@@ -41,14 +47,14 @@ func ParseSelection(rawQuery string) (Selection, error) {
 		}
 	}
 	text := strings.TrimSpace(query.Get("q"))
-	filter := Filter{Text: text, Status: Status(query.Get("status")), Kind: query.Get("kind")}
+	filter := Filter{Text: text, Status: task.Status(query.Get("status")), Kind: query.Get("kind")}
 	if !utf8.ValidString(text) {
 		return Selection{}, fault.New(fault.Invalid, "q", "the text is not UTF-8")
 	}
 	if err := checkChoice("status", filter.Status, Statuses()); err != nil {
 		return Selection{}, err
 	}
-	if err := checkChoice("kind", filter.Kind, Kinds()); err != nil {
+	if err := checkChoice("kind", filter.Kind, task.Kinds()); err != nil {
 		return Selection{}, err
 	}
 	selection := Selection{Filter: filter, Cursor: query.Get("cursor")}
@@ -65,7 +71,7 @@ func checkChoice[T ~string](field string, value T, choices []T) error {
 		names[i] = string(choice)
 	}
 	return fault.New(fault.Invalid, field, "%s is not a %s; choose one of %s",
-		quote(string(value)), field, strings.Join(names, ", "))
+		task.Quote(string(value)), field, strings.Join(names, ", "))
 }
 
 // Query is the inverse of ParseSelection. It leaves out what is empty.
@@ -75,7 +81,7 @@ func (s Selection) Query() string {
 	return query.Encode()
 }
 
-func (j *Job) searchTerms() store.SearchTerms {
+func searchTerms(j *task.Job) store.SearchTerms {
 	return store.SearchTerms{Kind: string(j.Kind.Traits().Kind), Names: append([]string{j.Name}, j.InputNames()...)}
 }
 
@@ -119,7 +125,7 @@ func (s *Service) addSearchTerms(ctx context.Context, ids []string) error {
 			s.log.WarnContext(ctx, "job cannot be made searchable", "job", id, "error", err)
 			continue
 		}
-		terms[id] = stored.Job.searchTerms()
+		terms[id] = searchTerms(&stored.Job)
 	}
 	return s.store.AddSearchTerms(ctx, terms)
 }

@@ -1,17 +1,19 @@
+// Package jobs queues and stores what package task describes. It accepts a job, hands it to a worker, saves its progress
+// and its result, and recovers it when its worker dies.
 package jobs
 
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"log/slog"
 	"math"
 	"regexp"
 	"runtime"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"time"
+
+	"github.com/barycenter/barycenter/internal/task"
 
 	"golang.org/x/sync/semaphore"
 
@@ -21,7 +23,7 @@ import (
 
 // Config is what an operator sets.
 type Config struct {
-	Limits Limits
+	Limits task.Limits
 	// MaxQueued is the number of waiting jobs past which new ones are refused.
 	MaxQueued int
 	// MaxKeptBytes is the size up to which a job keeps its uploaded files.
@@ -49,7 +51,7 @@ type Service struct {
 	budget  *budget
 	room    room
 	// ended has large jobs, which would otherwise be decoded for each of their pictures.
-	ended recent.Cache[*Job]
+	ended recent.Cache[*task.Job]
 	// reading bounds how many requests have their files decoded at once.
 	reading *semaphore.Weighted
 	// quickBusy counts the quick lane's workers that have a job.
@@ -60,7 +62,7 @@ type Service struct {
 	changes, nudges signals
 	// stopping closes when the context of Start ends.
 	stopping chan struct{}
-	solve    func(context.Context, *solving) (Outcome, error)
+	solve    func(context.Context, *task.Task, task.Setup) (task.Outcome, error)
 }
 
 // NewService returns a service that takes and shows jobs. Start makes it solve them.
@@ -68,7 +70,7 @@ func NewService(db *store.Store, config Config, log *slog.Logger) *Service {
 	config.Limits.Memory = cmp.Or(config.Memory, config.Limits.Memory)
 	roomBytes := cmp.Or(config.Room, math.MaxInt64)
 	return &Service{
-		store: db, config: config, log: log, metrics: newMetrics(db), solve: solve, stopping: make(chan struct{}),
+		store: db, config: config, log: log, metrics: newMetrics(db), solve: task.Attempt, stopping: make(chan struct{}),
 		budget:  &budget{total: cmp.Or(config.Memory, math.MaxInt64)},
 		room:    room{total: roomBytes, free: semaphore.NewWeighted(roomBytes)},
 		reading: semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0))),
@@ -76,18 +78,15 @@ func NewService(db *store.Store, config Config, log *slog.Logger) *Service {
 }
 
 // Limits returns the limits of a request.
-func (s *Service) Limits() Limits { return s.config.Limits }
+func (s *Service) Limits() task.Limits { return s.config.Limits }
 
 // Check reports whether the database takes a write.
 func (s *Service) Check(ctx context.Context) error { return s.store.Check(ctx) }
 
-// newID returns 130 random bits.
-func newID() string { return strings.ToLower(rand.Text()) }
-
 var idPattern = regexp.MustCompile(`^[a-z2-7]{26,64}$`)
 
 // Get returns a job. Its lists may be shared with other callers, so none may be changed.
-func (s *Service) Get(ctx context.Context, id string) (*Job, error) {
+func (s *Service) Get(ctx context.Context, id string) (*task.Job, error) {
 	if !idPattern.MatchString(id) {
 		return nil, store.ErrNoJob
 	}
@@ -106,7 +105,7 @@ func (s *Service) Get(ctx context.Context, id string) (*Job, error) {
 	if record.Finished.IsZero() || len(record.Summary) <= largeSummary {
 		return s.jobOf(ctx, record)
 	}
-	if job, err = s.ended.Get(id, 2*int64(len(record.Summary)), func() (*Job, error) { return s.jobOf(ctx, record) }); err != nil {
+	if job, err = s.ended.Get(id, 2*int64(len(record.Summary)), func() (*task.Job, error) { return s.jobOf(ctx, record) }); err != nil {
 		return nil, err
 	}
 	return new(*job), nil
@@ -117,7 +116,7 @@ const cancelPatience = 5 * time.Second
 
 // Cancel stops a job, which keeps its best result so far. It returns the job once it has ended, or as it
 // is after a few seconds. A job that has already ended stays as it is.
-func (s *Service) Cancel(ctx context.Context, id string) (*Job, error) {
+func (s *Service) Cancel(ctx context.Context, id string) (*task.Job, error) {
 	if job, err := s.Get(ctx, id); err != nil || job.Ended() {
 		return job, err
 	}

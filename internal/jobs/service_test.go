@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/store"
@@ -18,7 +20,7 @@ import (
 
 func newTestService(t *testing.T, database storetest.Database) *Service {
 	t.Helper()
-	config := Config{Limits: DefaultLimits(), MaxQueued: 100, Workers: 1, Heartbeat: 100 * time.Millisecond}
+	config := Config{Limits: task.DefaultLimits(), MaxQueued: 100, Workers: 1, Heartbeat: 100 * time.Millisecond}
 	return NewService(database.Open(t), config, slog.New(slog.DiscardHandler))
 }
 
@@ -38,14 +40,14 @@ func start(t *testing.T, s *Service) (stop func()) {
 }
 
 // intercept calls hook from within the solver, after each of its reports.
-func intercept(s *Service, hook func(ctx context.Context, name string, u update)) {
-	s.solve = func(ctx context.Context, t *solving) (Outcome, error) {
-		observe := t.observe
-		t.observe = func(u update) {
+func intercept(s *Service, hook func(ctx context.Context, name string, u task.Update)) {
+	s.solve = func(ctx context.Context, t *task.Task, setup task.Setup) (task.Outcome, error) {
+		observe := setup.Observe
+		setup.Observe = func(u task.Update) {
 			observe(u)
 			hook(ctx, t.Name, u)
 		}
-		return solve(ctx, t)
+		return task.Attempt(ctx, t, setup)
 	}
 }
 
@@ -58,22 +60,22 @@ func awaitStop(ctx context.Context) {
 
 // stallAfterFirstRun holds the jobs named slow until they are stopped.
 func stallAfterFirstRun(s *Service) {
-	intercept(s, func(ctx context.Context, name string, u update) {
-		if name == "slow" && u.finished != nil {
+	intercept(s, func(ctx context.Context, name string, u task.Update) {
+		if name == "slow" && u.Finished != nil {
 			awaitStop(ctx)
 		}
 	})
 }
 
 // twoPoints has the objective 2 at t = 1, and 1 at t = 2.
-func twoPoints(name string) Request {
-	return Request{
-		Options: Options{Name: name, Method: solver.SubsetEnumeration, T: []int{1, 2}},
+func twoPoints(name string) task.Request {
+	return task.Request{
+		Options: task.Options{Name: name, Method: solver.SubsetEnumeration, T: []int{1, 2}},
 		Inputs:  ingest.Source{Measures: []ingest.Points{{Points: [][]float64{{0}}}, {Points: [][]float64{{2}}}}},
 	}
 }
 
-func submit(t *testing.T, s *Service, request Request) string {
+func submit(t *testing.T, s *Service, request task.Request) string {
 	t.Helper()
 	job, err := s.Submit(t.Context(), request)
 	if err != nil {
@@ -82,11 +84,11 @@ func submit(t *testing.T, s *Service, request Request) string {
 	return job.ID
 }
 
-func await(t *testing.T, s *Service, id string, reached func(*Job) bool) *Job {
+func await(t *testing.T, s *Service, id string, reached func(*task.Job) bool) *task.Job {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	var last *Job
+	var last *task.Job
 	for job, err := range s.Watch(ctx, id) {
 		if err != nil {
 			t.Fatal(err)
@@ -99,20 +101,22 @@ func await(t *testing.T, s *Service, id string, reached func(*Job) bool) *Job {
 	return nil
 }
 
-func succeeded(job *Job) bool { return job.Status == Succeeded && math.Abs(*job.Objective-1) < 1e-12 }
-func hasOneRun(job *Job) bool { return len(job.Runs) == 1 }
+func succeeded(job *task.Job) bool {
+	return job.Status == task.Succeeded && math.Abs(*job.Objective-1) < 1e-12
+}
+func hasOneRun(job *task.Job) bool { return len(job.Runs) == 1 }
 
 func TestAPanicFailsItsJobAlone(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		s := newTestService(t, database)
-		intercept(s, func(_ context.Context, name string, _ update) {
+		intercept(s, func(_ context.Context, name string, _ task.Update) {
 			if name == "bad" {
 				panic("index out of range")
 			}
 		})
 		start(t, s)
 		bad, good := submit(t, s, twoPoints("bad")), submit(t, s, twoPoints("good"))
-		if job := await(t, s, bad, (*Job).Ended); job.Status != Failed || !strings.Contains(*job.Error, "index out of range") || job.Attempts != 1 {
+		if job := await(t, s, bad, (*task.Job).Ended); job.Status != task.Failed || !strings.Contains(*job.Error, "index out of range") || job.Attempts != 1 {
 			t.Errorf("job %+v", job)
 		}
 		await(t, s, good, succeeded)
@@ -127,14 +131,14 @@ func TestAHandedBackJobKeepsItsFinishedRuns(t *testing.T) {
 		id := submit(t, first, twoPoints("slow"))
 		before := await(t, first, id, hasOneRun)
 		stop()
-		if job, err := first.Get(t.Context(), id); err != nil || job.Status != Queued {
+		if job, err := first.Get(t.Context(), id); err != nil || job.Status != task.Queued {
 			t.Fatalf("after the stop: %+v, %v", job, err)
 		}
 
 		second := newTestService(t, database)
 		var solved atomic.Int64
-		intercept(second, func(_ context.Context, _ string, u update) {
-			if u.finished != nil {
+		intercept(second, func(_ context.Context, _ string, u task.Update) {
+			if u.Finished != nil {
 				solved.Add(1)
 			}
 		})
@@ -143,7 +147,7 @@ func TestAHandedBackJobKeepsItsFinishedRuns(t *testing.T) {
 		if len(after.Runs) != 2 || after.Runs[0].Seconds != before.Runs[0].Seconds || solved.Load() != 1 || after.Attempts != 2 {
 			t.Errorf("%d runs solved; before %+v, after %+v", solved.Load(), before.Runs, after)
 		}
-		if plans, err := second.Plans(t.Context(), after, 0); plans.Len() != 2 {
+		if plans, err := second.Result(after).Plans(t.Context(), 0); plans.Len() != 2 {
 			t.Errorf("the kept run's plans: %v, %v", plans, err)
 		}
 	})
@@ -156,13 +160,13 @@ func TestAnotherProcessCancelsAndDeletes(t *testing.T) {
 		start(t, worker)
 		id := submit(t, server, twoPoints("slow"))
 		running := await(t, server, id, hasOneRun)
-		if live, err := server.Live(t.Context(), running); live.Len() == 0 || running.Progress.PictureVersion == 0 {
+		if live, err := server.Result(running).Data.Live(t.Context()); live.Len() == 0 || running.Progress.PictureVersion == 0 {
 			t.Errorf("the best so far: %v, %v, %+v", live, err, running.Progress)
 		}
 		if _, err := server.Cancel(t.Context(), id); err != nil {
 			t.Fatal(err)
 		}
-		if job := await(t, server, id, (*Job).Ended); job.Status != Cancelled || job.Runs[0].Objective != 2 {
+		if job := await(t, server, id, (*task.Job).Ended); job.Status != task.Cancelled || job.Runs[0].Objective != 2 {
 			t.Errorf("job %+v", job)
 		}
 
@@ -179,7 +183,7 @@ func TestASlowJobLeavesTheQuickLane(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		s := newTestService(t, database)
 		var stalled atomic.Bool
-		intercept(s, func(ctx context.Context, name string, _ update) {
+		intercept(s, func(ctx context.Context, name string, _ task.Update) {
 			if name == "slow" {
 				stalled.Store(true)
 				awaitStop(ctx)
@@ -189,7 +193,7 @@ func TestASlowJobLeavesTheQuickLane(t *testing.T) {
 		slow := submit(t, s, twoPoints("slow"))
 		storetest.Eventually(t, "the slow job holds the only quick worker", stalled.Load)
 		await(t, s, submit(t, s, twoPoints("quick")), succeeded)
-		await(t, s, slow, func(job *Job) bool { return job.Status == Running && job.Attempts == 2 })
+		await(t, s, slow, func(job *task.Job) bool { return job.Status == task.Running && job.Attempts == 2 })
 		if job := await(t, s, submit(t, s, twoPoints("quick")), succeeded); job.Attempts != 1 {
 			t.Errorf("job %+v", job)
 		}
@@ -209,7 +213,7 @@ func TestJobsWaitForMemory(t *testing.T) {
 		slow := submit(t, s, twoPoints("slow"))
 		await(t, s, slow, hasOneRun)
 		waiting := submit(t, s, twoPoints("waiting"))
-		if job, err := s.Wait(t.Context(), waiting, 1500*time.Millisecond); err != nil || job.Status != Queued {
+		if job, err := s.Wait(t.Context(), waiting, 1500*time.Millisecond); err != nil || job.Status != task.Queued {
 			t.Fatalf("without memory: %+v, %v", job, err)
 		}
 		if depth, err := s.store.Depth(t.Context()); depth.QueuedQuick != 1 {
@@ -230,7 +234,7 @@ func TestAJobThatCanNeverFitIsToldSo(t *testing.T) {
 			t.Errorf("at once: %v", err)
 		}
 		start(t, worker)
-		if job := await(t, server, submit(t, server, twoPoints("")), (*Job).Ended); job.Status != Failed || !strings.Contains(*job.Error, "--memory") {
+		if job := await(t, server, submit(t, server, twoPoints("")), (*task.Job).Ended); job.Status != task.Failed || !strings.Contains(*job.Error, "--memory") {
 			t.Errorf("by the worker: %+v", job)
 		}
 	})

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	streaming "github.com/go-json-experiment/json"
 
 	"github.com/barycenter/barycenter/internal/fault"
@@ -27,10 +29,10 @@ type summary struct {
 	MaxCandidates int     `json:"max_candidates"`
 	MaxSeconds    float64 `json:"max_seconds"`
 	// InputWarnings counts the first warnings, which came from reading the inputs.
-	InputWarnings int    `json:"input_warnings"`
-	Stage         stage  `json:"stage"`
-	Job           Job    `json:"job"`
-	Tables        Tables `json:"tables,omitzero"`
+	InputWarnings int         `json:"input_warnings"`
+	Stage         stage       `json:"stage"`
+	Job           task.Job    `json:"job"`
+	Tables        task.Tables `json:"tables,omitzero"`
 	// Counts is set in a brief.
 	Counts *Counts `json:"counts,omitempty"`
 }
@@ -43,22 +45,26 @@ const (
 	final   stage = "final"
 )
 
-func (t *Task) summaryParts(job Job, stage stage) ([]store.Part, error) {
+func summaryParts(t *task.Task, job task.Job, stage stage) ([]store.Part, error) {
 	return summary{
-		MaxCandidates: t.limits.Candidates, MaxSeconds: t.limits.TimeLimit.Seconds(), InputWarnings: len(t.Warnings) - t.planWarnings, Stage: stage, Job: job,
+		MaxCandidates: t.Limits.Candidates,
+		MaxSeconds:    t.Limits.TimeLimit.Seconds(),
+		InputWarnings: len(t.Warnings) - t.PlanWarnings,
+		Stage:         stage,
+		Job:           job,
 	}.parts()
 }
 
 // parts returns the summary, its brief and its tables.
 func (s summary) parts() ([]store.Part, error) {
-	s.Format, s.Job, s.Tables = bareSummary, s.Job.bare(), s.Job.Tables
+	s.Format, s.Job, s.Tables = bareSummary, s.Job.WithoutTables(), s.Job.Tables
 	brief := briefOf(s.shown())
 	data, err := json.Marshal(s)
 	if err != nil {
 		return nil, err
 	}
 	short, err := json.Marshal(summary{Format: bareSummary, Stage: final, Job: *brief.Job, Tables: brief.Job.Tables, Counts: &brief.Counts})
-	return append(s.Tables.parts(), store.Part{Name: store.BriefPart, Data: short}, store.Part{Name: store.SummaryPart, Data: data}), err
+	return append(tableParts(&s.Tables), store.Part{Name: store.BriefPart, Data: short}, store.Part{Name: store.SummaryPart, Data: data}), err
 }
 
 func decodeSummary(data []byte) (summary, error) {
@@ -75,43 +81,41 @@ func (s summary) settled() (summary, error) {
 		return s, errDamaged
 	}
 	if s.Job.Tables = s.Tables; s.Format == wholeSummary {
-		s.Job.tabulate()
+		s.Job.Tabulate()
 	}
-	s.Job = s.Job.bare()
+	s.Job = s.Job.WithoutTables()
 	return s, nil
 }
 
 // shown returns the job that users see. Until the end, only rival runs are more than pieces of an answer.
-func (s summary) shown() *Job {
+func (s summary) shown() *task.Job {
 	if s.Stage == interim && !s.Job.Kind.Traits().HasBest {
-		s.Job.Runs = []Run{}
+		s.Job.Runs = []task.Run{}
 	}
 	return &s.Job
 }
 
-func (s *Service) jobOf(ctx context.Context, record store.Record) (*Job, error) {
+func (s *Service) jobOf(ctx context.Context, record store.Record) (*task.Job, error) {
 	stored, err := decodeSummary(record.Summary)
 	if err != nil {
 		return nil, err
 	}
 	job := stored.shown()
-	job.setGaps()
+	job.SetGaps()
 	if stored.Format == bareSummary {
-		for name, table := range job.Tables.stored() {
-			table.storedAs(ctx, s.store, record.ID, name)
-		}
+		s.attachTables(ctx, record.ID, &job.Tables)
 	}
-	return job, job.setState(record)
+	return job, setState(job, record)
 }
 
-func (j *Job) setState(record store.Record) error {
-	j.ID, j.Status, j.Attempts, j.Revision = record.ID, record.Status, record.Attempts, record.Revision
+func setState(j *task.Job, record store.Record) error {
+	j.ID, j.Status, j.Attempts, j.Revision = record.ID, task.Status(record.Status), record.Attempts, record.Revision
 	j.QueuePosition, j.CreatedAt, j.StartedAt, j.FinishedAt = record.Position, record.Created, record.Started, record.Finished
-	if record.Status == Failed {
+	if j.Status == task.Failed {
 		j.Error = &record.Failure
 	}
-	if record.Status == Running {
-		j.Progress = &Progress{Stage: "starting"}
+	if j.Status == task.Running {
+		j.Progress = &task.Progress{Stage: "starting"}
 	}
 	if record.Progress == "" {
 		return nil

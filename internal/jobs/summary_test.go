@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/internal/store/storetest"
@@ -21,9 +23,9 @@ func must[T any](value T, err error) T {
 }
 
 // classes has n classes of one point, and tests of which most have a label and some the right one.
-func classes(n int) Request {
+func classes(n int) task.Request {
 	request := onALine(n)
-	request.Options.Kind = KindClassification
+	request.Options.Kind = task.KindClassification
 	for i := range n {
 		request.Inputs.Measures[i].Label = fmt.Sprint("class ", i)
 		test := ingest.Points{Points: [][]float64{{float64(i) + 0.25}}}
@@ -35,20 +37,20 @@ func classes(n int) Request {
 	return request
 }
 
-func asServed(job *Job) (served Job) {
+func asServed(job *task.Job) (served task.Job) {
 	var text bytes.Buffer
 	must(0, job.WriteJSON(&text))
 	must(0, json.Unmarshal(text.Bytes(), &served))
 	return served
 }
 
-func haveSameTables(a, b Job) bool {
+func haveSameTables(a, b task.Job) bool {
 	return reflect.DeepEqual(a.Matrix, b.Matrix) && reflect.DeepEqual(a.Predictions, b.Predictions) && reflect.DeepEqual(a.Confusion, b.Confusion)
 }
 
-func storeInFirstFormat(t *testing.T, s *Service, id string, job Job) {
+func storeInFirstFormat(t *testing.T, s *Service, id string, job task.Job) {
 	parts := []store.Part{{Name: store.SummaryPart, Data: must(json.Marshal(summary{Format: wholeSummary, Stage: final, Job: job}))}, {Name: store.BriefPart}}
-	for name := range new(Tables).stored() {
+	for name := range tablesByPart(new(task.Tables)) {
 		parts = append(parts, store.Part{Name: name})
 	}
 	must(0, s.store.Rewrite(t.Context(), id, parts))
@@ -60,13 +62,13 @@ func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 		s := newTestService(t, database)
 		stop := start(t, s)
 		var ids []string
-		var wanted []Job
-		for _, request := range []Request{onALine(n), classes(n)} {
-			wanted = append(wanted, must(Solve(t.Context(), request, DefaultLimits(), 1, func(Progress) {})).Job)
-			ids = append(ids, await(t, s, submit(t, s, request), (*Job).Ended).ID)
+		var wanted []task.Job
+		for _, request := range []task.Request{onALine(n), classes(n)} {
+			wanted = append(wanted, *must(task.Solve(t.Context(), request, task.DefaultLimits(), 1, func(task.Progress) {})).Job)
+			ids = append(ids, await(t, s, submit(t, s, request), (*task.Job).Ended).ID)
 		}
 		stop()
-		served := map[string]Job{}
+		served := map[string]task.Job{}
 		check := func(when string, small bool) {
 			s := newTestService(t, database)
 			briefs, _, err := s.Briefs(t.Context(), Selection{}, 2)
@@ -105,9 +107,9 @@ func TestAPageOfLargeJobsEndsEarlyAndLosesNone(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		s := newTestService(t, database)
 		large := onALine(4000)
-		large.Options.Kind = KindBarycenter
+		large.Options.Kind = task.KindBarycenter
 		var want, got []string
-		for _, request := range []Request{onALine(2), large, large, large, large, onALine(2)} {
+		for _, request := range []task.Request{onALine(2), large, large, large, large, onALine(2)} {
 			want = append(want, submit(t, s, request))
 		}
 		pages := 0

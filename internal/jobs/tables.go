@@ -1,147 +1,61 @@
 package jobs
 
 import (
-	"bufio"
-	"encoding/json"
+	"context"
 	"io"
 	"slices"
 
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
-// Tables are the results that grow faster than the number of inputs, with what is often asked of them. They
-// stand for the fields Matrix, MatrixBound, Predictions and Confusion, which a stored job leaves nil.
-type Tables struct {
-	Matrix Table `json:"matrix,omitzero"`
-	Bounds Table `json:"bounds,omitzero"`
-	// Nearest pairs each input with the other one that is nearest to it.
-	Nearest  []Pair `json:"nearest,omitempty"`
-	Farthest Pair   `json:"farthest,omitzero"`
-
-	// Distances has a row for each test that was classified, and Classes the run that it was given.
-	Distances Table `json:"distances,omitzero"`
-	Classes   []int `json:"classes,omitempty"`
-	// Known counts those tests that have a label, and Right those that got their own.
-	Known int `json:"known,omitempty"`
-	Right int `json:"right,omitempty"`
+// tablesByPart has each of a job's tables under the name of its part.
+func tablesByPart(t *task.Tables) map[string]*task.Table {
+	return map[string]*task.Table{"table/matrix": &t.Matrix, "table/bounds": &t.Bounds, "table/distances": &t.Distances}
 }
 
-// Pair is two inputs, and the transport cost between them.
-type Pair struct {
-	A    int     `json:"a"`
-	B    int     `json:"b"`
-	Cost float64 `json:"cost"`
-}
-
-// stored has each table under the name of its part.
-func (t *Tables) stored() map[string]*Table {
-	return map[string]*Table{"table/matrix": &t.Matrix, "table/bounds": &t.Bounds, "table/distances": &t.Distances}
-}
-
-func (t *Tables) parts() (parts []store.Part) {
-	for name, table := range t.stored() {
+func tableParts(tables *task.Tables) (parts []store.Part) {
+	for name, table := range tablesByPart(tables) {
 		if table.Rows > 0 {
-			parts = append(parts, store.Part{Name: name, Encode: table.encode})
+			encode := func(w io.Writer) error { return encodeTable(w, *table) }
+			parts = append(parts, store.Part{Name: name, Encode: encode})
 		}
 	}
 	return parts
 }
 
-// tabulate makes Tables from the fields that they stand for.
-func (j *Job) tabulate() {
-	t := Tables{Matrix: TableOf(j.Matrix), Bounds: TableOf(j.MatrixBound)}
-	for a := 0; a < len(j.Matrix) && len(j.Matrix) > 1; a++ {
-		next := (a + 1) % len(j.Matrix)
-		nearest := Pair{a, next, j.Matrix[a][next]}
-		for b, cost := range j.Matrix[a] {
-			if b != a && cost < nearest.Cost {
-				nearest = Pair{a, b, cost}
-			}
-			if b > a && (cost > t.Farthest.Cost || t.Farthest.B == 0) {
-				t.Farthest = Pair{a, b, cost}
-			}
-		}
-		t.Nearest = append(t.Nearest, nearest)
-	}
-	var distances [][]float64
-	for _, p := range j.Predictions {
-		distances, t.Classes = append(distances, p.Distances), append(t.Classes, slices.Index(j.Labels, p.Label))
-		if p.Truth != "" {
-			t.Known++
-		}
-		if p.Truth == p.Label {
-			t.Right++
-		}
-	}
-	t.Distances = TableOf(distances)
-	j.Tables = t
-}
-
-// bare returns the job without the fields that Tables stands for.
-func (j *Job) bare() Job {
-	bare := *j
-	bare.Matrix, bare.MatrixBound, bare.Predictions, bare.Confusion = nil, nil, nil, nil
-	return bare
-}
-
-// Prediction returns that of test i, given its row of Tables.Distances.
-func (j *Job) Prediction(i int, distances []float64) Prediction {
-	return Prediction{Name: j.Tests[i].Name, Label: j.Labels[j.Tables.Classes[i]], Truth: j.Tests[i].Label, Distances: distances}
-}
-
-// ConfusionTable returns the confusion matrix. It has no rows unless a test with a label was classified.
-func (j *Job) ConfusionTable() Table {
-	if j.Tables.Known == 0 {
-		return Table{}
-	}
-	return computedTable(len(j.Labels), len(j.Labels), func(truth int) []float64 {
-		counts := make([]float64, len(j.Labels))
-		for i, class := range j.Tables.Classes {
-			if j.Tests[i].Label == j.Labels[truth] {
-				counts[class]++
-			}
-		}
-		return counts
+// encodeTable writes the plain format's number, and then a list for each row.
+func encodeTable(w io.Writer, table task.Table) error {
+	data := []byte{plainFormat}
+	return table.Each(0, table.Rows, func(_ int, row []float64) error {
+		data = appendFloats(data, row)
+		_, err := w.Write(data)
+		data = data[:0]
+		return err
 	})
 }
 
-// WriteJSON writes the whole job on one line, and holds only a row of its tables at a time.
-func (j *Job) WriteJSON(w io.Writer) error {
-	bare, err := json.Marshal(j.bare())
-	if err != nil {
-		return err
-	}
-	// The writer keeps its first error for later writes.
-	out := bufio.NewWriter(w)
-	_, _ = out.Write(bare[:len(bare)-1])
-	numbers := func(_ int, row []float64) ([]byte, error) { return json.Marshal(row) }
-	for _, field := range []struct {
-		name   string
-		table  Table
-		encode func(int, []float64) ([]byte, error)
-	}{
-		{"matrix", j.Tables.Matrix, numbers},
-		{"matrix_bound", j.Tables.Bounds, numbers},
-		{"predictions", j.Tables.Distances, func(i int, row []float64) ([]byte, error) { return json.Marshal(j.Prediction(i, row)) }},
-		{"confusion", j.ConfusionTable(), numbers},
-	} {
-		before := `,"` + field.name + `":[`
-		err := field.table.Each(0, field.table.Rows, func(i int, row []float64) error {
-			text, err := field.encode(i, row)
-			if err == nil {
-				_, _ = out.WriteString(before)
-				_, err = out.Write(text)
-			}
-			before = ","
-			return err
+// attachTables makes a job's tables read from their parts. That outlasts ctx, as the job does.
+func (s *Service) attachTables(ctx context.Context, id string, tables *task.Tables) {
+	ctx = context.WithoutCancel(ctx)
+	for name, table := range tablesByPart(tables) {
+		columns := table.Columns
+		table.FetchWith(func() (task.RowReader, error) {
+			part, err := s.store.Open(ctx, id, name)
+			return rowsOf(part, columns), err
 		})
-		if err != nil {
-			return err
-		}
-		if field.table.Rows > 0 {
-			_ = out.WriteByte(']')
-		}
 	}
-	_ = out.WriteByte('}')
-	return out.Flush()
+}
+
+// rowsOf reads what encodeTable wrote. All rows have one size, so each is found without the others.
+func rowsOf(part io.ReaderAt, columns int) task.RowReader {
+	data := slices.Clip(appendFloats(nil, make([]float64, columns)))
+	return func(i int) ([]float64, error) {
+		if _, err := part.ReadAt(data, int64(1+i*len(data))); err != nil {
+			return nil, err
+		}
+		d := decoder{data: data}
+		row := d.floats()
+		return row, d.end()
+	}
 }

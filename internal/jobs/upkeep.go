@@ -40,7 +40,7 @@ func (s *Service) recoverOne(ctx context.Context, pulse store.Pulse) {
 		return
 	}
 	s.metrics.recovered.Inc()
-	if status != Queued {
+	if status != store.Queued {
 		s.metrics.ended.WithLabelValues(string(status)).Inc()
 	}
 	s.log.WarnContext(ctx, "job recovered from a lost worker", "job", pulse.JobID, "status", status)

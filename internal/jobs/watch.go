@@ -6,6 +6,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
 )
@@ -19,8 +21,8 @@ const (
 
 // Watch yields the job as it is, and then after each change, until it has ended or ctx is done. An error ends
 // the sequence, and is fault.NotFound if the job was deleted. It waits out a database that is away.
-func (s *Service) Watch(ctx context.Context, id string) iter.Seq2[*Job, error] {
-	return func(yield func(*Job, error) bool) {
+func (s *Service) Watch(ctx context.Context, id string) iter.Seq2[*task.Job, error] {
+	return func(yield func(*task.Job, error) bool) {
 		changed, unsubscribe := s.changes.subscribe(id)
 		defer unsubscribe()
 		job, err := s.Get(ctx, id)
@@ -53,10 +55,10 @@ func (s *Service) Watch(ctx context.Context, id string) iter.Seq2[*Job, error] {
 }
 
 // Wait returns the job once it has ended, or as it is when patience or ctx runs out.
-func (s *Service) Wait(ctx context.Context, id string, patience time.Duration) (*Job, error) {
+func (s *Service) Wait(ctx context.Context, id string, patience time.Duration) (*task.Job, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	var last *Job
+	var last *task.Job
 	for job, err := range s.Watch(ctx, id) {
 		if err != nil || patience <= 0 {
 			return job, err

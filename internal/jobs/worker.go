@@ -6,9 +6,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/task"
+
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
-	"github.com/barycenter/barycenter/solver"
 )
 
 // Start solves jobs, recovers those of dead workers and deletes old ones, until ctx ends. That also ends every
@@ -57,7 +58,7 @@ func (s *Service) work(ctx context.Context, ticket store.Ticket) error {
 // admit starts a job once its memory fits. It waits for less time than it takes to be thought dead.
 func (s *Service) admit(ctx context.Context, ticket store.Ticket) error {
 	if ticket.Memory > s.budget.total {
-		refusal := refuseMemory(ticket.Memory, s.budget.total)
+		refusal := task.RefuseMemory(ticket.Memory, s.budget.total)
 		return s.attempt(ctx, ticket, func(a *attempt, ctx context.Context) { a.fail(ctx, refusal) })
 	}
 	need := max(ticket.Memory, 1)
@@ -101,7 +102,7 @@ func (s *Service) attempt(ctx context.Context, ticket store.Ticket, run func(*at
 func (a *attempt) run(ctx context.Context) {
 	solving, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	var outcome Outcome
+	var outcome task.Outcome
 	var err error
 	solved := make(chan struct{})
 	go func() {
@@ -115,7 +116,7 @@ func (a *attempt) run(ctx context.Context) {
 	}
 
 	reason := context.Cause(solving)
-	cutShort := outcome.interrupted == solver.Cancelled || fault.Is(err, fault.Unavailable)
+	cutShort := outcome.Status() == task.Cancelled || fault.Is(err, fault.Unavailable)
 	switch {
 	case errors.Is(reason, store.ErrSuperseded):
 		a.log.InfoContext(ctx, "job was deleted or has moved to another worker")
@@ -130,22 +131,22 @@ func (a *attempt) run(ctx context.Context) {
 	}
 }
 
-func (a *attempt) solve(ctx context.Context) (Outcome, error) {
+func (a *attempt) solve(ctx context.Context) (task.Outcome, error) {
 	s := a.service
 	t, job, err := s.loadTask(ctx, a.claimed.JobID)
 	if err == nil && t.Bins > 0 {
-		t.costMatrix, err = s.CostMatrix(ctx, &t.Job)
+		t.CostMatrix, err = s.Result(&t.Job).Data.CostMatrix(ctx)
 	}
 	if err != nil {
-		return Outcome{}, err
+		return task.Outcome{}, err
 	}
-	t.Warnings, t.planWarnings = job.Warnings, len(job.Warnings)-len(t.Warnings)
+	t.Warnings, t.PlanWarnings = job.Warnings, len(job.Warnings)-len(t.Warnings)
 	resume, err := s.loadFinished(ctx, a.claimed.JobID, job)
 	if err != nil {
-		return Outcome{}, err
+		return task.Outcome{}, err
 	}
 	a.mutex.Lock()
 	a.task, a.savedRuns = t, resume.Runs
 	a.mutex.Unlock()
-	return s.solve(ctx, &solving{Task: t, threads: s.config.Threads, resume: resume, observe: a.observe, loading: time.Since(a.start)})
+	return s.solve(ctx, t, task.Setup{Threads: s.config.Threads, Resume: resume, Observe: a.observe, Loading: time.Since(a.start)})
 }

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // JobsPath is where the API keeps its jobs.
@@ -133,30 +133,30 @@ func Decode[T any](t testing.TB, answer Answer) T {
 }
 
 // Submit starts a job.
-func (c Client) Submit(body Body, headers ...string) *jobs.Job {
+func (c Client) Submit(body Body, headers ...string) *task.Job {
 	c.T.Helper()
-	return Decode[*jobs.Job](c.T, c.Do(http.StatusAccepted, http.MethodPost, JobsPath, body, headers...))
+	return Decode[*task.Job](c.T, c.Do(http.StatusAccepted, http.MethodPost, JobsPath, body, headers...))
 }
 
 // Job returns a job as it is.
-func (c Client) Job(id string) *jobs.Job {
+func (c Client) Job(id string) *task.Job {
 	c.T.Helper()
-	return Decode[*jobs.Job](c.T, c.Get(JobsPath+"/"+id))
+	return Decode[*task.Job](c.T, c.Get(JobsPath+"/"+id))
 }
 
 // Result waits for a job that must succeed.
-func (c Client) Result(id string) *jobs.Job {
+func (c Client) Result(id string) *task.Job {
 	c.T.Helper()
 	answer := c.Get(JobsPath + "/" + id + "?wait=300")
-	job := Decode[*jobs.Job](c.T, answer)
-	if job.Status != jobs.Succeeded {
+	job := Decode[*task.Job](c.T, answer)
+	if job.Status != task.Succeeded {
 		c.T.Fatalf("the job did not succeed: %.500s", answer.Body)
 	}
 	return job
 }
 
 // Solve starts a job that must succeed, and waits for it.
-func (c Client) Solve(body Body) *jobs.Job {
+func (c Client) Solve(body Body) *task.Job {
 	c.T.Helper()
 	return c.Result(c.Submit(body).ID)
 }

@@ -12,8 +12,11 @@ import (
 func BenchmarkBarycenter(b *testing.B) {
 	const side = 1024
 	image := Setting{Canvas: Canvas{Width: side, Height: side}}
-	pixels := square(b, side, 0, side, 1, func(column, row int) float64 { return 2 + math.Sin(float64(column*row)/9000) })
-	solid, voxel := ball(b, vector{}, vector{1, 1, 1}, 78), [][3]float64{{1, 1, 1}}
+	photo := Setting{Canvas: Canvas{Width: 64, Height: 64}}
+	voxels := Setting{Volume: &Volume{Steps: [][3]float64{{1, 1, 1}}}}
+	waves := func(column, row int) float64 { return 2 + math.Sin(float64(column*row)/9000) }
+	pixels := square(b, side, 0, side, 1, waves)
+	solid := ball(b, vector{}, vector{1, 1, 1}, 78)
 	for _, c := range []struct {
 		name              string
 		input, barycenter measure.Measure
@@ -21,9 +24,9 @@ func BenchmarkBarycenter(b *testing.B) {
 	}{
 		{"1M on pixels", pixels, pixels, image},
 		{"1M between pixels", pixels, square(b, side-1, 0, side-1, 1, even), image},
-		{"2M on voxels", solid, solid, Setting{Volume: &Volume{Steps: voxel}}},
-		{"2M between voxels", solid, ball(b, vector{}, vector{0.99, 0.99, 0.99}, 77), Setting{Volume: &Volume{Steps: voxel}}},
-		{"100k in colour", scatter(b, 4096, colorDim), scatter(b, 100_000, colorDim), Setting{Canvas: Canvas{Width: 64, Height: 64}}},
+		{"2M on voxels", solid, solid, voxels},
+		{"2M between voxels", solid, ball(b, vector{}, vector{0.99, 0.99, 0.99}, 77), voxels},
+		{"100k in colour", scatter(b, 4096, colorDim), scatter(b, 100_000, colorDim), photo},
 		{"1M in 1-D", scatter(b, 1e6, 1), scatter(b, 1e6, 1), Setting{}},
 		{"1M in 2-D", scatter(b, 1e6, 2), scatter(b, 1e6, 2), Setting{}},
 		{"1M in 3-D", scatter(b, 1e6, 3), scatter(b, 1e6, 3), Setting{}},

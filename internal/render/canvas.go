@@ -49,20 +49,26 @@ type painting func(size image.Point) *image.RGBA
 
 // figure returns a figure that is the canvas and no more.
 func (c Canvas) figure(style Style, paint painting) Figure {
-	perPixel := figureSide / vg.Length(c.side())
-	f := newFigure(perPixel*vg.Length(c.Width), perPixel*vg.Length(c.Height), style, func(pg page) { pg.picture(pg.Rectangle, paint) })
-	f.pixels = func() *image.RGBA { return paint(fit(float64(c.Width), float64(c.Height), style.Size).Size()) }
+	pointsPerPixel := figureSide / vg.Length(c.side())
+	width, height := pointsPerPixel*vg.Length(c.Width), pointsPerPixel*vg.Length(c.Height)
+	f := newFigure(width, height, style, func(pg page) { pg.picture(pg.Rectangle, paint) })
+	f.pixels = func() *image.RGBA {
+		bounds := fit(float64(c.Width), float64(c.Height), style.Size)
+		return paint(bounds.Size())
+	}
 	return f
 }
 
 // withArrows draws a plan between images over a picture of the canvas.
 func (c Canvas) withArrows(from, to measure.Measure, plan transport.Plan, style Style, ground painting) Figure {
 	f := c.figure(style, ground)
-	f.pixels, f.draw = nil, func(pg page) {
+	f.pixels = nil
+	f.draw = func(pg page) {
 		pg.picture(pg.Rectangle, ground)
 		place := func(m measure.Measure) func(int) vg.Point {
 			return func(j int) vg.Point {
-				return vg.Point{X: vg.Length(m.Point(j)[0]) * figureSide, Y: pg.Max.Y - vg.Length(m.Point(j)[1])*figureSide}
+				point := m.Point(j)
+				return vg.Point{X: vg.Length(point[0]) * figureSide, Y: pg.Max.Y - vg.Length(point[1])*figureSide}
 			}
 		}
 		strokeArrows(pg.Canvas, plan, place(from), place(to), style.Colormap.theme().text)

@@ -32,7 +32,8 @@ type cloud struct {
 
 func newCloud(inputs []measure.Measure, setting Setting) cloud {
 	c := cloud{inputs: inputs, setting: setting}
-	switch dim := inputs[0].Dim; {
+	dim := inputs[0].Dim
+	switch {
 	case setting.Canvas != Canvas{}:
 		pixels := coordinatePlane(dim, setting)
 		pixels.growsDown = true
@@ -40,7 +41,8 @@ func newCloud(inputs []measure.Measure, setting Setting) cloud {
 	case dim == 2 && setting.Globe:
 		c.space = newGlobe(inputs)
 	case dim == 2:
-		c.space, c.bins = coordinatePlane(2, setting), findMosaic(inputs)
+		c.space = coordinatePlane(2, setting)
+		c.bins = findMosaic(inputs)
 	case dim == 3:
 		c.space = newBox(setting)
 	default:
@@ -53,14 +55,14 @@ func newCloud(inputs []measure.Measure, setting Setting) cloud {
 }
 
 func (c cloud) inputLayer(i, limit int, colors theme) layer {
-	return layer{name: c.setting.name(i), measure: thinned(c.inputs[i], limit), shade: colors.hue(i, len(c.inputs)), weight: 1, strength: 1}
+	return newLayer(c.setting.name(i), subsampled(c.inputs[i], limit), colors.hue(i, len(c.inputs)))
 }
 
 // inputLayers returns a layer for each input that has a weight, or one for all where colours are too few.
 func (c cloud) inputLayers(weights []float64, colors theme) []layer {
 	if len(weights) > len(hues) {
 		name := c.setting.inputNames(len(weights))[0]
-		return []layer{{name: name, measure: pool(c.inputs, weights, mostDots), shade: colors.hue(0, 1), weight: 1, strength: 1}}
+		return []layer{newLayer(name, sampleMixture(c.inputs, weights, mostDots), colors.hue(0, 1))}
 	}
 	var layers []layer
 	for i, weight := range weights {
@@ -82,7 +84,7 @@ func (c cloud) average(weights []float64, style Style) Figure {
 	if c.bins != nil {
 		return c.binned(c.bins.mixture(c.inputs, weights, style.Tone), style)
 	}
-	mixed := layer{name: "mixture", measure: pool(c.inputs, weights, mostDots), shade: style.Colormap.theme().mark, weight: 1, strength: 1}
+	mixed := newLayer("mixture", sampleMixture(c.inputs, weights, mostDots), style.Colormap.theme().mark)
 	return c.figure([]layer{mixed}, style, nil)
 }
 
@@ -90,13 +92,13 @@ func (c cloud) barycenter(m measure.Measure, style Style) Figure {
 	colors := style.Colormap.theme()
 	layers := c.inputLayers(equalWeights(len(c.inputs)), colors)
 	for i := range layers {
-		layers[i].weight, layers[i].strength = 0.85, 0.6
+		layers[i].size, layers[i].strength = 0.85, 0.6
 	}
-	return c.above(layers, layer{name: "barycenter", measure: m, shade: colors.strong, weight: 1, strength: 1}, style)
+	return c.above(layers, newLayer("barycenter", m, colors.strong), style)
 }
 
 func (c cloud) frame(m measure.Measure, style Style) Figure {
-	return c.above(nil, layer{name: "barycenter", measure: m, shade: style.Colormap.theme().mark, weight: 1, strength: 1}, style)
+	return c.above(nil, newLayer("barycenter", m, style.Colormap.theme().mark), style)
 }
 
 // above draws a barycenter, whose atoms may lie anywhere, on top of other layers.
@@ -104,7 +106,7 @@ func (c cloud) above(layers []layer, top layer, style Style) Figure {
 	if c.bins != nil && within(top.measure, c.bins.x.cells(), c.bins.y.cells()) {
 		return c.binned(c.bins.barycenter(top.measure, style.Tone), style)
 	}
-	top.measure = thinned(top.measure, mostDots)
+	top.measure = subsampled(top.measure, mostDots)
 	c.space = c.space.holding(top.measure)
 	return c.figure(append(layers, top), style, nil)
 }
@@ -113,7 +115,8 @@ func (c cloud) transport(from measure.Measure, i int, plan transport.Plan, style
 	colors := style.Colormap.theme()
 	target := c.inputLayer(i, mostDots/2, colors)
 	target.shade = colors.target
-	source := layer{name: "barycenter", measure: thinned(from, mostDots/2), shade: colors.source, weight: 0.9, strength: 0.8}
+	source := newLayer("barycenter", subsampled(from, mostDots/2), colors.source)
+	source.size, source.strength = 0.9, 0.8
 	c.space = c.space.holding(from)
 	return c.figure([]layer{target, source}, style, func(p panel) {
 		tail := func(j int) vg.Point { return p.place(from.Point(j)) }
@@ -129,7 +132,8 @@ func (c cloud) figure(layers []layer, style Style, finish func(panel)) Figure {
 		if !style.Bare {
 			keys := make([]key, len(layers))
 			for i, l := range layers {
-				keys[i] = key{name: l.name, mark: draw.GlyphStyle{Color: l.shade, Radius: 3.5, Shape: draw.CircleGlyph{}}}
+				mark := draw.GlyphStyle{Color: l.shade, Radius: 3.5, Shape: draw.CircleGlyph{}}
+				keys[i] = key{name: l.name, mark: mark}
 			}
 			room = belowLegend(room, keys, style.Colormap.theme())
 		}
@@ -148,11 +152,13 @@ func (c cloud) binned(d density, style Style) Figure {
 	return newFigure(figureSide, figureSide, style, func(pg page) {
 		room := withinMargin(pg.Canvas)
 		if !style.Bare {
-			d.shading(style).drawBar(pg, draw.Crop(room, figureSide/6, -figureSide/8, 0, 0).Rectangle, "mass per bin", style.Colormap.theme())
+			forBar := draw.Crop(room, figureSide/6, -figureSide/8, 0, 0)
+			d.shading(style).drawBar(pg, forBar.Rectangle, "mass per bin", style.Colormap.theme())
 			room.Min.Y += BarHeight + margin
 		}
 		p := c.space.holding(corners).lay(room, style)
-		pg.picture(vg.Rectangle{Min: p.place(corners.Point(0)), Max: p.place(corners.Point(1))}, func(size image.Point) *image.RGBA {
+		place := vg.Rectangle{Min: p.place(corners.Point(0)), Max: p.place(corners.Point(1))}
+		pg.picture(place, func(size image.Point) *image.RGBA {
 			return d.paint(size, x, y.reversed(), style)
 		})
 	})

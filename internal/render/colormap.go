@@ -15,7 +15,8 @@ const (
 	Night Colormap = "night"
 )
 
-// ramps holds each colormap. The luma of Ink and Night is linear. The last four sample matplotlib's maps of the same names (CC0).
+// ramps holds each colormap. Along Ink and Night the luma, which is the brightness that the eye sees, is linear.
+// The last four sample matplotlib's maps of the same names (CC0).
 var ramps = map[Colormap]*ramp{
 	Ink:       newRamp(0xffffff, 0xb7cfe6, 0x729dcd, 0x3a68a8, 0x14305e),
 	Night:     newRamp(0x171c24, 0x325688, 0x5d8fc8, 0x9dc3ee, 0xeaf3ff),
@@ -37,6 +38,7 @@ func (c Colormap) ramp() *ramp {
 	return ramps[Ink]
 }
 
+// ramp holds a colormap's colours, from no mass to the most.
 type ramp [256]color.RGBA
 
 // newRamp interpolates between evenly spaced stops.
@@ -50,14 +52,15 @@ func newRamp(stops ...uint32) *ramp {
 	return &r
 }
 
-// at returns the colour of a level from 0 to 1. Levels outside that range take the nearer end.
-func (r *ramp) at(level float64) color.RGBA { return r[channel(level)] }
+// at returns the colour of an intensity from 0 to 1. Intensities outside that range take the nearer end.
+func (r *ramp) at(intensity float64) color.RGBA { return r[channel(intensity)] }
 
-func channel(level float64) uint8 {
-	if !(level > 0) {
+// channel takes an intensity from 0 to 1 to a byte, and NaN to 0.
+func channel(intensity float64) uint8 {
+	if !(intensity > 0) {
 		return 0
 	}
-	return uint8(min(level, 1)*255 + 0.5)
+	return uint8(min(intensity, 1)*255 + 0.5)
 }
 
 func rgb(hex uint32) color.RGBA {
@@ -69,6 +72,7 @@ func mix(from, to color.RGBA, share float64) color.RGBA {
 	return color.RGBA{R: between(from.R, to.R), G: between(from.G, to.G), B: between(from.B, to.B), A: 0xff}
 }
 
+// isDark reports whether a colour's luma, by the coefficients of Rec. 601, is below half.
 func isDark(c color.RGBA) bool { return 299*int(c.R)+587*int(c.G)+114*int(c.B) < 128_000 }
 
 // theme gives a figure's colours by their roles.
@@ -85,16 +89,21 @@ func (c Colormap) theme() theme {
 	r := c.ramp()
 	t := theme{paper: r.at(0), mark: r.at(0.82), text: rgb(0x2b3340), accent: rgb(0xc2540a), strong: rgb(0x10151c)}
 	if isDark(t.paper) {
-		t.text, t.accent, t.strong = rgb(0xd5dbe5), rgb(0xffab5e), rgb(0xfafcff)
+		t.text = rgb(0xd5dbe5)
+		t.accent = rgb(0xffab5e)
+		t.strong = rgb(0xfafcff)
 	}
-	t.source, t.target = r.at(0.7), t.accent
+	t.source = r.at(0.7)
+	t.target = t.accent
 	t.rule = mix(t.paper, t.text, 0.12)
 	t.muted = mix(t.paper, t.text, 0.55)
 	return t
 }
 
 // hues tell inputs, or series, apart.
-var hues = [...]uint32{0x2f78d2, 0xe8801f, 0x1f9e78, 0xd4508f, 0x8a66cf, 0x27aecb, 0xc2a312, 0xd6483d, 0x7b9a34, 0x9c7158}
+var hues = [...]uint32{
+	0x2f78d2, 0xe8801f, 0x1f9e78, 0xd4508f, 0x8a66cf, 0x27aecb, 0xc2a312, 0xd6483d, 0x7b9a34, 0x9c7158,
+}
 
 // hue returns the colour of the i-th of several things. Where there are more things than hues, all share the first.
 func (t theme) hue(i, of int) color.RGBA {

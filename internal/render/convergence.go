@@ -30,7 +30,7 @@ func Convergence(history []solver.Bounds, label string) Chart {
 		}
 		axes := newPlot(colors, "time (seconds)", label)
 		axes.X.Min, axes.X.Max = 0, end
-		costRange(endGame(history)).setAxis(&axes.Y)
+		costRange(settledRange(history)).setAxis(&axes.Y)
 		drawSeries(c, axes, colors, []series{above, below})
 	}}
 }
@@ -38,6 +38,7 @@ func Convergence(history []solver.Bounds, label string) Chart {
 // hasObjective is false where a bound was proven before there was a barycenter.
 func hasObjective(bounds solver.Bounds) bool { return bounds.Objective > 0 || bounds.LowerBound == 0 }
 
+// stepTo continues the series at its last height as far as x, and then steps to y.
 func (s *series) stepTo(x, y float64) {
 	if len(s.points) > 0 {
 		s.points = append(s.points, plotter.XY{X: x, Y: s.points[len(s.points)-1].Y})
@@ -45,9 +46,9 @@ func (s *series) stepTo(x, y float64) {
 	s.points = append(s.points, plotter.XY{X: x, Y: y})
 }
 
-// endGame returns the range of the bounds without the rough first ones, which would flatten all the rest.
+// settledRange returns the range of the bounds without the rough first ones, which would flatten all the rest.
 // Those are the ones that were both bettered early and lie far from where they ended.
-func endGame(history []solver.Bounds) span {
+func settledRange(history []solver.Bounds) span {
 	const early, far = 0.1, 0.05
 	last := history[len(history)-1]
 	values := emptySpan().with(max(last.Objective, last.LowerBound))

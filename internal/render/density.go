@@ -49,7 +49,8 @@ func (d density) share(x, y, mass float64) {
 	x = min(max(d.x.position(x)-0.5, 0), float64(d.width-1))
 	y = min(max(d.y.position(y)-0.5, 0), float64(d.height-1))
 	column, row := clampToInt(x, d.width-2), clampToInt(y, d.height-2)
-	right, lower := x-float64(column), mass*(y-float64(row))
+	right := x - float64(column)       // The share of the right column.
+	lower := mass * (y - float64(row)) // The mass of the lower row.
 	at := row*d.width + column
 	d.cells[at] += (mass - lower) * (1 - right)
 	d.cells[at+1] += (mass - lower) * right
@@ -66,8 +67,10 @@ func (d density) spread(atom *bell, x, y, width, mass float64) {
 // resample returns the density's mean in each pixel of a picture. Each span runs from the picture's left or
 // top to its other side, and so may run backwards.
 func (d density) resample(size image.Point, across, down span) field {
-	columns, rows := tapsFor(d.x, across, size.X, d.blocks), tapsFor(d.y, down, size.Y, d.blocks)
-	out, line := newField(size), make([]float64, d.width)
+	columns := tapsFor(d.x, across, size.X, d.blocks)
+	rows := tapsFor(d.y, down, size.Y, d.blocks)
+	out := newField(size)
+	line := make([]float64, d.width)
 	for r, row := range rows {
 		clear(line)
 		for n, weight := range row.weights {
@@ -84,6 +87,16 @@ func (d density) resample(size image.Point, across, down span) field {
 	return out
 }
 
+// paint draws a part of the density, as resample takes it. A thumbnail has no colour bar to agree with, and
+// is shaded by what it shows, so that thin lines do not fade away as it shrinks.
+func (d density) paint(size image.Point, across, down span, style Style) *image.RGBA {
+	shown := d.resample(size, across, down)
+	if style.Bare {
+		return newShading(style, shown).paint(shown)
+	}
+	return d.shading(style).paint(shown)
+}
+
 // taps are the shares of neighbouring cells in one pixel.
 type taps struct {
 	first   int
@@ -92,8 +105,9 @@ type taps struct {
 
 // tapsFor averages cells over each pixel where they are blocks or smaller than it, and else interpolates them.
 func tapsFor(cells lattice, shown span, pixels int, blocks bool) []taps {
-	const hair = 1e-9
-	start, stride := cells.position(shown.low), shown.width()/cells.step/float64(pixels)
+	const rounding = 1e-9
+	start := cells.position(shown.low)
+	stride := shown.width() / cells.step / float64(pixels)
 	// Linear interpolation is the mean over a window of one cell.
 	half := math.Abs(stride) / 2
 	if !blocks {
@@ -103,9 +117,10 @@ func tapsFor(cells lattice, shown span, pixels int, blocks bool) []taps {
 	for p := range all {
 		middle := start + (float64(p)+0.5)*stride
 		from, to := max(middle-half, 0), min(middle+half, float64(cells.count))
-		all[p].first = clampToInt(from+hair, cells.count-1)
-		for cell := float64(all[p].first); cell < to-hair; cell++ {
-			all[p].weights = append(all[p].weights, (min(to, cell+1)-max(from, cell))/(to-from))
+		all[p].first = clampToInt(from+rounding, cells.count-1)
+		for cell := float64(all[p].first); cell < to-rounding; cell++ {
+			overlap := min(to, cell+1) - max(from, cell)
+			all[p].weights = append(all[p].weights, overlap/(to-from))
 		}
 	}
 	return all

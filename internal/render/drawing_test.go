@@ -10,6 +10,7 @@ import (
 )
 
 func TestCrispAtomsBetweenPixelsShowNoGridAndKeepEdges(t *testing.T) {
+	t.Parallel()
 	const side, from, to, zoom = 32, 8, 24, 16
 	heavyEvery := func(period int) func(column, row int) float64 {
 		return func(column, row int) float64 {
@@ -52,6 +53,7 @@ func TestCrispAtomsBetweenPixelsShowNoGridAndKeepEdges(t *testing.T) {
 }
 
 func TestOneAtomIsDrawnAtItsPixel(t *testing.T) {
+	t.Parallel()
 	const side, zoom = 20, 10
 	pixel := func(column, row float64) measure.Measure {
 		return mustMeasure(t, 2, []float64{(column + 0.5) / side, (row + 0.5) / side}, nil)
@@ -81,23 +83,29 @@ func centreOfLight(picture *image.RGBA) (x, y float64) {
 	for row := range picture.Rect.Dy() {
 		for column := range picture.Rect.Dx() {
 			light := float64(picture.RGBAAt(column, row).R)
-			x, y, total = x+light*(float64(column)+0.5), y+light*(float64(row)+0.5), total+light
+			x += light * (float64(column) + 0.5)
+			y += light * (float64(row) + 0.5)
+			total += light
 		}
 	}
 	return x / total, y / total
 }
 
 func TestImagesKeepTheirPolarityByDefault(t *testing.T) {
+	t.Parallel()
 	inputs := []measure.Measure{square(t, 16, 4, 12, 1, even)}
 	for _, lightOnDark := range []bool{false, true} {
-		picture := NewScene(inputs, Setting{Canvas: Canvas{Width: 16, Height: 16, LightOnDark: lightOnDark}}).Input(0, Style{}).Image()
-		if isDark(picture.RGBAAt(0, 0)) != lightOnDark || isDark(picture.RGBAAt(256, 256)) == lightOnDark {
-			t.Errorf("light on dark %v: the ground is %v and the ink %v", lightOnDark, picture.RGBAAt(0, 0), picture.RGBAAt(256, 256))
+		canvas := Canvas{Width: 16, Height: 16, LightOnDark: lightOnDark}
+		picture := NewScene(inputs, Setting{Canvas: canvas}).Input(0, Style{}).Image()
+		ground, ink := picture.RGBAAt(0, 0), picture.RGBAAt(256, 256)
+		if isDark(ground) != lightOnDark || isDark(ink) == lightOnDark {
+			t.Errorf("light on dark %v: the ground is %v and the ink %v", lightOnDark, ground, ink)
 		}
 	}
 }
 
 func TestColorBarycenterHasNoHoles(t *testing.T) {
+	t.Parallel()
 	const side, weight = 32, 2
 	var whole, torn []float64
 	for j := range side * side {
@@ -107,7 +115,8 @@ func TestColorBarycenterHasNoHoles(t *testing.T) {
 			torn = append(torn, x, y, 0.8*weight, 0.4*weight, 0.2*weight)
 		}
 	}
-	scene := NewScene([]measure.Measure{mustMeasure(t, colorDim, whole, nil)}, Setting{Canvas: Canvas{Width: side, Height: side, ColorWeight: weight}})
+	canvas := Canvas{Width: side, Height: side, ColorWeight: weight}
+	scene := NewScene([]measure.Measure{mustMeasure(t, colorDim, whole, nil)}, Setting{Canvas: canvas})
 	want := color.RGBA{R: 204, G: 102, B: 51, A: 255}
 	for name, picture := range map[string]*image.RGBA{
 		"input":      scene.Input(0, Style{Size: 256}).Image(),
@@ -123,6 +132,7 @@ func TestColorBarycenterHasNoHoles(t *testing.T) {
 }
 
 func TestOddCanvasesAndAtomsBeyondThemAreDrawn(t *testing.T) {
+	t.Parallel()
 	for _, canvas := range []Canvas{{Width: 1, Height: 1}, {Width: 300, Height: 1}, {Width: 2, Height: 90}} {
 		corner := mustMeasure(t, 2, []float64{0.5 / canvas.side(), 0.5 / canvas.side()}, nil)
 		scene := NewScene([]measure.Measure{corner, corner}, Setting{Canvas: canvas})
@@ -141,7 +151,8 @@ func TestOddCanvasesAndAtomsBeyondThemAreDrawn(t *testing.T) {
 }
 
 func TestOneHeavyAtomStaysADot(t *testing.T) {
-	scene := NewScene([]measure.Measure{square(t, 64, 0, 64, 1, even)}, Setting{Canvas: Canvas{Width: 64, Height: 64}})
+	t.Parallel()
+	scene := imageScene(64, square(t, 64, 0, 64, 1, even))
 	picture := scene.Barycenter(mustMeasure(t, 2, []float64{0.5, 0.5}, nil), Style{Size: 100}).Image()
 	if dot, all := marked(picture, picture.Rect.Inset(35)), marked(picture, picture.Rect); dot == 0 || dot != all {
 		t.Errorf("%d of %d marked pixels are near the atom", dot, all)

@@ -34,7 +34,8 @@ func (f Figure) Image() *image.RGBA {
 	if f.pixels != nil {
 		return f.pixels()
 	}
-	pg := newPage(fit(float64(f.width), float64(f.height), f.size), max(f.width, f.height), f.paper)
+	bounds := fit(float64(f.width), float64(f.height), f.size)
+	pg := newPage(bounds, max(f.width, f.height), f.paper)
 	f.draw(pg)
 	return pg.pixels
 }
@@ -52,7 +53,8 @@ func (f Figure) ColorBar() (Figure, bool) {
 	colors := shades.colormap.chartTheme()
 	if shades.colormap != shades.colormap.forCharts() {
 		// The page behind the bar may be light or dark.
-		colors.paper, colors.text = color.RGBA{}, rgb(0x747d8c)
+		colors.paper = color.RGBA{}
+		colors.text = rgb(0x747d8c)
 	}
 	return Figure{size: f.size, width: BarWidth, height: BarHeight, paper: colors.paper, draw: func(pg page) {
 		if shades.full > 0 {
@@ -69,13 +71,17 @@ var svgRepairs = strings.NewReplacer(
 
 // WriteSVG writes the figure as SVG, whose longer side is its size in CSS pixels.
 func (f Figure) WriteSVG(w io.Writer) error {
-	// Pixels within the figure are fine enough for print.
-	const pointsPerPixel, leastPixelsPerPoint = 0.75, 3
+	const pointsPerPixel = 0.75
+	const leastPixelsPerPoint = 3 // Pictures within the figure are fine enough for print.
 	pixelsPerPoint := float64(f.size) / float64(max(f.width, f.height))
 	scale := pixelsPerPoint * pointsPerPixel
 	svg := vgsvg.New(f.width*vg.Length(scale), f.height*vg.Length(scale))
 	svg.Scale(scale, scale)
-	pg := page{Canvas: draw.NewCanvas(svg, f.width, f.height), paper: f.paper, scale: max(pixelsPerPoint, leastPixelsPerPoint)}
+	pg := page{
+		Canvas: draw.NewCanvas(svg, f.width, f.height),
+		paper:  f.paper,
+		scale:  max(pixelsPerPoint, leastPixelsPerPoint),
+	}
 	pg.SetColor(f.paper)
 	pg.Fill(pg.Path())
 	f.draw(pg)

@@ -2,18 +2,16 @@ package render
 
 import (
 	"math"
-	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/barycenter/barycenter/solver"
 )
 
-// leastGap is the least that is told from rounding.
+// leastGap is the least gap that can be told from rounding.
 const leastGap = 1e-9
 
 // Gap charts each run's proven gap against t on a log scale, below the most that its guarantee allows. There
@@ -22,12 +20,14 @@ func Gap(outcomes []Outcome, lowerBound float64) Chart {
 	return Chart{width: chartWidth, height: chartHeight, draw: func(c draw.Canvas, colormap Colormap) {
 		colors := colormap.chartTheme()
 		axes, places := axesOfT(outcomes, "gap to the optimum", colors)
-		proven := func(o Outcome) float64 { return solver.Bounds{Objective: o.Objective, LowerBound: lowerBound}.Gap() }
+		proven := func(o Outcome) float64 {
+			return solver.Bounds{Objective: o.Objective, LowerBound: lowerBound}.Gap()
+		}
 		promised := func(o Outcome) float64 { return 1 - 1/o.Ratio }
 		var gaps []float64
 		for _, o := range outcomes {
 			gaps = append(gaps, proven(o))
-			if o.hasT() && o.Ratio > 0 {
+			if o.hasGuarantee() {
 				gaps = append(gaps, promised(o))
 			}
 		}
@@ -40,8 +40,8 @@ func Gap(outcomes []Outcome, lowerBound float64) Chart {
 			mark: draw.GlyphStyle{Color: colors.muted, Radius: 3, Shape: draw.CrossGlyph{}},
 		}}
 		for _, o := range outcomes {
-			if o.hasT() && o.Ratio > 0 {
-				guarantee.points = append(guarantee.points, plotter.XY{X: float64(slices.Index(places, o.place())), Y: scale.of(promised(o))})
+			if o.hasGuarantee() {
+				guarantee.points = append(guarantee.points, o.point(places, scale.of(promised(o))))
 			}
 		}
 		guarantee.sort()
@@ -79,10 +79,14 @@ func (d decades) setAxis(axis *plot.Axis) {
 	const padding = 0.2
 	var ticks plot.ConstantTicks
 	for power := 0; power >= d.lowest; power-- {
-		ticks = append(ticks, plot.Tick{Value: float64(power), Label: strconv.FormatFloat(math.Pow10(power+2), 'f', max(-power-2, 0), 64) + "%"})
+		decimals := max(-power-2, 0)
+		percent := strconv.FormatFloat(math.Pow10(power+2), 'f', decimals, 64)
+		ticks = append(ticks, plot.Tick{Value: float64(power), Label: percent + "%"})
 	}
 	if d.hasZero {
 		ticks = append(ticks, plot.Tick{Value: d.of(0), Label: "optimal"})
 	}
-	axis.Min, axis.Max, axis.Tick.Marker = ticks[len(ticks)-1].Value-padding, padding, ticks
+	lowest := ticks[len(ticks)-1].Value
+	axis.Min, axis.Max = lowest-padding, padding
+	axis.Tick.Marker = ticks
 }

@@ -7,10 +7,14 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// A small step north and one as long to the east must be as long as each other on the map, at a right angle, and turn clockwise.
+// A small step north and one as long to the east must be as long as each other on the map, at a right angle, and
+// turn clockwise.
 func TestTheGlobeKeepsShapes(t *testing.T) {
+	t.Parallel()
 	for name, places := range map[string][]float64{
-		"date line": {-10, 175, 5, -170}, "pole": {85, 0, 80, 120, 70, 240}, "world": {60, 10, -30, 130, 10, -100, -60, -40, 0, 60, 20, 170},
+		"date line": {-10, 175, 5, -170},
+		"pole":      {85, 0, 80, 120, 70, 240},
+		"world":     {60, 10, -30, 130, 10, -100, -60, -40, 0, 60, 20, 170},
 	} {
 		m, err := measure.FromCoords(2, places, nil)
 		if err != nil {

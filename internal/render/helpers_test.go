@@ -17,7 +17,12 @@ func mustMeasure(tb testing.TB, dim int, coords, masses []float64) measure.Measu
 	return m
 }
 
-// square fills pixels from to to of a canvas with atoms, perPixel to a pixel's side.
+// imageScene is a scene of grey images that are square.
+func imageScene(side int, inputs ...measure.Measure) *Scene {
+	return NewScene(inputs, Setting{Canvas: Canvas{Width: side, Height: side}})
+}
+
+// square fills a square of pixels with atoms, perPixel to a pixel's side. It spans from to to along both axes.
 func square(tb testing.TB, side, from, to, perPixel int, mass func(column, row int) float64) measure.Measure {
 	tb.Helper()
 	var coords, masses []float64
@@ -49,7 +54,8 @@ func redRange(picture *image.RGBA, part image.Rectangle) (least, greatest int) {
 	for y := part.Min.Y; y < part.Max.Y; y++ {
 		for x := part.Min.X; x < part.Max.X; x++ {
 			red := int(picture.RGBAAt(x, y).R)
-			least, greatest = min(least, red), max(greatest, red)
+			least = min(least, red)
+			greatest = max(greatest, red)
 		}
 	}
 	return least, greatest

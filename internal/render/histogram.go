@@ -14,8 +14,12 @@ import (
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
-// mostCurves is the number of inputs that are drawn behind a barycenter.
-const mostCurves = 40
+const (
+	// mostCurves is the number of inputs that are drawn behind a barycenter.
+	mostCurves = 40
+	// headroom keeps the tallest curve clear of the plot's edge.
+	headroom = 1.05
+)
 
 // histogram shows measures on the line.
 type histogram struct {
@@ -31,7 +35,8 @@ func newHistogram(inputs []measure.Measure, setting Setting) histogram {
 }
 
 func (h histogram) on(b bins) histogram {
-	h.bins, h.tallest = b, 0
+	h.bins = b
+	h.tallest = 0
 	for _, m := range h.inputs {
 		h.tallest = max(h.tallest, slices.Max(b.heights(m)))
 	}
@@ -57,28 +62,38 @@ type curve struct {
 }
 
 func (h histogram) inputCurve(i int, colors theme) curve {
-	return curve{name: h.setting.name(i), heights: h.bins.heights(h.inputs[i]), shade: colors.hue(i, len(h.inputs)), width: 1.1, fill: 0.16}
+	return curve{
+		name:    h.setting.name(i),
+		heights: h.bins.heights(h.inputs[i]),
+		shade:   colors.hue(i, len(h.inputs)),
+		width:   1.1,
+		fill:    0.16,
+	}
 }
 
 // curves returns those of the inputs, or of an even choice of them, and then the barycenter's.
 func (h histogram) curves(m measure.Measure, colors theme) []curve {
 	var curves []curve
 	shown := min(len(h.inputs), mostCurves)
+	shareColor := shown > len(hues)
 	for n := range shown {
 		c := h.inputCurve(n*len(h.inputs)/shown, colors)
 		c.fill = min(c.fill, 0.5/float64(shown))
-		if shown > len(hues) {
-			c.name, c.shade, c.width = "", mix(colors.paper, c.shade, 0.55), 0.5
+		if shareColor {
+			c.name = ""
+			c.shade = mix(colors.paper, c.shade, 0.55)
+			c.width = 0.5
 		}
 		curves = append(curves, c)
 	}
-	if shown > len(hues) {
+	if shareColor {
 		curves[0].name = h.setting.inputNames(len(h.inputs))[0]
 	}
 	if shown < len(h.inputs) {
 		curves[0].name = strconv.Itoa(shown) + " of " + curves[0].name
 	}
-	return append(curves, curve{name: "barycenter", heights: h.bins.heights(m), shade: colors.strong, width: 1.8, fill: 0.13})
+	barycenter := curve{name: "barycenter", heights: h.bins.heights(m), shade: colors.strong, width: 1.8, fill: 0.13}
+	return append(curves, barycenter)
 }
 
 func (h histogram) input(i int, style Style) Figure {
@@ -113,7 +128,8 @@ func (h histogram) alone(c curve, style Style) Figure {
 
 func (h histogram) figure(curves []curve, style Style) Figure {
 	axes := newPlot(style.Colormap.theme(), h.setting.axis(0, 1), h.bins.unit())
-	axes.Y.Min, axes.Y.Max = 0, 1.05*max(h.tallest, slices.Max(curves[len(curves)-1].heights))
+	front := curves[len(curves)-1]
+	axes.Y.Min, axes.Y.Max = 0, headroom*max(h.tallest, slices.Max(front.heights))
 	return h.within(axes, curves, style, func(c draw.Canvas, p *plot.Plot) { h.bins.drawCurves(c, p, curves, 0) })
 }
 
@@ -121,7 +137,8 @@ func (h histogram) figure(curves []curve, style Style) Figure {
 func (h histogram) within(axes *plot.Plot, curves []curve, style Style, fill painter) Figure {
 	h.bins.cells().padded(0.02).setAxis(&axes.X)
 	if style.Bare {
-		axes.X.Label.Text, axes.Y.Label.Text, curves = "", "", nil
+		curves = nil
+		axes.X.Label.Text, axes.Y.Label.Text = "", ""
 		axes.HideY()
 		axes.X.Tick.Marker = plot.ConstantTicks{}
 	}
@@ -149,10 +166,11 @@ func (h histogram) transport(from measure.Measure, i int, plan transport.Plan, s
 	below := h.inputCurve(i, colors)
 	tallest := max(slices.Max(above.heights), slices.Max(below.heights))
 	floats.Scale(-1, below.heights)
-	below.shade, below.fill = colors.target, 0.45
+	below.shade = colors.target
+	below.fill = above.fill
 	axes := newPlot(colors, h.setting.axis(0, 1), "")
 	axes.HideY()
-	axes.Y.Min, axes.Y.Max = -1.05*tallest, 2*tallest
+	axes.Y.Min, axes.Y.Max = -headroom*tallest, 2*tallest
 	return h.within(axes, []curve{above, below}, style, func(c draw.Canvas, p *plot.Plot) {
 		h.bins.drawCurves(c, p, []curve{above}, tallest)
 		h.bins.drawCurves(c, p, []curve{below}, 0)

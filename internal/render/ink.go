@@ -8,8 +8,8 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// ink describes the masses of the inputs' pixels or voxels. By it, an atom that stands for one such cell is
-// told from one that stands for many.
+// ink describes the masses of the inputs' pixels or voxels. It is the yardstick that tells an atom which stands for
+// one such cell from one which stands for many.
 type ink struct {
 	// cells is the number that a typical input would cover at its full strength.
 	cells float64
@@ -27,7 +27,7 @@ func inkOf(inputs []measure.Measure) ink {
 	return k
 }
 
-// typicalMass returns the mean mass of the atom in which a grain of m lies.
+// typicalMass returns the mean of m's masses, in which each counts by its own mass.
 func typicalMass(m measure.Measure) float64 { return floats.Dot(m.Masses, m.Masses) }
 
 // isRaster reports whether m is an image or a volume with the given steps between its cells, whose lattice may be
@@ -42,15 +42,18 @@ func (k ink) isRaster(m measure.Measure, steps ...float64) bool {
 	return typicalMass(m) <= mostOverweight*k.heaviest
 }
 
-// width returns that of an atom's bell, in the inputs' cells. An atom that holds many cells' worth of mass, as
-// in a sparse barycenter, covers as many, as long as it still reads as a dot on a side of so many cells.
+// width returns the width of an atom's bell in the inputs' cells, which is no less than least. An atom that holds
+// many cells' worth of mass, as in a sparse barycenter, covers as many. But it must still read as a dot in a picture
+// whose side has so many cells.
 func (k ink) width(mass, least float64, dim, side int) float64 {
-	const snug, widest = 0.87, 0.07
+	const snug = 0.87   // A bell's width, as a share of the side of the square or cube that it stands for.
+	const widest = 0.07 // As a share of the picture's side.
 	cells := mass * k.cells
 	if cells <= least {
 		return least
 	}
-	return max(least, min(snug*math.Pow(cells, 1/float64(dim)), widest*float64(side)))
+	cubeSide := math.Pow(cells, 1/float64(dim))
+	return max(least, min(snug*cubeSide, widest*float64(side)))
 }
 
 // fineness returns the parts into which to divide each of so many cells along a side, to tell apart the

@@ -23,7 +23,8 @@ func (s *Scene) Sheet(frames []Frame, style Style) *image.RGBA {
 	const tileSize, largestDefault = 256, 2048
 	rows, columns := 0, 0
 	for _, frame := range frames {
-		rows, columns = max(rows, frame.Row+1), max(columns, frame.Column+1)
+		rows = max(rows, frame.Row+1)
+		columns = max(columns, frame.Column+1)
 	}
 	isTriangle := len(s.inputs) == 3
 	if isTriangle {
@@ -31,7 +32,8 @@ func (s *Scene) Sheet(frames []Frame, style Style) *image.RGBA {
 	}
 	style = style.withDefaults(min(tileSize*max(rows, columns), largestDefault), s.colormap)
 	tileStyle := style
-	tileStyle.Size, tileStyle.Bare = tileSize, true
+	tileStyle.Size = tileSize
+	tileStyle.Bare = true
 	shape := s.view.frame(frames[0].Barycenter, tileStyle).Image().Rect
 	sheet := image.NewRGBA(fit(float64(columns*shape.Dx()), float64(rows*shape.Dy()), style.Size))
 	draw.Draw(sheet, sheet.Rect, image.NewUniform(style.Colormap.theme().paper), image.Point{}, draw.Src)
@@ -53,8 +55,9 @@ func (s *Scene) Sheet(frames []Frame, style Style) *image.RGBA {
 
 // WriteGIF plays frames in a loop: a strip there and back, a triangle or a grid around its rim.
 func (s *Scene) WriteGIF(w io.Writer, frames []Frame, style Style) error {
-	// Delays are in hundredths of a second.
-	const defaultSize, passDelay, leastDelay, pauseDelay, mostPixels = 384, 120, 4, 70, 1 << 26
+	const defaultSize, mostPixels = 384, 1 << 26
+	// In hundredths of a second: the way from one input to the next, the shortest frame, and the rest at an input.
+	const passDelay, leastDelay, pauseDelay = 120, 4, 70
 	style = style.withDefaults(defaultSize, s.colormap)
 	style.Bare = true
 	order := tour(frames)
@@ -68,14 +71,18 @@ func (s *Scene) WriteGIF(w io.Writer, frames []Frame, style Style) error {
 	var animation gif.GIF
 	drawn := map[int]*image.Paletted{}
 	for _, i := range order {
+		frame := frames[i]
 		if drawn[i] == nil {
-			drawn[i] = s.reduceColors(s.view.frame(frames[i].Barycenter, style).Image(), style.Colormap)
+			picture := s.view.frame(frame.Barycenter, style).Image()
+			drawn[i] = s.reduceColors(picture, style.Colormap)
 		}
 		delay := max(passDelay/steps, leastDelay)
-		if row, column := frames[i].Row, frames[i].Column; (row == 0 || row == steps) && (column == 0 || column == steps) {
+		isCorner := (frame.Row == 0 || frame.Row == steps) && (frame.Column == 0 || frame.Column == steps)
+		if isCorner {
 			delay = max(delay, pauseDelay)
 		}
-		animation.Image, animation.Delay = append(animation.Image, drawn[i]), append(animation.Delay, delay)
+		animation.Image = append(animation.Image, drawn[i])
+		animation.Delay = append(animation.Delay, delay)
 	}
 	return gif.EncodeAll(w, &animation)
 }
@@ -96,7 +103,8 @@ func tour(frames []Frame) []int {
 			left = append(left, i)
 		}
 	}
-	if len(bottom) == 0 && len(top) > 2 {
+	isStrip := len(bottom) == 0
+	if isStrip && len(top) > 2 {
 		bottom = slices.Clone(top[1 : len(top)-1])
 	}
 	slices.Reverse(bottom)

@@ -20,7 +20,8 @@ func findLattice(measures []measure.Measure, axis, limit int) (lattice, bool) {
 	var values []float64
 	for _, m := range measures {
 		for j := range m.Len() {
-			if x := m.Point(j)[axis]; !seen[x] {
+			x := m.Point(j)[axis]
+			if !seen[x] {
 				seen[x] = true
 				values = append(values, x)
 			}
@@ -30,11 +31,12 @@ func findLattice(measures []measure.Measure, axis, limit int) (lattice, bool) {
 		}
 	}
 	slices.Sort(values)
-	width, gap := values[len(values)-1]-values[0], math.Inf(1)
+	width := values[len(values)-1] - values[0]
+	closest := math.Inf(1)
 	for i, x := range values[1:] {
-		gap = min(gap, x-values[i])
+		closest = min(closest, x-values[i])
 	}
-	steps := math.Round(width / gap)
+	steps := math.Round(width / closest)
 	if steps < 1 || steps >= float64(limit) {
 		return lattice{}, false
 	}
@@ -60,8 +62,9 @@ func (l lattice) indexing() raster.Indexing {
 
 // covering returns the lattice of a step through a value whose cells just cover a range.
 func covering(values span, through, step float64) lattice {
-	const hair = 1e-6
-	from, to := math.Floor((values.low-through)/step+0.5+hair), math.Ceil((values.high-through)/step-0.5-hair)
+	const rounding = 1e-6
+	from := math.Floor((values.low-through)/step + 0.5 + rounding)
+	to := math.Ceil((values.high-through)/step - 0.5 - rounding)
 	return lattice{first: through + from*step, step: step, count: max(int(to-from)+1, 1)}
 }
 
@@ -71,13 +74,29 @@ func (l lattice) divided(parts int) lattice {
 	return lattice{first: l.cells().low + step/2, step: step, count: l.count * parts}
 }
 
+// merged returns the lattice in which each cell is the given number of l's.
+func (l lattice) merged(cells int) lattice {
+	return lattice{
+		first: l.first + l.step*float64(cells-1)/2,
+		step:  l.step * float64(cells),
+		count: (l.count-1)/cells + 1,
+	}
+}
+
+// bordered returns l with so many more cells at each end.
+func (l lattice) bordered(cells int) lattice {
+	return lattice{first: l.first - float64(cells)*l.step, step: l.step, count: l.count + 2*cells}
+}
+
 // areWholeStepsApart reports whether m's atoms lie, along an axis, on some lattice with the given step.
 func areWholeStepsApart(m measure.Measure, axis int, step float64) bool {
 	const slack = 1e-3
-	first, perStep := m.Coords[axis], 1/step
+	first := m.Coords[axis]
+	perStep := 1 / step
 	for at := axis; at < len(m.Coords); at += m.Dim {
 		steps := math.Abs(m.Coords[at]-first) * perStep
-		if !(math.Abs(steps-math.Floor(steps+0.5)) <= slack) {
+		isWhole := math.Abs(steps-math.Floor(steps+0.5)) <= slack
+		if !isWhole {
 			return false
 		}
 	}

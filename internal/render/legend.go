@@ -21,7 +21,9 @@ type key struct {
 
 // belowLegend draws keys in rows along the top of a canvas, where they hide nothing, and returns the rest.
 func belowLegend(c draw.Canvas, keys []key, colors theme) draw.Canvas {
-	const lineSample, markSample, space, gap, lineHeight = 22, 8, 5, 13, 14
+	// A key is a sample of its line or mark, a space and its name. A gap follows it.
+	const lineSample, markSample = 22, 8
+	const space, gap, lineHeight = 5, 13, 14
 	if len(keys) == 0 {
 		return c
 	}
@@ -34,7 +36,8 @@ func belowLegend(c draw.Canvas, keys []key, colors theme) draw.Canvas {
 			sample = lineSample
 		}
 		width := sample + space + roomForFont*words.Width(k.name)
-		if pen.X > c.Min.X && pen.X+width > c.Max.X {
+		overflows := pen.X > c.Min.X && pen.X+width > c.Max.X
+		if overflows {
 			pen = vg.Point{X: c.Min.X, Y: pen.Y - lineHeight}
 		}
 		if k.line.Width > 0 {
@@ -68,10 +71,12 @@ func (s Setting) axisNames(dim, mostLetters int) []string {
 		case len(s.Axes) == dim && s.Axes[a] != "":
 			names[a] = s.Axes[a]
 		case dim <= 3:
-			names[a] = "xyz"[a : a+1]
+			names[a] = axisLetter(a)
 		default:
 			names[a] = fmt.Sprint("coordinate ", a)
 		}
 	}
 	return legible.Shorten(names, mostLetters)
 }
+
+func axisLetter(a int) string { return "xyz"[a : a+1] }

@@ -10,6 +10,7 @@ import (
 )
 
 func TestFiguresTellLongAndEqualNamesApart(t *testing.T) {
+	t.Parallel()
 	setting := Setting{Names: []string{
 		"donor_1_baseline_flow_cytometry.csv", "donor_2_baseline_flow_cytometry.csv", "data.csv", "data.csv",
 	}}
@@ -38,6 +39,7 @@ func TestFiguresTellLongAndEqualNamesApart(t *testing.T) {
 }
 
 func TestLargeNumbersOnAnAxisHaveNoExponent(t *testing.T) {
+	t.Parallel()
 	far := mustMeasure(t, 1, []float64{0, 5e7}, nil)
 	words := wordsOf(t, NewScene([]measure.Measure{far}, Setting{}).Barycenter(far, Style{}))
 	if !slices.Contains(words, "40,000,000") {
@@ -46,6 +48,7 @@ func TestLargeNumbersOnAnAxisHaveNoExponent(t *testing.T) {
 }
 
 func TestLongTicksLeaveRoomForTheScaleOfAMatrix(t *testing.T) {
+	t.Parallel()
 	picture := Distances([][]float64{{0, 2e11}, {2e11, 0}}, []string{"a", "b"}, "W2²").Image(Style{Size: 500})
 	edge := picture.Rect
 	edge.Min.X = edge.Max.X - 2

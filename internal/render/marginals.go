@@ -27,7 +27,9 @@ func MarginalsShape(axes, columns int) (width, height float64) {
 	rows := (axes-1)/columns + 1
 	// A narrow figure has more rows of legend.
 	legend := marginalLegend * vg.Length(max(5-columns, 2)) / 3
-	return float64(vg.Length(columns)*marginalWidth + 2*margin), float64(vg.Length(rows)*marginalHeight + legend + 2*margin)
+	across := vg.Length(columns)*marginalWidth + 2*margin
+	down := vg.Length(rows)*marginalHeight + legend + 2*margin
+	return float64(across), float64(down)
 }
 
 // Marginals draws the barycenter and the inputs along each axis, from the first given, with their means and
@@ -40,7 +42,8 @@ func (s *Scene) Marginals(m measure.Measure, first, columns int, style Style) Fi
 	columns = min(columns, axes)
 	names := s.setting.axisNames(m.Dim, marginalLetters)
 	return newFigure(vg.Length(width), vg.Length(height), style, func(pg page) {
-		colors, room := style.Colormap.theme(), withinMargin(pg.Canvas)
+		colors := style.Colormap.theme()
+		room := withinMargin(pg.Canvas)
 		tiles := draw.Tiles{Cols: columns, Rows: (axes-1)/columns + 1, PadX: 2 * margin, PadY: margin}
 		for n := range axes {
 			inputs := make([]measure.Measure, len(s.inputs))
@@ -51,7 +54,11 @@ func (s *Scene) Marginals(m measure.Measure, first, columns int, style Style) Fi
 			h := newHistogram(inputs, s.setting).holding(own)
 			curves := h.curves(own, colors)
 			if n == 0 {
-				spread := key{name: "mean ± standard deviation", line: draw.LineStyle{Color: colors.muted, Width: 1}, mark: meanMark(colors.muted)}
+				spread := key{
+					name: "mean ± standard deviation",
+					line: draw.LineStyle{Color: colors.muted, Width: 1},
+					mark: meanMark(colors.muted),
+				}
 				room = belowLegend(room, append(keysOf(curves), spread), colors)
 			}
 			h.drawMarginal(tiles.At(room, n%columns, n/columns), own, curves, names[first+n], colors)
@@ -71,10 +78,11 @@ func marginal(m measure.Measure, a int) measure.Measure {
 // moments returns the mean and the standard deviation of a measure on the line.
 func moments(m measure.Measure) (mean, deviation float64) {
 	mean = m.Mean()[0]
+	variance := 0.0
 	for j, x := range m.Coords {
-		deviation += m.Masses[j] * (x - mean) * (x - mean)
+		variance += m.Masses[j] * (x - mean) * (x - mean)
 	}
-	return mean, math.Sqrt(deviation)
+	return mean, math.Sqrt(variance)
 }
 
 func meanMark(shade color.RGBA) draw.GlyphStyle {
@@ -88,12 +96,14 @@ func (h histogram) drawMarginal(tile draw.Canvas, m measure.Measure, curves []cu
 	words := lettering(tickSize, colors.text)
 	top := tile.Max.Y - titleHeight + 4
 	tile.FillText(words, vg.Point{X: tile.Min.X, Y: top}, name)
-	words.XAlign, words.Font.Size = draw.XRight, legendSize
+	words.XAlign = draw.XRight
+	words.Font.Size = legendSize
 	tile.FillText(words, vg.Point{X: tile.Max.X, Y: top}, plusMinus(mean, deviation))
 
 	axes := newPlot(colors, "", "")
 	axes.HideY()
-	axes.X.Tick.Label.Font.Size, axes.X.Tick.Marker = legendSize-1, roundTicks{most: 4}
+	axes.X.Tick.Label.Font.Size = legendSize - 1
+	axes.X.Tick.Marker = roundTicks{most: 4}
 	h.bins.cells().setAxis(&axes.X)
 	tallest := max(h.tallest, slices.Max(curves[len(curves)-1].heights))
 	axes.Y.Min, axes.Y.Max = -barsShare*tallest, 1.02*tallest
@@ -104,16 +114,18 @@ func (h histogram) drawMarginal(tile draw.Canvas, m measure.Measure, curves []cu
 		h.bins.drawCurves(c, p, curves, 0)
 		x, y := p.Transforms(&c)
 		for n, one := range curves {
+			// The last curve is the barycenter's, and the others are of an even choice of the inputs.
 			shown := m
 			if n < len(curves)-1 {
 				shown = h.inputs[n*len(h.inputs)/(len(curves)-1)]
 			}
 			mean, deviation := moments(shown)
-			level := y(-barsShare * tallest * float64(n+1) / (float64(len(curves)) + 1))
-			c.StrokeLine2(draw.LineStyle{Color: one.shade, Width: one.width}, x(mean-deviation), level, x(mean+deviation), level)
+			row := y(-barsShare * tallest * float64(n+1) / (float64(len(curves)) + 1))
+			bar := draw.LineStyle{Color: one.shade, Width: one.width}
+			c.StrokeLine2(bar, x(mean-deviation), row, x(mean+deviation), row)
 			mark := meanMark(one.shade)
 			mark.Radius = min(mark.Radius, 2*one.width)
-			c.DrawGlyphNoClip(mark, vg.Point{X: x(mean), Y: level})
+			c.DrawGlyphNoClip(mark, vg.Point{X: x(mean), Y: row})
 		}
 	}))
 	axes.Draw(draw.Crop(tile, 0, 0, 0, -titleHeight))

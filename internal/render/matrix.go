@@ -40,14 +40,17 @@ func (h heatMap) chart() Chart {
 		largest = 1
 	}
 	if h.unit == "" {
-		return Chart{width: height, height: height, draw: func(c draw.Canvas, colormap Colormap) { h.drawCells(c, colormap, largest) }}
+		return Chart{width: height, height: height, draw: func(c draw.Canvas, colormap Colormap) {
+			h.drawCells(c, colormap, largest)
+		}}
 	}
 	// The scale has its title, its ticks and its bar.
 	const besideTicks = 50
 	scaleWidth := besideTicks + widestLabel(roundTicks{}.Ticks(0, largest), tickSize)
 	return Chart{width: width, height: height, draw: func(c draw.Canvas, colormap Colormap) {
 		cells := h.drawCells(draw.Crop(c, 0, -scaleWidth, 0, 0), colormap, largest)
-		c.Min, c.Max.Y = vg.Point{X: c.Max.X - scaleWidth + margin, Y: cells.Min.Y}, cells.Max.Y
+		c.Min = vg.Point{X: c.Max.X - scaleWidth + margin, Y: cells.Min.Y}
+		c.Max.Y = cells.Max.Y
 		h.drawScale(c, colormap, largest)
 	}}
 }
@@ -57,7 +60,8 @@ func (h heatMap) drawCells(c draw.Canvas, colormap Colormap, largest float64) vg
 	axes := h.axes(colormap.chartTheme())
 	// The cells are square, so the longer side gives way.
 	area := axes.DataCanvas(c).Size()
-	c = draw.Crop(c, max(area.X-area.Y, 0), 0, max(area.Y-area.X, 0)/2, -max(area.Y-area.X, 0)/2)
+	spareWidth, spareHeight := max(area.X-area.Y, 0), max(area.Y-area.X, 0)
+	c = draw.Crop(c, spareWidth, 0, spareHeight/2, -spareHeight/2)
 	axes.Add(painter(func(area draw.Canvas, _ *plot.Plot) {
 		// Beyond this many, cells are smaller than a point, and each block of them shows its mean.
 		const mostCells = 200
@@ -68,7 +72,8 @@ func (h heatMap) drawCells(c draw.Canvas, colormap Colormap, largest float64) vg
 			for column := range n {
 				corner := vg.Point{X: area.Min.X + side.X*vg.Length(column), Y: area.Max.Y - side.Y*vg.Length(r+1)}
 				value := h.blockMean(r, column, n)
-				cell, shade := vg.Rectangle{Min: corner, Max: corner.Add(side)}, heat(colormap.ramp(), value/largest)
+				cell := vg.Rectangle{Min: corner, Max: corner.Add(side)}
+				shade := heat(colormap.ramp(), value/largest)
 				fillCell(area, cell, shade)
 				if fontSize > 0 {
 					writeCell(area, cell, shade, value, fontSize)
@@ -80,11 +85,14 @@ func (h heatMap) drawCells(c draw.Canvas, colormap Colormap, largest float64) vg
 	return axes.DataCanvas(c).Rectangle
 }
 
+// blockMean returns the mean of one block, where the matrix is cut into so many blocks each way.
 func (h heatMap) blockMean(row, column, blocks int) float64 {
-	n, sum, count := len(h.values), 0.0, 0.0
+	n := len(h.values)
+	var sum, count float64
 	for _, values := range h.values[row*n/blocks : (row+1)*n/blocks] {
 		for _, value := range values[column*n/blocks : (column+1)*n/blocks] {
-			sum, count = sum+value, count+1
+			sum += value
+			count++
 		}
 	}
 	return sum / count
@@ -94,7 +102,9 @@ func fillCell(c draw.Canvas, cell vg.Rectangle, shade color.RGBA) {
 	// Cells overlap a little, or the paper would show through their seams.
 	const overlap = 0.5
 	c.SetColor(shade)
-	c.Fill(vg.Rectangle{Min: cell.Min.Sub(vg.Point{Y: overlap}), Max: cell.Max.Add(vg.Point{X: overlap})}.Path())
+	cell.Min.Y -= overlap
+	cell.Max.X += overlap
+	c.Fill(cell.Path())
 }
 
 const cellDigits = 3
@@ -128,9 +138,9 @@ func (h heatMap) fontSize(side vg.Length) vg.Length {
 }
 
 // heat leaves out the start of the colormap, so that a cell of 0 stands out from the paper.
-func heat(colors *ramp, level float64) color.RGBA {
+func heat(colors *ramp, intensity float64) color.RGBA {
 	const start = 0.05
-	return colors.at(start + (1-start)*level)
+	return colors.at(start + (1-start)*intensity)
 }
 
 func (h heatMap) axes(colors theme) *plot.Plot {
@@ -138,8 +148,10 @@ func (h heatMap) axes(colors theme) *plot.Plot {
 	axes := newPlot(colors, h.columnTitle, h.rowTitle)
 	n := len(h.names)
 	var across, down plot.ConstantTicks
-	names, letters := legible.Shorten(h.names, mostLetters), 0
-	for i := 0; i < n; i += (n-1)/mostNames + 1 {
+	names := legible.Shorten(h.names, mostLetters)
+	every := (n-1)/mostNames + 1
+	letters := 0
+	for i := 0; i < n; i += every {
 		name := names[i]
 		letters = max(letters, len([]rune(name)))
 		across = append(across, plot.Tick{Value: float64(i) + 0.5, Label: name})
@@ -154,8 +166,11 @@ func (h heatMap) axes(colors theme) *plot.Plot {
 		}
 	}
 	for _, axis := range []*plot.Axis{&axes.X, &axes.Y} {
-		axis.Min, axis.Max, axis.Padding = 0, float64(n), 3
-		axis.Width, axis.Tick.Width, axis.Tick.Length = 0, 0, 0
+		axis.Min, axis.Max = 0, float64(n)
+		axis.Padding = 3
+		// The cells are their own frame, so the axis shows only its names.
+		axis.Width = 0
+		axis.Tick.Width, axis.Tick.Length = 0, 0
 	}
 	return axes
 }
@@ -164,7 +179,8 @@ func (h heatMap) drawScale(c draw.Canvas, colormap Colormap, largest float64) {
 	const barWidth, bands = 10, 64
 	axes := newPlot(colormap.chartTheme(), "", h.unit)
 	axes.HideX()
-	axes.Y.Min, axes.Y.Max, axes.Y.Width = 0, largest, 0
+	axes.Y.Min, axes.Y.Max = 0, largest
+	axes.Y.Width = 0
 	axes.Add(painter(func(area draw.Canvas, _ *plot.Plot) {
 		for band := range bands {
 			area.SetColor(heat(colormap.ramp(), (float64(band)+0.5)/bands))

@@ -1,7 +1,6 @@
 package render
 
 import (
-	"image"
 	"math"
 	"sync"
 
@@ -24,6 +23,7 @@ func newMosaic(inputs []measure.Measure, x, y lattice) *mosaic {
 	s.thickness = sync.OnceValue(func() float64 {
 		thickness := math.Inf(1)
 		for i := range inputs {
+			// A stroke of mass 1 has a height of 1/area, and a perimeter of twice its length.
 			thickness = min(thickness, 2/s.input(i, Linear).variation())
 		}
 		return thickness
@@ -41,15 +41,13 @@ func findMosaic(inputs []measure.Measure) *mosaic {
 	for _, m := range inputs {
 		atoms += float64(m.Len()) / float64(len(inputs))
 	}
-	if !isColumns || !isRows || atoms < max(leastAtoms, leastFill*float64(columns.count*rows.count)) {
+	isFilled := atoms >= max(leastAtoms, leastFill*float64(columns.count*rows.count))
+	if !isColumns || !isRows || !isFilled {
 		return nil
 	}
 	// A border of empty cells lets the outermost atoms fade out.
 	const border = 2
-	for _, l := range []*lattice{&columns, &rows} {
-		l.first, l.count = l.first-border*l.step, l.count+2*border
-	}
-	return newMosaic(inputs, columns, rows)
+	return newMosaic(inputs, columns.bordered(border), rows.bordered(border))
 }
 
 func (s *mosaic) side() int { return max(s.x.count, s.y.count) }
@@ -107,38 +105,34 @@ func tallyPlane(d density, m measure.Measure, weight float64) {
 
 // spread gives each atom a bell about a cell wide. Binning atoms that lie between cells would show a grid.
 func (s *mosaic) spread(measures []measure.Measure, weights []float64) density {
-	parts, ink := fineness(s.side()), s.ink()
+	parts := fineness(s.side())
+	ink := s.ink()
 	d := newDensity(s.x.divided(parts), s.y.divided(parts))
 	// A moiré needs room. Thin strokes have none, and need the finest detail; solid shapes can spare some.
-	least := min(max(0.87+s.thickness()/29, 1), 1.4)
+	const narrowest, widest = 1, 1.4
+	least := min(max(0.87+s.thickness()/29, narrowest), widest)
 	var atom bell
 	for i, weight := range weights {
 		m := measures[i]
 		for j, mass := range m.Masses {
 			width := ink.width(weight*mass, least, 2, s.side())
-			d.spread(&atom, m.Coords[2*j], m.Coords[2*j+1], width*float64(parts), weight*mass*float64(parts*parts))
+			finerMass := weight * mass * float64(parts*parts) // A density is in mass for each of the inputs' cells.
+			d.spread(&atom, m.Coords[2*j], m.Coords[2*j+1], width*float64(parts), finerMass)
 		}
 	}
 	return d
 }
 
+// toned enhances a density in place, if the tone asks for that.
 func (s *mosaic) toned(d density, tone Tone) density {
 	// Unevenness below ripple is flattened. Sharpening gives edges back the contrast that the bells took.
 	const ripple, sharpening = 0.25, 0.7
 	if tone == Crisp {
-		parts, reach := s.x.step/d.x.step, min(max(s.thickness()/6, 1.5), 3)
+		parts := s.x.step / d.x.step
+		// The filter's window, in the inputs' cells, stays well within the thinnest stroke.
+		reach := min(max(s.thickness()/6, 1.5), 3)
 		d.flatten(int(reach*parts-0.5), ripple)
 		d.sharpen(int(math.Round(parts)), sharpening)
 	}
 	return d
-}
-
-// paint draws a part of the density, as resample takes it. A thumbnail has no colour bar to agree with, and
-// is shaded by what it shows, so that thin lines do not fade away as it shrinks.
-func (d density) paint(size image.Point, across, down span, style Style) *image.RGBA {
-	shown := d.resample(size, across, down)
-	if style.Bare {
-		return newShading(style, shown).paint(shown)
-	}
-	return d.shading(style).paint(shown)
 }

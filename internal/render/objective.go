@@ -34,9 +34,18 @@ func (o Outcome) place() string {
 	return o.name()
 }
 
-func (o Outcome) hasT() bool {
-	return o.T != solver.NoT && !slices.Contains([]solver.Method{solver.Hybrid, solver.Refine, solver.Exact, solver.Fixed}, o.Method)
+// point returns the outcome's point on a chart with the given places.
+func (o Outcome) point(places []string, y float64) plotter.XY {
+	return plotter.XY{X: float64(slices.Index(places, o.place())), Y: y}
 }
+
+// hasT reports whether the outcome is charted at its t, and not under its method's name.
+func (o Outcome) hasT() bool {
+	chartedByName := []solver.Method{solver.Hybrid, solver.Refine, solver.Exact, solver.Fixed}
+	return o.T != solver.NoT && !slices.Contains(chartedByName, o.Method)
+}
+
+func (o Outcome) hasGuarantee() bool { return o.hasT() && o.Ratio > 0 }
 
 // Objective charts objective against t, followed by the runs that have no t, above the proven lower bound.
 // There is at least one outcome.
@@ -51,7 +60,8 @@ func Objective(outcomes []Outcome, lowerBound float64, label string) Chart {
 		}
 		if lowerBound > 0 {
 			values = values.with(lowerBound)
-			all = append(all, series{key: key{name: "proven lower bound", line: boundLine(colors)}, points: level(places, lowerBound)})
+			bound := key{name: "proven lower bound", line: boundLine(colors)}
+			all = append(all, series{key: bound, points: horizontal(places, lowerBound)})
 		}
 		costRange(values).setAxis(&axes.Y)
 		drawSeries(c, axes, colors, all)
@@ -60,7 +70,8 @@ func Objective(outcomes []Outcome, lowerBound float64, label string) Chart {
 
 // axesOfT returns axes with a place for each t, and then for each method that has none.
 func axesOfT(outcomes []Outcome, label string, colors theme) (*plot.Plot, []string) {
-	places, axes := placesOf(outcomes), newPlot(colors, "t", label)
+	places := placesOf(outcomes)
+	axes := newPlot(colors, "t", label)
 	if !slices.ContainsFunc(outcomes, Outcome.hasT) {
 		axes.X.Label.Text = "method"
 	}
@@ -69,19 +80,19 @@ func axesOfT(outcomes []Outcome, label string, colors theme) (*plot.Plot, []stri
 	return axes, places
 }
 
-// level returns a line across all places.
-func level(places []string, y float64) plotter.XYs {
+// horizontal returns a line across all places.
+func horizontal(places []string, y float64) plotter.XYs {
 	return plotter.XYs{{X: -0.5, Y: y}, {X: float64(len(places)) - 0.5, Y: y}}
 }
 
 // costRange pads a range of costs, which are never negative, and does not magnify rounding errors.
 func costRange(values span) span {
-	const leastRelativeWidth = 1e-5
+	const leastRelativeWidth, padding, mostBelowZero = 1e-5, 0.1, 0.04
 	if values.high > 0 {
 		values = values.widened(max(values.width(), leastRelativeWidth*values.high))
 	}
-	values = values.padded(0.1)
-	values.low = max(values.low, -0.04*values.high)
+	values = values.padded(padding)
+	values.low = max(values.low, -mostBelowZero*values.high)
 	return values
 }
 
@@ -115,7 +126,7 @@ func namedTicks(names []string) plot.ConstantTicks {
 	return ticks
 }
 
-// outcomeSeries returns a series for each method. A run that stands alone is a level, not a dot.
+// outcomeSeries returns a series for each method. A run that stands alone is a horizontal line, not a dot.
 func outcomeSeries(outcomes []Outcome, places []string, colors theme, value func(Outcome) float64) []series {
 	shapes := []draw.GlyphDrawer{
 		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{},
@@ -131,11 +142,13 @@ func outcomeSeries(outcomes []Outcome, places []string, colors theme, value func
 		} else if o.hasT() {
 			all[i].line = draw.LineStyle{Color: all[i].mark.Color, Width: 1.8}
 		}
-		all[i].points = append(all[i].points, plotter.XY{X: float64(slices.Index(places, o.place())), Y: value(o)})
+		all[i].points = append(all[i].points, o.point(places, value(o)))
 	}
 	if len(outcomes) == 1 {
-		all[0].line, all[0].mark = draw.LineStyle{Color: all[0].mark.Color, Width: 1.8}, draw.GlyphStyle{}
-		all[0].points = level(places, value(outcomes[0]))
+		only := &all[0]
+		only.line = draw.LineStyle{Color: only.mark.Color, Width: 1.8}
+		only.mark = draw.GlyphStyle{}
+		only.points = horizontal(places, value(outcomes[0]))
 	}
 	for _, s := range all {
 		s.sort()

@@ -42,8 +42,13 @@ func newPage(bounds image.Rectangle, side vg.Length, paper color.RGBA) page {
 		vgimg.UseBackgroundColor(paper),
 	)
 	pixels, _ := raster.Image().(*image.RGBA)
-	area := vg.Rectangle{Max: vg.Point{X: vg.Length(float64(bounds.Dx()) / scale), Y: vg.Length(float64(bounds.Dy()) / scale)}}
-	return page{Canvas: draw.Canvas{Canvas: magnifier{raster, scale}, Rectangle: area}, paper: paper, pixels: pixels, scale: scale}
+	width := vg.Length(float64(bounds.Dx()) / scale)
+	height := vg.Length(float64(bounds.Dy()) / scale)
+	canvas := draw.Canvas{
+		Canvas:    magnifier{raster, scale},
+		Rectangle: vg.Rectangle{Max: vg.Point{X: width, Y: height}},
+	}
+	return page{Canvas: canvas, paper: paper, pixels: pixels, scale: scale}
 }
 
 // magnifier scales all that is drawn on a canvas. The raster canvas's own Scale leaves line widths as they
@@ -78,7 +83,8 @@ func (m magnifier) FillString(face font.Face, at vg.Point, words string) {
 func (m magnifier) path(path vg.Path) vg.Path {
 	scaled := make(vg.Path, len(path))
 	for i, part := range path {
-		part.Pos, part.Radius = part.Pos.Scale(m.length(1)), m.length(part.Radius)
+		part.Pos = part.Pos.Scale(m.length(1))
+		part.Radius = m.length(part.Radius)
 		scaled[i] = part
 	}
 	return scaled
@@ -87,7 +93,9 @@ func (m magnifier) path(path vg.Path) vg.Path {
 // picture fills a part of the page with what paint draws at that part's size in pixels.
 func (p page) picture(place vg.Rectangle, paint painting) {
 	pixel := func(l vg.Length) int { return int(math.Round(float64(l) * p.scale)) }
-	bounds := image.Rect(pixel(place.Min.X), pixel(p.Max.Y-place.Max.Y), pixel(place.Max.X), pixel(p.Max.Y-place.Min.Y))
+	// Pixels count from the top, and points from the foot.
+	top, bottom := pixel(p.Max.Y-place.Max.Y), pixel(p.Max.Y-place.Min.Y)
+	bounds := image.Rect(pixel(place.Min.X), top, pixel(place.Max.X), bottom)
 	switch {
 	case bounds.Empty():
 	case p.pixels == nil:
@@ -140,9 +148,17 @@ func (paint painter) Plot(c draw.Canvas, p *plot.Plot) { paint(c, p) }
 // largestWithin returns the largest rectangle of the given proportions that fits in the middle of another.
 func largestWithin(room vg.Rectangle, width, height float64) vg.Rectangle {
 	scale := min(float64(room.Size().X)/width, float64(room.Size().Y)/height)
-	half, middle := vg.Point{X: vg.Length(scale * width / 2), Y: vg.Length(scale * height / 2)}, room.Min.Add(room.Size().Scale(0.5))
+	half := vg.Point{X: vg.Length(scale * width / 2), Y: vg.Length(scale * height / 2)}
+	return centredIn(room, half)
+}
+
+// centredIn returns the rectangle that reaches half to each side of another's middle.
+func centredIn(room vg.Rectangle, half vg.Point) vg.Rectangle {
+	middle := room.Min.Add(room.Size().Scale(0.5))
 	return vg.Rectangle{Min: middle.Sub(half), Max: middle.Add(half)}
 }
+
+func lengthOf(v vg.Point) vg.Length { return vg.Length(math.Hypot(float64(v.X), float64(v.Y))) }
 
 func outline(c draw.Canvas, r vg.Rectangle, shade color.Color) {
 	c.SetLineStyle(draw.LineStyle{Color: shade, Width: 0.6})

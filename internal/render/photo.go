@@ -38,7 +38,8 @@ func newColorSums(size image.Point) colorSums {
 
 // amounts returns what atom j adds to each channel of a colorSums.
 func (p photo) amounts(m measure.Measure, j int) [4]float64 {
-	point, scale := m.Point(j), m.Masses[j]/p.canvas.ColorWeight
+	point := m.Point(j)
+	scale := m.Masses[j] / p.canvas.ColorWeight
 	return [4]float64{point[2] * scale, point[3] * scale, point[4] * scale, m.Masses[j]}
 }
 
@@ -62,7 +63,8 @@ func (p photo) mixture(measures []measure.Measure, weights []float64, style Styl
 				}
 			}
 		}
-		return resizeBlocks(sums.paint(image.Rectangle{Max: sums[0].size()}, style.Colormap.theme().paper), image.Rectangle{Max: size})
+		picture := sums.paint(image.Rectangle{Max: sums[0].size()}, style.Colormap.theme().paper)
+		return resizeBlocks(picture, image.Rectangle{Max: size})
 	})
 }
 
@@ -75,7 +77,8 @@ func (p photo) barycenter(m measure.Measure, style Style) Figure {
 func (p photo) blend(m measure.Measure, size image.Point, style Style) *image.RGBA {
 	parts := fineness(int(p.canvas.side()))
 	grid := image.Pt(p.canvas.Width, p.canvas.Height).Mul(parts)
-	sums, scale := newColorSums(grid), float64(parts)*p.canvas.side()
+	sums := newColorSums(grid)
+	scale := float64(parts) * p.canvas.side()
 	// Where atoms are fewer than pixels, each stands for several.
 	pixelsPerAtom := float64(p.canvas.Width*p.canvas.Height) / float64(m.Len())
 	width := math.Sqrt(max(pixelsPerAtom, 1)) * float64(parts)
@@ -98,7 +101,8 @@ func (p photo) blend(m measure.Measure, size image.Point, style Style) *image.RG
 
 func squareAround(x, y, reach float64) image.Rectangle {
 	const far = math.MaxInt32 / 2
-	return image.Rect(clampToInt(x-reach+0.5, far), clampToInt(y-reach+0.5, far), clampToInt(x+reach+0.5, far), clampToInt(y+reach+0.5, far))
+	nearest := func(v float64) int { return clampToInt(v+0.5, far) }
+	return image.Rect(nearest(x-reach), nearest(y-reach), nearest(x+reach), nearest(y+reach))
 }
 
 func (p photo) frame(m measure.Measure, style Style) Figure { return p.barycenter(m, style) }
@@ -106,9 +110,11 @@ func (p photo) frame(m measure.Measure, style Style) Figure { return p.barycente
 // fillHoles lets cells that hold almost none of their even share of the mass take the colour of ever wider
 // surroundings.
 func (s colorSums) fillHoles(evenShare float64) {
+	// Each wider mean is added with far less trust than the last, so it shows only where all before it found nothing.
 	const firstTrust, decay = 0.3, 0.03
 	mass := s[massChannel]
-	wider, trust := s, firstTrust
+	wider := s
+	trust := firstTrust
 	for radius := 2; radius < 2*max(mass.width, mass.height); radius *= 3 {
 		if !hasCellBelow(mass, trust*evenShare) {
 			return
@@ -123,9 +129,9 @@ func (s colorSums) fillHoles(evenShare float64) {
 	}
 }
 
-func hasCellBelow(f field, level float64) bool {
+func hasCellBelow(f field, limit float64) bool {
 	for _, value := range f.cells {
-		if value < level {
+		if value < limit {
 			return true
 		}
 	}
@@ -135,9 +141,15 @@ func hasCellBelow(f field, level float64) bool {
 func (s colorSums) paint(covered image.Rectangle, paper color.RGBA) *image.RGBA {
 	picture := image.NewRGBA(image.Rectangle{Max: s[0].size()})
 	for i, mass := range s[massChannel].cells {
-		at, shade := image.Pt(i%s[0].width, i/s[0].width), paper
+		at := image.Pt(i%s[0].width, i/s[0].width)
+		shade := paper
 		if mass > 0 && at.In(covered) {
-			shade = color.RGBA{R: channel(s[0].cells[i] / mass), G: channel(s[1].cells[i] / mass), B: channel(s[2].cells[i] / mass), A: 0xff}
+			shade = color.RGBA{
+				R: channel(s[0].cells[i] / mass),
+				G: channel(s[1].cells[i] / mass),
+				B: channel(s[2].cells[i] / mass),
+				A: 0xff,
+			}
 		}
 		picture.SetRGBA(at.X, at.Y, shade)
 	}
@@ -146,10 +158,12 @@ func (s colorSums) paint(covered image.Rectangle, paper color.RGBA) *image.RGBA 
 
 func (p photo) transport(from measure.Measure, i int, plan transport.Plan, style Style) Figure {
 	return p.canvas.withArrows(from, p.inputs[i], plan, style, func(size image.Point) *image.RGBA {
-		ground, paper := p.blend(from, size, style), style.Colormap.theme().paper
+		const fading = 0.45 // Arrows must be read over the picture.
+		ground := p.blend(from, size, style)
+		paper := style.Colormap.theme().paper
 		for y := range size.Y {
 			for x := range size.X {
-				ground.SetRGBA(x, y, mix(ground.RGBAAt(x, y), paper, 0.45))
+				ground.SetRGBA(x, y, mix(ground.RGBAAt(x, y), paper, fading))
 			}
 		}
 		return ground

@@ -34,14 +34,17 @@ type plane struct {
 func (p plane) project(point []float64) (x, y float64) {
 	for a, value := range point {
 		offset := value - p.origin[a]
-		x, y = x+p.across.vector[a]*offset, y+p.up.vector[a]*offset
+		x += p.across.vector[a] * offset
+		y += p.up.vector[a] * offset
 	}
 	return x, y
 }
 
 func (p plane) holding(m measure.Measure) space {
 	for j := range m.Len() {
-		if x, y := p.project(m.Point(j)); x < p.x.low || x > p.x.high || y < p.y.low || y > p.y.high {
+		x, y := p.project(m.Point(j))
+		isOutside := x < p.x.low || x > p.x.high || y < p.y.low || y > p.y.high
+		if isOutside {
 			p.x, p.y = p.x.with(x), p.y.with(y)
 		}
 	}
@@ -56,7 +59,8 @@ func (p plane) lay(c draw.Canvas, style Style) panel {
 	}
 	shownX, shownY := scaleEqually(axes, c, p.x, p.y)
 	if p.growsDown {
-		axes.Y.Scale, shownY = plot.InvertedScale{Normalizer: plot.LinearScale{}}, shownY.reversed()
+		axes.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
+		shownY = shownY.reversed()
 	}
 	axes.Draw(c)
 	area := axes.DataCanvas(c)
@@ -77,7 +81,9 @@ func scaleEqually(axes *plot.Plot, tile draw.Canvas, x, y span) (shownX, shownY 
 		y.setAxis(&axes.Y)
 		return x, y
 	}
-	x, y = x.widened(max(x.width(), width/100)).padded(padding), y.widened(max(y.width(), width/100)).padded(padding)
+	leastWidth := width / 100
+	x = x.widened(max(x.width(), leastWidth)).padded(padding)
+	y = y.widened(max(y.width(), leastWidth)).padded(padding)
 	shownX, shownY = x, y
 	// The data area depends on the ticks' labels, which depend on the ranges.
 	for range 3 {
@@ -104,11 +110,11 @@ func coordinatePlane(dim int, setting Setting) plane {
 
 // principalPlane looks along the two directions in which the inputs, taken together, vary most.
 func principalPlane(inputs []measure.Measure, setting Setting) plane {
-	// A sample keeps the decomposition quick in any dimension.
+	// A sample keeps the decomposition quick in any dimension. It takes rows·dim·min(rows, dim) operations.
 	const work, mostRows, leastRows = 4e7, 5000, 20
 	dim := inputs[0].Dim
 	rows := max(work/float64(dim*dim), math.Sqrt(work/float64(dim)), leastRows)
-	sample := pool(inputs, equalWeights(len(inputs)), int(min(rows, mostRows)))
+	sample := sampleMixture(inputs, equalWeights(len(inputs)), int(min(rows, mostRows)))
 	floats.Scale(1/floats.Sum(sample.Masses), sample.Masses)
 	origin := sample.Mean()
 
@@ -123,7 +129,8 @@ func principalPlane(inputs []measure.Measure, setting Setting) plane {
 			floats.Scale(-1, vector)
 		}
 		share := 100 * variances[n] / floats.Sum(variances)
-		return direction{label: fmt.Sprintf("principal component %d (%.0f%% of the variance)", n+1, share), vector: vector}
+		label := fmt.Sprintf("principal component %d (%.0f%% of the variance)", n+1, share)
+		return direction{label: label, vector: vector}
 	}
 	return plane{origin: origin, across: component(0), up: component(1), x: emptySpan(), y: emptySpan()}
 }

@@ -19,7 +19,8 @@ func resizeSmoothly(picture *image.RGBA, to image.Rectangle) *image.RGBA {
 func resizeBlocks(picture *image.RGBA, to image.Rectangle) *image.RGBA {
 	size := picture.Rect.Size()
 	factor := (max(to.Dx(), to.Dy())-1)/max(size.X, size.Y) + 1
-	return resizeSmoothly(resize(xdraw.NearestNeighbor, picture, image.Rectangle{Max: size.Mul(factor)}), to)
+	enlarged := resize(xdraw.NearestNeighbor, picture, image.Rectangle{Max: size.Mul(factor)})
+	return resizeSmoothly(enlarged, to)
 }
 
 func resize(scaler xdraw.Scaler, picture *image.RGBA, to image.Rectangle) *image.RGBA {

@@ -13,17 +13,21 @@ func Rounds(objectives []float64, label string) Chart {
 	return Chart{width: chartWidth, height: chartHeight, draw: func(c draw.Canvas, colormap Colormap) {
 		colors := colormap.chartTheme()
 		course := series{key: key{
-			name: "after each round", line: draw.LineStyle{Color: colors.hue(0, 1), Width: 1.8},
+			name: "after each round",
+			line: draw.LineStyle{Color: colors.hue(0, 1), Width: 1.8},
 			mark: draw.GlyphStyle{Color: colors.hue(0, 1), Radius: 2.4, Shape: draw.CircleGlyph{}},
 		}}
 		values := emptySpan()
 		for round, objective := range objectives {
-			course.points, values = append(course.points, plotter.XY{X: float64(round + 1), Y: objective}), values.with(objective)
+			course.points = append(course.points, plotter.XY{X: float64(round + 1), Y: objective})
+			values = values.with(objective)
 		}
 		const mostTicks = 8
-		axes, last := newPlot(colors, "round", label), float64(len(objectives))
+		last := float64(len(objectives))
+		step := roundUp(math.Ceil(last / mostTicks))
+		axes := newPlot(colors, "round", label)
 		axes.X.Min, axes.X.Max = 0.5, last+0.5
-		axes.X.Tick.Marker = plot.ConstantTicks(ticksEvery(0.5, last+0.5, roundUp(math.Ceil(last/mostTicks))))
+		axes.X.Tick.Marker = plot.ConstantTicks(ticksEvery(axes.X.Min, axes.X.Max, step))
 		costRange(values).setAxis(&axes.Y)
 		drawSeries(c, axes, colors, []series{course})
 	}}

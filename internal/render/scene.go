@@ -1,4 +1,8 @@
 // Package render draws measures, transport plans and charts.
+//
+// A Scene holds a job's inputs, and picks the view that suits them: a drawing for grey images, a photo for colour
+// ones, a volume for voxels, a histogram on the line, and a cloud of dots for all else. A view returns a Figure, and so
+// does a Chart. A Figure is laid out in points on a page, which becomes either pixels or SVG.
 package render
 
 import (
@@ -60,9 +64,11 @@ type Scene struct {
 func NewScene(inputs []measure.Measure, setting Setting) *Scene {
 	const mostLetters = 22
 	setting.Names = legible.Shorten(setting.Names, mostLetters)
-	scene, canvas := &Scene{inputs: inputs, setting: setting, colormap: Ink}, setting.Canvas
+	scene := &Scene{inputs: inputs, setting: setting, colormap: Ink}
+	canvas := setting.Canvas
 	isImage := canvas.Width > 0 && canvas.Height > 0
-	switch dim := inputs[0].Dim; {
+	dim := inputs[0].Dim
+	switch {
 	case isImage && dim == 2:
 		scene.view = newDrawing(inputs, canvas)
 		if canvas.LightOnDark {
@@ -80,7 +86,7 @@ func NewScene(inputs []measure.Measure, setting Setting) *Scene {
 	return scene
 }
 
-// settle keeps every pixel of an image, unless a size or a thumbnail is asked for.
+// settle fills in a style's defaults. They keep every pixel of an image, unless a thumbnail is asked for.
 func (s *Scene) settle(style Style) Style {
 	if style.Bare {
 		return style.withDefaults(defaultMeasureSize, s.colormap)

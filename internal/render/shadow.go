@@ -25,7 +25,8 @@ func (v volume) seenFrom(from Viewpoint) shadow {
 	var half vector
 	step := 0.0
 	for a, l := range v.voxels {
-		half[a], step = l.cells().width()/2, max(step, l.step)
+		half[a] = l.cells().width() / 2
+		step = max(step, l.step)
 		if v.AsImage && a > 0 {
 			s.across[a], s.up[a] = -s.across[a], -s.up[a]
 		}
@@ -46,36 +47,50 @@ func (s shadow) project(point []float64) (x, y float64) {
 	return v.dot(s.across), v.dot(s.up)
 }
 
+// of returns the shadow that the solids cast together.
 func (s shadow) of(solids ...solid) density {
 	// Atoms are first shared among finer cells, since a bell for each of millions would be slow.
 	const parts = 3
 	fine := newDensity(s.x.divided(parts), s.y.divided(parts))
-	width := s.leastWidth() * min(s.voxels[0].step, s.voxels[1].step, s.voxels[2].step) / s.x.step
-	cellsPerVoxel := max(s.voxels[0].step, s.voxels[1].step, s.voxels[2].step) / s.x.step
+	finest, coarsest := stepRange(s.voxels[:])
+	blur := s.leastWidth() * finest / s.x.step
+	cellsPerVoxel := coarsest / s.x.step
 	var atom bell
 	for _, one := range solids {
 		m := one.measure
 		for j, mass := range m.Masses {
 			x, y := s.project(m.Point(j))
-			own := s.ink.width(mass, 2, 3, s.side()) * cellsPerVoxel
-			if own > 2 && one.cells == nil {
+			// Only an atom that is wider than this gets a bell of its own.
+			const narrow = 2
+			own := s.ink.width(mass, narrow, 3, s.side()) * cellsPerVoxel
+			if own > narrow && one.cells == nil {
 				fine.spread(&atom, x, y, own*parts, one.weight*mass)
 			} else {
 				fine.share(x, y, one.weight*mass)
 			}
 		}
 		if one.cells != nil {
-			width = max(width, max(one.cells[0].step, one.cells[1].step, one.cells[2].step)/s.x.step)
+			_, step := stepRange(one.cells)
+			blur = max(blur, step/s.x.step)
 		}
 	}
-	fine.field = fine.blurred(max(width, 1) * parts)
+	fine.field = fine.blurred(max(blur, 1) * parts)
 	return fine
+}
+
+// stepRange returns the least and the greatest step of three lattices.
+func stepRange(axes []lattice) (finest, coarsest float64) {
+	x, y, z := axes[0].step, axes[1].step, axes[2].step
+	return min(x, y, z), max(x, y, z)
 }
 
 // place returns where a point lies on a picture of the shadow.
 func (s shadow) place(on vg.Rectangle, point []float64) vg.Point {
 	x, y := s.project(point)
-	return on.Min.Add(vg.Point{X: on.Size().X * vg.Length(s.x.cells().share(x)), Y: on.Size().Y * vg.Length(s.y.cells().share(y))})
+	return on.Min.Add(vg.Point{
+		X: on.Size().X * vg.Length(s.x.cells().share(x)),
+		Y: on.Size().Y * vg.Length(s.y.cells().share(y)),
+	})
 }
 
 // drawBounds outlines the voxels' box, which tells from where the shadow is seen.
@@ -96,11 +111,14 @@ func (s shadow) drawBounds(c draw.Canvas, on vg.Rectangle, colors theme) {
 }
 
 func (v volume) transport(from measure.Measure, i int, plan transport.Plan, style Style) Figure {
-	seen, to := v.seenFrom(*style.Viewpoint), v.inputs[i]
+	seen := v.seenFrom(*style.Viewpoint)
+	to := v.inputs[i]
 	return newFigure(figureSide, figureSide, style, func(pg page) {
-		x, y, colors := seen.x.cells(), seen.y.cells().reversed(), style.Colormap.theme()
+		colors := style.Colormap.theme()
+		x, y := seen.x.cells(), seen.y.cells().reversed()
 		pg.picture(pg.Rectangle, func(size image.Point) *image.RGBA {
-			source, target := seen.of(v.solidOf(from, 1, v.Steps...)), seen.of(v.solidOf(to, 1, v.Steps[i]))
+			source := seen.of(v.solidOf(from, 1, v.Steps...))
+			target := seen.of(v.solidOf(to, 1, v.Steps[i]))
 			return tinted(source.resample(size, x, y), target.resample(size, x, y), style)
 		})
 		seen.drawBounds(pg.Canvas, pg.Rectangle, colors)

@@ -8,73 +8,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/barycenter/barycenter/internal/legible"
-	"github.com/barycenter/barycenter/solver/measure"
 )
-
-// span is a range of values along an axis.
-type span struct{ low, high float64 }
-
-func emptySpan() span { return span{low: math.Inf(1), high: math.Inf(-1)} }
-
-func (s span) with(x float64) span { return span{low: min(s.low, x), high: max(s.high, x)} }
-func (s span) width() float64      { return s.high - s.low }
-func (s span) middle() float64     { return s.low + s.width()/2 }
-
-func (s span) joined(other span) span { return s.with(other.low).with(other.high) }
-func (s span) reversed() span         { return span{low: s.high, high: s.low} }
-
-// share returns how far along the span x lies, from 0 to 1.
-func (s span) share(x float64) float64 { return (x - s.low) / s.width() }
-
-// rangeOf returns the range of m's atoms along an axis.
-func rangeOf(m measure.Measure, axis int) span {
-	values := emptySpan()
-	for at := axis; at < len(m.Coords); at += m.Dim {
-		if x := m.Coords[at]; x < values.low || x > values.high {
-			values = values.with(x)
-		}
-	}
-	return values
-}
-
-// commonUnit returns the longest of some ranges, which is never 0. They are oblong if one unit of length for
-// all would squash a range that is not flat.
-func commonUnit(ranges ...span) (longest float64, isOblong bool) {
-	const mostOblong, flat = 15, 1e-9
-	for _, s := range ranges {
-		longest = max(longest, s.width())
-	}
-	for _, s := range ranges {
-		isOblong = isOblong || longest > mostOblong*s.width() && s.width() > flat*longest
-	}
-	if longest == 0 {
-		for _, s := range ranges {
-			longest = max(longest, s.padded(0).width())
-		}
-	}
-	return longest, isOblong
-}
-
-// widened returns the span of the given width around the same middle.
-func (s span) widened(width float64) span {
-	return span{low: s.middle() - width/2, high: s.middle() + width/2}
-}
-
-// padded adds a share of the width at each end. The result is never too narrow for its ticks to differ.
-func (s span) padded(share float64) span {
-	const leastRelativeWidth, leastWidth = 1e-12, 1e-280
-	magnitude := max(math.Abs(s.low), math.Abs(s.high))
-	switch {
-	case s.width() > 0:
-		return s.widened(max(s.width()*(1+2*share), magnitude*leastRelativeWidth, leastWidth))
-	case magnitude > leastWidth:
-		return s.widened(magnitude)
-	default:
-		return s.widened(2)
-	}
-}
-
-func (s span) setAxis(axis *plot.Axis) { axis.Min, axis.Max = s.low, s.high }
 
 // roundTicks marks a few multiples of 1, 2 or 5 times a power of ten, with just the digits that tell them apart.
 type roundTicks struct {
@@ -86,7 +20,8 @@ func (r roundTicks) Ticks(low, high float64) []plot.Tick {
 	const shortLabel = 8
 	most := cmp.Or(r.most, 6)
 	ticks := ticksEvery(low, high, roundUp((high-low)/most))
-	if len(ticks) > 0 && len(ticks[len(ticks)-1].Label) > shortLabel {
+	hasLongLabels := len(ticks) > 0 && len(ticks[len(ticks)-1].Label) > shortLabel
+	if hasLongLabels {
 		ticks = ticksEvery(low, high, roundUp((high-low)/(most-2)))
 	}
 	// One tick gives no scale. A step of up to half the range gives two.
@@ -117,6 +52,7 @@ func widestLabel(ticks []plot.Tick, fontSize vg.Length) (widest vg.Length) {
 	return widest
 }
 
+// roundUp returns the least of 1, 2 or 5 times a power of ten that reaches x.
 func roundUp(x float64) float64 {
 	power := math.Pow(10, math.Floor(math.Log10(x)))
 	for _, factor := range []float64{1, 2, 5} {

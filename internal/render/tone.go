@@ -37,7 +37,7 @@ func newShading(style Style, fields ...field) shading {
 	s := shading{colormap: style.Colormap, tone: style.Tone}
 	for _, f := range fields {
 		if s.tone == Crisp {
-			s.full = max(s.full, f.levelBelow(unsaturatedMass))
+			s.full = max(s.full, f.valueBelow(unsaturatedMass))
 		} else {
 			s.full = max(s.full, f.peak())
 		}
@@ -45,21 +45,22 @@ func newShading(style Style, fields ...field) shading {
 	return s
 }
 
-func (s shading) level(value float64) float64 {
+// intensity returns a density's place on the colormap, from 0 to 1.
+func (s shading) intensity(value float64) float64 {
 	if s.tone == Crisp {
 		return sCurve(value / s.full)
 	}
 	return value / s.full
 }
 
-// sCurve clears faint haze, and evens out solid ink.
-func sCurve(level float64) float64 {
+// sCurve clears faint haze, and evens out solid ink. It blends x with its smoothstep.
+func sCurve(x float64) float64 {
 	const strength = 0.6
-	level = min(max(level, 0), 1)
-	return (1-strength)*level + strength*level*level*(3-2*level)
+	x = min(max(x, 0), 1)
+	return (1-strength)*x + strength*x*x*(3-2*x)
 }
 
-func (s shading) paint(f field) *image.RGBA { return f.paint(s.colormap.ramp(), s.level) }
+func (s shading) paint(f field) *image.RGBA { return f.paint(s.colormap.ramp(), s.intensity) }
 
 // BarHeight is the room that a colour bar takes with its words, and BarWidth that of one which stands alone.
 const (
@@ -70,20 +71,24 @@ const (
 // drawBar draws the colour bar along the foot of a part of the page.
 func (s shading) drawBar(pg page, room vg.Rectangle, unit string, colors theme) {
 	const thickness = 8
-	bar := vg.Rectangle{Min: room.Min.Add(vg.Point{Y: BarHeight - thickness - 1}), Max: vg.Point{X: room.Max.X, Y: room.Min.Y + BarHeight - 1}}
+	bar := vg.Rectangle{
+		Min: room.Min.Add(vg.Point{Y: BarHeight - thickness - 1}),
+		Max: vg.Point{X: room.Max.X, Y: room.Min.Y + BarHeight - 1},
+	}
 	pg.picture(bar, func(size image.Point) *image.RGBA {
-		levels := newField(size)
-		for i := range levels.cells {
-			levels.cells[i] = s.full * (float64(i%size.X) + 0.5) / float64(size.X)
+		rising := newField(size)
+		for i := range rising.cells {
+			rising.cells[i] = s.full * (float64(i%size.X) + 0.5) / float64(size.X)
 		}
-		return s.paint(levels)
+		return s.paint(rising)
 	})
 	outline(pg.Canvas, bar, mix(colors.paper, colors.text, 0.3))
 	most := legible.Number(s.full, 3)
 	remark := ""
 	switch {
 	case s.tone == Crisp:
-		most, remark = "≥ "+most, "enhanced"
+		most = "≥ " + most
+		remark = "enhanced"
 	case s.isSmoothed:
 		remark = "smoothed"
 	}

@@ -14,11 +14,14 @@ func meanColumns(picture *image.RGBA) (blue, orange float64) {
 	for y := picture.Rect.Dy() / 8; y < picture.Rect.Dy(); y++ {
 		for x := range picture.Rect.Dx() {
 			c := picture.RGBAAt(x, y)
-			switch warmth := int(c.R) - int(c.B); {
+			warmth := int(c.R) - int(c.B)
+			switch {
 			case warmth < -40:
-				blue, blues = blue+float64(x), blues+1
+				blue += float64(x)
+				blues++
 			case warmth > 40:
-				orange, oranges = orange+float64(x), oranges+1
+				orange += float64(x)
+				oranges++
 			}
 		}
 	}
@@ -26,7 +29,9 @@ func meanColumns(picture *image.RGBA) (blue, orange float64) {
 }
 
 func TestEveryTransportRunsFromBlueToOrange(t *testing.T) {
+	t.Parallel()
 	voxel := [][3]float64{{1, 1, 1}, {1, 1, 1}}
+	pixels := Canvas{Width: 8, Height: 8}
 	// In each case the barycenter lies to the left of the input.
 	for name, c := range map[string]struct {
 		from, to []float64
@@ -36,7 +41,7 @@ func TestEveryTransportRunsFromBlueToOrange(t *testing.T) {
 		"plane":     {[]float64{0, 0}, []float64{9, 1}, Setting{}},
 		"globe":     {[]float64{0, -30}, []float64{0, 30}, Setting{Globe: true}},
 		"space":     {[]float64{0, 0, 0}, []float64{9, 9, 0}, Setting{}},
-		"image":     {[]float64{1.5 / 8, 3.5 / 8}, []float64{6.5 / 8, 3.5 / 8}, Setting{Canvas: Canvas{Width: 8, Height: 8}}},
+		"image":     {[]float64{1.5 / 8, 3.5 / 8}, []float64{6.5 / 8, 3.5 / 8}, Setting{Canvas: pixels}},
 		"volume":    {[]float64{0, 0, 0}, []float64{9, 9, 0}, Setting{Volume: &Volume{Steps: voxel}}},
 	} {
 		from, to := mustMeasure(t, len(c.from), c.from, nil), mustMeasure(t, len(c.to), c.to, nil)

@@ -2,6 +2,7 @@ package render
 
 import (
 	"image"
+	"image/color"
 	"math"
 	"slices"
 	"strings"
@@ -12,21 +13,24 @@ import (
 
 // luma returns how far a pixel is from the paper to the end of a colormap, as the eye sees it.
 func luma(picture *image.RGBA, x, y int, colormap Colormap) float64 {
-	of := func(r, g, b uint8) float64 { return 0.299*float64(r) + 0.587*float64(g) + 0.114*float64(b) }
-	c, paper, full := picture.RGBAAt(x, y), colormap.ramp().at(0), colormap.ramp().at(1)
-	return (of(c.R, c.G, c.B) - of(paper.R, paper.G, paper.B)) / (of(full.R, full.G, full.B) - of(paper.R, paper.G, paper.B))
+	of := func(c color.RGBA) float64 { return 0.299*float64(c.R) + 0.587*float64(c.G) + 0.114*float64(c.B) }
+	paper, full := of(colormap.ramp().at(0)), of(colormap.ramp().at(1))
+	return (of(picture.RGBAAt(x, y)) - paper) / (full - paper)
 }
 
 func TestTwoPeaksAreDrawnInTheirRatio(t *testing.T) {
+	t.Parallel()
 	const side, zoom, sigma = 64, 5, 5.0
 	peaks := func(perPixel int) measure.Measure {
 		return square(t, side, 0, side, perPixel, func(column, row int) float64 {
 			x, y := (float64(column)+0.5)/float64(perPixel), (float64(row)+0.5)/float64(perPixel)
-			bump := func(at float64) float64 { return math.Exp(-((x-at)*(x-at) + (y-32.5)*(y-32.5)) / (2 * sigma * sigma)) }
+			bump := func(at float64) float64 {
+				return math.Exp(-((x-at)*(x-at) + (y-32.5)*(y-32.5)) / (2 * sigma * sigma))
+			}
 			return bump(16.5) + 0.25*bump(48.5)
 		})
 	}
-	scene := NewScene([]measure.Measure{peaks(1), peaks(1)}, Setting{Canvas: Canvas{Width: side, Height: side}})
+	scene := imageScene(side, peaks(1), peaks(1))
 	for _, colormap := range []Colormap{Ink, Night, "gray"} {
 		style := Style{Size: side * zoom, Colormap: colormap}
 		for name, figure := range map[string]Figure{
@@ -43,24 +47,29 @@ func TestTwoPeaksAreDrawnInTheirRatio(t *testing.T) {
 				spread := scene.view.(drawing).pixels.barycenter(peaks(3), Linear)
 				top = spread.peak() / spread.arrayPeak
 			}
-			if high, low, shoulder := at(16)/top, at(48)/top, at(16+sigma)/top; high < 0.99 || math.Abs(low/0.25-1) > 0.04 || math.Abs(shoulder/math.Exp(-0.5)-1) > 0.04 {
-				t.Errorf("%s in %s: the peaks are %.3f and %.3f, and one deviation from the first %.3f", name, colormap, high, low, shoulder)
+			high, low, shoulder := at(16)/top, at(48)/top, at(16+sigma)/top
+			if high < 0.99 || math.Abs(low/0.25-1) > 0.04 || math.Abs(shoulder/math.Exp(-0.5)-1) > 0.04 {
+				t.Errorf("%s in %s: the peaks are %.3f and %.3f, and one deviation from the first %.3f",
+					name, colormap, high, low, shoulder)
 			}
 		}
 	}
 	crisp := Style{Size: side * zoom, Colormap: "gray", Tone: Crisp}
-	barycenter, average := scene.Barycenter(peaks(1), crisp).Image(), scene.Average([]float64{1}, crisp).Image()
+	barycenter := scene.Barycenter(peaks(1), crisp).Image()
+	average := scene.Average([]float64{1}, crisp).Image()
 	if low := luma(barycenter, 48*zoom, 32*zoom, "gray"); low < 0.28 || !slices.Equal(barycenter.Pix, average.Pix) {
 		t.Errorf("crisp draws the lower peak at %.2f, or enhances the barycenter more than the average", low)
 	}
 }
 
 func TestABarycenterOnThePixelsIsDrawnPixelForPixel(t *testing.T) {
+	t.Parallel()
 	const side = 600
 	level := func(column, row int) float64 { return float64((column*7 + row*row*13) % 256) }
-	scene := NewScene([]measure.Measure{square(t, side, 0, side, 1, even)}, Setting{Canvas: Canvas{Width: side, Height: side}})
+	scene := imageScene(side, square(t, side, 0, side, 1, even))
 	m := square(t, side, 0, side, 1, level)
-	full, third := scene.Barycenter(m, Style{Size: side, Colormap: "gray"}).Image(), scene.Barycenter(m, Style{Size: side / 3, Colormap: "gray"}).Image()
+	full := scene.Barycenter(m, Style{Size: side, Colormap: "gray"}).Image()
+	third := scene.Barycenter(m, Style{Size: side / 3, Colormap: "gray"}).Image()
 	sums := make([]float64, side*side/9)
 	for i := range side * side {
 		column, row := i%side, i/side
@@ -77,8 +86,9 @@ func TestABarycenterOnThePixelsIsDrawnPixelForPixel(t *testing.T) {
 }
 
 func TestCoarseAndShiftedLatticesAreEven(t *testing.T) {
+	t.Parallel()
 	const side = 256
-	scene := NewScene([]measure.Measure{square(t, side, 64, 192, 1, even)}, Setting{Canvas: Canvas{Width: side, Height: side}})
+	scene := imageScene(side, square(t, side, 64, 192, 1, even))
 	for _, step := range []int{1, 2, 8, 16} {
 		m := square(t, side/step, 64/step, 192/step, 1, even)
 		for i := range m.Coords {
@@ -98,19 +108,22 @@ func TestCoarseAndShiftedLatticesAreEven(t *testing.T) {
 }
 
 func TestColorBarGivesTheDensestPixel(t *testing.T) {
+	t.Parallel()
 	m := square(t, 16, 4, 12, 1, even)
-	scene := NewScene([]measure.Measure{m}, Setting{Canvas: Canvas{Width: 16, Height: 16}})
+	scene := imageScene(16, m)
 	for tone, want := range map[Tone]string{Linear: "mass per pixel", Crisp: "enhanced"} {
 		bar, _ := scene.Barycenter(m, Style{Tone: tone}).ColorBar()
-		if words := wordsOf(t, bar); !slices.Contains(words, want) || tone == Linear && !slices.Contains(words, "0.0156") {
+		words := wordsOf(t, bar)
+		if !slices.Contains(words, want) || tone == Linear && !slices.Contains(words, "0.0156") {
 			t.Errorf("%s: the bar of 64 equal pixels says %q", tone, words)
 		}
 	}
 }
 
 func TestColorBarOfAtomsBetweenPixelsEndsAtTheArraysPeak(t *testing.T) {
+	t.Parallel()
 	const side = 16
-	scene := NewScene([]measure.Measure{square(t, side, 4, 12, 1, even)}, Setting{Canvas: Canvas{Width: side, Height: side}})
+	scene := imageScene(side, square(t, side, 4, 12, 1, even))
 	// The atoms of a line lie half a pixel apart, and a quarter of a pixel below the middle of their row.
 	var line []float64
 	for j := range 2 * side {
@@ -127,10 +140,12 @@ func TestColorBarOfAtomsBetweenPixelsEndsAtTheArraysPeak(t *testing.T) {
 }
 
 func TestAtomsOutsideAnImageAreDrawnTheSameWayUp(t *testing.T) {
-	scene := NewScene([]measure.Measure{square(t, 16, 0, 2, 1, even)}, Setting{Canvas: Canvas{Width: 16, Height: 16}})
+	t.Parallel()
+	scene := imageScene(16, square(t, 16, 0, 2, 1, even))
 	below := scene.Barycenter(mustMeasure(t, 2, []float64{0.5, 3}, nil), Style{Size: 200, Bare: true})
 	picture := below.Image()
-	if inputsAbove := marked(picture, image.Rect(0, 0, 200, 100)); inputsAbove == 0 || inputsAbove != marked(picture, picture.Rect) {
+	inputsAbove := marked(picture, image.Rect(0, 0, 200, 100))
+	if inputsAbove == 0 || inputsAbove != marked(picture, picture.Rect) {
 		t.Error("the input, which is at the top of the image, is not drawn above the barycenter")
 	}
 	if bar, has := below.ColorBar(); !has || strings.Join(wordsOf(t, bar), "") != "" {
@@ -138,13 +153,14 @@ func TestAtomsOutsideAnImageAreDrawnTheSameWayUp(t *testing.T) {
 	}
 }
 
-func TestThinningKeepsHeavyAtomsAndTheShareOfTheRest(t *testing.T) {
+func TestASubsampleKeepsHeavyAtomsAndTheShareOfTheRest(t *testing.T) {
+	t.Parallel()
 	const light = 100_000
 	masses := slices.Repeat([]float64{0.2 / light, 0.6 / light}, light)
 	masses = append(masses, 0.2)
 	var sums [3]float64
 	kept := 0
-	for j, mass := range thinning(masses, 2000) {
+	for j, mass := range subsample(masses, 2000) {
 		sums[j%2+2*(j/(2*light))] += mass
 		kept++
 	}

@@ -26,15 +26,21 @@ func ball(tb testing.TB, centre, step vector, radius float64) measure.Measure {
 }
 
 func TestSlicesShowTheDensityWhateverTheLattice(t *testing.T) {
+	t.Parallel()
 	const radius = 14
 	step := vector{1, 1, 2}
 	inputs := []measure.Measure{ball(t, vector{0, 0, 0}, step, radius), ball(t, vector{10, 20, 30}, step, radius)}
 	v := newVolume(inputs, Volume{Steps: [][3]float64{step, step}})
-	centre, want := vector{5.3, 10.1, 15}, 2/(4*math.Pi/3*radius*radius*radius)
+	centre := vector{5.3, 10.1, 15}
+	want := 2 / (4 * math.Pi / 3 * radius * radius * radius) // A voxel's share of the ball.
 	for name, c := range map[string]struct {
 		step      vector
 		isOnCells bool
-	}{"shifted": {step, true}, "coarse": {vector{2, 2, 4}, true}, "between voxels": {vector{0.9, 1.1, 1.7}, false}} {
+	}{
+		"shifted":        {step, true},
+		"coarse":         {vector{2, 2, 4}, true},
+		"between voxels": {vector{0.9, 1.1, 1.7}, false},
+	} {
 		m := ball(t, centre, c.step, radius)
 		if name == "coarse" {
 			m.Cell = c.step[:]
@@ -47,15 +53,19 @@ func TestSlicesShowTheDensityWhateverTheLattice(t *testing.T) {
 			cut := v.slice([]solid{s}, through)
 			d := cut.parts[0]
 			across, up := inPlane(through)
-			middle, outside := d.cells[d.index(d.x.position(centre[across]), d.y.position(centre[up]))], d.cells[0]
-			if math.Abs(cut.at-centre[through]) > step[through]/2 || math.Abs(middle/want-1) > 0.03 || d.peak() > 1.01*middle || outside != 0 {
-				t.Errorf("%s, through axis %d at %g: %g in the middle, %g at most and %g outside; want %g", name, through, cut.at, middle, d.peak(), outside, want)
+			middle := d.cells[d.index(d.x.position(centre[across]), d.y.position(centre[up]))]
+			outside := d.cells[0]
+			isOffCentre := math.Abs(cut.at-centre[through]) > step[through]/2
+			if isOffCentre || math.Abs(middle/want-1) > 0.03 || d.peak() > 1.01*middle || outside != 0 {
+				t.Errorf("%s, through axis %d at %g: %g in the middle, %g at most and %g outside; want %g",
+					name, through, cut.at, middle, d.peak(), outside, want)
 			}
 		}
 	}
 }
 
 func TestAVolumeIsCutWhereItHasMass(t *testing.T) {
+	t.Parallel()
 	step := vector{1, 1, 1}
 	apart := []measure.Measure{ball(t, vector{}, step, 4), ball(t, vector{40, 40, 40}, step, 3)}
 	scene := NewScene(apart, Setting{Volume: &Volume{Steps: [][3]float64{step, step}, Unit: "mm"}})
@@ -68,6 +78,7 @@ func TestAVolumeIsCutWhereItHasMass(t *testing.T) {
 }
 
 func TestShadowOfABallIsItsChord(t *testing.T) {
+	t.Parallel()
 	// A voxel's diagonal is 2% of this ball's diameter.
 	const radius = 40
 	step := vector{1, 1, 1}
@@ -76,7 +87,8 @@ func TestShadowOfABallIsItsChord(t *testing.T) {
 	for _, from := range []Viewpoint{DefaultViewpoint(), {Azimuth: 0, Elevation: 0}, {Azimuth: 45, Elevation: 0}} {
 		d := v.seenFrom(from).of(v.solidOf(m, 1, step))
 		for x := 0.0; x < 0.7*radius; x += 0.5 {
-			got, want := d.cells[d.index(d.x.position(x), d.y.position(0))]/d.peak(), math.Sqrt(1-x*x/(radius*radius))
+			got := d.cells[d.index(d.x.position(x), d.y.position(0))] / d.peak()
+			want := math.Sqrt(1 - x*x/(radius*radius))
 			if math.Abs(got-want) > 0.04 {
 				t.Errorf("from %v, %g from the middle: %.3f of the peak, want %.3f", from, x, got, want)
 			}
@@ -85,6 +97,7 @@ func TestShadowOfABallIsItsChord(t *testing.T) {
 }
 
 func TestABarycenterOnTheCoarserInputsVoxelsFillsThem(t *testing.T) {
+	t.Parallel()
 	fine, coarse := vector{1, 1, 1}, vector{2, 2, 2}
 	inputs := []measure.Measure{ball(t, vector{}, fine, 8), ball(t, vector{}, coarse, 8)}
 	v := newVolume(inputs, Volume{Steps: [][3]float64{fine, coarse}})
@@ -100,18 +113,23 @@ func unlikeVolumes(tb testing.TB) map[string]volume {
 	tb.Helper()
 	metres, millimetres := vector{0.002, 0.002, 0.002}, vector{2, 2, 2}
 	near := ball(tb, vector{}, millimetres, 10)
+	besideNear := func(m measure.Measure, step vector) volume {
+		return newVolume([]measure.Measure{m, near}, Volume{Steps: [][3]float64{step, millimetres}})
+	}
 	return map[string]volume{
-		"in metres and in millimetres": newVolume([]measure.Measure{ball(tb, vector{}, metres, 0.01), near}, Volume{Steps: [][3]float64{metres, millimetres}}),
-		"far apart":                    newVolume([]measure.Measure{ball(tb, vector{4e3, 4e3, 4e3}, millimetres, 10), near}, Volume{Steps: [][3]float64{millimetres, millimetres}}),
+		"in metres and in millimetres": besideNear(ball(tb, vector{}, metres, 0.01), metres),
+		"far apart":                    besideNear(ball(tb, vector{4e3, 4e3, 4e3}, millimetres, 10), millimetres),
 	}
 }
 
 func TestUnlikeVolumesAreDrawnOnFewCells(t *testing.T) {
+	t.Parallel()
 	const mostCells, widestBell = 1600 * 1600, 4
 	for name, v := range unlikeVolumes(t) {
 		projection := v.seenFrom(DefaultViewpoint()).of(v.solidOf(v.inputs[1], 1, v.Steps[1]))
 		if len(projection.cells) > mostCells || v.leastWidth() > widestBell {
-			t.Errorf("%s: the projection has %d cells, and a bell is %g voxels wide", name, len(projection.cells), v.leastWidth())
+			t.Errorf("%s: the projection has %d cells, and a bell is %g voxels wide",
+				name, len(projection.cells), v.leastWidth())
 		}
 	}
 }

@@ -100,5 +100,5 @@ func (e *Error) Unwrap() error { return e.Cause }
 // Status returns the HTTP status that stands for the fault.
 func (e *Error) Status() int { return statuses[e.Code] }
 
-// Passing reports whether the same request may succeed a little later.
+// Passing reports whether the fault is temporary, so that the same request may succeed a little later.
 func (e *Error) Passing() bool { return e.Code == Busy || e.Code == Unavailable || e.Code == DiskFull }

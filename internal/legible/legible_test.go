@@ -12,6 +12,7 @@ import (
 )
 
 func TestNumbersAreWrittenAsPeopleDo(t *testing.T) {
+	t.Parallel()
 	for x, want := range map[float64]string{
 		0: "0", 2500: "2,500", -123456.7: "-123,457", 999.96: "1,000", 0.125: "0.125", 100: "100", 4.5e8: "450,000,000",
 		2.1e-4: "0.00021", 2.1e-6: "2.1e-6", 3e-9: "3e-9", 1.234e20: "1.23e20", math.Inf(1): "+Inf",
@@ -30,8 +31,10 @@ func TestNumbersAreWrittenAsPeopleDo(t *testing.T) {
 }
 
 func TestANumberReadsBackToItsDigits(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
-		x := rapid.Float64Range(-10, 10).Draw(t, "mantissa") * math.Pow10(rapid.IntRange(-20, 20).Draw(t, "power"))
+		mantissa := rapid.Float64Range(-10, 10).Draw(t, "mantissa")
+		x := mantissa * math.Pow10(rapid.IntRange(-20, 20).Draw(t, "power"))
 		digits := rapid.IntRange(1, 10).Draw(t, "digits")
 		read, err := strconv.ParseFloat(strings.ReplaceAll(Number(x, digits), ",", ""), 64)
 		if err != nil || math.Abs(read-x) > 0.501*math.Pow10(1-digits)*math.Abs(x) {
@@ -41,6 +44,7 @@ func TestANumberReadsBackToItsDigits(t *testing.T) {
 }
 
 func TestShortNamesKeepWhatSetsThemApart(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ names, want []string }{
 		{[]string{"a.csv", "b.csv", "a.csv", "a.csv (2)"}, []string{"a.csv", "b.csv", "a.csv (3)", "a.csv (2)"}},
 		{
@@ -78,6 +82,7 @@ func TestShortNamesKeepWhatSetsThemApart(t *testing.T) {
 }
 
 func TestShortNamesNeverCoincide(t *testing.T) {
+	t.Parallel()
 	const mostLetters, numberLetters = 12, len(" (10)")
 	rapid.Check(t, func(t *rapid.T) {
 		names := rapid.SliceOfN(rapid.StringMatching(`(a{9}|é|1|_| \(2\)|\x00){0,12}`), 1, 12).Draw(t, "names")

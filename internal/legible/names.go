@@ -21,7 +21,8 @@ func Numbered(names []string, number func(name string, n int) string) []string {
 	for _, name := range names {
 		taken[name] = true
 	}
-	distinct, last := slices.Clone(names), map[string]int{}
+	distinct := slices.Clone(names)
+	last := map[string]int{} // The last number that each name was given.
 	for i, name := range names {
 		last[name]++
 		if last[name] == 1 {
@@ -44,15 +45,18 @@ func Shorten(names []string, mostLetters int) []string {
 		printable[i] = strings.Map(blankUnprintable, name)
 	}
 	// A piece is a word, a number or a single sign. A long word is several, so that a part of it can be shown.
-	piecePattern := regexp.MustCompile(fmt.Sprintf(`[\pL\pM]{1,%d}|\(\pN+\)$|\pN{1,%[1]d}|.`, max(mostLetters*2/3, 1)))
-	split, sharers := make([][]string, len(names)), census{names: len(names), of: map[piece]int{}}
+	// The " (2)" of a repeated name keeps its brackets.
+	longestPiece := max(mostLetters*2/3, 1)
+	piecePattern := regexp.MustCompile(fmt.Sprintf(`[\pL\pM]{1,%d}|\(\pN+\)$|\pN{1,%[1]d}|.`, longestPiece))
+	split := make([][]string, len(names))
+	sharers := census{names: len(names), of: map[piece]int{}}
 	for i, name := range Distinct(printable) {
 		split[i] = piecePattern.FindAllString(name, -1)
 		sharers.add(split[i])
 	}
 	short := make([]string, len(names))
 	for i, pieces := range split {
-		short[i] = abridge(pieces, sharers.telling(pieces), mostLetters)
+		short[i] = abridge(pieces, sharers.distinguishing(pieces), mostLetters)
 	}
 	return Distinct(short)
 }
@@ -74,14 +78,15 @@ type census struct {
 func (c census) add(pieces []string) {
 	for place, text := range pieces {
 		c.of[piece{place, text}]++
-		if slices.Index(pieces, text) == place {
+		isFirstInName := slices.Index(pieces, text) == place
+		if isFirstInName {
 			c.of[piece{anywhere, text}]++
 		}
 	}
 }
 
-// telling lists the places at which a name differs from some other, with the rarest pieces first.
-func (c census) telling(pieces []string) (places []int) {
+// distinguishing lists the places at which a name differs from some other, with the rarest pieces first.
+func (c census) distinguishing(pieces []string) (places []int) {
 	for place, text := range pieces {
 		if c.of[piece{place, text}] < c.names {
 			places = append(places, place)
@@ -100,32 +105,37 @@ func blankUnprintable(r rune) rune {
 	return ' '
 }
 
-// abridge keeps the telling pieces, in their order and as far as they fit, and then as much around them as fits.
-func abridge(pieces []string, telling []int, mostLetters int) string {
+// abridge keeps the distinguishing pieces, in their order and as far as they fit, and then as much around them as fits.
+func abridge(pieces []string, distinguishing []int, mostLetters int) string {
 	whole := strings.Join(pieces, "")
 	if utf8.RuneCountInString(whole) <= mostLetters {
 		return whole
 	}
 	kept := make([]bool, len(pieces))
-	keep := func(place int) (fits bool) {
+	keepIfFits := func(place int) bool {
 		kept[place] = true
-		kept[place] = utf8.RuneCountInString(elide(pieces, kept)) <= mostLetters
-		return kept[place]
+		fits := utf8.RuneCountInString(elide(pieces, kept)) <= mostLetters
+		kept[place] = fits
+		return fits
 	}
-	if len(telling) == 0 {
-		telling = []int{0, len(pieces) - 1}
+	if len(distinguishing) == 0 {
+		distinguishing = []int{0, len(pieces) - 1}
 	}
-	for _, place := range telling {
-		if !keep(place) {
+	for _, place := range distinguishing {
+		fits := keepIfFits(place)
+		if !fits {
 			break
 		}
 	}
 	for grown := true; grown; {
 		grown = false
 		for place := range pieces {
-			isBeside := place > 0 && kept[place-1] || place+1 < len(kept) && kept[place+1]
-			if !kept[place] && isBeside && keep(place) {
-				grown = true
+			isBesideKept := place > 0 && kept[place-1] || place+1 < len(kept) && kept[place+1]
+			if kept[place] || !isBesideKept {
+				continue
+			}
+			grown = keepIfFits(place)
+			if grown {
 				break
 			}
 		}

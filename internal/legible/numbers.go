@@ -8,13 +8,14 @@ import (
 )
 
 // Number writes x to so many significant digits, without zeros at the end of its fraction: 2,500 or 0.0012 or 3e-9.
-// It keeps every digit before the point, where a 0 would be taken for one.
+// It never rounds before the point, where a reader would take the zeros for true digits.
 func Number(x float64, digits int) string {
 	if !isPlain(x) {
 		mantissa, power := scientific(x, digits-1)
 		return trimFraction(mantissa) + power
 	}
-	return trimFraction(plain(x, digits-1-exponent(x)))
+	decimals := digits - 1 - exponent(x)
+	return trimFraction(plain(x, decimals))
 }
 
 // ToStep writes x down to the first digit of step. Numbers that share their largest magnitude are written alike.
@@ -57,7 +58,8 @@ func plain(x float64, decimals int) string {
 
 // scientific writes x in two parts, such as 2.50 and e-9. Infinity and NaN have only the first.
 func scientific(x float64, decimals int) (mantissa, power string) {
-	mantissa, padded, _ := strings.Cut(strconv.FormatFloat(x, 'e', max(decimals, 0), 64), "e")
+	text := strconv.FormatFloat(x, 'e', max(decimals, 0), 64)
+	mantissa, padded, _ := strings.Cut(text, "e")
 	n, err := strconv.Atoi(padded)
 	if err != nil {
 		return mantissa, ""

@@ -5,9 +5,10 @@ import "syscall"
 // FreeDisk returns the bytes that are free in a folder, where the system tells.
 func FreeDisk(folder string) (bytes int64, known bool) {
 	var disk syscall.Statfs_t
-	if syscall.Statfs(folder, &disk) != nil || disk.Blocks == 0 {
+	err := syscall.Statfs(folder, &disk)
+	if err != nil || disk.Blocks == 0 {
 		return 0, false
 	}
-	const plenty = 1 << 60
+	const plenty = 1 << 60 // This keeps the answer within an int64.
 	return int64(min(disk.Bavail*uint64(disk.Bsize), plenty)), true
 }

@@ -23,13 +23,13 @@ func memory() int64 {
 	return int64(min(bytes, processCap()))
 }
 
-// JobMemory returns the share of the memory that jobs may have.
+// JobMemory returns the bytes that jobs may have: 60% of the memory.
 func JobMemory() int64 { return memory() / 10 * 6 }
 
-// RequestMemory returns the share in which requests may hold what they draw or send.
+// RequestMemory returns the bytes in which requests may hold what they draw or send: a quarter of the memory.
 func RequestMemory() int64 { return memory() / 4 }
 
-// LimitHeap has the collector work harder before memory runs out, unless the operator has set a limit.
+// LimitHeap has the collector work harder from 70% of the memory on, unless the operator has set a limit.
 func LimitHeap() {
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(memory() / 10 * 7)

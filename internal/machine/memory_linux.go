@@ -9,10 +9,18 @@ import (
 
 // processCap returns what ulimit -d and ulimit -v leave for the heap.
 func processCap() uint64 {
-	data, addresses := syscall.Rlimit{Cur: math.MaxUint64}, syscall.Rlimit{Cur: math.MaxUint64}
-	// A limit that cannot be read stays at none.
-	_, _ = syscall.Getrlimit(syscall.RLIMIT_DATA, &data), syscall.Getrlimit(syscall.RLIMIT_AS, &addresses)
-	return min(data.Cur, addresses.Cur-min(addresses.Cur, reservedAddresses()))
+	addresses := softLimit(syscall.RLIMIT_AS)
+	freeAddresses := addresses - min(addresses, reservedAddresses())
+	return min(softLimit(syscall.RLIMIT_DATA), freeAddresses)
+}
+
+// softLimit counts a limit that cannot be read as none.
+func softLimit(resource int) uint64 {
+	var limit syscall.Rlimit
+	if err := syscall.Getrlimit(resource, &limit); err != nil {
+		return math.MaxUint64
+	}
+	return limit.Cur
 }
 
 // reservedAddresses counts what is mapped already, which for Go's runtime is over a gigabyte.

@@ -8,7 +8,8 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// rounding is a fraction of a pixel that only rounding can give. An atom that misses a centre by it leaves no dust.
+// rounding is a fraction of a pixel that only rounding can give. An atom that misses a pixel's centre by less gives
+// nothing to the next pixel.
 const rounding = 1e-9
 
 // axis is one axis of a grid, as the atoms of one measure meet it.
@@ -17,7 +18,7 @@ type axis struct {
 	toIndex [4]float64
 	// width is that of an atom's cell, in pixels, and so how far its tent reaches to each side. It is at least 1.
 	width float64
-	// pair and shares are the memory of the last footprint.
+	// pair and shares are the buffers in which footprint returns its shares.
 	pair   [2]float64
 	shares []float64
 }
@@ -36,6 +37,7 @@ func (g Grid) axisOf(m measure.Measure, which int) *axis {
 	return a
 }
 
+// index returns where a point lies along the axis. Pixels have their centres at whole numbers.
 func (a *axis) index(point []float64) float64 {
 	index := a.toIndex[3]
 	for k, x := range point {
@@ -51,7 +53,8 @@ func (a *axis) footprint(point []float64) (first int, shares []float64) {
 		return a.tent(a.index(point))
 	}
 	// This is the tent of one pixel, which nearly every atom has. An atom past an end counts as lying there.
-	index, last := a.index(point), float64(a.count-1)
+	index := a.index(point)
+	last := float64(a.count - 1)
 	if index < 0 {
 		index = 0
 	} else if index > last {
@@ -60,14 +63,14 @@ func (a *axis) footprint(point []float64) (first int, shares []float64) {
 	before := int(index + rounding)
 	offset := index - float64(before)
 	if offset < rounding {
-		return before, wholly
+		return before, onCentre
 	}
 	a.pair = [2]float64{1 - offset, offset}
 	return before, a.pair[:]
 }
 
-// wholly is the footprint of an atom on a pixel's centre.
-var wholly = []float64{1}
+// onCentre is the footprint of an atom on a pixel's centre.
+var onCentre = []float64{1}
 
 // tent is the footprint of a cell. What lies past an end of the array is mirrored into it, so that an even density
 // stays even up to the edge. A cell that is further out than those of any coarse level counts as lying there.

@@ -48,12 +48,16 @@ func (g Grid) Reach(m measure.Measure, axis int) (low, high float64) {
 // EachRow passes on the rows of m's array, with the axes in the given order from the slowest. It holds one plane at
 // a time.
 func (g Grid) EachRow(m measure.Measure, order [3]int, visit func(row []float64) error) error {
-	depth, down, across := g.axisOf(m, order[0]), g.axisOf(m, order[1]), g.axisOf(m, order[2])
-	// The atoms that start in one plane are a linked list, which counts from 1.
-	heads, next := make([]int32, depth.count), make([]int32, m.Len())
+	depth := g.axisOf(m, order[0])
+	down := g.axisOf(m, order[1])
+	across := g.axisOf(m, order[2])
+	// The atoms that start in one plane are a linked list. A link is an atom's index plus 1, and 0 ends the list.
+	heads := make([]int32, depth.count)
+	next := make([]int32, m.Len())
 	for j := range slices.Backward(m.Masses) {
 		first, _ := depth.footprint(m.Point(j))
-		heads[first], next[j] = int32(j+1), heads[first]
+		next[j] = heads[first]
+		heads[first] = int32(j + 1)
 	}
 	masses := make([]float64, down.count*across.count)
 	// active lists the atoms that reach the plane in hand.

@@ -27,6 +27,7 @@ func arrayOf(t *testing.T, grid raster.Grid, m measure.Measure) (array []float64
 }
 
 func TestAnAtomFillsItsCell(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		at, side float64
 		want     []float64
@@ -39,8 +40,9 @@ func TestAnAtomFillsItsCell(t *testing.T) {
 		"a cell past the end":        {6.5, 2, []float64{0, 0, 0, 0.125, 0.375, 0.5}},
 		"a cell as wide as most":     {2.5, 4, []float64{0.125, 5.0 / 32, 7.0 / 32, 7.0 / 32, 5.0 / 32, 0.125}},
 	} {
-		asRow := measure.Measure{Dim: 2, Coords: []float64{c.at, 0}, Masses: []float64{1}, Cell: []float64{c.side, 0}}
-		asColumn := measure.Measure{Dim: 2, Coords: []float64{0, c.at}, Masses: []float64{1}, Cell: []float64{0, c.side}}
+		whole := []float64{1}
+		asRow := measure.Measure{Dim: 2, Coords: []float64{c.at, 0}, Masses: whole, Cell: []float64{c.side, 0}}
+		asColumn := measure.Measure{Dim: 2, Coords: []float64{0, c.at}, Masses: whole, Cell: []float64{0, c.side}}
 		row := arrayOf(t, raster.Image(6, 1, byIndex, byIndex), asRow)
 		column := arrayOf(t, raster.Image(1, 6, byIndex, byIndex), asColumn)
 		if !floats.Equal(row, c.want) || !floats.Equal(column, c.want) {
@@ -50,17 +52,21 @@ func TestAnAtomFillsItsCell(t *testing.T) {
 }
 
 func TestCellsInsideAVolumeKeepTheMassAndTheMean(t *testing.T) {
+	t.Parallel()
 	const side = 40
-	grid := raster.Grid{Shape: [3]int{side, side, side}, ToIndex: [3][4]float64{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}}
+	identity := [3][4]float64{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}
+	grid := raster.Grid{Shape: [3]int{side, side, side}, ToIndex: identity}
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, cell := range [][]float64{nil, {2, 2, 2}, {8, 1, 4}} {
 		m := measure.Measure{Dim: 3, Masses: []float64{0.1, 0.2, 0.3, 0.4}, Cell: cell}
 		for range 3 * m.Len() {
 			m.Coords = append(m.Coords, 10+20*random.Float64())
 		}
-		array, mean := arrayOf(t, grid, m), make([]float64, 3)
+		array := arrayOf(t, grid, m)
+		mean := make([]float64, 3)
 		for voxel, mass := range array {
-			floats.AddScaled(mean, mass, []float64{float64(voxel / side / side), float64(voxel / side % side), float64(voxel % side)})
+			indices := []float64{float64(voxel / side / side), float64(voxel / side % side), float64(voxel % side)}
+			floats.AddScaled(mean, mass, indices)
 		}
 		if math.Abs(floats.Sum(array)-1) > 1e-12 || !floats.EqualApprox(mean, m.Mean(), 1e-12) {
 			t.Errorf("cells of %v: the sum is %v and the mean %v, want %v", cell, floats.Sum(array), mean, m.Mean())

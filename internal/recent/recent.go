@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sync/singleflight"
 )
 
-// Cache holds mostBytes of values, and beside them one that is larger. All go once nobody has looked for a
-// while, so that they do not hold memory that jobs need. The zero value is ready.
+// Cache holds values of up to mostBytes in all, and beside them one value that is larger than that. All go once nobody
+// has looked for a while, so that they do not hold memory that jobs need. The zero value is ready.
 type Cache[T any] struct {
 	loading singleflight.Group
 	mutex   sync.Mutex
@@ -22,7 +22,7 @@ type Cache[T any] struct {
 const (
 	mostEntries = 256
 	mostBytes   = 32 << 20
-	patience    = time.Minute
+	idleLimit   = time.Minute
 )
 
 type entry[T any] struct {
@@ -43,11 +43,13 @@ func (c *Cache[T]) Get(key string, bytes int64, load func() (T, error)) (T, erro
 		if newest.isLarge() {
 			c.drop(entry[T].isLarge)
 		}
-		var err error
-		if newest.value, err = load(); err == nil {
-			c.keep(newest)
+		value, err := load()
+		if err != nil {
+			return value, err
 		}
-		return newest.value, err
+		newest.value = value
+		c.keep(newest)
+		return value, nil
 	})
 	value, _ := found.(T)
 	return value, err
@@ -64,28 +66,33 @@ func (c *Cache[T]) Find(key string) (value T, isKept bool) {
 	found := c.kept[i]
 	copy(c.kept[1:], c.kept[:i])
 	c.kept[0] = found
-	c.idle.Reset(patience)
+	c.idle.Reset(idleLimit)
 	return found.value, true
 }
 
+// keep adds an entry, and drops the oldest of those that no longer fit.
 func (c *Cache[T]) keep(newest entry[T]) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	var kept []entry[T]
-	var small int64
+	var smallBytes int64
 	for _, e := range slices.Insert(c.kept, 0, newest) {
 		switch {
 		case e.isLarge() && !slices.ContainsFunc(kept, entry[T].isLarge):
 			kept = append(kept, e)
-		case small+e.bytes <= mostBytes && len(kept) < mostEntries:
-			kept, small = append(kept, e), small+e.bytes
+		case smallBytes+e.bytes <= mostBytes && len(kept) < mostEntries:
+			kept = append(kept, e)
+			smallBytes += e.bytes
 		}
 	}
-	if c.kept = kept; c.idle == nil {
-		c.idle = time.AfterFunc(patience, func() { c.drop(func(entry[T]) bool { return true }) })
+	c.kept = kept
+	if c.idle == nil {
+		c.idle = time.AfterFunc(idleLimit, c.dropAll)
 	}
-	c.idle.Reset(patience)
+	c.idle.Reset(idleLimit)
 }
+
+func (c *Cache[T]) dropAll() { c.drop(func(entry[T]) bool { return true }) }
 
 func (c *Cache[T]) drop(unwanted func(entry[T]) bool) {
 	c.mutex.Lock()

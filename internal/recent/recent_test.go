@@ -6,6 +6,7 @@ import (
 )
 
 func TestTheLatestAreKept(t *testing.T) {
+	t.Parallel()
 	var c Cache[string]
 	isKept := func(key string) bool {
 		_, found := c.Find(key)

@@ -10,6 +10,9 @@ import (
 	"time"
 )
 
+// A long transaction would keep its job's row locked, and on SQLite every other write out. So a large part is cut into
+// pieces, which are sent ahead in short statements. The pieces of one write are a batch, which belongs to no job until
+// the write's transaction adopts it. A batch that is never adopted expires, and Sweep drops it.
 const (
 	// pieceBytes is the size of a piece, and the most that goes in a transaction. It takes 2 s at 1 Mbit/s.
 	pieceBytes = 256 << 10
@@ -35,12 +38,14 @@ type batch struct {
 	wholeBytes int
 	deleted    []string
 	// unsent pieces go once they hold limit bytes.
-	unsent             []piece
-	unsentBytes, limit int
+	unsent      []piece
+	unsentBytes int
+	limit       int
 	// spare holds buffers for further pieces.
 	spare [][]byte
 }
 
+// piece is the bytes of a part from start on.
 type piece struct {
 	name  string
 	start int
@@ -78,12 +83,15 @@ func (b *batch) add(part Part) (err error) {
 		_, err = w.Write(part.Data)
 	}
 	// An encoder may have dropped the error of a write.
-	if err = cmp.Or(w.err, err); err != nil {
+	err = cmp.Or(w.err, err)
+	if err != nil {
 		return err
 	}
 	fits := len(b.whole) < statementRows && b.wholeBytes+len(w.data) <= pieceBytes
-	if w.start == 0 && (fits || isReadWithState(part.Name)) {
-		b.whole, b.wholeBytes = append(b.whole, Part{Name: part.Name, Data: w.data}), b.wholeBytes+len(w.data)
+	isUncut := w.start == 0
+	if isUncut && (fits || isReadWithState(part.Name)) {
+		b.whole = append(b.whole, Part{Name: part.Name, Data: w.data})
+		b.wholeBytes += len(w.data)
 		return nil
 	}
 	return b.queue(w.piece)
@@ -100,24 +108,29 @@ func (w *partWriter) Write(data []byte) (written int, err error) {
 	for written < len(data) && w.err == nil {
 		if len(w.data) == pieceBytes {
 			w.err = w.batch.queue(w.piece)
-			w.start, w.data = w.start+pieceBytes, w.batch.buffer()
+			w.start += pieceBytes
+			w.data = w.batch.buffer()
 		}
 		n := min(len(data)-written, pieceBytes-len(w.data))
-		w.data, written = append(w.data, data[written:written+n]...), written+n
+		w.data = append(w.data, data[written:written+n]...)
+		written += n
 	}
 	return written, w.err
 }
 
-func (b *batch) buffer() (empty []byte) {
+func (b *batch) buffer() []byte {
 	if len(b.spare) == 0 {
 		return make([]byte, 0, pieceBytes)
 	}
-	empty, b.spare = b.spare[len(b.spare)-1], b.spare[:len(b.spare)-1]
+	last := len(b.spare) - 1
+	empty := b.spare[last]
+	b.spare = b.spare[:last]
 	return empty
 }
 
 func (b *batch) queue(p piece) error {
-	b.unsent, b.unsentBytes = append(b.unsent, p), b.unsentBytes+len(p.data)
+	b.unsent = append(b.unsent, p)
+	b.unsentBytes += len(p.data)
 	if b.unsentBytes < b.limit && len(b.unsent) < statementRows {
 		return nil
 	}
@@ -134,20 +147,27 @@ func (b *batch) send() error {
 	var args []any
 	for _, p := range b.unsent {
 		args = append(args, b.id, p.name, p.start, notNull(p.data))
-		if cap(p.data) >= pieceBytes && len(b.spare) < statementBytes/pieceBytes {
+		isReusable := cap(p.data) >= pieceBytes
+		if isReusable && len(b.spare) < statementBytes/pieceBytes {
 			b.spare = append(b.spare, p.data[:0])
 		}
 	}
 	start := time.Now()
 	statement := `INSERT INTO pieces (batch, name, start, data) VALUES ` + placeholders(1, len(args), 4)
 	err := b.store.sendPieces(b.ctx, b.unsentBytes, statement, args)
-	if took := time.Since(start); took > statementTime {
-		b.limit = max(b.limit/2, pieceBytes)
-	} else if took < statementTime/2 {
-		b.limit = min(2*max(b.unsentBytes, b.limit/2), b.store.engine.stepBytes())
-	}
+	b.adaptLimit(time.Since(start))
 	b.unsent, b.unsentBytes = nil, 0
 	return err
+}
+
+// adaptLimit halves the size of statements after a slow one, and doubles it after a quick one.
+func (b *batch) adaptLimit(took time.Duration) {
+	switch {
+	case took > statementTime:
+		b.limit = max(b.limit/2, pieceBytes)
+	case took < statementTime/2:
+		b.limit = min(2*max(b.unsentBytes, b.limit/2), b.store.engine.stepBytes())
+	}
 }
 
 func notNull(data []byte) []byte {
@@ -164,7 +184,8 @@ func (b *batch) renew() error {
 	}
 	statement := `UPDATE batches SET expires_at = $2 WHERE id = $1 AND expires_at > 0`
 	if b.id == "" {
-		b.id, statement = rand.Text(), `INSERT INTO batches (id, expires_at) VALUES ($1, $2)`
+		b.id = rand.Text()
+		statement = `INSERT INTO batches (id, expires_at) VALUES ($1, $2)`
 	}
 	b.renewed = time.Now()
 	_, err := b.store.execute(b.ctx, statement, b.id, b.renewed.Add(batchLasts).UnixMicro())
@@ -172,54 +193,83 @@ func (b *batch) renew() error {
 }
 
 // commit makes the parts the job's.
-func (b *batch) commit(ctx context.Context, tx *sql.Tx, id string) error {
-	const replace = ` ON CONFLICT (job_id, name) DO UPDATE SET data = excluded.data, batch = excluded.batch, size = excluded.size`
-	type statement struct {
-		text string
-		args []any
+func (b *batch) commit(ctx context.Context, tx *sql.Tx, jobID string) error {
+	isEmpty := b.id == "" && len(b.whole) == 0 && len(b.deleted) == 0
+	if isEmpty {
+		return nil
 	}
-	var statements []statement
-	if b.id != "" {
-		if adopted, err := rowsChanged(tx.ExecContext(ctx, `UPDATE batches SET job_id = $2, expires_at = 0 WHERE id = $1 AND expires_at > 0`, b.id, id)); adopted == 0 {
-			return cmp.Or(err, errSwept)
-		}
-		statements = append(statements, statement{`INSERT INTO job_parts (job_id, name, data, batch, size)
-			SELECT $1, name, $3, batch, sum(length(data)) FROM pieces WHERE batch = $2 GROUP BY batch, name` + replace, []any{id, b.id, []byte{}}})
+	if err := b.adoptPieces(ctx, tx, jobID); err != nil {
+		return err
 	}
-	if len(b.whole) > 0 {
-		if err := b.store.engine.admit(b.wholeBytes); err != nil {
-			return err
-		}
-		var args []any
-		for _, part := range b.whole {
-			args = append(args, id, part.Name, notNull(part.Data))
-		}
-		statements = append(statements, statement{`INSERT INTO job_parts (job_id, name, data) VALUES ` + placeholders(1, len(args), 3) + replace, args})
+	if err := b.insertWhole(ctx, tx, jobID); err != nil {
+		return err
 	}
+	if err := b.deleteParts(ctx, tx, jobID); err != nil {
+		return err
+	}
+	return dropReplacedPieces(ctx, tx, jobID)
+}
+
+const orReplacePart = ` ON CONFLICT (job_id, name)
+	DO UPDATE SET data = excluded.data, batch = excluded.batch, size = excluded.size`
+
+// adoptPieces gives the batch to the job, and lists its parts among the job's.
+func (b *batch) adoptPieces(ctx context.Context, tx *sql.Tx, jobID string) error {
+	if b.id == "" {
+		return nil
+	}
+	const adopt = `UPDATE batches SET job_id = $2, expires_at = 0 WHERE id = $1 AND expires_at > 0`
+	adopted, err := rowsChanged(tx.ExecContext(ctx, adopt, b.id, jobID))
+	if adopted == 0 {
+		return cmp.Or(err, errSwept)
+	}
+	const list = `INSERT INTO job_parts (job_id, name, data, batch, size)
+		SELECT $1, name, $3, batch, sum(length(data)) FROM pieces WHERE batch = $2 GROUP BY batch, name`
+	_, err = tx.ExecContext(ctx, list+orReplacePart, jobID, b.id, []byte{})
+	return err
+}
+
+func (b *batch) insertWhole(ctx context.Context, tx *sql.Tx, jobID string) error {
+	if len(b.whole) == 0 {
+		return nil
+	}
+	if err := b.store.engine.admit(b.wholeBytes); err != nil {
+		return err
+	}
+	var args []any
+	for _, part := range b.whole {
+		args = append(args, jobID, part.Name, notNull(part.Data))
+	}
+	insert := `INSERT INTO job_parts (job_id, name, data) VALUES ` + placeholders(1, len(args), 3)
+	_, err := tx.ExecContext(ctx, insert+orReplacePart, args...)
+	return err
+}
+
+func (b *batch) deleteParts(ctx context.Context, tx *sql.Tx, jobID string) error {
 	for names := range slices.Chunk(b.deleted, statementRows) {
-		args := []any{id}
+		args := []any{jobID}
 		for _, name := range names {
 			args = append(args, name)
 		}
-		statements = append(statements, statement{`DELETE FROM job_parts WHERE job_id = $1 AND name IN ` + placeholders(2, len(names), len(names)), args})
-	}
-	for _, s := range statements {
-		if _, err := tx.ExecContext(ctx, s.text, s.args...); err != nil {
+		statement := `DELETE FROM job_parts WHERE job_id = $1 AND name IN ` + placeholders(2, len(names), len(names))
+		if _, err := tx.ExecContext(ctx, statement, args...); err != nil {
 			return err
 		}
 	}
-	if len(statements) == 0 {
-		return nil
-	}
-	return dropReplacedPieces(ctx, tx, id)
+	return nil
 }
 
-func dropReplacedPieces(ctx context.Context, tx *sql.Tx, id string) error {
-	dropped, err := rowsChanged(tx.ExecContext(ctx, `DELETE FROM pieces WHERE batch IN (SELECT id FROM batches WHERE job_id = $1)
-		AND NOT EXISTS (SELECT 1 FROM job_parts part WHERE part.job_id = $1 AND part.name = pieces.name AND part.batch = pieces.batch)`, id))
-	if dropped > 0 {
-		_, err = tx.ExecContext(ctx, `DELETE FROM batches WHERE job_id = $1 AND NOT EXISTS (SELECT 1 FROM pieces WHERE batch = batches.id)`, id)
+// dropReplacedPieces drops the job's pieces that none of its parts uses any more, and the batches that this empties.
+func dropReplacedPieces(ctx context.Context, tx *sql.Tx, jobID string) error {
+	const dropPieces = `DELETE FROM pieces WHERE batch IN (SELECT id FROM batches WHERE job_id = $1)
+		AND NOT EXISTS (SELECT 1 FROM job_parts part
+			WHERE part.job_id = $1 AND part.name = pieces.name AND part.batch = pieces.batch)`
+	dropped, err := rowsChanged(tx.ExecContext(ctx, dropPieces, jobID))
+	if dropped == 0 {
+		return err
 	}
+	_, err = tx.ExecContext(ctx, `DELETE FROM batches
+		WHERE job_id = $1 AND NOT EXISTS (SELECT 1 FROM pieces WHERE batch = batches.id)`, jobID)
 	return err
 }
 
@@ -234,42 +284,4 @@ func (b *batch) abandon(cause error) {
 		return err
 	})
 	_ = b.store.Sweep(b.ctx)
-}
-
-// Sweep drops the pieces that belong to no job: those of writers that died, and any that a deletion left.
-func (s *Store) Sweep(ctx context.Context) error {
-	dropped, err := s.dropLooseBatches(ctx)
-	if dropped {
-		s.engine.shrink(ctx)
-	}
-	return err
-}
-
-const looseBatch = `job_id IS NULL AND expires_at < $1`
-
-func (s *Store) dropLooseBatches(ctx context.Context) (dropped bool, err error) {
-	now := time.Now().UnixMicro()
-	ids, err := collect(ctx, s, scanID, `SELECT id FROM batches WHERE `+looseBatch, now)
-	for i := 0; i < len(ids) && err == nil; i++ {
-		err = s.engine.withReserve(ctx, func() error { return s.dropLooseBatch(ctx, ids[i], now) })
-	}
-	return len(ids) > 0, err
-}
-
-// dropLooseBatch works in steps, between which other writes get their turn.
-func (s *Store) dropLooseBatch(ctx context.Context, id string, now int64) error {
-	// From here on the batch cannot be committed, so a clock that is wrong costs a write and no data.
-	closed, err := s.execute(ctx, `UPDATE batches SET expires_at = 0 WHERE `+looseBatch+` AND id = $2`, now, id)
-	if closed == 0 {
-		return err
-	}
-	for rows := int64(statementRows); rows == statementRows; {
-		rows, err = s.execute(ctx, `DELETE FROM pieces WHERE batch = $1
-			AND (name, start) IN (SELECT name, start FROM pieces WHERE batch = $1 LIMIT $2)`, id, statementRows)
-		if err != nil {
-			return err
-		}
-	}
-	_, err = s.execute(ctx, `DELETE FROM batches WHERE id = $1`, id)
-	return err
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -25,6 +26,7 @@ func execute(t testing.TB, db *store.Store, statement string) {
 }
 
 func TestProcessesMayMigrateAtOnce(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		var group sync.WaitGroup
 		for range 6 {
@@ -45,16 +47,19 @@ func TestProcessesMayMigrateAtOnce(t *testing.T) {
 }
 
 func TestANewerSchemaIsRefusedAndLeftAlone(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		execute(t, db, `INSERT INTO schema_version (version_id, is_applied) VALUES (999, TRUE)`)
 		check(t, db.Close())
 		file := filepath.Join(database.Folder, store.SQLiteFile)
 		before, _ := os.ReadFile(file)
-		if _, err := database.Try(t.Context()); err == nil || !strings.Contains(err.Error(), "version 999, from a newer release") {
+		_, err := database.Try(t.Context())
+		if err == nil || !strings.Contains(err.Error(), "version 999, from a newer release") {
 			t.Errorf("opening it: %v", err)
 		}
-		if after, _ := os.ReadFile(file); database.Folder != "" && (len(before) == 0 || !bytes.Equal(before, after)) {
+		after, _ := os.ReadFile(file)
+		if database.Folder != "" && (len(before) == 0 || !bytes.Equal(before, after)) {
 			t.Error("the file changed")
 		}
 	})
@@ -63,6 +68,7 @@ func TestANewerSchemaIsRefusedAndLeftAlone(t *testing.T) {
 var megabyte = store.Part{Name: "bulk", Data: make([]byte, 1<<20)}
 
 func TestAFullDiskRefusesWorkUntilThereIsRoom(t *testing.T) {
+	t.Parallel()
 	db := storetest.SQLite(t).Open(t)
 	execute(t, db, `PRAGMA max_page_count = 700`)
 	create(t, db, newJob("a", megabyte))
@@ -81,12 +87,14 @@ func TestAFullDiskRefusesWorkUntilThereIsRoom(t *testing.T) {
 }
 
 func TestDeletingGivesTheSpaceBack(t *testing.T) {
+	t.Parallel()
 	database := storetest.SQLite(t)
 	db := database.Open(t)
 	size := func() (total int64) {
 		files, err := filepath.Glob(filepath.Join(database.Folder, store.SQLiteFile+"*"))
 		check(t, err)
-		for _, name := range files {
+		// The log is counted first, so that a checkpoint meanwhile can hide none of its pages.
+		for _, name := range slices.Backward(files) {
 			info, err := os.Stat(name)
 			check(t, err)
 			total += info.Size()
@@ -106,6 +114,7 @@ func TestDeletingGivesTheSpaceBack(t *testing.T) {
 }
 
 func TestABackupOfALiveDatabaseRestores(t *testing.T) {
+	t.Parallel()
 	live, restored := storetest.SQLite(t), storetest.SQLite(t)
 	create(t, live.Open(t), newJob("a"))
 	file := filepath.Join(restored.Folder, store.SQLiteFile)
@@ -124,8 +133,8 @@ func noise(size int) []byte {
 	return data
 }
 
-// SQLite waits 10 s for a reader before it gives up.
 func TestDeletingDoesNotWaitForABackup(t *testing.T) {
+	t.Parallel()
 	database := storetest.SQLite(t)
 	db := database.Open(t)
 	create(t, db, newJob("a", megabyte))
@@ -136,10 +145,12 @@ func TestDeletingDoesNotWaitForABackup(t *testing.T) {
 	check(t, err)
 	check(t, backup.QueryRowContext(t.Context(), `SELECT count(*) FROM jobs`).Scan(new(int)))
 
-	start := time.Now()
+	// A deletion that waited for the backup, as a write waits for its turn, would now outlast the test.
+	execute(t, db, `PRAGMA busy_timeout = 3600000`)
+	giveUp := time.AfterFunc(hung, func() { _ = backup.Rollback() })
 	remove(t, db, "a")
-	if took := time.Since(start); took > 9*time.Second {
-		t.Errorf("the deletion kept other writes out for %v", took)
+	if !giveUp.Stop() {
+		t.Fatal("the deletion kept other writes out until the backup ended")
 	}
 	check(t, backup.Rollback())
 	var patience int

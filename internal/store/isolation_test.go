@@ -14,6 +14,7 @@ import (
 )
 
 func TestTheDatabasesDefaultIsolationDoesNotMatter(t *testing.T) {
+	t.Parallel()
 	for _, level := range []string{"repeatable read", "serializable"} {
 		t.Run(level, func(t *testing.T) {
 			database := storetest.Postgres(t)

@@ -20,22 +20,27 @@ func TestALargeResultCrossesASlowLink(t *testing.T) {
 	db := relay.Open(t)
 	next := fetch(t, db)
 	create(t, db, newJob("a"))
-	attempt, result := claim(t, db, next()), noise(6e6)
-	relay.Rate.Store(4e6 / 8)
+	attempt := claim(t, db, next())
+	result := noise(6e6)
+	relay.Rate.Store(4e6 / 8) // 4 Mbit/s.
 	check(t, db.Finish(t.Context(), attempt, store.Succeeded, "", []store.Part{{Name: "result", Data: result}}))
 	if data, err := db.Part(t.Context(), "a", "result"); !bytes.Equal(data, result) {
 		t.Errorf("%d bytes came back, %v", len(data), err)
 	}
 }
 
+// This shows that every call is watched. The watchdog's own tests show when it ends them.
 func TestASilentDatabaseIsUnavailable(t *testing.T) {
 	t.Parallel()
 	relay := storetest.NewRelay(t, storetest.Postgres(t))
 	db := relay.Open(t)
 	create(t, db, newJob("a"))
 	get(t, db, "a")
+	if db.Patience() != 5*time.Second {
+		t.Errorf("the database may be silent for %v", db.Patience())
+	}
 	relay.Silent.Store(true)
-	ctx, cancel := context.WithTimeout(t.Context(), 25*time.Second)
+	ctx, cancel := context.WithTimeout(t.Context(), hung)
 	defer cancel()
 	var group sync.WaitGroup
 	for name, call := range map[string]func() error{

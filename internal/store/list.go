@@ -9,11 +9,12 @@ import (
 // Listing asks for the newest jobs that pass a filter and were created before another.
 type Listing struct {
 	Filter Filter
-	// Before is the last of an earlier List, or above any.
+	// Before is the last that an earlier List returned, or for the first page a number above any.
 	Before int64
 	// The list ends at Limit jobs, or with the one at which their summaries reach Bytes.
 	Limit, Bytes int
-	Brief        bool
+	// Brief asks for each job's BriefPart in place of its summary.
+	Brief bool
 }
 
 func (l Listing) join() string {
@@ -23,7 +24,7 @@ func (l Listing) join() string {
 	return withSummary
 }
 
-// List returns jobs, newest first. Last stands for the last of them if there are older ones, and is otherwise 0.
+// List returns jobs, newest first. If there are older ones, last is the Before of the next page, and otherwise 0.
 func (s *Store) List(ctx context.Context, l Listing) (records []Record, last int64, err error) {
 	page, last, err := s.choosePage(ctx, l)
 	if err != nil || len(page) == 0 {
@@ -41,7 +42,8 @@ func (s *Store) List(ctx context.Context, l Listing) (records []Record, last int
 	return records, last, err
 }
 
-// choosePage reads only the sizes of the summaries.
+// choosePage returns the page's jobs by seq, their number in order of creation. It reads only the sizes of their
+// summaries.
 func (s *Store) choosePage(ctx context.Context, l Listing) (page []int64, last int64, err error) {
 	var args arguments
 	// The limit comes before the join, which a planner might otherwise make for every job.
@@ -58,7 +60,8 @@ func (s *Store) choosePage(ctx context.Context, l Listing) (page []int64, last i
 		var seq int64
 		var size int
 		err := row.Scan(&seq, &size)
-		page, bytes = append(page, seq), bytes+size
+		page = append(page, seq)
+		bytes += size
 		return err
 	}, query, args...)
 	return page, last, err
@@ -66,6 +69,7 @@ func (s *Store) choosePage(ctx context.Context, l Listing) (page []int64, last i
 
 // Place is where a Listing starts among the jobs that pass its filter.
 type Place struct {
+	// Total counts those jobs, and Newer those of them that come before the Listing.
 	Total, Newer int
 	// Previous is the Before of the page of Limit newer jobs. It is 0 if no more than those are newer.
 	Previous int64

@@ -35,7 +35,8 @@ func (s schema) refuseNewer(ctx context.Context, db *sql.DB) error {
 	if tables == 0 {
 		return nil
 	}
-	if err := db.QueryRowContext(ctx, `SELECT coalesce(max(version_id), 0) FROM `+versionTable).Scan(&version); err != nil {
+	const newestVersion = `SELECT coalesce(max(version_id), 0) FROM ` + versionTable
+	if err := db.QueryRowContext(ctx, newestVersion).Scan(&version); err != nil {
 		return fmt.Errorf("reading the schema's version: %w", err)
 	}
 	known, err := migrations.ReadDir(s.folder)

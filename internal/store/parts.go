@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// Part is a named piece of a job, of any size. Writing one with neither Data nor Encode deletes it.
+// Part is some named bytes of a job, of any size. Writing one with neither Data nor Encode deletes it.
 type Part struct {
 	Name string
 	Data []byte
@@ -19,24 +19,25 @@ type Part struct {
 
 // transactWith is transact, and also writes a job's parts, once write has locked its row. What would make the
 // transaction long is sent ahead in pieces, which hold no lock and which nobody sees before the commit.
-func (s *Store) transactWith(ctx context.Context, id string, parts []Part, write func(context.Context, *sql.Tx) error) error {
+func (s *Store) transactWith(ctx context.Context, id string, parts []Part, write transaction) error {
 	b := &batch{store: s, ctx: context.WithoutCancel(ctx), limit: pieceBytes}
-	err := b.prepare(parts)
-	if err == nil {
-		err = s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
-			if err := write(ctx, tx); err != nil {
-				return err
-			}
-			return b.commit(ctx, tx, id)
-		})
+	if err := b.prepare(parts); err != nil {
+		b.abandon(err)
+		return err
 	}
+	err := s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
+		if err := write(ctx, tx); err != nil {
+			return err
+		}
+		return b.commit(ctx, tx, id)
+	})
 	if err != nil {
 		b.abandon(err)
 	}
 	return err
 }
 
-// placeholders returns so many of them, from $first on, in rows of a width.
+// placeholders returns so many of them, from $first on, in rows of a width: ($1, $2), ($3, $4).
 func placeholders(first, count, width int) string {
 	var text strings.Builder
 	for i := range count {
@@ -87,7 +88,8 @@ func (s *Store) readParts(ctx context.Context, condition string, args ...any) ([
 	var parts []Part
 	var inPieces int64
 	for _, part := range stored {
-		parts, inPieces = append(parts, part.Part), inPieces+part.size
+		parts = append(parts, part.Part)
+		inPieces += part.size
 	}
 	if err != nil || inPieces == 0 {
 		return parts, err
@@ -104,7 +106,12 @@ func (s *Store) readParts(ctx context.Context, condition string, args ...any) ([
 // joinPieces reads everything in one query, so a part that is replaced meanwhile still comes whole. It asks
 // for no order, for which the database might sort the pieces themselves.
 func (s *Store) joinPieces(ctx context.Context, condition string, args ...any) (parts []Part, err error) {
-	places, missing := map[string]int{}, 0
+	query := `SELECT part.name, coalesce(part.size, length(part.data)),
+			coalesce(piece.start, 0), coalesce(piece.data, part.data)
+		FROM job_parts part LEFT JOIN pieces piece ON piece.batch = part.batch AND piece.name = part.name
+		WHERE ` + condition
+	places := map[string]int{}
+	missing := 0
 	err = s.each(ctx, func(row scanner) error {
 		var name string
 		var size, start int
@@ -113,13 +120,15 @@ func (s *Store) joinPieces(ctx context.Context, condition string, args ...any) (
 			return err
 		}
 		if _, seen := places[name]; !seen {
-			places[name], missing = len(parts), missing+size
+			places[name] = len(parts)
 			parts = append(parts, Part{Name: name, Data: make([]byte, size)})
+			missing += size
 		}
-		missing -= copy(parts[places[name]].Data[min(start, size):], piece)
+		data := parts[places[name]].Data
+		copied := copy(data[min(start, size):], piece)
+		missing -= copied
 		return nil
-	}, `SELECT part.name, coalesce(part.size, length(part.data)), coalesce(piece.start, 0), coalesce(piece.data, part.data)
-		FROM job_parts part LEFT JOIN pieces piece ON piece.batch = part.batch AND piece.name = part.name WHERE `+condition, args...)
+	}, query, args...)
 	if err == nil && missing != 0 {
 		err = fmt.Errorf("%d bytes of a stored part are missing", missing)
 	}
@@ -132,14 +141,19 @@ func (s *Store) joinPieces(ctx context.Context, condition string, args ...any) (
 // Open returns a reader of one of a job's parts, for one goroutine. It holds a piece at a time, and no
 // connection in between. It fails with ErrNoJob if the part is replaced or deleted meanwhile.
 func (s *Store) Open(ctx context.Context, id, name string) (*io.SectionReader, error) {
-	part, err := single(ctx, s, scanPart, `SELECT name, CASE WHEN length(data) <= $3 THEN data END, coalesce(batch, ''), coalesce(size, length(data))
-		FROM job_parts WHERE job_id = $1 AND name = $2`, id, name, pieceBytes)
+	// Only a part that is no larger than a piece comes at once.
+	const query = `SELECT name, CASE WHEN length(data) <= $3 THEN data END,
+			coalesce(batch, ''), coalesce(size, length(data))
+		FROM job_parts WHERE job_id = $1 AND name = $2`
+	part, err := single(ctx, s, scanPart, query, id, name, pieceBytes)
 	if err != nil {
 		return nil, err
 	}
-	return io.NewSectionReader(&pieceReader{store: s, ctx: ctx, id: id, part: part, piece: part.Data}, 0, part.size), nil
+	reader := &pieceReader{store: s, ctx: ctx, id: id, part: part, piece: part.Data}
+	return io.NewSectionReader(reader, 0, part.size), nil
 }
 
+// pieceReader reads a part that lies in pieces, or slices of one that is stored whole.
 type pieceReader struct {
 	store *Store
 	ctx   context.Context
@@ -171,14 +185,16 @@ func (r *pieceReader) fetch(at int64) error {
 	if r.part.batch == "" {
 		// SQLite reads all of a value for each slice of it, so the slices are few.
 		const slices = 16
-		query = `SELECT CAST($3 AS INTEGER), substr(data, CAST($3 AS INTEGER) + 1, $4) FROM job_parts WHERE job_id = $1 AND name = $2 AND length(data) = $5`
+		query = `SELECT CAST($3 AS INTEGER), substr(data, CAST($3 AS INTEGER) + 1, $4)
+			FROM job_parts WHERE job_id = $1 AND name = $2 AND length(data) = $5`
 		args = []any{r.id, r.part.Name, at, max(r.part.size/slices, statementBytes), r.part.size}
 	}
 	err := r.store.each(r.ctx, func(row scanner) error {
 		var start int64
 		var piece sql.RawBytes
 		err := row.Scan(&start, &piece)
-		r.start, r.piece = start, append(r.piece[:0], piece...)
+		r.start = start
+		r.piece = append(r.piece[:0], piece...)
 		return err
 	}, query, args...)
 	if err == nil && !r.holds(at) {

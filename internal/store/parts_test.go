@@ -32,11 +32,14 @@ func encoded(name string, data []byte, after func() error) store.Part {
 func nothing() error { return nil }
 
 func TestPartsOfAnySizeAndNumberComeBack(t *testing.T) {
-	sizes := append([]int{0, piece + 1, piece, 1, piece - 1, 2 * piece, 20*piece + 7, 0}, slices.Repeat([]int{30, 0}, 100)...)
+	t.Parallel()
+	sizes := []int{0, piece + 1, piece, 1, piece - 1, 2 * piece, 20*piece + 7, 0}
+	sizes = append(sizes, slices.Repeat([]int{30, 0}, 100)...)
 	var want, written []store.Part
 	for i, size := range sizes {
 		part := store.Part{Name: fmt.Sprintf("part/%03d", i), Data: noise(size)}
-		if want = append(want, part); i%3 == 0 {
+		want = append(want, part)
+		if i%3 == 0 {
 			part = encoded(part.Name, part.Data, nothing)
 		}
 		written = append(written, part)
@@ -45,7 +48,8 @@ func TestPartsOfAnySizeAndNumberComeBack(t *testing.T) {
 		db := database.Open(t)
 		create(t, db, newJob("a", written...))
 		got, err := db.Parts(t.Context(), "a", "part/")
-		if !slices.EqualFunc(got, want, func(a, b store.Part) bool { return a.Name == b.Name && bytes.Equal(a.Data, b.Data) }) {
+		isSame := func(a, b store.Part) bool { return a.Name == b.Name && bytes.Equal(a.Data, b.Data) }
+		if !slices.EqualFunc(got, want, isSame) {
 			t.Errorf("the %d parts differ: %v", len(got), err)
 		}
 		for _, part := range slices.Concat(want[:8], want[len(want)-2:]) {
@@ -56,11 +60,13 @@ func TestPartsOfAnySizeAndNumberComeBack(t *testing.T) {
 			tail := make([]byte, len(part.Data)/3)
 			_, _ = reader.ReadAt(tail, int64(len(part.Data)-len(tail)))
 			streamed, err := io.ReadAll(iotest.HalfReader(reader))
-			if !bytes.Equal(whole, part.Data) || !bytes.Equal(streamed, part.Data) || !bytes.HasSuffix(part.Data, tail) {
+			isSame := bytes.Equal(whole, part.Data) && bytes.Equal(streamed, part.Data)
+			if !isSame || !bytes.HasSuffix(part.Data, tail) {
 				t.Errorf("%s of %d bytes differs: %v", part.Name, len(part.Data), err)
 			}
 		}
-		if large := count(t, db, "(SELECT data FROM pieces UNION ALL SELECT data FROM job_parts) AS stored WHERE length(data) > 262144"); large > 0 {
+		const values = "(SELECT data FROM pieces UNION ALL SELECT data FROM job_parts) AS stored"
+		if large := count(t, db, fmt.Sprint(values, " WHERE length(data) > ", piece)); large > 0 {
 			t.Errorf("%d values are larger than a piece", large)
 		}
 		if summary := get(t, db, "a").Summary; string(summary) != "a" {
@@ -70,8 +76,10 @@ func TestPartsOfAnySizeAndNumberComeBack(t *testing.T) {
 }
 
 func TestALargeValueIsOpenedInSlices(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
-		db, job := database.Open(t), newJob("a")
+		db := database.Open(t)
+		job := newJob("a")
 		job.Parts[0].Data = noise(40*piece + 3)
 		create(t, db, job)
 		reader, err := db.Open(t.Context(), "a", store.SummaryPart)
@@ -84,12 +92,14 @@ func TestALargeValueIsOpenedInSlices(t *testing.T) {
 
 func checkPieces(t *testing.T, db *store.Store, pieces, batches int) {
 	t.Helper()
-	if gotPieces, gotBatches := count(t, db, "pieces"), count(t, db, "batches"); gotPieces != pieces || gotBatches != batches {
+	gotPieces, gotBatches := count(t, db, "pieces"), count(t, db, "batches")
+	if gotPieces != pieces || gotBatches != batches {
 		t.Errorf("%d pieces in %d batches, want %d in %d", gotPieces, gotBatches, pieces, batches)
 	}
 }
 
 func TestPiecesGoWithTheirParts(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		next := fetch(t, db)
@@ -107,12 +117,14 @@ func TestPiecesGoWithTheirParts(t *testing.T) {
 		if _, err := io.ReadAll(stale); !errors.Is(err, store.ErrNoJob) {
 			t.Errorf("reading a part that has been replaced: %v", err)
 		}
-		check(t, db.Finish(t.Context(), attempt, store.Succeeded, "", []store.Part{{Name: "live"}, {Name: "run", Data: []byte{7}}}))
+		results := []store.Part{{Name: "live"}, {Name: "run", Data: []byte{7}}}
+		check(t, db.Finish(t.Context(), attempt, store.Succeeded, "", results))
 		checkPieces(t, db, 4, 1)
 		if data, err := db.Part(t.Context(), "a", "run"); string(data) != "\x07" {
 			t.Errorf("%d bytes, %v", len(data), err)
 		}
-		if err := db.Finish(t.Context(), attempt, store.Failed, "", []store.Part{megabyte}); !errors.Is(err, store.ErrSuperseded) {
+		err = db.Finish(t.Context(), attempt, store.Failed, "", []store.Part{megabyte})
+		if !errors.Is(err, store.ErrSuperseded) {
 			t.Errorf("a second end: %v", err)
 		}
 		checkPieces(t, db, 4, 1)
@@ -122,32 +134,37 @@ func TestPiecesGoWithTheirParts(t *testing.T) {
 }
 
 func TestPiecesHoldNoLockAndShowOnlyOnceCommitted(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		next := fetch(t, db)
 		create(t, db, newJob("a"))
 		attempt := claim(t, db, next())
-		check(t, db.Finish(t.Context(), attempt, store.Succeeded, "", []store.Part{encoded("result", megabyte.Data, func() error {
-			if _, err := db.Part(t.Context(), "a", "result"); !errors.Is(err, store.ErrNoJob) || count(t, db, "pieces") == 0 {
+		result := encoded("result", megabyte.Data, func() error {
+			_, err := db.Part(t.Context(), "a", "result")
+			if !errors.Is(err, store.ErrNoJob) || count(t, db, "pieces") == 0 {
 				t.Errorf("half a part, with %d pieces: %v", count(t, db, "pieces"), err)
 			}
-			_, err := db.Report(t.Context(), attempt, store.Report{})
+			_, err = db.Report(t.Context(), attempt, store.Report{})
 			return errors.Join(err, db.Sweep(t.Context()))
-		})}))
+		})
+		check(t, db.Finish(t.Context(), attempt, store.Succeeded, "", []store.Part{result}))
 		checkPieces(t, db, 4, 1)
 	})
 }
 
 func TestAbandonedPiecesAreSweptAndNeverCommitted(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		create(t, db, newJob("a", megabyte))
-		_, err := db.Create(t.Context(), newJob("b", encoded("bulk", megabyte.Data, func() error {
+		swept := encoded("bulk", megabyte.Data, func() error {
 			execute(t, db, `UPDATE batches SET expires_at = 1 WHERE expires_at > 0`)
 			check(t, db.Sweep(t.Context()))
 			checkPieces(t, db, 4, 1)
 			return nil
-		})), math.MaxInt)
+		})
+		_, err := db.Create(t.Context(), newJob("b", swept), math.MaxInt)
 		if !fault.Is(err, fault.Unavailable) || count(t, db, "jobs") != 1 {
 			t.Errorf("a job without its pieces: %v", err)
 		}
@@ -157,8 +174,9 @@ func TestAbandonedPiecesAreSweptAndNeverCommitted(t *testing.T) {
 
 func BenchmarkLargePart(b *testing.B) {
 	part := store.Part{Name: "bulk", Data: noise(100e6)}
-	for name, open := range map[string]func(testing.TB) storetest.Database{"sqlite": storetest.SQLite, "postgres": storetest.Postgres} {
-		db, saved := open(b).Open(b), 0
+	for name, open := range databases {
+		db := open(b).Open(b)
+		saved := 0
 		run := func(action string, once func() error) {
 			b.Run(name+"/"+action, func(b *testing.B) {
 				b.SetBytes(int64(len(part.Data)))
@@ -189,6 +207,7 @@ func BenchmarkLargePart(b *testing.B) {
 }
 
 func TestPiecesLeaveSQLiteSyncingAndCheckpointing(t *testing.T) {
+	t.Parallel()
 	db := storetest.Database{Folder: t.TempDir()}.Open(t)
 	setting := func(name string) (value int) {
 		if err := db.Writer().QueryRowContext(t.Context(), "PRAGMA "+name).Scan(&value); err != nil {

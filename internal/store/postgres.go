@@ -20,6 +20,7 @@ import (
 const (
 	// migrationLock is an arbitrary key among PostgreSQL's advisory locks.
 	migrationLock = 0x62617279
+	// diskFullState is PostgreSQL's error code disk_full.
 	diskFullState = "53100"
 )
 
@@ -48,7 +49,8 @@ func OpenPostgres(ctx context.Context, url string, log *slog.Logger) (*Store, er
 	}
 	// A process that freezes inside a transaction would otherwise keep its job's row locked.
 	config.ConnConfig.RuntimeParams["idle_in_transaction_session_timeout"] = "10s"
-	// Writes, River's too, count on waiting for a row's lock and then seeing its new state. Higher levels fail instead.
+	// Writes, River's too, count on waiting for a row's lock and then seeing its new state. Higher levels fail
+	// instead.
 	config.ConnConfig.RuntimeParams["default_transaction_isolation"] = "read committed"
 	config.MaxConns = 1
 	listeners, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
@@ -58,8 +60,10 @@ func OpenPostgres(ctx context.Context, url string, log *slog.Logger) (*Store, er
 	// Writes have a pool of their own, so that downloads cannot hold up heartbeats.
 	reader, writer := openPool(config.ConnConfig), openPool(config.ConnConfig)
 	engine := &postgresEngine{
-		config: config.ConnConfig, writer: writer, listeners: listeners,
-		driver: riverdatabasesql.NewWithPgxListener(writer, listeners),
+		config:    config.ConnConfig,
+		writer:    writer,
+		listeners: listeners,
+		driver:    riverdatabasesql.NewWithPgxListener(writer, listeners),
 	}
 	return newStore(ctx, reader, writer, engine, log)
 }

@@ -38,7 +38,7 @@ var ErrLater = errors.New("the job cannot start yet")
 
 const laterDelay = 500 * time.Millisecond
 
-// queueConfig leaves River the hand-out of entries and nothing else. It would rescue a dead worker's job only
+// queueConfig uses River, the queue library, only to hand out entries. It would rescue a dead worker's job only
 // by age, so Recover does that; and an entry is deleted with its attempt, so there is nothing to clean up.
 func (s *Store) queueConfig() *river.Config {
 	return &river.Config{
@@ -101,7 +101,8 @@ const (
 
 // enqueue returns the new entry's id.
 func (s *Store) enqueue(ctx context.Context, tx *sql.Tx, ticket Ticket, priority int) (int64, error) {
-	inserted, err := s.queue.InsertTx(ctx, tx, ticket, &river.InsertOpts{Queue: string(ticket.Lane), Priority: priority})
+	options := &river.InsertOpts{Queue: string(ticket.Lane), Priority: priority}
+	inserted, err := s.queue.InsertTx(ctx, tx, ticket, options)
 	if err != nil {
 		return 0, err
 	}

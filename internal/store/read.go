@@ -64,11 +64,14 @@ func scanRecord(row scanner) (Record, error) {
 	var created, started, finished int64
 	err := row.Scan(&r.ID, &r.Revision, &r.Position, &r.Status, &r.Attempts, &r.Progress, &r.Failure,
 		&created, &started, &finished, &r.Summary)
-	r.Created, r.Started, r.Finished = moment(created), moment(started), moment(finished)
+	r.Created = storedTime(created)
+	r.Started = storedTime(started)
+	r.Finished = storedTime(finished)
 	return r, err
 }
 
-func moment(micros int64) time.Time {
+// storedTime reads a column of microseconds since 1970, in which 0 stands for a time that has not come.
+func storedTime(micros int64) time.Time {
 	if micros == 0 {
 		return time.Time{}
 	}
@@ -89,7 +92,7 @@ func (s *Store) Version(ctx context.Context, id string) (Version, error) {
 	return single(ctx, s, scan, `SELECT `+versionColumns+` FROM jobs WHERE id = $1`, id)
 }
 
-// EndedWithoutBrief returns the ids of such jobs whose summary has more than so many bytes.
+// EndedWithoutBrief returns the ids of the ended jobs that have no BriefPart, and a summary of more than so many bytes.
 func (s *Store) EndedWithoutBrief(ctx context.Context, bytes int) ([]string, error) {
 	return collect(ctx, s, scanID, `SELECT id FROM jobs`+withBrief+`
 		WHERE finished_at > 0 AND name = '`+SummaryPart+`' AND length(data) > $1`, bytes)
@@ -122,7 +125,8 @@ func (s *Store) Depth(ctx context.Context) (Depth, error) {
 
 // EndedBefore returns the ids of up to limit jobs that ended before a moment.
 func (s *Store) EndedBefore(ctx context.Context, moment time.Time, limit int) ([]string, error) {
-	return collect(ctx, s, scanID, `SELECT id FROM jobs WHERE finished_at > 0 AND finished_at < $1 LIMIT $2`, moment.UnixMicro(), limit)
+	const query = `SELECT id FROM jobs WHERE finished_at > 0 AND finished_at < $1 LIMIT $2`
+	return collect(ctx, s, scanID, query, moment.UnixMicro(), limit)
 }
 
 func scanID(row scanner) (id string, err error) {

@@ -23,7 +23,8 @@ func (s *Store) Pulses(ctx context.Context) ([]Pulse, error) {
 		err := row.Scan(&p.JobID, &p.entry, &p.heartbeats)
 		return p, err
 	}
-	return collect(ctx, s, scan, `SELECT jobs.id, queue_entry, heartbeats FROM jobs LEFT JOIN river_job ON river_job.id = queue_entry
+	return collect(ctx, s, scan, `SELECT jobs.id, queue_entry, heartbeats
+		FROM jobs LEFT JOIN river_job ON river_job.id = queue_entry
 		WHERE status IN ('queued', 'running') AND (status = 'running' OR state IS NULL OR state <> 'available')`)
 }
 
@@ -34,10 +35,10 @@ func (s *Store) Recover(ctx context.Context, pulse Pulse) (Status, error) {
 	status := Queued
 	err := s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
 		var cancelRequested bool
-		err := tx.QueryRowContext(ctx, `UPDATE jobs SET losses = losses + CASE WHEN status = 'running' THEN 1 ELSE 0 END
+		row := tx.QueryRowContext(ctx, `UPDATE jobs SET losses = losses + CASE WHEN status = 'running' THEN 1 ELSE 0 END
 			WHERE id = $1 AND queue_entry = $2 AND heartbeats = $3 AND status IN ('queued', 'running')
-			RETURNING lane, memory, losses, cancel_requested`, pulse.JobID, pulse.entry, pulse.heartbeats).
-			Scan(&ticket.Lane, &ticket.Memory, &ticket.Losses, &cancelRequested)
+			RETURNING lane, memory, losses, cancel_requested`, pulse.JobID, pulse.entry, pulse.heartbeats)
+		err := row.Scan(&ticket.Lane, &ticket.Memory, &ticket.Losses, &cancelRequested)
 		switch {
 		case err != nil:
 			return superseded(err)
@@ -46,8 +47,9 @@ func (s *Store) Recover(ctx context.Context, pulse Pulse) (Status, error) {
 			return end(ctx, tx, pulse.JobID, pulse.entry, status, "")
 		case ticket.Losses >= MaxLosses:
 			status = Failed
-			return end(ctx, tx, pulse.JobID, pulse.entry, status, fmt.Sprintf("its worker died %d times in a row while solving it, "+
-				"perhaps for lack of memory; try fewer or smaller inputs", ticket.Losses))
+			failure := fmt.Sprintf("its worker died %d times in a row while solving it, "+
+				"perhaps for lack of memory; try fewer or smaller inputs", ticket.Losses)
+			return end(ctx, tx, pulse.JobID, pulse.entry, status, failure)
 		default:
 			return s.requeue(ctx, tx, ticket, resumedPriority)
 		}

@@ -10,9 +10,9 @@ import (
 	"github.com/barycenter/barycenter/internal/machine"
 )
 
-// SQLite needs room even to open a database or to delete a job, as every write goes to its log first. The log can be
-// reused only once the database's file has taken its pages, and that needs room as well. So the log is kept short, and
-// a file in the data folder holds back the room for both.
+// SQLite needs room even to open a database or to delete a job, as every write goes to its write-ahead log first. The
+// log can be reused only once the database's file has taken its pages, and that needs room as well. So the log is kept
+// short, and a file in the data folder, the reserve, holds back the room for both.
 const (
 	// logPages is the length at which the log is moved into the database: 1 MiB.
 	logPages = "256"
@@ -42,12 +42,15 @@ func (e *sqliteEngine) withReserve(ctx context.Context, write func() error) erro
 	return err
 }
 
-// admit wants room for the bytes in both the log and the database, beside what the log and the reserve are owed.
+// admit wants room for the bytes in both the log and the database. Beside that, what is in the log must still fit into
+// the database, and the reserve must be able to fill up again.
 func (e *sqliteEngine) admit(bytes int) error {
 	e.topUpReserve()
 	free, known := machine.FreeDisk(e.folder)
-	owed := fileSize(filepath.Join(e.folder, SQLiteFile+"-wal")) + reserveBytes - fileSize(e.reservePath())
-	if known && free < owed+2*int64(bytes) {
+	logged := fileSize(filepath.Join(e.folder, SQLiteFile+"-wal"))
+	missingFromReserve := reserveBytes - fileSize(e.reservePath())
+	needed := logged + missingFromReserve + 2*int64(bytes)
+	if known && free < needed {
 		return errNoRoom
 	}
 	return nil
@@ -60,7 +63,7 @@ func (e *sqliteEngine) stepBytes() int {
 	return tightStepBytes
 }
 
-// topUpReserve leaves a reserve that is lent out to its borrower.
+// topUpReserve fills the reserve, unless it is lent out.
 func (e *sqliteEngine) topUpReserve() {
 	if e.lending.TryLock() {
 		defer e.lending.Unlock()

@@ -41,7 +41,8 @@ func (t SearchTerms) foldedNames() []byte {
 	const separator = 0xff
 	names := []byte{}
 	for _, name := range t.Names {
-		names = append(append(names, fold(name)...), separator)
+		names = append(names, fold(name)...)
+		names = append(names, separator)
 	}
 	return names
 }
@@ -57,7 +58,8 @@ func (a *arguments) add(value any) string {
 
 // condition returns the filter as SQL on the table jobs.
 func (s *Store) condition(filter Filter, args *arguments) string {
-	condition, searched := "TRUE", ""
+	condition := "TRUE"
+	searched := "" // What is asked of the table job_search.
 	if filter.Status != "" {
 		condition += " AND status = " + args.add(string(filter.Status))
 	}
@@ -73,7 +75,7 @@ func (s *Store) condition(filter Filter, args *arguments) string {
 	return condition
 }
 
-// WithoutSearchTerms returns the ids of the jobs that a release stored without them.
+// WithoutSearchTerms returns the ids of the jobs that an older release stored without them.
 func (s *Store) WithoutSearchTerms(ctx context.Context) ([]string, error) {
 	return collect(ctx, s, scanID, `SELECT id FROM jobs
 		WHERE NOT EXISTS (SELECT 1 FROM job_search WHERE job_search.seq = jobs.seq) ORDER BY seq`)
@@ -97,7 +99,7 @@ func (s *Store) addSearchTerms(ctx context.Context, tx *sql.Tx, id string, terms
 	if err := s.engine.admit(len(names)); err != nil {
 		return err
 	}
-	_, err := tx.ExecContext(ctx, `INSERT INTO job_search (seq, kind, names) SELECT seq, $2, $3 FROM jobs WHERE id = $1
-		ON CONFLICT DO NOTHING`, id, terms.Kind, names)
+	_, err := tx.ExecContext(ctx, `INSERT INTO job_search (seq, kind, names)
+		SELECT seq, $2, $3 FROM jobs WHERE id = $1 ON CONFLICT DO NOTHING`, id, terms.Kind, names)
 	return err
 }

@@ -6,14 +6,11 @@ import (
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/store"
-	"github.com/barycenter/barycenter/internal/store/storetest"
 )
 
 // BenchmarkSearch times a page and its count, among 10,000 jobs of ten inputs each.
 func BenchmarkSearch(b *testing.B) {
-	for name, open := range map[string]func(testing.TB) storetest.Database{
-		"sqlite": storetest.SQLite, "postgres": storetest.Postgres,
-	} {
+	for name, open := range databases {
 		b.Run(name, func(b *testing.B) {
 			db := open(b).Open(b)
 			addJobs(b, db, 10_000)

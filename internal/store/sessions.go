@@ -9,7 +9,8 @@ import (
 // clockSlack keeps an ended session past its expiry, for servers whose clocks are behind.
 const clockSlack = 7 * 24 * time.Hour
 
-// EndSession records for every process that a session is over, also on a full disk. It forgets those that have expired.
+// EndSession records for every process that a session is over, also on a full disk. It forgets those that have
+// expired.
 func (s *Store) EndSession(ctx context.Context, digest string, expires time.Time) error {
 	record := func(ctx context.Context, tx *sql.Tx) error {
 		longExpired := time.Now().Add(-clockSlack).UnixMicro()

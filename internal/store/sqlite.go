@@ -67,19 +67,26 @@ func OpenSQLite(ctx context.Context, folder string, log *slog.Logger) (*Store, e
 	writer.SetMaxOpenConns(1)
 	reader.SetMaxOpenConns(poolSize)
 	reader.SetMaxIdleConns(poolSize)
-	engine := &sqliteEngine{folder: folder, reader: reader, writer: writer, driver: newWakingDriver(riversqlite.New(writer))}
+	engine := &sqliteEngine{
+		folder: folder,
+		reader: reader,
+		writer: writer,
+		driver: newWakingDriver(riversqlite.New(writer)),
+	}
 	return newStore(ctx, reader, writer, engine, log)
 }
 
 func sqliteURL(folder string) string {
-	path := "/" + strings.TrimPrefix(filepath.ToSlash(filepath.Join(folder, SQLiteFile)), "/")
-	return (&url.URL{Scheme: "file", Path: path}).String() + "?_busy_timeout=" + busyMilliseconds
+	path := filepath.ToSlash(filepath.Join(folder, SQLiteFile))
+	// A path on Windows starts with its drive.
+	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(path, "/")}
+	return address.String() + "?_busy_timeout=" + busyMilliseconds
 }
 
 func (e *sqliteEngine) queueDriver() riverdriver.Driver[*sql.Tx] { return e.driver }
 func (e *sqliteEngine) enqueued(lane Lane)                       { e.driver.wake(lane) }
 
-// close gives the room of the log and its index, which SQLite has just removed, to the reserve that may have lent it.
+// close refills the reserve from the room of the log and its index, which SQLite has just removed.
 func (e *sqliteEngine) close() error {
 	e.topUpReserve()
 	return nil
@@ -127,10 +134,12 @@ func (e *sqliteEngine) shrink(ctx context.Context) {
 		_, err := e.writer.ExecContext(ctx, fmt.Sprintf(`PRAGMA incremental_vacuum(%d)`, e.stepBytes()/pageBytes))
 		return err
 	}
-	for before := math.MaxInt; ; {
+	before := math.MaxInt
+	for {
 		var free int
 		err := e.writer.QueryRowContext(ctx, `PRAGMA freelist_count`).Scan(&free)
-		if err != nil || free == 0 || free >= before {
+		isStuck := free >= before
+		if err != nil || free == 0 || isStuck {
 			break
 		}
 		before = free
@@ -140,17 +149,20 @@ func (e *sqliteEngine) shrink(ctx context.Context) {
 	e.topUpReserve()
 }
 
-// emptyLog moves the log into the database, and gives its space back. What it leaves undone falls to SQLite's own checkpoints.
+// emptyLog moves the log into the database, and gives its space back. What it leaves undone falls to SQLite's own
+// checkpoints.
 func (e *sqliteEngine) emptyLog(ctx context.Context) {
 	e.late.running.Lock()
 	defer e.late.running.Unlock()
 	// On a reader's connection the bulk of the work holds up no write.
 	_, _ = e.reader.ExecContext(ctx, `PRAGMA wal_checkpoint(PASSIVE)`)
-	if writer, err := e.writer.Conn(ctx); err == nil {
-		// A checkpoint that waits for a reader, such as a backup, keeps every write out meanwhile.
-		ctx := context.WithoutCancel(ctx)
-		_, _ = writer.ExecContext(ctx, `PRAGMA busy_timeout = 50; PRAGMA wal_checkpoint(TRUNCATE)`)
-		_, _ = writer.ExecContext(ctx, `PRAGMA busy_timeout = `+busyMilliseconds)
-		writer.Close()
+	writer, err := e.writer.Conn(ctx)
+	if err != nil {
+		return
 	}
+	defer writer.Close()
+	// A checkpoint that waits for a reader, such as a backup, keeps every write out meanwhile.
+	ctx = context.WithoutCancel(ctx)
+	_, _ = writer.ExecContext(ctx, `PRAGMA busy_timeout = 50; PRAGMA wal_checkpoint(TRUNCATE)`)
+	_, _ = writer.ExecContext(ctx, `PRAGMA busy_timeout = `+busyMilliseconds)
 }

@@ -25,8 +25,8 @@ type Store struct {
 	// queue only inserts. Work starts a client of its own.
 	queue *river.Client[*sql.Tx]
 	log   *slog.Logger
-	// answers tells a database that is busy or far away from one that is silent.
-	answers answers
+	// watchdog tells a database that is busy or far away from one that is silent.
+	watchdog watchdog
 	// bulkReads keeps some of the reader's connections for small reads.
 	bulkReads *semaphore.Weighted
 }
@@ -61,12 +61,19 @@ type engine interface {
 }
 
 func newStore(ctx context.Context, reader, writer *sql.DB, engine engine, log *slog.Logger) (*Store, error) {
-	s := &Store{reader: reader, writer: writer, engine: engine, log: log, bulkReads: semaphore.NewWeighted(poolSize / 2)}
-	s.answers.patience = engine.patience()
-	err := engine.migrate(ctx)
-	if err == nil {
-		s.queue, err = river.NewClient(engine.queueDriver(), s.queueConfig())
+	s := &Store{
+		reader:    reader,
+		writer:    writer,
+		engine:    engine,
+		log:       log,
+		watchdog:  watchdog{patience: engine.patience()},
+		bulkReads: semaphore.NewWeighted(poolSize / 2),
 	}
+	err := engine.migrate(ctx)
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	s.queue, err = river.NewClient(engine.queueDriver(), s.queueConfig())
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
@@ -86,7 +93,7 @@ func (s *Store) Check(ctx context.Context) error {
 
 // execute commits one statement, and returns the number of rows that it changed.
 func (s *Store) execute(ctx context.Context, statement string, args ...any) (int64, error) {
-	ctx, call := s.answers.await(ctx)
+	ctx, call := s.watchdog.await(ctx)
 	defer call.end()
 	changed, err := rowsChanged(s.writer.ExecContext(ctx, statement, args...))
 	if err == nil {
@@ -96,7 +103,7 @@ func (s *Store) execute(ctx context.Context, statement string, args ...any) (int
 }
 
 func (s *Store) sendPieces(ctx context.Context, bytes int, statement string, args []any) error {
-	ctx, call := s.answers.await(ctx)
+	ctx, call := s.watchdog.await(ctx)
 	defer call.end()
 	err := s.engine.sendPieces(ctx, bytes, statement, args)
 	if err == nil {
@@ -112,10 +119,13 @@ func rowsChanged(result sql.Result, err error) (int64, error) {
 	return result.RowsAffected()
 }
 
+// transaction is the statements of one write.
+type transaction func(context.Context, *sql.Tx) error
+
 // transact commits what write does, or nothing.
-func (s *Store) transact(ctx context.Context, write func(context.Context, *sql.Tx) error) error {
+func (s *Store) transact(ctx context.Context, write transaction) error {
 	// A caller that goes away must not cut the commit short, which would leave its outcome unknown.
-	ctx, call := s.answers.await(context.WithoutCancel(ctx))
+	ctx, call := s.watchdog.await(context.WithoutCancel(ctx))
 	defer call.end()
 	tx, err := s.writer.BeginTx(ctx, nil)
 	if err != nil {
@@ -144,33 +154,40 @@ func (s *Store) explain(err error) error {
 	case errors.Is(err, sql.ErrNoRows):
 		return ErrNoJob
 	case s.engine.isFull(err):
-		return &fault.Error{Code: fault.DiskFull, Cause: err,
-			Message: "the database's disk is full; delete old jobs or free some space, then try again"}
+		const message = "the database's disk is full; delete old jobs or free some space, then try again"
+		return &fault.Error{Code: fault.DiskFull, Message: message, Cause: err}
 	default:
-		return &fault.Error{Code: fault.Unavailable, Cause: err, Message: "the database is not answering; try again shortly"}
+		const message = "the database is not answering; try again shortly"
+		return &fault.Error{Code: fault.Unavailable, Message: message, Cause: err}
 	}
 }
 
 // each runs a query and visits its rows.
 func (s *Store) each(ctx context.Context, visit func(scanner) error, query string, args ...any) error {
-	ctx, call := s.answers.await(ctx)
+	ctx, call := s.watchdog.await(ctx)
 	defer call.end()
 	rows, err := s.reader.QueryContext(ctx, query, args...)
 	if err != nil {
 		return s.explain(err)
 	}
 	defer rows.Close()
-	for call.answered(); rows.Next(); call.answered() {
+	call.answered()
+	for rows.Next() {
 		if err := visit(rows); err != nil {
 			return s.explain(fmt.Errorf("scanning a row: %w", err))
 		}
+		call.answered()
 	}
 	return s.explain(rows.Err())
 }
 
+// rowReader makes a value of one row.
+type rowReader[T any] func(scanner) (T, error)
+
 // collect runs a query and scans each of its rows.
-func collect[T any](ctx context.Context, s *Store, scan func(scanner) (T, error), query string, args ...any) (all []T, err error) {
-	err = s.each(ctx, func(row scanner) error {
+func collect[T any](ctx context.Context, s *Store, scan rowReader[T], query string, args ...any) ([]T, error) {
+	var all []T
+	err := s.each(ctx, func(row scanner) error {
 		one, err := scan(row)
 		all = append(all, one)
 		return err
@@ -182,10 +199,11 @@ func collect[T any](ctx context.Context, s *Store, scan func(scanner) (T, error)
 }
 
 // single is collect for a query of one row. Without one it returns ErrNoJob.
-func single[T any](ctx context.Context, s *Store, scan func(scanner) (T, error), query string, args ...any) (one T, err error) {
+func single[T any](ctx context.Context, s *Store, scan rowReader[T], query string, args ...any) (T, error) {
 	all, err := collect(ctx, s, scan, query, args...)
 	if len(all) == 0 {
-		return one, cmp.Or(err, error(ErrNoJob))
+		var none T
+		return none, cmp.Or(err, error(ErrNoJob))
 	}
 	return all[0], nil
 }

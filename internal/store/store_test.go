@@ -13,6 +13,15 @@ import (
 	"github.com/barycenter/barycenter/internal/store/storetest"
 )
 
+// hung is a deadline that only ends a test which would otherwise wait for ever.
+const hung = 3 * time.Minute
+
+// databases are for benchmarks, as storetest.Each is for tests.
+var databases = map[string]func(testing.TB) storetest.Database{
+	"sqlite":   storetest.SQLite,
+	"postgres": storetest.Postgres,
+}
+
 func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
@@ -22,8 +31,9 @@ func check(t testing.TB, err error) {
 
 func newJob(id string, parts ...store.Part) store.NewJob {
 	return store.NewJob{
-		Ticket: store.Ticket{JobID: id, Lane: store.Quick}, Created: time.Now(),
-		Parts: append(parts, store.Part{Name: store.SummaryPart, Data: []byte(id)}),
+		Ticket:  store.Ticket{JobID: id, Lane: store.Quick},
+		Created: time.Now(),
+		Parts:   append(parts, store.Part{Name: store.SummaryPart, Data: []byte(id)}),
 	}
 }
 
@@ -58,21 +68,22 @@ func count(t *testing.T, db *store.Store, table string) (n int) {
 func fetch(t *testing.T, db *store.Store) func() store.Ticket {
 	t.Helper()
 	tickets := make(chan store.Ticket, 100)
-	stopped, err := db.Work(t.Context(), store.Workers{Slots: 100, Poll: time.Hour, Work: func(ctx context.Context, ticket store.Ticket) error {
+	work := func(ctx context.Context, ticket store.Ticket) error {
 		tickets <- ticket
 		<-ctx.Done()
 		return nil
-	}})
+	}
+	stopped, err := db.Work(t.Context(), store.Workers{Slots: 100, Poll: time.Hour, Work: work})
 	check(t, err)
 	t.Cleanup(func() { <-stopped })
 	return func() (ticket store.Ticket) {
 		t.Helper()
 		select {
 		case ticket = <-tickets:
-		case <-time.After(30 * time.Second):
+		case <-time.After(hung):
 			t.Fatal("no ticket came")
 		}
-		// River announces at most one entry a millisecond.
+		// River announces at most one entry a millisecond. A slower machine only waits longer here.
 		time.Sleep(5 * time.Millisecond)
 		return ticket
 	}
@@ -97,6 +108,7 @@ func recoverOnly(t *testing.T, db *store.Store) store.Status {
 }
 
 func TestAJobRunsOnceAndLeavesNothingInTheQueue(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		next := fetch(t, db)
@@ -106,11 +118,13 @@ func TestAJobRunsOnceAndLeavesNothingInTheQueue(t *testing.T) {
 		if _, err := db.Claim(t.Context(), ticket); !errors.Is(err, store.ErrSuperseded) {
 			t.Errorf("a second claim: %v", err)
 		}
-		check(t, db.Finish(t.Context(), attempt, store.Succeeded, "", []store.Part{{Name: "result", Data: []byte{0, 7}}, {Name: "scratch"}}))
+		results := []store.Part{{Name: "result", Data: []byte{0, 7}}, {Name: "scratch"}}
+		check(t, db.Finish(t.Context(), attempt, store.Succeeded, "", results))
 		if err := db.Finish(t.Context(), attempt, store.Failed, "again", nil); !errors.Is(err, store.ErrSuperseded) {
 			t.Errorf("a second end: %v", err)
 		}
-		if record := get(t, db, "a"); record.Status != store.Succeeded || record.Attempts != 1 || record.Finished.Before(record.Started) {
+		record := get(t, db, "a")
+		if record.Status != store.Succeeded || record.Attempts != 1 || record.Finished.Before(record.Started) {
 			t.Errorf("record %+v", record)
 		}
 		if data, err := db.Part(t.Context(), "a", "result"); string(data) != "\x00\x07" {
@@ -123,6 +137,7 @@ func TestAJobRunsOnceAndLeavesNothingInTheQueue(t *testing.T) {
 }
 
 func TestARefusedJobLeavesNoQueueEntry(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		first, second := newJob("a"), newJob("b")
@@ -141,6 +156,7 @@ func TestARefusedJobLeavesNoQueueEntry(t *testing.T) {
 }
 
 func TestOnlyTheNewestAttemptWrites(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		next := fetch(t, db)
@@ -149,7 +165,9 @@ func TestOnlyTheNewestAttemptWrites(t *testing.T) {
 		recoverOnly(t, db)
 		newest := claim(t, db, next())
 		_, reportErr := db.Report(t.Context(), old, store.Report{Progress: "old"})
-		for _, err := range []error{reportErr, db.Finish(t.Context(), old, store.Failed, "old", nil), db.HandBack(t.Context(), old, store.Long)} {
+		finishErr := db.Finish(t.Context(), old, store.Failed, "old", nil)
+		handBackErr := db.HandBack(t.Context(), old, store.Long)
+		for _, err := range []error{reportErr, finishErr, handBackErr} {
 			if !errors.Is(err, store.ErrSuperseded) {
 				t.Errorf("the old attempt wrote: %v", err)
 			}
@@ -161,6 +179,7 @@ func TestOnlyTheNewestAttemptWrites(t *testing.T) {
 }
 
 func TestAHeartbeatKeepsTheJob(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		next := fetch(t, db)
@@ -177,6 +196,7 @@ func TestAHeartbeatKeepsTheJob(t *testing.T) {
 }
 
 func TestAJobThatKeepsKillingItsWorkerFails(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		next := fetch(t, db)
@@ -194,13 +214,15 @@ func TestAJobThatKeepsKillingItsWorkerFails(t *testing.T) {
 				t.Fatalf("%d losses, want %d", attempt.Losses, losses)
 			}
 		}
-		if status := recoverOnly(t, db); status != store.Failed || get(t, db, "a").Failure == "" {
+		status := recoverOnly(t, db)
+		if status != store.Failed || get(t, db, "a").Failure == "" {
 			t.Errorf("record %+v", get(t, db, "a"))
 		}
 	})
 }
 
 func TestACancelOutlivesTheWorker(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		next := fetch(t, db)
@@ -217,6 +239,7 @@ func TestACancelOutlivesTheWorker(t *testing.T) {
 }
 
 func TestPositionsCountWithinALane(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		for i, lane := range []store.Lane{store.Quick, store.Long, store.Quick, store.Quick} {
@@ -237,6 +260,7 @@ func TestPositionsCountWithinALane(t *testing.T) {
 }
 
 func TestPositionsFollowTheOrderOfTheQueue(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		db := database.Open(t)
 		next := fetch(t, db)

@@ -43,13 +43,14 @@ type wakingListener struct {
 }
 
 func (l wakingListener) WaitForNotification(ctx context.Context) (*riverdriver.Notification, error) {
-	lane := Long
+	var lane Lane
 	select {
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	case <-l.driver.quick:
 		lane = Quick
 	case <-l.driver.long:
+		lane = Long
 	}
 	return &riverdriver.Notification{Topic: "river_insert", Payload: fmt.Sprintf(`{"queue": %q}`, lane)}, nil
 }

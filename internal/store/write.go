@@ -25,8 +25,9 @@ type NewJob struct {
 func (s *Store) Create(ctx context.Context, job NewJob, maxQueued int) (position int, err error) {
 	err = s.transactWith(ctx, job.JobID, job.Parts, func(ctx context.Context, tx *sql.Tx) error {
 		var queued int
-		if err := tx.QueryRowContext(ctx, `SELECT count(*), 1 + count(*) FILTER (WHERE lane = $1)
-			FROM jobs WHERE status = 'queued'`, string(job.Lane)).Scan(&queued, &position); err != nil {
+		row := tx.QueryRowContext(ctx, `SELECT count(*), 1 + count(*) FILTER (WHERE lane = $1)
+			FROM jobs WHERE status = 'queued'`, string(job.Lane))
+		if err := row.Scan(&queued, &position); err != nil {
 			return err
 		}
 		if queued >= maxQueued {
@@ -37,9 +38,12 @@ func (s *Store) Create(ctx context.Context, job NewJob, maxQueued int) (position
 			return err
 		}
 		var seq int64
-		err = tx.QueryRowContext(ctx, `INSERT INTO jobs (id, status, lane, memory, queue_entry, idempotency_key, fingerprint, created_at)
-			VALUES ($1, 'queued', $2, $3, $4, nullif($5, ''), $6, $7) ON CONFLICT (idempotency_key) DO NOTHING RETURNING seq`,
-			job.JobID, string(job.Lane), job.Memory, entry, job.Key, job.Fingerprint, job.Created.UnixMicro()).Scan(&seq)
+		row = tx.QueryRowContext(ctx, `INSERT INTO jobs
+			(id, status, lane, memory, queue_entry, idempotency_key, fingerprint, created_at)
+			VALUES ($1, 'queued', $2, $3, $4, nullif($5, ''), $6, $7)
+			ON CONFLICT (idempotency_key) DO NOTHING RETURNING seq`,
+			job.JobID, string(job.Lane), job.Memory, entry, job.Key, job.Fingerprint, job.Created.UnixMicro())
+		err = row.Scan(&seq)
 		if errors.Is(err, sql.ErrNoRows) {
 			return fault.New(fault.Conflict, "Idempotency-Key", "another request has just used this key; try again")
 		}
@@ -57,7 +61,10 @@ func (s *Store) Create(ctx context.Context, job NewJob, maxQueued int) (position
 // Rewrite replaces parts of a job that has ended, with others that mean the same.
 func (s *Store) Rewrite(ctx context.Context, id string, parts []Part) error {
 	return s.transactWith(ctx, id, parts, func(ctx context.Context, tx *sql.Tx) error {
-		return tx.QueryRowContext(ctx, `UPDATE jobs SET heartbeats = heartbeats + 1 WHERE id = $1 AND finished_at > 0 RETURNING id`, id).Scan(&id)
+		// The update only locks the job's row, and fails if there is none.
+		row := tx.QueryRowContext(ctx, `UPDATE jobs SET heartbeats = heartbeats + 1
+			WHERE id = $1 AND finished_at > 0 RETURNING id`, id)
+		return row.Scan(new(string))
 	})
 }
 
@@ -66,7 +73,9 @@ func (s *Store) Cancel(ctx context.Context, id string) error {
 	return s.transact(ctx, func(ctx context.Context, tx *sql.Tx) error {
 		var status Status
 		var entry int64
-		err := tx.QueryRowContext(ctx, `UPDATE jobs SET cancel_requested = TRUE WHERE id = $1 RETURNING status, queue_entry`, id).Scan(&status, &entry)
+		row := tx.QueryRowContext(ctx, `UPDATE jobs SET cancel_requested = TRUE
+			WHERE id = $1 RETURNING status, queue_entry`, id)
+		err := row.Scan(&status, &entry)
 		if err != nil || status != Queued {
 			return err
 		}
@@ -76,8 +85,10 @@ func (s *Store) Cancel(ctx context.Context, id string) error {
 
 // end gives a job its final status. The caller has locked its row.
 func end(ctx context.Context, tx *sql.Tx, id string, entry int64, status Status, failure string) error {
-	if _, err := tx.ExecContext(ctx, `UPDATE jobs SET status = $2, failure = $3, finished_at = $4, progress = '',
-		revision = revision + 1 WHERE id = $1`, id, string(status), failure, time.Now().UnixMicro()); err != nil {
+	_, err := tx.ExecContext(ctx, `UPDATE jobs
+		SET status = $2, failure = $3, finished_at = $4, progress = '', revision = revision + 1
+		WHERE id = $1`, id, string(status), failure, time.Now().UnixMicro())
+	if err != nil {
 		return err
 	}
 	return dequeue(ctx, tx, entry)

@@ -37,14 +37,19 @@ func NewRelay(t testing.TB, database Database) *Relay {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, target := new(Relay), address.Host
+	r := new(Relay)
+	target := address.Host
 	r.Restore()
 	t.Cleanup(func() {
 		listener.Close()
 		r.Cut()
 	})
 	go func() {
-		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
+		for {
+			client, err := listener.Accept()
+			if err != nil {
+				return
+			}
 			go r.carry(client, target)
 		}
 	}()
@@ -76,7 +81,8 @@ func (r *Relay) carry(client net.Conn, target string) {
 	if err != nil {
 		return
 	}
-	defer context.AfterFunc(up, func() { server.Close() })()
+	stopWatching := context.AfterFunc(up, func() { server.Close() })
+	defer stopWatching()
 	go func() {
 		defer server.Close()
 		r.forward(up, server, client, &r.Rate)
@@ -96,7 +102,8 @@ func (r *Relay) forward(up context.Context, to, from net.Conn, rate *atomic.Int6
 			time.Sleep(time.Duration(n) * time.Second / time.Duration(rate))
 			r.sending.Unlock()
 		}
-		if _, writeErr := to.Write(packet[:n]); err != nil || writeErr != nil {
+		_, writeErr := to.Write(packet[:n])
+		if err != nil || writeErr != nil {
 			return
 		}
 	}

@@ -56,7 +56,8 @@ func Postgres(t testing.TB) Database {
 	}
 	t.Cleanup(func() {
 		defer admin.Close()
-		if _, err := admin.ExecContext(context.WithoutCancel(t.Context()), "DROP DATABASE "+name+" WITH (FORCE)"); err != nil {
+		ctx := context.WithoutCancel(t.Context())
+		if _, err := admin.ExecContext(ctx, "DROP DATABASE "+name+" WITH (FORCE)"); err != nil {
 			t.Error(err)
 		}
 	})
@@ -101,9 +102,11 @@ func Eventually(t testing.TB, what string, happened func() bool) {
 // Within is Eventually, for what may take longer than a minute.
 func Within(t testing.TB, patience time.Duration, what string, happened func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); !happened(); time.Sleep(5 * time.Millisecond) {
+	deadline := time.Now().Add(patience)
+	for !happened() {
 		if time.Now().After(deadline) {
 			t.Fatalf("gave up waiting until %s", what)
 		}
+		time.Sleep(5 * time.Millisecond)
 	}
 }

@@ -16,7 +16,7 @@ const (
 	checkpointAfter = 250 * time.Millisecond
 )
 
-// lateCheckpoint moves SQLite's log into the database once pieces have stopped coming.
+// lateCheckpoint moves SQLite's write-ahead log into the database once pieces have stopped coming.
 type lateCheckpoint struct {
 	mutex sync.Mutex
 	timer *time.Timer
@@ -44,7 +44,8 @@ func (e *sqliteEngine) sendPieces(ctx context.Context, bytes int, statement stri
 			}
 		}()
 		// The log stops at about 256 MiB.
-		if _, err := writer.ExecContext(ctx, `PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 65536`); err != nil {
+		const deferDisk = `PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 65536`
+		if _, err := writer.ExecContext(ctx, deferDisk); err != nil {
 			return err
 		}
 	}

@@ -11,13 +11,17 @@ export function enableChoices() {
   const main = document.querySelector("main");
   main.addEventListener("click", (event) => {
     const link = event.target.closest("a[data-choice]");
-    if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+    const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
+    if (!link || opensElsewhere) return;
     event.preventDefault();
     choose(link, follow(link));
   });
   main.addEventListener("input", ({ target }) => {
     if (!target.matches(".sliders input")) return;
-    adjust(target, (address) => new URL(`?${new URLSearchParams(new FormData(target.form))}`, address));
+    adjust(target, (address) => {
+      const query = new URLSearchParams(new FormData(target.form));
+      return new URL(`?${query}`, address);
+    });
   });
   main.querySelectorAll("[data-turn]").forEach((plate) => enableTurning(plate, adjust));
 }
@@ -26,7 +30,8 @@ const nameOf = (link) => [link.hash, link.ariaLabel, link.textContent].join("\n"
 
 // A link holds the choices of its page. So it is read only in its turn, once those before it are in the page.
 function follow(link) {
-  const [name, before] = [nameOf(link), link.href];
+  const name = nameOf(link);
+  const before = link.href;
   return () => {
     const links = [link, ...document.querySelectorAll("a[data-choice]")];
     const now = links.find((other) => other.isConnected && nameOf(other) === name);
@@ -66,12 +71,14 @@ async function show(address, control) {
   }
   // The pictures set the pace of a slider or a drag.
   if (control.matches("a")) return;
-  await Promise.allSettled([...document.querySelectorAll(".plate img")].map((image) => image.decode()));
+  const pictures = [...document.querySelectorAll(".plate img")];
+  await Promise.allSettled(pictures.map((picture) => picture.decode()));
 }
 
 // These belong to the reader, or to other scripts.
 const keptAttributes = ["open", "hidden"];
 
+// Changes a node and all below it to equal a model, and keeps every node that can stay.
 function match(node, model) {
   if (node.nodeName !== model.nodeName) return node.replaceWith(model);
   if (node.nodeType !== Node.ELEMENT_NODE) {
@@ -87,6 +94,9 @@ function match(node, model) {
   }
   const children = [...node.childNodes];
   const models = [...model.childNodes];
-  models.forEach((child, i) => (children[i] ? match(children[i], child) : node.append(child)));
+  for (const [i, child] of models.entries()) {
+    if (children[i]) match(children[i], child);
+    else node.append(child);
+  }
   for (const surplus of children.slice(models.length)) surplus.remove();
 }

@@ -1,3 +1,5 @@
+const noticeMilliseconds = 2500;
+
 export function enableCopying(button) {
   const source = document.getElementById(button.dataset.copy);
   const label = button.textContent;
@@ -10,6 +12,6 @@ export function enableCopying(button) {
       getSelection().selectAllChildren(source);
       button.textContent = "Selected: now copy it";
     }
-    setTimeout(() => (button.textContent = label), 2500);
+    setTimeout(() => (button.textContent = label), noticeMilliseconds);
   });
 }

@@ -4,7 +4,8 @@ import { chosenFiles, pastedTable, transferredFiles } from "./files.js";
 export function acceptFiles(form, add) {
   for (const input of form.querySelectorAll("input[type=file]")) {
     const take = () => {
-      add(input.closest(".drop")?.dataset.field ?? input.name, chosenFiles(input));
+      const field = input.closest(".drop")?.dataset.field ?? input.name;
+      add(field, chosenFiles(input));
       input.value = "";
     };
     input.addEventListener("change", take);
@@ -39,10 +40,12 @@ export function acceptFiles(form, add) {
   }
 
   document.addEventListener("drop", (event) => {
-    if (hasFiles(event.dataTransfer) && !event.target.matches?.(".field input[type=file]")) receive(event, transferredFiles(event.dataTransfer));
+    const isOnFileOption = event.target.matches?.(".field input[type=file]");
+    if (hasFiles(event.dataTransfer) && !isOnFileOption) receive(event, transferredFiles(event.dataTransfer));
   });
   document.addEventListener("paste", (event) => {
-    if (event.target.matches?.("input[type=text], textarea") && event.clipboardData.types.includes("text/plain")) return;
+    const isInTextField = event.target.matches?.("input[type=text], textarea");
+    if (isInTextField && event.clipboardData.types.includes("text/plain")) return;
     const table = pastedTable(event.clipboardData);
     if (table.length > 0) receive(event, table);
     else if (hasFiles(event.clipboardData)) receive(event, transferredFiles(event.clipboardData));

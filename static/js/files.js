@@ -35,13 +35,15 @@ async function filesUnder(entry) {
   for (;;) {
     const batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));
     if (batch.length === 0) return found;
-    found.push(...(await Promise.all(batch.map(filesUnder))).flat());
+    const lists = await Promise.all(batch.map(filesUnder));
+    found.push(...lists.flat());
   }
 }
 
 // Cells that are copied from a spreadsheet arrive as text, often along with a picture of themselves.
 export function pastedTable(transfer) {
   const text = transfer.getData("text/plain");
+  // A table has a digit in a line after its first.
   const isTable = /\d/.test(text) && /^[^\n]*\n[\s"]*[^\n]*\d/.test(text.trim());
   const onlyPictureOfIt = [...transfer.files].every((file) => file.name === "image.png");
   return isTable && onlyPictureOfIt ? [{ path: "pasted.txt", file: new Blob([text]) }] : [];

@@ -85,7 +85,9 @@ export function followJob(view) {
 
   document.addEventListener("visibilitychange", connect);
   addEventListener("pagehide", leave);
-  addEventListener("pageshow", (event) => event.persisted && location.reload());
+  addEventListener("pageshow", (event) => {
+    if (event.persisted) location.reload();
+  });
   setInterval(refresh, silenceLimit);
   connect();
 }

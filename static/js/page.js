@@ -12,6 +12,7 @@ export function* matchingParts(root, fresh) {
   }
 }
 
+// Gives a part the content of its counterpart, unless it has that already.
 export function takeOver(part, counterpart) {
   if (part.innerHTML !== counterpart.innerHTML) part.replaceChildren(...counterpart.childNodes);
 }

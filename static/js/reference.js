@@ -1,7 +1,10 @@
 const root = document.getElementById("reference");
 
 // Swagger UI puts a link within each operation's button, which a screen reader cannot reach.
-const plainPaths = ({ React }) => ({ components: { DeepLink: ({ text }) => React.createElement("span", null, text) } });
+function plainPaths({ React }) {
+  const DeepLink = ({ text }) => React.createElement("span", null, text);
+  return { components: { DeepLink } };
+}
 
 // It also leaves examples out of the keyboard's reach, and some tables and fields without a name.
 function mend() {
@@ -13,4 +16,11 @@ function mend() {
 }
 
 new MutationObserver(mend).observe(root, { childList: true, subtree: true });
-SwaggerUIBundle({ url: "/openapi.json", domNode: root, deepLinking: true, validatorUrl: null, syntaxHighlight: false, plugins: [plainPaths] });
+SwaggerUIBundle({
+  url: "/openapi.json",
+  domNode: root,
+  deepLinking: true,
+  validatorUrl: null,
+  syntaxHighlight: false,
+  plugins: [plainPaths],
+});

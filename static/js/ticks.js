@@ -6,7 +6,9 @@ export function enableTickingAll(all) {
     all.indeterminate = !all.checked && boxes.some((box) => box.checked);
   }
   all.form.addEventListener("change", ({ target }) => {
-    if (target === all) for (const box of boxes) box.checked = all.checked;
+    if (target === all) {
+      for (const box of boxes) box.checked = all.checked;
+    }
     show();
   });
   // Back restores the ticks.

@@ -10,7 +10,9 @@ export function enableTurning(plate, adjust) {
 
   function turn(right, down) {
     const from = ahead ?? { azimuth: Number(plate.dataset.azimuth), elevation: Number(plate.dataset.elevation) };
-    ahead = { azimuth: (from.azimuth - right) % 360, elevation: Math.min(Math.max(from.elevation + down, -90), 90) };
+    const azimuth = (from.azimuth - right) % 360;
+    const elevation = Math.min(Math.max(from.elevation + down, -90), 90);
+    ahead = { azimuth, elevation };
     const angles = Object.entries(ahead);
     adjust(plate, (address) => {
       const turned = new URL(address);
@@ -22,7 +24,8 @@ export function enableTurning(plate, adjust) {
   plate.addEventListener("keydown", (event) => {
     if (!keys[event.key] || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
-    turn(...keys[event.key].map((sign) => sign * degreesPerKey));
+    const [right, down] = keys[event.key];
+    turn(right * degreesPerKey, down * degreesPerKey);
   });
   plate.addEventListener("pointerdown", (event) => {
     if (event.button !== 0) return;

@@ -8,7 +8,8 @@ const matrixField = "cost_matrix";
 // Holds the chosen files in the browser, and shows how the server reads them after every change.
 export function enhanceUpload(form) {
   // Each field's files, by an id that the server uses for their Remove buttons and for what is typed beside them.
-  const held = new Map([...form.querySelectorAll("input[type=file][name]")].map((input) => [input.name, new Map()]));
+  const held = new Map();
+  for (const input of form.querySelectorAll("input[type=file][name]")) held.set(input.name, new Map());
   const solveButton = form.querySelector("#solve");
   const solveNote = form.querySelector("#solve-note");
   let lastID = 0;
@@ -24,7 +25,8 @@ export function enhanceUpload(form) {
       setOption("cost", "matrix");
     }
     for (const entry of entries) {
-      held.get(field).set(++lastID, entry);
+      lastID += 1;
+      held.get(field).set(lastID, entry);
       listAtOnce(field, lastID, entry.path);
     }
     filesChanged();
@@ -34,7 +36,8 @@ export function enhanceUpload(form) {
     const [field, id] = button.value.split(":");
     held.get(field).delete(Number(id));
     const item = button.closest("li");
-    (item.matches(":only-child") ? item.parentElement : item).remove();
+    if (item.matches(":only-child")) item.parentElement.remove();
+    else item.remove();
     if (field === matrixField && form.elements.cost.value === "matrix") setOption("cost", "");
     form.querySelector(`#${field}`).focus({ preventScroll: true });
     filesChanged();
@@ -54,7 +57,9 @@ export function enhanceUpload(form) {
     if (!part.querySelector("ul")) part.prepend(blank.querySelector("ul").cloneNode());
     const item = blank.querySelector("li").cloneNode(true);
     item.querySelector("strong").textContent = path;
-    Object.assign(item.querySelector("button"), { value: `${field}:${id}`, ariaLabel: `Remove ${path}` });
+    const button = item.querySelector("button");
+    button.value = `${field}:${id}`;
+    button.ariaLabel = `Remove ${path}`;
     part.querySelector("ul").append(item);
   }
 
@@ -93,7 +98,8 @@ export function enhanceUpload(form) {
     cancel();
     changedWhileSolving = false;
     if (!isPreview) solveNote.textContent = "";
-    const request = (pending = new AbortController());
+    const request = new AbortController();
+    pending = request;
     form.ariaBusy = "true";
     solveButton.disabled = !isPreview;
     try {
@@ -126,7 +132,8 @@ export function enhanceUpload(form) {
 
   function show(fresh, response) {
     if (!fresh.querySelector("form.upload")) {
-      complain(fresh.querySelector("[role=alert]")?.textContent || `The server answered ${response.status}. Reload the page.`);
+      const reason = fresh.querySelector("[role=alert]")?.textContent;
+      complain(reason || `The server answered ${response.status}. Reload the page.`);
       return;
     }
     const focused = document.activeElement;
@@ -149,6 +156,7 @@ export function enhanceUpload(form) {
     markMistakes();
   }
 
+  // Returns a control, or the one that has taken its place.
   function successor(control) {
     if (control.isConnected) return control;
     const namesakes = [...form.elements].filter((other) => control.name && other.name === control.name);
@@ -186,7 +194,9 @@ export function enhanceUpload(form) {
   for (const kept of form.querySelectorAll("[name=kept]")) {
     const [field, id, name, data] = kept.value.split(":");
     const decode = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
-    held.get(field).set(Number(id), { path: new TextDecoder().decode(decode(name)), file: new Blob([decode(data)]) });
+    const path = new TextDecoder().decode(decode(name));
+    const file = new Blob([decode(data)]);
+    held.get(field).set(Number(id), { path, file });
     lastID = Math.max(lastID, Number(id));
     kept.remove();
   }
@@ -198,9 +208,15 @@ export function enhanceUpload(form) {
     else if (!solveButton.disabled) send(false);
   });
   awaitRoles(form, holdPreview, preview);
-  form.addEventListener("change", (event) => event.target.type !== "file" && preview());
+  form.addEventListener("change", (event) => {
+    if (event.target.type !== "file") preview();
+  });
   // An answer that is on its way may replace the row that is being typed in.
-  form.addEventListener("input", (event) => form.ariaBusy && event.target.closest(".files") && preview());
-  addEventListener("pageshow", (event) => event.persisted && settle());
+  form.addEventListener("input", (event) => {
+    if (form.ariaBusy && event.target.closest(".files")) preview();
+  });
+  addEventListener("pageshow", (event) => {
+    if (event.persisted) settle();
+  });
   acceptFiles(form, add);
 }

@@ -1,5 +1,5 @@
-// Package assign solves dense assignment problems of up to a few thousand rows, quickly and nearly, by Bertsekas's
-// auction with ε-scaling. It works in float32, so its callers check or finish what it finds.
+// Package assign solves dense assignment problems of up to a few thousand rows, quickly and approximately, by
+// Bertsekas's auction with ε-scaling. It works in float32, so its callers check or finish what it finds.
 package assign
 
 import (
@@ -12,8 +12,8 @@ import (
 const (
 	// The kernels fill rowStep rows and columnStep columns at once.
 	rowStep, columnStep = 4, 16
-	// never is the price of the columns that only pad a row.
-	never = 1e30
+	// paddingPrice is the price of the columns that only pad a row, so high that no row bids for them.
+	paddingPrice = 1e30
 	// Each phase of the auction has this many times less slack than the one before.
 	scaling = 5
 	// patience is the number of bids for each row after which a phase doubles its slack, to end a price war.
@@ -30,7 +30,8 @@ type Problem struct {
 	// Prices has a number for each column. A row's best column is the one with the least cost plus price.
 	Prices []float32
 	// Match has each row's column.
-	Match          []int32
+	Match []int32
+	// owner has each column's row, or −1. waiting is the stack of rows that have no column.
 	owner, waiting []int32
 	// Work counts about the nanoseconds spent since Reset.
 	Work float64
@@ -38,17 +39,25 @@ type Problem struct {
 
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
+func roundUp(n, step int) int { return (n + step - 1) / step * step }
+
 // Reset makes room for n rows and n columns of the given dimension, and sets all prices to 0.
 func (p *Problem) Reset(n, dim int) {
-	p.n, p.dim, p.stride, p.Work = n, dim, (n+columnStep-1)/columnStep*columnStep, 0
-	padded := (n + rowStep - 1) / rowStep * rowStep
-	p.rows, p.columns, p.costs = resize(p.rows, padded*dim), resize(p.columns, p.stride*dim), resize(p.costs, padded*p.stride)
+	p.n, p.dim = n, dim
+	p.stride = roundUp(n, columnStep)
+	p.Work = 0
+	paddedRows := roundUp(n, rowStep)
+	p.rows = resize(p.rows, paddedRows*dim)
+	p.columns = resize(p.columns, p.stride*dim)
+	p.costs = resize(p.costs, paddedRows*p.stride)
 	clear(p.rows[n*dim:])
 	clear(p.columns[(p.stride-columnStep)*dim:])
-	p.Match, p.owner, p.waiting = resize(p.Match, n), resize(p.owner, n), resize(p.waiting, n)
+	p.Match = resize(p.Match, n)
+	p.owner = resize(p.owner, n)
+	p.waiting = resize(p.waiting, n)
 	p.Prices = resize(p.Prices, p.stride)
 	for j := n; j < p.stride; j++ {
-		p.Prices[j] = never
+		p.Prices[j] = paddingPrice
 	}
 	p.Prices = p.Prices[:n]
 	clear(p.Prices)
@@ -98,7 +107,8 @@ func (p *Problem) Solve(ctx context.Context, doubt, slack float32) error {
 
 // phase lets rows bid for their best columns until each holds one that is within epsilon of its best.
 func (p *Problem) phase(epsilon float32) {
-	n, stride, prices := p.n, p.stride, p.Prices[:p.stride]
+	n, stride := p.n, p.stride
+	prices := p.Prices[:stride]
 	// Only differences of prices matter, and small prices have the most digits.
 	lowest := slices.Min(p.Prices)
 	for j := range p.Prices {
@@ -112,20 +122,23 @@ func (p *Problem) phase(epsilon float32) {
 	bids := 0
 	for limit := patience * n; len(waiting) > 0; bids++ {
 		if bids == limit {
-			limit, epsilon = limit+patience*n, 2*epsilon
+			limit += patience * n
+			epsilon *= 2
 		}
 		i := waiting[len(waiting)-1]
 		j, best, second := chosen.bestTwo(p.costs[int(i)*stride:][:stride], prices)
 		if n > 1 {
 			// A rise below the value's last digits would change nothing.
-			prices[j] += second - best + max(epsilon, 0x1p-21*second)
+			const leastRise = 0x1p-21
+			prices[j] += second - best + max(epsilon, leastRise*second)
 		}
 		if outbid := p.owner[j]; outbid >= 0 {
 			waiting[len(waiting)-1] = outbid
 		} else {
 			waiting = waiting[:len(waiting)-1]
 		}
-		p.Match[i], p.owner[j] = int32(j), i
+		p.Match[i] = int32(j)
+		p.owner[j] = i
 	}
 	p.Work += float64(bids) * (20 + float64(stride)/12)
 }

@@ -13,7 +13,8 @@ func randomProblem(random *rand.Rand, n, dim int, ties bool) *Problem {
 	p, point := &Problem{}, make([]float32, dim)
 	draw := func(point []float32) {
 		for axis := range point {
-			if point[axis] = float32(random.NormFloat64()); ties {
+			point[axis] = float32(random.NormFloat64())
+			if ties {
 				point[axis] = float32(random.IntN(3))
 			}
 		}
@@ -40,14 +41,16 @@ func TestEachRowGetsAColumnWithinTheSlackOfItsBest(t *testing.T) {
 		if err := p.Solve(t.Context(), 1, slack); err != nil {
 			t.Fatal(err)
 		}
-		if columns := slices.Compact(slices.Sorted(slices.Values(p.Match))); len(columns) != n || int(columns[n-1]) != n-1 {
+		columns := slices.Compact(slices.Sorted(slices.Values(p.Match)))
+		if len(columns) != n || int(columns[n-1]) != n-1 {
 			t.Fatalf("seed %d: %v is no matching", seed, p.Match)
 		}
 		row, column := make([]float64, dim), make([]float64, dim)
 		for i, own := range p.Match {
 			for j := range n {
 				for axis := range dim {
-					row[axis], column[axis] = float64(p.Row(i)[axis]), float64(p.columns[(j/columnStep*dim+axis)*columnStep+j%columnStep])
+					row[axis] = float64(p.Row(i)[axis])
+					column[axis] = float64(p.columns[(j/columnStep*dim+axis)*columnStep+j%columnStep])
 				}
 				if want := cost.Between(row, column); math.Abs(float64(p.Cost(i, j))-want) > 1e-5*want {
 					t.Fatalf("seed %d: the cost %g, want %g", seed, p.Cost(i, j), want)

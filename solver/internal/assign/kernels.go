@@ -23,10 +23,12 @@ func plainFillW2(rows, columns, costs []float32) {
 	})
 }
 
+const signBit = 1 << 31
+
 func plainFillW1(rows, columns, costs []float32) {
 	eachGroup(rows, columns, costs, func(x float32, ys, sums *[columnStep]float32) {
 		for lane, y := range ys {
-			sums[lane] += math.Float32frombits(math.Float32bits(x-y) &^ (1 << 31))
+			sums[lane] += math.Float32frombits(math.Float32bits(x-y) &^ signBit)
 		}
 	})
 }
@@ -49,8 +51,10 @@ func plainBestTwo(costs, prices []float32) (place int, best, second float32) {
 	best, second = math.MaxFloat32, math.MaxFloat32
 	for j, price := range prices[:len(costs)] {
 		if value := costs[j] + price; value < second {
-			if second = value; value < best {
-				place, best, second = j, value, best
+			second = value
+			if value < best {
+				place = j
+				best, second = value, best
 			}
 		}
 	}

@@ -12,23 +12,28 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
-// block is some slots whose parcels are being dealt anew, and the memory for that.
+// block is a group of nearby slots whose portions are dealt anew among themselves, and the memory for that. A place is
+// an index into its slots.
 type block struct {
 	*Descent
 	// helpers is nil unless the block is the only one.
 	helpers *workpool.Pool
+	// slots has each slot's number in the field atom.
 	slots   []piece
 	problem assign.Problem
-	// For the input in hand, own has each slot's parcel and others the centre of the slot's other parcels. Their
-	// distance, of width coordinates, is what it costs to put the one with the other.
+	// For the input in hand, own has each slot's portion and others the centre of the slot's other portions. Both are
+	// points of width coordinates, whose distance is what it costs to put the portion into the slot.
 	own, others []float64
 	width       int
-	columns     []column
-	entries     []entry
-	point       []float32
-	middle      []float64
-	held        []int32
-	seen        []bool
+	// columns and their entries serve the medians of W1.
+	columns []column
+	entries []entry
+	// point and middle are scratch memory for one point each.
+	point  []float32
+	middle []float64
+	// held has each place's portion before a deal, and seen marks the places whose cycle has been judged.
+	held []int32
+	seen []bool
 }
 
 var blocks sync.Pool
@@ -38,12 +43,18 @@ func takeBlock(d *Descent, helpers *workpool.Pool, slots []piece) *block {
 	if !ok {
 		b = &block{}
 	}
-	if b.Descent, b.helpers, b.slots, b.width = d, helpers, slots, d.dim; !d.cost.Quadratic {
+	b.Descent, b.helpers, b.slots = d, helpers, slots
+	b.width = d.dim
+	if !d.cost.Quadratic {
 		b.width *= 2
 	}
 	n := len(slots)
-	b.own, b.others, b.held, b.seen = resize(b.own, n*b.width), resize(b.others, n*b.width), resize(b.held, n), resize(b.seen, n)
-	b.point, b.middle = resize(b.point, b.width), resize(b.middle, b.width)
+	b.own = resize(b.own, n*b.width)
+	b.others = resize(b.others, n*b.width)
+	b.held = resize(b.held, n)
+	b.seen = resize(b.seen, n)
+	b.point = resize(b.point, b.width)
+	b.middle = resize(b.middle, b.width)
 	return b
 }
 
@@ -61,34 +72,43 @@ func (b *block) improve(ctx context.Context) (gain, work float64) {
 	if ctx.Err() != nil {
 		return 0, 0
 	}
-	step, perCoordinate := b.stepByMeans, 7.0
+	step := b.stepByMeans
+	workPerCoordinate := 7.0
 	if !b.cost.Quadratic {
-		step, perCoordinate = b.stepByMedians, 30*math.Log2(float64(len(b.inputs)))
+		step = b.stepByMedians
+		workPerCoordinate = 30 * math.Log2(float64(len(b.inputs)))
 		b.sortColumns(ctx)
 	}
 	for i := 0; i < len(b.inputs) && ctx.Err() == nil; i++ {
 		b.problem.Reset(len(b.slots), b.width)
 		gain += step(ctx, i)
-		work += b.problem.Work + float64(len(b.slots))*(30+perCoordinate*float64(b.dim))
+		work += b.problem.Work + float64(len(b.slots))*(30+workPerCoordinate*float64(b.dim))
 	}
 	return gain, work
 }
 
-// stepByMeans deals an input's parcels under W2. A slot with the centre S costs Σ λ|y|² − |S|², over its parcels y.
+// stepByMeans deals an input's portions under W2. A slot with the centre S costs Σ λ|y|² − |S|², over its portions y.
 // So all that a deal changes is −2λ⟨S − λy, y⟩, and moving or scaling either side leaves the best deal the same.
 func (b *block) stepByMeans(ctx context.Context, input int) (gain float64) {
-	p, weight, mean := &b.parcels[input], b.weights[input], b.means[input]
+	p, weight, mean := &b.portions[input], b.weights[input], b.means[input]
 	push := b.push(weight)
 	for place, slot := range b.slots {
-		own, others, centre := b.at(b.own, place), b.at(b.others, place), b.centre(slot.atom)
+		own, others := b.at(b.own, place), b.at(b.others, place)
+		centre := b.centre(slot.atom)
 		for axis, x := range p.place(p.held[slot.atom]) {
 			own[axis] = x - mean[axis]
 			others[axis] = (1+push)*centre[axis] - (weight+push)*own[axis]
 		}
 	}
-	ownSize, othersSize := b.recentre(b.own), b.recentre(b.others)
-	return 2 * weight * b.deal(ctx, input, ownSize, othersSize, func(others, own []float64) float64 { return -floats.Dot(others, own) })
+	ownSize := b.recentre(b.own)
+	othersSize := b.recentre(b.others)
+	return 2 * weight * b.deal(ctx, input, ownSize, othersSize, negativeDot)
 }
+
+// pairCost is what it costs to put a portion, own, into a slot whose other portions have the given centre.
+type pairCost func(others, own []float64) float64
+
+func negativeDot(others, own []float64) float64 { return -floats.Dot(others, own) }
 
 // recentre moves points so that their mean is 0, and returns their root mean square.
 func (b *block) recentre(points []float64) float64 {
@@ -96,6 +116,7 @@ func (b *block) recentre(points []float64) float64 {
 	return b.moveByMiddle(points)
 }
 
+// findMiddle sets middle to the mean of the points.
 func (b *block) findMiddle(points []float64) {
 	middle := b.middle
 	clear(middle)
@@ -105,6 +126,7 @@ func (b *block) findMiddle(points []float64) {
 	floats.Scale(1/float64(len(b.slots)), middle)
 }
 
+// moveByMiddle takes middle from each point, and returns their root mean square.
 func (b *block) moveByMiddle(points []float64) float64 {
 	for place := range b.slots {
 		floats.Sub(b.at(points, place), b.middle)
@@ -112,15 +134,16 @@ func (b *block) moveByMiddle(points []float64) float64 {
 	return math.Sqrt(floats.Dot(points, points) / float64(len(b.slots)))
 }
 
-// deal assigns the input's parcels to the slots, with each side in units of its size. The auction is not exact, so of
-// its cycles only those are carried out that lower the given cost. It returns by how much they do.
-func (b *block) deal(ctx context.Context, input int, ownSize, othersSize float64, cost func(others, own []float64) float64) (gain float64) {
+// deal assigns the input's portions to the slots, and returns by how much that lowers the given cost. The auction sees
+// each side divided by its size. It is not exact, so only those cycles of its permutation are carried out that gain.
+func (b *block) deal(ctx context.Context, input int, ownSize, othersSize float64, cost pairCost) (gain float64) {
 	if !b.bid(ctx, ownSize, othersSize) {
 		return 0
 	}
-	p, match := &b.parcels[input], b.problem.Match
+	p, match := &b.portions[input], b.problem.Match
 	for place, slot := range b.slots {
-		b.held[place], b.seen[place] = p.held[slot.atom], int(match[place]) == place
+		b.held[place] = p.held[slot.atom]
+		b.seen[place] = int(match[place]) == place
 	}
 	for first := range b.slots {
 		var saved float64
@@ -143,7 +166,8 @@ func (b *block) deal(ctx context.Context, input int, ownSize, othersSize float64
 
 // bid runs the auction, unless there is nothing to gain. It reports whether that gave a matching.
 func (b *block) bid(ctx context.Context, ownSize, othersSize float64) bool {
-	if min(ownSize, othersSize) < 1e-150 {
+	const leastSize, leastScale = 1e-150, 1e-12
+	if min(ownSize, othersSize) < leastSize {
 		return false
 	}
 	for place := range b.slots {
@@ -156,12 +180,17 @@ func (b *block) bid(ctx context.Context, ownSize, othersSize float64) bool {
 	for place := range b.slots {
 		total += float64(b.problem.Cost(place, place))
 	}
-	// The costs of rival parcels differ by less, relative to their size, the more axes they are summed over.
+	// The costs of rival portions differ by less, relative to their size, the more axes they are summed over.
 	scale := total / float64(len(b.slots)) / math.Sqrt(float64(b.dim))
+	if !(scale > leastScale) {
+		return false
+	}
 	const doubt, slack = 0.5, 0.02
-	return scale > 1e-12 && b.problem.Solve(ctx, float32(doubt*scale), float32(slack*scale)) == nil
+	err := b.problem.Solve(ctx, float32(doubt*scale), float32(slack*scale))
+	return err == nil
 }
 
+// narrow scales a point, and rounds it to float32.
 func narrow(to []float32, from []float64, factor float64) {
 	to = to[:len(from)]
 	for axis, x := range from {
@@ -169,12 +198,12 @@ func narrow(to []float32, from []float64, factor float64) {
 	}
 }
 
-// move gives a slot another parcel of an input.
-func (b *block) move(input int, slot, parcel int32) {
-	p, centre := &b.parcels[input], b.centre(slot)
+// move gives a slot another portion of an input.
+func (b *block) move(input int, slot, portion int32) {
+	p, centre := &b.portions[input], b.centre(slot)
 	old := p.place(p.held[slot])
-	for axis, x := range p.place(parcel) {
+	for axis, x := range p.place(portion) {
 		centre[axis] += b.weights[input] * (x - old[axis])
 	}
-	p.held[slot] = parcel
+	p.held[slot] = portion
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
-// cutBlocks parts points into the given number of blocks, of nearby ones and of about equal size. Each cut is across
-// the line between two random points, which leans to the directions in which they spread most.
+// cutBlocks divides points into count blocks of nearby ones, of about equal size. Each cut is across the line between
+// two random points, which favours the directions in which they spread most.
 func cutBlocks(pool *workpool.Pool, dim int, coords []float64, count, seed int) [][]piece {
 	type part struct {
 		points []piece
@@ -26,13 +26,16 @@ func cutBlocks(pool *workpool.Pool, dim int, coords []float64, count, seed int) 
 		halves := make([]part, 2*len(parts))
 		pool.Each(len(parts), func(at int) {
 			p := parts[at]
-			if halves[2*at] = p; p.blocks == 1 {
+			if p.blocks == 1 {
+				halves[2*at] = p
 				return
 			}
 			var random rand.PCG
 			random.Seed(uint64(seed), uint64(len(parts)+at))
-			direction := slices.Clone(point(p.points[below(&random, len(p.points))]))
-			floats.Sub(direction, point(p.points[below(&random, len(p.points))]))
+			first := p.points[below(&random, len(p.points))]
+			second := p.points[below(&random, len(p.points))]
+			direction := slices.Clone(point(first))
+			floats.Sub(direction, point(second))
 			for place := range p.points {
 				p.points[place].key = floats.Dot(direction, point(p.points[place]))
 			}
@@ -41,7 +44,8 @@ func cutBlocks(pool *workpool.Pool, dim int, coords []float64, count, seed int) 
 			blocks := third + below(&random, p.blocks+1-2*third)
 			split := len(p.points) * blocks / p.blocks
 			selectLowest(p.points, int64(split), true)
-			halves[2*at], halves[2*at+1] = part{p.points[:split], blocks}, part{p.points[split:], p.blocks - blocks}
+			halves[2*at] = part{p.points[:split], blocks}
+			halves[2*at+1] = part{p.points[split:], p.blocks - blocks}
 		})
 		parts = slices.DeleteFunc(halves, func(p part) bool { return p.blocks == 0 })
 	}
@@ -55,25 +59,28 @@ func cutBlocks(pool *workpool.Pool, dim int, coords []float64, count, seed int) 
 // below returns a random number from 0 to n−1.
 func below(random *rand.PCG, n int) int { return int((random.Uint64() >> 32) * uint64(n) >> 32) }
 
-// selectLowest finds the piece at which the given units are reached, and how many of its own that takes. With byKey,
-// it first moves the pieces with lower keys before that one, and those with higher keys after it (Hoare's selection).
+// selectLowest counts off the given units from the front. It returns the piece at which they end, and how many of them
+// lie inside that piece. With byKey it counts from the lowest key up, and moves the pieces with lower keys before that
+// one and those with higher keys after it (Hoare's selection).
 func selectLowest(pieces []piece, units int64, byKey bool) (at int, inside int64) {
 	// Pivots at scattered places keep patterned input, such as pixels in rows, from taking quadratic time.
 	scatter := uint64(len(pieces))
 	for end := len(pieces); byKey && end-at > 1; {
-		scatter = scatter*6364136223846793005 + 1442695040888963407
+		scatter = scatter*6364136223846793005 + 1442695040888963407 // Knuth's linear congruential generator
 		pivot := pieces[at+int((scatter>>32)*uint64(end-at)>>32)].key
 		split, lower := gather(pieces, at, end, pivot)
 		if split == at {
 			// No key is below the pivot, so those that equal it come next, in any order.
-			if split, lower = gather(pieces, at, end, math.Nextafter(pivot, math.Inf(1))); lower >= units {
+			split, lower = gather(pieces, at, end, math.Nextafter(pivot, math.Inf(1)))
+			if lower >= units {
 				break
 			}
 		}
 		if lower >= units {
 			end = split
 		} else {
-			at, units = split, units-lower
+			at = split
+			units -= lower
 		}
 	}
 	for ; pieces[at].units < units; at++ {
@@ -93,7 +100,8 @@ func gather(pieces []piece, from, to int, pivot float64) (split int, units int64
 		if p.key < pivot {
 			lower = 1
 		}
-		split, units = split+lower, units+p.units*int64(lower)
+		split += lower
+		units += p.units * int64(lower)
 	}
 	return split, units
 }

@@ -47,7 +47,8 @@ func TestPlansAreFeasibleOnAwkwardProblems(t *testing.T) {
 		atoms := []int{Atoms(p.Measures), 1 + random.IntN(20)}[seed%2]
 		d := start(t.Context(), nil, p, atoms)
 		for _, r := range []Result{d.Result(), finish(t.Context(), d)} {
-			if check(t, p, r); r.Len() > atoms || t.Failed() {
+			check(t, p, r)
+			if r.Len() > atoms || t.Failed() {
 				t.Fatalf("seed %d: %d atoms, of at most %d", seed, r.Len(), atoms)
 			}
 		}
@@ -58,7 +59,8 @@ func TestPlansAreFeasibleOnAwkwardProblems(t *testing.T) {
 func TestDescentComesCloseToKnownOptima(t *testing.T) {
 	samples := oracle.Samples(rand.New(rand.NewPCG(1, 2)), 2, 150, 150, 6)
 	eachCost(t, func(t *testing.T, cost measure.Cost) {
-		exact, err := network.Solve(t.Context(), nil, ground.Named(string(cost)), network.NewSide(nil, samples[0]), network.NewSide(nil, samples[1]), network.Start{})
+		source, target := network.NewSide(nil, samples[0]), network.NewSide(nil, samples[1])
+		exact, err := network.Solve(t.Context(), nil, ground.Named(string(cost)), source, target, network.Start{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -67,7 +69,8 @@ func TestDescentComesCloseToKnownOptima(t *testing.T) {
 			optimum /= 2
 		}
 		r := finish(t.Context(), start(t.Context(), nil, p, 150))
-		if check(t, p, r); r.Objective < optimum*(1-1e-12) || r.Objective > 1.001*optimum {
+		check(t, p, r)
+		if r.Objective < optimum*(1-1e-12) || r.Objective > 1.001*optimum {
 			t.Errorf("objective %g, optimum %g", r.Objective, optimum)
 		}
 	})
@@ -85,9 +88,12 @@ func TestDescentMatchesNoisyCopiesInManyDimensions(t *testing.T) {
 			}
 		}
 	}
-	for cost, planted := range map[measure.Cost]float64{measure.W2: dim * noise * noise, measure.W1: dim * noise * 0.8} {
+	plantedCosts := map[measure.Cost]float64{measure.W2: dim * noise * noise, measure.W1: dim * noise * 0.8}
+	for cost, planted := range plantedCosts {
 		d := start(t.Context(), nil, plantest.Equal(cost, copies), n)
-		if first, last := d.Result().Objective, finish(t.Context(), d).Objective; first < 1.5*planted || last > planted {
+		first := d.Result().Objective
+		last := finish(t.Context(), d).Objective
+		if first < 1.5*planted || last > planted {
 			t.Errorf("%s: from %g to %g, where the original has %g", cost, first, last, planted)
 		}
 	}
@@ -102,12 +108,14 @@ func TestThreadsChangeNothing(t *testing.T) {
 			d := start(t.Context(), pool, p, Atoms(p.Measures))
 			d.Budget = 2e7
 			first := d.Result()
-			if results = append(results, finish(t.Context(), d)); results[0].Objective > 0.95*first.Objective || d.Work > 3*d.Budget {
+			results = append(results, finish(t.Context(), d))
+			if results[0].Objective > 0.95*first.Objective || d.Work > 3*d.Budget {
 				t.Errorf("from %g to %g, with the work %g", first.Objective, results[0].Objective, d.Work)
 			}
 			pool.Close()
 		}
-		if check(t, p, results[0]); !reflect.DeepEqual(results[0], results[1]) {
+		check(t, p, results[0])
+		if !reflect.DeepEqual(results[0], results[1]) {
 			t.Errorf("objectives %.17g and %.17g, or other plans", results[0].Objective, results[1].Objective)
 		}
 	})
@@ -118,7 +126,8 @@ func TestPolishingInBlocksKeepsThePlansFeasible(t *testing.T) {
 	d := start(t.Context(), nil, p, 2000)
 	d.Budget = 1e8
 	r := d.Polish(t.Context())
-	if check(t, p, r); r.Objective > 0.95*d.Result().Objective {
+	check(t, p, r)
+	if r.Objective > 0.95*d.Result().Objective {
 		t.Errorf("from %g to %g", d.Result().Objective, r.Objective)
 	}
 }
@@ -128,7 +137,8 @@ func TestAnEndedContextStillGivesAllAtoms(t *testing.T) {
 	cancel()
 	p := plantest.Equal(measure.W2, oracle.Samples(rand.New(rand.NewPCG(1, 6)), 4, 300, 500, 3))
 	r := finish(ctx, start(ctx, nil, p, 400))
-	if check(t, p, r); r.Len() != 400 {
+	check(t, p, r)
+	if r.Len() != 400 {
 		t.Errorf("%d atoms", r.Len())
 	}
 }

@@ -29,7 +29,8 @@ func inSlots(mass float64, slots int) float64 {
 
 // inUnits returns one piece for each atom, with slots·perSlot units in all.
 func inUnits(masses []float64, slots int, perSlot int64) []piece {
-	pieces, left := make([]piece, len(masses)), int64(slots)*perSlot
+	pieces := make([]piece, len(masses))
+	left := int64(slots) * perSlot
 	for j, mass := range masses {
 		pieces[j] = piece{units: max(1, int64(inSlots(mass, slots)*float64(perSlot))), atom: int32(j)}
 		left -= pieces[j].units
@@ -38,8 +39,8 @@ func inUnits(masses []float64, slots int, perSlot int64) []piece {
 	return pieces
 }
 
-// cell is some consecutive slots, and as much mass of each input.
-type cell struct {
+// region is some consecutive slots, and as much mass of each input as fills them.
+type region struct {
 	first, slots int
 	pieces       [][]piece
 }
@@ -49,61 +50,59 @@ type cell struct {
 func (d *Descent) halve(ctx context.Context) {
 	k := len(d.inputs)
 	d.perSlot = 1 << (62 - bits.Len(uint(d.slots)))
-	cells := []cell{{0, d.slots, make([][]piece, k)}}
+	whole := region{0, d.slots, make([][]piece, k)}
 	d.pool.Each(k, func(i int) {
-		cells[0].pieces[i] = inUnits(d.inputs[i].Masses, d.slots, d.perSlot)
-		d.parcels[i].units = make([]int64, d.inputs[i].Len())
-		for j, p := range cells[0].pieces[i] {
-			d.parcels[i].units[j] = p.units
+		whole.pieces[i] = inUnits(d.inputs[i].Masses, d.slots, d.perSlot)
+		d.portions[i].units = make([]int64, d.inputs[i].Len())
+		for j, p := range whole.pieces[i] {
+			d.portions[i].units[j] = p.units
 		}
 	})
-	// The first cuts are shared out by input, and the rest by cell.
-	const enoughCells, smallCell = 16, 64
-	for h := newHalver(ctx, d); len(cells) < enoughCells && cells[0].slots > smallCell; {
-		var halves []cell
-		for _, c := range cells {
-			axis := h.widestAxis(c)
-			low, high := cell{c.first, c.slots / 2, make([][]piece, k)}, cell{c.first + c.slots/2, c.slots - c.slots/2, make([][]piece, k)}
-			d.pool.Each(k, func(i int) {
-				var rest piece
-				low.pieces[i], high.pieces[i], rest = h.cut(i, c.pieces[i], axis, low.slots)
-				high.pieces[i] = slices.Clone(high.pieces[i])
-				high.pieces[i][0] = rest
-			})
+	// The threads share the first cuts by input, and the rest by region.
+	const enoughRegions, smallRegion = 16, 64
+	regions := []region{whole}
+	top := newHalver(ctx, d)
+	for len(regions) < enoughRegions && regions[0].slots > smallRegion {
+		var halves []region
+		for _, r := range regions {
+			low, high := top.split(r)
 			halves = append(halves, low, high)
 		}
-		cells = halves
+		regions = halves
 	}
-	dealt := make([][][]piece, len(cells))
-	d.pool.Each(len(cells), func(at int) {
+	dealt := make([][][]piece, len(regions))
+	d.pool.Each(len(regions), func(at int) {
 		h := newHalver(ctx, d)
-		for i, pieces := range cells[at].pieces {
-			h.dealt[i] = make([]piece, 0, max(len(pieces), cells[at].slots))
+		for i, pieces := range regions[at].pieces {
+			h.dealt[i] = make([]piece, 0, max(len(pieces), regions[at].slots))
 		}
-		h.deal(cells[at], 0)
-		dealt[at], cells[at].pieces = h.dealt, nil
+		h.deal(regions[at], 0)
+		dealt[at] = h.dealt
+		regions[at].pieces = nil
 	})
 	d.pool.Each(k, func(i int) {
 		parts := make([][]piece, len(dealt))
 		for at := range dealt {
-			parts[at], dealt[at][i] = dealt[at][i], nil
+			parts[at] = dealt[at][i]
+			dealt[at][i] = nil
 		}
-		d.parcels[i].pack(d.inputs[i], slices.Concat(parts...), d.slots, d.perSlot)
+		d.portions[i].pack(d.inputs[i], slices.Concat(parts...), d.slots, d.perSlot)
 	})
 }
 
-// halver holds the memory of one descent through the cells.
+// halver holds the memory for halving one region, down to single slots.
 type halver struct {
 	*Descent
 	ctx context.Context
 	// dealt has each input's pieces, slot by slot.
-	dealt  [][]piece
-	levels []level
+	dealt   [][]piece
+	byDepth []halves
+	// spread has a number for each axis.
 	spread []float64
 }
 
-// level is the memory for one cell's two halves.
-type level struct {
+// halves has, for each input, what cut returns.
+type halves struct {
 	low, high [][]piece
 	rests     []piece
 }
@@ -112,44 +111,65 @@ func newHalver(ctx context.Context, d *Descent) *halver {
 	return &halver{Descent: d, ctx: ctx, dealt: make([][]piece, len(d.inputs)), spread: make([]float64, d.dim)}
 }
 
-func (h *halver) deal(c cell, depth int) {
-	if c.slots == 1 {
-		for i, pieces := range c.pieces {
+// split cuts a region into two that share no memory, so that different threads can go on with them.
+func (h *halver) split(r region) (low, high region) {
+	k, half := len(r.pieces), r.slots/2
+	axis := h.widestAxis(r)
+	low = region{r.first, half, make([][]piece, k)}
+	high = region{r.first + half, r.slots - half, make([][]piece, k)}
+	h.pool.Each(k, func(i int) {
+		lower, upper, rest := h.cut(i, r.pieces[i], axis, half)
+		low.pieces[i] = lower
+		high.pieces[i] = slices.Clone(upper)
+		high.pieces[i][0] = rest
+	})
+	return low, high
+}
+
+// deal halves a region in place until each part is one slot, and appends the slots' pieces to dealt.
+func (h *halver) deal(r region, depth int) {
+	if r.slots == 1 {
+		for i, pieces := range r.pieces {
 			h.dealt[i] = append(h.dealt[i], pieces...)
 		}
 		return
 	}
-	if k := len(c.pieces); depth == len(h.levels) {
-		h.levels = append(h.levels, level{make([][]piece, k), make([][]piece, k), make([]piece, k)})
+	if depth == len(h.byDepth) {
+		k := len(r.pieces)
+		h.byDepth = append(h.byDepth, halves{make([][]piece, k), make([][]piece, k), make([]piece, k)})
 	}
-	l, axis, half := h.levels[depth], h.widestAxis(c), c.slots/2
-	for i, pieces := range c.pieces {
-		l.low[i], l.high[i], l.rests[i] = h.cut(i, pieces, axis, half)
+	parts := h.byDepth[depth]
+	axis := h.widestAxis(r)
+	half := r.slots / 2
+	for i, pieces := range r.pieces {
+		parts.low[i], parts.high[i], parts.rests[i] = h.cut(i, pieces, axis, half)
 	}
-	h.deal(cell{c.first, half, l.low}, depth+1)
-	for i, rest := range l.rests {
-		l.high[i][0] = rest
+	h.deal(region{r.first, half, parts.low}, depth+1)
+	for i, rest := range parts.rests {
+		parts.high[i][0] = rest
 	}
-	h.deal(cell{c.first + half, c.slots - half, l.high}, depth+1)
+	h.deal(region{r.first + half, r.slots - half, parts.high}, depth+1)
 }
 
 // unsorted stands for an axis where the pieces are cut in the order that they have.
 const unsorted = -1
 
 // widestAxis returns the axis along which random pairs of one input's pieces lie furthest apart.
-func (h *halver) widestAxis(c cell) int {
+func (h *halver) widestAxis(r region) int {
 	if h.ctx.Err() != nil {
 		return unsorted
 	}
 	var random rand.PCG
-	random.Seed(uint64(c.first), uint64(c.slots))
+	random.Seed(uint64(r.first), uint64(r.slots))
 	clear(h.spread)
-	k := len(c.pieces)
-	for draw := range min(max(k, 256), k*c.slots/2) {
-		pieces, input, weight := c.pieces[draw%k], h.inputs[draw%k], h.weights[draw%k]
+	const usualDraws = 256
+	k := len(r.pieces)
+	for draw := range min(max(k, usualDraws), k*r.slots/2) {
+		pieces, input, weight := r.pieces[draw%k], h.inputs[draw%k], h.weights[draw%k]
 		if n := len(pieces); n > 1 {
 			first := below(&random, n)
-			a, b := input.Point(int(pieces[first].atom)), input.Point(int(pieces[(first+1+below(&random, n-1))%n].atom))
+			second := (first + 1 + below(&random, n-1)) % n
+			a, b := input.Point(int(pieces[first].atom)), input.Point(int(pieces[second].atom))
 			for axis, x := range a {
 				h.spread[axis] += weight * (x - b[axis]) * (x - b[axis])
 			}
@@ -158,8 +178,8 @@ func (h *halver) widestAxis(c cell) int {
 	return floats.MaxIdx(h.spread)
 }
 
-// cut parts an input's pieces into the lowest along an axis, which fill the given slots, and the others. If it splits
-// a piece, the two lists overlap in it. So high must be given its first piece, rest, once low is done with.
+// cut divides an input's pieces into the lowest along an axis, which fill the given slots, and the others. If it splits
+// a piece, the two lists overlap in it. So once the caller is done with low, it must set high[0] to rest.
 func (h *halver) cut(input int, pieces []piece, axis, slots int) (low, high []piece, rest piece) {
 	if axis != unsorted {
 		coords := h.inputs[input].Coords[axis:]
@@ -168,7 +188,8 @@ func (h *halver) cut(input int, pieces []piece, axis, slots int) (low, high []pi
 		}
 	}
 	at, inside := selectLowest(pieces, int64(slots)*h.perSlot, axis != unsorted)
-	if rest = pieces[at]; inside == rest.units {
+	rest = pieces[at]
+	if inside == rest.units {
 		return pieces[:at+1], pieces[at+1:], pieces[at+1]
 	}
 	rest.units -= inside

@@ -8,13 +8,13 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/ground"
 )
 
-// stepByMedians deals an input's parcels under W1. Along an axis, let q(u) be the quantile at the weight u of a slot's
-// other parcels. A parcel at x then adds ∫ |x − q(u)| du, from ½ − λ to ½, and a constant. Two points take that
+// stepByMedians deals an input's portions under W1. Along an axis, let q(u) be the quantile at the weight u of a slot's
+// other portions. A portion at x then adds ∫ |x − q(u)| du, from ½ − λ to ½, and a constant. Two points take that
 // integral, exactly if the weights are equal. So the cost is an ℓ1 distance in twice as many coordinates.
 func (b *block) stepByMedians(ctx context.Context, input int) (gain float64) {
-	p, weight := &b.parcels[input], b.weights[input]
+	p, weight := &b.portions[input], b.weights[input]
 	if weight > 0.5 {
-		return 0 // Its parcels are the medians, so the others come to them.
+		return 0 // Its portions are the medians, so the others come to them.
 	}
 	push := 2 * b.push(weight) // A median feels a push less than a mean does.
 	b.eachSlot(func(place int, slot piece) {
@@ -24,19 +24,21 @@ func (b *block) stepByMedians(ctx context.Context, input int) (gain float64) {
 			skipped := entry{x, weight}
 			own[2*axis], own[2*axis+1] = x, x
 			low, high := c.quantile(0.5-0.75*weight, skipped), c.quantile(0.5-0.25*weight, skipped)
-			others[2*axis], others[2*axis+1] = low+push*(low-x), high+push*(high-x)
+			others[2*axis] = low + push*(low-x)
+			others[2*axis+1] = high + push*(high-x)
 		}
 	})
 	// Both sides move together, and so must both copies of an axis.
 	b.findMiddle(b.own)
 	size := max(b.moveByMiddle(b.own), b.moveByMiddle(b.others))
-	if gain = b.deal(ctx, input, size, size, ground.W1.Between); gain == 0 {
+	gain = b.deal(ctx, input, size, size, ground.W1.Between)
+	if gain == 0 {
 		return 0
 	}
 	b.eachSlot(func(place int, slot piece) {
-		if parcel := p.held[slot.atom]; parcel != b.held[place] {
+		if portion := p.held[slot.atom]; portion != b.held[place] {
 			old := p.place(b.held[place])
-			for axis, x := range p.place(parcel) {
+			for axis, x := range p.place(portion) {
 				b.columns[place*b.dim+axis].replace(entry{old[axis], weight}, x)
 			}
 		}
@@ -54,7 +56,7 @@ func (b *block) eachSlot(visit func(place int, slot piece)) {
 	})
 }
 
-// sortColumns lists the parcels of each slot along each axis.
+// sortColumns lists the portions of each slot along each axis.
 func (b *block) sortColumns(ctx context.Context) {
 	k := len(b.inputs)
 	b.columns, b.entries = resize(b.columns, len(b.slots)*b.dim), resize(b.entries, len(b.slots)*b.dim*k)
@@ -67,7 +69,7 @@ func (b *block) sortColumns(ctx context.Context) {
 			columns[axis] = column{entries: b.entries[(place*b.dim+axis)*k:][:k]}
 		}
 		for i, weight := range b.weights {
-			p := &b.parcels[i]
+			p := &b.portions[i]
 			for axis, x := range p.place(p.held[slot.atom]) {
 				columns[axis].entries[i] = entry{x, weight}
 			}
@@ -78,7 +80,8 @@ func (b *block) sortColumns(ctx context.Context) {
 	})
 }
 
-// column is weighted numbers in order. Its cursor stays where it was last used, which is near the median.
+// column is the coordinates of a slot's portions along one axis, in order and with their inputs' weights. Its cursor
+// stays where it was last used, which is near the median.
 type column struct {
 	entries []entry
 	cursor  int
@@ -110,6 +113,7 @@ func (c *column) quantile(weight float64, skipped entry) float64 {
 	return c.seek(weight + skipped.weight).value
 }
 
+// seek moves the cursor to the entry at which a weight is reached.
 func (c *column) seek(weight float64) entry {
 	for c.cursor > 0 && c.below >= weight {
 		c.cursor--
@@ -127,7 +131,8 @@ func (c *column) replace(old entry, value float64) {
 	next := entry{value, old.weight}
 	from, to := c.place(old), c.place(next)
 	if from < c.cursor {
-		c.cursor, c.below = c.cursor-1, c.below-old.weight
+		c.cursor--
+		c.below -= old.weight
 	}
 	if to > from {
 		to--
@@ -135,8 +140,10 @@ func (c *column) replace(old entry, value float64) {
 	} else {
 		copy(c.entries[to+1:], c.entries[to:from])
 	}
-	if c.entries[to] = next; to < c.cursor {
-		c.cursor, c.below = c.cursor+1, c.below+old.weight
+	c.entries[to] = next
+	if to < c.cursor {
+		c.cursor++
+		c.below += old.weight
 	}
 }
 

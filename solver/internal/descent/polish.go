@@ -11,24 +11,26 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// Polish returns Result, improved by exact transports within blocks of atoms. Sweeps keep parcels whole, and these
+// Polish returns Result, improved by exact transports within blocks of atoms. Sweeps keep portions whole, and these
 // take them apart, so there is nothing to do if all are pure and were dealt by the true cost.
 // If the context ends, it keeps what it has gained.
 func (d *Descent) Polish(ctx context.Context) Result {
 	r := d.Result()
-	if d.cost == d.actual.cost && !slices.ContainsFunc(d.parcels, func(p parcels) bool { return len(p.pieces) > 0 }) {
+	hasMixed := func(p portions) bool { return len(p.pieces) > 0 }
+	if d.cost == d.actual.cost && !slices.ContainsFunc(d.portions, hasMixed) {
 		return r
 	}
 	d = d.inTruth()
 	const mostRounds, leastGain = 12, 1e-3
-	shape, limit := r.Objective-d.distanceApart(), d.Work+d.Budget/2
+	shapeCost := r.Objective - d.distanceApart()
+	limit := d.Work + d.Budget/2
 	for round := 0; round < mostRounds && d.Work < limit && ctx.Err() == nil; round++ {
 		next := d.transportInBlocks(ctx, r, round)
 		gain := r.Objective - next.Objective
 		if gain > 0 {
 			r = next
 		}
-		if gain <= leastGain*shape {
+		if gain <= leastGain*shapeCost {
 			break
 		}
 	}
@@ -56,14 +58,19 @@ func (d *Descent) transportInBlocks(ctx context.Context, r Result, seed int) Res
 		arcs += len(t.Arcs)
 	}
 	d.Work += float64(arcs) * (arcWork + 100*float64(d.dim))
-	blocks := cutBlocks(d.pool, d.dim, r.Coords, 1+min(arcs/k/blockArcs, r.Len()/fewAtoms), seed)
-	sources, home, place := make([]network.Side, len(blocks)), make([]int32, r.Len()), make([]int32, r.Len())
+	count := 1 + min(arcs/k/blockArcs, r.Len()/fewAtoms)
+	blocks := cutBlocks(d.pool, d.dim, r.Coords, count, seed)
+	// Each block becomes a source of mass 1, and totals has the mass that it had.
+	sources := make([]network.Side, len(blocks))
 	totals := make([]float64, len(blocks))
+	// home has each atom's block, and place its number there.
+	home, place := make([]int32, r.Len()), make([]int32, r.Len())
 	d.pool.Each(len(blocks), func(at int) {
 		m := measure.Measure{Dim: d.dim}
 		for j, p := range blocks[at] {
 			home[p.atom], place[p.atom] = int32(at), int32(j)
-			m.Coords, m.Masses = append(m.Coords, r.Point(int(p.atom))...), append(m.Masses, r.Masses[p.atom])
+			m.Coords = append(m.Coords, r.Point(int(p.atom))...)
+			m.Masses = append(m.Masses, r.Masses[p.atom])
 		}
 		totals[at] = floats.SumCompensated(m.Masses)
 		floats.Scale(1/totals[at], m.Masses)
@@ -78,8 +85,8 @@ func (d *Descent) transportInBlocks(ctx context.Context, r Result, seed int) Res
 		}
 	})
 	d.pool.Each(len(parts), func(at int) {
-		block := at % len(blocks)
-		parts[at] = resolve(ctx, d.cost, sources[block], d.inputs[at/len(blocks)], parts[at], totals[block])
+		input, block := at/len(blocks), at%len(blocks)
+		parts[at] = resolve(ctx, d.cost, sources[block], d.inputs[input], parts[at], totals[block])
 		for arc := range parts[at] {
 			parts[at][arc].From = blocks[block][parts[at][arc].From].atom
 		}
@@ -95,19 +102,26 @@ func (d *Descent) transportInBlocks(ctx context.Context, r Result, seed int) Res
 
 // resolve returns the best plan with the marginals of the given arcs, which have the given total. If the context ends,
 // it returns those.
-func resolve(ctx context.Context, cost *ground.Cost, source network.Side, input measure.Measure, arcs []network.Arc, total float64) []network.Arc {
+func resolve(
+	ctx context.Context, cost *ground.Cost, source network.Side, input measure.Measure,
+	arcs []network.Arc, total float64,
+) []network.Arc {
 	if ctx.Err() != nil {
 		return arcs
 	}
-	target, start := measure.Measure{Dim: input.Dim}, make([]network.Arc, len(arcs))
+	// The target has only the input's atoms that the arcs reach.
+	target := measure.Measure{Dim: input.Dim}
+	start := make([]network.Arc, len(arcs))
 	var atoms []int32
 	places := make(map[int32]int32, len(arcs))
 	for at, a := range arcs {
 		place, known := places[a.To]
 		if !known {
 			place = int32(len(atoms))
-			places[a.To], atoms = place, append(atoms, a.To)
-			target.Coords, target.Masses = append(target.Coords, input.Point(int(a.To))...), append(target.Masses, 0)
+			places[a.To] = place
+			atoms = append(atoms, a.To)
+			target.Coords = append(target.Coords, input.Point(int(a.To))...)
+			target.Masses = append(target.Masses, 0)
 		}
 		target.Masses[place] += a.Mass
 		start[at] = network.Arc{From: a.From, To: place, Mass: a.Mass / total}

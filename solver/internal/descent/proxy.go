@@ -5,8 +5,8 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// Only a sum over axes has a quick step. Under any other cost the parcels are dealt as under W2, and the true cost then
-// places the atoms and prices the plans.
+// Only a cost that is a sum over axes has a quick step. Under any other cost the portions are dealt as under W2, and
+// the true cost then places the atoms and prices the plans.
 
 // actual is the problem that was asked.
 type actual struct {
@@ -14,16 +14,19 @@ type actual struct {
 	inputs []measure.Measure
 }
 
-// proxy returns the cost and the inputs to deal by. Points on the globe lie in space, and bins along their table's layout.
+// proxy returns the cost and the inputs to deal by. Points on the globe become points in space, and a table's bins
+// become points on a line, in the order of its layout.
 func (a actual) proxy() (*ground.Cost, []measure.Measure) {
 	if a.cost.Separable {
 		return a.cost, a.inputs
 	}
 	inputs := make([]measure.Measure, len(a.inputs))
 	for i, m := range a.inputs {
-		switch inputs[i] = m; {
+		inputs[i] = m
+		switch {
 		case a.cost.Spherical:
-			inputs[i].Dim, inputs[i].Coords = 3, ground.Embed(m.Coords, ground.EarthRadius)
+			inputs[i].Dim = 3
+			inputs[i].Coords = ground.Embed(m.Coords, ground.EarthRadius)
 		case a.cost.Table != nil:
 			inputs[i].Coords = make([]float64, m.Len())
 			for j, bin := range m.Coords {
@@ -40,6 +43,7 @@ func (d *Descent) inTruth() *Descent {
 		return d
 	}
 	view := *d
-	view.cost, view.inputs, view.dim = d.actual.cost, d.actual.inputs, d.actual.inputs[0].Dim
+	view.cost, view.inputs = d.actual.cost, d.actual.inputs
+	view.dim = view.inputs[0].Dim
 	return &view
 }

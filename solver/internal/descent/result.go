@@ -21,17 +21,18 @@ type Result struct {
 
 const slotsAtOnce = 256
 
-// Result puts an atom at the centre of each slot's parcels. It takes time linear in the size of the plans.
+// Result puts an atom at the centre of each slot's portions. It takes time linear in the size of the plans.
 func (d *Descent) Result() Result {
 	plans := make([][]network.Arc, len(d.inputs))
 	d.pool.Each(len(plans), func(i int) {
-		p := &d.parcels[i]
+		p := &d.portions[i]
 		plans[i] = make([]network.Arc, 0, d.slots+len(p.pieces)+1-len(p.ends))
 		for slot := range d.slots {
 			plans[i] = p.appendArcs(plans[i], slot, d.perSlot)
 		}
 	})
-	return d.inTruth().centred(slices.Repeat([]float64{1 / float64(d.slots)}, d.slots), plans)
+	masses := slices.Repeat([]float64{1 / float64(d.slots)}, d.slots)
+	return d.inTruth().centred(masses, plans)
 }
 
 // centred puts each atom at the centre of all that it sends mass to, and merges those that meet. It uses up the plans,
@@ -40,15 +41,18 @@ func (d *Descent) centred(masses []float64, plans [][]network.Arc) Result {
 	centres := make([]float64, len(masses)*d.dim)
 	d.pool.Ranges(len(masses), slotsAtOnce, func(from, to int) { d.findAtoms(centres, plans, from, to) })
 	r := Result{Measure: measure.Measure{Dim: d.dim}, Transports: make([]network.Solution, len(plans))}
-	points, atoms := pointset.New(make([]float64, d.dim)), make([]int32, len(masses))
+	points := pointset.New(make([]float64, d.dim))
+	atoms := make([]int32, len(masses))
 	var sums []network.Sum
 	for j, mass := range masses {
-		if atoms[j] = int32(points.Add(centres[j*d.dim:][:d.dim])); int(atoms[j]) == len(sums) {
+		atoms[j] = int32(points.Add(centres[j*d.dim:][:d.dim]))
+		if int(atoms[j]) == len(sums) {
 			sums = append(sums, network.Sum{})
 		}
 		sums[atoms[j]].Add(mass)
 	}
-	r.Coords, r.Masses = points.Coords, make([]float64, len(sums))
+	r.Coords = points.Coords
+	r.Masses = make([]float64, len(sums))
 	for j := range sums {
 		r.Masses[j] = sums[j].Value()
 	}
@@ -59,7 +63,8 @@ func (d *Descent) centred(masses []float64, plans [][]network.Arc) Result {
 			a.From = atoms[a.From]
 			cost.Add(a.Mass * d.cost.Between(r.Point(int(a.From)), d.inputs[i].Point(int(a.To))))
 		}
-		r.Transports[i], plans[i] = network.Solution{Arcs: network.MergeArcs(plans[i], r.Len()), Cost: cost.Value()}, nil
+		r.Transports[i] = network.Solution{Arcs: network.MergeArcs(plans[i], r.Len()), Cost: cost.Value()}
+		plans[i] = nil
 	})
 	for i, weight := range d.weights {
 		r.Objective += weight * r.Transports[i].Cost
@@ -81,12 +86,16 @@ func (d *Descent) findAtoms(centres []float64, plans [][]network.Arc, from, to i
 	for source := from; source < to; source++ {
 		points, weights = points[:0], weights[:0]
 		for i, weight := range d.weights {
-			for ; len(rest[i]) > 0 && int(rest[i][0].From) == source; rest[i] = rest[i][1:] {
-				points, weights = append(points, d.inputs[i].Point(int(rest[i][0].To))), append(weights, weight*rest[i][0].Mass)
+			for len(rest[i]) > 0 && int(rest[i][0].From) == source {
+				arc := rest[i][0]
+				rest[i] = rest[i][1:]
+				points = append(points, d.inputs[i].Point(int(arc.To)))
+				weights = append(weights, weight*arc.Mass)
 			}
 		}
 		floats.Scale(1/floats.Sum(weights), weights)
-		switch centre := centres[source*d.dim:][:d.dim]; {
+		centre := centres[source*d.dim:][:d.dim]
+		switch {
 		case d.cost.Quadratic:
 			mean(centre, points, weights)
 		case d.cost.OnCoordinates:
@@ -111,11 +120,12 @@ func mean(centre []float64, points [][]float64, weights []float64) {
 
 // median selects, and does not sort, as a slot may hold thousands of points.
 func median(centre []float64, points [][]float64, weights []float64, pieces []piece) {
+	const unitsInAll = 1 << 60
 	for axis := range centre {
 		for at, point := range points {
-			pieces[at] = piece{units: int64(weights[at] * 0x1p60), key: point[axis]}
+			pieces[at] = piece{units: int64(weights[at] * unitsInAll), key: point[axis]}
 		}
-		at, _ := selectLowest(pieces, 1<<59, true)
+		at, _ := selectLowest(pieces, unitsInAll/2, true)
 		centre[axis] = pieces[at].key
 	}
 }

@@ -15,6 +15,7 @@ type forest struct{ order, parent []int32 }
 // newForest roots each tree at its heaviest node. The links must have no cycle.
 func newForest(links []edge, masses []float64) forest {
 	n := len(masses)
+	// After this counting sort, node v's neighbours are those from begin[v] to begin[v+1].
 	begin := make([]int32, n+2)
 	for _, l := range links {
 		begin[l.from+2]++
@@ -25,7 +26,8 @@ func newForest(links []edge, masses []float64) forest {
 	}
 	neighbours := make([]int32, 2*len(links))
 	for _, l := range links {
-		neighbours[begin[l.from+1]], neighbours[begin[l.to+1]] = l.to, l.from
+		neighbours[begin[l.from+1]] = l.to
+		neighbours[begin[l.to+1]] = l.from
 		begin[l.from+1]++
 		begin[l.to+1]++
 	}
@@ -34,7 +36,8 @@ func newForest(links []edge, masses []float64) forest {
 	var stack []int32
 	walk := func(root int32) {
 		f.parent[root] = -1
-		for stack = append(stack, root); len(stack) > 0; {
+		stack = append(stack, root)
+		for len(stack) > 0 {
 			v := stack[len(stack)-1]
 			stack = stack[:len(stack)-1]
 			f.order = append(f.order, v)
@@ -50,6 +53,7 @@ func newForest(links []edge, masses []float64) forest {
 		if f.parent[v] != unseen {
 			continue
 		}
+		// A first walk finds the tree's heaviest node, and a second starts from there.
 		done, heaviest := len(f.order), v
 		walk(v)
 		for _, u := range f.order[done:] {
@@ -67,7 +71,8 @@ func newForest(links []edge, masses []float64) forest {
 func heaviestFirst(arcs []Arc) []int32 {
 	const classes = 256
 	class := func(mass float64) int {
-		return min(max(0, int(math.Float64bits(1)>>50)-int(math.Float64bits(mass)>>50)), classes-1)
+		belowOne := int(math.Float64bits(1)>>50) - int(math.Float64bits(mass)>>50)
+		return min(max(0, belowOne), classes-1)
 	}
 	var next [classes + 1]int32
 	for _, a := range arcs {
@@ -104,7 +109,9 @@ func (s *simplex) heaviestLinks(arcs []Arc) []edge {
 	links := make([]edge, 0, s.root)
 	for _, at := range heaviestFirst(arcs) {
 		link := edge{from: arcs[at].From, to: s.sources + arcs[at].To}
-		if a, b := find(link.from), find(link.to); a != b {
+		a := find(link.from)
+		b := find(link.to)
+		if a != b {
 			leader[a] = b
 			links = append(links, link)
 		}
@@ -127,8 +134,11 @@ func (s *simplex) crash(plan []Arc, supplies, demands []float64) {
 	s.nodes[s.root] = node{parent: -1, size: 1}
 	for _, v := range slices.Backward(f.order) {
 		n := &s.nodes[v]
-		n.flow, n.up, n.parent = math.Abs(excess[v]), excess[v] >= 0, f.parent[v]
-		if n.parent < 0 || n.up != (v < s.sources) {
+		n.flow = math.Abs(excess[v])
+		n.up = excess[v] >= 0
+		n.parent = f.parent[v]
+		isSource := v < s.sources
+		if n.parent < 0 || n.up != isSource {
 			n.parent = s.root
 		} else {
 			excess[n.parent] += excess[v]
@@ -139,11 +149,13 @@ func (s *simplex) crash(plan []Arc, supplies, demands []float64) {
 
 	// Each subtree takes the next free places of its parent's stretch of the preorder.
 	preorder, free := make([]int32, len(s.nodes)), make([]int32, len(s.nodes))
-	preorder[0], free[s.root] = s.root, 1
+	preorder[0] = s.root
+	free[s.root] = 1
 	for _, v := range f.order {
 		place := free[s.nodes[v].parent]
 		free[s.nodes[v].parent] += s.nodes[v].size
-		preorder[place], free[v] = v, place+1
+		preorder[place] = v
+		free[v] = place + 1
 	}
 	for place, v := range preorder {
 		s.link(v, preorder[(place+1)%len(preorder)])
@@ -151,8 +163,8 @@ func (s *simplex) crash(plan []Arc, supplies, demands []float64) {
 	}
 }
 
-// plan returns the basis's flows for the true masses, without the surplus and the drift of the pivots. Dust
-// from rounding is left out. It also says which nodes have no arc, as their mass is below that dust.
+// plan returns the basis's flows for the true masses, without the surplus and the drift of the pivots. It leaves out
+// flows that are only rounding, so a node of negligible mass may have no arc. Linked says which nodes have one.
 func (s *simplex) plan(supplies, demands []float64) (arcs []Arc, linked []bool) {
 	links := make([]edge, 0, s.root)
 	for v, n := range s.nodes[:s.root] {
@@ -162,11 +174,14 @@ func (s *simplex) plan(supplies, demands []float64) (arcs []Arc, linked []bool) 
 	}
 	masses := slices.Concat(supplies, demands)
 	f := newForest(links, masses)
+	// through sums the masses that went into a node's flow, whose rounding is relative to that.
+	const rounding = 0x1p-51
 	unsent, through := slices.Clone(masses), slices.Clone(masses)
-	arcs, linked = make([]Arc, 0, len(links)), make([]bool, len(masses))
+	arcs = make([]Arc, 0, len(links))
+	linked = make([]bool, len(masses))
 	for _, v := range slices.Backward(f.order) {
 		parent, flow := f.parent[v], unsent[v]
-		if parent < 0 || flow <= 0x1p-51*through[v] {
+		if parent < 0 || flow <= rounding*through[v] {
 			continue
 		}
 		unsent[parent] -= flow

@@ -10,8 +10,10 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
-// In many dimensions a tree rules out no pair, and each search works out all costs again. A table of them is far quicker.
+// In many dimensions a k-d tree rules out no pair, and each search works out all costs again. A table of them is far
+// quicker.
 const (
+	// An entry is stored in both directions, each with its part of a block's least entry.
 	bytesPerEntry = 17
 	// cacheBytes is the most that the tables of a process hold at once.
 	cacheBytes = 512 << 20
@@ -28,8 +30,8 @@ func tableOf(cost *ground.Cost, dim, sources, targets int) int64 {
 	return bytes
 }
 
-// TableBytes returns the memory of the tables for so many transports side by side, of at most these sizes. A cost's own table
-// counts as it was given, and as it is laid out each way.
+// TableBytes returns the memory of the tables for so many transports side by side, of at most these sizes. A cost's own
+// table counts as it was given, and as it is laid out each way.
 func TableBytes(cost *ground.Cost, dim, sources, targets, transports int) int64 {
 	switch {
 	case cost.Table != nil:
@@ -40,13 +42,17 @@ func TableBytes(cost *ground.Cost, dim, sources, targets, transports int) int64 
 	return min(bytesPerEntry*int64(sources)*int64(targets)*int64(transports), cacheBytes)
 }
 
-func solveCached(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, source, target Side, start Start, bytes int64) (Solution, error) {
+// solveCached is Solve on a table of all costs, which takes the given memory.
+func solveCached(
+	ctx context.Context, pool *workpool.Pool, cost *ground.Cost, source, target Side, start Start, bytes int64,
+) (Solution, error) {
 	if err := cacheMemory.Acquire(ctx, bytes); err != nil {
 		return Solution{}, err
 	}
 	defer cacheMemory.Release(bytes)
 	forward, backward := nearest.Tabulate(ctx, pool, cost, source.Cloud, target.Cloud)
-	s, err := Solve(ctx, pool, ground.Cached(forward, backward, diameter(cost, source, target)), source.ranked(), target.ranked(), start)
+	table := ground.Cached(forward, backward, diameter(cost, source, target))
+	s, err := Solve(ctx, pool, table, source.ranked(), target.ranked(), start)
 	s.Cost = PlanCost(cost, source, target, s.Arcs)
 	s.Bound = min(s.Cost, s.Bound*(1-nearest.Rounding(source.Dim)))
 	return s, err

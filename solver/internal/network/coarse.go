@@ -23,7 +23,8 @@ func (s Side) Coarsen(cost *ground.Cost, size int) Side {
 		return s
 	}
 	groups := (s.Len() + size - 1) / size
-	coords, masses := make([]float64, groups*s.Dim), make([]float64, groups)
+	coords := make([]float64, groups*s.Dim)
+	masses := make([]float64, groups)
 	for at, j := range s.Order {
 		group := at / size
 		masses[group] += s.Masses[j]
@@ -32,16 +33,24 @@ func (s Side) Coarsen(cost *ground.Cost, size int) Side {
 			mean[axis] += s.Masses[j] / masses[group] * (x - mean[axis])
 		}
 	}
-	for group := 0; cost.Table != nil && group < groups; group++ {
-		var below float64
-		for _, j := range s.Members(int32(group), size) {
-			if below <= masses[group]/2 {
-				coords[group] = s.Coords[j]
-			}
-			below += s.Masses[j]
+	if cost.Table != nil {
+		for group, mass := range masses {
+			coords[group] = s.medianBin(s.Members(int32(group), size), mass)
 		}
 	}
 	return Side{nearest.NewCloud(nil, s.Dim, coords), masses}.Along(cost)
+}
+
+// medianBin returns the bin at which some atoms, in the given order, pass half of their total mass.
+func (s Side) medianBin(atoms []int32, total float64) (bin float64) {
+	var below float64
+	for _, j := range atoms {
+		if below <= total/2 {
+			bin = s.Coords[j]
+		}
+		below += s.Masses[j]
+	}
+	return bin
 }
 
 // Members returns the atoms that Coarsen merges into a group.
@@ -69,8 +78,10 @@ func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
 	} else if m*groupSize <= n {
 		targetGroup = 1
 	}
-	coarseTarget := p.target.Coarsen(p.forward.Cost, targetGroup)
-	coarse, err := Solve(ctx, p.pool, p.forward.Cost, p.source.Coarsen(p.forward.Cost, sourceGroup), coarseTarget, Start{})
+	cost := p.forward.Cost
+	coarseSource := p.source.Coarsen(cost, sourceGroup)
+	coarseTarget := p.target.Coarsen(cost, targetGroup)
+	coarse, err := Solve(ctx, p.pool, cost, coarseSource, coarseTarget, Start{})
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +89,8 @@ func (p *pricer) coarseStart(ctx context.Context) ([]Arc, error) {
 
 	// Three c-transforms carry the coarse duals to the fine atoms. The last two name their best arcs.
 	fromCoarse := p.forward
-	fromCoarse.Sites, fromCoarse.Potentials, fromCoarse.Picks = coarseTarget.Cloud, coarse.Potentials, nil
+	fromCoarse.Sites, fromCoarse.Potentials = coarseTarget.Cloud, coarse.Potentials
+	fromCoarse.Picks = nil
 	backward, forward := p.backward, p.forward
 	backward.Potentials, forward.Potentials = fromCoarse.Least, backward.Least
 	backward.Below, forward.Below = nil, nil
@@ -112,11 +124,14 @@ func (p *pricer) splitPlan(coarse []Arc, sourceGroup, targetGroup int) []Arc {
 	arcs := make([]Arc, 0, 5*(len(supply)+len(demand)))
 	for _, a := range coarse {
 		sources, targets := p.source.Members(a.From, sourceGroup), p.target.Members(a.To, targetGroup)
-		for left := a.Mass; left > 0 && len(sources) > 0 && len(targets) > 0; {
+		left := a.Mass
+		for left > 0 && len(sources) > 0 && len(targets) > 0 {
 			from, to := sources[0], targets[0]
 			if mass := min(left, supply[from], demand[to]); mass > 0 {
 				arcs = append(arcs, Arc{from, to, mass})
-				left, supply[from], demand[to] = left-mass, supply[from]-mass, demand[to]-mass
+				left -= mass
+				supply[from] -= mass
+				demand[to] -= mass
 			}
 			if supply[from] == 0 {
 				sources = sources[1:]

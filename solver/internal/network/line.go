@@ -38,43 +38,51 @@ func NewQuantiles(m measure.Measure, axis int) Quantiles {
 
 // sortAlong returns the atoms in the order of one coordinate, and of their indices where that ties.
 func sortAlong(m measure.Measure, axis int) []int32 {
-	type entry struct {
-		key  uint64
-		atom int32
-	}
-	entries := make([]entry, m.Len())
+	entries := make([]sortEntry, m.Len())
 	for j := range entries {
 		// Flipping the sign, and all bits of a negative number, makes floats sort as integers.
-		bits := math.Float64bits(m.Coords[j*m.Dim+axis] + 0)
-		entries[j] = entry{bits ^ (uint64(int64(bits)>>63) | 1<<63), int32(j)}
+		bits := math.Float64bits(m.Coords[j*m.Dim+axis] + 0) // Adding 0 turns −0 into 0.
+		entries[j] = sortEntry{bits ^ (uint64(int64(bits)>>63) | 1<<63), int32(j)}
 	}
-	byKey := func(a, b entry) int { return cmp.Or(cmp.Compare(a.key, b.key), int(a.atom-b.atom)) }
-	const digit, few = 11, 1000
+	byKey := func(a, b sortEntry) int { return cmp.Or(cmp.Compare(a.key, b.key), int(a.atom-b.atom)) }
+	const few = 1000
 	if len(entries) < few {
 		slices.SortFunc(entries, byKey)
 	} else if !slices.IsSortedFunc(entries, byKey) {
-		spare := make([]entry, len(entries))
-		for shift := 0; shift < 64; shift += digit {
-			var next [1<<digit + 1]int32
-			for _, e := range entries {
-				next[e.key>>shift%(1<<digit)+1]++
-			}
-			for value := range 1 << digit {
-				next[value+1] += next[value]
-			}
-			for _, e := range entries {
-				place := &next[e.key>>shift%(1<<digit)]
-				spare[*place] = e
-				*place++
-			}
-			entries, spare = spare, entries
-		}
+		entries = radixSorted(entries)
 	}
 	atoms := make([]int32, len(entries))
 	for at, e := range entries {
 		atoms[at] = e.atom
 	}
 	return atoms
+}
+
+type sortEntry struct {
+	key  uint64
+	atom int32
+}
+
+// radixSorted returns the entries by key, and those of one key in their order. It spoils its argument.
+func radixSorted(entries []sortEntry) []sortEntry {
+	const digit = 11 // bits
+	sorted := make([]sortEntry, len(entries))
+	for shift := 0; shift < 64; shift += digit {
+		var next [1<<digit + 1]int32
+		for _, e := range entries {
+			next[e.key>>shift%(1<<digit)+1]++
+		}
+		for value := range 1 << digit {
+			next[value+1] += next[value]
+		}
+		for _, e := range entries {
+			place := &next[e.key>>shift%(1<<digit)]
+			sorted[*place] = e
+			*place++
+		}
+		entries, sorted = sorted, entries
+	}
+	return entries
 }
 
 // Ends returns the least and the greatest position.
@@ -107,7 +115,8 @@ func (s *Integral) Bound(cost *ground.Cost, low, high float64) float64 {
 func Monotone(cost *ground.Cost, source, target Quantiles) Solution {
 	n, m := len(source.Atoms), len(target.Atoms)
 	between := func(i, j int) float64 { return cost.Between(source.Positions[i:i+1], target.Positions[j:j+1]) }
-	arcs, potentials := make([]Arc, 0, n+m-1), make([]float64, m)
+	arcs := make([]Arc, 0, n+m-1)
+	potentials := make([]float64, m)
 	var total Sum
 	var byShares Integral
 	var reached, potential float64
@@ -116,10 +125,13 @@ func Monotone(cost *ground.Cost, source, target Quantiles) Solution {
 	for i, j := 0, 0; i < n; {
 		a, b := source.Shares[i], target.Shares[j]
 		sourceEnds, targetEnds := a <= b*(1+SameShare), b <= a*(1+SameShare)
-		if sourceLast, targetLast := i == n-1, j == m-1; sourceLast || targetLast {
+		// A side's last atom takes all that the other side has left.
+		sourceLast, targetLast := i == n-1, j == m-1
+		if sourceLast || targetLast {
 			sourceEnds, targetEnds = targetLast, sourceLast
 		}
-		share, price := max(0, min(a, b)-reached), between(i, j)
+		share := max(0, min(a, b)-reached)
+		price := between(i, j)
 		// An atom's own mass has the digits that a difference of shares has lost.
 		mass := share
 		if targetWhole && targetEnds {
@@ -131,7 +143,8 @@ func Monotone(cost *ground.Cost, source, target Quantiles) Solution {
 		total.Add(mass * price)
 		byShares.Add(share, price)
 		potentials[target.Atoms[j]] = potential
-		reached, sourceWhole, targetWhole = max(reached, min(a, b)), sourceEnds, targetEnds
+		reached = max(reached, min(a, b))
+		sourceWhole, targetWhole = sourceEnds, targetEnds
 		if targetEnds && j < m-1 {
 			// Duals that are tight along a staircase of arcs are feasible, by Monge's inequality.
 			j++

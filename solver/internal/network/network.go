@@ -59,7 +59,9 @@ type Start struct {
 }
 
 // Solve returns an optimal transport, or the context's error. The start may be empty.
-func Solve(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, source, target Side, start Start) (Solution, error) {
+func Solve(
+	ctx context.Context, pool *workpool.Pool, cost *ground.Cost, source, target Side, start Start,
+) (Solution, error) {
 	if source.Len() == 1 || target.Len() == 1 {
 		return forced(cost, source, target), nil
 	}
@@ -150,7 +152,9 @@ func MergeArcs(arcs []Arc, sources int) []Arc {
 	}
 	merged := sorted[:0]
 	for _, a := range sorted {
-		if last := len(merged) - 1; last >= 0 && merged[last].From == a.From && merged[last].To == a.To {
+		last := len(merged) - 1
+		parallel := last >= 0 && merged[last].From == a.From && merged[last].To == a.To
+		if parallel {
 			merged[last].Mass += a.Mass
 		} else {
 			merged = append(merged, a)

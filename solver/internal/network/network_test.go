@@ -19,7 +19,9 @@ import (
 func randomSide(random *rand.Rand, atoms, dim int, grid, uniform bool) Side {
 	coords, masses := make([]float64, atoms*dim), make([]float64, atoms)
 	for at := range coords {
-		if coords[at], masses[at/dim] = random.NormFloat64(), math.Exp(4*random.NormFloat64()); grid {
+		coords[at] = random.NormFloat64()
+		masses[at/dim] = math.Exp(4 * random.NormFloat64())
+		if grid {
 			coords[at] = math.Round(4 * coords[at])
 		}
 	}
@@ -71,7 +73,8 @@ func checkOptimal(t *testing.T, cost *ground.Cost, source, target Side, s Soluti
 			t.Errorf("arc %v has no mass", a)
 		}
 	}
-	if off := floats.Norm(slices.Concat(unsent, unmet), math.Inf(1)); off > 1e-13 || len(s.Arcs) >= source.Len()+target.Len() {
+	off := floats.Norm(slices.Concat(unsent, unmet), math.Inf(1))
+	if off > 1e-13 || len(s.Arcs) >= source.Len()+target.Len() {
 		t.Errorf("%d arcs, with marginals off by %g", len(s.Arcs), off)
 	}
 	dual := floats.Dot(target.Masses, s.Potentials)
@@ -82,8 +85,12 @@ func checkOptimal(t *testing.T, cost *ground.Cost, source, target Side, s Soluti
 		}
 		dual += mass * least
 	}
-	if math.Abs(primal-s.Cost) > 1e-13*primal || math.Abs(primal-dual) > 1e-10*(1+primal) || s.Bound > primal || primal-s.Bound > 1e-10*(1+primal) {
-		t.Errorf("cost %.15g and bound %.15g, for a plan of cost %.15g and duals of value %.15g", s.Cost, s.Bound, primal, dual)
+	wrongCost := math.Abs(primal-s.Cost) > 1e-13*primal
+	wrongDuals := math.Abs(primal-dual) > 1e-10*(1+primal)
+	wrongBound := s.Bound > primal || primal-s.Bound > 1e-10*(1+primal)
+	if wrongCost || wrongDuals || wrongBound {
+		t.Errorf("cost %.15g and bound %.15g, for a plan of cost %.15g and duals of value %.15g",
+			s.Cost, s.Bound, primal, dual)
 	}
 }
 
@@ -119,7 +126,8 @@ func TestSolutionsAreOptimal(t *testing.T) {
 			// A start may be anything: here a damaged plan, arcs from nowhere, and at times duals that are off.
 			start := Start{Arcs: slices.Clone(cold.Arcs[:len(cold.Arcs)*(1+random.IntN(4))/4])}
 			for range 1 + n/4 {
-				start.Arcs = append(start.Arcs, Arc{int32(random.IntN(source.Len())), int32(random.IntN(target.Len())), random.Float64() / float64(n)})
+				from, to := int32(random.IntN(source.Len())), int32(random.IntN(target.Len()))
+				start.Arcs = append(start.Arcs, Arc{from, to, random.Float64() / float64(n)})
 			}
 			if seed&4 == 0 {
 				for _, potential := range cold.Potentials {
@@ -140,7 +148,8 @@ func TestRelabellingKeepsThePivots(t *testing.T) {
 	for seed := range uint64(16) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		grid, uniform := seed&1 == 0, seed&2 == 0
-		source, target := randomSide(random, 20+random.IntN(300), 3, grid, uniform), randomSide(random, 600, 3, grid, uniform)
+		source := randomSide(random, 20+random.IntN(300), 3, grid, uniform)
+		target := randomSide(random, 600, 3, grid, uniform)
 		want, err := Solve(ctx, nil, ground.W2, source, target, Start{})
 		if err != nil {
 			t.Fatal(err)
@@ -149,15 +158,18 @@ func TestRelabellingKeepsThePivots(t *testing.T) {
 		err = p.begin(ctx, Start{})
 		for added := true; added && err == nil; {
 			p.relabel()
-			if err = p.optimise(ctx); err == nil {
+			err = p.optimise(ctx)
+			if err == nil {
 				added, err = p.price(ctx)
 			}
 		}
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, err := p.solution(ctx); err != nil || !slices.Equal(got.Arcs, want.Arcs) || !slices.Equal(got.Potentials, want.Potentials) {
-			t.Errorf("seed %d: another solution, of cost %.17g against %.17g, or the error %v", seed, got.Cost, want.Cost, err)
+		got, err := p.solution(ctx)
+		if err != nil || !slices.Equal(got.Arcs, want.Arcs) || !slices.Equal(got.Potentials, want.Potentials) {
+			t.Errorf("seed %d: another solution, of cost %.17g against %.17g, or the error %v",
+				seed, got.Cost, want.Cost, err)
 		}
 	}
 }
@@ -174,10 +186,12 @@ func TestDistantClustersKeepTheirDigits(t *testing.T) {
 }
 
 func BenchmarkTransport(b *testing.B) {
-	for _, size := range []struct{ atoms, dim int }{{200, 2}, {4096, 2}, {4096, 5}, {1000, 10}, {4096, 10}, {500, 300}} {
+	sizes := []struct{ atoms, dim int }{{200, 2}, {4096, 2}, {4096, 5}, {1000, 10}, {4096, 10}, {500, 300}}
+	for _, size := range sizes {
 		b.Run(fmt.Sprintf("%d atoms in %d dimensions", size.atoms, size.dim), func(b *testing.B) {
 			random := rand.New(rand.NewPCG(1, 1))
-			source, target := randomSide(random, size.atoms, size.dim, false, true), randomSide(random, size.atoms, size.dim, false, true)
+			source := randomSide(random, size.atoms, size.dim, false, true)
+			target := randomSide(random, size.atoms, size.dim, false, true)
 			for b.Loop() {
 				if _, err := Solve(context.Background(), nil, ground.W2, source, target, Start{}); err != nil {
 					b.Fatal(err)

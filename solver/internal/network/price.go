@@ -26,20 +26,36 @@ type pricer struct {
 func newPricer(pool *workpool.Pool, cost *ground.Cost, source, target Side) *pricer {
 	n, m := source.Len(), target.Len()
 	s := &simplex{
-		sources: int32(n), root: int32(n + m), penalty: 2*diameter(cost, source, target) + math.SmallestNonzeroFloat64,
-		realCost: func(from, to int32) float64 { return cost.Between(source.Point(int(from)), target.Point(int(to)-n)) },
-		nodes:    make([]node, n+m+1), next: make([]int32, n+m+1), previous: make([]int32, n+m+1),
-		potential: make([]float64, n+m+1), tolls: make([]float64, n+m), edges: make([]edge, 0, 2*(n+m)),
+		sources: int32(n),
+		root:    int32(n + m),
+		penalty: 2*diameter(cost, source, target) + math.SmallestNonzeroFloat64,
+		tolls:   make([]float64, n+m),
+		realCost: func(from, to int32) float64 {
+			return cost.Between(source.Point(int(from)), target.Point(int(to)-n))
+		},
+		nodes:     make([]node, n+m+1),
+		next:      make([]int32, n+m+1),
+		previous:  make([]int32, n+m+1),
+		potential: make([]float64, n+m+1),
+		edges:     make([]edge, 0, 2*(n+m)),
 	}
 	search := func(points, sites Side) nearest.Search {
 		return nearest.Search{
-			Cost: cost, Points: points.Cloud, Sites: sites.Cloud, Potentials: make([]float64, sites.Len()),
-			Least: make([]float64, points.Len()), Picks: make([]nearest.Picks, points.Len()), Below: make([]float64, points.Len()),
+			Cost:       cost,
+			Points:     points.Cloud,
+			Sites:      sites.Cloud,
+			Potentials: make([]float64, sites.Len()),
+			Least:      make([]float64, points.Len()),
+			Picks:      make([]nearest.Picks, points.Len()),
+			Below:      make([]float64, points.Len()),
 		}
 	}
-	p := &pricer{simplex: s, pool: pool, source: source, target: target, forward: search(source, target), backward: search(target, source)}
+	p := &pricer{simplex: s, pool: pool, source: source, target: target}
+	p.forward = search(source, target)
+	p.backward = search(target, source)
 	p.backward.Reversed = true
-	if p.main, p.other = &p.forward, &p.backward; m > n {
+	p.main, p.other = &p.forward, &p.backward
+	if m > n {
 		p.main, p.other = p.other, p.main
 	}
 	return p
@@ -58,7 +74,9 @@ func diameter(cost *ground.Cost, source, target Side) float64 {
 	}
 	if cost.Spherical {
 		// No path that is straight on the map is longer than this.
-		return min(cost.DiscretisationError(floats.SubTo(high, high, low)), cost.DiscretisationError([]float64{180, 0}))
+		acrossBox := cost.DiscretisationError(floats.SubTo(high, high, low))
+		poleToPole := cost.DiscretisationError([]float64{180, 0})
+		return min(acrossBox, poleToPole)
 	}
 	return cost.Between(low, high)
 }
@@ -78,17 +96,20 @@ func (p *pricer) arc(search *nearest.Search, point int, site int32) Arc {
 // price adds each atom's best arcs where they can enter the basis, and reports whether there were any.
 func (p *pricer) price(ctx context.Context) (added bool, err error) {
 	for from, potential := range p.potential[:p.sources] {
-		p.backward.Potentials[from], p.forward.Below[from] = potential, potential-p.slack/2
+		p.backward.Potentials[from] = potential
+		p.forward.Below[from] = potential - p.slack/2
 	}
 	for to, potential := range p.potential[p.sources:p.root] {
-		p.forward.Potentials[to], p.backward.Below[to] = -potential, -potential-p.slack/2
+		p.forward.Potentials[to] = -potential
+		p.backward.Below[to] = -potential - p.slack/2
 	}
 	before := len(p.edges)
 	// The surplus drains from the source whose potential is farthest above its toll.
 	drain, above := edge{}, p.slack
 	for from, toll := range p.tolls[:p.sources] {
 		if p.potential[from]-toll > above {
-			drain, above = edge{int32(from), p.root, toll}, p.potential[from]-toll
+			drain = edge{int32(from), p.root, toll}
+			above = p.potential[from] - toll
 		}
 	}
 	if above > p.slack {
@@ -100,11 +121,15 @@ func (p *pricer) price(ctx context.Context) (added bool, err error) {
 	}
 	// The other search pays only while more than one atom in fewViolated has an arc to add.
 	const fewViolated = 20
-	if n := p.main.Points.Len(); 2*p.other.Points.Len() > n && (len(p.edges)-before)*fewViolated > n {
+	n := p.main.Points.Len()
+	similarSizes := 2*p.other.Points.Len() > n
+	manyViolated := (len(p.edges)-before)*fewViolated > n
+	if similarSizes && manyViolated {
 		more, err := p.addViolated(ctx, p.other)
-		if violation += more; err != nil {
+		if err != nil {
 			return false, err
 		}
+		violation += more
 	}
 	p.main.Margin = violation / float64(len(p.edges)-before)
 	p.other.Margin = p.main.Margin
@@ -117,13 +142,21 @@ func (p *pricer) addViolated(ctx context.Context, search *nearest.Search) (viola
 		return 0, err
 	}
 	for point, picks := range search.Picks {
-		for place := 0; search.Least[point] < search.Below[point] && place < len(picks) && picks[place] != nearest.None; place++ {
-			e := p.edge(p.arc(search, point, picks[place]))
+		violated := search.Least[point] < search.Below[point]
+		if !violated {
+			continue
+		}
+		for _, site := range picks {
+			if site == nearest.None {
+				break
+			}
+			e := p.edge(p.arc(search, point, site))
 			reduced := e.cost - p.potential[e.from] + p.potential[e.to]
 			if reduced >= -p.slack {
 				break
 			}
-			p.edges, violation = append(p.edges, e), violation-reduced
+			p.edges = append(p.edges, e)
+			violation -= reduced
 		}
 	}
 	return violation, nil
@@ -144,29 +177,32 @@ func (p *pricer) solution(ctx context.Context) (Solution, error) {
 		size = max(size, math.Abs(duals[v]))
 	}
 	arcs, linked := p.plan(supplies, demands)
-	arcs, err := p.linkDust(ctx, arcs, &p.forward, supplies, linked[:p.sources])
+	arcs, err := p.linkNegligible(ctx, arcs, &p.forward, supplies, linked[:p.sources])
 	if err != nil {
 		return Solution{}, err
 	}
 	for _, a := range arcs {
 		linked[p.sources+a.To] = true
 	}
-	if arcs, err = p.linkDust(ctx, arcs, &p.backward, demands, linked[p.sources:]); err != nil {
+	arcs, err = p.linkNegligible(ctx, arcs, &p.backward, demands, linked[p.sources:])
+	if err != nil {
 		return Solution{}, err
 	}
 	cost := PlanCost(p.forward.Cost, p.source, p.target, arcs)
-	return Solution{
-		Arcs: MergeArcs(arcs, p.source.Len()), Cost: cost, Potentials: targetDuals,
-		Bound: min(cost, max(0, dual.Value()-4*nearest.Rounding(p.source.Dim)*size)),
-	}, nil
+	rounding := 4 * nearest.Rounding(p.source.Dim) * size
+	bound := min(cost, max(0, dual.Value()-rounding))
+	return Solution{Arcs: MergeArcs(arcs, p.source.Len()), Cost: cost, Bound: bound, Potentials: targetDuals}, nil
 }
 
-// linkDust gives each of a search's points that has no arc its best one.
-func (p *pricer) linkDust(ctx context.Context, arcs []Arc, search *nearest.Search, masses []float64, linked []bool) ([]Arc, error) {
+// linkNegligible gives each of a search's points that has no arc its best one.
+func (p *pricer) linkNegligible(
+	ctx context.Context, arcs []Arc, search *nearest.Search, masses []float64, linked []bool,
+) ([]Arc, error) {
 	if !slices.Contains(linked, false) {
 		return arcs, nil
 	}
-	search.Below, search.Margin = nil, 0
+	search.Below = nil
+	search.Margin = 0
 	if err := nearest.Run(ctx, p.pool, *search); err != nil {
 		return nil, err
 	}

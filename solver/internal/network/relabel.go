@@ -22,8 +22,8 @@ type labels struct {
 	steps int
 }
 
-// spareTree is the memory into which the tree is renumbered.
-type spareTree struct {
+// treeMemory is the memory into which the tree is renumbered.
+type treeMemory struct {
 	nodes        []node
 	next, number []int32
 	potential    []float64
@@ -40,15 +40,20 @@ func (s *simplex) relabelPays() bool {
 
 // relabel numbers the nodes in preorder. The root keeps its number.
 func (s *simplex) relabel() {
-	if n := len(s.nodes); s.spare.nodes == nil {
-		s.spare = spareTree{make([]node, n), make([]int32, n), make([]int32, n), make([]float64, n)}
+	n := len(s.nodes)
+	if s.scratch.nodes == nil {
+		s.scratch = treeMemory{make([]node, n), make([]int32, n), make([]int32, n), make([]float64, n)}
 	}
-	number, original := s.spare.number, make([]int32, len(s.nodes))
-	for at, v := int32(0), s.next[s.root]; at <= s.root; at, v = at+1, s.next[v] {
-		number[v], original[at] = at, s.originalOf(v)
+	number := s.scratch.number
+	original := make([]int32, n)
+	v := s.root
+	for at := range s.root + 1 {
+		v = s.next[v]
+		number[v] = at
+		original[at] = s.originalOf(v)
 	}
 	s.renumber(number)
-	s.original, s.breaks, s.steps = original, make([]uint64, s.root/64+1), 0
+	s.labels = labels{original: original, breaks: make([]uint64, s.root/64+1)}
 	s.breaks[s.root/64] = 1 << (s.root % 64)
 }
 
@@ -67,16 +72,20 @@ func (s *simplex) originalOf(v int32) int32 {
 	return s.original[v]
 }
 
+// renumber gives each node v the number number[v].
 func (s *simplex) renumber(number []int32) {
 	nodes, next, potential := s.nodes, s.next, s.potential
-	s.nodes, s.next, s.potential = s.spare.nodes, s.spare.next, s.spare.potential
-	s.spare.nodes, s.spare.next, s.spare.potential = nodes, next, potential
+	s.nodes, s.next, s.potential = s.scratch.nodes, s.scratch.next, s.scratch.potential
+	s.scratch.nodes, s.scratch.next, s.scratch.potential = nodes, next, potential
 	for v, n := range nodes {
-		if n.last = number[n.last]; n.parent >= 0 {
+		n.last = number[n.last]
+		if n.parent >= 0 {
 			n.parent = number[n.parent]
 		}
 		at, following := number[v], number[next[v]]
-		s.nodes[at], s.potential[at], s.next[at], s.previous[following] = n, potential[v], following, at
+		s.nodes[at] = n
+		s.potential[at] = potential[v]
+		s.next[at], s.previous[following] = following, at
 	}
 	for at, e := range s.edges {
 		s.edges[at].from, s.edges[at].to = number[e.from], number[e.to]
@@ -86,14 +95,17 @@ func (s *simplex) renumber(number []int32) {
 // shiftRuns adds shift to count nodes in preorder, from first on.
 func (s *simplex) shiftRuns(first, count int32, shift float64) {
 	for count > 0 {
-		word, rest := first/64, s.breaks[first/64]>>(first%64)<<(first%64)
+		// The run ends at the next set bit of breaks.
+		word := first / 64
+		rest := s.breaks[word] >> (first % 64) << (first % 64)
 		for rest == 0 {
 			word++
 			rest = s.breaks[word]
 		}
 		end := min(first+count, 64*word+int32(bits.TrailingZeros64(rest))+1)
 		floats.AddConst(shift, s.potential[first:end])
-		first, count = s.next[end-1], count-(end-first)
+		count -= end - first
+		first = s.next[end-1]
 		s.steps++
 	}
 }

@@ -23,13 +23,13 @@ type node struct {
 
 // simplex holds a strongly feasible basis: every arc without flow points towards the root, which rules out
 // cycling (Cunningham, Mathematical Programming 11, 1976). The sources are nodes 0 to sources−1, then come the
-// targets, then the root. The arc from a node into the root costs its toll, and the arc back the penalty less that toll.
-// A way through the root is dearer than any real arc.
+// targets, then the root, which is artificial. The arc from a node into the root costs the node's toll, and the arc
+// back costs the penalty less that toll. So a way through the root is dearer than any real arc.
 type simplex struct {
 	sources, root int32
 	penalty       float64
-	// tolls guess the nodes' potentials. A tree that hangs from the root then starts at about its right level, and few
-	// arcs between trees can enter.
+	// tolls guess the nodes' potentials. The potentials of a tree that hangs from the root then start at about the
+	// right offset, and few arcs between trees can enter.
 	tolls []float64
 	// realCost returns the cost between two nodes that are not the root.
 	realCost func(a, b int32) float64
@@ -43,11 +43,13 @@ type simplex struct {
 	slack float64
 
 	// edges are outside the basis. The arc that leaves it takes the place of the one that enters.
-	edges  []edge
+	edges []edge
+	// cursor is where the search for an entering edge goes on.
 	cursor int
-	stem   []stretch
+	// stem is the memory of rehang.
+	stem []stretch
 	labels
-	spare spareTree
+	scratch treeMemory
 }
 
 // stretch is a run of nodes in preorder.
@@ -59,7 +61,8 @@ func (s *simplex) optimise(ctx context.Context) error {
 	for {
 		s.refreshPotentials()
 		for pivots := range len(s.nodes) {
-			if pivots%256 == 0 && ctx.Err() != nil {
+			const pivotsPerCheck = 256
+			if pivots%pivotsPerCheck == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
 			entering, reduced := s.findEntering()
@@ -99,7 +102,8 @@ func (s *simplex) refreshPotentials() {
 			largest = size
 		}
 	}
-	s.slack = 0x1p-45 * largest
+	const relativeSlack = 0x1p-45
+	s.slack = relativeSlack * largest
 }
 
 // costUp returns the cost of the arc between v and its parent, which is not the root.
@@ -110,9 +114,12 @@ func (s *simplex) costUp(v int32) float64 {
 
 // findEntering returns the place of the best edge of the next block that has one, or a reduced cost of 0.
 func (s *simplex) findEntering() (entering int, reduced float64) {
-	// The edges were priced in, so more of them can enter than in a dense problem, and blocks are shorter than √edges.
-	block := max(16, int(0.3*math.Sqrt(float64(len(s.edges)))))
-	potential, best, at := s.potential, -s.slack, -1
+	// Pricing chose these edges, so more of them can enter than in a dense problem, and blocks are shorter than the
+	// usual √edges.
+	const leastBlock, blockShare = 16, 0.3
+	block := max(leastBlock, int(blockShare*math.Sqrt(float64(len(s.edges)))))
+	potential := s.potential
+	best, at := -s.slack, -1
 	for seen := 0; seen < len(s.edges); {
 		if s.cursor >= len(s.edges) {
 			s.cursor = 0
@@ -132,6 +139,7 @@ func (s *simplex) findEntering() (entering int, reduced float64) {
 	return 0, 0
 }
 
+// pivot brings the edge at a place into the basis.
 func (s *simplex) pivot(place int, reduced float64) {
 	nodes, entering := s.nodes, s.edges[place]
 	// Walk both ends up to their join. Of the arcs that block, the last one round the cycle leaves.
@@ -152,9 +160,14 @@ func (s *simplex) pivot(place int, reduced float64) {
 		}
 	}
 	join := a
-	flow, leaving, inner, outer, shift := toFlow, toBlock, entering.to, entering.from, -reduced
+	// Inner is the end of the entering edge that lies under the leaving arc. Its subtree will hang from outer.
+	flow, leaving := toFlow, toBlock
+	inner, outer := entering.to, entering.from
+	shift := -reduced
 	if fromFlow < toFlow {
-		flow, leaving, inner, outer, shift = fromFlow, fromBlock, entering.from, entering.to, reduced
+		flow, leaving = fromFlow, fromBlock
+		inner, outer = outer, inner
+		shift = reduced
 	}
 	if flow > 0 {
 		s.push(entering.from, join, -flow)
@@ -167,9 +180,11 @@ func (s *simplex) pivot(place int, reduced float64) {
 
 // retire puts the arc from v to its parent at a place among the edges. One out of the root never enters again.
 func (s *simplex) retire(v int32, place int) {
-	switch n := s.nodes[v]; {
+	n := s.nodes[v]
+	switch {
 	case n.parent != s.root:
-		if s.edges[place] = (edge{n.parent, v, s.costUp(v)}); n.up {
+		s.edges[place] = edge{n.parent, v, s.costUp(v)}
+		if n.up {
 			s.edges[place].from, s.edges[place].to = v, n.parent
 		}
 	case n.up:
@@ -224,6 +239,7 @@ func (s *simplex) rehang(top, inner, outer, join int32, arc node) {
 	for v := outer; v != join; v = nodes[v].parent {
 		nodes[v].size += cut.size
 	}
+	// The arcs on the stem turn round.
 	arc.parent, arc.size, arc.last = outer, cut.size, end
 	for v := inner; ; {
 		old := nodes[v]
@@ -241,7 +257,8 @@ func (s *simplex) link(a, b int32) {
 	if s.breaks == nil {
 		return
 	}
-	if bit := uint64(1) << (uint32(a) % 64); b == a+1 {
+	bit := uint64(1) << (uint32(a) % 64)
+	if b == a+1 {
 		s.breaks[uint32(a)/64] &^= bit
 	} else {
 		s.breaks[uint32(a)/64] |= bit
@@ -259,7 +276,9 @@ func (s *simplex) replaceLast(v, old, last int32) {
 func (s *simplex) shiftPotentials(v int32, shift float64) {
 	first, last, count := v, s.nodes[v].last, s.nodes[v].size
 	if others := s.root + 1 - count; others < count {
-		first, last, count, shift = s.next[last], s.previous[first], others, -shift
+		first, last = s.next[last], s.previous[first]
+		count = others
+		shift = -shift
 	}
 	if s.breaks != nil {
 		s.shiftRuns(first, count, shift)

@@ -11,7 +11,8 @@ import (
 // begin builds the first basis, and the first edges.
 func (p *pricer) begin(ctx context.Context, start Start) (err error) {
 	if start.Arcs == nil {
-		if start.Arcs, err = p.coarseStart(ctx); err != nil {
+		start.Arcs, err = p.coarseStart(ctx)
+		if err != nil {
 			return err
 		}
 	}
@@ -29,7 +30,8 @@ func (p *pricer) begin(ctx context.Context, start Start) (err error) {
 
 // offer adds an arc to the edges, unless it is in the basis.
 func (p *pricer) offer(a Arc) {
-	if to := p.sources + a.To; p.nodes[a.From].parent != to && p.nodes[to].parent != a.From {
+	to := p.sources + a.To
+	if p.nodes[a.From].parent != to && p.nodes[to].parent != a.From {
 		p.edges = append(p.edges, p.edge(a))
 	}
 }
@@ -41,7 +43,8 @@ const tightMargin = 0.02
 // takes short ways. Without them it would come from the root, whose cost makes every arc look worth adding.
 func (p *pricer) offerTight(ctx context.Context, start Start) error {
 	search := p.forward
-	search.Potentials, search.Below = start.Potentials, nil
+	search.Potentials = start.Potentials
+	search.Below = nil
 	search.Margin = tightMargin * PlanCost(search.Cost, p.source, p.target, start.Arcs)
 	if err := nearest.Run(ctx, p.pool, search); err != nil {
 		return err
@@ -57,14 +60,14 @@ func (p *pricer) offerTight(ctx context.Context, start Start) error {
 	return nil
 }
 
-// setTolls takes feasible duals of the sources and the targets.
+// setTolls takes feasible duals of the sources and the targets, and shifts them so that the heaviest source's is 0.
 func (p *pricer) setTolls(sources, targets []float64) {
-	level := sources[floats.MaxIdx(p.source.Masses)]
+	offset := sources[floats.MaxIdx(p.source.Masses)]
 	for from, dual := range sources {
-		p.tolls[from] = dual - level
+		p.tolls[from] = dual - offset
 	}
 	for to, dual := range targets {
-		p.tolls[len(sources)+to] = -dual - level
+		p.tolls[len(sources)+to] = -dual - offset
 	}
 	p.penalty += floats.Max(p.tolls) - floats.Min(p.tolls)
 }

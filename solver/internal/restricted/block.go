@@ -11,20 +11,31 @@ type block struct {
 	// atoms lists those that the block reaches. The first shared of them are in other blocks too.
 	atoms  []blockAtom
 	shared int
-	// local has 1 + an atom's index in atoms, or 0.
+	// local has, for each of the LP's atoms, 1 + its index in atoms, or 0. After sliceAtoms it has the atom's lane.
 	local []int32
 	// offset is where the block's partial sums start in the exchange.
 	offset int
 
+	// These lay out the arcs of each row, the arcs of each atom, and the partial sums of each shared atom.
 	rowSlices, atomSlices, sharedSlices slicing
 
-	rows, votes, arcs, moves, lastMoves []float32
-	rowIndex                            []int32
+	// rows and arcs hold the vectors that kernels.go lists. A row's vote is its term in its column's mean.
+	rows, arcs, votes []float32
+	// moves has how far each arc's mass has moved, and lastMoves the same before the epoch's last step.
+	moves, lastMoves []float32
+	rowIndex         []int32
 
-	means                     []float32
-	voteIndex, voteLengths    []int32
-	duals, pull, step, totals []float32
-	moveIndex, sharedIndex    []int32
+	// means has each column's weighted mean of its rows' sums, which voteIndex gathers from votes.
+	means                  []float32
+	voteIndex, voteLengths []int32
+
+	// duals, pull and step have a lane for each atom, as stepAtoms takes them.
+	duals, pull, step []float32
+	// totals has what each shared atom receives from all blocks, which sharedIndex gathers from the exchange.
+	totals      []float32
+	sharedIndex []int32
+	// moveIndex gathers each atom's arcs from moves.
+	moveIndex []int32
 
 	scratch []int32
 	summary summary

@@ -23,16 +23,19 @@ func (lp *LP) epoch(ctx context.Context, length int) summary {
 	var lastBeta, beta float32
 	step := func(b int) { lp.blocks[b].iterate(&chosenKernels, &lp.sums, n, lastBeta, beta) }
 	for ; n < length-1 && ctx.Err() == nil; n++ {
-		lastBeta, beta = beta, float32(n+1)/float32(n+2)
+		lastBeta = beta
+		beta = float32(n+1) / float32(n+2)
 		lp.Pool.Each(len(lp.blocks), step)
 	}
 	// A plain step is the midpoint of a point and its reflection.
-	lastBeta, beta = beta, 1
+	lastBeta = beta
+	beta = 1
 	lp.Pool.Each(len(lp.blocks), func(b int) {
 		lp.blocks[b].lastMoves = append(lp.blocks[b].lastMoves[:0], lp.blocks[b].moves...)
 		step(b)
 	})
-	total := summary{dualMove: lp.unpackAtoms(lp.sums[(n+1)%2]), dualShifts: lp.shifts[:0]}
+	total := summary{dualShifts: lp.shifts[:0]}
+	total.dualMove = lp.unpackAtoms(lp.sums[(n+1)%2])
 	lp.Pool.Each(len(lp.blocks), func(b int) { lp.unpackRows(lp.blocks[b]) })
 	for _, b := range lp.blocks {
 		total.primalMove += b.summary.primalMove
@@ -51,7 +54,8 @@ func (lp *LP) epoch(ctx context.Context, length int) summary {
 func (lp *LP) unpackAtoms(sums []float32) (moved float64) {
 	for _, b := range lp.blocks {
 		for _, a := range b.atoms {
-			total, lane := &lp.totals[a.atom], b.local[a.atom]
+			total := &lp.totals[a.atom]
+			lane := b.local[a.atom]
 			places := lp.places[total.firstPlace:][:total.blocks]
 			if places[0] != int32(b.offset)+lane {
 				continue // Another block speaks for this atom.
@@ -68,10 +72,13 @@ func (lp *LP) unpackAtoms(sums []float32) (moved float64) {
 	return moved
 }
 
+// unpackRows adds a block's moves to its rows' duals and its arcs' masses, and writes its summary.
 func (lp *LP) unpackRows(b *block) {
 	k := len(lp.Inputs)
 	s := summary{dualShifts: b.summary.dualShifts[:0]}
-	sampleEvery := max(1, len(lp.columns)*k/2048) | 1
+	// An odd stride does not keep hitting the same input where k is even.
+	const samples = 2048
+	sampleEvery := max(1, len(lp.columns)*k/samples) | 1
 	untilSample := 1
 	for c := range b.columns {
 		col := &b.columns[c]
@@ -79,16 +86,20 @@ func (lp *LP) unpackRows(b *block) {
 		var imbalance float64
 		begin := int32(0)
 		for i := range col.rows {
-			r, place, weight := &col.rows[i], b.rowSlices.place[c*k+i], lp.Weights[i]
+			r, weight := &col.rows[i], lp.Weights[i]
+			place := b.rowSlices.place[c*k+i]
 			fields := b.row(place)
 			move := float64(fields[rowDual*lanes] + fields[rowStep*lanes]*(b.means[c]-fields[rowSum*lanes])/2)
 			r.dual += 2 * lp.omega * move
 			imbalance += weight * r.dual
 			s.dualMove += weight * move * move / float64(fields[rowStep*lanes])
-			arcs, at := col.arcs[begin:r.end], b.rowSlices.first(place)
-			if untilSample--; untilSample == 0 {
+			arcs := col.arcs[begin:r.end]
+			at := b.rowSlices.first(place)
+			untilSample--
+			if untilSample == 0 {
 				untilSample = sampleEvery
-				s.dualShifts = append(s.dualShifts, 2*lp.omega*math.Abs(move+float64(b.duals[b.local[arcs[0].atom]])))
+				atomMove := float64(b.duals[b.local[arcs[0].atom]])
+				s.dualShifts = append(s.dualShifts, 2*lp.omega*math.Abs(move+atomMove))
 			}
 			for j := range arcs {
 				a := &arcs[j]
@@ -96,7 +107,8 @@ func (lp *LP) unpackRows(b *block) {
 				shift := (last + reflected) / 2
 				s.primalMove += weight * shift * shift
 				// What float32 leaves of a mass that went to its floor is rounding.
-				if noise := 0x1p-21*(a.mass+math.Abs(last)) + 1e-24; a.mass+shift > noise {
+				noise := 0x1p-21*(a.mass+math.Abs(last)) + 1e-24
+				if a.mass+shift > noise {
 					a.mass += shift
 					col.mass += weight * a.mass
 					s.cost += weight * a.mass * a.cost
@@ -109,7 +121,7 @@ func (lp *LP) unpackRows(b *block) {
 			begin = r.end
 		}
 		for i := range col.rows {
-			col.rows[i].dual -= imbalance
+			col.rows[i].dual -= imbalance // This restores Σ λ_i f_i = 0.
 		}
 	}
 	b.summary = s
@@ -120,12 +132,13 @@ func (lp *LP) retune(s summary) {
 	if s.primalMove <= 0 || s.dualMove <= 0 {
 		return
 	}
-	// The cost leaves the estimate as the masses are infeasible, and the bound does as the duals are.
+	// The cost differs from the estimate as far as the masses are infeasible, and the bound as far as the duals are.
 	const tiny = 1e-300
-	primalError, dualError := math.Abs(lp.cost-lp.Estimate)+tiny, math.Abs(lp.Estimate-lp.Bound)+tiny
+	primalError := math.Abs(lp.cost-lp.Estimate) + tiny
+	dualError := math.Abs(lp.Estimate-lp.Bound) + tiny
 	lp.lag = (lp.lag + math.Log(primalError) - math.Log(dualError)) / 2
 	lean := min(max(math.Exp(leanPower*lp.lag), 1/mostLean), mostLean)
 	// The balanced weight is Δy/Δx, with Δx² = 2·primalMove and Δy = 2ω·√dualMove.
 	ratio := math.Sqrt(2*s.dualMove/s.primalMove) * omegaShare * lean
-	lp.omega *= math.Sqrt(min(max(ratio, 1.0/16), 16))
+	lp.omega *= math.Sqrt(min(max(ratio, 1/mostImbalance), mostImbalance))
 }

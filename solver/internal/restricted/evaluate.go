@@ -6,11 +6,11 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// Draft returns the iterate's barycenter, which is empty if no column has mass yet. It leaves out as dust the
+// Draft returns the iterate's barycenter, which is empty if no column has mass yet. It leaves out as negligible the
 // columns on whose mass the inputs disagree by far more than that mass.
 func (lp *LP) Draft() model.Draft {
-	const dust = 0.01
-	d := lp.draft(func(col *column) bool { return col.mass > dust*lp.disagreement(col) })
+	const negligible = 0.01
+	d := lp.draft(func(col *column) bool { return col.mass > negligible*lp.disagreement(col) })
 	for i := range lp.Inputs {
 		d.Potentials = append(d.Potentials, lp.Of(i, lp.potentials))
 	}
@@ -27,7 +27,8 @@ func (lp *LP) draft(keep func(*column) bool) model.Draft {
 	})
 	var kept []*column
 	for c := range lp.columns {
-		if col := &lp.columns[c]; keeps[c] {
+		if keeps[c] {
+			col := &lp.columns[c]
 			kept = append(kept, col)
 			d.Coords = append(d.Coords, lp.candidates.Point(int(col.candidate))...)
 			d.Masses = append(d.Masses, col.mass)
@@ -49,6 +50,7 @@ func (lp *LP) draft(keep func(*column) bool) model.Draft {
 	return d
 }
 
+// row returns the column's arcs into input i.
 func (col *column) row(i int) []arc {
 	if i == 0 {
 		return col.arcs[:col.rows[0].end]

@@ -11,10 +11,11 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// gridStart returns the grid's barycenter as a start, if the inputs are large and the candidates lie about as near to it
-// as its own cells do. Its plans are feasible, which the first-order method is slow to reach across a large image.
+// gridStart returns the grid's barycenter as a start, or nil. It needs large inputs, and candidates so near to that
+// barycenter that moving onto them costs less than the grid's own gap. The grid's plans are feasible, which the
+// first-order method is slow to reach across a large image.
 func (lp *LP) gridStart(ctx context.Context) (*Start, error) {
-	if lp.Cost != ground.W2 || !grid.Fits(lp.Dim) || lp.unitMass < gridAbove {
+	if lp.Cost != ground.W2 || !grid.Fits(lp.Dim) || lp.meanAtoms < gridAbove {
 		return nil, nil
 	}
 	measures := make([]measure.Measure, len(lp.Inputs))
@@ -23,7 +24,8 @@ func (lp *LP) gridStart(ctx context.Context) (*Start, error) {
 	}
 	solver := grid.New(lp.Pool, measures)
 	found := solver.Solve(ctx, lp.Weights, grid.Settings{TargetGap: 1})
-	snap, err := nearest.Closest(ctx, lp.Pool, lp.Cost, nearest.NewCloud(lp.Pool, lp.Dim, found.Best.Coords), lp.candidates)
+	atoms := nearest.NewCloud(lp.Pool, lp.Dim, found.Best.Coords)
+	snap, err := nearest.Closest(ctx, lp.Pool, lp.Cost, atoms, lp.candidates)
 	if err != nil {
 		return nil, err
 	}
@@ -35,5 +37,6 @@ func (lp *LP) gridStart(ctx context.Context) (*Start, error) {
 	if err := lp.Extend(ctx, &lp.prices, nearest.NewCloud(lp.Pool, lp.Dim, nodes), potentials, 0); err != nil {
 		return nil, err
 	}
-	return &Start{Draft: lp.Instance.Draft(found.Best), Duals: lp.prices.Transformed, omega: lp.omega, margin: gridMargin * gap}, nil
+	draft := lp.Instance.Draft(found.Best)
+	return &Start{Draft: draft, Duals: lp.prices.Transformed, omega: lp.omega, margin: gridMargin * gap}, nil
 }

@@ -1,7 +1,7 @@
 package restricted
 
-// lanes is the number of rows, or atoms, in a slice. The kernels take a slice at a time, slot by slot: first
-// one arc of each of its rows, then the second of each, and so on.
+// lanes is the number of rows, or atoms, that one vector holds. So many lie side by side in a slice. A slot of a slice
+// is one arc of each: the kernels take first the first arc of every lane, then the second, and so on.
 const lanes = 8
 
 type vector = [lanes]float32
@@ -33,7 +33,9 @@ type kernels struct {
 	// stepRows takes the step of the rows' duals that the last iteration left open, and then the step of the
 	// arcs. For each slice, index has its rows' places in means, then each slot's places in duals. A
 	// candidate's mean is the sum of its rows' votes.
-	stepRows func(rows, votes, arcs, moves []float32, index, lengths []int32, means, duals []float32, lastBeta, beta float32)
+	stepRows func(
+		rows, votes, arcs, moves []float32, index, lengths []int32, means, duals []float32, lastBeta, beta float32,
+	)
 }
 
 var (
@@ -61,7 +63,9 @@ func stepAtoms(duals, received, pull, step []float32, beta float32) {
 	}
 }
 
-func stepRows(rows, votes, arcs, moves []float32, index, lengths []int32, means, duals []float32, lastBeta, beta float32) {
+func stepRows(
+	rows, votes, arcs, moves []float32, index, lengths []int32, means, duals []float32, lastBeta, beta float32,
+) {
 	for _, length := range lengths {
 		dual, sum, step := field(rows, rowDual), field(rows, rowSum), field(rows, rowStep)
 		for lane, candidate := range (*[lanes]int32)(index) {

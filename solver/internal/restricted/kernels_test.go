@@ -32,7 +32,8 @@ func readyLP(tb testing.TB, inputs, atoms, candidates int) *LP {
 	var sides []network.Side
 	var weights []float64
 	for range inputs {
-		sides, weights = append(sides, network.NewSide(nil, cloud(atoms))), append(weights, 0.1+random.Float64())
+		sides = append(sides, network.NewSide(nil, cloud(atoms)))
+		weights = append(weights, 0.1+random.Float64())
 	}
 	model.Normalise(weights)
 	lp, err := New(ctx, model.New(nil, ground.W2, sides, weights), cloud(candidates).Coords, nil)
@@ -113,7 +114,8 @@ func TestKernelsFollowTheMethod(t *testing.T) {
 			// The kernels' errors are relative to the epoch's move, and to the rounding of what it starts from.
 			offX, offG := floats.Distance(lp.arcMasses(), x, 2), floats.Distance(lp.potentials, g, 2)
 			if !(offX <= 1e-4*floats.Distance(x, x0, 2)+1e-15 && offG <= 1e-4*floats.Distance(g, g0, 2)+1e-15) {
-				t.Errorf("%s kernels on %v, in %d blocks: masses are off by %g and potentials by %g", name, size, len(lp.blocks), offX, offG)
+				t.Errorf("%s kernels on %v, in %d blocks: masses are off by %g and potentials by %g",
+					name, size, len(lp.blocks), offX, offG)
 			}
 		}
 	}

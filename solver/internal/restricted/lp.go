@@ -1,8 +1,8 @@
 // Package restricted solves the barycenter LP over a finite set of candidates, without ever forming it.
 //
-// A first-order method runs in epochs on a few arcs for each candidate and input. Between epochs, pricing over
-// all candidates proves a lower bound and chooses the next arcs. The upper bound is the exact cost of the
-// iterate's barycenter.
+// A first-order method works on a few arcs for each candidate and input. It runs in epochs: stretches of iterations
+// over one choice of arcs. Between epochs, pricing over all candidates proves a lower bound and chooses the next arcs.
+// The upper bound is the exact cost of the iterate's barycenter. docs/lp.md has the formulas.
 package restricted
 
 import (
@@ -26,7 +26,7 @@ type LP struct {
 	Work float64
 	// Budget is the work at which Advance refuses to go on. It starts infinite.
 	Budget float64
-	// Rough says that Solve should not finish a small problem at a vertex, which takes far longer than coming near it.
+	// Rough says that Solve should not finish a small problem at a vertex, which takes far longer than coming near.
 	Rough bool
 
 	candidates *nearest.Cloud
@@ -34,31 +34,42 @@ type LP struct {
 	potentials, masses, weightOf []float64
 	// columns are sorted by candidate, so neighbours in the list are near each other.
 	columns []column
-	arcs    int
+	// arcs counts those of all columns.
+	arcs int
 	// omega is the primal weight: the ratio of dual to primal steps.
 	omega float64
 	// lag is a running mean of the logarithm of the primal error over the dual error.
 	lag float64
 	// margin is how far the duals may be expected to move in the next epoch.
-	margin                        float64
-	cost, infeasibility, unitMass float64
+	margin float64
+	// cost is that of the iterate, and infeasibility about the mass by which it misses a constraint.
+	cost, infeasibility float64
+	// meanAtoms is N/k, and so the inverse of a typical atom's mass.
+	meanAtoms float64
 	// epochWork is what the last epoch took.
 	epochWork  float64
 	iterations int
-	priced     bool
+	// priced says that prices are those of the present potentials and candidates.
+	priced bool
 	// doublings counts how often the blocks have had to grow.
 	doublings int
 
-	prices              model.Prices
-	best                model.Best
-	tight               tightAtoms
-	spareColumns        []column
-	chunks, spareChunks []*chunk
-	blocks, spareBlocks []*block
-	totals              []atomTotal
-	places              []int32
-	sums                exchange
-	shifts              []float64
+	// What pricing found.
+	prices model.Prices
+	best   model.Best
+	tight  tightAtoms
+
+	// chunks hold the columns' rows and arcs. The next columns are built in the memory of the old ones.
+	chunks, oldChunks []*chunk
+	oldColumns        []column
+
+	// blocks are the first of allBlocks, which keeps their memory. totals, places and sums join the blocks together.
+	blocks, allBlocks []*block
+	totals            []atomTotal
+	places            []int32
+	sums              exchange
+	// shifts is the memory of an epoch's dualShifts.
+	shifts []float64
 }
 
 // New returns the LP over the given candidates, which are listed one after another.
@@ -74,13 +85,13 @@ func New(ctx context.Context, in *model.Instance, candidates []float64, start *S
 			lp.weightOf = append(lp.weightOf, in.Weights[i])
 		}
 	}
-	lp.unitMass = float64(in.Atoms()) / float64(len(in.Inputs))
+	lp.meanAtoms = float64(in.Atoms()) / float64(len(in.Inputs))
 	lp.coldStart()
 	var err error
 	if start == nil {
 		start, err = lp.gridStart(ctx)
 	}
-	if start == nil && err == nil && lp.unitMass > coarseAbove {
+	if start == nil && err == nil && lp.meanAtoms > coarseAbove {
 		start, err = lp.coarseStart(ctx)
 	}
 	if err != nil {
@@ -110,8 +121,8 @@ func (lp *LP) Gap() float64 {
 
 var errSpent = errors.New("the budget of work is spent")
 
-// Advance runs one epoch, and updates Bound and Estimate. It fails if the context ends or, after the first epoch, if the
-// budget is spent.
+// Advance runs one epoch, and updates Bound and Estimate. It fails if the context ends or, after the first epoch, if
+// the budget is spent.
 func (lp *LP) Advance(ctx context.Context) error {
 	if lp.iterations > 0 && lp.Work >= lp.Budget {
 		return errSpent
@@ -128,10 +139,12 @@ func (lp *LP) Advance(ctx context.Context) error {
 	length := lp.epochLength()
 	s := lp.epoch(ctx, length)
 	lp.margin = max(nearest.Quantile(slices.Clone(s.dualShifts), marginQuantile), marginFall*lp.margin)
-	lp.cost, lp.infeasibility = s.cost, math.Sqrt(s.dualMove)/float64(length)
+	lp.cost = s.cost
+	lp.infeasibility = math.Sqrt(s.dualMove) / float64(length)
 	lp.Estimate = lp.DualValue(lp.potentials) + s.slackness
 	bound, err := lp.price(ctx)
-	if lp.priced = err == nil; lp.priced {
+	lp.priced = err == nil
+	if lp.priced {
 		lp.Bound = max(lp.Bound, bound)
 	}
 	lp.retune(s)
@@ -140,6 +153,8 @@ func (lp *LP) Advance(ctx context.Context) error {
 }
 
 func (lp *LP) epochLength() int {
-	asPricing := min(longestToPrice, int(lp.PricingWork(float64(lp.candidates.Len()))/float64(lp.arcs)))
-	return min(firstEpoch+lp.iterations/2, max(usualEpoch, int(epochShare*float64(lp.iterations)), asPricing))
+	pricingWork := lp.PricingWork(float64(lp.candidates.Len()))
+	asPricing := min(longestToPrice, int(pricingWork/float64(lp.arcs)))
+	wanted := max(usualEpoch, int(epochShare*float64(lp.iterations)), asPricing)
+	return min(firstEpoch+lp.iterations/2, wanted)
 }

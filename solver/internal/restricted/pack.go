@@ -16,8 +16,14 @@ type atomTotal struct {
 
 // pack lays the columns out in blocks, for an epoch.
 func (lp *LP) pack() {
-	// An atom in b blocks costs b² sums. Where arcs reach far, as among W1's ties, that outweighs what small blocks save.
-	for lp.cutBlocks(); lp.sumAtoms() > lp.arcs && len(lp.blocks) > 2; lp.cutBlocks() {
+	// An atom in b blocks costs b² sums. Where arcs reach far, as among W1's ties, that outweighs what small blocks
+	// save, and the blocks double in size.
+	for {
+		lp.cutBlocks()
+		sums := lp.sumAtoms()
+		if sums <= lp.arcs || len(lp.blocks) <= 2 {
+			break
+		}
 		lp.doublings++
 	}
 	lp.Pool.Each(len(lp.blocks), func(b int) { lp.blocks[b].sliceAtoms(lp.totals) })
@@ -55,18 +61,20 @@ func (lp *LP) cutBlocks() {
 		count = max(count, 2)
 	}
 	count = 1 << (bits.Len(uint(max(count, 1))) - 1)
-	total, done, first := lp.arcs+k*len(lp.columns), 0, 0
-	lp.blocks = lp.spareBlocks[:0]
+	total := lp.arcs + k*len(lp.columns)
+	var done, first int
+	lp.blocks = lp.allBlocks[:0]
 	for c := range lp.columns {
 		done += len(lp.columns[c].arcs) + k
 		if done*count < total*(len(lp.blocks)+1) {
 			continue
 		}
-		if len(lp.blocks) == len(lp.spareBlocks) {
-			lp.spareBlocks = append(lp.spareBlocks, &block{})
+		if len(lp.blocks) == len(lp.allBlocks) {
+			lp.allBlocks = append(lp.allBlocks, &block{})
 		}
-		lp.blocks = lp.spareBlocks[:len(lp.blocks)+1]
-		lp.blocks[len(lp.blocks)-1].columns, first = lp.columns[first:c+1], c+1
+		lp.blocks = lp.allBlocks[:len(lp.blocks)+1]
+		lp.blocks[len(lp.blocks)-1].columns = lp.columns[first : c+1]
+		first = c + 1
 	}
 }
 
@@ -86,6 +94,7 @@ func (lp *LP) sumAtoms() (sums int) {
 	return sums
 }
 
+// listAtoms finds the atoms that the block reaches, among the given number.
 func (b *block) listAtoms(atoms int) {
 	if b.local == nil {
 		b.local = make([]int32, atoms)
@@ -126,11 +135,13 @@ func (b *block) sliceAtoms(totals []atomTotal) {
 	}
 }
 
+// packAtoms fills the block's arrays for its atoms, and tells each shared atom where its partial sums are.
 func (lp *LP) packAtoms(b *block) {
 	n := b.atomSlices.lanes()
 	b.duals, b.pull, b.step = zeroed(b.duals, n), zeroed(b.pull, n), zeroed(b.step, n)
 	for _, a := range b.atoms {
-		total, lane := &lp.totals[a.atom], b.local[a.atom]
+		total := &lp.totals[a.atom]
+		lane := b.local[a.atom]
 		b.step[lane] = 1 / float32(total.arcs)
 		b.pull[lane] = single((lp.masses[a.atom] - total.mass) / float64(total.arcs))
 	}
@@ -142,9 +153,11 @@ func (lp *LP) packAtoms(b *block) {
 		*length = max(*length, lp.totals[a.atom].blocks)
 	}
 	slices.sumSlots()
-	b.totals, b.sharedIndex = zeroed(b.totals, slices.lanes()), filled(b.sharedIndex, slices.slots()*lanes, 0)
+	b.totals = zeroed(b.totals, slices.lanes())
+	b.sharedIndex = filled(b.sharedIndex, slices.slots()*lanes, 0)
 	for _, a := range b.atoms[:b.shared] {
-		total, first := &lp.totals[a.atom], int(slices.first(b.local[a.atom]))
+		total := &lp.totals[a.atom]
+		first := int(slices.first(b.local[a.atom]))
 		for slot, place := range lp.places[total.firstPlace:][:total.blocks] {
 			b.sharedIndex[first+slot*lanes] = place
 		}
@@ -165,11 +178,16 @@ func (b *block) allocateRows(k int) {
 		}
 	}
 	b.rowSlices.arrange(b.scratch, 0)
-	rows, arcs, columnSlices := b.rowSlices.lanes(), b.rowSlices.slots()*lanes, wholeSlices(len(b.columns))
-	b.rows, b.votes = zeroed(b.rows, rows*rowFields), zeroed(b.votes, rows+1)
-	b.arcs, b.moves = model.Resize(b.arcs, arcs*arcFields), zeroed(b.moves, arcs+1)
+	rows := b.rowSlices.lanes()
+	arcs := b.rowSlices.slots() * lanes
+	columnSlices := wholeSlices(len(b.columns))
+	b.rows = zeroed(b.rows, rows*rowFields)
+	b.votes = zeroed(b.votes, rows+1)
+	b.arcs = model.Resize(b.arcs, arcs*arcFields)
+	b.moves = zeroed(b.moves, arcs+1)
 	for slot := range b.rowSlices.slots() {
-		*field(b.arcs, slot*arcFields+arcCost), *field(b.arcs, slot*arcFields+arcFloor) = paddingCost, vector{}
+		*field(b.arcs, slot*arcFields+arcCost) = paddingCost
+		*field(b.arcs, slot*arcFields+arcFloor) = vector{}
 	}
 	b.rowIndex = filled(b.rowIndex, rows+arcs, 0)
 	b.moveIndex = filled(b.moveIndex, b.atomSlices.slots()*lanes, int32(arcs))
@@ -178,6 +196,10 @@ func (b *block) allocateRows(k int) {
 	b.voteLengths = filled(b.voteLengths, columnSlices, int32(k))
 }
 
+// leastWeight keeps an input's share in a column's mean within the range of float32.
+const leastWeight = 1e-12
+
+// packRows fills the block's arrays for its rows and arcs, and the indices by which the kernels gather them.
 func (lp *LP) packRows(b *block) {
 	k := len(lp.Inputs)
 	b.allocateRows(k)
@@ -189,7 +211,8 @@ func (lp *LP) packRows(b *block) {
 	}
 	unit := 1 / (2 * lp.omega)
 	for c := range b.columns {
-		col, places := &b.columns[c], b.rowSlices.place[c*k:][:k]
+		col := &b.columns[c]
+		places := b.rowSlices.place[c*k:][:k]
 		var shares float32
 		begin := int32(0)
 		for i, r := range col.rows {
@@ -200,19 +223,22 @@ func (lp *LP) packRows(b *block) {
 			b.voteIndex[(c/lanes*k+i)*lanes+c%lanes] = place
 			var mass float64
 			for _, a := range col.arcs[begin:r.end] {
-				fields, atom := b.arcs[slot*arcFields*lanes+lane:][:(arcFields-1)*lanes+1], b.local[a.atom]
+				fields := b.arcs[slot*arcFields*lanes+lane:][:(arcFields-1)*lanes+1]
+				atom := b.local[a.atom]
 				fields[arcCost*lanes] = single((a.cost - lp.potentials[a.atom] - r.dual) * unit)
 				fields[arcFloor*lanes] = single(-a.mass)
 				b.rowIndex[(slot+slice+1)*lanes+lane] = atom
 				b.moveIndex[nextOfAtom[atom]] = int32(slot*lanes + lane)
 				nextOfAtom[atom] += lanes
-				mass, slot = mass+a.mass, slot+1
+				mass += a.mass
+				slot++
 			}
 			step := 1 / float32(r.end-begin)
 			begin = r.end
 			fields := b.row(place)
-			fields[rowStep*lanes], fields[rowStart*lanes] = step, single(mass-col.mass)
-			fields[rowShare*lanes] = float32(max(lp.Weights[i], 1e-12)) * step
+			fields[rowStep*lanes] = step
+			fields[rowStart*lanes] = single(mass - col.mass)
+			fields[rowShare*lanes] = float32(max(lp.Weights[i], leastWeight)) * step
 			shares += fields[rowShare*lanes]
 		}
 		for _, place := range places {

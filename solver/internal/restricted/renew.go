@@ -25,21 +25,23 @@ func (lp *LP) Tightest() []float64 {
 // Renew follows Advance. The candidates become the columns, the others that are nearly tight, and the given
 // points. The iterate stays as it is, and Bound starts again.
 func (lp *LP) Renew(points []float64) {
-	pool := pointset.New(pointset.Tolerance(lp.Measures(), len(lp.Inputs)))
+	kept := pointset.New(pointset.Tolerance(lp.Measures(), len(lp.Inputs)))
+	// The first points are the columns', and columnAt has the column of each.
 	columnAt := make([]int, 0, len(lp.columns))
 	for c := range lp.columns {
-		if pool.Add(lp.candidates.Point(int(lp.columns[c].candidate))) == len(columnAt) {
+		at := kept.Add(lp.candidates.Point(int(lp.columns[c].candidate)))
+		if at == len(columnAt) {
 			columnAt = append(columnAt, c)
 		}
 	}
 	for w, reduced := range lp.prices.Reduced {
 		if reduced < lp.margin {
-			pool.Add(lp.candidates.Point(w))
+			kept.Add(lp.candidates.Point(w))
 		}
 	}
-	pool.AddAll(points)
+	kept.AddAll(points)
 	var origin []int32
-	lp.candidates, origin = nearest.NewSortedCloud(lp.Pool, lp.Dim, pool.Coords)
+	lp.candidates, origin = nearest.NewSortedCloud(lp.Pool, lp.Dim, kept.Coords)
 	old := slices.Clone(lp.columns)
 	lp.columns = lp.columns[:0]
 	for w, at := range origin {
@@ -49,5 +51,6 @@ func (lp *LP) Renew(points []float64) {
 			lp.columns = append(lp.columns, col)
 		}
 	}
-	lp.Bound, lp.priced = 0, false
+	lp.Bound = 0
+	lp.priced = false
 }

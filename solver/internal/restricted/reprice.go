@@ -57,6 +57,7 @@ func (b tightAtoms) at(candidate int32) []int32 {
 	return b.atoms[b.first[candidate]:b.first[candidate+1]]
 }
 
+// listTight turns each atom's tightest candidates into each candidate's atoms, by a counting sort.
 func (lp *LP) listTight() {
 	first := filled(lp.tight.first, lp.candidates.Len()+2, 0)
 	for _, picks := range lp.prices.Tightest {
@@ -92,16 +93,19 @@ func (lp *LP) choose() []column {
 			below = append(below, reduced)
 		}
 	}
-	if most := entriesPerAtom * max(lp.Atoms(), 100); len(below) > most {
+	most := entriesPerAtom * max(lp.Atoms(), 100)
+	if len(below) > most {
 		entryLimit = nearest.Quantile(below, float64(most)/float64(len(below)))
 	}
-	chosen, old := lp.spareColumns[:0], lp.columns
+	chosen, old := lp.oldColumns[:0], lp.columns
 	for w, reduced := range lp.prices.Reduced {
 		col := column{candidate: int32(w)}
 		if len(old) > 0 && old[0].candidate == col.candidate {
 			col, old = old[0], old[1:]
 		}
-		if col.mass > 0 || reduced < entryLimit || (col.rows != nil && reduced < limit) || len(lp.tight.at(col.candidate)) > 0 {
+		enters := reduced < entryLimit
+		stays := col.rows != nil && reduced < limit
+		if col.mass > 0 || enters || stays || len(lp.tight.at(col.candidate)) > 0 {
 			chosen = append(chosen, col)
 		}
 	}
@@ -116,26 +120,32 @@ func (lp *LP) rebuild(ctx context.Context) error {
 	for c := range columns {
 		members[c] = columns[c].candidate
 	}
-	if err := lp.FindBest(ctx, &lp.best, lp.candidates.Subset(lp.Pool, members), lp.potentials, lp.margin); err != nil {
+	points := lp.candidates.Subset(lp.Pool, members)
+	if err := lp.FindBest(ctx, &lp.best, points, lp.potentials, lp.margin); err != nil {
 		return err
 	}
-	size := max(1, 2048/len(lp.Inputs))
-	chunks := lp.spareChunks
+	const rowsPerChunk = 2048
+	k := len(lp.Inputs)
+	size := max(1, rowsPerChunk/k)
+	chunks := lp.oldChunks
 	for len(chunks)*size < len(columns) {
 		chunks = append(chunks, &chunk{})
 	}
 	lp.Pool.Ranges(len(columns), size, func(from, to int) {
 		// Arcs that outgrow their memory leave it behind, where earlier columns keep it alive.
-		memory, arcs := chunks[from/size], 0
+		arcs := 0
 		for _, col := range columns[from:to] {
-			arcs += max(len(col.arcs), 2*len(lp.Inputs))
+			arcs += max(len(col.arcs), 2*k)
 		}
-		memory.rows, memory.arcs = model.Resize(memory.rows, (to-from)*len(lp.Inputs)), model.Resize(memory.arcs, arcs+arcs/4)[:0]
+		memory := chunks[from/size]
+		memory.rows = model.Resize(memory.rows, (to-from)*k)
+		memory.arcs = model.Resize(memory.arcs, arcs+arcs/4)[:0]
 		for c := from; c < to; c++ {
-			lp.rebuildColumn(&columns[c], c, memory.rows[(c-from)*len(lp.Inputs):][:len(lp.Inputs)], memory)
+			lp.rebuildColumn(&columns[c], c, memory.rows[(c-from)*k:][:k], memory)
 		}
 	})
-	lp.columns, lp.spareColumns, lp.chunks, lp.spareChunks = columns, lp.columns, chunks, lp.chunks
+	lp.columns, lp.oldColumns = columns, lp.columns
+	lp.chunks, lp.oldChunks = chunks, lp.chunks
 	lp.arcs = 0
 	for c := range columns {
 		lp.arcs += len(columns[c].arcs)
@@ -143,10 +153,14 @@ func (lp *LP) rebuild(ctx context.Context) error {
 	return nil
 }
 
-// rebuildColumn keeps the arcs that have mass or are nearly tight, and adds each row's best and those that are tight here.
+// rebuildColumn keeps the arcs that have mass or are nearly tight. It adds each row's best arcs, and those to the atoms
+// for which this candidate is among the tightest.
 func (lp *LP) rebuildColumn(col *column, c int, rows []row, memory *chunk) {
-	point, tight := lp.candidates.Point(int(col.candidate)), lp.tight.at(col.candidate)
-	arcs, start, oldBegin := memory.arcs, len(memory.arcs), int32(0)
+	point := lp.candidates.Point(int(col.candidate))
+	tight := lp.tight.at(col.candidate)
+	arcs := memory.arcs
+	start := len(arcs)
+	var oldBegin int32
 	for i, input := range lp.Inputs {
 		begin, first := len(arcs), lp.First[i]
 		rows[i].dual = lp.prices.Least[i][col.candidate]
@@ -177,10 +191,13 @@ func (lp *LP) rebuildColumn(col *column, c int, rows []row, memory *chunk) {
 			}
 			add(first + j)
 		}
-		for ; len(tight) > 0 && tight[0] < lp.First[i+1]; tight = tight[1:] {
+		for len(tight) > 0 && tight[0] < lp.First[i+1] {
 			add(tight[0])
+			tight = tight[1:]
 		}
 		rows[i].end = int32(len(arcs) - start)
 	}
-	col.rows, col.arcs, col.adopted, memory.arcs = rows, arcs[start:], false, arcs
+	col.rows, col.arcs = rows, arcs[start:]
+	col.adopted = false
+	memory.arcs = arcs
 }

@@ -7,7 +7,8 @@ package restricted
 const (
 	// A candidate without mass is a column if its reduced cost is below columnMargin/√k.
 	columnMargin = 0.3
-	// An arc without mass stays within keepMargin. A row above crowdedRow arcs has no margin, or W1's ties would fill it.
+	// An arc without mass stays while its reduced cost is within keepMargin. A row of more than crowdedRow arcs has no
+	// margin, or W1's ties would fill it.
 	keepMargin, crowdedRow = 1.5, 8
 	// An atom has an arc to each of its best few candidates within tightMargin.
 	tightMargin  = 10.0
@@ -26,18 +27,21 @@ const (
 	longestToPrice = 2000
 )
 
-// After an epoch, the margin is a quantile of how far the duals moved, and ω goes halfway to a share of the value
-// that would balance the primal and dual moves.
+// After an epoch, the margin is a quantile of how far the duals moved, but at least marginFall times what it was.
 const (
 	marginQuantile = 0.9
 	marginFall     = 0.1
-	omegaShare     = 0.8
 )
 
-// That value is leaned by a power of how far the primal side lags the dual, within a factor of mostLean.
+// After an epoch, ω goes halfway to a target, on a logarithmic scale.
 const (
+	// The target is omegaShare of the value that would balance the primal and dual moves.
+	omegaShare = 0.8
+	// It is multiplied by a power of how far the primal side lags the dual, within a factor of mostLean.
 	leanPower = 0.25
 	mostLean  = 4.0
+	// It counts as being within this factor of ω.
+	mostImbalance = 16.0
 )
 
 // The first ω and margin: from the inputs' spread, from a coarser problem's, or from a solved problem's ω and cost.

@@ -8,7 +8,8 @@ type slicing struct {
 	place []int32
 	// lengths has each slice's number of slots, and firstSlot the number of slots before it, and in all.
 	lengths, firstSlot []int32
-	tally              []int32
+	// tally is the memory of the counting sort.
+	tally []int32
 }
 
 // arrange sorts the lists from long to short. Those from index boundary on start a new slice, and are sorted
@@ -33,7 +34,9 @@ func (s *slicing) appendSorted(lengths, place []int32) {
 	}
 	next := int32(len(s.lengths) * lanes)
 	for length := longest; length >= 0; length-- {
-		s.tally[length], next = next, next+s.tally[length]
+		count := s.tally[length]
+		s.tally[length] = next
+		next += count
 		for int32(len(s.lengths)*lanes) < next {
 			s.lengths = append(s.lengths, length)
 		}

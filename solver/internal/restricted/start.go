@@ -15,10 +15,13 @@ import (
 // coldStart takes the potentials of a pure translation of each input, and guesses the scale of the duals.
 func (lp *LP) coldStart() {
 	lp.potentials = make([]float64, lp.Atoms())
-	means, centre := make([][]float64, len(lp.Inputs)), make([]float64, lp.Dim)
+	means := make([][]float64, len(lp.Inputs))
+	centre := make([]float64, lp.Dim)
 	for i, input := range lp.Inputs {
-		if means[i] = input.Measure().Mean(); lp.Cost.Spherical || lp.Cost.Table != nil {
+		if lp.Cost.Spherical || lp.Cost.Table != nil {
 			means[i] = lp.Cost.Middle(input.Coords, input.Masses)
+		} else {
+			means[i] = input.Measure().Mean()
 		}
 		floats.AddScaled(centre, lp.Weights[i], means[i])
 	}
@@ -30,7 +33,8 @@ func (lp *LP) coldStart() {
 		potentials := lp.Of(i, lp.potentials)
 		for j, mass := range input.Masses {
 			toMean := lp.Cost.Between(means[i], input.Point(j))
-			if spread += lp.Weights[i] * mass * toMean; lp.Cost.Spherical {
+			spread += lp.Weights[i] * mass * toMean
+			if lp.Cost.Spherical {
 				potentials[j] = lp.Cost.Between(centre, input.Point(j)) - toMean - lp.Cost.Between(centre, means[i])
 			}
 			if lp.Cost.Quadratic {
@@ -40,11 +44,12 @@ func (lp *LP) coldStart() {
 			}
 		}
 	}
-	if !(spread > 1e-250) {
+	const leastSpread = 1e-250
+	if !(spread > leastSpread) {
 		spread = 1
 	}
 	lp.margin = spread * coldMargin
-	lp.omega = spread * lp.unitMass * coldOmega
+	lp.omega = spread * lp.meanAtoms * coldOmega
 }
 
 // Start is a guess at the solution, from a related problem over the same inputs.
@@ -61,7 +66,12 @@ func (lp *LP) State() *Start {
 	if draft.Len() == 0 {
 		return nil
 	}
-	return &Start{Draft: draft, Duals: slices.Clone(lp.potentials), omega: lp.omega * warmOmega, margin: warmMargin * max(lp.cost, lp.margin)}
+	return &Start{
+		Draft:  draft,
+		Duals:  slices.Clone(lp.potentials),
+		omega:  lp.omega * warmOmega,
+		margin: warmMargin * max(lp.cost, lp.margin),
+	}
 }
 
 // StartAt returns the start at a barycenter with feasible plans, and at duals that are nearly optimal.
@@ -111,17 +121,21 @@ func (lp *LP) adopt(members []int32, plans [][]network.Arc) {
 	for _, plan := range plans {
 		count += len(plan)
 	}
-	rows, arcs := make([]row, k*len(members)), make([]arc, 0, count)
+	rows := make([]row, k*len(members))
+	arcs := make([]arc, 0, count)
 	for c, candidate := range members {
-		col, first := column{candidate: candidate, rows: rows[c*k:][:k], adopted: true}, len(arcs)
+		col := column{candidate: candidate, rows: rows[c*k:][:k], adopted: true}
+		first := len(arcs)
 		for i, plan := range plans {
-			for ; len(plan) > 0 && plan[0].From == int32(c); plan = plan[1:] {
+			for len(plan) > 0 && plan[0].From == int32(c) {
 				a := plan[0]
+				plan = plan[1:]
 				cost := lp.Cost.Between(lp.candidates.Point(int(candidate)), lp.Inputs[i].Point(int(a.To)))
 				arcs = append(arcs, arc{atom: lp.First[i] + a.To, mass: a.Mass, cost: cost})
 				col.mass += lp.Weights[i] * a.Mass
 			}
-			plans[i], col.rows[i].end = plan, int32(len(arcs)-first)
+			plans[i] = plan
+			col.rows[i].end = int32(len(arcs) - first)
 		}
 		col.arcs = arcs[first:]
 		lp.columns = append(lp.columns, col)
@@ -131,10 +145,13 @@ func (lp *LP) adopt(members []int32, plans [][]network.Arc) {
 // coarseStart solves the problem roughly with groups of atoms for atoms, and a sample of the candidates. The
 // first-order method is slowest at the smooth part of the duals, which the coarse problem gets right.
 func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
-	inputs, sizes := make([]network.Side, len(lp.Inputs)), make([]int, len(lp.Inputs))
+	// Inputs and candidates are left as they are where coarsening would leave fewer than these.
+	const fewAtoms, fewCandidates = 4, 32
+	inputs := make([]network.Side, len(lp.Inputs))
+	sizes := make([]int, len(lp.Inputs))
 	lp.Pool.Each(len(inputs), func(i int) {
 		sizes[i] = 1
-		if lp.Inputs[i].Len() > 4*groupSize {
+		if lp.Inputs[i].Len() > fewAtoms*groupSize {
 			sizes[i] = groupSize
 		}
 		inputs[i] = lp.Inputs[i].Coarsen(lp.Cost, sizes[i])
@@ -142,7 +159,7 @@ func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
 	in := model.New(lp.Pool, lp.Cost, inputs, lp.Weights)
 	var sample []float64
 	every := groupSize
-	if lp.candidates.Len() < 32*groupSize {
+	if lp.candidates.Len() < fewCandidates*groupSize {
 		every = 1
 	}
 	for w := 0; w < lp.candidates.Len(); w += every {
@@ -169,7 +186,8 @@ func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
 		var plan []network.Arc
 		for _, a := range start.Plans[i] {
 			for _, j := range input.Members(a.To, sizes[i]) {
-				plan = append(plan, network.Arc{From: a.From, To: j, Mass: a.Mass * input.Masses[j] / inputs[i].Masses[a.To]})
+				mass := a.Mass * input.Masses[j] / inputs[i].Masses[a.To]
+				plan = append(plan, network.Arc{From: a.From, To: j, Mass: mass})
 			}
 		}
 		start.Plans[i] = plan
@@ -178,6 +196,7 @@ func (lp *LP) coarseStart(ctx context.Context) (*Start, error) {
 		return nil, err
 	}
 	start.Duals = lp.prices.Transformed
-	start.omega, start.margin = coarse.omega*coarseOmega, coarse.margin*coarseMargin
+	start.omega = coarse.omega * coarseOmega
+	start.margin = coarse.margin * coarseMargin
 	return start, nil
 }

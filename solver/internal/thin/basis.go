@@ -9,14 +9,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Dividing by a coordinate below leastPivot, of 1 or of the atom's largest, would ruin the inverse.
+// Dividing by a coordinate below leastPivot, or below that share of the atom's largest, would ruin the inverse.
 const leastPivot = 1e-6
 
 // A block is left as it was if rounding has moved more than this share of what it gives the inputs.
 const mostDrift = 1e-6
 
-// basis holds independent atoms, and unit vectors in the places that have none yet.
+// Savings and coordinates below this relative size are rounding.
+const noise = 1e-14
+
+// basis spans the space that has a row for each input atom that a block reaches. Each of its places holds one of the
+// independent atoms or, until it has one, a unit vector.
 type basis struct {
+	// rows has each input atom's row.
 	rows  map[int32]int
 	atoms []*atom
 	// inverse has, for each row, the coordinates of its unit vector.
@@ -27,17 +32,21 @@ type basis struct {
 	work float64
 }
 
-// eliminate shifts mass within a block until the atoms that have any are independent, or the context ends. It returns its work.
+// eliminate shifts mass within a block until the atoms that have any are independent, or the context ends. It returns
+// its work.
 func eliminate(ctx context.Context, block []*atom) float64 {
 	b := basis{rows: rowsOf(block, mostRows)}
 	n := len(b.rows)
-	b.atoms, b.inverse, b.coords = make([]*atom, n), make([]float64, n*n), make([]float64, n)
+	b.atoms = make([]*atom, n)
+	b.inverse = make([]float64, n*n)
+	b.coords = make([]float64, n)
 	for row := range n {
 		b.inverse[row*n+row] = 1
 	}
 	// A light atom mostly runs out before a heavy one does, which takes no pivot.
 	slices.SortFunc(block, func(a, b *atom) int { return cmp.Compare(b.mass, a.mass) })
-	before, masses := b.received(block), make([]float64, len(block))
+	before := b.received(block)
+	masses := make([]float64, len(block))
 	for at, a := range block {
 		masses[at] = a.mass
 	}
@@ -52,7 +61,9 @@ func eliminate(ctx context.Context, block []*atom) float64 {
 			b.pivot(place, a)
 		}
 	}
-	if !(floats.Distance(before, b.received(block), 1) <= mostDrift*floats.Sum(before)) {
+	drift := floats.Distance(before, b.received(block), 1)
+	accurate := drift <= mostDrift*floats.Sum(before)
+	if !accurate {
 		for at, a := range block {
 			a.mass = masses[at]
 		}
@@ -73,6 +84,7 @@ func (b *basis) received(block []*atom) []float64 {
 
 func (b *basis) unit(row int) []float64 { return b.inverse[row*len(b.atoms):][:len(b.atoms)] }
 
+// express sets coords to an atom's coordinates in the basis.
 func (b *basis) express(a *atom) {
 	clear(b.coords)
 	for _, s := range a.shares {
@@ -103,7 +115,7 @@ func (b *basis) shift(a *atom) {
 	}
 	// The basis gains direction·step·coords, and a loses direction·step.
 	direction, step := 1.0, a.mass
-	if saving < -1e-14*a.cost {
+	if saving < -noise*a.cost {
 		direction, step = -1, math.Inf(1)
 	}
 	place := b.firstEmpty(direction, step)
@@ -117,12 +129,14 @@ func (b *basis) shift(a *atom) {
 			b.atoms[at].mass = max(0, b.atoms[at].mass+direction*step*x)
 		}
 	}
-	if a.mass -= direction * step; place >= 0 {
+	a.mass -= direction * step
+	if place >= 0 {
 		b.atoms[place].mass = 0
 		b.pivot(place, a)
 	}
 }
 
+// isSafe reports whether the atom at hand may pivot into a place.
 func (b *basis) isSafe(place int) bool {
 	return math.Abs(b.coords[place]) >= leastPivot*floats.Norm(b.coords, math.Inf(1))
 }
@@ -133,14 +147,19 @@ func (b *basis) firstEmpty(direction, longest float64) int {
 	const overdraft = 1e-13
 	limit := longest
 	for at, x := range b.coords {
-		if x *= -direction; x > 0 && b.atoms[at] != nil {
-			limit = min(limit, (b.atoms[at].mass+overdraft)/x)
+		loss := x * -direction
+		if loss > 0 && b.atoms[at] != nil {
+			limit = min(limit, (b.atoms[at].mass+overdraft)/loss)
 		}
+	}
+	if !(limit < longest) {
+		return -1
 	}
 	place, largest := -1, 0.0
 	for at, x := range b.coords {
-		if x *= -direction; limit < longest && x > largest && b.atoms[at] != nil && b.atoms[at].mass <= limit*x {
-			place, largest = at, x
+		loss := x * -direction
+		if loss > largest && b.atoms[at] != nil && b.atoms[at].mass <= limit*loss {
+			place, largest = at, loss
 		}
 	}
 	return place
@@ -150,7 +169,8 @@ func (b *basis) firstEmpty(direction, longest float64) int {
 func (b *basis) pivot(place int, a *atom) {
 	b.atoms[place] = a
 	for row := range b.atoms {
-		if unit := b.unit(row); math.Abs(unit[place]) > 1e-14 {
+		unit := b.unit(row)
+		if math.Abs(unit[place]) > noise {
 			x := unit[place] / b.coords[place]
 			floats.AddScaled(unit, -x, b.coords)
 			unit[place] = x

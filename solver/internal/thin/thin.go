@@ -19,7 +19,8 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// A block reaches up to firstRows input atoms at first, and then growth times as many in each round. Its memory is their square.
+// A block reaches up to firstRows input atoms at first, and then growth times as many in each round. Its memory grows
+// with their square.
 const firstRows, growth, mostRows = 128, 2, 2048
 
 // share is the part of an atom's mass that one input atom receives.
@@ -38,8 +39,8 @@ type atom struct {
 	along float64
 }
 
-// Draft returns d with no more than N − k + 1 atoms, or as few as the budget of work and the context allow. Its plans are as
-// feasible as d's, but for rounding.
+// Draft returns d with no more than N − k + 1 atoms, or as few as the budget of work and the context allow. Its plans
+// are as feasible as d's, but for rounding.
 func Draft(ctx context.Context, in *model.Instance, d model.Draft, budget float64) model.Draft {
 	all := atomsOf(in, d)
 	left := make([]*atom, len(all))
@@ -49,12 +50,16 @@ func Draft(ctx context.Context, in *model.Instance, d model.Draft, budget float6
 	random := rand.New(rand.NewPCG(1, 1))
 	rows := max(firstRows, 4*len(in.Inputs))
 	for len(left) > in.VertexAtoms() && rows <= mostRows && ctx.Err() == nil {
-		blocks, before := cut(random, left, rows), len(left)
+		before := len(left)
+		blocks := cut(random, left, rows)
 		works := make([]float64, len(blocks))
 		in.Pool.Each(len(blocks), func(at int) { works[at] = eliminate(ctx, blocks[at]) })
 		left = slices.DeleteFunc(left, func(a *atom) bool { return a.mass == 0 })
 		work := floats.Sum(works)
-		if budget -= work; growth*growth*work > budget || (rows >= in.Atoms() && len(left) == before) {
+		budget -= work
+		nextTooDear := growth*growth*work > budget
+		stuck := rows >= in.Atoms() && len(left) == before
+		if nextTooDear || stuck {
 			break
 		}
 		rows = min(growth*rows, in.Atoms())
@@ -77,7 +82,8 @@ func atomsOf(in *model.Instance, d model.Draft) []atom {
 			sent[arc.From] += arc.Mass
 		}
 		for _, arc := range plan {
-			a, part := &atoms[arc.From], arc.Mass/sent[arc.From]
+			a := &atoms[arc.From]
+			part := arc.Mass / sent[arc.From]
 			a.shares = append(a.shares, share{int32(i), in.First[i] + arc.To, part})
 			a.cost += in.Weights[i] * part * in.Cost.Between(a.point, in.Inputs[i].Point(int(arc.To)))
 		}
@@ -93,14 +99,16 @@ func draftOf(in *model.Instance, atoms []atom) model.Draft {
 			continue
 		}
 		for _, s := range a.shares {
-			d.Plans[s.input] = append(d.Plans[s.input], network.Arc{From: int32(d.Len()), To: s.to - in.First[s.input], Mass: s.part * a.mass})
+			arc := network.Arc{From: int32(d.Len()), To: s.to - in.First[s.input], Mass: s.part * a.mass}
+			d.Plans[s.input] = append(d.Plans[s.input], arc)
 		}
-		d.Coords, d.Masses = append(d.Coords, a.point...), append(d.Masses, a.mass)
+		d.Coords = append(d.Coords, a.point...)
+		d.Masses = append(d.Masses, a.mass)
 	}
 	return d
 }
 
-// cut parts atoms along random directions, until each block reaches no more than the given number of input atoms. It
+// cut divides atoms along random directions, until each block reaches no more than the given number of input atoms. It
 // leaves out those that end up alone.
 func cut(random *rand.Rand, atoms []*atom, rows int) [][]*atom {
 	if len(atoms) < 2 {
@@ -109,7 +117,8 @@ func cut(random *rand.Rand, atoms []*atom, rows int) [][]*atom {
 	if rowsOf(atoms, rows) != nil {
 		return [][]*atom{atoms}
 	}
-	first, second := atoms[random.IntN(len(atoms))].point, atoms[random.IntN(len(atoms))].point
+	first := atoms[random.IntN(len(atoms))].point
+	second := atoms[random.IntN(len(atoms))].point
 	direction := floats.SubTo(make([]float64, len(first)), first, second)
 	for _, a := range atoms {
 		a.along = floats.Dot(direction, a.point)
@@ -117,7 +126,9 @@ func cut(random *rand.Rand, atoms []*atom, rows int) [][]*atom {
 	slices.SortFunc(atoms, func(a, b *atom) int { return cmp.Compare(a.along, b.along) })
 	// Cuts at the very middle would keep parting the same neighbours.
 	split := max(1, len(atoms)/3+random.IntN(len(atoms)/3+1))
-	return append(cut(random, atoms[:split], rows), cut(random, atoms[split:], rows)...)
+	lower := cut(random, atoms[:split], rows)
+	upper := cut(random, atoms[split:], rows)
+	return append(lower, upper...)
 }
 
 // rowsOf numbers the input atoms that some atoms reach. It returns nil if they are more than most.

@@ -47,13 +47,15 @@ func TestThinDraftsAreFeasibleAndNoDearer(t *testing.T) {
 				sent[a.From] += a.Mass
 				received[a.To] += a.Mass
 			}
-			if off := floats.Distance(sent, few.Masses, 1) + floats.Distance(received, in.Inputs[i].Masses, 1); !(off <= mostDrift) {
+			off := floats.Distance(sent, few.Masses, 1) + floats.Distance(received, in.Inputs[i].Masses, 1)
+			if !(off <= mostDrift) {
 				t.Errorf("seed %d: plan %d is off by %g", seed, i, off)
 			}
 			cost += in.Weights[i] * model.Priced(in.Cost, few.Measure, in.Inputs[i].Measure(), plan).Cost
 		}
 		if few.Len() > in.VertexAtoms() || slices.Min(few.Masses) <= 0 || !(cost <= b.Objective) {
-			t.Errorf("seed %d: %d atoms cost %g, want at most %d and %g", seed, few.Len(), cost, in.VertexAtoms(), b.Objective)
+			t.Errorf("seed %d: %d atoms cost %g, want at most %d and %g",
+				seed, few.Len(), cost, in.VertexAtoms(), b.Objective)
 		}
 	}
 }
@@ -62,7 +64,8 @@ func TestAnEndedContextLeavesTheAtoms(t *testing.T) {
 	in, b := crowded(t, rand.New(rand.NewPCG(1, 2)))
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	if same := Draft(ended, in, in.Draft(b), math.Inf(1)); !slices.Equal(same.Masses, b.Masses) || !slices.Equal(same.Coords, b.Coords) {
+	same := Draft(ended, in, in.Draft(b), math.Inf(1))
+	if !slices.Equal(same.Masses, b.Masses) || !slices.Equal(same.Coords, b.Coords) {
 		t.Error("the atoms changed")
 	}
 }

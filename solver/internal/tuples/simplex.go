@@ -16,6 +16,8 @@ const (
 	smallestPivot = 1e-8
 	// tie is the difference of masses that rounding can make.
 	tie = 1e-15
+	// noise is the size, relative to its terms, below which a gain, a mass or an entry of the inverse is rounding.
+	noise = 1e-13
 	// noRow marks the atom of each input after the first whose constraint the others imply.
 	noRow = -1
 )
@@ -36,7 +38,8 @@ type simplex struct {
 	demands []float64
 	basis   []column
 	// inverse is the transposed inverse of the basis, so its row r is the solution for constraint r.
-	inverse                        *mat.Dense
+	inverse *mat.Dense
+	// masses is the basic solution, and nudges that for the random right-hand side. duals has one for each constraint.
 	masses, nudges, duals, scratch []float64
 	// prices has the dual of every atom, weight included.
 	prices []float64
@@ -52,15 +55,18 @@ func newSimplex(in *model.Instance, place func(atoms []int32) column) *simplex {
 				s.row = append(s.row, noRow)
 				continue
 			}
-			s.row, s.demands = append(s.row, len(s.demands)), append(s.demands, mass)
+			s.row = append(s.row, len(s.demands))
+			s.demands = append(s.demands, mass)
 		}
 	}
 	n, k := len(s.demands), len(in.Inputs)
+	// For each input, the staircase has taken so many atoms, has reached this mass, and stands at this atom.
 	steps, reached, atoms := make([]int, k), make([]float64, k), make([]int32, k)
 	advance := func(i int) {
 		atoms[i] = in.Inputs[i].Order[steps[i]]
 		reached[i] += in.Inputs[i].Masses[atoms[i]]
-		if steps[i]++; steps[i] == in.Inputs[i].Len() {
+		steps[i]++
+		if steps[i] == in.Inputs[i].Len() {
 			reached[i] = math.Inf(1)
 		}
 	}
@@ -73,7 +79,8 @@ func newSimplex(in *model.Instance, place func(atoms []int32) column) *simplex {
 		s.basis = append(s.basis, place(slices.Clone(atoms)))
 	}
 	s.inverse = mat.NewDense(n, n, nil)
-	s.masses, s.nudges, s.duals, s.scratch = make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	s.masses, s.nudges = make([]float64, n), make([]float64, n)
+	s.duals, s.scratch = make([]float64, n), make([]float64, n)
 	return s
 }
 
@@ -126,6 +133,7 @@ func (s *simplex) refresh() {
 	s.spreadDuals()
 }
 
+// spreadDuals copies each constraint's dual to its atom's price.
 func (s *simplex) spreadDuals() {
 	for atom, row := range s.row {
 		if row != noRow {
@@ -139,9 +147,10 @@ func (s *simplex) gain(c column) float64 {
 	gain, size := -c.cost, c.cost
 	for i, j := range c.atoms {
 		price := s.prices[s.First[i]+j]
-		gain, size = gain+price, size+math.Abs(price)
+		gain += price
+		size += math.Abs(price)
 	}
-	if gain <= 1e-13*size {
+	if gain <= noise*size {
 		return 0
 	}
 	return gain
@@ -168,7 +177,7 @@ func (s *simplex) pivot(entering column, gain float64) bool {
 	}
 	for row := range s.duals {
 		solution := s.inverse.RawRowView(row)
-		if math.Abs(solution[leaving]) < 1e-13 {
+		if math.Abs(solution[leaving]) < noise {
 			solution[leaving] = 0
 			continue
 		}
@@ -180,6 +189,7 @@ func (s *simplex) pivot(entering column, gain float64) bool {
 	return true
 }
 
+// ratioTest returns the basic column that runs out first along a direction, or −1. The nudges break ties.
 func (s *simplex) ratioTest(direction []float64) int {
 	longest := math.Inf(1)
 	for at, rate := range direction {
@@ -203,19 +213,20 @@ func (s *simplex) objective() (total float64) {
 	return total
 }
 
-// draft returns the basic solution, without the dust of rounding. A mass within rounding of one of its atoms'
-// masses is that mass.
+// draft returns the basic solution, without the masses that are only rounding. A mass within rounding of one of its
+// atoms' masses is that mass.
 func (s *simplex) draft() model.Draft {
 	drafter := s.NewDrafter(make([]float64, s.Dim))
 	for at, c := range s.basis {
 		mass, lightest := s.masses[at], 1.0
 		for i, j := range c.atoms {
 			whole := s.Inputs[i].Masses[j]
-			if lightest = min(lightest, whole); math.Abs(s.masses[at]-whole) <= tie*min(1, 1e3*whole) {
+			lightest = min(lightest, whole)
+			if math.Abs(s.masses[at]-whole) <= tie*min(1, 1e3*whole) {
 				mass = whole
 			}
 		}
-		if mass > min(1e-13, lightest/4) {
+		if mass > min(noise, lightest/4) {
 			drafter.Add(c.point, model.Tuple{Atoms: c.atoms, Mass: mass})
 		}
 	}

@@ -9,13 +9,15 @@ import (
 // and ρ = Σ λ_i ρ_i. The Hessian is about ∇·(ρ∇)/2, so each step solves that equation.
 type ascent struct {
 	stage
+	// pushed has each ρ_i, and velocity each potential's last step.
 	pushed, velocity [][]float32
 }
 
 // mostSteps is what an ascent may take on so many cells. The coarse levels do the work.
 func mostSteps(cells int) int { return min(60, max(2, int(8000*math.Pow(float64(cells), -0.6)))) }
 
-// The heavy ball's settings. Its step grows while the value rises. When that falls, it shrinks and the ball stops.
+// The ascent is Polyak's heavy ball. Its step grows while the value rises. When the value falls, the step shrinks and
+// the ball loses its momentum.
 const (
 	momentum, growth, shrinkage = 0.7, 1.03, 0.8
 	// floor is added to the density, as a share of the typical one, to keep steps small where there is little mass.
@@ -27,15 +29,18 @@ const (
 // climb improves the stage's potentials until they stall or the steps are taken, and sets its density.
 func (s *stage) climb(ctx context.Context, steps int) error {
 	s.density = make([]float32, s.support.cells())
-	a := ascent{*s, make([][]float32, len(s.fields)), make([][]float32, len(s.fields))}
-	for i := range s.fields {
+	k := len(s.fields)
+	a := ascent{stage: *s, pushed: make([][]float32, k), velocity: make([][]float32, k)}
+	for i := range k {
 		a.pushed[i], a.velocity[i] = make([]float32, len(s.density)), make([]float32, len(s.density))
 	}
 	var poisson *multigrid
 	var values []float64
-	for taken, step := 0, float32(1); ; taken++ {
+	step := float32(1)
+	for taken := 0; ; taken++ {
 		value, err := a.evaluate(ctx)
-		if values = append(values, value); err != nil || taken == steps {
+		values = append(values, value)
+		if err != nil || taken == steps {
 			return err
 		}
 		kept := float32(momentum)
@@ -44,7 +49,8 @@ func (s *stage) climb(ctx context.Context, steps int) error {
 			poisson = newMultigrid(s.support)
 			poisson.weigh(s.density, float32(floor*a.typicalDensity()))
 		case value < values[taken-1]:
-			step, kept = step*shrinkage, 0
+			step *= shrinkage
+			kept = 0
 		case taken >= patience && math.Abs(value-values[taken-patience]) < stalled*s.support.squaredCell():
 			return nil
 		default:
@@ -71,7 +77,8 @@ func (a *ascent) evaluate(ctx context.Context) (value float64, err error) {
 	values := make([]float64, len(a.fields))
 	err = a.eachInput(ctx, len(a.fields), func(i int, w *workspace) {
 		in := a.fields[i]
-		values[i] = in.integrate(w.pool, w.smoothTransform(a.potentials[i], a.support, in.lattice))
+		phi := w.smoothTransform(a.potentials[i], a.support, in.lattice)
+		values[i] = in.integrate(w.pool, phi)
 		w.push(a.pushed[i], in.masses, a.support, in.lattice)
 	})
 	for i, weight := range a.weights {
@@ -86,12 +93,13 @@ func (a *ascent) evaluate(ctx context.Context) (value float64, err error) {
 	return value, err
 }
 
-// advance takes a step of Polyak's heavy ball.
+// advance takes a step, in which the given share of the last one is kept. It spoils the pushed densities.
 func (a *ascent) advance(ctx context.Context, poisson *multigrid, step, kept float32) error {
 	err := a.eachInput(ctx, len(a.fields), func(i int, w *workspace) {
 		descent := a.pushed[i]
 		addScaled(descent, -1, a.density)
-		accelerate(a.potentials[i], a.velocity[i], kept, -step, poisson.solve(descent, &w.poisson))
+		direction := poisson.solve(descent, &w.poisson)
+		accelerate(a.potentials[i], a.velocity[i], kept, -step, direction)
 	})
 	a.balance()
 	return err

@@ -17,7 +17,8 @@ import (
 
 // picture returns the stage's density as a measure on its support, row by row.
 func (l *layout) picture(s stage) measure.Measure {
-	atoms, centre := 0, l.centre(s.weights)
+	centre := l.centre(s.weights)
+	atoms := 0
 	for _, mass := range s.density {
 		if mass > 0 {
 			atoms++
@@ -25,12 +26,14 @@ func (l *layout) picture(s stage) measure.Measure {
 	}
 	m := measure.Measure{Dim: l.dim, Coords: make([]float64, 0, l.dim*atoms), Masses: make([]float64, 0, atoms)}
 	node := func(a, j int) float64 { return centre[a] + l.unit*s.support[a].node(j) }
-	for row, n := 0, s.support[0].n; row < s.support.rows(); row++ {
+	n := s.support[0].n
+	for row := range s.support.rows() {
 		p := point{0, node(1, row%s.support[1].n), node(2, row/s.support[1].n)}
 		for j, mass := range s.density[row*n:][:n] {
 			if mass > 0 {
 				p[0] = node(0, j)
-				m.Coords, m.Masses = append(m.Coords, p[:l.dim]...), append(m.Masses, float64(mass))
+				m.Coords = append(m.Coords, p[:l.dim]...)
+				m.Masses = append(m.Masses, float64(mass))
 			}
 		}
 	}
@@ -46,7 +49,9 @@ func (l *layout) picture(s stage) measure.Measure {
 
 // image returns the barycenter whose atoms are the stage's cells. The only error is the context's.
 func (l *layout) image(ctx context.Context, s stage, plan planner) (*model.Barycenter, error) {
-	m, centre, total := l.picture(s), l.centre(s.weights), wholeMass(1)
+	m := l.picture(s)
+	centre := l.centre(s.weights)
+	total := wholeMass(1)
 	leaves := make([]parcel, m.Len())
 	for j := range leaves {
 		leaves[j].atom = int32(j)
@@ -67,12 +72,16 @@ func (l *layout) image(ctx context.Context, s stage, plan planner) (*model.Baryc
 // The only error is the context's.
 func (l *layout) cloud(ctx context.Context, s stage) (*model.Barycenter, error) {
 	largest := slices.IndexFunc(l.inputs, func(in input) bool { return in.Len() == l.largest })
-	total, leader := wholeMass(l.largest), l.inputs[largest]
-	m, leaves := measure.Measure{Dim: l.dim, Coords: make([]float64, 0, len(leader.Coords))}, make([]parcel, 0, l.largest)
+	leader := l.inputs[largest]
+	total := wholeMass(l.largest)
+	m := measure.Measure{Dim: l.dim, Coords: make([]float64, 0, len(leader.Coords))}
+	leaves := make([]parcel, 0, l.largest)
 	err := s.eachInput(ctx, 1, func(_ int, w *workspace) {
 		for _, p := range l.parcelsOf(w, s, largest, total) {
-			// A heavy atom meets many of the others', and must not gather them in one place.
-			for copies := max(1, int64(math.Round(float64(p.mass)/float64(total)*float64(l.largest)))); copies > 0; copies-- {
+			// A heavy atom meets many of the others' atoms, and must not gather them in one place. So it gets as many
+			// copies as it has the mass of average atoms.
+			averageAtoms := float64(p.mass) / float64(total) * float64(l.largest)
+			for copies := max(1, int64(math.Round(averageAtoms))); copies > 0; copies-- {
 				leaves = append(leaves, parcel{p.place, int32(len(leaves)), p.mass / copies})
 				m.Coords = append(m.Coords, leader.Point(int(p.atom))...)
 				p.mass -= p.mass / copies
@@ -88,9 +97,11 @@ func (l *layout) cloud(ctx context.Context, s stage) (*model.Barycenter, error) 
 		return nil, err
 	}
 	l.moveToMeans(s, m, plans)
-	return l.priced(s, mergeEqual(m, plans), plans), nil
+	m = mergeEqual(m, plans)
+	return l.priced(s, m, plans), nil
 }
 
+// shares returns the parcels' masses as shares of the total.
 func shares(parcels []parcel, total int64) []float64 {
 	masses := make([]float64, len(parcels))
 	for j, p := range parcels {
@@ -103,11 +114,16 @@ func shares(parcels []parcel, total int64) []float64 {
 type planner func(ctx context.Context, w *workspace, s stage, t *tree, input int, total int64) transport.Plan
 
 // plans matches the leaves, which it reorders, with every input.
-func (l *layout) plans(ctx context.Context, s stage, leaves []parcel, total int64, plan planner) ([]transport.Plan, error) {
-	t, plans := newTree(s.pool, l.dim, leaves), make([]transport.Plan, len(l.inputs))
-	return plans, s.eachInput(ctx, len(plans), func(i int, w *workspace) { plans[i] = plan(ctx, w, s, t, i, total) })
+func (l *layout) plans(
+	ctx context.Context, s stage, leaves []parcel, total int64, plan planner,
+) ([]transport.Plan, error) {
+	t := newTree(s.pool, l.dim, leaves)
+	plans := make([]transport.Plan, len(l.inputs))
+	err := s.eachInput(ctx, len(plans), func(i int, w *workspace) { plans[i] = plan(ctx, w, s, t, i, total) })
+	return plans, err
 }
 
+// plan is the usual planner, which matches the input's own atoms.
 func (l *layout) plan(ctx context.Context, w *workspace, s stage, t *tree, i int, total int64) transport.Plan {
 	moves := t.match(ctx, w, l.parcelsOf(w, s, i, total))
 	if ctx.Err() != nil {
@@ -135,7 +151,8 @@ func (l *layout) moveToMeans(s stage, m measure.Measure, plans []transport.Plan)
 
 // mergeEqual joins atoms that lie in one place, and changes the plans to suit.
 func mergeEqual(m measure.Measure, plans []transport.Plan) measure.Measure {
-	set, merged := pointset.New(make([]float64, m.Dim)), make([]int32, m.Len())
+	set := pointset.New(make([]float64, m.Dim))
+	merged := make([]int32, m.Len())
 	for j := range merged {
 		merged[j] = int32(set.Add(m.Point(j)))
 	}
@@ -156,6 +173,7 @@ func mergeEqual(m measure.Measure, plans []transport.Plan) measure.Measure {
 	return m
 }
 
+// priced returns the barycenter with the costs of its plans.
 func (l *layout) priced(s stage, m measure.Measure, plans []transport.Plan) *model.Barycenter {
 	costs := make([]float64, len(plans))
 	s.pool.Each(len(plans), func(i int) { costs[i] = costOf(plans[i], m, l.inputs[i].Measure) })

@@ -19,7 +19,7 @@ const epsilon = 0x1p-52
 // bound returns a lower bound on the optimum for the inputs as they were put on their lattices, in the layout's units.
 // It is 0 if the context ends.
 func (s stage) bound(ctx context.Context, atoms int) float64 {
-	prove := s.boundWithRebate
+	prove := s.boundOnNodes
 	if len(s.fields) == 2 {
 		prove = s.boundOfPair
 	}
@@ -34,24 +34,29 @@ func (s stage) bound(ctx context.Context, atoms int) float64 {
 	return max(0, bound)
 }
 
-// boundWithRebate returns D less the squared distance from a node to its cell's corner.
-func (s stage) boundWithRebate(ctx context.Context, atoms int) (float64, error) {
+// boundOnNodes returns the stage's dual value D less the discretisation error, which is the squared distance from a
+// node to its cell's corner.
+func (s stage) boundOnNodes(ctx context.Context, atoms int) (float64, error) {
 	values, sizes := make([]float64, len(s.fields)), make([]float64, len(s.fields))
 	err := s.eachInput(ctx, len(s.fields), func(i int, w *workspace) {
 		f := s.fields[i]
 		sizes[i] = largest(s.potentials[i])
-		values[i] = f.integrate(w.pool, w.transform(s.potentials[i], s.support, f.lattice)) - rounding(sizes[i], s.support, f.lattice, atoms)
+		phi := w.transform(s.potentials[i], s.support, f.lattice)
+		values[i] = f.integrate(w.pool, phi) - rounding(sizes[i], s.support, f.lattice, atoms)
 	})
-	bound, excess := -s.support.squaredCell()/4, make([]float64, s.support.cells())
+	bound := -s.support.squaredCell() / 4
+	// excess is what rounding has left of Σ λ_i f_i.
+	excess := make([]float64, s.support.cells())
 	for i, weight := range s.weights {
-		bound += weight * (values[i] - 4*epsilon*float64(len(values))*(sizes[i]+math.Abs(values[i])))
+		sumRounding := 4 * epsilon * float64(len(values)) * (sizes[i] + math.Abs(values[i]))
+		bound += weight * (values[i] - sumRounding)
 		addScaled(excess, weight, s.potentials[i])
 	}
 	return bound - largest(excess), err
 }
 
-// boundOfPair needs no rebate: the optimum is λ₁λ₂ times the cost of the one transport, and two transforms make a
-// pair of its duals feasible.
+// boundOfPair has no discretisation error: the optimum is λ₁λ₂ times the cost of the one transport, and two transforms
+// make a pair of its duals feasible.
 func (s stage) boundOfPair(ctx context.Context, atoms int) (bound float64, err error) {
 	err = s.eachInput(ctx, 1, func(_ int, w *workspace) {
 		lighter := 0
@@ -77,7 +82,8 @@ func (s stage) sharpened(ctx context.Context) stage {
 	return sharp
 }
 
-// sharpSupport has half the steps where that is affordable for k inputs, which leaves a quarter of the rebate.
+// sharpSupport has half the steps where that is affordable for k inputs, which leaves a quarter of the discretisation
+// error.
 func sharpSupport(support lattice, k int) lattice {
 	const affordableCells = 1 << 23
 	finer := support
@@ -92,9 +98,10 @@ func sharpSupport(support lattice, k int) lattice {
 	return finer
 }
 
+// largest returns the greatest magnitude among the values.
 func largest(values []float64) (size float64) {
-	for _, x := range values {
-		if x = math.Abs(x); x > size {
+	for _, value := range values {
+		if x := math.Abs(value); x > size {
 			size = x
 		}
 	}
@@ -121,7 +128,7 @@ func squaredReach(a, b lattice) (sum float64) {
 	return sum
 }
 
-// frame turns a stage's bound into one for the inputs themselves.
+// frame turns a stage's bound into one for the inputs themselves, by undoing what the layout did to them.
 type frame struct {
 	unit float64
 	// drift bounds how far an atom was moved by rounding, or onto its node. That changes √v* by no more.
@@ -135,7 +142,9 @@ type frame struct {
 }
 
 func (l *layout) frame(ctx context.Context, pool *workpool.Pool, weights []float64) frame {
-	f, centre, reach := frame{unit: l.unit, fenced: l.fenced}, l.centre(weights), 0.0
+	f := frame{unit: l.unit, fenced: l.fenced}
+	centre := l.centre(weights)
+	var reach float64
 	for i, in := range l.inputs {
 		for a, x := range in.mean {
 			f.spread += weights[i] * (x - centre[a]) * (x - centre[a])
@@ -155,11 +164,14 @@ func (l *layout) frame(ctx context.Context, pool *workpool.Pool, weights []float
 
 // outside returns a lower bound on what the optimum loses when every atom is clamped into its lattice. On each axis
 // that loss is least for matched quantiles, so it is at least the difference of the axes' optima.
-func (l *layout) outside(ctx context.Context, pool *workpool.Pool, weights []float64, squaredSize, drift float64) float64 {
+func (l *layout) outside(
+	ctx context.Context, pool *workpool.Pool, weights []float64, squaredSize, drift float64,
+) float64 {
 	whole, clamped := make([]measure.Measure, len(l.inputs)), make([]measure.Measure, len(l.inputs))
 	pool.Each(len(l.inputs), func(i int) {
 		in := &l.inputs[i]
-		whole[i], clamped[i] = in.Measure, measure.Measure{Dim: l.dim, Coords: make([]float64, len(in.Coords)), Masses: in.Masses}
+		whole[i] = in.Measure
+		clamped[i] = measure.Measure{Dim: l.dim, Coords: make([]float64, len(in.Coords)), Masses: in.Masses}
 		for j := range in.Masses {
 			p := l.place(in, j)
 			for a, x := range p[:l.dim] {
@@ -167,8 +179,9 @@ func (l *layout) outside(ctx context.Context, pool *workpool.Pool, weights []flo
 			}
 		}
 	})
-	// The axes' bound is their optimum but for rounding, of which this is many times.
-	inside := math.Sqrt(line.AxisBound(ctx, pool, ground.W2, clamped, weights)+1e-9*squaredSize) + drift
+	// The axes' bound is their optimum but for rounding, which this allowance covers many times over.
+	allowance := 1e-9 * squaredSize
+	inside := math.Sqrt(line.AxisBound(ctx, pool, ground.W2, clamped, weights)+allowance) + drift
 	outside := line.AxisBound(ctx, pool, ground.W2, whole, weights)*(1-8*epsilon) - inside*inside
 	if ctx.Err() != nil {
 		return math.Inf(-1)
@@ -177,6 +190,7 @@ func (l *layout) outside(ctx context.Context, pool *workpool.Pool, weights []flo
 }
 
 func (f frame) bound(onLattices float64) float64 {
+	// less takes an error off the root of a square.
 	less := func(square, by float64) float64 {
 		root := max(0, math.Sqrt(square)*(1-1e-12)-by)
 		return root * root

@@ -10,7 +10,8 @@ import (
 // memory, with room for match to share them among the cores. Further parts of torn atoms follow the last atom.
 func (l *layout) parcelsOf(w *workspace, s stage, i int, total int64) []parcel {
 	in, f := &l.inputs[i], s.fields[i]
-	phi, shifts := w.smoothTransform(s.potentials[i], s.support, f.lattice), [3][]float32{}
+	phi := w.smoothTransform(s.potentials[i], s.support, f.lattice)
+	var shifts [3][]float32
 	for a := range shifts {
 		if f.lattice[a].n > 1 {
 			w.masses[a] = roomy(w, w.masses[a], len(phi))
@@ -21,7 +22,8 @@ func (l *layout) parcelsOf(w *workspace, s stage, i int, total int64) []parcel {
 	const roomForTears = 16
 	w.parcels = resized(w.parcels, l.largest+l.largest/roomForTears+mostForks)[:in.Len()]
 	weigh(w.parcels, total, in.Masses)
-	list, onNodes := passes(s.support, f.lattice), l.images && f.lattice == in.lattice
+	list := passes(s.support, f.lattice)
+	onNodes := l.images && f.lattice == in.lattice
 	scraps := make([][]parcel, in.Len()/rangeSize+1)
 	w.pool.Ranges(in.Len(), rangeSize, func(from, to int) {
 		c := corners{count: 1, weight: [8]float64{1}}
@@ -38,9 +40,12 @@ func (l *layout) parcelsOf(w *workspace, s stage, i int, total int64) []parcel {
 					sent[a] += c.weight[at] * float64(shifts[a][c.cell[at]])
 				}
 			}
-			// The middle of a tear is far from both its sides. A pixel there is shared, and a point takes its own side.
-			switch p.atom = int32(j); {
-			case !math.IsNaN(sent[0] + sent[1] + sent[2]):
+			// The map tears where it sends neighbours far apart, and the middle of a tear is far from both its sides.
+			// A pixel there is shared between them, and a point takes its own side.
+			p.atom = int32(j)
+			torn := math.IsNaN(sent[0] + sent[1] + sent[2])
+			switch {
+			case !torn:
 				p.place = placeAt(sent)
 			case onNodes:
 				scraps[from/rangeSize] = w.tear(scraps[from/rangeSize], p, list, c.cell[0])
@@ -59,12 +64,16 @@ func (l *layout) parcelsOf(w *workspace, s stage, i int, total int64) []parcel {
 // tear shares a cell's parcel among the nodes to which push carries it. The parcel stays as one share, and the others
 // are appended to scraps.
 func (w *workspace) tear(scraps []parcel, p *parcel, list []pass, cell int) []parcel {
-	whole, last := float64(p.mass), 0.0
+	whole := float64(p.mass)
+	// A share is split off only when the next is known, so that the last one takes what rounding leaves.
+	var last float64
 	w.retrace(list, cell, point{}, 1, func(node point, share float64) {
 		if mass := min(p.mass-1, int64(last*whole)); mass > 0 {
-			scraps, p.mass = append(scraps, parcel{p.place, p.atom, mass}), p.mass-mass
+			scraps = append(scraps, parcel{p.place, p.atom, mass})
+			p.mass -= mass
 		}
-		p.place, last = placeAt(node), share
+		p.place = placeAt(node)
+		last = share
 	})
 	return scraps
 }
@@ -87,17 +96,21 @@ func narrow(x float64) float32 {
 // difference is one-sided next to one. The shift is NaN where the map tears a cell apart.
 func (f field) differentiate(w *workspace, shift []float32, phi []float64, a int) {
 	stride, n := f.lattice.strides()[a], f.lattice[a].n
+	// scale goes by the number of steps that a difference spans.
 	scale := [3]float64{0, -0.5 / f.lattice[a].step, -0.25 / f.lattice[a].step}
 	const tornCells = 3
 	tear := 2 * tornCells * f.lattice[a].step * f.lattice[a].step
 	w.pool.Ranges(len(phi), rangeSize, func(from, to int) {
+		// The cell is node j along the axis, and so are the next cells, of which there are left.
 		j, left := from/stride%n, stride-from%stride
 		for cell := from; cell < to; cell++ {
-			if shift[cell] = 0; f.masses[cell] > 0 {
+			shift[cell] = 0
+			if f.masses[cell] > 0 {
 				back, ahead := min(j, 1), min(n-1-j, 1)
 				bend := 2*phi[cell] - phi[cell-back*stride] - phi[cell+ahead*stride]
 				torn := back+ahead == 2 && bend > tear
-				emptyBack, emptyAhead := back == 0 || f.masses[cell-stride] == 0, ahead == 0 || f.masses[cell+stride] == 0
+				emptyBack := back == 0 || f.masses[cell-stride] == 0
+				emptyAhead := ahead == 0 || f.masses[cell+stride] == 0
 				if emptyBack && !emptyAhead {
 					back = 0
 				} else if emptyAhead && !emptyBack {
@@ -108,8 +121,11 @@ func (f field) differentiate(w *workspace, shift []float32, phi []float64, a int
 					shift[cell] = float32(math.NaN())
 				}
 			}
-			if left--; left == 0 {
-				if left, j = stride, j+1; j == n {
+			left--
+			if left == 0 {
+				left = stride
+				j++
+				if j == n {
 					j = 0
 				}
 			}
@@ -126,7 +142,8 @@ func (w *workspace) trace(list []pass, x point) point {
 		at := (x[p.axis]-p.target.first)/p.target.step + 0.5
 		within[p.axis] = min(max(at, 0), float64(p.target.n)-0x1p-10)
 		x[p.axis] = (at - within[p.axis]) * p.target.step
-		cell, stride = cell+int(within[p.axis])*stride, stride*p.target.n
+		cell += int(within[p.axis]) * stride
+		stride *= p.target.n
 	}
 	for _, p := range slices.Backward(list) {
 		line, n := cell%p.lines, p.source.n
@@ -145,8 +162,10 @@ func (w *workspace) retrace(list []pass, cell int, x point, share float64, visit
 		return
 	}
 	p := &list[len(list)-1]
-	line, n, from := cell%p.lines, p.source.n, float64(cell/p.lines)
-	ends, to := w.ends[p.axis][line*n:][:n], from+1
+	line, n := cell%p.lines, p.source.n
+	ends := w.ends[p.axis][line*n:][:n]
+	from := float64(cell / p.lines)
+	to := from + 1
 	for from < to {
 		node := owner(ends, from)
 		end := min(float64(ends[node]), to)

@@ -9,17 +9,23 @@ type envelope struct {
 	start, ratio, squaredStep float64
 	cells                     int
 	pieces                    []piece
-	owner                     []int32
-	mass                      []float64
+	// owner has, at the first cell of each piece, that piece's index.
+	owner []int32
+	// mass is the memory of gather.
+	mass []float64
 }
 
 // piece is a parabola on the envelope. Its height is its value at place 0, and it is the lowest from the place from.
 type piece struct{ node, height, from float64 }
 
+// between readies the envelope for lines along the source's nodes, seen from the target's cells.
 func (e *envelope) between(source, target axis) {
-	e.start, e.ratio, e.squaredStep = (target.first-source.first)/source.step, target.step/source.step, source.step*source.step
+	e.start = (target.first - source.first) / source.step
+	e.ratio = target.step / source.step
+	e.squaredStep = source.step * source.step
 	e.cells = target.n
-	e.pieces, e.owner = resized(e.pieces, source.n+1), resized(e.owner, target.n+1)
+	e.pieces = resized(e.pieces, source.n+1)
+	e.owner = resized(e.owner, target.n+1)
 	e.mass = resized(e.mass, target.n+2)
 }
 
@@ -28,15 +34,18 @@ var absent = math.Inf(1)
 
 // build finds the envelope of a = sign · values, and reports whether any node is present.
 func (e *envelope) build(values []float64, sign float64) bool {
-	pieces, scale, top := e.pieces[:cap(e.pieces)], sign/e.squaredStep, 0
+	// The pieces are a stack, from which each new parabola pops those that it hides.
+	pieces, top := e.pieces[:cap(e.pieces)], 0
+	scale := sign / e.squaredStep
 	node := -1.0
 	var last piece
 	for _, value := range values {
 		node++
-		if value > math.MaxFloat64 {
+		if value > math.MaxFloat64 { // absent
 			continue
 		}
-		height, from := node*node+scale*value, -math.MaxFloat64
+		height := node*node + scale*value
+		from := -math.MaxFloat64
 		if top > 0 {
 			from = (height - last.height) / (2 * (node - last.node))
 			for from <= last.from {
@@ -52,6 +61,9 @@ func (e *envelope) build(values []float64, sign float64) bool {
 	e.pieces = pieces[:top]
 	return top > 0
 }
+
+// inCells returns the scale and the shift that turn a place into cells from the start of the target's first cell.
+func (e *envelope) inCells() (scale, shift float64) { return 1 / e.ratio, 0.5 - e.start/e.ratio }
 
 // border returns where a piece begins, in cells from the start of the target's first cell.
 func border(from, scale, shift, cells float64) float64 {
@@ -69,7 +81,8 @@ func border(from, scale, shift, cells float64) float64 {
 func (e *envelope) sample(out []float64) {
 	clear(out)
 	clear(e.owner)
-	scale, shift, cells := 1/e.ratio, 0.5-e.start/e.ratio, float64(e.cells)
+	scale, shift := e.inCells()
+	cells := float64(e.cells)
 	for at, p := range e.pieces {
 		e.owner[int(border(p.from, scale, shift, cells)+0.5)] = int32(at)
 	}
@@ -81,8 +94,11 @@ func (e *envelope) sample(out []float64) {
 func (e *envelope) average(out []float64, ends []float32) {
 	clear(out)
 	clear(e.owner)
-	scale, shift, cells := 1/e.ratio, 0.5-e.start/e.ratio, float64(e.cells)
-	owner, filled, before := e.owner, 0, 0.0
+	scale, shift := e.inCells()
+	cells := float64(e.cells)
+	owner := e.owner
+	// The first nodes, up to filled, have their ends. The last piece was that of the node before.
+	filled, before := 0, 0.0
 	for at, p := range e.pieces {
 		begin := border(p.from, scale, shift, cells)
 		nearest := int(begin + 0.5)

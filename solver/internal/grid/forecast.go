@@ -24,7 +24,8 @@ func OfImages(measures []measure.Measure) bool {
 func samplesOf(measures []measure.Measure) []measure.Measure {
 	samples := make([]measure.Measure, len(measures))
 	for i, m := range measures {
-		samples[i] = sample(m, max(8, 256/len(measures)))
+		const leastRuns, runsInAll = 8, 256
+		samples[i] = sample(m, max(leastRuns, runsInAll/len(measures)))
 	}
 	return samples
 }
@@ -32,26 +33,34 @@ func samplesOf(measures []measure.Measure) []measure.Measure {
 // Estimate looks at a sample of each measure, so it takes no time to speak of.
 func Estimate(measures []measure.Measure) Forecast {
 	l := newLayout(nil, measures, samplesOf(measures))
-	k, dim, atoms, largest := float64(len(measures)), float64(l.dim), float64(l.atoms), float64(l.largest)
+	k, dim := float64(len(measures)), float64(l.dim)
+	atoms, largest := float64(l.atoms), float64(l.largest)
 	var cells float64
 	for _, in := range l.inputs {
 		cells += float64(in.lattice.cells())
 	}
 	const perSweep, perAtom = 18, 250
-	f, levels := Forecast{Work: perAtom * (atoms + largest)}, l.levels()
+	// An ascent mostly stalls within usualSteps. A level's lift and its bound take about extraSweeps.
+	const usualSteps, extraSweeps = 15, 3
+	f := Forecast{Work: perAtom * (atoms + largest)}
+	levels := l.levels()
 	widest := float64(levels[0].cells())
 	for _, level := range levels {
-		f.Work += perSweep * dim * cells * float64(level.cells()) / widest * float64(min(mostSteps(level.cells()), 15)+3)
+		sweeps := min(mostSteps(level.cells()), usualSteps) + extraSweeps
+		f.Work += perSweep * dim * cells * float64(level.cells()) / widest * float64(sweeps)
 	}
-	// A barycenter of images has somewhat more atoms than they have on average, and each plan that many and its input's.
+	// A barycenter of images has somewhat more atoms than they have on average. A plan has an arc for each of those,
+	// and for each of its input's.
 	leaves := largest
 	if l.images {
 		leaves = min(cells/k, (1+math.Log(k)/4)*atoms/k)
 	}
 	f.ResultBytes = 24*(atoms+k*leaves) + 8*(dim+1)*leaves
 	workspaces := min(k, float64(runtime.GOMAXPROCS(0)))
-	f.Bytes = 4<<20 + 32*cells + 32*widest + workspaces*((38+4*dim)*widest+56*largest) + 48*leaves + f.ResultBytes
-	if sharp := float64(sharpSupport(levels[0], len(measures)).cells()); k > 2 {
+	perWorkspace := (38+4*dim)*widest + 56*largest
+	f.Bytes = 4<<20 + 32*cells + 32*widest + workspaces*perWorkspace + 48*leaves + f.ResultBytes
+	if k > 2 {
+		sharp := float64(sharpSupport(levels[0], len(measures)).cells())
 		f.Bytes += (8*k*sharp + 20*workspaces*(sharp-widest)) / 2 // The sharper bound is not always needed.
 	}
 	return f

@@ -3,7 +3,8 @@
 //
 // It climbs the dual on lattices of growing detail, with steps in a Sobolev metric (Kim, Zhou, Zhu and Chen, arXiv
 // 2505.13660, after Jacobs and Léger, arXiv 1905.12154). An exact transform then proves a bound, and halving builds
-// feasible plans without a simplex. They are about one squared cell apart.
+// feasible plans without a simplex. Their cost ends about one squared cell above the bound. docs/grid.md has an
+// overview.
 package grid
 
 import (
@@ -42,7 +43,10 @@ type Settings struct {
 
 // New returns a solver for valid measures whose dimension fits.
 func New(pool *workpool.Pool, measures []measure.Measure) *Solver {
-	return &Solver{layout: newLayout(pool, measures, measures), workers: &workers{pool: pool, idle: make(chan *workspace, pool.Size())}}
+	return &Solver{
+		layout:  newLayout(pool, measures, measures),
+		workers: &workers{pool: pool, idle: make(chan *workspace, pool.Size())},
+	}
 }
 
 // quickAtoms is the number of atoms whose plans can still be made in a moment after a solve was told to stop.
@@ -60,16 +64,20 @@ func (s *Solver) Solve(ctx context.Context, weights []float64, settings Settings
 	var stages []stage
 	frame := s.frame(ctx, s.workers.pool, weights)
 	for done, stage := range s.stages(ctx, weights) {
-		stages, outcome.Bound = append(stages, stage), max(outcome.Bound, frame.bound(stage.bound(ctx, s.largest)))
+		stages = append(stages, stage)
+		outcome.Bound = max(outcome.Bound, frame.bound(stage.bound(ctx, s.largest)))
 		if settings.Level != nil {
 			settings.Level(done/2, outcome.Bound, s.preview(stage, done))
 		}
 	}
 	outcome.Best = s.barycenter(ctx, stages)
 	s.last = stages[len(stages)-1]
-	shape := outcome.Best.Objective - frame.spread
-	if outcome.Best.Objective-outcome.Bound > settings.TargetGap*shape && len(weights) > 2 && ctx.Err() == nil {
-		outcome.Bound = max(outcome.Bound, frame.bound(s.last.sharpened(ctx).bound(ctx, s.largest)))
+	// The distance between the inputs' means is in both bounds, and so says nothing of how good they are.
+	shapeCost := outcome.Best.Objective - frame.spread
+	wide := outcome.Best.Objective-outcome.Bound > settings.TargetGap*shapeCost
+	if wide && len(weights) > 2 && ctx.Err() == nil {
+		sharp := s.last.sharpened(ctx)
+		outcome.Bound = max(outcome.Bound, frame.bound(sharp.bound(ctx, s.largest)))
 	}
 	if !outcome.Met(settings.TargetGap) && s.images && settings.OffPixels {
 		if cloud, err := s.cloud(ctx, s.last); err == nil {
@@ -81,11 +89,12 @@ func (s *Solver) Solve(ctx context.Context, weights []float64, settings Settings
 
 // barycenter builds that of the last stage. Large inputs that are stopped get a small image, which is far quicker.
 func (s *Solver) barycenter(ctx context.Context, stages []stage) *model.Barycenter {
-	whatever := context.WithoutCancel(ctx)
+	unstoppable := context.WithoutCancel(ctx)
 	if s.atoms <= quickAtoms {
-		ctx = whatever
+		ctx = unstoppable
 	}
-	if last := stages[len(stages)-1]; ctx.Err() == nil {
+	if ctx.Err() == nil {
+		last := stages[len(stages)-1]
 		if b, err := s.whole(ctx, last); err == nil {
 			return b
 		}
@@ -94,10 +103,11 @@ func (s *Solver) barycenter(ctx context.Context, stages []stage) *model.Barycent
 	for len(stages) > 1 && stages[len(stages)-1].support.cells()*len(s.inputs) > quickCells {
 		stages = stages[:len(stages)-1]
 	}
-	b, _ := s.image(whatever, stages[len(stages)-1], s.roughPlan)
+	b, _ := s.image(unstoppable, stages[len(stages)-1], s.roughPlan)
 	return b
 }
 
+// whole returns a stage's barycenter in full detail: an image for images, and otherwise a cloud.
 func (l *layout) whole(ctx context.Context, s stage) (*model.Barycenter, error) {
 	if l.images {
 		return l.image(ctx, s, l.plan)

@@ -17,7 +17,8 @@ func blotch(random *rand.Rand, side, dim int) measure.Measure {
 	var coords, masses []float64
 	for cell := range int(math.Pow(float64(side), float64(dim))) {
 		for range dim {
-			coords, cell = append(coords, float64(cell%side)), cell/side
+			coords = append(coords, float64(cell%side))
+			cell /= side
 		}
 		masses = append(masses, max(0, random.Float64()-0.3))
 	}
@@ -26,6 +27,11 @@ func blotch(random *rand.Rand, side, dim int) measure.Measure {
 		panic(err)
 	}
 	return m
+}
+
+// threeBlotches returns blotches of different sizes.
+func threeBlotches(random *rand.Rand, side, dim int) []measure.Measure {
+	return []measure.Measure{blotch(random, side, dim), blotch(random, side/2, dim), blotch(random, side*3/4, dim)}
 }
 
 func nodes(l lattice) (all []point) {
@@ -46,7 +52,8 @@ func TestTransformIsTheLeastOverAllNodes(t *testing.T) {
 		}
 		f := make([]float64, source.cells())
 		for j := range f {
-			if f[j] = 9 * random.NormFloat64(); j > 0 && random.IntN(3) == 0 {
+			f[j] = 9 * random.NormFloat64()
+			if j > 0 && random.IntN(3) == 0 {
 				f[j] = absent
 			}
 		}
@@ -70,7 +77,7 @@ func BenchmarkSolve(b *testing.B) {
 	defer pool.Close()
 	for name, size := range map[string][2]int{"image": {512, 2}, "volume": {64, 3}} {
 		random := rand.New(rand.NewPCG(1, 2))
-		measures := []measure.Measure{blotch(random, size[0], size[1]), blotch(random, size[0]/2, size[1]), blotch(random, size[0]*3/4, size[1])}
+		measures := threeBlotches(random, size[0], size[1])
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				New(pool, measures).Solve(context.Background(), []float64{0.5, 0.3, 0.2}, Settings{TargetGap: 0.01})
@@ -82,7 +89,7 @@ func BenchmarkSolve(b *testing.B) {
 func TestRoughPlansAreFeasibleAndNearTheLevelsOwn(t *testing.T) {
 	ctx, random, weights := context.Background(), rand.New(rand.NewPCG(1, 2)), []float64{0.5, 0.3, 0.2}
 	for dim, side := range map[int]int{2: 120, 3: 34} {
-		measures := []measure.Measure{blotch(random, side, dim), blotch(random, side/2, dim), blotch(random, side*3/4, dim)}
+		measures := threeBlotches(random, side, dim)
 		s := New(nil, measures)
 		for _, stage := range s.stages(ctx, weights) {
 			whole, _ := s.whole(ctx, stage)
@@ -96,7 +103,8 @@ func TestRoughPlansAreFeasibleAndNearTheLevelsOwn(t *testing.T) {
 					sent[plan.From[e]] += mass
 					received[plan.To[e]] += mass
 				}
-				if floats.Min(plan.Mass) <= 0 || floats.Distance(sent, rough.Masses, 1) > 1e-13 || floats.Distance(received, m.Masses, 1) > 1e-13 {
+				sentOff, receivedOff := floats.Distance(sent, rough.Masses, 1), floats.Distance(received, m.Masses, 1)
+				if floats.Min(plan.Mass) <= 0 || sentOff > 1e-13 || receivedOff > 1e-13 {
 					t.Errorf("%d cells: plan %d is not feasible", stage.support.cells(), i)
 				}
 			}

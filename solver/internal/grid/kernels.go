@@ -4,7 +4,8 @@ package grid
 
 // addScaled adds weight · from to to.
 func addScaled[T number](to []T, weight T, from []T) {
-	from, j := from[:len(to)], 0
+	from = from[:len(to)]
+	j := 0
 	if vectors {
 		switch to := any(to).(type) {
 		case []float32:
@@ -21,8 +22,9 @@ func addScaled[T number](to []T, weight T, from []T) {
 // addFlow sets sum to from plus what flows into each cell from the cells before and after it, through faces of the
 // conductances in and out.
 func addFlow(sum, from, here, before, after, in, out []float32) {
-	n, j := len(sum), 0
+	n := len(sum)
 	from, here, before, after, in, out = from[:n], here[:n], before[:n], after[:n], in[:n], out[:n]
+	j := 0
 	if vectors {
 		j = addFlowAVX2(sum, from, here, before, after, in, out)
 	}
@@ -33,7 +35,8 @@ func addFlow(sum, from, here, before, after, in, out []float32) {
 
 // scaleAndAdd sets to to gain · to + here.
 func scaleAndAdd(to, gain, here []float32) {
-	gain, here, j := gain[:len(to)], here[:len(to)], 0
+	gain, here = gain[:len(to)], here[:len(to)]
+	j := 0
 	if vectors {
 		j = scaleAndAddAVX2(to, gain, here)
 	}
@@ -44,7 +47,8 @@ func scaleAndAdd(to, gain, here []float32) {
 
 // accelerate sets velocity to momentum · velocity + step · force, and adds it to place.
 func accelerate(place []float64, velocity []float32, momentum, step float32, force []float32) {
-	place, velocity, j := place[:len(force)], velocity[:len(force)], 0
+	place, velocity = place[:len(force)], velocity[:len(force)]
+	j := 0
 	if vectors {
 		j = accelerateAVX2(place, velocity, momentum, step, force)
 	}
@@ -61,13 +65,16 @@ func transpose[T number](to []T, toStride int, from []T, fromStride, rows, colum
 	if vectors && rows >= 8 {
 		switch to := any(to).(type) {
 		case []float32:
-			rowsDone, columnsDone = rows&^7, transpose32AVX2(to, toStride, any(from).([]float32), fromStride, rows/8, columns)
+			rowsDone = rows &^ 7
+			columnsDone = transpose32AVX2(to, toStride, any(from).([]float32), fromStride, rows/8, columns)
 		case []float64:
-			rowsDone, columnsDone = rows&^3, transpose64AVX2(to, toStride, any(from).([]float64), fromStride, rows/4, columns)
+			rowsDone = rows &^ 3
+			columnsDone = transpose64AVX2(to, toStride, any(from).([]float64), fromStride, rows/4, columns)
 		}
 	}
 	for c := range columns {
-		column, r := to[c*toStride:][:rows], 0
+		column := to[c*toStride:][:rows]
+		r := 0
 		if c < columnsDone {
 			r = rowsDone
 		}
@@ -88,7 +95,8 @@ func (e *envelope) addValues(out []float64) {
 	}
 	for ; j < len(out); j++ {
 		owner = max(owner, int(owners[j]))
-		p, place := &pieces[owner], start+float64(j)*ratio
+		p := &pieces[owner]
+		place := start + float64(j)*ratio
 		out[j] = squaredStep * (out[j] + p.height + place*(place-2*p.node))
 	}
 }
@@ -100,14 +108,16 @@ func differences(out, ends []float32, heights []float64) {
 		j := int(end)
 		return heights[j] + float64(end-float32(j))*(heights[j+1]-heights[j])
 	}
-	ends, node, before := ends[:len(out)], 0, 0.0
+	ends = ends[:len(out)]
+	node, before := 0, 0.0
 	if vectors && len(out) >= 4 {
 		node = differencesAVX2(out, ends, heights)
 		before = at(ends[node-1])
 	}
 	for ; node < len(out); node++ {
 		height := at(ends[node])
-		out[node], before = float32(height-before), height
+		out[node] = float32(height - before)
+		before = height
 	}
 }
 

@@ -30,7 +30,8 @@ func TestVectorsGiveThePlainLoopsBits(t *testing.T) {
 			outcomes[at] = New(nil, measures).Solve(context.Background(), []float64{0.5, 0.3, 0.2}, Settings{})
 		}
 		if !reflect.DeepEqual(outcomes[0], outcomes[1]) {
-			t.Errorf("side %d: vectors give %.17g, and plain loops %.17g", side, outcomes[0].Best.Objective, outcomes[1].Best.Objective)
+			t.Errorf("side %d: vectors give %.17g, and plain loops %.17g",
+				side, outcomes[0].Best.Objective, outcomes[1].Best.Objective)
 		}
 	}
 }

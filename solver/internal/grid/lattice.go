@@ -19,7 +19,8 @@ func (a axis) covering(low, high float64) axis {
 		return a
 	}
 	const rounding = 1e-6
-	from, to := math.Floor((low-a.first)/a.step+rounding), math.Ceil((high-a.first)/a.step-rounding)
+	from := math.Floor((low-a.first)/a.step + rounding)
+	to := math.Ceil((high-a.first)/a.step - rounding)
 	return axis{n: max(1, int(to-from)+1), first: a.first + from*a.step, step: a.step}
 }
 
@@ -35,7 +36,8 @@ func (a axis) locate(x float64) (j int, share float64) {
 	if at <= 0 {
 		return 0, 0
 	}
-	if j = int(at); j >= a.n-1 {
+	j = int(at)
+	if j >= a.n-1 {
 		return a.n - 2, 1
 	}
 	return j, at - float64(j)
@@ -70,6 +72,7 @@ func (l lattice) squaredCell() float64 {
 // finest tells which axes a coarser lattice doubles: those of more than the given nodes whose steps are about the
 // shortest. So cells become squarer as they grow.
 func (l lattice) finest(nodes int) (chosen [3]bool) {
+	const aboutEqual = 1.5
 	shortest := math.Inf(1)
 	for _, a := range l {
 		if a.n > nodes {
@@ -77,7 +80,7 @@ func (l lattice) finest(nodes int) (chosen [3]bool) {
 		}
 	}
 	for at, a := range l {
-		chosen[at] = a.n > nodes && a.step < 1.5*shortest
+		chosen[at] = a.n > nodes && a.step < aboutEqual*shortest
 	}
 	return chosen
 }

@@ -15,8 +15,9 @@ type layout struct {
 	inputs []input
 	// atoms counts those of all inputs, and largest those of the one that has most.
 	atoms, largest int
-	unit           float64
-	step           point
+	// step is the side of the finest cells along each axis, in the inputs' own lengths, and unit the longest of those.
+	step point
+	unit float64
 	// images says that every atom is a node, so that the barycenter can be an image too.
 	images bool
 	// fenced says that some atoms lie outside their lattice, and count as being on its border.
@@ -25,14 +26,16 @@ type layout struct {
 	offNodes float64
 }
 
+// input is a measure, with the finest lattice that it is put on.
 type input struct {
 	measure.Measure
 	survey
 	lattice lattice
 }
 
-// The cells of an input's lattice: at most so many for each atom, and beyond the first number only where it is dense.
 const (
+	// An image's lattice has at most imageCellsPerAtom cells for each atom. It may pass mostImageCells only if it has
+	// at most denseCellsPerAtom.
 	mostImageCells, imageCellsPerAtom, denseCellsPerAtom = 1 << 23, 1000, 16
 	// fewestPixels along the longest side make an image. Fewer are points that happen to be evenly spaced.
 	fewestPixels = 8
@@ -45,7 +48,8 @@ func surveyed(pool *workpool.Pool, measures, samples []measure.Measure) *layout 
 	l := &layout{dim: measures[0].Dim, inputs: make([]input, len(measures))}
 	pool.Each(len(samples), func(i int) { l.inputs[i] = input{Measure: samples[i], survey: surveyOf(samples[i])} })
 	for _, m := range measures {
-		l.atoms, l.largest = l.atoms+m.Len(), max(l.largest, m.Len())
+		l.atoms += m.Len()
+		l.largest = max(l.largest, m.Len())
 	}
 	l.images = l.findPixels(pool)
 	return l
@@ -102,11 +106,14 @@ func (l *layout) findPixels(pool *workpool.Pool) bool {
 			gap = min(gap, in.gap[a])
 		}
 		steps := math.Round(extent[a] / gap)
-		step[a], cells, longest = extent[a]/steps, cells*(steps+1), max(longest, steps+1)
+		step[a] = extent[a] / steps
+		cells *= steps + 1
+		longest = max(longest, steps+1)
 		shortest = min(shortest, step[a])
 	}
-	if longest < fewestPixels || max(step[0], step[1], step[2]) > mostAspect*shortest ||
-		cells > min(imageCellsPerAtom*atoms, max(mostImageCells, denseCellsPerAtom*atoms)) {
+	tooOblong := max(step[0], step[1], step[2]) > mostAspect*shortest
+	tooSparse := cells > min(imageCellsPerAtom*atoms, max(mostImageCells, denseCellsPerAtom*atoms))
+	if longest < fewestPixels || tooOblong || tooSparse {
 		return false
 	}
 	// This admits coordinates that were saved as float32, or with six digits.
@@ -133,12 +140,15 @@ func (l *layout) chooseCells(pool *workpool.Pool) {
 	// So many cells take a moment, and are worth it up to this many for each atom.
 	const cheapCells, usefulCellsPerAtom = 1 << 19, 16
 	k := float64(len(l.inputs))
-	budget := max(fewestCells, min(atoms*usefulCellsPerAtom, cheapCells/k), min(atoms*cellsPerAtom[l.dim], mostCells, mostCellsOfAll/k))
+	cheap := min(atoms*usefulCellsPerAtom, cheapCells/k)
+	needed := min(atoms*cellsPerAtom[l.dim], mostCells, mostCellsOfAll/k)
+	budget := max(fewestCells, cheap, needed)
 	step := max(extent[0], extent[1], extent[2])
 	cells := func(step float64) float64 { return (1 + extent[0]/step) * (1 + extent[1]/step) * (1 + extent[2]/step) }
 	// A line of cells is searched whole, and rounding grows with its length.
 	const shrink, mostSteps = 0.98, 1 << 12
-	for shortest := step / mostSteps; step > shortest && cells(step*shrink) <= budget; {
+	shortest := step / mostSteps
+	for step > shortest && cells(step*shrink) <= budget {
 		step *= shrink
 	}
 	for a := range l.dim {
@@ -175,8 +185,11 @@ type corners struct {
 	variance float64
 }
 
+// around sets c to the corners of a point. Each axis doubles them.
 func (c *corners) around(l *lattice, p point) {
-	c.cell[0], c.weight[0], c.count, c.variance = 0, 1, 1, 0
+	c.cell[0], c.weight[0] = 0, 1
+	c.count = 1
+	c.variance = 0
 	stride := 1
 	for a := range l {
 		if l[a].n == 1 {
@@ -185,7 +198,8 @@ func (c *corners) around(l *lattice, p point) {
 		before, share := l[a].locate(p[a])
 		for at := range c.count {
 			c.cell[at] += before * stride
-			c.cell[at+c.count], c.weight[at+c.count] = c.cell[at]+stride, c.weight[at]*share
+			c.cell[at+c.count] = c.cell[at] + stride
+			c.weight[at+c.count] = c.weight[at] * share
 			c.weight[at] *= 1 - share
 		}
 		c.count *= 2

@@ -21,7 +21,8 @@ func (s *Solver) stages(ctx context.Context, weights []float64) iter.Seq2[float6
 	supports := s.pyramid.supports(s.layout, weights)
 	s.workers.room = room(supports[0], s.levels()[0])
 	return func(yield func(float64, stage) bool) {
-		current, first := s.warm, s.warm.level
+		current := s.warm
+		first := current.level
 		if current.potentials == nil {
 			first = len(supports) - 1
 		}
@@ -38,12 +39,14 @@ func (s *Solver) stages(ctx context.Context, weights []float64) iter.Seq2[float6
 				if level != first {
 					return
 				}
+				// Even a solve that is stopped at once needs a density to return.
 				_ = current.climb(context.WithoutCancel(ctx), 0)
 			}
 			if cells <= warmCells {
 				s.warm = current
 			}
-			if !yield(float64(cells)/float64(supports[0].cells()), current) || ctx.Err() != nil {
+			done := float64(cells) / float64(supports[0].cells())
+			if !yield(done, current) || ctx.Err() != nil {
 				return
 			}
 		}

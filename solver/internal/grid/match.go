@@ -11,7 +11,7 @@ type move struct {
 	mass     int64
 }
 
-// fork is a branch, and parcels of the same mass. Their spare capacity is room for the parcels that later forks split.
+// fork is a branch, and parcels of the same mass. Their unused capacity is room for the parcels that later forks split.
 type fork struct {
 	branch
 	parcels []parcel
@@ -28,12 +28,16 @@ func (t *tree) match(ctx context.Context, w *workspace, parcels []parcel) [][]mo
 		forks = next
 	}
 	w.moves = resized(w.moves, cap(parcels)+len(t.leaves))
-	parts, room := make([][]move, len(forks)), w.moves
+	parts := make([][]move, len(forks))
+	room := w.moves
 	for at, f := range forks {
 		most := f.to - f.from + len(f.parcels)
-		parts[at], room = room[:0:most], room[most:]
+		parts[at] = room[:0:most]
+		room = room[most:]
 	}
-	w.pool.Each(len(forks), func(at int) { parts[at] = t.descend(ctx, parts[at], forks[at].branch, forks[at].parcels) })
+	w.pool.Each(len(forks), func(at int) {
+		parts[at] = t.descend(ctx, parts[at], forks[at].branch, forks[at].parcels)
+	})
 	return parts
 }
 
@@ -43,18 +47,23 @@ func (t *tree) split(f fork) (lower, upper fork) {
 		return f, fork{}
 	}
 	last, rest := lowest(f.parcels, &t.cuts[f.cut])
-	all, spare := f.parcels[:cap(f.parcels)], cap(f.parcels)-len(f.parcels)
-	shift := 1 + (spare-1)/2
+	// The upper half moves up, so that each half has its own copy of the last parcel, and half of the unused capacity.
+	all := f.parcels[:cap(f.parcels)]
+	unused := cap(f.parcels) - len(f.parcels)
+	shift := 1 + (unused-1)/2
 	copy(all[last+shift:], f.parcels[last:])
 	lower.branch, upper.branch = t.halves(f.branch)
-	lower.parcels, upper.parcels = all[:last+1:last+shift], all[last+shift:len(f.parcels)+shift]
+	lower.parcels = all[: last+1 : last+shift]
+	upper.parcels = all[last+shift : len(f.parcels)+shift]
 	lower.parcels[last].mass -= rest
-	if upper.parcels[0].mass = rest; rest == 0 {
+	upper.parcels[0].mass = rest
+	if rest == 0 {
 		upper.parcels = upper.parcels[1:]
 	}
 	return lower, upper
 }
 
+// descend appends the moves from a branch's leaves to parcels of the same mass.
 func (t *tree) descend(ctx context.Context, moves []move, b branch, parcels []parcel) []move {
 	for b.to-b.from > 1 && len(parcels) > 1 {
 		if len(parcels) > rangeSize && ctx.Err() != nil {
@@ -65,7 +74,8 @@ func (t *tree) descend(ctx context.Context, moves []move, b branch, parcels []pa
 		parcels[last].mass -= rest
 		lower, upper := t.halves(b)
 		moves = t.descend(ctx, moves, lower, parcels[:last+1])
-		if b, parcels = upper, parcels[last:]; rest > 0 {
+		b, parcels = upper, parcels[last:]
+		if rest > 0 {
 			parcels[0] = parcel{shared.place, shared.atom, rest}
 		} else {
 			parcels = parcels[1:]
@@ -87,13 +97,18 @@ func (t *tree) descend(ctx context.Context, moves []move, b branch, parcels []pa
 // that one is left over.
 func lowest(parcels []parcel, c *cut) (last int, rest int64) {
 	const fewParcels, manyParcels = 6, 48
-	axis, mass, from, to := min(c.axis, 2), c.lowerMass, 0, len(parcels)
+	axis := min(c.axis, 2) // This saves the checks of its bounds.
+	// The last parcel lies between from and to, where the given mass is still to be taken.
+	from, to := 0, len(parcels)
+	mass := c.lowerMass
+	// keep narrows that range to one side of a pivot, and returns how many of its parcels lay below.
 	keep := func(pivot float32) (count int) {
 		count, below := partition(parcels[from:to], axis, pivot)
 		if below >= mass {
 			to = from + count
 		} else {
-			from, mass = from+count, mass-below
+			from += count
+			mass -= below
 		}
 		return count
 	}
@@ -102,7 +117,8 @@ func lowest(parcels []parcel, c *cut) (last int, rest int64) {
 	}
 	// The last parcel is near the plane, so a thin slab next to it should hold it.
 	if to-from > manyParcels {
-		slab := c.side * 0.06
+		const slabShare = 0.06
+		slab := c.side * slabShare
 		if from == 0 {
 			slab = -slab
 		}
@@ -111,14 +127,18 @@ func lowest(parcels []parcel, c *cut) (last int, rest int64) {
 	for to-from > fewParcels {
 		n := to - from
 		x, y, z := parcels[from+n/8].place[axis], parcels[from+n/2].place[axis], parcels[to-1-n/8].place[axis]
-		if pivot := max(min(x, y), min(max(x, y), z)); keep(pivot) == 0 {
+		median := max(min(x, y), min(max(x, y), z))
+		below := keep(median)
+		if below == 0 {
 			// The pivot is the least place. If the last parcel lies there, any order of those will do.
 			first := from
-			if keep(math.Nextafter32(pivot, math.MaxFloat32)); from == first {
+			keep(math.Nextafter32(median, math.MaxFloat32))
+			if from == first {
 				return reach(parcels, from, mass)
 			}
 		}
 	}
+	// An insertion sort orders the few that are left.
 	for j := from + 1; j < to; j++ {
 		for at := j; at > from && parcels[at].place[axis] < parcels[at-1].place[axis]; at-- {
 			parcels[at], parcels[at-1] = parcels[at-1], parcels[at]
@@ -127,6 +147,7 @@ func lowest(parcels []parcel, c *cut) (last int, rest int64) {
 	return reach(parcels, from, mass)
 }
 
+// reach counts off a mass from a parcel on. It returns the last parcel that it takes, and how much of that is left.
 func reach(parcels []parcel, from int, mass int64) (last int, rest int64) {
 	for last = from; parcels[last].mass < mass; last++ {
 		mass -= parcels[last].mass

@@ -19,7 +19,8 @@ func planOf(pool *workpool.Pool, parts [][]move, sources int, target measure.Mea
 			starts[m.from+1]++
 		}
 	})
-	plan, unit := emptyPlan(starts), 1/float64(total)
+	plan := emptyPlan(starts)
+	unit := 1 / float64(total)
 	pool.Each(len(parts), func(part int) {
 		for _, m := range parts[part] {
 			at := starts[m.from]
@@ -74,6 +75,7 @@ func emptyPlan(starts []int32) transport.Plan {
 	return transport.Plan{From: make([]int, arcs), To: make([]int, arcs), Mass: make([]float64, arcs)}
 }
 
+// costOf returns a plan's cost under W2. It adds short blocks plainly, and their sums with compensation.
 func costOf(plan transport.Plan, source, target measure.Measure) float64 {
 	const block = 16
 	var total network.Sum

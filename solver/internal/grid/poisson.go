@@ -18,8 +18,8 @@ type layer struct {
 	gain []float32
 }
 
-// sweeps is the number of Jacobi steps on each lattice.
-const sweeps = 2
+// jacobiSteps is the number of smoothing steps on each lattice.
+const jacobiSteps = 2
 
 // multigridMemory is what one solve works in.
 type multigridMemory struct {
@@ -75,7 +75,8 @@ func (l *layer) conduct() {
 		if l.conductance[a] == nil {
 			continue
 		}
-		scale, span := float32(0.5/(l.lattice[a].step*l.lattice[a].step)), stride*l.lattice[a].n
+		scale := float32(0.5 / (l.lattice[a].step * l.lattice[a].step))
+		span := stride * l.lattice[a].n
 		for start := 0; start < len(l.mass); start += span {
 			faces := l.conductance[a][l.margin+start+stride:][:span-stride]
 			before, after := l.mass[start:][:len(faces)], l.mass[start+stride:][:len(faces)]
@@ -117,7 +118,7 @@ func (m *multigrid) solve(source []float32, w *multigridMemory) []float32 {
 		w.wide = l.coarser.interpolate(l.inside(w.next), solution, w.wide)
 		w.u, w.next = w.next, w.u
 		solution = l.inside(w.u)
-		for range sweeps {
+		for range jacobiSteps {
 			solution = l.inside(w.next)
 			l.relax(solution, sourceOf(at), w.u)
 			w.u, w.next = w.next, w.u
@@ -137,7 +138,9 @@ func (l *layer) inside(padded []float32) []float32 {
 func (l *layer) relax(next, source, u []float32) {
 	const block = 1024
 	for first := 0; first < len(next); first += block {
-		sum, from, at := next[first:min(first+block, len(next))], source[first:], l.margin+first
+		sum := next[first:min(first+block, len(next))]
+		from := source[first:]
+		at := l.margin + first
 		for a, stride := range l.strides() {
 			if faces := l.conductance[a]; faces != nil {
 				addFlow(sum, from, u[at:], u[at-stride:], u[at+stride:], faces[at:], faces[at+stride:])

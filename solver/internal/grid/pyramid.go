@@ -59,11 +59,14 @@ func (l *layout) levels() []lattice {
 		}
 	}
 	levels := []lattice{widest}
-	for chosen := widest.finest(coarsestSide); chosen != [3]bool{}; chosen = widest.finest(coarsestSide) {
+	for {
+		chosen := widest.finest(coarsestSide)
+		if chosen == [3]bool{} {
+			return levels
+		}
 		widest = widest.coarser(chosen)
 		levels = append(levels, widest)
 	}
-	return levels
 }
 
 // supports returns the barycenter's lattice for each level. Each holds the centre of every tuple, and the lattice of

@@ -18,7 +18,8 @@ func newResampler[T number](fine, coarse lattice) *resampler[T] {
 	for a := range fine {
 		for j := range fine[a].n {
 			before, share := coarse[a].locate(fine[a].node(j))
-			r.between[a] = append(r.between[a], between[T]{int32(before), int32(min(before+1, coarse[a].n-1)), T(share)})
+			after := min(before+1, coarse[a].n-1)
+			r.between[a] = append(r.between[a], between[T]{int32(before), int32(after), T(share)})
 		}
 	}
 	return r
@@ -26,9 +27,17 @@ func newResampler[T number](fine, coarse lattice) *resampler[T] {
 
 // coarseRows calls visit with each coarse row that has weight in a fine one.
 func (r *resampler[T]) coarseRows(row int, visit func(coarseRow int, weight T)) {
-	y, z, height := r.between[1][row%r.fine[1].n], r.between[2][row/r.fine[1].n], int32(r.coarse[1].n)
-	rows := [4]int32{z.before*height + y.before, z.before*height + y.after, z.after*height + y.before, z.after*height + y.after}
-	for at, weight := range [4]T{(1 - z.share) * (1 - y.share), (1 - z.share) * y.share, z.share * (1 - y.share), z.share * y.share} {
+	y, z := r.between[1][row%r.fine[1].n], r.between[2][row/r.fine[1].n]
+	height := int32(r.coarse[1].n)
+	rows := [4]int32{
+		z.before*height + y.before, z.before*height + y.after,
+		z.after*height + y.before, z.after*height + y.after,
+	}
+	weights := [4]T{
+		(1 - z.share) * (1 - y.share), (1 - z.share) * y.share,
+		z.share * (1 - y.share), z.share * y.share,
+	}
+	for at, weight := range weights {
 		if weight != 0 {
 			visit(int(rows[at]), weight)
 		}

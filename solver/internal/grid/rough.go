@@ -22,20 +22,26 @@ func (l *layout) roughPlan(ctx context.Context, w *workspace, s stage, t *tree, 
 		masses[cells[j]] += mass
 	}
 	w.smoothTransform(s.potentials[i], s.support, lattice)
-	parcels, list := make([]parcel, 0, len(masses)+mostForks), passes(s.support, lattice)
+	list := passes(s.support, lattice)
+	parcels := make([]parcel, 0, len(masses)+mostForks)
 	for cell, mass := range masses {
 		if mass > 0 {
 			parcels = append(parcels, parcel{place: placeAt(w.trace(list, lattice.node(cell))), atom: int32(cell)})
 		}
 	}
-	weigh(parcels, total, slices.DeleteFunc(masses, func(mass float64) bool { return mass == 0 }))
+	positive := slices.DeleteFunc(masses, func(mass float64) bool { return mass == 0 })
+	weigh(parcels, total, positive)
 	moves := slices.Concat(t.match(ctx, w, parcels)...)
 	slices.SortStableFunc(moves, func(a, b move) int { return int(a.to - b.to) })
 
+	// deal visits the plan's arcs. It runs twice: to count them, and to fill them in.
 	deal := func(arc func(from int32, to int, mass float64)) {
-		next, left := make([]int32, len(masses)), make([]float64, len(moves))
+		// next has each cell's first move that is not used up, and left each move's mass that no atom has yet.
+		next := make([]int32, len(masses))
+		left := make([]float64, len(moves))
 		for at, m := range slices.Backward(moves) {
-			next[m.to], left[at] = int32(at), float64(m.mass)/float64(total)
+			next[m.to] = int32(at)
+			left[at] = float64(m.mass) / float64(total)
 		}
 		for j, mass := range in.Masses {
 			at := next[cells[j]]
@@ -47,14 +53,16 @@ func (l *layout) roughPlan(ctx context.Context, w *workspace, s stage, t *tree, 
 				mass -= left[at]
 			}
 			arc(moves[at].from, j, mass)
-			next[cells[j]], left[at] = at, left[at]-mass
+			next[cells[j]] = at
+			left[at] -= mass
 		}
 	}
 	starts := make([]int32, len(t.leaves)+1)
 	deal(func(from int32, _ int, _ float64) { starts[from+1]++ })
 	plan := emptyPlan(starts)
 	deal(func(from int32, to int, mass float64) {
-		plan.From[starts[from]], plan.To[starts[from]], plan.Mass[starts[from]] = int(from), to, mass
+		at := starts[from]
+		plan.From[at], plan.To[at], plan.Mass[at] = int(from), to, mass
 		starts[from]++
 	})
 	return plan

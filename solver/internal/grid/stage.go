@@ -11,8 +11,9 @@ import (
 type stage struct {
 	*workers
 	// level counts from 0, the finest.
-	level      int
-	weights    []float64
+	level   int
+	weights []float64
+	// fields has each input μ_i at this level, and support is the barycenter's lattice.
 	fields     []field
 	support    lattice
 	potentials [][]float64
@@ -22,7 +23,8 @@ type stage struct {
 
 // carried returns the stage on other lattices. Where it has no potentials yet, they are 0.
 func (s stage) carried(fields []field, support lattice) stage {
-	next := stage{workers: s.workers, weights: s.weights, fields: fields, support: support, potentials: make([][]float64, len(fields))}
+	next := stage{workers: s.workers, weights: s.weights, fields: fields, support: support}
+	next.potentials = make([][]float64, len(fields))
 	s.pool.Each(len(fields), func(i int) {
 		next.potentials[i] = make([]float64, support.cells())
 		if s.potentials != nil {
@@ -32,16 +34,18 @@ func (s stage) carried(fields []field, support lattice) stage {
 	return next
 }
 
-// lift raises each potential wherever that costs its input nothing, which leaves room for the others. It stays the
-// slack below that ceiling. If the context ends it leaves some out.
+// lift raises each potential wherever that costs its input nothing, which leaves room for the others. The ceiling for
+// that is its double transform, and it stays the slack below. If the context ends, some potentials are not raised.
 func (s stage) lift(ctx context.Context, slack float64) {
 	_ = s.eachInput(ctx, len(s.fields), func(i int, w *workspace) {
 		in := s.fields[i]
-		ceiling := w.back(w.transform(s.potentials[i], s.support, in.lattice), in, s.support)
+		phi := w.transform(s.potentials[i], s.support, in.lattice)
+		ceiling := w.back(phi, in, s.support)
 		w.pool.Ranges(len(ceiling), rangeSize, func(from, to int) {
 			f := s.potentials[i][from:to]
 			for j, top := range ceiling[from:to] {
-				if top -= slack; top > f[j] {
+				top -= slack
+				if top > f[j] {
 					f[j] = top
 				}
 			}

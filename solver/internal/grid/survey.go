@@ -12,7 +12,7 @@ type point [3]float64
 // survey is what one look at a measure's atoms tells.
 type survey struct {
 	mean, low, high point
-	// gap is the least difference between atoms that follow each other, but for rounding. On a lattice it is the step.
+	// gap is the least difference between consecutive atoms that is more than rounding. On a lattice it is the step.
 	gap point
 	// meanError bounds the rounding of the mean.
 	meanError float64
@@ -21,7 +21,10 @@ type survey struct {
 func surveyOf(m measure.Measure) (s survey) {
 	first := m.Point(0)
 	for a := range m.Dim {
-		low, high, gap, before, offset := first[a], first[a], math.Inf(1), first[a], 0.0
+		low, high, before := first[a], first[a], first[a]
+		gap := math.Inf(1)
+		// The mean is summed as an offset from the first atom, so that it loses no digits far from the origin.
+		var offset float64
 		for j, mass := range m.Masses {
 			x := m.Coords[j*m.Dim+a]
 			if x < low {
@@ -30,14 +33,18 @@ func surveyOf(m measure.Measure) (s survey) {
 			if x > high {
 				high = x
 			}
-			if difference := math.Abs(x - before); difference < gap && difference > 0x1p-44*math.Abs(x) {
+			const rounding = 0x1p-44
+			difference := math.Abs(x - before)
+			if difference < gap && difference > rounding*math.Abs(x) {
 				gap = difference
 			}
 			before = x
 			offset += mass * (x - first[a])
 		}
-		s.mean[a], s.low[a], s.high[a], s.gap[a] = first[a]+offset, low, high, gap
-		s.meanError += 0x1p-52 * (math.Abs(s.mean[a]) + float64(m.Len()+100)*(high-low))
+		s.mean[a] = first[a] + offset
+		s.low[a], s.high[a] = low, high
+		s.gap[a] = gap
+		s.meanError += epsilon * (math.Abs(s.mean[a]) + float64(m.Len()+100)*(high-low))
 	}
 	return s
 }
@@ -62,10 +69,13 @@ func (s survey) offLattice(m measure.Measure, step point, limit float64) (worst 
 
 // fence narrows the survey's box along each axis where far outliers make up most of it, and reports whether it did.
 func (s *survey) fence(m measure.Measure) (narrowed bool) {
+	// Atoms are sampled by their mass. The box is that of all samples but a tail at each end, at twice its size.
 	const samples, tail = 2000, 10
-	picks, passed := make([]int, 0, samples), 0.0
+	picks := make([]int, 0, samples)
+	var passed float64
 	for j, mass := range m.Masses {
-		for passed += mass * samples; float64(len(picks))+0.5 < passed; {
+		passed += mass * samples
+		for float64(len(picks))+0.5 < passed {
 			picks = append(picks, j)
 		}
 	}
@@ -76,9 +86,12 @@ func (s *survey) fence(m measure.Measure) (narrowed bool) {
 		}
 		slices.Sort(values)
 		low, high := values[tail], values[len(values)-1-tail]
-		low, high = max(s.low[a], low-(high-low)/2), min(s.high[a], high+(high-low)/2)
-		if low < high && high-low < (s.high[a]-s.low[a])*2/3 {
-			s.low[a], s.high[a], narrowed = low, high, true
+		half := (high - low) / 2
+		low, high = max(s.low[a], low-half), min(s.high[a], high+half)
+		muchNarrower := high-low < (s.high[a]-s.low[a])*2/3
+		if low < high && muchNarrower {
+			s.low[a], s.high[a] = low, high
+			narrowed = true
 		}
 	}
 	return narrowed

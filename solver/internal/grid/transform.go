@@ -2,7 +2,7 @@ package grid
 
 import "slices"
 
-// The transform φ(x) = min_w |w − x|² − f(w) is separable: it takes an envelope along each axis in turn. A pass reads
+// The c-transform φ(x) = min_w |w − x|² − f(w) is separable: it takes an envelope along each axis in turn. A pass reads
 // lines that lie side by side in memory, and writes them crosswise, so that the next axis runs fastest. After the last
 // pass the axes are in their order again.
 
@@ -27,14 +27,16 @@ func passes(source, target lattice) (list []pass) {
 
 // bundles shares a pass's lines among the cores, and visits them a bundle at a time.
 func (w *workspace) bundles(p pass, visit func(m *lineMemory, first, count int)) {
-	shares, total := w.pool.Size(), (p.lines+bundle-1)/bundle
+	shares := w.pool.Size()
+	total := (p.lines + bundle - 1) / bundle
 	for len(w.lines) < shares {
 		w.lines = append(w.lines, lineMemory{})
 	}
 	w.pool.Each(shares, func(share int) {
 		m := &w.lines[share]
 		m.between(p.source, p.target)
-		m.values, m.masses = resized(m.values, bundle*p.target.n), resized(m.masses, bundle*p.target.n)
+		m.values = resized(m.values, bundle*p.target.n)
+		m.masses = resized(m.masses, bundle*p.target.n)
 		for at := share * total / shares; at < (share+1)*total/shares; at++ {
 			visit(m, at*bundle, min(bundle, p.lines-at*bundle))
 		}
@@ -68,7 +70,11 @@ func (w *workspace) smoothTransform(f []float64, source, target lattice) []float
 	})
 }
 
-func (w *workspace) sweep(in []float64, source, target lattice, read func(m *lineMemory, p pass, line int, out []float64)) []float64 {
+// lineReader sets out to the values of the envelope that m holds, for one line of a pass.
+type lineReader func(m *lineMemory, p pass, line int, out []float64)
+
+// sweep takes all passes of a transform.
+func (w *workspace) sweep(in []float64, source, target lattice, read lineReader) []float64 {
 	sign := -1.0
 	for _, p := range passes(source, target) {
 		n, cells := p.source.n, p.target.n
@@ -87,7 +93,8 @@ func (w *workspace) sweep(in []float64, source, target lattice, read func(m *lin
 			}
 			transpose(out[first:], p.lines, m.values, cells, count, cells)
 		})
-		in, sign = out, 1
+		in = out
+		sign = 1
 	}
 	return in
 }
@@ -111,7 +118,8 @@ func (w *workspace) push(pushed []float32, masses []float64, source, target latt
 		w.bundles(p, func(m *lineMemory, first, count int) {
 			transpose(m.masses, cells, in[first:], p.lines, cells, count)
 			for line := range count {
-				m.gather(out[(first+line)*n:][:n], m.masses[line*cells:][:cells], w.ends[p.axis][(first+line)*n:])
+				at := (first + line) * n
+				m.gather(out[at:][:n], m.masses[line*cells:][:cells], w.ends[p.axis][at:])
 			}
 		})
 		in = out

@@ -26,13 +26,17 @@ func Between(ctx context.Context, pool *workpool.Pool, source, target measure.Me
 	weights := []float64{0.5, 0.5}
 	frame := s.frame(ctx, pool, weights)
 	var t Transport
+	// unmatched is the last stage, unless the plan is already that stage's.
 	var unmatched *stage
 	for _, stage := range s.stages(ctx, weights) {
-		t.Bound, unmatched = max(t.Bound, 4*frame.bound(stage.bound(ctx, s.largest))), &stage
-		if stage.support.squaredCell()*s.unit*s.unit > gap*t.Bound {
+		t.Bound = max(t.Bound, 4*frame.bound(stage.bound(ctx, s.largest)))
+		unmatched = &stage
+		tooCoarse := stage.support.squaredCell()*s.unit*s.unit > gap*t.Bound
+		if tooCoarse {
 			continue
 		}
-		if t.Plan, t.Cost = s.couple(ctx, stage); t.Cost-t.Bound <= gap*t.Cost {
+		t.Plan, t.Cost = s.couple(ctx, stage)
+		if t.Cost-t.Bound <= gap*t.Cost {
 			return t
 		}
 		unmatched = nil
@@ -51,9 +55,13 @@ func (l *layout) couple(ctx context.Context, s stage) (plan transport.Plan, cost
 		leaves := slices.Clone(l.parcelsOf(w, s, 0, total))
 		atoms := make([]int32, len(leaves))
 		for j := range leaves {
-			atoms[j], leaves[j].atom = leaves[j].atom, int32(j)
+			atoms[j] = leaves[j].atom
+			leaves[j].atom = int32(j)
 		}
-		if plan = l.plan(ctx, w, s, newTree(s.pool, l.dim, leaves), 1, total); len(atoms) > l.inputs[0].Len() {
+		t := newTree(s.pool, l.dim, leaves)
+		plan = l.plan(ctx, w, s, t, 1, total)
+		// A torn atom is several leaves.
+		if len(atoms) > l.inputs[0].Len() {
 			plan = renumbered(plan, atoms, l.inputs[0].Len())
 		}
 	})

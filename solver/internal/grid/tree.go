@@ -10,7 +10,8 @@ import (
 type tree struct {
 	dim    uint8
 	leaves []parcel
-	// cuts are in preorder: a cut's lower half follows it, and its upper half comes as many later as the lower has leaves.
+	// cuts are in preorder. The cut of a lower half follows its parent, and that of the upper half comes as many places
+	// after the parent as the lower half has leaves.
 	cuts []cut
 }
 
@@ -76,8 +77,11 @@ func (t *tree) divide(s shoot) (lower, upper shoot) {
 			c.axis = a
 		}
 	}
-	from, to, count := low[c.axis], high[c.axis], len(parcels)/2
-	if c.side, c.plane = to-from, (from+to)/2; c.plane == from {
+	from, to := low[c.axis], high[c.axis]
+	count := len(parcels) / 2
+	c.side = to - from
+	c.plane = (from + to) / 2
+	if c.plane == from {
 		c.plane = math.Nextafter32(from, to)
 	}
 	if from < to {

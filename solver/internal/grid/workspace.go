@@ -16,11 +16,13 @@ type workers struct {
 
 // workspace is the memory for one input's work. Its pool is nil while other inputs have the other cores.
 type workspace struct {
-	pool    *workpool.Pool
-	room    int
-	lines   []lineMemory
-	values  [2][]float64
-	masses  [3][]float32
+	pool  *workpool.Pool
+	room  int
+	lines []lineMemory
+	// The passes of a transform take turns in values, and those of a push in masses.
+	values [2][]float64
+	masses [3][]float32
+	// ends has, for each pass of the last smoothTransform, where each node's piece of its line ends.
 	ends    [3][]float32
 	poisson multigridMemory
 	parcels []parcel
@@ -72,6 +74,7 @@ func (w *workers) eachInput(ctx context.Context, k int, work func(i int, w *work
 // bits on any number of cores.
 const rangeSize = 1 << 12
 
+// sumRanges adds up the parts of consecutive ranges, in their order.
 func sumRanges(pool *workpool.Pool, n int, part func(from, to int) float64) (sum float64) {
 	parts := make([]float64, (n+rangeSize-1)/rangeSize)
 	pool.Ranges(n, rangeSize, func(from, to int) { parts[from/rangeSize] = part(from, to) })

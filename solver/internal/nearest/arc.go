@@ -7,12 +7,12 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/workpool"
 )
 
-// A search on the globe runs in space, where the date line and the poles are places like any other. The squared arc is a
-// convex function of the squared chord, so tangents filter the sites as they do for the Euclidean distance.
+// A search on the globe runs in space, where the date line and the poles are places like any other. The squared arc is
+// a convex function of the squared chord, so tangents filter the sites as they do for the Euclidean distance.
 
 const (
-	// blur is more than the rounding of two unit vectors can change the angle between them: 45 nm on the globe. Every angle
-	// is shortened by it, so that no Least is above the truth.
+	// blur is more than the rounding of two unit vectors can change the angle between them: 45 nm on the globe. Every
+	// angle is shortened by it, so that no Least is above the truth.
 	blur = 0x1p-47
 	// Past this squared chord the arc is too steep in it for tangents.
 	farthest     = 3.9
@@ -27,10 +27,13 @@ func (c *Cloud) inSpace(pool *workpool.Pool) *Cloud {
 		embedded = &Cloud{Dim: 3, Coords: ground.Embed(c.Coords, 1), Order: c.Order}
 		next := 0
 		embedded.index(pool, func(_, _ int) int {
-			for next++; c.nodes[next-1].second == 0; {
+			// The splits are asked for in preorder, as the inner nodes are listed.
+			for c.nodes[next].second == 0 {
 				next++
 			}
-			return int(c.nodes[c.nodes[next-1].second].from)
+			second := c.nodes[next].second
+			next++
+			return int(c.nodes[second].from)
 		})
 		c.embedded.Store(embedded)
 	}
@@ -50,7 +53,8 @@ func angle(s float64) float64 {
 	}
 	// The series of 2 asin(c/2). Its next term is below 2⁻⁵⁴ of the first.
 	ss := s * s
-	low, high := 1+s*(1.0/24)+ss*(3.0/640+s*(5.0/7168)), 35.0/294912+s*(63.0/2883584)+ss*(231.0/54525952+s*(143.0/167772160))
+	low := 1 + s*(1.0/24) + ss*(3.0/640+s*(5.0/7168))
+	high := 35.0/294912 + s*(63.0/2883584) + ss*(231.0/54525952+s*(143.0/167772160))
 	return math.Sqrt(s) * (low + ss*ss*high)
 }
 
@@ -67,15 +71,17 @@ func arcValue(rows []float64, stride, site, _ int, point []float64, step int) fl
 	if s := (x-a)*(x-a) + (y-b)*(y-b) + (z-c)*(z-c); s <= 2 {
 		return arcCost(angle(s)-blur) - rows[3*stride+site]
 	}
+	// Past a right angle, the chord to the antipode has more digits.
 	return arcCost(math.Pi-angle((x+a)*(x+a)+(y+b)*(y+b)+(z+c)*(z+c))-blur) - rows[3*stride+site]
 }
 
-// arcFloor returns a little less than a site's value at each packed point of a group, from the series of the squared arc,
-// whose terms are all positive. It takes no root, and rules out most sites.
+// arcFloor sets floors to a little less than a site's value at each packed point of a group. It uses the series of the
+// squared arc, whose terms are all positive. That takes no root, and rules out most sites.
 func arcFloor(floors *[lanes]float64, rows []float64, stride, site int, packed []float64) {
 	const shrunk = squaredEarth * (1 - 0x1p-24)
 	a, b, c := rows[site], rows[stride+site], rows[2*stride+site]
-	base, points := -rows[3*stride+site]-squaredEarth*blur*blur*0x1p26, (*[3 * lanes]float64)(packed)
+	base := -rows[3*stride+site] - squaredEarth*blur*blur*0x1p26
+	points := (*[3 * lanes]float64)(packed)
 	for lane := range floors {
 		x, y, z := points[lane]-a, points[lanes+lane]-b, points[2*lanes+lane]-c
 		s := x*x + y*y + z*z
@@ -85,12 +91,15 @@ func arcFloor(floors *[lanes]float64, rows []float64, stride, site int, packed [
 
 func arcLeast(rows []float64, stride, count, dim int, packed, least []float64) {
 	var floors [lanes]float64
-	for first, guess := 0, 0; first < len(least); first += lanes {
+	// The last winner is tried first, so that the floors rule out most others.
+	guess := 0
+	for first := 0; first < len(least); first += lanes {
 		group, best := packed[first*dim:], (*[lanes]float64)(least[first:])
 		for lane := range best {
 			best[lane] = arcValue(rows, stride, guess, dim, group[lane:], lanes)
 		}
-		for site, tried := 0, guess; site < count; site++ {
+		tried := guess
+		for site := range count {
 			if site == tried {
 				continue
 			}
@@ -111,12 +120,17 @@ func arcRank(rows []float64, stride, count, dim int, packed, least []float64, ke
 	for site := range count {
 		arcFloor(&floors, rows, stride, site, packed)
 		for lane, floor := range floors {
-			if last := keys[(len(Picks{})-1)*lanes+lane]; !(floor-least[lane] > math.Float64frombits(last)) {
-				insertKey(keys[lane:], arcValue(rows, stride, site, dim, packed[lane:], lanes)-least[lane], rows[(dim+1)*stride+site])
+			last := keys[(len(Picks{})-1)*lanes+lane]
+			ruledOut := floor-least[lane] > math.Float64frombits(last)
+			if !ruledOut {
+				value := arcValue(rows, stride, site, dim, packed[lane:], lanes)
+				insertKey(keys[lane:], value-least[lane], rows[(dim+1)*stride+site])
 			}
 		}
 	}
 }
+
+const slopeEnd, squaredRadiusEnd = 3, 7
 
 // arcTangent returns the angle of a squared chord, and the slope there of the cost by that square.
 func arcTangent(s float64) (at, slope float64) {
@@ -127,13 +141,15 @@ func arcTangent(s float64) (at, slope float64) {
 	return at, squaredEarth * at / math.Sqrt(s*(1-s/4))
 }
 
-// arcBar also leaves the champion's slope and the squared radius in the ends' spare places.
+// arcBar also leaves the champion's slope and the box's squared radius in two places of ends that describeBox does not
+// use.
 func arcBar(w *walker, low, high []float64, list siteList, champion int) (rest, size float64) {
 	s := squaredDistance(list.rows, list.stride, champion, 3, w.centre, 1)
 	at, slope := arcTangent(min(s, farthest))
-	w.ends[3], w.ends[7] = slope, w.describeBox(low, high, list, champion, 2*slope)
+	w.ends[slopeEnd] = slope
+	w.ends[squaredRadiusEnd] = w.describeBox(low, high, list, champion, 2*slope)
 	// The cost lies furthest above its tangent at the nearest or the furthest point.
-	chord, radius := math.Sqrt(s), math.Sqrt(w.ends[7])
+	chord, radius := math.Sqrt(s), math.Sqrt(w.ends[squaredRadiusEnd])
 	for _, end := range [2]float64{max(0, chord-radius), chord + radius} {
 		if end*end > farthest {
 			return math.Inf(1), 0
@@ -148,5 +164,6 @@ func arcLead(rows []float64, stride, site int, ends []float64) float64 {
 	s := squaredDistance(rows, stride, site, 3, ends, 4)
 	at, slope := arcTangent(min(s, farthest))
 	cost := arcCost(at-8*blur) + slope*max(0, s-farthest)
-	return cost - rows[3*stride+site] - tilt(rows, stride, site, ends, 2*slope) - max(0, ends[3]-slope)*ends[7]
+	bend := max(0, ends[slopeEnd]-slope) * ends[squaredRadiusEnd]
+	return cost - rows[3*stride+site] - tilt(rows, stride, site, ends, 2*slope) - bend
 }

@@ -13,8 +13,9 @@ import (
 func fastestKernels() kernelSet {
 	set := plainKernels()
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		set.of[ground.Squares] = kernels{set.of[ground.Squares].bar, championW2, keepW2, leastW2, rankW2, tabulateW2}
-		set.of[ground.Absolutes] = kernels{set.of[ground.Absolutes].bar, championW1, keepW1, leastW1, rankW1, tabulateW1}
+		squaresBar, absolutesBar := set.of[ground.Squares].bar, set.of[ground.Absolutes].bar
+		set.of[ground.Squares] = kernels{squaresBar, championW2, keepW2, leastW2, rankW2, tabulateW2}
+		set.of[ground.Absolutes] = kernels{absolutesBar, championW1, keepW1, leastW1, rankW1, tabulateW1}
 		set.of[ground.Roots] = kernels{rootBar, championRoot, keepRoot, leastRoot, rankRoot, tabulateRoot}
 		set.nextBlock = nextBlockOfRow
 	}

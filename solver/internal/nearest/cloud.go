@@ -40,7 +40,8 @@ type Cloud struct {
 	packed []float64
 	// byAxis holds every point's first coordinate, then every second, and so on.
 	byAxis []float64
-	parts  []int32
+	// parts has the roots of the subtrees that the threads share.
+	parts []int32
 	// embedded has the points on the unit sphere, once a search has taken them for latitudes and longitudes.
 	embedded atomic.Pointer[Cloud]
 }
@@ -92,7 +93,8 @@ func (c *Cloud) Subset(pool *workpool.Pool, chosen []int32) *Cloud {
 		at := int32(0)
 		for c.nodes[at].second != 0 {
 			second := c.nodes[at].second
-			switch split := c.nodes[second].from; {
+			split := c.nodes[second].from
+			switch {
 			case chosen[to-1] < split:
 				at++
 			case chosen[from] >= split:
@@ -120,11 +122,14 @@ func (c *Cloud) box(at int32) (low, high []float64) {
 	return corners[:c.Dim], corners[c.Dim : 2*c.Dim]
 }
 
+// index builds the tree over Order. Split says where a range's second child begins.
 func (c *Cloud) index(pool *workpool.Pool, split func(from, to int) int) {
 	n := c.Len()
 	c.nodes = make([]node, 0, 4*n/leafSize+1)
-	c.packed = make([]float64, c.addNode(0, n, 0, split))
-	c.byAxis, c.boxes = make([]float64, len(c.Coords)), make([]float64, 2*c.Dim*len(c.nodes))
+	packedSize := c.addNode(0, n, 0, split)
+	c.packed = make([]float64, packedSize)
+	c.byAxis = make([]float64, len(c.Coords))
+	c.boxes = make([]float64, 2*c.Dim*len(c.nodes))
 	c.addParts(0, int32(max(partSize, 2*n/maxParts)))
 	pool.Each(len(c.parts), func(part int) {
 		top := c.nodes[c.parts[part]]
@@ -168,7 +173,9 @@ func (c *Cloud) packLeaves(at int32) {
 	enclose(low, high, c.Coords, points)
 	for group := 0; group < len(points); group += lanes {
 		for lane := range lanes {
-			for axis, x := range c.Point(int(points[min(group+lane, len(points)-1)])) {
+			// The leaf's last point fills the lanes that are left.
+			j := points[min(group+lane, len(points)-1)]
+			for axis, x := range c.Point(int(j)) {
 				packed[group*c.Dim+axis*lanes+lane] = x
 			}
 		}
@@ -204,6 +211,7 @@ func middle(from, to int) int {
 	return from + (to-from+unit)/(2*unit)*unit
 }
 
+// enclose sets low and high to the corners of the box around some points.
 func enclose(low, high, coords []float64, points []int32) {
 	dim := len(low)
 	for axis := range low {
@@ -229,6 +237,7 @@ func countUp(n int) []int32 {
 	return order
 }
 
+// gather returns the coordinates of the listed points.
 func gather(pool *workpool.Pool, dim int, coords []float64, points []int32) []float64 {
 	gathered := make([]float64, dim*len(points))
 	pool.Ranges(len(points), partSize, func(from, to int) {

@@ -6,16 +6,16 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/ground"
 )
 
-// kernels are the inner loops of a search, for one ground cost. Each takes a siteList's rows, stride and
-// count. A site's value at a point is its cost less its potential.
+// kernels are the inner loops of a search, for one ground cost. Each takes a siteList's rows, stride and count.
+//
+// A site's value at a point is its cost less its potential. The champion of a box is the site of least value at its
+// centre. It sets the bar: a site whose value is above the champion's all over the box can be dropped.
 type kernels struct {
-	// bar describes a box, and the cost there of the site at a place in the list, in the walker's ends. It returns a bound
-	// on the part of that cost which ends leaves out, and the size of the terms that are rounded.
-	bar func(w *walker, low, high []float64, list siteList, champion int) (rest, size float64)
+	bar barSetter
 	// champion returns the place in the list of a site whose value at the centre is least.
 	champion func(rows []float64, stride, count int, centre []float64) int
-	// keep copies out the sites whose lead is at most limit, and returns their number. A lead is a lower bound, over the
-	// box, on a site's value less the part of the champion's cost that ends describes.
+	// keep copies out the sites whose lead is at most limit, and returns their number. A lead is a lower bound, over
+	// the box, on a site's value less the part of the champion's cost that ends describes.
 	keep func(rows []float64, stride, count int, ends []float64, limit float64, out []float64, outStride int) int
 	// least finds the least value at each packed point.
 	least func(rows []float64, stride, count, dim int, packed, least []float64)
@@ -25,6 +25,10 @@ type kernels struct {
 	// tabulate writes each site's values at one group of packed points, and the next site's outStride on.
 	tabulate func(rows []float64, stride, count, dim int, packed, out []float64, outStride int)
 }
+
+// barSetter describes a box, and the champion's cost there, in the walker's ends. It returns a bound on the part of
+// that cost which ends leaves out, and the size of the terms that are rounded.
+type barSetter func(w *walker, low, high []float64, list siteList, champion int) (rest, size float64)
 
 // axisCost is a ground cost's term for one axis.
 type axisCost struct{ absolute bool }
@@ -39,8 +43,8 @@ func (c axisCost) along(difference float64) float64 {
 // kernelSet has the kernels of each cost that a tree can filter.
 type kernelSet struct {
 	of [ground.Entries]kernels
-	// nextBlock returns the first block of a table's row, from the given one on, that has a value below the limit. If there is
-	// none, it returns their number.
+	// nextBlock returns the first block of a table's row, from the given one on, that has a value below the limit. If
+	// there is none, it returns their number.
 	nextBlock func(row, potentials, least, tops []float64, from int, limit float64) int
 }
 
@@ -52,7 +56,8 @@ func plainKernels() (set kernelSet) {
 	set.of[ground.Squares] = valuer(squares.value).kernels(squares.bar, squares.lead)
 	set.of[ground.Absolutes] = valuer(absolutes.value).kernels(absolutes.bar, absolutes.lead)
 	set.of[ground.Roots] = valuer(rootValue).kernels(rootBar, rootLead)
-	set.of[ground.Arcs], set.nextBlock = arcKernels(), nextBlock
+	set.of[ground.Arcs] = arcKernels()
+	set.nextBlock = nextBlock
 	return set
 }
 
@@ -62,7 +67,7 @@ type valuer func(rows []float64, stride, site, dim int, point []float64, step in
 // leader returns a site's lead.
 type leader func(rows []float64, stride, site int, ends []float64) float64
 
-func (value valuer) kernels(bar func(*walker, []float64, []float64, siteList, int) (float64, float64), lead leader) kernels {
+func (value valuer) kernels(bar barSetter, lead leader) kernels {
 	return kernels{bar, value.champion, lead.keep, value.least, value.rank, value.tabulate}
 }
 
@@ -106,7 +111,9 @@ func (value valuer) champion(rows []float64, stride, count int, centre []float64
 	return champion
 }
 
-func (lead leader) keep(rows []float64, stride, count int, ends []float64, limit float64, out []float64, outStride int) int {
+func (lead leader) keep(
+	rows []float64, stride, count int, ends []float64, limit float64, out []float64, outStride int,
+) int {
 	dim, kept := len(ends)/4, 0
 	for site := range count {
 		if lead(rows, stride, site, ends) <= limit {

@@ -7,8 +7,9 @@ func kdOrder(pool *workpool.Pool, dim int, coords []float64) []int32 {
 	order := countUp(len(coords) / dim)
 	keys := make([]float64, len(order))
 	halve := func(box []float64, from, to int) (mid int) {
-		low, high, widest := box[:dim], box[dim:2*dim], 0
+		low, high := box[:dim], box[dim:2*dim]
 		enclose(low, high, coords, order[from:to])
+		widest := 0
 		for axis := range dim {
 			if high[axis]-low[axis] > high[widest]-low[widest] {
 				widest = axis
@@ -29,12 +30,13 @@ func kdOrder(pool *workpool.Pool, dim int, coords []float64) []int32 {
 			arrange(box, mid, to)
 		}
 	}
-	// The top levels are halved one by one, until every core has a range of its own.
+	// The first ranges are halved in rounds, until every core has one of its own.
 	ends := []int{0, len(order)}
 	for len(ends) <= pool.Size() && ends[1] > partSize {
 		finer := make([]int, 2*len(ends)-1)
 		pool.Each(len(ends)-1, func(r int) {
-			finer[2*r+1], finer[2*r+2] = halve(make([]float64, 2*dim), ends[r], ends[r+1]), ends[r+1]
+			finer[2*r+1] = halve(make([]float64, 2*dim), ends[r], ends[r+1])
+			finer[2*r+2] = ends[r+1]
 		})
 		ends = finer
 	}
@@ -50,7 +52,7 @@ func partition(keys []float64, items []int32, rank int) {
 	// Pivots at scattered places keep patterned input, such as pixels in rows, from taking quadratic time.
 	scatter := uint64(len(keys))
 	for left, right := 0, len(keys)-1; left < right; {
-		scatter = scatter*6364136223846793005 + 1442695040888963407
+		scatter = scatter*6364136223846793005 + 1442695040888963407 // Knuth's linear congruential generator
 		pivot := keys[left+int((scatter>>32)*uint64(right-left+1)>>32)]
 		i, j := left, right
 		for i <= j {

@@ -2,8 +2,8 @@ package nearest
 
 import "math"
 
-// The Euclidean distance is no sum over axes, but it is convex. Over a box, each site's cost lies above its tangent plane
-// at the centre, and the champion's lies little above its own.
+// The Euclidean distance is no sum over axes, but it is convex. Over a box, each site's cost lies above its tangent
+// plane at the centre, and the champion's lies little above its own.
 
 // shortest stands in for a lesser distance, where a slope is divided by one.
 const shortest = 1e-150
@@ -20,12 +20,14 @@ func squaredDistance(rows []float64, stride, site, dim int, point []float64, ste
 	return sum
 }
 
-// describeBox gives each axis the box's centre, its reach from there, and the champion's offset times a factor. It returns
-// the square of the box's radius.
+// describeBox gives each axis the box's centre, its reach from there, and the champion's offset times a factor. It
+// returns the square of the box's radius.
 func (w *walker) describeBox(low, high []float64, list siteList, champion int, factor float64) (squaredRadius float64) {
 	for axis, centre := range w.centre {
 		ends := w.ends[4*axis:][:4]
-		ends[0], ends[1], ends[2] = centre, max(centre-low[axis], high[axis]-centre), factor*(centre-list.rows[axis*list.stride+champion])
+		ends[0] = centre
+		ends[1] = max(centre-low[axis], high[axis]-centre)
+		ends[2] = factor * (centre - list.rows[axis*list.stride+champion])
 		squaredRadius += ends[1] * ends[1]
 	}
 	return squaredRadius

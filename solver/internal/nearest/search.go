@@ -44,7 +44,8 @@ func Run(ctx context.Context, pool *workpool.Pool, searches ...Search) error {
 		search := &searches[s]
 		if search.Cost.Spherical {
 			inSpace := *search
-			inSpace.Points, inSpace.Sites = inSpace.Points.inSpace(pool), inSpace.Sites.inSpace(pool)
+			inSpace.Points = search.Points.inSpace(pool)
+			inSpace.Sites = search.Sites.inSpace(pool)
 			search = &inSpace
 		}
 		for _, root := range search.Points.parts {
@@ -56,7 +57,8 @@ func Run(ctx context.Context, pool *workpool.Pool, searches ...Search) error {
 		if !ok {
 			w = &walker{}
 		}
-		if w.Search = tasks[i].search; w.Cost.Table != nil {
+		w.Search = tasks[i].search
+		if w.Cost.Table != nil {
 			w.lookUp(ctx, tasks[i].root)
 		} else {
 			w.start(ctx, tasks[i].root)
@@ -80,9 +82,9 @@ type siteList struct {
 type walker struct {
 	*Search
 	kernels *kernels
-	// levels has the rows of one site list for each depth.
-	levels [][]float64
-	centre []float64
+	// byDepth has the rows of one site list for each depth.
+	byDepth [][]float64
+	centre  []float64
 	// ends holds four numbers for each axis, which describe a box and its champion to the kernels.
 	ends []float64
 	// pauses has, for each depth, how many more nodes go unfiltered.
@@ -95,13 +97,17 @@ type walker struct {
 
 const (
 	// shortList is the length below which filtering costs more than it saves.
-	shortList       = 8
+	shortList = 8
+	// A tile of sites has about so many coordinates, and fits the cache.
 	tileCoordinates = 16 << 10
+	// A list of more coordinates than this takes long enough to be worth a look at the context.
+	slowCoordinates = 2048
 	// Filtering a list takes as long as trying it at filterPoints points. In many dimensions it often saves less. Where
 	// it did on a list above longList, the next filterPause nodes of that depth go without. No result changes by that.
 	filterPoints, longList, filterPause = 12, 128, 7
 )
 
+// start searches the subtree of a root, from the list of all sites.
 func (w *walker) start(ctx context.Context, root int32) {
 	w.kernels = &chosen.of[w.Cost.Kernel]
 	dim, n := w.Sites.Dim, w.Sites.Len()
@@ -114,7 +120,8 @@ func (w *walker) start(ctx context.Context, root int32) {
 		copy(list.rows[axis*list.stride:], w.Sites.byAxis[axis*n:(axis+1)*n])
 	}
 	copy(list.rows[dim*list.stride:], w.Potentials[:n])
-	for j, indices := 0, list.rows[(dim+1)*list.stride:][:n]; j < n; j++ {
+	indices := list.rows[(dim+1)*list.stride:][:n]
+	for j := range indices {
 		indices[j] = math.Float64frombits(uint64(j))
 	}
 	list.pad(dim)
@@ -122,16 +129,17 @@ func (w *walker) start(ctx context.Context, root int32) {
 	w.descend(ctx, root, list, 1)
 }
 
+// listAt returns an empty list in the memory for a depth.
 func (w *walker) listAt(depth, capacity int) siteList {
 	// An odd number of cache lines in a row keeps the rows from evicting each other.
 	stride := (capacity+11)&^7 | 8
-	for len(w.levels) <= depth {
-		w.levels = append(w.levels, nil)
+	for len(w.byDepth) <= depth {
+		w.byDepth = append(w.byDepth, nil)
 	}
-	if size := stride * (w.Sites.Dim + 2); len(w.levels[depth]) < size {
-		w.levels[depth] = make([]float64, size+size/4)
+	if size := stride * (w.Sites.Dim + 2); len(w.byDepth[depth]) < size {
+		w.byDepth[depth] = make([]float64, size+size/4)
 	}
-	return siteList{rows: w.levels[depth], stride: stride}
+	return siteList{rows: w.byDepth[depth], stride: stride}
 }
 
 func (l siteList) pad(dim int) {
@@ -144,15 +152,18 @@ func (l siteList) pad(dim int) {
 }
 
 func (w *walker) descend(ctx context.Context, at int32, list siteList, depth int) {
-	if list.count*w.Sites.Dim > 2048 && ctx.Err() != nil {
+	if list.count*w.Sites.Dim > slowCoordinates && ctx.Err() != nil {
 		return
 	}
 	n := &w.Points.nodes[at]
-	if pause := &w.pauses[min(depth, len(w.pauses)-1)]; *pause > 0 {
+	pause := &w.pauses[min(depth, len(w.pauses)-1)]
+	if *pause > 0 {
 		*pause--
-	} else if before := list.count; before > shortList {
+	} else if list.count > shortList {
+		before := list.count
 		list = w.filter(at, list, depth)
-		if before > longList && (before-list.count)*int(n.to-n.from) < before*filterPoints {
+		savedPairs := (before - list.count) * int(n.to-n.from)
+		if before > longList && savedPairs < before*filterPoints {
 			*pause = filterPause
 		}
 	}
@@ -175,7 +186,8 @@ func (w *walker) filter(at int32, list siteList, depth int) siteList {
 	champion := w.kernels.champion(list.rows, list.stride, list.count, w.centre)
 	potential := list.rows[dim*list.stride+champion]
 	rest, size := w.kernels.bar(w, low, high, list, champion)
-	limit := min(w.Margin-potential+rest+Rounding(dim)*(math.Abs(potential)+size), math.MaxFloat64)
+	rounding := Rounding(dim) * (math.Abs(potential) + size)
+	limit := min(w.Margin-potential+rest+rounding, math.MaxFloat64)
 	kept := w.listAt(depth, list.count)
 	kept.count = w.kernels.keep(list.rows, list.stride, list.count, w.ends, limit, kept.rows, kept.stride)
 	kept.pad(dim)
@@ -185,6 +197,7 @@ func (w *walker) filter(at int32, list siteList, depth int) siteList {
 // Rounding bounds the error of a cost less a potential, relative to the sum of their magnitudes.
 func Rounding(dim int) float64 { return float64(2*dim+8) * 0x1p-52 }
 
+// tryAll tries every site of the list at every point of a leaf.
 func (w *walker) tryAll(leaf *node, list siteList) {
 	dim := w.Sites.Dim
 	order := w.Points.Order[leaf.from:leaf.to]
@@ -203,14 +216,19 @@ func (w *walker) tryAll(leaf *node, list siteList) {
 	for at, point := range order {
 		w.Least[point] = least[at]
 	}
+	if w.Picks == nil {
+		return
+	}
 	wanted := func(point int32) bool { return w.Below == nil || w.Least[point] < w.Below[point] }
-	for first := 0; w.Picks != nil && first < len(order); first += lanes {
-		if group := order[first:min(first+lanes, len(order))]; slices.ContainsFunc(group, wanted) {
+	for first := 0; first < len(order); first += lanes {
+		group := order[first:min(first+lanes, len(order))]
+		if slices.ContainsFunc(group, wanted) {
 			w.pick(list, group, packed[first*dim:], least[first:first+lanes])
 		}
 	}
 }
 
+// pick sets the Picks of one group of points, whose least values are known.
 func (w *walker) pick(list siteList, group []int32, packed, least []float64) {
 	limit := math.Float64bits(min(w.Margin, math.MaxFloat64)) >> 32
 	for at := range w.keys {

@@ -20,8 +20,13 @@ func randomSearch(random *rand.Rand, cost *ground.Cost, points, sites, dim int) 
 		return list
 	}
 	s := Search{
-		Cost: cost, Points: NewCloud(nil, dim, numbers(points*dim)), Sites: NewCloud(nil, dim, numbers(sites*dim)), Potentials: numbers(sites),
-		Least: make([]float64, points), Picks: make([]Picks, points), Margin: 0.002,
+		Cost:       cost,
+		Points:     NewCloud(nil, dim, numbers(points*dim)),
+		Sites:      NewCloud(nil, dim, numbers(sites*dim)),
+		Potentials: numbers(sites),
+		Least:      make([]float64, points),
+		Picks:      make([]Picks, points),
+		Margin:     0.002,
 	}
 	for j := range s.Potentials {
 		s.Potentials[j] = 0.001*s.Potentials[j] + 0.5*s.Sites.Point(j)[0]
@@ -50,7 +55,9 @@ func checkSearch(t *testing.T, s Search, rounding float64) {
 		// Ranks have 20 bits, so they may confuse excesses that differ by a millionth.
 		for place, j := range s.Picks[w] {
 			near := place < len(sorted) && sorted[place]-sorted[0] < s.Margin*(1-1e-5)
-			if (j == None && near) || (j != None && values[j]-sorted[0] > rounding+(1+1e-5)*min(s.Margin, sorted[place]-sorted[0])) {
+			missing := j == None && near
+			tooDear := j != None && values[j]-sorted[0] > rounding+(1+1e-5)*min(s.Margin, sorted[place]-sorted[0])
+			if missing || tooDear {
 				t.Fatalf("point %d: the picks %v are wrong at place %d", w, s.Picks[w], place)
 			}
 		}
@@ -63,12 +70,14 @@ func TestSearchMatchesBruteForce(t *testing.T) {
 		for seed := range uint64(60) {
 			random := rand.New(rand.NewPCG(seed, 1))
 			points, sites := int(math.Exp(8.5*random.Float64())), int(math.Exp(6*random.Float64()))
-			s := randomSearch(random, []*ground.Cost{ground.W2, ground.W1, ground.Euclidean}[seed%3], points, sites, 1+random.IntN(9))
+			cost := []*ground.Cost{ground.W2, ground.W1, ground.Euclidean}[seed%3]
+			s := randomSearch(random, cost, points, sites, 1+random.IntN(9))
 			checkSearch(t, s, 1e-14)
 
 			sorted, _ := NewSortedCloud(nil, s.Points.Dim, s.Points.Coords)
 			chosen := slices.DeleteFunc(countUp(points), func(w int32) bool { return w > 0 && random.IntN(3) > 0 })
-			for _, s.Points = range []*Cloud{sorted.Subset(nil, chosen), NewCloudInOrder(nil, sorted.Dim, sorted.Coords)} {
+			clouds := []*Cloud{sorted.Subset(nil, chosen), NewCloudInOrder(nil, sorted.Dim, sorted.Coords)}
+			for _, s.Points = range clouds {
 				checkSearch(t, s, 1e-14)
 			}
 		}
@@ -83,7 +92,8 @@ func withEachKernelSet(test func()) {
 
 func TestSearchOnTheGlobeMatchesBruteForce(t *testing.T) {
 	regions := []struct{ south, west, height, width float64 }{
-		{-90, -180, 180, 360}, {48, 2, 0.01, 0.01}, {-20, 170, 20, 20}, {80, 0, 10, 360}, {-90, -180, 1e-3, 360}, {10, -100, 60, 130},
+		{-90, -180, 180, 360}, {48, 2, 0.01, 0.01}, {-20, 170, 20, 20},
+		{80, 0, 10, 360}, {-90, -180, 1e-3, 360}, {10, -100, 60, 130},
 	}
 	withEachKernelSet(func() {
 		for seed := range uint64(24) {
@@ -91,7 +101,8 @@ func TestSearchOnTheGlobeMatchesBruteForce(t *testing.T) {
 			places := func(n int, antipodes bool) *Cloud {
 				var coords []float64
 				for range n {
-					latitude, longitude := region.south+region.height*random.Float64(), region.west+region.width*random.Float64()
+					latitude := region.south + region.height*random.Float64()
+					longitude := region.west + region.width*random.Float64()
 					if antipodes {
 						latitude, longitude = -latitude, longitude+180
 					}
@@ -120,7 +131,8 @@ func TestSearchOfATableMatchesBruteForce(t *testing.T) {
 			bins := 1 + random.IntN(200)
 			entries := make([]float64, bins*bins)
 			for at := range entries {
-				if entries[at] = random.Float64(); seed&1 == 0 {
+				entries[at] = random.Float64()
+				if seed&1 == 0 {
 					entries[at] = math.Abs(float64(at/bins-at%bins)) / float64(bins)
 				}
 			}
@@ -140,7 +152,10 @@ func TestSearchOfATableMatchesBruteForce(t *testing.T) {
 }
 
 func BenchmarkPricing(b *testing.B) {
-	for _, size := range []struct{ points, sites, dim int }{{8000, 200, 2}, {12000, 4096, 5}, {1000, 1000, 300}, {1000, 10000, 300}, {4000, 4000, 30}} {
+	sizes := []struct{ points, sites, dim int }{
+		{8000, 200, 2}, {12000, 4096, 5}, {1000, 1000, 300}, {1000, 10000, 300}, {4000, 4000, 30},
+	}
+	for _, size := range sizes {
 		b.Run(fmt.Sprintf("%d by %d in %d dimensions", size.points, size.sites, size.dim), func(b *testing.B) {
 			s := randomSearch(rand.New(rand.NewPCG(1, 1)), ground.W2, size.points, size.sites, size.dim)
 			s.Picks, s.Margin = nil, 0

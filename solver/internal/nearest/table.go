@@ -9,8 +9,8 @@ import (
 	"github.com/barycenter/barycenter/solver/internal/ground"
 )
 
-// Under a table's cost a search reads each point's row. It skips every block whose least entry, less the greatest potential
-// in it, is too high to win.
+// Under a table's cost a search reads each point's row. It skips every block whose least entry, less the greatest
+// potential in it, is too high to win.
 
 // columns has a search's sites at their places in a table's rows.
 type columns struct {
@@ -22,8 +22,10 @@ type columns struct {
 }
 
 func (c *columns) fill(s *Search, places []int32, blocks int) {
-	c.potentials = slices.Grow(c.potentials[:0], blocks*ground.BlockSize)[:blocks*ground.BlockSize]
-	c.sites, c.tops = slices.Grow(c.sites[:0], len(c.potentials))[:len(c.potentials)], c.tops[:0]
+	size := blocks * ground.BlockSize
+	c.potentials = slices.Grow(c.potentials[:0], size)[:size]
+	c.sites = slices.Grow(c.sites[:0], size)[:size]
+	c.tops = c.tops[:0]
 	for place := range c.potentials {
 		c.potentials[place] = math.Inf(-1)
 	}
@@ -51,47 +53,62 @@ func (p *podium) add(value float64, place int) {
 	p.values[at], p.places[at] = value, place
 }
 
+// lookUp is start for a table's cost.
 func (w *walker) lookUp(ctx context.Context, root int32) {
-	layout, c := w.Cost.Table.Layout(), &w.columns
-	rows, margin := &layout.Forward, w.Margin
+	layout := w.Cost.Table.Layout()
+	c := &w.columns
+	rows := &layout.Forward
 	if w.Reversed {
 		rows = &layout.Backward
 	}
+	margin := w.Margin
 	if w.Picks == nil {
 		margin = 0
 	}
 	c.fill(w.Search, layout.Place, rows.Blocks)
 	// Neighbouring points have much the same winner, which sets a low bar from the start.
-	guess, n := int(layout.Place[int(w.Sites.Coords[0])]), w.Points.nodes[root]
+	guess := int(layout.Place[int(w.Sites.Coords[0])])
+	n := w.Points.nodes[root]
+	const pointsPerCheck = 256
 	for at, point := range w.Points.Order[n.from:n.to] {
-		if at%256 == 0 && ctx.Err() != nil {
+		if at%pointsPerCheck == 0 && ctx.Err() != nil {
 			return
 		}
-		bin, below := int(w.Points.Coords[point]), math.Inf(1)
+		bin := int(w.Points.Coords[point])
+		below := math.Inf(1)
 		if w.Below != nil {
 			below = w.Below[point]
 		}
 		p := c.search(rows.Row(bin), rows.Least(bin), guess, margin, below)
-		if w.Least[point], guess = p.values[0], p.places[0]; w.Picks == nil {
+		w.Least[point] = p.values[0]
+		guess = p.places[0]
+		if w.Picks == nil {
 			continue
 		}
 		for rank, value := range p.values {
-			if w.Picks[point][rank] = None; value-p.values[0] <= min(margin, math.MaxFloat64) {
+			w.Picks[point][rank] = None
+			if value-p.values[0] <= min(margin, math.MaxFloat64) {
 				w.Picks[point][rank] = c.sites[p.places[rank]]
 			}
 		}
 	}
 }
 
-// search finds the least value in a row. If that is less than below, it also finds the next that are within the margin.
+// search finds the least value in a row. If that is less than below, it also finds the next that lie within the margin.
 func (c *columns) search(row, least []float64, guess int, margin, below float64) podium {
 	inf := math.Inf(1)
-	p := podium{values: [...]float64{row[guess] - c.potentials[guess], inf, inf, inf}, places: [...]int{guess, 0, 0, 0}}
+	p := podium{
+		values: [...]float64{row[guess] - c.potentials[guess], inf, inf, inf},
+		places: [...]int{guess, 0, 0, 0},
+	}
+	// bar is the value that a site must beat to matter.
 	bar := func() float64 {
 		return max(p.values[0], min(p.values[len(p.values)-1], min(p.values[0], below)+margin))
 	}
-	for block, limit := 0, bar(); ; block++ {
-		if block = chosen.nextBlock(row, c.potentials, least, c.tops, block, limit); block == len(least) {
+	limit := bar()
+	for block := 0; ; block++ {
+		block = chosen.nextBlock(row, c.potentials, least, c.tops, block, limit)
+		if block == len(least) {
 			return p
 		}
 		for place := block * ground.BlockSize; place < (block+1)*ground.BlockSize; place++ {
@@ -118,8 +135,8 @@ func nextBlock(row, potentials, least, tops []float64, from int, limit float64) 
 	return len(least)
 }
 
-// Along returns a cloud of the same points, whose Order lists those together that are near each other under the cost. Only
-// a table's differs from the cloud's own.
+// Along returns a cloud of the same points, whose Order lists those together that are near each other under the cost.
+// Only a table's differs from the cloud's own.
 func (c *Cloud) Along(cost *ground.Cost) *Cloud {
 	if cost.Table == nil {
 		return c

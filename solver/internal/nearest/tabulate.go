@@ -9,11 +9,17 @@ import (
 
 // Tabulate returns the cost from each of the sources to each of the targets, and its transpose. Rows and
 // columns follow the clouds' Order. If the context ends, they are incomplete.
-func Tabulate(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, sources, targets *Cloud) (forward, backward ground.Rows) {
+func Tabulate(
+	ctx context.Context, pool *workpool.Pool, cost *ground.Cost, sources, targets *Cloud,
+) (forward, backward ground.Rows) {
 	// So many sources stay in the cache while all the targets pass by.
 	const chunk = 32
 	dim, n, m := sources.Dim, sources.Len(), targets.Len()
-	forward, backward = ground.NewRows(n+3, m), ground.NewRows(m, n)
+	// The kernels write four rows at a time, so up to three past the last.
+	forward = ground.NewRows(n+3, m)
+	backward = ground.NewRows(m, n)
+	stride := len(forward.Row(0))
+	tabulate := chosen.of[cost.Kernel].tabulate
 	pool.Ranges(n, chunk, func(from, to int) {
 		if ctx.Err() != nil {
 			return
@@ -25,16 +31,20 @@ func Tabulate(ctx context.Context, pool *workpool.Pool, cost *ground.Cost, sourc
 			}
 		}
 		for _, leaf := range targets.nodes {
-			for first := leaf.from; leaf.second == 0 && first < leaf.to; first += lanes {
+			if leaf.second != 0 {
+				continue
+			}
+			for first := leaf.from; first < leaf.to; first += lanes {
 				packed := targets.packed[leaf.packedAt+int(first-leaf.from)*dim:]
-				chosen.of[cost.Kernel].tabulate(rows, chunk, to-from, dim, packed, forward.Entries[from*len(forward.Row(0))+int(first):], len(forward.Row(0)))
+				tabulate(rows, chunk, to-from, dim, packed, forward.Entries[from*stride+int(first):], stride)
 			}
 		}
 		for source := from; source < to; source++ {
 			forward.Summarise(source)
 		}
-		for target, stride := 0, len(forward.Row(0)); target < m; target++ {
-			for at, row := from, backward.Row(target); at < to; at++ {
+		for target := range m {
+			row := backward.Row(target)
+			for at := from; at < to; at++ {
 				row[at] = forward.Entries[at*stride+target]
 			}
 		}

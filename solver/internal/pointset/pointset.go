@@ -1,4 +1,4 @@
-// Package pointset collects points, and counts those that differ only by rounding once.
+// Package pointset collects points, and merges those that differ only by rounding.
 package pointset
 
 import (
@@ -17,7 +17,8 @@ type Set struct {
 	Coords    []float64
 	tolerance []float64
 	// slots holds 1 + a point's index, or 0. Collisions take the next free slot.
-	slots  []int32
+	slots []int32
+	// hashes has the hash of each point's cell, and probes those of the cells in which Add is looking.
 	hashes []uint64
 	probes []uint64
 }
@@ -52,15 +53,19 @@ func (s *Set) Add(point []float64) int {
 	mask := uint64(len(s.slots) - 1)
 	for _, hash := range s.probes {
 		for slot := hash & mask; s.slots[slot] != 0; slot = (slot + 1) & mask {
-			if j := int(s.slots[slot] - 1); s.hashes[j] == hash && s.same(s.Point(j), point) {
+			j := int(s.slots[slot] - 1)
+			if s.hashes[j] == hash && s.same(s.Point(j), point) {
 				return j
 			}
 		}
 	}
-	s.Coords, s.hashes = append(s.Coords, point...), append(s.hashes, s.probes[0])
+	s.Coords = append(s.Coords, point...)
+	s.hashes = append(s.hashes, s.probes[0])
+	// The new point needs a slot. If the table has to grow, so do all the others.
 	first := s.Len() - 1
 	if 2*s.Len() > len(s.slots) {
-		s.slots, first = make([]int32, 4*len(s.slots)), 0
+		s.slots = make([]int32, 4*len(s.slots))
+		first = 0
 		mask = uint64(len(s.slots) - 1)
 	}
 	for j := first; j < s.Len(); j++ {
@@ -75,8 +80,9 @@ func (s *Set) Add(point []float64) int {
 
 // AddAll adds points that are listed one after another.
 func (s *Set) AddAll(coords []float64) {
-	for dim := len(s.tolerance); len(coords) > 0; coords = coords[dim:] {
-		s.Add(coords[:dim])
+	dim := len(s.tolerance)
+	for first := 0; first < len(coords); first += dim {
+		s.Add(coords[first:][:dim])
 	}
 }
 
@@ -88,9 +94,11 @@ func (s *Set) listProbes(point []float64) {
 		cell, other := x+0, x+0 // Adding 0 turns −0 into 0.
 		if tolerance := s.tolerance[axis]; tolerance > 0 {
 			// The shift keeps round numbers, 0 above all, away from the walls.
-			place := x/(cellWidth*tolerance) + 0.381966
+			const shift = 0.381966
+			place := x/(cellWidth*tolerance) + shift
 			cell = math.Floor(place)
-			if other = math.Floor(place - 2.0/cellWidth); other == cell {
+			other = math.Floor(place - 2.0/cellWidth)
+			if other == cell {
 				other = math.Floor(place + 2.0/cellWidth)
 			}
 		}
@@ -103,6 +111,7 @@ func (s *Set) listProbes(point []float64) {
 	}
 }
 
+// mix adds a cell's coordinate to a hash, with SplitMix64's multipliers.
 func mix(hash uint64, cell float64) uint64 {
 	hash ^= math.Float64bits(cell)
 	hash = (hash ^ hash>>32) * 0x9e3779b97f4a7c15

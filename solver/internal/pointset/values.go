@@ -22,7 +22,8 @@ func ValuesOf(measures []measure.Measure) Values {
 		for _, m := range measures {
 			for j := range m.Len() {
 				x := m.Point(j)[axis]
-				if slot := mix(0, x) % uint64(len(recent)); recent[slot] != x {
+				slot := mix(0, x) % uint64(len(recent))
+				if recent[slot] != x {
 					recent[slot] = x
 					values[axis] = append(values[axis], x)
 				}
@@ -41,9 +42,11 @@ func (v Values) Snap(coords, tolerance []float64) {
 		axis := at % len(v)
 		above, _ := slices.BinarySearch(v[axis], x)
 		nearest := tolerance[axis]
-		for _, value := range v[axis][max(0, above-1):min(len(v[axis]), above+1)] {
+		neighbours := v[axis][max(0, above-1):min(len(v[axis]), above+1)]
+		for _, value := range neighbours {
 			if distance := math.Abs(value - x); distance <= nearest {
-				coords[at], nearest = value, distance
+				coords[at] = value
+				nearest = distance
 			}
 		}
 	}

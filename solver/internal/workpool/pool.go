@@ -16,8 +16,8 @@ const (
 	yieldsBeforeSleep = 20_000
 )
 
-// Pool is the calling goroutine and its helpers. A nil Pool runs loops on the caller alone. One goroutine
-// at a time may use a Pool, and a task may not use the Pool that runs it.
+// Pool is a worker pool. Its members are the calling goroutine and its helpers. A nil Pool runs loops on the caller
+// alone. One goroutine at a time may use a Pool, and a task may not use the Pool that runs it.
 type Pool struct {
 	current atomic.Pointer[loop]
 	closed  atomic.Bool
@@ -41,6 +41,7 @@ type loop struct {
 	failure  atomic.Pointer[string]
 }
 
+// share is the tasks from next to end, which no member has taken yet.
 type share struct {
 	next atomic.Int64
 	end  int64
@@ -52,70 +53,73 @@ func New(threads int) *Pool {
 	if cores := runtime.GOMAXPROCS(0); threads <= 0 || threads > cores {
 		threads = cores
 	}
-	t := &Pool{caller: newSleeper()}
+	p := &Pool{caller: newSleeper()}
 	for range threads - 1 {
-		t.helpers = append(t.helpers, newSleeper())
+		p.helpers = append(p.helpers, newSleeper())
 	}
-	return t
+	return p
 }
 
 // Size returns the number of tasks that can run at once.
-func (t *Pool) Size() int {
-	if t == nil {
+func (p *Pool) Size() int {
+	if p == nil {
 		return 1
 	}
-	return len(t.helpers) + 1
+	return len(p.helpers) + 1
 }
 
 // Close ends the helpers.
-func (t *Pool) Close() {
-	t.closed.Store(true)
-	for _, h := range t.helpers {
+func (p *Pool) Close() {
+	p.closed.Store(true)
+	for _, h := range p.helpers {
 		h.rouse()
 	}
 }
 
 // Each calls task(0) to task(n−1), in any order, and returns when all have. A task's panic is raised again
 // on the caller.
-func (t *Pool) Each(n int, task func(i int)) {
-	if n <= 1 || t.Size() == 1 {
+func (p *Pool) Each(n int, task func(i int)) {
+	if n <= 1 || p.Size() == 1 {
 		for i := range n {
 			task(i)
 		}
 		return
 	}
-	if !t.started {
-		t.started = true
-		for h := range t.helpers {
-			go t.serve(h + 1)
+	if !p.started {
+		p.started = true
+		for h := range p.helpers {
+			go p.serve(h + 1)
 		}
 	}
-	members := min(n, t.Size())
+	members := min(n, p.Size())
 	l := &loop{task: task, shares: make([]share, members)}
 	for s := range l.shares {
 		l.shares[s].next.Store(int64(s * n / members))
 		l.shares[s].end = int64((s + 1) * n / members)
 	}
-	t.current.Store(l)
-	for _, h := range t.helpers[:members-1] {
+	p.current.Store(l)
+	for _, h := range p.helpers[:members-1] {
 		h.rouse()
 	}
 	l.work(0)
-	t.caller.await(func() bool { return l.finished.Load() == int64(n) })
+	p.caller.await(func() bool { return l.finished.Load() == int64(n) })
 	l.raise()
 }
 
 // Nested is Each for long tasks that can use a pool themselves. A single task gets this one, and several get nil.
-func (t *Pool) Nested(n int, task func(i int, pool *Pool)) {
+func (p *Pool) Nested(n int, task func(i int, pool *Pool)) {
 	alone := func(i int) { task(i, nil) }
-	switch size := t.Size(); {
+	size := p.Size()
+	hasEveryCore := size > 1 && size == runtime.GOMAXPROCS(0)
+	fewUnevenTurns := n > size && n < 3*size && n%size != 0
+	switch {
 	case n == 1:
-		task(0, t)
-	case size > 1 && size == runtime.GOMAXPROCS(0) && n > size && n < 3*size && n%size != 0:
+		task(0, p)
+	case hasEveryCore && fewUnevenTurns:
 		// In turns, the last of these would leave cores idle. The runtime can share the cores among all of them.
 		together(n, alone)
 	default:
-		t.Each(n, alone)
+		p.Each(n, alone)
 	}
 }
 
@@ -131,20 +135,25 @@ func together(n int, task func(i int)) {
 }
 
 // Ranges calls task on consecutive ranges of the given size that cover 0 to n.
-func (t *Pool) Ranges(n, size int, task func(from, to int)) {
-	t.Each((n+size-1)/size, func(i int) { task(i*size, min(n, (i+1)*size)) })
+func (p *Pool) Ranges(n, size int, task func(from, to int)) {
+	p.Each((n+size-1)/size, func(i int) { task(i*size, min(n, (i+1)*size)) })
 }
 
-func (t *Pool) serve(member int) {
+// serve is a helper's life: it works on each new loop that has a share for it, until the pool is closed.
+func (p *Pool) serve(member int) {
 	var l, last *loop
 	called := func() bool {
-		l = t.current.Load()
-		return (l != last && member < len(l.shares)) || t.closed.Load()
+		l = p.current.Load()
+		return (l != last && member < len(l.shares)) || p.closed.Load()
 	}
-	for t.helpers[member-1].await(called); !t.closed.Load(); t.helpers[member-1].await(called) {
+	for {
+		p.helpers[member-1].await(called)
+		if p.closed.Load() {
+			return
+		}
 		l.work(member)
 		last = l
-		t.caller.rouse()
+		p.caller.rouse()
 	}
 }
 
@@ -155,7 +164,8 @@ func (s *sleeper) await(ready func() bool) {
 	for waits := 0; !ready(); waits++ {
 		switch {
 		case waits > spinsBeforeYield+yieldsBeforeSleep:
-			if s.asleep.Store(true); !ready() {
+			s.asleep.Store(true)
+			if !ready() {
 				<-s.wake
 			}
 			s.asleep.Store(false)
@@ -175,12 +185,14 @@ func (s *sleeper) rouse() {
 	}
 }
 
+// work runs a member's own share, and then what is left of the others'.
 func (l *loop) work(member int) {
 	for offset := range l.shares {
 		s := &l.shares[(member+offset)%len(l.shares)]
 		var done int64
 		for s.next.Load() < s.end {
-			if i := s.next.Add(1) - 1; i < s.end {
+			i := s.next.Add(1) - 1
+			if i < s.end {
 				l.run(int(i))
 				done++
 			}

@@ -56,7 +56,8 @@ func TestNestedRunsEveryTaskAndRaisesPanics(t *testing.T) {
 		cause := func() (cause string) {
 			defer func() { cause = fmt.Sprint(recover()) }()
 			pool.Nested(n, func(i int, _ *Pool) {
-				if calls[i]++; i == 1 {
+				calls[i]++
+				if i == 1 {
 					panic("broken")
 				}
 			})

@@ -30,13 +30,18 @@ func main() {
 // fill keeps a tile of 4 rows by 16 columns in eight registers while it runs through the axes.
 func fill(cost string) {
 	declare("fill"+cost, "func(rows, columns, costs []float32)")
-	rows, columns, costs := Load(Param("rows").Base(), GP64()), Load(Param("columns").Base(), GP64()), Load(Param("costs").Base(), GP64())
+	rows, columns, costs := base("rows"), base("columns"), base("costs")
 	// Four rows of n numbers have as many numbers as one has bytes.
-	rowBytes, costBytes := Load(Param("rows").Len(), GP64()), Load(Param("costs").Len(), GP64())
+	rowBytes, costBytes := length("rows"), length("costs")
 	rowsFrom := func(first, bytes Register) [4]Mem {
 		third := GP64()
 		LEAQ(Mem{Base: bytes, Index: bytes, Scale: 2}, third)
-		return [4]Mem{{Base: first}, {Base: first, Index: bytes, Scale: 1}, {Base: first, Index: bytes, Scale: 2}, {Base: first, Index: third, Scale: 1}}
+		return [4]Mem{
+			{Base: first},
+			{Base: first, Index: bytes, Scale: 1},
+			{Base: first, Index: bytes, Scale: 2},
+			{Base: first, Index: third, Scale: 1},
+		}
 	}
 	var mask VecVirtual
 	if cost == "W1" {
@@ -90,8 +95,12 @@ func fill(cost string) {
 // its least two, and where the pair of vectors began that had the least.
 func bestTwo() {
 	declare("bestTwo", "func(costs, prices []float32) (place int, best, second float32)")
-	costs, prices, n := Load(Param("costs").Base(), GP64()), Load(Param("prices").Base(), GP64()), Load(Param("costs").Len(), GP64())
-	best, second, bestPlaces, places, step, at := broadcast(largest), broadcast(largest), zeroed(), YMM(), broadcast(sixteen), GP64()
+	costs, prices := base("costs"), base("prices")
+	n := length("costs")
+	best, second := broadcast(largest), broadcast(largest)
+	bestPlaces, places := zeroed(), YMM()
+	step := broadcast(sixteen)
+	at := GP64()
 	VMOVDQU(firstPlaces, places)
 	XORL(at.As32(), at.As32())
 	// take joins another least two, of which it changes the second.
@@ -118,6 +127,7 @@ func bestTwo() {
 	CMPQ(at, n)
 	JL(LabelRef("pair"))
 
+	// Three swaps bring every lane's least two together.
 	for _, swap := range []func(from, to VecVirtual){
 		func(from, to VecVirtual) { VPERMQ(U8(0b01001110), from, to) },
 		func(from, to VecVirtual) { VPSHUFD(U8(0b01001110), from, to) },
@@ -147,6 +157,9 @@ func declare(name, signature string) {
 	TEXT(name, NOSPLIT, signature)
 	Pragma("noescape")
 }
+
+func base(slice string) Register   { return Load(Param(slice).Base(), GP64()) }
+func length(slice string) Register { return Load(Param(slice).Len(), GP64()) }
 
 func broadcast(number Mem) VecVirtual {
 	v := YMM()

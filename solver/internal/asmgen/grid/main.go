@@ -8,6 +8,7 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
+// parcelBytes is the size of package grid's type parcel.
 const parcelBytes = 24
 
 func main() {
@@ -57,6 +58,7 @@ func element(name string, index Register, size uint8) Mem {
 
 func length(name string) Register { return Load(Param(name).Len(), GP64()) }
 
+// address returns where a scalar parameter lies on the stack.
 func address(name string) Mem {
 	parameter, err := Param(name).Resolve()
 	if err != nil {
@@ -75,34 +77,49 @@ func apply(instruction func(...Op), operands ...Op) VecVirtual {
 func load(from Mem) VecVirtual { return apply(VMOVUPS, from) }
 
 func addScaled(bits string, size uint8, broadcast, multiply, add func(...Op)) {
-	kernel("addScaled"+bits, "func(to []float"+bits+", weight float"+bits+", from []float"+bits+") (done int)", func(j Register) {
-		to, from, weight := element("to", j, size), element("from", j, size), apply(broadcast, address("weight"))
-		loop("cells", j, length("to"), 32/int(size), func() { VMOVUPS(apply(add, to, apply(multiply, from, weight)), to) })
+	signature := "func(to []float" + bits + ", weight float" + bits + ", from []float" + bits + ") (done int)"
+	kernel("addScaled"+bits, signature, func(j Register) {
+		to, from := element("to", j, size), element("from", j, size)
+		weight := apply(broadcast, address("weight"))
+		loop("cells", j, length("to"), 32/int(size), func() {
+			scaled := apply(multiply, from, weight)
+			VMOVUPS(apply(add, to, scaled), to)
+		})
 	})
 }
 
+// relax writes the two kernels of a Jacobi step.
 func relax() {
 	kernel("addFlow", "func(sum, from, here, before, after, in, out []float32) (done int)", func(j Register) {
 		at := func(name string) Mem { return element(name, j, 4) }
-		sum, from, here, before, after, in, out := at("sum"), at("from"), at("here"), at("before"), at("after"), at("in"), at("out")
+		sum, from := at("sum"), at("from")
+		here, before, after := at("here"), at("before"), at("after")
+		in, out := at("in"), at("out")
 		loop("cells", j, length("sum"), 8, func() {
 			u := load(here)
-			flow := apply(VADDPS, apply(VMULPS, in, apply(VSUBPS, u, load(before))), apply(VMULPS, out, apply(VSUBPS, u, load(after))))
+			fromBefore := apply(VMULPS, in, apply(VSUBPS, u, load(before)))
+			fromAfter := apply(VMULPS, out, apply(VSUBPS, u, load(after)))
+			flow := apply(VADDPS, fromBefore, fromAfter)
 			VMOVUPS(apply(VADDPS, from, flow), sum)
 		})
 	})
 	kernel("scaleAndAdd", "func(to, gain, here []float32) (done int)", func(j Register) {
 		to, gain, here := element("to", j, 4), element("gain", j, 4), element("here", j, 4)
-		loop("cells", j, length("to"), 8, func() { VMOVUPS(apply(VADDPS, here, apply(VMULPS, gain, load(to))), to) })
+		loop("cells", j, length("to"), 8, func() {
+			scaled := apply(VMULPS, gain, load(to))
+			VMOVUPS(apply(VADDPS, here, scaled), to)
+		})
 	})
 }
 
 func accelerate() {
-	kernel("accelerate", "func(place []float64, velocity []float32, momentum, step float32, force []float32) (done int)", func(j Register) {
+	const signature = "func(place []float64, velocity []float32, momentum, step float32, force []float32) (done int)"
+	kernel("accelerate", signature, func(j Register) {
 		place, velocity, force := element("place", j, 8), element("velocity", j, 4), element("force", j, 4)
 		momentum, step := apply(VBROADCASTSS, address("momentum")), apply(VBROADCASTSS, address("step"))
 		loop("cells", j, length("force"), 8, func() {
-			next, upper := apply(VADDPS, apply(VMULPS, velocity, momentum), apply(VMULPS, force, step)), XMM()
+			next := apply(VADDPS, apply(VMULPS, velocity, momentum), apply(VMULPS, force, step))
+			upper := XMM()
 			VMOVUPS(next, velocity)
 			VEXTRACTF128(U8(1), next, upper)
 			for half, part := range []Op{next.AsX(), upper} {
@@ -116,16 +133,20 @@ func accelerate() {
 // from rows that are half a strip apart, so that turn need not cross halves.
 func transpose(bits string, size int, turn func([]VecVirtual) []VecVirtual) {
 	lanes := 32 / size
-	kernel("transpose"+bits, "func(to []float"+bits+", toStride int, from []float"+bits+", fromStride, strips, columns int) (done int)", func(column Register) {
+	signature := "func(to []float" + bits + ", toStride int, from []float" + bits +
+		", fromStride, strips, columns int) (done int)"
+	kernel("transpose"+bits, signature, func(column Register) {
 		bytes := func(name string) Register {
 			stride := Load(Param(name), GP64())
 			IMUL3Q(U32(size), stride, stride)
 			return stride
 		}
-		toStride, fromStride, halfStrip := bytes("toStride"), bytes("fromStride"), GP64()
+		toStride, fromStride := bytes("toStride"), bytes("fromStride")
+		halfStrip := GP64()
 		IMUL3Q(U32(lanes/2), fromStride, halfStrip)
 		loop("columns", column, Load(Param("columns"), GP64()), lanes, func() {
-			from, to, strips := GP64(), GP64(), Load(Param("strips"), GP64())
+			from, to := GP64(), GP64()
+			strips := Load(Param("strips"), GP64())
 			LEAQ(element("from", column, uint8(size)), from)
 			MOVQ(column, to)
 			IMULQ(toStride, to)
@@ -177,7 +198,8 @@ func transpose32() {
 func pairs(at func(lane int) Mem) (first, second VecVirtual) {
 	v := [2]VecVirtual{YMM(), YMM()}
 	for lane := range 4 {
-		if pair := at(lane); lane < 2 {
+		pair := at(lane)
+		if lane < 2 {
 			VMOVUPD(pair, v[lane].AsX())
 		} else {
 			VINSERTF128(U8(1), pair, v[lane-2], v[lane-2])
@@ -191,10 +213,17 @@ func addValues() {
 	for lane := range 5 {
 		DATA(8*lane, F64(float64(lane)))
 	}
-	kernel("addValues", "func(out []float64, owners []int32, pieces *float64, start, ratio, squaredStep float64) (done, owner int)", func(j Register) {
-		out, owners, pieces, owner := element("out", j, 8), element("owners", j, 4), Load(Param("pieces"), GP64()), GP64()
-		start, ratio, squaredStep := apply(VBROADCASTSD, address("start")), apply(VBROADCASTSD, address("ratio")), apply(VBROADCASTSD, address("squaredStep"))
-		cells, four := load(counting), apply(VBROADCASTSD, counting.Offset(32))
+	const signature = "func(out []float64, owners []int32, pieces *float64, start, ratio, squaredStep float64) " +
+		"(done, owner int)"
+	kernel("addValues", signature, func(j Register) {
+		out, owners := element("out", j, 8), element("owners", j, 4)
+		pieces := Load(Param("pieces"), GP64())
+		owner := GP64()
+		start := apply(VBROADCASTSD, address("start"))
+		ratio := apply(VBROADCASTSD, address("ratio"))
+		squaredStep := apply(VBROADCASTSD, address("squaredStep"))
+		cells := load(counting)
+		four := apply(VBROADCASTSD, counting.Offset(32))
 		XORQ(owner, owner)
 		loop("cells", j, length("out"), 4, func() {
 			node, height := pairs(func(lane int) Mem {
@@ -206,8 +235,10 @@ func addValues() {
 				return Mem{Base: pieces, Index: next, Scale: 8}
 			})
 			place := apply(VADDPD, start, apply(VMULPD, ratio, cells))
-			rise := apply(VMULPD, place, apply(VSUBPD, apply(VADDPD, node, node), place))
-			VMOVUPD(apply(VMULPD, squaredStep, apply(VADDPD, rise, apply(VADDPD, out, height))), out)
+			twiceNode := apply(VADDPD, node, node)
+			rise := apply(VMULPD, place, apply(VSUBPD, twiceNode, place))
+			value := apply(VADDPD, rise, apply(VADDPD, out, height))
+			VMOVUPD(apply(VMULPD, squaredStep, value), out)
 			VADDPD(four, cells, cells)
 		})
 		Store(owner, Return("owner"))
@@ -216,7 +247,9 @@ func addValues() {
 
 func differences() {
 	kernel("differences", "func(out, ends []float32, below []float64) (done int)", func(j Register) {
-		out, ends, below, before := element("out", j, 4), element("ends", j, 4), Load(Param("below").Base(), GP64()), YMM()
+		out, ends := element("out", j, 4), element("ends", j, 4)
+		below := Load(Param("below").Base(), GP64())
+		before := YMM()
 		VXORPD(before, before, before)
 		loop("nodes", j, length("out"), 4, func() {
 			low, high := pairs(func(lane int) Mem {
@@ -225,10 +258,14 @@ func differences() {
 				return Mem{Base: below, Index: cell, Scale: 8}
 			})
 			const truncate, rotate = 3, 0b10_01_00_11
-			end, whole := apply(VCVTPS2PD, ends), YMM()
+			end := apply(VCVTPS2PD, ends)
+			whole := YMM()
 			VROUNDPD(U8(truncate), end, whole)
-			upTo := apply(VADDPD, low, apply(VMULPD, apply(VSUBPD, whole, end), apply(VSUBPD, low, high)))
-			rotated, masses := apply(VPERMPD, U8(rotate), upTo), XMM()
+			fraction := apply(VSUBPD, whole, end)
+			rise := apply(VSUBPD, low, high)
+			upTo := apply(VADDPD, low, apply(VMULPD, fraction, rise))
+			rotated := apply(VPERMPD, U8(rotate), upTo)
+			masses := XMM()
 			VBLENDPD(U8(1), before, rotated, before)
 			VCVTPD2PSY(apply(VSUBPD, before, upTo), masses)
 			VMOVUPS(masses, out)
@@ -239,9 +276,13 @@ func differences() {
 
 // partition does all of its kernel's work. A parcel is a vector of its place and atom, and then its mass.
 func partition() {
-	kernel("partition", "func(parcels *float32, n, axis int, pivot float32) (done, count int, mass int64)", func(done Register) {
-		here, axis, pivot := Load(Param("parcels"), GP64()), Load(Param("axis"), GP64()), XMM()
-		front, count, mass, n := GP64(), GP64(), GP64(), Load(Param("n"), GP64())
+	const signature = "func(parcels *float32, n, axis int, pivot float32) (done, count int, mass int64)"
+	kernel("partition", signature, func(done Register) {
+		here := Load(Param("parcels"), GP64())
+		axis := Load(Param("axis"), GP64())
+		pivot := XMM()
+		front, count, mass := GP64(), GP64(), GP64()
+		n := Load(Param("n"), GP64())
 		VMOVSS(address("pivot"), pivot)
 		MOVQ(here, front)
 		XORQ(count, count)
@@ -275,7 +316,9 @@ func partition() {
 // box does all of its kernel's work. The corners' fourth lanes mean nothing.
 func box() {
 	kernel("box", "func(parcels *float32, n int, corners *[2][4]float32) (done int)", func(done Register) {
-		parcel, corners, low, high := Mem{Base: Load(Param("parcels"), GP64())}, Mem{Base: Load(Param("corners"), GP64())}, XMM(), XMM()
+		parcel := Mem{Base: Load(Param("parcels"), GP64())}
+		corners := Mem{Base: Load(Param("corners"), GP64())}
+		low, high := XMM(), XMM()
 		VMOVUPS(parcel, low)
 		VMOVAPS(low, high)
 		loop("parcels", done, Load(Param("n"), GP64()), 1, func() {

@@ -33,7 +33,8 @@ func declare(name string) {
 
 // sumOverAxes keeps four sums, which do not wait for each other.
 func sumOverAxes(add func(difference, sum VecVirtual)) {
-	a, b, left := Load(Param("a").Base(), GP64()), Load(Param("b").Base(), GP64()), Load(Param("a").Len(), GP64())
+	a, b := Load(Param("a").Base(), GP64()), Load(Param("b").Base(), GP64())
+	left := Load(Param("a").Len(), GP64())
 	sums := [4]VecVirtual{YMM(), YMM(), YMM(), YMM()}
 	for _, sum := range sums {
 		VXORPD(sum, sum, sum)

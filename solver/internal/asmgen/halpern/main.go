@@ -92,12 +92,14 @@ func stepAtoms() {
 }
 
 func stepRows() {
-	declare("stepRowsAVX2", "func(rows, votes, arcs, moves []float32, index, lengths []int32, means, duals []float32, lastBeta, beta float32)")
+	declare("stepRowsAVX2", "func(rows, votes, arcs, moves []float32, index, lengths []int32, "+
+		"means, duals []float32, lastBeta, beta float32)")
 	rows, votes, arcs, moves := base("rows"), base("votes"), base("arcs"), base("moves")
 	index, means, duals := base("index"), base("means"), base("duals")
 	lastBeta, beta := broadcast("lastBeta"), broadcast("beta")
 	field := func(array Register, place int) Mem { return Mem{Base: array, Disp: place * vector} }
-	rowDual, rowSum, rowStep, rowStart, rowShare := field(rows, 0), field(rows, 1), field(rows, 2), field(rows, 3), field(rows, 4)
+	rowDual, rowSum, rowStep := field(rows, 0), field(rows, 1), field(rows, 2)
+	rowStart, rowShare := field(rows, 3), field(rows, 4)
 	arcCost, arcFloor := field(arcs, 0), field(arcs, 1)
 	eachSlice(func(eachSlot func(func())) {
 		dual := gather(means, index)
@@ -107,7 +109,8 @@ func stepRows() {
 		VMOVUPS(dual, rowDual)
 		sum := load(rowStart)
 		eachSlot(func() {
-			next, move := gather(duals, index), load(Mem{Base: moves})
+			next := gather(duals, index)
+			move := load(Mem{Base: moves})
 			VADDPS(dual, next, next)
 			VSUBPS(arcCost, next, next)
 			VADDPS(move, next, next)

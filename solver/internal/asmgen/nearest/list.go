@@ -96,7 +96,10 @@ func (l list) valuesAt(site, packed Register, sites int) [][2]VecVirtual {
 			}
 		}
 	})
-	for at := 0; l.root && at < sites; at++ {
+	if !l.root {
+		return values
+	}
+	for at := range sites {
 		potential := broadcast(l.potential(site).Offset(8 * at))
 		for _, value := range values[at] {
 			VSQRTPD(value, value)

@@ -11,9 +11,11 @@ import (
 )
 
 const (
+	// These are predicates of VCMPPD.
 	lessThan    = 1
 	lessOrEqual = 2
-	listParams  = "rows []float64, stride, count int"
+
+	listParams = "rows []float64, stride, count int"
 )
 
 var infinity, magnitudeMask, firstPlaces, four, compaction, one, shortest Mem
@@ -25,7 +27,8 @@ func main() {
 	ConstraintExpr("!purego")
 	infinity = ConstData("infinity", U64(math.Float64bits(math.Inf(1))))
 	magnitudeMask = ConstData("magnitudeMask", U64(math.MaxInt64))
-	one, shortest = ConstData("one", U64(math.Float64bits(1))), ConstData("shortest", U64(math.Float64bits(1e-150)))
+	one = ConstData("one", U64(math.Float64bits(1)))
+	shortest = ConstData("shortest", U64(math.Float64bits(1e-150)))
 	four = ConstData("four", U64(4))
 	firstPlaces = GLOBL("firstPlaces", RODATA|NOPTR)
 	for lane := range 4 {

@@ -28,7 +28,9 @@ func nextBlock() {
 	declare("nextBlockOfRow", "func(row, potentials, least, tops []float64, from int, limit float64) int")
 	row, potentials := Load(Param("row").Base(), GP64()), Load(Param("potentials").Base(), GP64())
 	least, tops := Load(Param("least").Base(), GP64()), Load(Param("tops").Base(), GP64())
-	block, blocks, limit := Load(Param("from"), GP64()), Load(Param("least").Len(), GP64()), YMM()
+	block := Load(Param("from"), GP64())
+	blocks := Load(Param("least").Len(), GP64())
+	limit := YMM()
 	VBROADCASTSD(Load(Param("limit"), XMM()), limit)
 	mask, offset, floor := GP32(), GP64(), YMM()
 	var lowest VecVirtual

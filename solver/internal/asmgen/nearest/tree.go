@@ -13,7 +13,10 @@ func champion(cost string) {
 	declare("champion"+cost, "func("+listParams+", centre []float64) int")
 	l := loadList(cost, Load(Param("centre").Len(), GP64()))
 	centre := Load(Param("centre").Base(), GP64())
-	zero, best, bestPlaces, places, step := zeroed(), broadcast(infinity), zeroed(), YMM(), broadcast(four)
+	zero := zeroed()
+	best := broadcast(infinity)
+	bestPlaces, places := zeroed(), YMM()
+	step := broadcast(four)
 	VMOVDQU(firstPlaces, places)
 	takeLess := func(values, places VecVirtual) {
 		less := YMM()
@@ -111,7 +114,9 @@ func rank(cost string) {
 	key := func(place, half int) Mem { return Mem{Base: keys, Disp: 64*place + 32*half} }
 	l.eachGroup(func(packed Register, least Mem) {
 		l.eachSite(func(site Register) {
-			values, next := l.valuesAt(site, packed, 4), clone(site)
+			values := l.valuesAt(site, packed, 4)
+			// The row after the potentials has the sites' indices.
+			next := clone(site)
 			ADDQ(l.strideBytes, next)
 			for at := range values {
 				index := broadcast(l.potential(next).Offset(8 * at))
@@ -122,7 +127,8 @@ func rank(cost string) {
 			}
 			for half := range 2 {
 				// The key of a padding site is not a number, and so is never the lesser.
-				lowest, mask, skip := YMM(), GP32(), fmt.Sprint("skip", half)
+				lowest, mask := YMM(), GP32()
+				skip := fmt.Sprint("skip", half)
 				VMOVUPD(key(places-1, half), lowest)
 				for at := range values {
 					VMINPD(lowest, values[at][half], lowest)

@@ -46,7 +46,8 @@ func (e *Error) Error() string {
 	if e.Column != "" {
 		place += ", column " + e.Column
 	}
-	if place = cmp.Or(strings.TrimPrefix(place, ", "), e.Field); place == "" {
+	place = cmp.Or(strings.TrimPrefix(place, ", "), e.Field)
+	if place == "" {
 		return e.Reason
 	}
 	return place + ": " + e.Reason
@@ -115,13 +116,17 @@ func Count(n int, noun string) string {
 // ByteSize gives "128 MiB".
 func ByteSize(n int64) string { return humanize.IBytes(uint64(max(n, 0))) }
 
+// ShownLength is how many characters of a user's text a message shows.
+const ShownLength = 40
+
 // Quote shows a piece of a user's file in a message.
-func Quote(text string) string { return strconv.Quote(Shorten(text, 40)) }
+func Quote(text string) string { return strconv.Quote(Shorten(text, ShownLength)) }
 
 // Shorten cuts text to so many characters.
 func Shorten(text string, length int) string {
 	for at := range text {
-		if length--; length < 0 {
+		length--
+		if length < 0 {
 			return text[:at] + "…"
 		}
 	}
@@ -133,7 +138,7 @@ func List(names []string) string {
 	const shown = 8
 	var parts []string
 	for _, name := range names[:min(len(names), shown)] {
-		parts = append(parts, Shorten(name, 40))
+		parts = append(parts, Shorten(name, ShownLength))
 	}
 	if len(names) > shown {
 		parts[shown-1] += " and " + strconv.Itoa(len(names)-shown) + " more"
@@ -149,14 +154,14 @@ func FoldName(name string) string { return strings.ToLower(strings.Join(strings.
 
 // SortNaturally puts 2.png before 10.png, and keeps the files of a folder together.
 func SortNaturally[T any](files []T, name func(T) string) {
-	slices.SortStableFunc(files, func(a, b T) int {
-		return slices.CompareFunc(strings.Split(strings.ToLower(name(a)), "/"), strings.Split(strings.ToLower(name(b)), "/"), natural.Compare)
-	})
+	steps := func(file T) []string { return strings.Split(strings.ToLower(name(file)), "/") }
+	slices.SortStableFunc(files, func(a, b T) int { return slices.CompareFunc(steps(a), steps(b), natural.Compare) })
 }
 
 // HasMagic reports whether one of the signatures stands at offset.
 func HasMagic(data []byte, offset int, magic ...string) bool {
-	return len(data) > offset && slices.ContainsFunc(magic, func(m string) bool { return bytes.HasPrefix(data[offset:], []byte(m)) })
+	standsThere := func(signature string) bool { return bytes.HasPrefix(data[offset:], []byte(signature)) }
+	return len(data) > offset && slices.ContainsFunc(magic, standsThere)
 }
 
 // Pick returns the values at the indices.

@@ -23,8 +23,8 @@ type Member struct {
 	Read func() ([]byte, error)
 }
 
-// Gunzip inflates data. Reserve may refuse a size, of which limit is the most that it could grant, and is given a
-// negative one to take bytes back.
+// Gunzip inflates data. It asks reserve for each size before it takes that memory, and gives it a negative size to
+// hand bytes back. Limit is the most that reserve could grant.
 func Gunzip(data []byte, limit int64, reserve func(size int64) error) ([]byte, error) {
 	stream, err := gzip.NewReader(bytes.NewReader(data))
 	if err != nil {
@@ -32,17 +32,19 @@ func Gunzip(data []byte, limit int64, reserve func(size int64) error) ([]byte, e
 	}
 	// The last four bytes are the size, unless the file is damaged, has several members or holds 4 GiB.
 	const bestRatio = 1032
-	if size := int64(binary.LittleEndian.Uint32(data[len(data)-4:])); size <= bestRatio*int64(len(data)) && reserve(size) == nil {
-		if content, err := readExactly(stream, size); err == nil {
+	stated := int64(binary.LittleEndian.Uint32(data[len(data)-4:]))
+	reserved := stated <= bestRatio*int64(len(data)) && reserve(stated) == nil
+	if reserved {
+		if content, err := readExactly(stream, stated); err == nil {
 			return content, nil
 		}
-		if err := cmp.Or(reserve(-size), stream.Reset(bytes.NewReader(data))); err != nil {
+		if err := cmp.Or(reserve(-stated), stream.Reset(bytes.NewReader(data))); err != nil {
 			return nil, err
 		}
 	}
 	// Counting takes no memory.
 	size, err := io.Copy(io.Discard, io.LimitReader(stream, limit+1))
-	if err = cmp.Or(err, stream.Reset(bytes.NewReader(data))); err != nil {
+	if err := cmp.Or(err, stream.Reset(bytes.NewReader(data))); err != nil {
 		return nil, damaged(err)
 	}
 	if err := reserve(size); err != nil {
@@ -72,7 +74,8 @@ func Zip(data []byte) ([]Member, error) {
 	var members []Member
 	for _, f := range index.File {
 		if f.Mode().IsRegular() && !strings.HasSuffix(f.Name, `\`) {
-			members = append(members, Member{f.Name, int64(min(f.UncompressedSize64, 1<<62)), func() ([]byte, error) { return inflate(f) }})
+			size := int64(min(f.UncompressedSize64, 1<<62))
+			members = append(members, Member{f.Name, size, func() ([]byte, error) { return inflate(f) }})
 		}
 	}
 	return members, nil
@@ -111,7 +114,8 @@ func Tar(data []byte, limit int64) ([]Member, error) {
 		if header.Typeflag != tar.TypeReg {
 			continue
 		}
-		if limit -= header.Size; limit < 0 {
+		limit -= header.Size
+		if limit < 0 {
 			return append(members, Member{Size: header.Size}), nil
 		}
 		content, err := io.ReadAll(stream)
@@ -125,7 +129,8 @@ func Tar(data []byte, limit int64) ([]Member, error) {
 
 func damaged(err error) error {
 	if errors.Is(err, zip.ErrAlgorithm) {
-		return decode.Invalid("the archive uses a compression other than Deflate; pack it again with the usual settings")
+		return decode.Invalid("the archive uses a compression other than Deflate; " +
+			"pack it again with the usual settings")
 	}
 	return decode.Invalid("the archive is damaged or cut off (%v); pack it again", err)
 }

@@ -38,9 +38,11 @@ func New(format string, e Element, shape []int, columnMajor bool, data []byte) (
 			axis = k
 		}
 		if shape[axis] > len(data)/size {
-			return Array{}, decode.Invalid("the file is cut off: it is too short for an array of shape %s; save or copy it again", a.ShapeText())
+			return Array{}, decode.Invalid("the file is cut off: it is too short for an array of shape %s; "+
+				"save or copy it again", a.ShapeText())
 		}
-		a.strides[axis], size = size, size*shape[axis]
+		a.strides[axis] = size
+		size *= shape[axis]
 	}
 	if len(data) > size && decode.HasMagic(data, size, npyMagic) {
 		return Array{}, decode.Invalid("the file holds several arrays in a row; save them with numpy.savez")
@@ -50,7 +52,8 @@ func New(format string, e Element, shape []int, columnMajor bool, data []byte) (
 
 // ShapeText gives "(3, 2)".
 func (a Array) ShapeText() string {
-	return "(" + decode.Shorten(strings.ReplaceAll(strings.Trim(fmt.Sprint(a.Shape), "[]"), " ", ", "), 60) + ")"
+	sizes := strings.Trim(fmt.Sprint(a.Shape), "[]")
+	return "(" + decode.Shorten(strings.ReplaceAll(sizes, " ", ", "), 60) + ")"
 }
 
 // At returns the element with the given indices.
@@ -108,19 +111,22 @@ func FromFloats(source string, values []float64, shape ...int) (Array, error) {
 
 // Slice fixes the first index.
 func (a Array) Slice(i int) Array {
-	a.Data, a.Shape, a.strides = a.Data[i*a.strides[0]:], a.Shape[1:], a.strides[1:]
+	a.Data = a.Data[i*a.strides[0]:]
+	a.Shape, a.strides = a.Shape[1:], a.strides[1:]
 	return a
 }
 
 // From drops the first elements of a vector.
 func (a Array) From(i int) Array {
-	a.Data, a.Shape = a.Data[i*a.strides[0]:], []int{a.Shape[0] - i}
+	a.Data = a.Data[i*a.strides[0]:]
+	a.Shape = []int{a.Shape[0] - i}
 	return a
 }
 
 // WithAxis inserts an axis of length 1.
 func (a Array) WithAxis(axis int) Array {
-	a.Shape, a.strides = slices.Insert(slices.Clone(a.Shape), axis, 1), slices.Insert(slices.Clone(a.strides), axis, 0)
+	a.Shape = slices.Insert(slices.Clone(a.Shape), axis, 1)
+	a.strides = slices.Insert(slices.Clone(a.strides), axis, 0)
 	return a
 }
 
@@ -228,7 +234,9 @@ func (e Element) extendedFloat(data []byte) float64 {
 	if (exponent == 0) != (fraction>>63 == 0) {
 		return math.NaN()
 	}
-	return math.Copysign(math.Ldexp(float64(fraction), exponent-16383-63), 0.5-float64(head>>15))
+	const bias, fractionBits = 16383, 63
+	magnitude := math.Ldexp(float64(fraction), exponent-bias-fractionBits)
+	return math.Copysign(magnitude, 0.5-float64(head>>15))
 }
 
 // text reads the element at the start of data as a label.

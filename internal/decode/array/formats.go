@@ -20,8 +20,7 @@ var (
 	npyShape   = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\dL,\s]{0,1000})\)`)
 )
 
-// NPY follows numpy.lib.format, versions 1 to 3. The reader of npyio, which writes our downloads, lacks
-// version 3 and trusts the sizes that a header states.
+// NPY follows numpy.lib.format, versions 1 to 3.
 func NPY(data []byte) (Array, error) {
 	const versionAt, lengthAt, longestHeader = 6, 8, 1 << 16
 	damaged := decode.Invalid("the NPY header is cut off or damaged; save the array again with numpy.save")
@@ -41,7 +40,9 @@ func NPY(data []byte) (Array, error) {
 	if npyRecords.MatchString(header) {
 		return Array{}, decode.Invalid("the array has named fields; save a plain array of numbers, or save it as CSV")
 	}
-	descr, order, sizes := npyType.FindStringSubmatch(header), npyOrder.FindStringSubmatch(header), npyShape.FindStringSubmatch(header)
+	descr := npyType.FindStringSubmatch(header)
+	order := npyOrder.FindStringSubmatch(header)
+	sizes := npyShape.FindStringSubmatch(header)
 	if descr == nil || order == nil || sizes == nil {
 		return Array{}, damaged
 	}
@@ -64,17 +65,22 @@ func NPY(data []byte) (Array, error) {
 func npyElement(order string, kind byte, size string) (Element, error) {
 	switch kind {
 	case 'O':
-		return Element{}, decode.Invalid("the array holds pickled Python objects, which are refused because they can run code; save plain numbers, with numpy.savez if the clouds differ in length")
+		return Element{}, decode.Invalid("the array holds pickled Python objects, " +
+			"which are refused because they can run code; " +
+			"save plain numbers, with numpy.savez if the clouds differ in length")
 	case 'c':
-		return Element{}, decode.Invalid("the array holds complex numbers; save their real and imaginary parts as two columns")
+		return Element{}, decode.Invalid("the array holds complex numbers; " +
+			"save their real and imaginary parts as two columns")
 	}
 	e := Element{Kind: kind, BigEndian: order == ">"}
 	var err error
-	if e.Size, err = strconv.Atoi(size); kind == Text {
-		e.Size *= 4
+	e.Size, err = strconv.Atoi(size)
+	if kind == Text {
+		e.Size *= 4 // The size counts characters of UTF-32.
 	}
 	if err != nil || !slices.Contains(kindSizes[kind], e.Size) && (kind != Text || e.Size == 0) {
-		return Element{}, decode.Invalid("the array's type %s is not a number; convert it with astype(float)", decode.Quote(string(kind)+size))
+		return Element{}, decode.Invalid("the array's type %s is not a number; convert it with astype(float)",
+			decode.Quote(string(kind)+size))
 	}
 	return e, nil
 }
@@ -93,7 +99,11 @@ var idxElements = map[byte]Element{
 
 // IsIDX reports whether data starts as an IDX file.
 func IsIDX(data []byte) bool {
-	return len(data) >= 4 && data[0] == 0 && data[1] == 0 && idxElements[data[2]].Size > 0 && data[3] >= 1 && data[3] <= 4
+	if len(data) < 4 {
+		return false
+	}
+	element, rank := idxElements[data[2]], data[3]
+	return data[0] == 0 && data[1] == 0 && element.Size > 0 && 1 <= rank && rank <= 4
 }
 
 // IDX reads MNIST's format: two zero bytes, the type, the rank, each size, and the numbers, all big-endian.

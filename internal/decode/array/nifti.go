@@ -34,22 +34,33 @@ var niftiLayouts = []niftiLayout{
 	{
 		name: "NIfTI-1", size: 348, magic: "1\x00", magicAt: 344, typeAt: 70, dimAt: 40, pixdimAt: 76, voxelsAt: 108,
 		slopeAt: 112, unitsAt: 123, codesAt: 252, quaternionAt: 256, srowAt: 280,
-		dim: Element{Kind: Signed, Size: 2}, real: Element{Kind: Float, Size: 4}, voxels: Element{Kind: Float, Size: 4},
-		units: Element{Kind: Unsigned, Size: 1}, code: Element{Kind: Signed, Size: 2},
+		dim: Element{Kind: Signed, Size: 2}, real: Element{Kind: Float, Size: 4},
+		voxels: Element{Kind: Float, Size: 4},
+		units:  Element{Kind: Unsigned, Size: 1}, code: Element{Kind: Signed, Size: 2},
 	},
 	{
 		name: "NIfTI-2", size: 540, magic: "2\x00", magicAt: 4, typeAt: 12, dimAt: 16, pixdimAt: 104, voxelsAt: 168,
 		slopeAt: 176, unitsAt: 500, codesAt: 344, quaternionAt: 352, srowAt: 400,
-		dim: Element{Kind: Signed, Size: 8}, real: Element{Kind: Float, Size: 8}, voxels: Element{Kind: Signed, Size: 8},
-		units: Element{Kind: Signed, Size: 4}, code: Element{Kind: Signed, Size: 4},
+		dim: Element{Kind: Signed, Size: 8}, real: Element{Kind: Float, Size: 8},
+		voxels: Element{Kind: Signed, Size: 8},
+		units:  Element{Kind: Signed, Size: 4}, code: Element{Kind: Signed, Size: 4},
 	},
 }
 
 var niftiElements = map[float64]Element{
-	2: {Kind: Unsigned, Size: 1}, 512: {Kind: Unsigned, Size: 2}, 768: {Kind: Unsigned, Size: 4}, 1280: {Kind: Unsigned, Size: 8},
-	256: {Kind: Signed, Size: 1}, 4: {Kind: Signed, Size: 2}, 8: {Kind: Signed, Size: 4}, 1024: {Kind: Signed, Size: 8},
-	16: {Kind: Float, Size: 4}, 64: {Kind: Float, Size: 8},
+	2:    {Kind: Unsigned, Size: 1},
+	512:  {Kind: Unsigned, Size: 2},
+	768:  {Kind: Unsigned, Size: 4},
+	1280: {Kind: Unsigned, Size: 8},
+	256:  {Kind: Signed, Size: 1},
+	4:    {Kind: Signed, Size: 2},
+	8:    {Kind: Signed, Size: 4},
+	1024: {Kind: Signed, Size: 8},
+	16:   {Kind: Float, Size: 4},
+	64:   {Kind: Float, Size: 8},
 }
+
+var niftiUnits = map[int]string{1: "m", 2: "mm", 3: "µm"}
 
 type niftiHeader struct {
 	niftiLayout
@@ -89,16 +100,21 @@ func DecodeNIfTI(data []byte) (*NIfTI, error) {
 	case !ok || len(data) < h.size:
 		return nil, decode.Invalid("the NIfTI header is cut off; copy the file again")
 	case !decode.HasMagic(data, h.magicAt, "n+"+h.magic):
-		return nil, decode.Invalid("this is the header of a pair of .hdr and .img files; save the volume as one .nii file")
+		return nil, decode.Invalid("this is the header of a pair of .hdr and .img files; " +
+			"save the volume as one .nii file")
 	}
 	voxels, err := h.voxelArray()
 	if err != nil {
 		return nil, err
 	}
-	n := &NIfTI{Voxels: voxels, Slope: 1, Unit: map[int]string{1: "m", 2: "mm", 3: "µm"}[int(h.field(h.units, h.unitsAt, 0))&7]}
+	const spatialUnitBits = 7
+	unit := int(h.field(h.units, h.unitsAt, 0)) & spatialUnitBits
+	n := &NIfTI{Voxels: voxels, Slope: 1, Unit: niftiUnits[unit]}
 	// A slope of 0 means no scaling. nibabel writes NaN for that.
-	if slope, intercept := h.field(h.real, h.slopeAt, 0), h.field(h.real, h.slopeAt, 1); slope != 0 && isFinite(slope) {
-		if n.Slope = slope; isFinite(intercept) {
+	slope, intercept := h.field(h.real, h.slopeAt, 0), h.field(h.real, h.slopeAt, 1)
+	if slope != 0 && isFinite(slope) {
+		n.Slope = slope
+		if isFinite(intercept) {
 			n.Intercept = intercept
 		}
 	}
@@ -112,7 +128,8 @@ func (h niftiHeader) voxelArray() (Array, error) {
 	code := h.field(Element{Kind: Signed, Size: 2}, h.typeAt, 0)
 	e, known := niftiElements[code]
 	if !known {
-		return Array{}, decode.Invalid("the voxels have NIfTI's data type %g, which is not a plain number; save them as integers or floats of up to 64 bits", code)
+		return Array{}, decode.Invalid("the voxels have NIfTI's data type %g, which is not a plain number; "+
+			"save them as integers or floats of up to 64 bits", code)
 	}
 	e.BigEndian = h.bigEndian
 	damaged := decode.Invalid("the NIfTI header is damaged; save the volume again")
@@ -128,7 +145,8 @@ func (h niftiHeader) voxelArray() (Array, error) {
 		case axis < len(shape):
 			shape[axis] = int(size)
 		case size > 1:
-			return Array{}, decode.Invalid("each voxel holds a vector or a matrix; save one number for each, such as its length")
+			return Array{}, decode.Invalid("each voxel holds a vector or a matrix; " +
+				"save one number for each, such as its length")
 		}
 	}
 	// Four bytes that flag extensions follow the header. Some writers leave the offset at 0.
@@ -141,7 +159,8 @@ func (h niftiHeader) voxelArray() (Array, error) {
 	return a, err
 }
 
-// place prefers the sform to the qform, as nibabel, FSL and SPM do.
+// place sets the affine. A header may hold it as a matrix, the sform, and as a rotation with voxel sizes, the qform.
+// The sform goes first, as in nibabel, FSL and SPM.
 func (h niftiHeader) place(n *NIfTI) {
 	qform, sform := int(h.field(h.code, h.codesAt, 0)), int(h.field(h.code, h.codesAt, 1))
 	if sform > 0 {
@@ -156,19 +175,21 @@ func (h niftiHeader) place(n *NIfTI) {
 		spacing[axis] = cmp.Or(math.Abs(h.field(h.real, h.pixdimAt, axis+1)), 1)
 		n.Affine[axis][axis] = spacing[axis]
 	}
-	if n.Placement = "voxel sizes"; qform <= 0 {
+	n.Placement = "voxel sizes"
+	if qform <= 0 {
 		return
 	}
 	n.Placement, n.Space = "qform", qform
 	if h.field(h.real, h.pixdimAt, 0) < 0 {
 		spacing[2] = -spacing[2]
 	}
-	turn := rotation(h.field(h.real, h.quaternionAt, 0), h.field(h.real, h.quaternionAt, 1), h.field(h.real, h.quaternionAt, 2))
+	quaternion := func(i int) float64 { return h.field(h.real, h.quaternionAt, i) }
+	turn := rotation(quaternion(0), quaternion(1), quaternion(2))
 	for row := range 3 {
 		for axis, step := range spacing {
 			n.Affine[row][axis] = turn[row][axis] * step
 		}
-		n.Affine[row][3] = h.field(h.real, h.quaternionAt, 3+row)
+		n.Affine[row][3] = quaternion(3 + row) // The offset follows the quaternion.
 	}
 }
 

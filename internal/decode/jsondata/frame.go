@@ -1,6 +1,7 @@
 package jsondata
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tidwall/gjson"
@@ -40,7 +41,8 @@ func frameOf(o object) (*Frame, error) {
 	for k, raw := range o.values {
 		value := gjson.Parse(raw)
 		if value.Type == gjson.JSON {
-			return nil, decode.Invalid(`the JSON has no "points", and %s is not a single value like those before it; write a measure as {"points": [[0, 0], [1, 0]]}`, decode.Quote(o.keys[k]))
+			return nil, decode.Invalid(`the JSON has no "points", and %s is not a single value like those before it; `+
+				`write a measure as {"points": [[0, 0], [1, 0]]}`, decode.Quote(o.keys[k]))
 		}
 		f.cells = append(f.cells, textOf(value))
 	}
@@ -49,17 +51,21 @@ func frameOf(o object) (*Frame, error) {
 
 // splitFrame reads {"columns": ["x", "y"], "index": [0, …], "data": [[0, 1], …]}, and a Series' with "name".
 func splitFrame(o object) (*Frame, error) {
-	f := &Frame{Source: "JSON columns and data", Columns: appendCells(nil, o.get("columns")), Index: appendCells(nil, o.get("index"))}
+	f := &Frame{
+		Source:  "JSON columns and data",
+		Columns: appendCells(nil, o.get("columns")),
+		Index:   appendCells(nil, o.get("index")),
+	}
 	if len(f.Columns) == 0 {
-		if f.Columns = []string{textOf(o.get("name"))}; f.Columns[0] == "" {
-			f.Columns[0] = seriesColumn
-		}
+		f.Columns = []string{cmp.Or(textOf(o.get("name")), seriesColumn)}
 	}
 	rows := 0
 	for _, values := range o.get("data").ForEach {
 		rows++
-		if f.cells = appendCells(f.cells, values); len(f.cells) != rows*len(f.Columns) {
-			return nil, decode.Invalid("the row does not have one value for each of the %s; mend it", decode.Count(len(f.Columns), "column")).At(rows, "")
+		f.cells = appendCells(f.cells, values)
+		if len(f.cells) != rows*len(f.Columns) {
+			return nil, decode.Invalid("the row does not have one value for each of the %s; mend it",
+				decode.Count(len(f.Columns), "column")).At(rows, "")
 		}
 	}
 	if len(f.Index) != rows {
@@ -82,7 +88,9 @@ func keyedFrame(o object) (*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Frame{Source: "JSON columns", Columns: columnOrder(o), Index: inner.keys, MayBeTransposed: true, byColumn: true}
+	f := &Frame{
+		Source: "JSON columns", Columns: columnOrder(o), Index: inner.keys, MayBeTransposed: true, byColumn: true,
+	}
 	// Every cell takes at least `"":0,` of the text, unless many are left out.
 	var length int
 	for _, raw := range o.values {
@@ -107,11 +115,13 @@ func listsFrame(o object) (*Frame, error) {
 	var rows int
 	for k, name := range f.Columns {
 		list := o.get(decode.FoldName(name))
-		if f.cells = appendCells(f.cells, list); k == 0 {
+		f.cells = appendCells(f.cells, list)
+		if k == 0 {
 			rows = len(f.cells)
 		}
 		if !list.IsArray() || len(f.cells) != (k+1)*rows {
-			return nil, decode.Invalid("%s is not a list as long as the others; give each key one value for each point", decode.Quote(name))
+			return nil, decode.Invalid("%s is not a list as long as the others; give each key one value for each point",
+				decode.Quote(name))
 		}
 	}
 	return f, nil

@@ -36,8 +36,8 @@ var (
 )
 
 // Decode reads a measure, a list of them, or an object with that list under "measures". A measure is an object with
-// "points", or a bare list of points. Other objects are the layouts of pandas' to_json, of which a frame may hold so
-// many values. Size is what Scan found.
+// "points", or a bare list of points. Other objects are the layouts of pandas' to_json. A frame may hold up to
+// mostValues. Size is what Scan found.
 func Decode(file string, text []byte, size Size, mostValues int) (d Document, err error) {
 	value, isLines, err := parse(text)
 	if err != nil {
@@ -56,7 +56,8 @@ func Decode(file string, text []byte, size Size, mostValues int) (d Document, er
 			return d, err
 		case isMeasure(o):
 		case size.Commas > mostValues:
-			return d, decode.TooLarge("JSON columns may hold at most %s in all; save the table as CSV", decode.Count(mostValues, "value"))
+			return d, decode.TooLarge("JSON columns may hold at most %s in all; save the table as CSV",
+				decode.Count(mostValues, "value"))
 		default:
 			d.Frame, err = frameOf(o)
 			return d, err
@@ -75,7 +76,8 @@ func Decode(file string, text []byte, size Size, mostValues int) (d Document, er
 		}
 	case !first(item).IsArray():
 		d.Table = valuesTable(value)
-		if err = d.addMeasure(value, size); err != nil && holdsText(item) {
+		err = d.addMeasure(value, size)
+		if err != nil && holdsText(item) {
 			return Document{Table: d.Table}, nil
 		}
 		return d, err
@@ -104,7 +106,8 @@ func isMeasure(o object) bool {
 }
 
 func holdsText(row gjson.Result) bool {
-	return row.IsArray() && slices.ContainsFunc(row.Array(), func(cell gjson.Result) bool { return cell.Type != gjson.Number && cell.Type != gjson.JSON })
+	isText := func(cell gjson.Result) bool { return cell.Type != gjson.Number && cell.Type != gjson.JSON }
+	return row.IsArray() && slices.ContainsFunc(row.Array(), isText)
 }
 
 func (d *Document) noteUnused(keys []string) {
@@ -124,11 +127,14 @@ func (d *Document) addMeasure(value gjson.Result, size Size) (err error) {
 			return err
 		}
 		masses := o.get(massKeys...)
-		if value = o.get("points"); !value.Exists() && !masses.Exists() {
-			return decode.Invalid(`the JSON has no "points"; write a measure as {"points": [[0, 0], [1, 0]], "masses": [1, 3]}`)
+		value = o.get("points")
+		if !value.Exists() && !masses.Exists() {
+			return decode.Invalid(`the JSON has no "points"; write a measure as {"points": ` +
+				`[[0, 0], [1, 0]], "masses": [1, 3]}`)
 		}
 		var wrong gjson.Result
-		if p.Masses, wrong = appendNumbers(nil, masses); wrong.Exists() {
+		p.Masses, wrong = appendNumbers(nil, masses)
+		if wrong.Exists() {
 			return decode.Invalid("the masses are not a list of finite numbers; write them as [1, 3]")
 		}
 		// A part of the text would keep all of it in memory.
@@ -141,11 +147,19 @@ func (d *Document) addMeasure(value gjson.Result, size Size) (err error) {
 	return err
 }
 
+var typeNames = map[gjson.Type]string{
+	gjson.String: "string",
+	gjson.Number: "number",
+	gjson.JSON:   "list or object",
+	gjson.True:   "bool",
+	gjson.False:  "bool",
+}
+
 // pointsOf reads a list of points, or of numbers on a line.
 func pointsOf(list gjson.Result) ([][]float64, error) {
 	mistyped := func(value gjson.Result) error {
-		kind := map[gjson.Type]string{gjson.String: "string", gjson.Number: "number", gjson.JSON: "list or object", gjson.True: "bool", gjson.False: "bool"}[value.Type]
-		return decode.Invalid("the points hold a JSON %s where a finite number or a list of them belongs; write them as [[0, 0], [1, 0]]", kind)
+		return decode.Invalid("the points hold a JSON %s where a finite number or a list of them belongs; "+
+			"write them as [[0, 0], [1, 0]]", typeNames[value.Type])
 	}
 	coords := make([]float64, 0, strings.Count(list.Raw, ",")+1)
 	if !list.IsArray() || !first(list).IsArray() {
@@ -159,7 +173,8 @@ func pointsOf(list gjson.Result) ([][]float64, error) {
 	for _, point := range list.ForEach {
 		start := len(coords)
 		var wrong gjson.Result
-		if coords, wrong = appendNumbers(coords, point); wrong.Exists() {
+		coords, wrong = appendNumbers(coords, point)
+		if wrong.Exists() {
 			return nil, mistyped(wrong)
 		}
 		points = append(points, slices.Clip(coords[start:]))

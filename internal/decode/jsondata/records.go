@@ -30,14 +30,17 @@ func (a *aligner) fill(cells []string, value gjson.Result, noun string) error {
 	for key, member := range value.ForEach {
 		if place == len(a.keys) || key.Str != a.keys[place] {
 			var known bool
-			if place, known = a.find(key.Str); !known {
-				return decode.Invalid("%s %d has keys that the first lacks: %s; give every %[1]s the same keys", noun, a.objects-1, decode.Shorten(key.Str, 40))
+			place, known = a.find(key.Str)
+			if !known {
+				return decode.Invalid("%s %d has keys that the first lacks: %s; give every %[1]s the same keys", noun,
+					a.objects-1, decode.Shorten(key.Str, decode.ShownLength))
 			}
 		}
 		if a.filled[place] == a.objects {
 			return errTwice(key.Str)
 		}
-		cells[place], a.filled[place] = textOf(member), a.objects
+		cells[place] = textOf(member)
+		a.filled[place] = a.objects
 		place++
 	}
 	return nil
@@ -74,8 +77,10 @@ func schemaTable(o object) (*table.Table, error) {
 	for _, field := range o.get("schema").Get("fields").ForEach {
 		names = append(names, textOf(field.Get("name")))
 	}
-	if record := first(o.get("data")); record.Exists() && newAligner(names).fill(make([]string, len(names)), record, "record") != nil {
-		return nil, decode.Invalid(`the records in "data" do not have the fields that "schema" lists; save the table again`)
+	record := first(o.get("data"))
+	if record.Exists() && newAligner(names).fill(make([]string, len(names)), record, "record") != nil {
+		return nil, decode.Invalid(`the records in "data" do not have the fields that "schema" lists; ` +
+			`save the table again`)
 	}
 	t, err := tableOfRecords("JSON table", o.get("data"), names)
 	if err == nil && len(names) > 1 && names[0] == "index" {
@@ -91,7 +96,8 @@ func tableOfRecords(source string, list gjson.Result, names []string) (*table.Ta
 		columns := newAligner(names)
 		for i, record := range list.ForEach {
 			row := table.Row{Number: int(i.Num) + 1, Cells: make([]string, len(names))}
-			if err := columns.fill(row.Cells, record, "record"); !yield(row, err) {
+			err := columns.fill(row.Cells, record, "record")
+			if !yield(row, err) {
 				return
 			}
 		}

@@ -15,7 +15,7 @@ import (
 
 // Size is what decoding a text would take memory for.
 type Size struct {
-	// Containers counts lists and objects, and longest is the most commas in one of them.
+	// Containers counts lists and objects, and Longest is the most commas in one of them.
 	Containers, Commas, Longest int
 	// Null reports the first null in a list. Only a table may have one.
 	Null error
@@ -39,15 +39,18 @@ func Scan(text []byte, maxDepth int) (Size, error) {
 		case inString:
 		case c == '[' || c == '{':
 			size.Containers++
-			if open = append(open, container{bracket: c}); len(open) > maxDepth {
-				return size, decode.TooLarge("the JSON is nested more than %d deep, which is the limit; a list of points needs far less", maxDepth)
+			open = append(open, container{bracket: c})
+			if len(open) > maxDepth {
+				return size, decode.TooLarge("the JSON is nested more than %d deep, which is the limit; "+
+					"a list of points needs far less", maxDepth)
 			}
 		case len(open) == 0:
 		case c == ']' || c == '}':
 			open = open[:len(open)-1]
 		case c == ',':
 			open[len(open)-1].commas++
-			size.Commas, size.Longest = size.Commas+1, max(size.Longest, open[len(open)-1].commas)
+			size.Commas++
+			size.Longest = max(size.Longest, open[len(open)-1].commas)
 		case open[len(open)-1].bracket != '[':
 		case c == 'n' && size.Null == nil:
 			size.Null = notANumber(text, at, "null")
@@ -63,7 +66,8 @@ func Scan(text []byte, maxDepth int) (Size, error) {
 func notANumber(text []byte, at int, words ...string) error {
 	for _, word := range words {
 		if bytes.HasPrefix(text[at:], []byte(word)) {
-			return decode.Invalid("a list holds %s; give a finite number, or leave the point out", word).At(lineAt(text, at), "")
+			return decode.Invalid("a list holds %s; give a finite number, or leave the point out", word).
+				At(lineAt(text, at), "")
 		}
 	}
 	return nil
@@ -71,21 +75,27 @@ func notANumber(text []byte, at int, words ...string) error {
 
 // parse checks the syntax. It makes a list of values that follow one another, as in JSON Lines.
 func parse(text []byte) (value gjson.Result, isLines bool, err error) {
-	decoder := jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+	decoder := jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true),
+		jsontext.AllowInvalidUTF8(true))
 	var list strings.Builder
 	list.Grow(len(text) + 2)
-	for separator, count := byte('['), 0; ; separator, count = ',', count+1 {
+	separator := byte('[')
+	for count := 0; ; count++ {
 		next, err := decoder.ReadValue()
 		if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
 			if errors.Is(err, io.ErrUnexpectedEOF) {
-				return value, false, decode.Invalid("the JSON is not valid: it is cut off; save or copy the file again").At(lineAt(text, len(text)), "")
+				return value, false,
+					decode.Invalid("the JSON is not valid: it is cut off; save or copy the file again").
+						At(lineAt(text, len(text)), "")
 			}
-			return value, false, decode.Invalid("the JSON is not valid: %v; mend it there", syntax.Err).At(lineAt(text, int(syntax.ByteOffset)), "")
+			return value, false, decode.Invalid("the JSON is not valid: %v; mend it there", syntax.Err).
+				At(lineAt(text, int(syntax.ByteOffset)), "")
 		}
 		switch {
 		case err == nil:
 			list.WriteByte(separator)
 			list.Write(next)
+			separator = ','
 		case count == 1:
 			return gjson.Parse(list.String()[1:]), false, nil
 		default:
@@ -114,11 +124,15 @@ func parseObject(value gjson.Result) (o object, err error) {
 	}
 	o.places = map[string]int{}
 	for key, member := range value.ForEach {
-		if o.places[decode.FoldName(key.Str)] = len(o.keys); len(o.places) == len(o.keys) {
+		o.places[decode.FoldName(key.Str)] = len(o.keys)
+		if isRepeat := len(o.places) == len(o.keys); isRepeat {
 			return o, errTwice(key.Str)
 		}
-		if o.keys, o.values = append(o.keys, key.Str), append(o.values, member.Raw); len(o.keys) > mostKeys {
-			return o, decode.TooLarge("an object has more than %s; give the points as a list", decode.Count(mostKeys, "key"))
+		o.keys = append(o.keys, key.Str)
+		o.values = append(o.values, member.Raw)
+		if len(o.keys) > mostKeys {
+			return o, decode.TooLarge("an object has more than %s; give the points as a list",
+				decode.Count(mostKeys, "key"))
 		}
 	}
 	return o, nil
@@ -144,7 +158,9 @@ func (o object) get(keys ...string) gjson.Result {
 
 // others lists the keys besides the given ones.
 func (o object) others(known ...string) []string {
-	return slices.DeleteFunc(slices.Clone(o.keys), func(key string) bool { return slices.Contains(known, decode.FoldName(key)) })
+	return slices.DeleteFunc(slices.Clone(o.keys), func(key string) bool {
+		return slices.Contains(known, decode.FoldName(key))
+	})
 }
 
 // first returns the first item of a list, or the first value of an object.

@@ -69,7 +69,8 @@ func tooManyCorners() error {
 }
 
 func cutOff(format string, have, want int, noun string) error {
-	return decode.Invalid("the %s file is cut off: it has %d of its %s; save or copy it again", format, have, decode.Count(want, noun))
+	return decode.Invalid("the %s file is cut off: it has %d of its %s; save or copy it again", format, have,
+		decode.Count(want, noun))
 }
 
 func isOneOf(word []byte, choices ...string) bool {

@@ -27,20 +27,24 @@ func Molecules(text string, reserve func(points, dimension int) error) ([][]floa
 			continue
 		case remaining == 0:
 			var err error
-			if atoms, err = strconv.Atoi(strings.TrimSpace(line)); err != nil || atoms < 1 {
-				return nil, decode.Invalid("%s is not the number of atoms that starts a frame; check the count above it", decode.Quote(strings.TrimSpace(line))).At(number, "")
+			atoms, err = strconv.Atoi(strings.TrimSpace(line))
+			if err != nil || atoms < 1 {
+				return nil, decode.Invalid("%s is not the number of atoms that starts a frame; "+
+					"check the count above it", decode.Quote(strings.TrimSpace(line))).At(number, "")
 			}
 			if err := reserve(atoms, 3); err != nil {
 				return nil, err
 			}
-			frames, remaining = append(frames, nil), atoms+1
+			frames = append(frames, nil)
+			remaining = atoms + 1
 			continue
 		case remaining <= atoms:
 			atom := table.Row{Cells: table.SplitLine(line, ' ')}
 			for axis, name := range []string{"x", "y", "z"} {
 				x, ok := table.ParseNumber(atom.Cell(axis+1), table.DecimalPoint)
 				if !ok {
-					return nil, decode.Invalid("%s is not a number; mend the cell", decode.Quote(atom.Cell(axis+1))).At(number, name)
+					return nil, decode.Invalid("%s is not a number; mend the cell", decode.Quote(atom.Cell(axis+1))).
+						At(number, name)
 				}
 				frames[len(frames)-1] = append(frames[len(frames)-1], x)
 			}

@@ -8,12 +8,15 @@ import (
 )
 
 // objKeywords start the statements that may come before and among the first vertices of a Wavefront OBJ file.
-var objKeywords = []string{"v", "vn", "vt", "vp", "vc", "f", "fo", "l", "p", "o", "g", "s", "mg", "mtllib", "usemtl", "maplib", "usemap"}
+var objKeywords = []string{
+	"v", "vn", "vt", "vp", "vc", "f", "fo", "l", "p", "o", "g", "s", "mg", "mtllib", "usemtl", "maplib", "usemap",
+}
 
 // isOBJ looks for statements of OBJ alone, with a vertex among them.
 func isOBJ(data []byte) bool {
 	const sample = 50
-	text, hasVertex := objText{lines: lines{rest: data}}, false
+	text := objText{lines: lines{rest: data}}
+	hasVertex := false
 	for range sample {
 		line, ok := text.next()
 		if !ok {
@@ -51,7 +54,9 @@ func (t *objText) next() (words, bool) {
 		if !continues && len(t.joined) == 0 {
 			return line, ok
 		}
-		if t.joined = append(append(t.joined, start...), ' '); !continues {
+		t.joined = append(t.joined, start...)
+		t.joined = append(t.joined, ' ')
+		if !continues {
 			return t.joined, true
 		}
 	}
@@ -60,13 +65,15 @@ func (t *objText) next() (words, bool) {
 // walkOBJ visits each statement, and tells how many vertices came before it.
 func walkOBJ(data []byte, visit func(text *lines, keyword string, line words, vertices int) error) error {
 	text := objText{lines: lines{rest: data}}
-	for vertices := 0; ; {
+	vertices := 0
+	for {
 		line, ok := text.next()
 		if !ok {
 			return nil
 		}
 		var err error
-		switch rest := line; string(rest.next()) {
+		rest := line
+		switch string(rest.next()) {
 		case "v":
 			err = visit(&text.lines, "v", line, vertices)
 			vertices++
@@ -90,7 +97,8 @@ func decodeOBJ(data []byte) (*Mesh, error) {
 				return nil
 			}
 			rest := line
-			if rest.next(); !rest.numbers(point) {
+			rest.next() // The keyword.
+			if !rest.numbers(point) {
 				return text.wrong(line, "a vertex with x, y and z")
 			}
 			visit(point)
@@ -103,7 +111,8 @@ func decodeOBJ(data []byte) (*Mesh, error) {
 			if keyword != "f" {
 				return nil
 			}
-			if corners, err = objCorners(corners[:0], text, line, vertices); err != nil {
+			corners, err = objCorners(corners[:0], text, line, vertices)
+			if err != nil {
 				return err
 			}
 			return decode.Locate(visit(corners), func(e *decode.Error) { e.Row = text.row })

@@ -13,6 +13,17 @@ import (
 // and a dimension other than 3. ModelNet's files have no space before the counts.
 var offKeyword = regexp.MustCompile(`^(ST)?(C)?(N)?(4)?(n)?OFF([ \t]+BINARY)?([ \t\d]*)$`)
 
+// The groups of offKeyword.
+const (
+	offTextured = iota + 1
+	offColored
+	offNormals
+	offHomogeneous
+	offDimension
+	offBinary
+	offCounts
+)
+
 func matchOFF(text *lines) [][]byte {
 	const longest = 200
 	line, _ := text.statement()
@@ -28,7 +39,8 @@ func isOFF(data []byte) bool {
 	}
 	counts, _ := text.statement()
 	counts.next()
-	return match[5] != nil || match[6] != nil || len(words(match[7]).trimmed()) > 0 || counts.next() != nil
+	hasCounts := len(words(match[offCounts]).trimmed()) > 0 || counts.next() != nil
+	return match[offDimension] != nil || match[offBinary] != nil || hasCounts
 }
 
 // offBody reads what follows the keyword: lines of text, or else big-endian numbers of 32 bits.
@@ -93,12 +105,13 @@ func (b *offBody) fail(noun string, have, want int) error {
 func decodeOFF(data []byte, limits Limits) (*Mesh, error) {
 	body := offBody{lines: lines{rest: data}}
 	match := matchOFF(&body.lines)
-	textured, coloured, hasNormals, homogeneous := match[1] != nil, match[2] != nil, match[3] != nil, match[4] != nil
-	body.isBinary, body.record = match[6] != nil, match[7]
+	homogeneous := match[offHomogeneous] != nil
+	body.isBinary = match[offBinary] != nil
+	body.record = match[offCounts]
 
 	dimension, vertices, faces := 3, 0, 0
 	counts := []*int{&dimension, &vertices, &faces}
-	if match[5] == nil {
+	if match[offDimension] == nil {
 		counts = counts[1:]
 	}
 	for _, count := range counts {
@@ -106,8 +119,10 @@ func decodeOFF(data []byte, limits Limits) (*Mesh, error) {
 			body.start()
 		}
 		var ok bool
-		if *count, ok = body.count(); !ok || dimension < 1 {
-			return nil, decode.Invalid("the OFF header does not give the numbers of vertices and faces; save or copy the file again")
+		*count, ok = body.count()
+		if !ok || dimension < 1 {
+			return nil, decode.Invalid("the OFF header does not give the numbers of vertices and faces; " +
+				"save or copy the file again")
 		}
 	}
 	// The number of edges means nothing, and text may lack it.
@@ -115,19 +130,13 @@ func decodeOFF(data []byte, limits Limits) (*Mesh, error) {
 
 	m := &Mesh{Format: "OFF", Count: vertices}
 	for axis := range min(dimension, limits.Axes) {
-		m.Properties, m.Axes = append(m.Properties, axisName(axis)), append(m.Axes, axis)
+		m.Properties = append(m.Properties, axisName(axis))
+		m.Axes = append(m.Axes, axis)
 	}
-	var unused int
-	for _, extra := range []struct {
-		present bool
-		numbers int
-	}{{hasNormals, dimension}, {coloured, 4}, {textured, 2}} {
-		if extra.present {
-			unused += extra.numbers
-		}
-	}
+	unused := unusedNumbers(match, dimension)
 	m.Vertices = func(visit func([]float64)) error {
-		b, point := body, make([]float64, len(m.Axes), len(m.Axes)+1)
+		b := body
+		point := make([]float64, len(m.Axes), len(m.Axes)+1)
 		stored := point
 		if homogeneous {
 			stored = point[:cap(point)]
@@ -136,8 +145,10 @@ func decodeOFF(data []byte, limits Limits) (*Mesh, error) {
 			if !b.start() || !b.numbers(stored, unused) {
 				return b.fail("vertex", i, vertices)
 			}
-			for axis := 0; homogeneous && axis < len(point); axis++ {
-				point[axis] /= stored[len(point)]
+			if homogeneous {
+				for axis := range point {
+					point[axis] /= stored[len(point)]
+				}
 			}
 			visit(point)
 		}
@@ -150,17 +161,33 @@ func decodeOFF(data []byte, limits Limits) (*Mesh, error) {
 	return m, nil
 }
 
-// faces leaves b where it is.
+// unusedNumbers counts those that follow a vertex's coordinates.
+func unusedNumbers(match [][]byte, dimension int) (count int) {
+	if match[offNormals] != nil {
+		count += dimension
+	}
+	if match[offColored] != nil {
+		count += 4
+	}
+	if match[offTextured] != nil {
+		count += 2
+	}
+	return count
+}
+
+// faces visits the faces that come next, and leaves b where it is.
 func (b *offBody) faces(count int, visit func([]int) error) error {
 	body := *b
 	var corners []int
 	for i := range count {
 		ok := body.start()
 		size, hasSize := body.count()
-		if ok = ok && hasSize; ok && size > mostCorners {
+		ok = ok && hasSize
+		if ok && size > mostCorners {
 			return tooManyCorners()
 		}
-		for corners = corners[:0]; ok && len(corners) < size; {
+		corners = corners[:0]
+		for ok && len(corners) < size {
 			var corner int
 			corner, ok = body.count()
 			corners = append(corners, corner)

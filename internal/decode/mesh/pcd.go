@@ -11,7 +11,11 @@ import (
 	"github.com/barycenter/barycenter/internal/decode/array"
 )
 
-var pcdKeywords = []string{"version", "fields", "columns", "size", "type", "count", "width", "height", "viewpoint", "points", "data"}
+var pcdKeywords = []string{
+	"version", "fields", "columns", "size", "type", "count", "width", "height", "viewpoint", "points", "data",
+}
+
+var pcdKinds = map[string]byte{"i": array.Signed, "u": array.Unsigned, "f": array.Float}
 
 // isPCD looks at two lines, since the first might also be the header of a table.
 func isPCD(data []byte) bool {
@@ -39,12 +43,16 @@ func decodePCD(data []byte, limits Limits) (*Mesh, error) {
 	m := &Mesh{Format: "PCD", Properties: slices.Concat(header["fields"], header["columns"])}
 	fields, ok := header.fields(len(m.Properties))
 	if !ok {
-		return nil, decode.Invalid("the PCD header does not give each field a SIZE, TYPE and COUNT that fit; save the file again")
+		return nil, decode.Invalid("the PCD header does not give each field a SIZE, TYPE and COUNT that fit; " +
+			"save the file again")
 	}
-	if m.Count, ok = header.points(); !ok {
-		return nil, decode.Invalid("the PCD header does not give the number of points, or POINTS is not WIDTH times HEIGHT; save the file again")
+	m.Count, ok = header.points()
+	if !ok {
+		return nil, decode.Invalid("the PCD header does not give the number of points, " +
+			"or POINTS is not WIDTH times HEIGHT; save the file again")
 	}
-	if m.Axes = plyAxes(m.Properties, 3); len(m.Axes) == 0 {
+	m.Axes = plyAxes(m.Properties, 3)
+	if len(m.Axes) == 0 {
 		return nil, decode.Invalid("the points have no field x; save them with x, y and z")
 	}
 	body := pcdBody{text: text, fields: fields, count: m.Count, limits: limits}
@@ -52,7 +60,8 @@ func decodePCD(data []byte, limits Limits) (*Mesh, error) {
 		"ascii": body.ascii, "binary": body.binary, "binary_compressed": body.compressed,
 	}[strings.Join(header["data"], " ")]
 	if !ok {
-		return nil, decode.Invalid("the PCD data are not ascii, binary or binary_compressed; save the file again").At(text.row, "")
+		return nil, decode.Invalid("the PCD data are not ascii, binary or binary_compressed; save the file again").
+			At(text.row, "")
 	}
 	m.Vertices = func(visit func([]float64)) error {
 		return walk(func(values []float64) {
@@ -77,7 +86,8 @@ func parsePCDHeader(text *lines) (pcdHeader, error) {
 			return nil, decode.Invalid("the PCD header is cut off before DATA; save or copy the file again")
 		}
 		entry := strings.Fields(strings.ToLower(string(line[:min(len(line), longestLine)])))
-		if len(entry) < 2 || len(line) > longestLine || !slices.Contains(pcdKeywords, entry[0]) || header[entry[0]] != nil {
+		isNewKeyword := len(entry) >= 2 && slices.Contains(pcdKeywords, entry[0]) && header[entry[0]] == nil
+		if !isNewKeyword || len(line) > longestLine {
 			return nil, text.wrong(line, "the next line of a PCD header")
 		}
 		header[entry[0]] = entry[1:]
@@ -106,7 +116,7 @@ func (h pcdHeader) fields(count int) ([]pcdField, bool) {
 	for i := range fields {
 		size, _ := h.number("size", i, "4")
 		values, _ := h.number("count", i, "1")
-		kind := map[string]byte{"i": array.Signed, "u": array.Unsigned, "f": array.Float}[h.entry("type", i, "f")]
+		kind := pcdKinds[h.entry("type", i, "f")]
 		if kind == 0 || values < 1 || !slices.Contains([]int{1, 2, 4, 8}, size) || kind == array.Float && size < 4 {
 			return nil, false
 		}
@@ -171,7 +181,8 @@ func (b pcdBody) binary(visit func([]float64)) error {
 	values := make([]float64, len(b.fields))
 	for range b.count {
 		for k, f := range b.fields {
-			values[k], data = f.element.Number(data), data[f.size():]
+			values[k] = f.element.Number(data)
+			data = data[f.size():]
 		}
 		visit(values)
 	}
@@ -188,7 +199,8 @@ func (b pcdBody) compressed(visit func([]float64)) error {
 	}
 	packed, size := int(binary.LittleEndian.Uint32(data)), int(binary.LittleEndian.Uint32(data[4:]))
 	if int64(size) > b.limits.Bytes {
-		return decode.TooLarge("the points unpack to %s, and the limit is %s; send fewer", decode.ByteSize(int64(size)), decode.ByteSize(b.limits.Bytes))
+		return decode.TooLarge("the points unpack to %s, and the limit is %s; send fewer", decode.ByteSize(int64(size)),
+			decode.ByteSize(b.limits.Bytes))
 	}
 	if packed > len(data)-sizes || size%b.pointSize() != 0 || size/b.pointSize() != b.count {
 		return damaged
@@ -201,7 +213,8 @@ func (b pcdBody) compressed(visit func([]float64)) error {
 	for i := range b.count {
 		column := data
 		for k, f := range b.fields {
-			values[k], column = f.element.Number(column[i*f.size():]), column[b.count*f.size():]
+			values[k] = f.element.Number(column[i*f.size():])
+			column = column[b.count*f.size():]
 		}
 		visit(values)
 	}
@@ -219,18 +232,23 @@ func unpackLZF(packed []byte, size int) ([]byte, bool) {
 	data := make([]byte, 0, size)
 	for len(packed) >= 2 {
 		length, low := int(packed[0]>>5), int(packed[0]&0x1f)
-		if packed = packed[1:]; length == 0 {
+		packed = packed[1:]
+		if length == 0 {
 			if low >= min(len(packed), size-len(data)) {
 				return nil, false
 			}
-			data, packed = append(data, packed[:low+1]...), packed[low+1:]
+			data = append(data, packed[:low+1]...)
+			packed = packed[low+1:]
 			continue
 		}
 		if length == 7 && len(packed) > 1 {
-			length, packed = length+int(packed[0]), packed[1:]
+			length += int(packed[0])
+			packed = packed[1:]
 		}
 		from := len(data) - (low<<8 + int(packed[0]) + 1)
-		if packed, length = packed[1:], length+2; from < 0 || length > size-len(data) {
+		packed = packed[1:]
+		length += 2
+		if from < 0 || length > size-len(data) {
 			return nil, false
 		}
 		// The copy may overlap what it writes.

@@ -29,7 +29,7 @@ func decodePLY(data []byte, limits Limits) (*Mesh, error) {
 	if at < 0 {
 		return nil, decode.Invalid("the PLY file has no vertex element; save it with its points")
 	}
-	// starts has the place of each group that has been reached.
+	// A group starts where the one before it ends, so walk passes over earlier groups once, and notes their ends.
 	starts := []plyBody{{lines: lines{rest: data}, isText: header.format == "ascii"}}
 	walk := func(group, list int, visit func(values []float64, list []int) error) error {
 		for g := min(group, len(starts)-1); g <= group; g++ {
@@ -56,7 +56,8 @@ func decodePLY(data []byte, limits Limits) (*Mesh, error) {
 		}
 		m.Properties = append(m.Properties, p.name)
 	}
-	if m.Axes = plyAxes(m.Properties, min(header.dimension, limits.Axes)); len(m.Axes) == 0 {
+	m.Axes = plyAxes(m.Properties, min(header.dimension, limits.Axes))
+	if len(m.Axes) == 0 {
 		return nil, decode.Invalid("the vertices have no property x; save them with x, y and z")
 	}
 	for g, group := range header.groups {
@@ -111,7 +112,8 @@ func (b *plyBody) records(group plyGroup, list int, visit func(values []float64,
 	values := make([]float64, len(group.properties))
 	var entries []int
 	for i := 0; i < group.count && len(values) > 0; i++ {
-		if entries = entries[:0]; b.isText {
+		entries = entries[:0]
+		if b.isText {
 			b.record, _ = b.line()
 		}
 		for k, p := range group.properties {
@@ -124,16 +126,20 @@ func (b *plyBody) records(group plyGroup, list int, visit func(values []float64,
 				return tooManyCorners()
 			}
 			for n := 0; ok && n < int(length); n++ {
-				if values[k], ok = b.next(p.value); k == list {
+				values[k], ok = b.next(p.value)
+				if k == list {
 					entries = append(entries, int(values[k]))
 				}
 			}
 			if !ok {
-				return decode.Invalid("%s %d of %d has no number for %s: the file is cut off or damaged; save or copy it again", decode.Shorten(group.name, 40), i, group.count, decode.Quote(p.name))
+				return decode.Invalid("%s %d of %d has no number for %s: the file is cut off or damaged; "+
+					"save or copy it again", decode.Shorten(group.name, decode.ShownLength), i, group.count,
+					decode.Quote(p.name))
 			}
 		}
 		if b.record.next() != nil {
-			return decode.Invalid("%s %d has more numbers than the header names; save the file again", decode.Shorten(group.name, 40), i)
+			return decode.Invalid("%s %d has more numbers than the header names; save the file again",
+				decode.Shorten(group.name, decode.ShownLength), i)
 		}
 		if err := visit(values, entries); err != nil {
 			return err
@@ -149,7 +155,8 @@ func (b *plyBody) next(e array.Element) (value float64, ok bool) {
 	if len(b.rest) < e.Size {
 		return 0, false
 	}
-	value, b.rest = e.Number(b.rest), b.rest[e.Size:]
+	value = e.Number(b.rest)
+	b.rest = b.rest[e.Size:]
 	return value, true
 }
 
@@ -189,16 +196,20 @@ type plyHeader struct {
 }
 
 func isPLY(data []byte) bool {
-	return decode.HasMagic(data, 0, "ply", "PLY") && decode.HasMagic(bytes.TrimLeft(data[3:], " \t"), 0, "\n", "\r") &&
-		bytes.Contains(data[:min(len(data), 4096)], []byte("format "))
+	if !decode.HasMagic(data, 0, "ply", "PLY") {
+		return false
+	}
+	endsLine := decode.HasMagic(bytes.TrimLeft(data[3:], " \t"), 0, "\n", "\r")
+	return endsLine && bytes.Contains(data[:min(len(data), 4096)], []byte("format "))
 }
 
 // parsePLYHeader also returns the rest of the file.
 func parsePLYHeader(data []byte) (plyHeader, []byte, error) {
 	var h plyHeader
 	// Only the header's own line end is skipped after it: binary data may begin with a line feed.
-	lineEnd := data[bytes.IndexAny(data, "\r\n"):][:1]
-	if bytes.HasPrefix(data[bytes.IndexAny(data, "\r\n"):], []byte("\r\n")) {
+	afterMagic := data[bytes.IndexAny(data, "\r\n"):]
+	lineEnd := afterMagic[:1]
+	if bytes.HasPrefix(afterMagic, []byte("\r\n")) {
 		lineEnd = []byte("\n")
 	}
 	rest := data
@@ -213,7 +224,8 @@ func parsePLYHeader(data []byte) (plyHeader, []byte, error) {
 			return h, rest, nil
 		}
 		if row > 1 && len(words) > 0 && !h.add(words) {
-			return h, nil, decode.Invalid("%s is not a line of a PLY header; save the file again", decode.Quote(string(line))).At(row, "")
+			return h, nil, decode.Invalid("%s is not a line of a PLY header; save the file again",
+				decode.Quote(string(line))).At(row, "")
 		}
 	}
 	return h, nil, decode.Invalid("the PLY header is cut off before end_header; save or copy the file again")

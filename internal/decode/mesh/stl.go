@@ -17,12 +17,15 @@ const (
 
 // isWholeBinarySTL goes by the size, since the free bytes may start with "solid" as text does.
 func isWholeBinarySTL(data []byte) bool {
-	return len(data) > stlHeaderSize && len(data) == stlHeaderSize+facetSize*int(binary.LittleEndian.Uint32(data[stlCountAt:]))
+	return len(data) > stlHeaderSize && len(data) == stlHeaderSize+facetSize*statedFacets(data)
 }
+
+func statedFacets(data []byte) int { return int(binary.LittleEndian.Uint32(data[stlCountAt:])) }
 
 // mayBeBinarySTL holds for a count below 2²⁴, whose last byte no text has, unless every other byte is 0 as in UTF-16.
 func mayBeBinarySTL(data []byte) bool {
-	return len(data) >= stlHeaderSize && data[stlHeaderSize-1] == 0 && !bytes.Contains(data[:stlCountAt], []byte("s\x00o\x00l\x00i\x00d"))
+	return len(data) >= stlHeaderSize && data[stlHeaderSize-1] == 0 &&
+		!bytes.Contains(data[:stlCountAt], []byte("s\x00o\x00l\x00i\x00d"))
 }
 
 func isTextSTL(data []byte) bool {
@@ -37,14 +40,16 @@ type facets func(visit func(corners [][3]float64) error) error
 
 func binaryFacets(data []byte) facets {
 	return func(visit func([][3]float64) error) error {
-		count, body := int(binary.LittleEndian.Uint32(data[stlCountAt:])), data[stlHeaderSize:]
+		count := statedFacets(data)
+		body := data[stlHeaderSize:]
 		if len(body)/facetSize < count {
 			return cutOff("STL", len(body)/facetSize, count, "facet")
 		}
 		corners := make([][3]float64, 3)
 		for facet := range slices.Chunk(body[:count*facetSize], facetSize) {
 			for k := range 9 {
-				corners[k/3][k%3] = float64(math.Float32frombits(binary.LittleEndian.Uint32(facet[stlNormalSize+4*k:])))
+				bits := binary.LittleEndian.Uint32(facet[stlNormalSize+4*k:])
+				corners[k/3][k%3] = float64(math.Float32frombits(bits))
 			}
 			if err := visit(corners); err != nil {
 				return err
@@ -57,12 +62,18 @@ func binaryFacets(data []byte) facets {
 // textFacets reads every solid of a file.
 func textFacets(data []byte) facets {
 	return func(visit func([][3]float64) error) error {
-		text, ended := lines{rest: data}, false
+		text := lines{rest: data}
+		ended := false
 		var corners [][3]float64
-		for line, ok := text.line(); ok; line, ok = text.line() {
+		for {
+			line, ok := text.line()
+			if !ok {
+				break
+			}
 			rest := line
 			keyword := rest.next()
-			switch ended = isOneOf(keyword, "endsolid", "end"); {
+			ended = isOneOf(keyword, "endsolid", "end")
+			switch {
 			case isOneOf(keyword, "vertex"):
 				var corner [3]float64
 				if !rest.numbers(corner[:]) || len(corners) == 3 {
@@ -86,7 +97,8 @@ func textFacets(data []byte) facets {
 	}
 }
 
-// decodeSTL makes one vertex of the corners that meet in a point. Otherwise a vertex would weigh as much as it has facets.
+// decodeSTL makes one vertex of the corners that meet in a point. Otherwise a vertex would weigh as much as it has
+// facets.
 func decodeSTL(walk facets, limits Limits) (*Mesh, error) {
 	var points welder
 	var triangles []int32
@@ -95,7 +107,8 @@ func decodeSTL(walk facets, limits Limits) (*Mesh, error) {
 			triangles = append(triangles, points.index(corner))
 		}
 		if len(points.points) > limits.Vertices {
-			return decode.TooLarge("the mesh has more than %s, which is the limit; simplify it", decode.Count(limits.Vertices, "vertex"))
+			return decode.TooLarge("the mesh has more than %s, which is the limit; simplify it",
+				decode.Count(limits.Vertices, "vertex"))
 		}
 		return nil
 	})
@@ -139,7 +152,8 @@ func (w *welder) index(point [3]float64) int32 {
 			w.indices = map[[3]uint64]int32{}
 		}
 		index = int32(len(w.points) & math.MaxInt32)
-		w.indices[key], w.points = index, append(w.points, point)
+		w.indices[key] = index
+		w.points = append(w.points, point)
 	}
 	return index
 }

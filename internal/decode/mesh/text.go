@@ -27,7 +27,8 @@ func (l *lines) line() (words, bool) {
 			end++
 		}
 		l.rest = l.rest[min(end+1, len(l.rest)):]
-		if l.row++; len(line) > 0 {
+		l.row++
+		if len(line) > 0 {
 			return line, true
 		}
 	}
@@ -47,7 +48,8 @@ func (l *lines) statement() (words, bool) {
 
 // wrong reports that the line in hand is not what it should be.
 func (l *lines) wrong(line words, expected string) error {
-	return decode.Invalid("%s is not %s: the file is cut off or damaged; save or copy it again", quote(line), expected).At(l.row, "")
+	return decode.Invalid("%s is not %s: the file is cut off or damaged; save or copy it again", quote(line), expected).
+		At(l.row, "")
 }
 
 func quote(text []byte) string { return decode.Quote(string(text[:min(len(text), 200)])) }
@@ -70,7 +72,8 @@ func (w *words) next() []byte {
 	for end < len(rest) && rest[end] > ' ' {
 		end++
 	}
-	if *w = rest[end:]; end == 0 {
+	*w = rest[end:]
+	if end == 0 {
 		return nil
 	}
 	return rest[:end]
@@ -89,7 +92,8 @@ func (w *words) number() (float64, bool) {
 // numbers fills values.
 func (w *words) numbers(values []float64) (ok bool) {
 	for i := range values {
-		if values[i], ok = w.number(); !ok {
+		values[i], ok = w.number()
+		if !ok {
 			return false
 		}
 	}

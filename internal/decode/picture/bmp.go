@@ -23,8 +23,9 @@ func bmpFormat(data []byte) imageFormat {
 		return format
 	}
 	format.config = func(io.Reader) (image.Config, error) {
-		plain := io.MultiReader(bytes.NewReader(data[:bmpCompressionAt]), bytes.NewReader([]byte{0}), bytes.NewReader(data[bmpCompressionAt+1:]))
-		return bmp.DecodeConfig(plain)
+		// The header is read as if it stated no compression.
+		before, after := bytes.NewReader(data[:bmpCompressionAt]), bytes.NewReader(data[bmpCompressionAt+1:])
+		return bmp.DecodeConfig(io.MultiReader(before, bytes.NewReader([]byte{0}), after))
 	}
 	format.decode = func(r io.Reader) (image.Image, error) {
 		config, err := format.config(r)
@@ -33,7 +34,8 @@ func bmpFormat(data []byte) imageFormat {
 			return nil, bmp.ErrUnsupported
 		}
 		img := image.NewPaletted(image.Rect(0, 0, config.Width, config.Height), palette)
-		return img, expandRuns(img, data[binary.LittleEndian.Uint32(data[bmpPixelsAt:]):], data[bmpCompressionAt] == bmpRLE4)
+		runs := data[binary.LittleEndian.Uint32(data[bmpPixelsAt:]):]
+		return img, expandRuns(img, runs, data[bmpCompressionAt] == bmpRLE4)
 	}
 	return format
 }
@@ -57,7 +59,8 @@ func expandRuns(img *image.Paletted, runs []byte, nibbles bool) error {
 		x += count
 	}
 	for len(runs) >= 2 && y >= 0 {
-		count, code, used := int(runs[0]), int(runs[1]), 2
+		count, code := int(runs[0]), int(runs[1])
+		used := 2
 		literal := (code + perByte - 1) / perByte
 		switch {
 		case count > 0:
@@ -67,7 +70,8 @@ func expandRuns(img *image.Paletted, runs []byte, nibbles bool) error {
 		case code == endOfImage:
 			return nil
 		case code == jump && len(runs) >= 4:
-			x, y, used = x+int(runs[2]), y-int(runs[3]), 4
+			x, y = x+int(runs[2]), y-int(runs[3])
+			used = 4
 		case code > jump && len(runs) >= 2+literal+literal%2:
 			paint(code, runs[2:2+literal])
 			used += literal + literal%2

@@ -86,7 +86,8 @@ func Open(data []byte, most int) ([]Page, error) {
 	if err := format.open(p, data); err != nil {
 		return nil, err
 	}
-	if p.Orientation, p.Frames = readMetadata(data, format.meta); p.Frames > 1 && format.meta == imagemeta.WebP {
+	p.Orientation, p.Frames = readMetadata(data, format.meta)
+	if p.Frames > 1 && format.meta == imagemeta.WebP {
 		return nil, decode.Invalid("this WebP is an animation; save the frames that you want as PNG")
 	}
 	// Many writers leave JPEG's prefix on the EXIF data, which is a TIFF file.
@@ -129,7 +130,9 @@ func (f imageFormat) explain(err error) error {
 func readMetadata(data []byte, format imagemeta.ImageFormat) (turn orientation, frames int) {
 	result, err := imagemeta.Decode(imagemeta.Options{
 		R: bytes.NewReader(data), ImageFormat: format, Sources: imagemeta.EXIF | imagemeta.CONFIG,
-		ShouldHandleTag: func(tag imagemeta.TagInfo) bool { return tag.Tag == "Orientation" && tag.Namespace == "IFD0" },
+		ShouldHandleTag: func(tag imagemeta.TagInfo) bool {
+			return tag.Tag == "Orientation" && tag.Namespace == "IFD0"
+		},
 		HandleTag: func(tag imagemeta.TagInfo) error {
 			switch value := tag.Value.(type) {
 			case uint16:
@@ -167,12 +170,17 @@ func codecNoise(data []byte, format imagemeta.ImageFormat) float64 {
 // q²/12, and the cosine transform is orthonormal, so a pixel's variance is the mean of those.
 func jpegNoise(data []byte) float64 {
 	const quantisationTable, steps = 0xdb, 64
-	for at := 2; at+5+steps <= len(data) && data[at] == 0xff; at += 2 + int(binary.BigEndian.Uint16(data[at+2:])) {
-		if data[at+1] != quantisationTable || data[at+4] != 0 {
+	const startBytes, markerBytes, headBytes = 2, 2, 5
+	at := startBytes
+	for at+headBytes+steps <= len(data) && data[at] == 0xff {
+		// A segment has a marker, a length and, if it is a table, that table's number.
+		segment := data[at:]
+		at += markerBytes + int(binary.BigEndian.Uint16(segment[markerBytes:]))
+		if segment[1] != quantisationTable || segment[4] != 0 {
 			continue
 		}
 		var variance float64
-		for _, step := range data[at+5 : at+5+steps] {
+		for _, step := range segment[headBytes:][:steps] {
 			variance += float64(step) * float64(step) / 12 / steps
 		}
 		return max(1, math.Sqrt(variance)) * Level

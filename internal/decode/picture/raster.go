@@ -96,12 +96,13 @@ func (d Decoded) Brightness(size image.Point) Raster[float64] {
 // Opacity scales the image's alpha to a size. It must not be Grey.
 func (d Decoded) Opacity(size image.Point) Raster[float64] {
 	colors := make([]float64, 4*d.Stored.X)
-	return upright(d.Orientation, size, resample(d.Stored, d.Orientation.turn(size), 1, func(y int, row []float64) {
+	values := resample(d.Stored, d.Orientation.turn(size), 1, func(y int, row []float64) {
 		d.Row(y, colors)
 		for x := range row {
 			row[x] = colors[4*x+3]
 		}
-	}))
+	})
+	return upright(d.Orientation, size, values)
 }
 
 func (d Decoded) lumas() func(y int, row []float64) {
@@ -121,7 +122,8 @@ func (d Decoded) lumas() func(y int, row []float64) {
 // the rows.
 func (d Decoded) Edges() [][]float64 {
 	const mostRows = 256
-	scan, row := d.lumas(), make([]float64, d.Stored.X)
+	scan := d.lumas()
+	row := make([]float64, d.Stored.X)
 	var left, right []float64
 	for y := 0; y < d.Stored.Y; y += 1 + (d.Stored.Y-1)/mostRows {
 		scan(y, row)
@@ -133,8 +135,8 @@ func (d Decoded) Edges() [][]float64 {
 	return [][]float64{top, row, left, right}
 }
 
-// overlap is the length that a source pixel shares with a target pixel, where a source pixel's length is the
-// number of target pixels, and the other way round.
+// overlap is the length that a source pixel shares with a target pixel. To keep lengths whole, a source pixel is as
+// long as there are target pixels, and a target pixel as long as there are source pixels.
 type overlap struct {
 	source, target int
 	length         float64
@@ -145,7 +147,8 @@ func overlaps(sources, targets int) []overlap {
 	for source := range sources {
 		from, to := source*targets, (source+1)*targets
 		for target := from / sources; target*sources < to; target++ {
-			all = append(all, overlap{source, target, float64(min(to, (target+1)*sources) - max(from, target*sources))})
+			length := min(to, (target+1)*sources) - max(from, target*sources)
+			all = append(all, overlap{source, target, float64(length)})
 		}
 	}
 	return all
@@ -153,7 +156,8 @@ func overlaps(sources, targets int) []overlap {
 
 // resample scales an image of so many channels by exact area averages, which keep its mass where it was.
 func resample(source, target image.Point, channels int, scan func(y int, row []float64)) []float64 {
-	values, width := make([]float64, target.X*target.Y*channels), target.X*channels
+	values := make([]float64, target.X*target.Y*channels)
+	width := target.X * channels
 	if source == target {
 		for y := range source.Y {
 			scan(y, values[y*width:][:width])
@@ -188,6 +192,8 @@ func resample(source, target image.Point, channels int, scan func(y int, row []f
 type orientation int
 
 func (o orientation) Changes() bool    { return 2 <= o && o <= 8 }
+func (o orientation) mirrorsX() bool   { return o == 2 || o == 3 || o == 6 || o == 7 }
+func (o orientation) mirrorsY() bool   { return o == 3 || o == 4 || o == 7 || o == 8 }
 func (o orientation) transposes() bool { return 5 <= o && o <= 8 }
 
 func (o orientation) turn(p image.Point) image.Point {
@@ -202,13 +208,14 @@ func upright[T any](o orientation, size image.Point, stored []T) Raster[T] {
 	if !o.Changes() {
 		return Raster[T]{size, stored}
 	}
-	shown, width := make([]T, len(stored)), o.turn(size).X
+	shown := make([]T, len(stored))
+	width := o.turn(size).X
 	for i, p := range stored {
 		at := o.turn(image.Pt(i%width, i/width))
-		if o == 2 || o == 3 || o == 6 || o == 7 {
+		if o.mirrorsX() {
 			at.X = size.X - 1 - at.X
 		}
-		if o == 3 || o == 4 || o == 7 || o == 8 {
+		if o.mirrorsY() {
 			at.Y = size.Y - 1 - at.Y
 		}
 		shown[at.Y*size.X+at.X] = p

@@ -45,9 +45,11 @@ func scanImage(img image.RGBA64Image, videoRange bool) Scanner {
 	}
 	switch img := img.(type) {
 	case *image.Gray:
-		s.Grey, s.Row = true, scanBytes(img.Pix, img.Stride)
+		s.Grey = true
+		s.Row = scanBytes(img.Pix, img.Stride)
 	case *image.Gray16:
-		s.Grey, s.Deep, s.Row = true, true, func(y int, row []float64) {
+		s.Grey, s.Deep = true, true
+		s.Row = func(y int, row []float64) {
 			samples := img.Pix[y*img.Stride:]
 			for x := range row {
 				row[x] = float64(binary.BigEndian.Uint16(samples[2*x:]))
@@ -161,7 +163,8 @@ func (p *Picture) AsNumbers() *Picture {
 	raw := *p
 	raw.Decode = func() (Scanner, error) {
 		numbers, err := p.Numbers.Load()
-		return Scanner{Grey: true, Opaque: true, Row: func(y int, row []float64) { numbers.Slice(y).Floats(row) }}, err
+		scan := func(y int, row []float64) { numbers.Slice(y).Floats(row) }
+		return Scanner{Grey: true, Opaque: true, Row: scan}, err
 	}
 	return &raw
 }
@@ -172,7 +175,8 @@ func fullScale(a array.Array) (float64, error) {
 		return 0xff, nil
 	}
 	var largest float64
-	row, rows := make([]float64, a.Shape[1]), a.Transposed(0, 2, 1)
+	row := make([]float64, a.Shape[1])
+	rows := a.Transposed(0, 2, 1)
 	for k := range a.Shape[0] * a.Shape[2] {
 		rows.Slice(k / a.Shape[2]).Slice(k % a.Shape[2]).Floats(row)
 		for x, value := range row {

@@ -20,7 +20,8 @@ func openTIFF(data []byte, most int) ([]Page, error) {
 	}
 	var pages []Page
 	for i, page := range found {
-		source, bands, samples := "TIFF", 1, page.Decode
+		source := "TIFF"
+		bands, samples := 1, page.Decode
 		if len(found) > 1 {
 			source = "Page " + strconv.Itoa(i+1) + " of a TIFF"
 		}
@@ -33,7 +34,8 @@ func openTIFF(data []byte, most int) ([]Page, error) {
 		for band := range min(bands, most-len(pages)) {
 			pages = append(pages, func() (*Picture, error) {
 				p := tiffImage{page, band, samples}.picture()
-				if p.Source = source; bands > 1 {
+				p.Source = source
+				if bands > 1 {
 					p.Source += ", band " + strconv.Itoa(band+1)
 				}
 				return p, page.Refusal
@@ -94,7 +96,7 @@ func (t tiffImage) scan() (Scanner, error) {
 		return Scanner{}, err
 	}
 	channels := a.Transposed(2, 0, 1)
-	// A whole scale keeps the samples whole.
+	// Scaling by a whole number keeps the samples whole.
 	full := math.Exp2(float64(t.Bits)) - 1
 	scale := math.Floor(White / full)
 	if !t.hasLevels() {
@@ -117,7 +119,8 @@ func (t tiffImage) scan() (Scanner, error) {
 		}
 	}
 	s := Scanner{Grey: t.IsGrey() && t.Alpha == tiff.NoAlpha, Opaque: t.Alpha == tiff.NoAlpha, Deep: t.Bits > 8}
-	if s.Row = func(y int, row []float64) { read(0, y, row) }; !s.Grey {
+	s.Row = func(y int, row []float64) { read(0, y, row) }
+	if !s.Grey {
 		s.Row = t.scanColors(read, full*scale)
 	}
 	return s, err
@@ -146,7 +149,9 @@ func (t tiffImage) scanColors(read func(channel, y int, values []float64), opaqu
 				r, g, b := color.YCbCrToRGB(uint8(first/Level), uint8(values[1][x]/Level), uint8(values[2][x]/Level))
 				p.R, p.G, p.B = float64(r)*Level, float64(g)*Level, float64(b)*Level
 			case tiff.CMYK:
-				left := func(ink int) float64 { return math.Round((White - values[ink][x]) * (White - values[3][x]) / White) }
+				left := func(ink int) float64 {
+					return math.Round((White - values[ink][x]) * (White - values[3][x]) / White)
+				}
 				p.R, p.G, p.B = left(0), left(1), left(2)
 			}
 			if t.Alpha != tiff.NoAlpha {

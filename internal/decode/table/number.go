@@ -23,9 +23,12 @@ const (
 
 var (
 	// typography undoes what word processors and locales put into numbers.
-	typography = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2019", "'")
+	typography = strings.NewReplacer(
+		"\u2212", "-", "\u2013", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2019", "'",
+	)
 	// grouped matches a whole part in groups of three digits, or in India's groups of two and three.
-	grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:(?: \d{3})+|(?:'\d{3})+|(?:\.\d{3})+|(?:,\d{3})+|(?:,\d\d)+,\d{3})$`)
+	grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:(?: \d{3})+|(?:'\d{3})+|(?:\.\d{3})+|(?:,\d{3})+|` +
+		`(?:,\d\d)+,\d{3})$`)
 )
 
 // longestNumber bounds the bytes of a number that is not plain. It spares the work on a row that was not split.
@@ -61,7 +64,8 @@ func ParseNumber(cell string, mark DecimalMark) (float64, bool) {
 // ParsePlain is strconv.ParseFloat without its hexadecimals, underscores, infinities and NaN.
 func ParsePlain(cell string, mark DecimalMark) (float64, bool) {
 	for i := range len(cell) {
-		if c := cell[i]; (c < '0' || c > '9') && c != byte(mark) && c != '-' && c != '+' && c != 'e' && c != 'E' {
+		c := cell[i]
+		if (c < '0' || c > '9') && c != byte(mark) && c != '-' && c != '+' && c != 'e' && c != 'E' {
 			return 0, false
 		}
 	}
@@ -108,14 +112,16 @@ func isPlain(cell string) bool {
 		}
 		return at > from
 	}
-	if skip('+', '-'); !digits() {
+	skip('+', '-')
+	if !digits() {
 		return false
 	}
 	if skip('.', ',') {
 		digits()
 	}
 	if skip('e', 'E') {
-		if skip('+', '-'); !digits() {
+		skip('+', '-')
+		if !digits() {
 			return false
 		}
 	}
@@ -125,6 +131,7 @@ func isPlain(cell string) bool {
 // IsMissing reports whether a cell is how numpy, R, a database or a spreadsheet writes a number that it lacks.
 func IsMissing(cell string) bool {
 	return slices.Contains([]string{
-		"nan", "na", "n/a", "null", "none", "inf", "infinity", "?", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!",
+		"nan", "na", "n/a", "null", "none", "inf", "infinity", "?",
+		"#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!",
 	}, strings.ToLower(strings.TrimLeft(cell, "+-")))
 }

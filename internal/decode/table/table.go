@@ -57,8 +57,9 @@ func FirstRows(rows iter.Seq2[Row, error]) ([]Row, error) {
 			return nil, err
 		}
 		if current.Comment {
-			if comments++; comments > SampleRows {
-				comments--
+			if comments < SampleRows {
+				comments++
+			} else {
 				oldest := slices.IndexFunc(sample, func(r Row) bool { return r.Comment })
 				sample = slices.Delete(sample, oldest, oldest+1)
 			}
@@ -82,7 +83,8 @@ const longestRow = 16_384
 func Split(text string, mark byte) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		var width int
-		for number, rest := 1, text; rest != ""; {
+		number, rest := 1, text
+		for rest != "" {
 			line, after, _ := strings.Cut(rest, "\n")
 			current := Row{Number: number, Comment: isComment(line, mark), Quoted: strings.HasPrefix(line, `"`)}
 			var err error
@@ -109,7 +111,8 @@ func Split(text string, mark byte) iter.Seq2[Row, error] {
 
 func isComment(line string, mark byte) bool {
 	line = strings.TrimLeft(line, " ")
-	if !slices.ContainsFunc([]string{"#", "//", "% ", "```"}, func(start string) bool { return strings.HasPrefix(line, start) }) {
+	startsLine := func(start string) bool { return strings.HasPrefix(line, start) }
+	if !slices.ContainsFunc([]string{"#", "//", "% ", "```"}, startsLine) {
 		return false
 	}
 	first, _, _ := strings.Cut(line, string(mark))
@@ -125,7 +128,7 @@ func SplitLine(line string, mark byte) []string {
 	return cells
 }
 
-// splitRecord returns the cells of the first record, which are likely to be so many, and the text after it.
+// splitRecord returns the cells of the first record, and the text after it. Likely is how many cells to make room for.
 func splitRecord(text string, mark byte, likely int) (cells []string, rest string, err error) {
 	cells = make([]string, 0, likely)
 	for len(cells) <= longestRow {
@@ -138,7 +141,8 @@ func splitRecord(text string, mark byte, likely int) (cells []string, rest strin
 		}
 		var quoted string
 		if strings.HasPrefix(text, `"`) {
-			if quoted, text, err = cutQuoted(text); err != nil {
+			quoted, text, err = cutQuoted(text)
+			if err != nil {
 				return nil, "", err
 			}
 		}
@@ -147,7 +151,9 @@ func splitRecord(text string, mark byte, likely int) (cells []string, rest strin
 			end++
 		}
 		cell := quoted + text[:end]
-		if before, _, found := strings.Cut(cell, " #"); found && quoted == "" && len(cells) > 0 && IsNumber(strings.TrimSpace(before)) {
+		// A comment may follow a number.
+		before, _, hasComment := strings.Cut(cell, " #")
+		if hasComment && quoted == "" && len(cells) > 0 && IsNumber(strings.TrimSpace(before)) {
 			_, rest, _ = strings.Cut(text, "\n")
 			return append(cells, strings.TrimSpace(before)), rest, nil
 		}
@@ -174,7 +180,8 @@ func cutQuoted(text string) (content, rest string, err error) {
 		if next < 0 {
 			return "", "", decode.Invalid("a quotation mark is never closed; close or remove it")
 		}
-		if end += next + 1; end == len(text) || text[end] != '"' {
+		end += next + 1
+		if end == len(text) || text[end] != '"' {
 			return strings.ReplaceAll(text[1:end-1], `""`, `"`), text[end:], nil
 		}
 	}

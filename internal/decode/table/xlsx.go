@@ -19,7 +19,9 @@ type Workbook struct{ *excelize.File }
 func OpenWorkbook(data []byte, size int64) (Workbook, error) {
 	// With both limits alike, excelize keeps everything in memory and writes no temporary file.
 	options := excelize.Options{UnzipSizeLimit: size, UnzipXMLSizeLimit: size}
-	book, err := decode.Contained(func() (*excelize.File, error) { return excelize.OpenReader(bytes.NewReader(data), options) })
+	book, err := decode.Contained(func() (*excelize.File, error) {
+		return excelize.OpenReader(bytes.NewReader(data), options)
+	})
 	if err != nil {
 		return Workbook{}, damagedWorkbook(err)
 	}
@@ -34,7 +36,9 @@ func (w Workbook) Shows(sheet string) bool {
 }
 
 // shownAsDate matches how a workbook shows a date or a time, which it stores as a number.
-var shownAsDate = regexp.MustCompile(`\d[-/.]\d+[-/.]\d|\d:\d\d|(?i:\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))`)
+var shownAsDate = regexp.MustCompile(
+	`\d[-/.]\d+[-/.]\d|\d:\d\d|(?i:\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))`,
+)
 
 func damagedWorkbook(err error) error {
 	return decode.Invalid("the workbook is damaged (%v); save it again as XLSX or CSV", err)
@@ -77,7 +81,9 @@ func (w Workbook) rows(sheet string, raw bool) iter.Seq2[Row, error] {
 		}
 		defer rows.Close()
 		for number := 1; rows.Next(); number++ {
-			cells, err := decode.Contained(func() ([]string, error) { return rows.Columns(excelize.Options{RawCellValue: raw}) })
+			cells, err := decode.Contained(func() ([]string, error) {
+				return rows.Columns(excelize.Options{RawCellValue: raw})
+			})
 			if err != nil {
 				yield(Row{}, damagedWorkbook(err))
 				return
@@ -89,7 +95,8 @@ func (w Workbook) rows(sheet string, raw bool) iter.Seq2[Row, error] {
 			if current.IsEmpty() {
 				continue
 			}
-			current.Text, current.Comment = cells[0], isComment(cells[0], 0)
+			current.Text = cells[0]
+			current.Comment = isComment(cells[0], 0)
 			if !yield(current, nil) {
 				return
 			}

@@ -42,35 +42,43 @@ type codec struct {
 	unpack func(rows, stored []byte) error
 	// bestRatio is at least the most bytes that one stored byte can give.
 	bestRatio int
-	predicts  bool
+	// predicts says that the rows may hold differences between samples.
+	predicts bool
 }
 
 func (p *Page) codec(l layout) (codec, error) {
 	switch kind := p.number(compressionTag, uncompressed); kind {
 	case 0, uncompressed:
-		return codec{func(rows, stored []byte) error { copy(rows, stored); return nil }, 1, false}, nil
+		return codec{unpack: unpackPlain, bestRatio: 1}, nil
 	case packBitsCompression:
-		return codec{unpackBits, 64, false}, nil
+		return codec{unpack: unpackBits, bestRatio: 64}, nil
 	case lzwCompression:
-		return codec{unpackLZW, 4096, true}, nil
+		return codec{unpack: unpackLZW, bestRatio: 4096, predicts: true}, nil
 	case deflateCompression, oldDeflateCompression:
-		return codec{inflater(), 1032, true}, nil
+		return codec{unpack: inflater(), bestRatio: 1032, predicts: true}, nil
 	case zstdCompression:
-		return codec{unpackZstd, 1 << 16, true}, nil
+		return codec{unpack: unpackZstd, bestRatio: 1 << 16, predicts: true}, nil
 	case huffmanCompression, group3Compression, group4Compression:
 		if p.Bits*l.samples != 1 {
 			return codec{}, damaged("a fax has more than one bit to a pixel")
 		}
+		f := fax{kind: kind, width: l.width, isMixed: p.number(faxOptionsTag, 0)&1 != 0}
 		// A row can take a single bit.
-		return codec{fax{kind: kind, width: l.width, isMixed: p.number(faxOptionsTag, 0)&1 != 0}.unpack, 8 * l.rowBytes, false}, nil
+		return codec{unpack: f.unpack, bestRatio: 8 * l.rowBytes}, nil
 	case jpegCompression:
 		if p.Bits != 8 || l.samples != 1 && l.samples != 3 {
 			return codec{}, notRead("JPEG compression of other than 8-bit grey or colour")
 		}
-		return codec{func(rows, stored []byte) error { return p.unpackJPEG(l, rows, stored) }, 4096, false}, nil
+		unpack := func(rows, stored []byte) error { return p.unpackJPEG(l, rows, stored) }
+		return codec{unpack: unpack, bestRatio: 4096}, nil
 	default:
 		return codec{}, notRead("the compression %s", cmp.Or(otherCompressions[kind], strconv.Itoa(kind)))
 	}
+}
+
+func unpackPlain(rows, stored []byte) error {
+	copy(rows, stored)
+	return nil
 }
 
 func fill(rows []byte, stream io.Reader) error {
@@ -83,13 +91,16 @@ func unpackBits(rows, stored []byte) error {
 	const padding = 0x80
 	for len(rows) > 0 && len(stored) > 1 {
 		n := int(stored[0])
-		switch stored = stored[1:]; {
+		stored = stored[1:]
+		switch {
 		case n < padding:
 			n = min(n+1, len(stored))
-			rows, stored = rows[copy(rows, stored[:n]):], stored[n:]
+			copied := copy(rows, stored[:n])
+			rows, stored = rows[copied:], stored[n:]
 		case n > padding:
-			for n = min(0x101-n, len(rows)); n > 0; n-- {
-				rows[0], rows = stored[0], rows[1:]
+			for range min(0x101-n, len(rows)) {
+				rows[0] = stored[0]
+				rows = rows[1:]
 			}
 			stored = stored[1:]
 		}
@@ -100,7 +111,7 @@ func unpackBits(rows, stored []byte) error {
 	return nil
 }
 
-// unpackLZW tells the kind from before TIFF 5, which is GIF's, by the order of the bits of its first code.
+// unpackLZW also reads the LZW from before TIFF 5, which is GIF's. The order of the bits of the first code tells it.
 func unpackLZW(rows, stored []byte) error {
 	if len(stored) > 1 && stored[0] == 0 && stored[1]&1 == 1 {
 		return fill(rows, oldlzw.NewReader(bytes.NewReader(stored), oldlzw.LSB, 8))
@@ -127,7 +138,8 @@ func inflater() func(rows, stored []byte) error {
 func unpackZstd(rows, stored []byte) error {
 	// That is the window of the highest level.
 	const largestWindow = 128 << 20
-	stream, err := zstd.NewReader(bytes.NewReader(stored), zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxWindow(largestWindow))
+	stream, err := zstd.NewReader(bytes.NewReader(stored), zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true),
+		zstd.WithDecoderMaxWindow(largestWindow))
 	if err != nil {
 		return err
 	}
@@ -144,7 +156,8 @@ func (p *Page) unpackJPEG(l layout, rows, stored []byte) error {
 	height := len(rows) / l.rowBytes
 	img, err := decode.Contained(func() (image.Image, error) {
 		size, err := jpeg.DecodeConfig(bytes.NewReader(stored))
-		if err == nil && (size.Width != l.width || size.Height < height || size.Height > min(l.height, p.Height+margin)) {
+		if err == nil && (size.Width != l.width || size.Height < height ||
+			size.Height > min(l.height, p.Height+margin)) {
 			err = errors.New("a JPEG does not have the size of its strip or tile")
 		}
 		if err != nil {
@@ -156,7 +169,8 @@ func (p *Page) unpackJPEG(l layout, rows, stored []byte) error {
 		return err
 	}
 	for i := range height * l.width {
-		x, y, pixel := i%l.width, i/l.width, rows[i*l.samples:][:l.samples]
+		x, y := i%l.width, i/l.width
+		pixel := rows[i*l.samples:][:l.samples]
 		switch img := img.(type) {
 		case *image.Gray:
 			pixel[0] = img.GrayAt(x, y).Y

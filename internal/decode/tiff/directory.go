@@ -56,7 +56,8 @@ type file struct {
 
 // whole reads an unsigned number. One that no file could hold becomes one that is safe to add and to double.
 func (f *file) whole(data []byte, size int) int {
-	return int(min(array.Element{Kind: array.Unsigned, Size: size, BigEndian: f.bigEndian}.Number(data), 1<<52))
+	element := array.Element{Kind: array.Unsigned, Size: size, BigEndian: f.bigEndian}
+	return int(min(element.Number(data), 1<<52))
 }
 
 func (f *file) entrySize() int { return 4 + 2*f.offsetSize }
@@ -67,7 +68,7 @@ type directory struct {
 	entries []byte
 }
 
-// directories follows their chain, and leaves out thumbnails, overviews and masks.
+// directories follows the chain of directories, one for each page. It leaves out thumbnails, overviews and masks.
 func directories(data []byte, most int) ([]directory, error) {
 	const reducedOrMask = 1 | 4
 	f := &file{data: data, bigEndian: data[0] == 'M', offsetSize: 4, countSize: 2}
@@ -75,7 +76,9 @@ func directories(data []byte, most int) ([]directory, error) {
 		f.offsetSize, f.countSize = 8, 8
 	}
 	var found []directory
-	for link, read := f.offsetSize, 0; len(found) < most; {
+	link := f.offsetSize // Where the offset of the next directory stands.
+	read := 0
+	for len(found) < most {
 		if link+f.offsetSize > len(data) {
 			return nil, damaged("a directory is not whole")
 		}
@@ -83,12 +86,14 @@ func directories(data []byte, most int) ([]directory, error) {
 		if start == 0 {
 			break
 		}
-		if start += f.countSize; start > len(data) {
+		start += f.countSize
+		if start > len(data) {
 			return nil, damaged("a directory is missing")
 		}
 		link = start + f.entrySize()*f.whole(data[start-f.countSize:], f.countSize)
 		// Directories do not overlap, so a chain that is longer than the file is a loop.
-		if read += link - start + f.countSize + f.offsetSize; link > len(data) || read > len(data) {
+		read += link - start + f.countSize + f.offsetSize
+		if link > len(data) || read > len(data) {
 			return nil, damaged("its directories are longer than the file")
 		}
 		if d := (directory{f, data[start:link]}); d.number(subfileTag, 0)&reducedOrMask == 0 {
@@ -117,7 +122,8 @@ func (d directory) field(wanted tag) field {
 		if tag(d.whole(entry, 2)) != wanted {
 			continue
 		}
-		size, values := wholeSizes[d.whole(entry[2:], 2)], entry[4+d.offsetSize:]
+		size := wholeSizes[d.whole(entry[2:], 2)]
+		values := entry[4+d.offsetSize:]
 		length := size * d.whole(entry[4:], d.offsetSize)
 		if length > d.offsetSize {
 			values = d.data[min(d.whole(values, d.offsetSize), len(d.data)):]
@@ -147,5 +153,6 @@ func damaged(cause string) error {
 }
 
 func notRead(format string, args ...any) error {
-	return decode.Invalid("this kind of TIFF is not read: it has "+format+"; save it as plain TIFF, PNG or NPY", args...)
+	return decode.Invalid("this kind of TIFF is not read: it has "+format+"; save it as plain TIFF, PNG or NPY",
+		args...)
 }

@@ -62,11 +62,13 @@ func (f fax) startRow(in *bitReader) bool {
 
 // readRuns reads a row of one dimension. No row has more than two empty runs to a pixel.
 func (f fax) readRuns(in *bitReader, changes []int) ([]int, bool) {
-	for x := 0; x < f.width; changes = append(changes, x) {
+	for x := 0; x < f.width; {
 		var ok bool
-		if x, ok = f.readRun(in, x, len(changes)%2); !ok || len(changes) > 2*f.width {
+		x, ok = f.readRun(in, x, len(changes)%2)
+		if !ok || len(changes) > 2*f.width {
 			return changes, false
 		}
+		changes = append(changes, x)
 	}
 	return changes, true
 }
@@ -111,7 +113,9 @@ func (f fax) readModes(in *bitReader, changes, above []int) ([]int, bool) {
 			}
 		default:
 			next := changeAbove(b) + mode - verticalMode
-			x, ok, changes = next, max(x, 0) <= next && next <= f.width, append(changes, next)
+			ok = max(x, 0) <= next && next <= f.width
+			x = next
+			changes = append(changes, next)
 		}
 		if !ok {
 			return changes, false
@@ -131,7 +135,8 @@ type bitReader struct {
 func (r *bitReader) peek(count int) int {
 	var window int
 	for i := r.at / 8; i < r.at/8+3; i++ {
-		if window <<= 8; i < len(r.data) {
+		window <<= 8
+		if i < len(r.data) {
 			window |= int(r.data[i])
 		}
 	}

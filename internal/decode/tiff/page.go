@@ -76,10 +76,17 @@ func Pages(data []byte, most int) ([]*Page, error) {
 func newPage(d directory) *Page {
 	const mostSamples, longestSide = 1 << 16, 1 << 31
 	p := &Page{
-		directory: d, Width: d.number(widthTag, 0), Height: d.number(heightTag, 0), Samples: d.number(samplesTag, 1), Bits: d.number(bitsTag, 1),
-		Model: BlackIsZero, Orientation: d.number(orientationTag, 1), Lossy: d.number(compressionTag, uncompressed) == jpegCompression,
+		directory:   d,
+		Width:       d.number(widthTag, 0),
+		Height:      d.number(heightTag, 0),
+		Samples:     d.number(samplesTag, 1),
+		Bits:        d.number(bitsTag, 1),
+		Model:       BlackIsZero,
+		Orientation: d.number(orientationTag, 1),
+		Lossy:       d.number(compressionTag, uncompressed) == jpegCompression,
 	}
-	if min(p.Width, p.Height, p.Samples, p.Bits) == 0 || max(p.Width, p.Height) > longestSide || p.Samples > mostSamples {
+	isEmpty := min(p.Width, p.Height, p.Samples, p.Bits) == 0
+	if isEmpty || max(p.Width, p.Height) > longestSide || p.Samples > mostSamples {
 		return &Page{Refusal: damaged("a page has no size")}
 	}
 	if p.Bits == 1 {
@@ -97,8 +104,9 @@ func (p *Page) findElement() error {
 	const widestPacked = 32
 	format := p.number(sampleFormatTag, 1)
 	p.Element = array.Element{
-		Kind: map[int]byte{1: array.Unsigned, 2: array.Signed, 3: array.Float, 4: array.Unsigned}[format],
-		Size: 1 << bits.Len(uint((p.Bits-1)/8)), BigEndian: p.bigEndian,
+		Kind:      map[int]byte{1: array.Unsigned, 2: array.Signed, 3: array.Float, 4: array.Unsigned}[format],
+		Size:      1 << bits.Len(uint((p.Bits-1)/8)),
+		BigEndian: p.bigEndian,
 	}
 	widths := p.field(bitsTag)
 	for i := range min(widths.len(), p.Samples) {
@@ -109,7 +117,9 @@ func (p *Page) findElement() error {
 	switch {
 	case p.Element.Kind == 0:
 		return notRead("complex samples")
-	case p.Element.Kind == array.Float && !slices.Contains([]int{16, 32, 64}, p.Bits), p.Bits > widestPacked && p.Bits != 64, p.Bits == 24:
+	case p.Element.Kind == array.Float && !slices.Contains([]int{16, 32, 64}, p.Bits),
+		p.Bits > widestPacked && p.Bits != 64,
+		p.Bits == 24:
 		// GDAL and libtiff disagree on the order of three bytes.
 		return notRead("samples of %d bits", p.Bits)
 	case p.number(depthTag, 1) > 1:
@@ -119,18 +129,23 @@ func (p *Page) findElement() error {
 }
 
 func (p *Page) checkModel() error {
-	const widestIndex = 16
 	switch {
 	case p.Model.Colors() == 0:
 		return notRead("colours other than grey, RGB, CMYK, YCbCr or a palette")
 	case p.Samples < p.Model.Colors():
 		return damaged("a pixel has too few samples")
-	case p.Model == Palette && (p.Bits > widestIndex || p.Element.Kind != array.Unsigned || p.field(colorMapTag).len() != 3<<p.Bits):
+	case p.Model == Palette && !p.paletteFits():
 		return damaged("its palette does not fit its samples")
 	case p.Model == YCbCr && !p.Lossy && (p.number(subsamplingTag, 2) != 1 || p.Bits != 8):
 		return notRead("subsampled YCbCr")
 	}
 	return nil
+}
+
+// paletteFits reports whether the palette has a colour for each value of a sample.
+func (p *Page) paletteFits() bool {
+	const widestIndex = 16
+	return p.Bits <= widestIndex && p.Element.Kind == array.Unsigned && p.field(colorMapTag).len() == 3<<p.Bits
 }
 
 // IsGrey reports whether the page has no colours.

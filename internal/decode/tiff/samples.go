@@ -24,7 +24,14 @@ type layout struct {
 
 func (p *Page) layout() (layout, error) {
 	const separatePlanes, widestMargin = 2, 4096
-	l := layout{offsets: p.field(stripOffsetsTag), sizes: p.field(stripSizesTag), width: p.Width, height: p.number(stripRowsTag, p.Height), samples: p.Samples, planes: 1}
+	l := layout{
+		offsets: p.field(stripOffsetsTag),
+		sizes:   p.field(stripSizesTag),
+		width:   p.Width,
+		height:  p.number(stripRowsTag, p.Height),
+		samples: p.Samples,
+		planes:  1,
+	}
 	if width := p.number(tileWidthTag, 0); width > 0 {
 		l.width, l.height = width, p.number(tileHeightTag, 0)
 	}
@@ -44,7 +51,8 @@ func (p *Page) layout() (layout, error) {
 	l.across, l.down = (p.Width+l.width-1)/l.width, (p.Height+l.height-1)/l.height
 	l.rowBytes = (l.width*l.samples*p.Bits + 7) / 8
 	if size := max(p.Bytes(), float64(l.rowBytes)*float64(min(l.height, p.Height))); size > mostBytes {
-		return l, decode.TooLarge("a page unpacks to more than %s, which is the limit; scale it down, or save fewer bands", decode.ByteSize(mostBytes))
+		return l, decode.TooLarge("a page unpacks to more than %s, which is the limit; "+
+			"scale it down, or save fewer bands", decode.ByteSize(mostBytes))
 	}
 	if l.offsets.len() < l.across*l.down*l.planes {
 		return l, damaged("it lists too few strips or tiles")
@@ -111,7 +119,8 @@ func (p *Page) Decode() (a array.Array, err error) {
 	}
 	const lowestBitFirst = 2
 	isMirrored := p.number(fillOrderTag, 1) == lowestBitFirst && !p.Lossy
-	samples, unpacked := make([]byte, int(p.Bytes())), make([]byte, min(l.height, p.Height)*l.rowBytes)
+	samples := make([]byte, int(p.Bytes()))
+	unpacked := make([]byte, min(l.height, p.Height)*l.rowBytes)
 	pixelBytes := l.samples * p.Element.Size
 	for _, b := range blocks {
 		if b.stored == nil {
@@ -135,7 +144,8 @@ func (p *Page) Decode() (a array.Array, err error) {
 	if l.planes == 1 {
 		return array.New("TIFF", p.Element, []int{p.Height, p.Width, p.Samples}, false, samples)
 	}
-	if a, err = array.New("TIFF", p.Element, []int{p.Samples, p.Height, p.Width}, false, samples); err != nil {
+	a, err = array.New("TIFF", p.Element, []int{p.Samples, p.Height, p.Width}, false, samples)
+	if err != nil {
 		return a, err
 	}
 	return a.Transposed(1, 2, 0), nil
@@ -149,7 +159,8 @@ func (p *Page) clearUnmeasured(samples []byte) {
 	}
 	blank := make([]byte, p.Element.Size)
 	if p.Element.Kind == array.Float {
-		if blank = bytes.Repeat([]byte{0xff}, len(blank)); len(blank) < 8 {
+		blank = bytes.Repeat([]byte{0xff}, len(blank)) // A NaN of any width.
+		if len(blank) < 8 {
 			noData = float64(float32(noData))
 		}
 	}
@@ -179,7 +190,8 @@ func (p *Page) widen(elements, row []byte) {
 	var have int
 	for element := range slices.Chunk(elements, size) {
 		for ; have < p.Bits; have += 8 {
-			pending, row = pending<<8|uint64(row[0]), row[1:]
+			pending = pending<<8 | uint64(row[0])
+			row = row[1:]
 		}
 		have -= p.Bits
 		value := pending >> have & (1<<p.Bits - 1)
@@ -211,7 +223,8 @@ func (p *Page) predictor(l layout, c codec) (func(row []byte), error) {
 		return nil, notRead("the predictor %d on samples of %d bits", kind, p.Bits)
 	case kind == horizontal:
 		return func(row []byte) {
-			for at, step := l.samples*size, l.samples*size; at < len(row); at += size {
+			step := l.samples * size
+			for at := step; at < len(row); at += size {
 				var sum int
 				for k := range size {
 					i := at + p.placeOf(k)

@@ -52,7 +52,8 @@ func files(tb testing.TB) map[string][]byte {
 	}
 	all := map[string][]byte{}
 	for _, path := range paths {
-		if all[filepath.Base(path)], err = os.ReadFile(path); err != nil {
+		all[filepath.Base(path)], err = os.ReadFile(path)
+		if err != nil {
 			tb.Fatal(err)
 		}
 	}
@@ -85,10 +86,12 @@ func checkPage(t *testing.T, name string, index int, page *tiff.Page) {
 }
 
 func TestFilesOfRealPrograms(t *testing.T) {
+	t.Parallel()
 	for name, data := range files(t) {
 		t.Run(name, func(t *testing.T) {
 			pages, err := tiff.Pages(data, 10)
-			if want := map[bool]int{false: 1, true: 3}[strings.HasPrefix(name, "pages")]; err != nil || len(pages) != want {
+			if want := map[bool]int{false: 1, true: 3}[strings.HasPrefix(name, "pages")]; err != nil ||
+				len(pages) != want {
 				t.Fatalf("got %d pages and %v, want %d", len(pages), err, want)
 			}
 			for i, page := range pages {
@@ -108,6 +111,7 @@ func decodeAll(data []byte, mostBytes float64) error {
 }
 
 func TestCutOffFilesAreRefused(t *testing.T) {
+	t.Parallel()
 	for name, data := range files(t) {
 		for _, length := range []int{4, 9, len(data) / 2} {
 			if err := decodeAll(data[:length], math.Inf(1)); err == nil || !strings.Contains(err.Error(), "cut off") {
@@ -125,7 +129,8 @@ func FuzzTIFF(f *testing.F) {
 		if !tiff.Is(data) {
 			return
 		}
-		if err := decodeAll(data, 1<<21); err != nil && !strings.Contains(err.Error(), "TIFF") && !strings.Contains(err.Error(), "the limit") {
+		if err := decodeAll(data, 1<<21); err != nil && !strings.Contains(err.Error(), "TIFF") &&
+			!strings.Contains(err.Error(), "the limit") {
 			t.Errorf("the error is not fit to show: %v", err)
 		}
 	})

@@ -54,7 +54,8 @@ type Volume struct {
 // NIfTI returns the volume as a NIfTI-1 file of float32, which its sform places.
 func (v Volume) NIfTI() string {
 	// The offsets of the fields of nifti1.h.
-	const sizeofHdr, dim, datatype, pixdim, voxOffset, xyztUnits, sformCode, srow, magic = 0, 40, 70, 76, 108, 123, 254, 280, 344
+	const sizeofHdr, dim, datatype, pixdim, voxOffset, xyztUnits, sformCode, srow, magic = 0, 40, 70, 76, 108, 123, 254,
+		280, 344
 	const headerBytes, voxelsAt, float32Type, scannerSpace = 348, 352, 16, 1
 
 	file := make([]byte, voxelsAt)

@@ -10,13 +10,13 @@ import (
 
 // The rest of the program imports this package alone. These names are explained where they are defined.
 
-// The types of a request and of its result.
+// ArrayLayout and the others are the types of a request and of its result.
 type (
 	ArrayLayout   = model.ArrayLayout
 	Canvas        = model.Canvas
 	Error         = model.Error
 	File          = unpack.File
-	FileErrors    = model.FileErrors
+	FileErrors    = model.FileErrors //nolint:errname // It is a list of errors.
 	ImageMode     = model.ImageMode
 	Input         = model.Input
 	Limits        = model.Limits

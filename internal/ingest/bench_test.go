@@ -68,7 +68,9 @@ func bump(side int) *image.Gray16 {
 // niftiOf has planes of 256×256 bytes, in which two voxels of five have mass.
 func niftiOf(voxels int) []byte {
 	header := patchedNIfTI(42, littleEndian(256, 256, int16(voxels>>16)))[0].data
-	plane := greyImage(256, 256, func(x, y int) uint8 { return uint8(max(0, 250-((x-128)*(x-128)+(y-128)*(y-128))/33)) })
+	plane := greyImage(256, 256, func(x, y int) uint8 {
+		return uint8(max(0, 250-((x-128)*(x-128)+(y-128)*(y-128))/33))
+	})
 	return gzipOf(append(header[:len(header)-3*4*2], bytes.Repeat(plane.Pix, voxels>>16)...))
 }
 
@@ -88,7 +90,9 @@ func BenchmarkRead(b *testing.B) {
 		{"jpeg/pixels", 4_800_000, func(pixels int) []byte { return jpegOf(photo(pixels), 90) }},
 		{"png/pixels", 1 << 20, func(pixels int) []byte { return pngOf(bump(int(math.Sqrt(float64(pixels))))) }},
 		{"nifti/voxels", 1 << 20, niftiOf},
-		{"idx/images", 500, func(n int) []byte { return idxOf(bytes.Repeat(digit.Pix, n), uint32(n), problemHeight, problemWidth) }},
+		{"idx/images", 500, func(n int) []byte {
+			return idxOf(bytes.Repeat(digit.Pix, n), uint32(n), problemHeight, problemWidth)
+		}},
 		{"zip/images", 500, func(n int) []byte {
 			members, data := make([]member, n), pngOf(digit)
 			for i := range members {

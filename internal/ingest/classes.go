@@ -96,8 +96,8 @@ type listed struct {
 
 func (l listed) entries() []*session.Entry { return slices.Concat(l.groups...) }
 
-// label applies the caller's labels. They may count the source's files or its measures, or else those of the measures
-// that the job has in its place.
+// label applies the caller's labels. There may be one for each of the source's files, or for each of its measures.
+// Failing that, they are for inJob: the job's inputs or tests, once tests have been held out.
 func (l listed) label(inJob []*session.Entry) error {
 	if len(l.labels) == 0 {
 		return nil
@@ -115,7 +115,8 @@ func (l listed) label(inJob []*session.Entry) error {
 		for i, e := range inJob {
 			origins[i] = e.Origin
 		}
-		entries, labels = inJob, Spread(labels, origins)
+		entries = inJob
+		labels = Spread(labels, origins)
 	}
 	if len(labels) != len(entries) {
 		wrong := decode.Invalid("there are %s for %s; give one for each measure, or one for each file",
@@ -123,7 +124,8 @@ func (l listed) label(inJob []*session.Entry) error {
 		return decode.InField(l.labelField, wrong)
 	}
 	for i, e := range entries {
-		e.Label, e.Folder = labels[i], ""
+		e.Label = labels[i]
+		e.Folder = ""
 	}
 	return nil
 }

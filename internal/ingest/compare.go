@@ -39,7 +39,8 @@ func matchAxes(r *session.Session, entries []*session.Entry) (axes []string) {
 		places := placesOf(order, e.Axes)
 		if places == nil {
 			if !e.Commented && !entries[first].Commented && len(order) > 1 {
-				r.Warnf("The columns %s are not named as in %s (%s), so they were matched by position.", decode.List(e.Axes), entries[first].Name, decode.List(order))
+				r.Warnf("The columns %s are not named as in %s (%s), so they were matched by position.",
+					decode.List(e.Axes), entries[first].Name, decode.List(order))
 			}
 			continue
 		}
@@ -68,25 +69,15 @@ func placesOf(wanted, names []string) (places []int) {
 func warnOfSpreads(r *session.Session, entries []*session.Entry, axes []string) {
 	const ratio = 100
 	dim := entries[0].Measure.Dim
-	if dim < 2 || r.Options.ScaleFree || slices.ContainsFunc(entries, func(e *session.Entry) bool { return !e.PlainColumns }) {
+	isDoubted := func(e *session.Entry) bool { return !e.PlainColumns }
+	if dim < 2 || r.Options.ScaleFree || slices.ContainsFunc(entries, isDoubted) {
 		return
 	}
-	origin, means, spreads := entries[0].Measure.Point(0), make([]float64, dim), make([]float64, dim)
 	var atoms int
 	for _, e := range entries {
 		atoms += e.Measure.Len()
-		for j, mass := range e.Measure.Masses {
-			for axis, x := range e.Measure.Point(j) {
-				x -= origin[axis]
-				means[axis] += mass * x
-				spreads[axis] += mass * x * x
-			}
-		}
 	}
-	for axis, mean := range means {
-		n := float64(len(entries))
-		spreads[axis] = math.Sqrt(max(0, spreads[axis]/n-mean*mean/(n*n)))
-	}
+	spreads := standardDeviations(entries)
 	name := func(axis int) string {
 		if axis < len(axes) {
 			return axes[axis]
@@ -101,9 +92,32 @@ func warnOfSpreads(r *session.Session, entries []*session.Entry, axes []string) 
 		}
 	}
 	if narrow != nil && atoms > 2 {
-		r.Warnf("The spread of %s is over %d times that of %s, which the cost therefore all but ignores. To let every column count alike, set standardize.",
+		r.Warnf("The spread of %s is over %d times that of %s, which the cost therefore all but ignores. "+
+			"To let every column count alike, set standardize.",
 			name(widest), ratio, decode.List(narrow)).Offer("Standardize", "standardize", "true")
 	}
+}
+
+// standardDeviations returns those of each axis, over the entries' measures with equal weights.
+func standardDeviations(entries []*session.Entry) []float64 {
+	// Measuring from one of the points keeps the squares small.
+	origin := entries[0].Measure.Point(0)
+	sums, squares := make([]float64, len(origin)), make([]float64, len(origin))
+	for _, e := range entries {
+		for j, mass := range e.Measure.Masses {
+			for axis, x := range e.Measure.Point(j) {
+				x -= origin[axis]
+				sums[axis] += mass * x
+				squares[axis] += mass * x * x
+			}
+		}
+	}
+	n := float64(len(entries))
+	deviations := squares
+	for axis, sum := range sums {
+		deviations[axis] = math.Sqrt(max(0, squares[axis]/n-sum*sum/(n*n)))
+	}
+	return deviations
 }
 
 // warnOfScales points out points that lie far outside the unit square or cube, beside images or volumes that fill it.
@@ -114,8 +128,10 @@ func warnOfScales(r *session.Session, entries []*session.Entry) {
 		return
 	}
 	for _, e := range entries {
-		if e.Canvas == nil && e.Volume == nil && slices.ContainsFunc(e.Measure.Coords, func(x float64) bool { return x < -0.5 || x > 1.5 }) {
-			r.WarnOf(e.Name, "The points of %s are on another scale than %s, whose coordinates run from 0 to 1. If they count pixels, add ½ and divide by the longer side.", entries[first].Name)
+		isFarOut := func(x float64) bool { return x < -0.5 || x > 1.5 }
+		if e.Canvas == nil && e.Volume == nil && slices.ContainsFunc(e.Measure.Coords, isFarOut) {
+			r.WarnOf(e.Name, "The points of %s are on another scale than %s, whose coordinates run from 0 to 1. "+
+				"If they count pixels, add ½ and divide by the longer side.", entries[first].Name)
 		}
 	}
 }

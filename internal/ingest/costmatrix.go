@@ -40,12 +40,13 @@ func readCostMatrix(r *session.Session, file File) (none measure.CostMatrix, err
 	}
 	legacy, _ := r.Options.LegacyEncoding() // The default is known.
 	text, _, err := decodeText(documents[0].Data, legacy)
-	switch text = bytes.TrimRight(text, " \t\r\n"); {
+	text = bytes.TrimRight(text, " \t\r\n")
+	switch {
 	case err != nil:
 		return none, err
-	case isBinary(text[:min(len(text), 4096)]):
+	case isBinary(headOf(text)):
 		return none, decode.Invalid("the format is not known; give the matrix as NPY, CSV or JSON")
-	case jsonStart.Match(text[:min(len(text), 4096)]):
+	case jsonStart.Match(headOf(text)):
 		return costs.FromJSON(text)
 	}
 	return costs.FromText(r, string(text))

@@ -23,12 +23,14 @@ func decodeText(data []byte, legacy encoding.Encoding) (text []byte, name string
 			return bytes.ToValidUTF8(data, []byte("\uFFFD")), "", nil
 		}
 		source = legacy
-		if name, err = htmlindex.Name(legacy); err != nil {
+		name, err = htmlindex.Name(legacy)
+		if err != nil {
 			return nil, "", err
 		}
 	}
 	if source != nil {
-		if data, err = source.NewDecoder().Bytes(data); err != nil {
+		data, err = source.NewDecoder().Bytes(data)
+		if err != nil {
 			return nil, "", decode.Invalid("the text is not valid %s; save it as UTF-8", name).SettledBy("encoding")
 		}
 	}

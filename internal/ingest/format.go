@@ -31,13 +31,28 @@ var foreignFormats = []struct {
 	{[]string{"%PDF-"}, 0, "this is a PDF; save its picture as PNG or JPEG, or its table as CSV"},
 	{[]string{"%!PS"}, 0, "this is PostScript; save it as PNG"},
 	{[]string{"8BPS"}, 0, "this is a Photoshop file; save it as PNG"},
-	{[]string{"\xff\x0a", "\x00\x00\x00\x0cJXL ", "\x00\x00\x00\x0cjP  "}, 0, "this is a JPEG XL or JPEG 2000 image; save it as PNG or JPEG"},
+	{
+		[]string{"\xff\x0a", "\x00\x00\x00\x0cJXL ", "\x00\x00\x00\x0cjP  "}, 0,
+		"this is a JPEG XL or JPEG 2000 image; save it as PNG or JPEG",
+	},
 	{[]string{"P1\n", "P2\n", "P3\n", "P4\n", "P5\n", "P6\n"}, 0, "this is a Netpbm image; save it as PNG"},
-	{[]string{"\xd0\xcf\x11\xe0"}, 0, "this is an old or password-protected Office file; save it as XLSX or CSV, without a password"},
-	{[]string{"\x80\x02", "\x80\x03", "\x80\x04", "\x80\x05"}, 0, "this is a Python pickle, which is refused because it can run code; save the array with numpy.save"},
-	{[]string{"\x89HDF", "MATLAB 5.0", "MATLAB 7.3"}, 0, "this is an HDF5 or MATLAB file; save the array as NPY or CSV"},
+	{
+		[]string{"\xd0\xcf\x11\xe0"}, 0,
+		"this is an old or password-protected Office file; save it as XLSX or CSV, without a password",
+	},
+	{
+		[]string{"\x80\x02", "\x80\x03", "\x80\x04", "\x80\x05"}, 0,
+		"this is a Python pickle, which is refused because it can run code; save the array with numpy.save",
+	},
+	{
+		[]string{"\x89HDF", "MATLAB 5.0", "MATLAB 7.3"}, 0,
+		"this is an HDF5 or MATLAB file; save the array as NPY or CSV",
+	},
 	{[]string{"PAR1\x15"}, 0, "this is a Parquet file; save the table as CSV"},
-	{[]string{"7z\xbc\xaf", "Rar!\x1a", "\xfd7zXZ", "BZh91AY", "\x28\xb5\x2f\xfd"}, 0, "this kind of archive is not read; pack the files as ZIP"},
+	{
+		[]string{"7z\xbc\xaf", "Rar!\x1a", "\xfd7zXZ", "BZh91AY", "\x28\xb5\x2f\xfd"}, 0,
+		"this kind of archive is not read; pack the files as ZIP",
+	},
 }
 
 var (
@@ -46,7 +61,9 @@ var (
 )
 
 // readDocument reads the measures of one unpacked file. Its siblings may hold their labels.
-func readDocument(r *session.Session, agreement *tables.Agreement, doc unpack.Document, siblings arrays.IDXFiles) ([]*session.Entry, error) {
+func readDocument(
+	r *session.Session, agreement *tables.Agreement, doc unpack.Document, siblings arrays.IDXFiles,
+) ([]*session.Entry, error) {
 	tableReader := tables.NewReader(r, agreement, doc.Origin.File)
 	switch {
 	case doc.Workbook:
@@ -90,7 +107,7 @@ func readDocument(r *session.Session, agreement *tables.Agreement, doc unpack.Do
 
 func readText(r *session.Session, tableReader *tables.Reader, doc unpack.Document) ([]*session.Entry, error) {
 	legacy, err := r.Options.LegacyEncoding()
-	if err = cmp.Or(err, model.CheckTextSize("the text", int64(len(doc.Data)), r.Limits.TextBytes())); err != nil {
+	if err := cmp.Or(err, model.CheckTextSize("the text", int64(len(doc.Data)), r.Limits.TextBytes())); err != nil {
 		return nil, err
 	}
 	text, encoding, err := decodeText(doc.Data, legacy)
@@ -100,12 +117,14 @@ func readText(r *session.Session, tableReader *tables.Reader, doc unpack.Documen
 	if encoding == "windows-1252" && !model.IsSet(r.Options.Encoding) {
 		r.Warnf("%s is not Unicode, and was read as Windows-1252. If its names look wrong, set encoding.", doc.Name)
 	}
-	head := text[:min(len(text), 4096)]
+	head := headOf(text)
 	switch {
 	case len(bytes.TrimSpace(text)) == 0:
 		return nil, decode.Invalid("the file is empty")
 	case isBinary(head):
-		return nil, decode.Invalid("the format is not known; use an image (PNG, JPEG, GIF, BMP, TIFF, WebP), a table (CSV, XLSX), a mesh (PLY, OBJ, OFF, STL, PCD), JSON, NPY, NPZ, NIfTI, IDX or ZIP")
+		return nil, decode.Invalid("the format is not known; " +
+			"use an image (PNG, JPEG, GIF, BMP, TIFF, WebP), a table (CSV, XLSX), a mesh (PLY, OBJ, OFF, STL, PCD), " +
+			"JSON, NPY, NPZ, NIfTI, IDX or ZIP")
 	case markupStart.Match(head) && bytes.Contains(head, []byte("<svg")):
 		return nil, decode.Invalid("this is an SVG drawing; save it as PNG")
 	case markupStart.Match(head):
@@ -118,3 +137,6 @@ func readText(r *session.Session, tableReader *tables.Reader, doc unpack.Documen
 	}
 	return tableReader.ReadDelimited(doc.Name, text, encoding)
 }
+
+// headOf returns the part of a text that tells its format.
+func headOf(text []byte) []byte { return text[:min(len(text), 4096)] }

@@ -120,7 +120,9 @@ func imageForms() []form {
 			return gif.Encode(w, d.onto(image.NewPaletted(bounds, palette)), nil)
 		}),
 		encoded("bmp", func(w io.Writer, d drawn) error { return bmp.Encode(w, d.onto(image.NewRGBA(bounds))) }),
-		encoded("tiff 16 bits", func(w io.Writer, d drawn) error { return tiff.Encode(w, d.onto(image.NewGray16(bounds)), nil) }),
+		encoded("tiff 16 bits", func(w io.Writer, d drawn) error {
+			return tiff.Encode(w, d.onto(image.NewGray16(bounds)), nil)
+		}),
 		each("lossy jpeg", func(d drawn) []byte { return jpegOf(d.image, 85) }),
 		each("lossy jpeg of off-white paper", func(d drawn) []byte { return jpegOf(d.recolored(onOffWhite), 85) }),
 	}
@@ -137,11 +139,15 @@ func (d drawn) rows(format string) string {
 
 func tableForms() []form {
 	table := func(name, head, row string, swaps ...string) form {
-		return each(name, func(d drawn) []byte { return []byte(strings.NewReplacer(swaps...).Replace(head + d.rows(row))) })
+		return each(name, func(d drawn) []byte {
+			return []byte(strings.NewReplacer(swaps...).Replace(head + d.rows(row)))
+		})
 	}
 	const csv = "%[1]v,%[2]v,%[3]v\n"
 	encoded := func(name string, e encoding.Encoding) form {
-		return each(name, func(d drawn) []byte { return must(e.NewEncoder().Bytes([]byte("Größen\nx,y,mass\n" + d.rows(csv)))) })
+		return each(name, func(d drawn) []byte {
+			return must(e.NewEncoder().Bytes([]byte("Größen\nx,y,mass\n" + d.rows(csv))))
+		})
 	}
 	p := problem()
 	return []form{
@@ -154,13 +160,18 @@ func tableForms() []form {
 		table("row names of R", `"","x","y","mass"`+"\n", `"%[4]v",`+csv),
 		table("write.table of R", `"x" "y" "mass"`+"\n", `"%[4]v" %[1]v %[2]v %[3]v`+"\n"),
 		table("xyz without a header", "", csv, ",", " ").with(ingest.Options{MassColumn: "2"}),
-		table("named columns", "p,north,east,n\n", "%[3]v,%[2]v,%[1]v,%[4]v\n").with(ingest.Options{Columns: []string{"east", "north"}, MassColumn: "p"}),
+		table("named columns", "p,north,east,n\n",
+			"%[3]v,%[2]v,%[1]v,%[4]v\n").with(ingest.Options{Columns: []string{"east", "north"}, MassColumn: "p"}),
 		encoded("utf-8 with a BOM", unicode.UTF8BOM),
 		encoded("utf-16", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
 		encoded("utf-16 without a BOM", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
 		encoded("windows-1252", charmap.Windows1252),
 		{name: "measure column", files: one("both", "measure,x,y,mass\n"+p[0].rows("a,"+csv)+p[1].rows("b,"+csv))},
-		{name: "columns in another order", files: slices.Concat(one("a", "u,v,mass\n"+p[0].rows(csv)), one("b", "mass,V,U\n"+p[1].rows("%[3]v,%[2]v,%[1]v\n")))},
+		{
+			name: "columns in another order",
+			files: slices.Concat(one("a", "u,v,mass\n"+p[0].rows(csv)),
+				one("b", "mass,V,U\n"+p[1].rows("%[3]v,%[2]v,%[1]v\n"))),
+		},
 	}
 }
 
@@ -170,8 +181,10 @@ func download(d drawn, write func(io.Writer, measure.Measure) error) []byte {
 
 func binaryPLY(order string, encode func(...float64) []byte) form {
 	return each("ply "+order, func(d drawn) []byte {
-		data := fmt.Appendf(nil, "ply\nformat %s 1.0\nelement face 1\nproperty list uchar uchar vertex_indices\nelement vertex %d\n"+
-			"property double y\nproperty double x\nproperty double weight\nproperty uchar red\nend_header\n\x03\x00\x01\x02", order, d.measure.Len())
+		data := fmt.Appendf(nil, "ply\nformat %s 1.0\nelement face 1\nproperty list uchar uchar "+
+			"vertex_indices\nelement vertex %d\n"+
+			"property double y\nproperty double x\nproperty double weight\nproperty uchar "+
+			"red\nend_header\n\x03\x00\x01\x02", order, d.measure.Len())
 		for j, mass := range d.measure.Masses {
 			data = append(append(data, encode(d.measure.Point(j)[1], d.measure.Point(j)[0], mass)...), '\n')
 		}
@@ -185,7 +198,8 @@ func otherForms() []form {
 	padded := idxOf(slices.Concat(p[1].image.Pix, p[0].image.Pix, p[1].image.Pix), 3, problemHeight, problemWidth)
 	packed := []member{
 		{"set/10.png", pngOf(p[1].image)}, {"set/2.png", pngOf(p[0].image)},
-		{"__MACOSX/set/._2.png", []byte("\x00\x05")}, {"set/.DS_Store", []byte("\x00")}, {"set/Thumbs.db", []byte("\x00")},
+		{"__MACOSX/set/._2.png", []byte("\x00\x05")}, {"set/.DS_Store", []byte("\x00")},
+		{"set/Thumbs.db", []byte("\x00")},
 	}
 	json := func(name string, e encoding.Encoding) form {
 		return each(name, func(d drawn) []byte { return must(e.NewEncoder().Bytes(download(d, export.MeasureJSON))) })
@@ -194,17 +208,27 @@ func otherForms() []form {
 		json("our json", unicode.UTF8),
 		json("json with a BOM", unicode.UTF8BOM),
 		json("json in utf-16", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
-		{name: "json request", files: one("both", fmt.Sprintf(`{"measures": [%s, %s]}`, download(p[0], export.MeasureJSON), download(p[1], export.MeasureJSON)))},
+		{
+			name: "json request",
+			files: one("both", fmt.Sprintf(`{"measures": [%s, %s]}`, download(p[0], export.MeasureJSON),
+				download(p[1], export.MeasureJSON))),
+		},
 		each("our csv", func(d drawn) []byte { return download(d, export.MeasureCSV) }),
 		each("our ply", func(d drawn) []byte { return download(d, export.MeasurePLY) }),
 		each("our ply with CRLF", func(d drawn) []byte {
 			return bytes.ReplaceAll(download(d, export.MeasurePLY), []byte("\n"), []byte("\r\n"))
 		}),
-		each("our npy", func(d drawn) []byte { return download(d, export.MeasureNPY) }).with(ingest.Options{ArrayLayout: ingest.LayoutPointsMass}),
+		each("our npy", func(d drawn) []byte {
+			return download(d, export.MeasureNPY)
+		}).with(ingest.Options{ArrayLayout: ingest.LayoutPointsMass}),
 		binaryPLY("binary_little_endian", littleEndian[float64]),
 		binaryPLY("binary_big_endian", bigEndian[float64]),
 		{name: "idx", files: []member{{"images", stack}}},
-		{name: "some of a gzipped idx", files: []member{{"images", gzipOf(padded)}}, options: ingest.Options{Take: []string{"1-2"}}},
+		{
+			name: "some of a gzipped idx", files: []member{{"images", gzipOf(padded)}}, options: ingest.Options{
+				Take: []string{"1-2"},
+			},
+		},
 		{name: "zip", files: []member{{"set", zipOf(packed...)}}},
 		{name: "gzipped tar", files: []member{{"set", gzipOf(tarOf(packed...))}}},
 	}
@@ -226,6 +250,7 @@ func savedForms() []form {
 func allForms() []form { return slices.Concat(imageForms(), tableForms(), otherForms(), savedForms()) }
 
 func TestEveryFormGivesOneObjective(t *testing.T) {
+	t.Parallel()
 	want := problem()
 	for _, f := range allForms() {
 		t.Run(f.name, func(t *testing.T) {
@@ -241,11 +266,13 @@ func TestEveryFormGivesOneObjective(t *testing.T) {
 			for i, in := range inputs {
 				// The objective alone would not notice if both measures were mirrored.
 				if !floats.EqualApprox(in.Measure.Coords, want[i].measure.Coords, 1e-12) {
-					t.Errorf("measure %d has %d atoms, or has them elsewhere; want %d: %s", i, in.Measure.Len(), want[i].measure.Len(), in.Reading)
+					t.Errorf("measure %d has %d atoms, or has them elsewhere; want %d: %s", i, in.Measure.Len(),
+						want[i].measure.Len(), in.Reading)
 				}
 				measures = append(measures, in.Measure)
 			}
-			result, err := solver.Solve(t.Context(), solver.Problem{Measures: measures}, solver.Options{Method: solver.SubsetEnumeration, T: []int{2}, Tolerance: 1e-7})
+			result, err := solver.Solve(t.Context(), solver.Problem{Measures: measures},
+				solver.Options{Method: solver.SubsetEnumeration, T: []int{2}, Tolerance: 1e-7})
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -81,7 +81,8 @@ func runReadCases(t *testing.T, cases []readCase) {
 			if got := summary(result.Inputs); got != c.want {
 				t.Errorf("read %s, want %s\n%s", got, c.want, result.Inputs[0].Reading)
 			}
-			if warnings := strings.Join(result.Warnings, "\n"); !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
+			if warnings := strings.Join(result.Warnings, "\n"); !strings.Contains(warnings, c.warning) ||
+				c.warning == "" && warnings != "" {
 				t.Errorf("warnings %q, want %q", warnings, c.warning)
 			}
 		})

@@ -91,7 +91,7 @@ func Read(ctx context.Context, inputs, tests Source, options Options, limits Lim
 		FullSide: images.FullSide(entries),
 		Work:     opener.Work() + r.Work(),
 	}
-	result.Warnings, result.Remedies = r.List()
+	result.Warnings, result.Remedies = r.ListWarnings()
 	return result, nil
 }
 
@@ -178,14 +178,15 @@ func readSource(r *session.Session, agreement *tables.Agreement, source unpacked
 		groups = append(groups, []*session.Entry{e})
 	}
 	siblings := arrays.FindIDXFiles(source.documents)
-	found, err := session.InParallel(r, source.documents, func(r *session.Session, doc unpack.Document) ([]*session.Entry, error) {
-		entries, err := readDocument(r, agreement, doc, siblings)
-		if err != nil {
-			return nil, r.Refuse(doc.Location, err)
-		}
-		doc.Place(entries)
-		return entries, nil
-	})
+	found, err := session.InParallel(r, source.documents,
+		func(r *session.Session, doc unpack.Document) ([]*session.Entry, error) {
+			entries, err := readDocument(r, agreement, doc, siblings)
+			if err != nil {
+				return nil, r.Refuse(doc.Location, err)
+			}
+			doc.Place(entries)
+			return entries, nil
+		})
 	if err != nil {
 		return nil, err
 	}

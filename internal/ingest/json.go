@@ -38,7 +38,7 @@ func checkJSONSize(s jsondata.Size, limits Limits) error {
 
 func readJSON(r *session.Session, tableReader *tables.Reader, file string, text []byte) ([]*session.Entry, error) {
 	size, err := jsondata.Scan(text, r.Limits.JSONDepth)
-	if err = cmp.Or(err, checkJSONSize(size, r.Limits)); err != nil {
+	if err := cmp.Or(err, checkJSONSize(size, r.Limits)); err != nil {
 		return nil, err
 	}
 	doc, err := jsondata.Decode(file, text, size, r.Limits.Atoms)
@@ -58,5 +58,7 @@ func readJSON(r *session.Session, tableReader *tables.Reader, file string, text 
 	for _, m := range doc.Measures {
 		labels = append(labels, m.Label)
 	}
-	return r.TakeEach(file, len(labels), labels, func(i int, name string) (*session.Entry, error) { return clouds.ReadPoints(r, doc.Measures[i], name) })
+	return r.TakeEach(file, len(labels), labels, func(i int, name string) (*session.Entry, error) {
+		return clouds.ReadPoints(r, doc.Measures[i], name)
+	})
 }

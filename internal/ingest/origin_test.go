@@ -19,6 +19,7 @@ func numbered(names string) (members []member) {
 }
 
 func TestFoldersDivideADataSet(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ names, inputs, tests, folders string }{
 		{"train/a/1 train/b/1 test/b/1", "a: [0] | b: [1]", "[2]", "b"},
 		{"set/Training/a/1 set/Testing/1 set/val/a/1", "a: [0]", "[1] | [2]", ",a"},
@@ -48,6 +49,7 @@ func TestFoldersDivideADataSet(t *testing.T) {
 }
 
 func TestLabelsOfADividedDataSet(t *testing.T) {
+	t.Parallel()
 	inputs := source([]member{{"set.zip", zipOf(numbered("train/1 train/2 test/1")...)}})
 	for labels, want := range map[string]string{"p,q": "p: [0] | q: [1]", "r,p,q": "p: [0] | q: [1]"} {
 		inputs.Labels = strings.Split(labels, ",")
@@ -60,6 +62,7 @@ func TestLabelsOfADividedDataSet(t *testing.T) {
 }
 
 func TestEveryFileThatCannotBeReadIsNamed(t *testing.T) {
+	t.Parallel()
 	picture := pngOf(dot(20, 20, 3, 3))
 	cutOff, blank := picture[:len(picture)-20], pngOf(dot(20, 20, 99, 99))
 	inner := zipOf(member{"cut.png", cutOff}, member{"good.png", picture})
@@ -91,6 +94,7 @@ func TestEveryFileThatCannotBeReadIsNamed(t *testing.T) {
 }
 
 func TestAColumnThatOnlySomeFilesHave(t *testing.T) {
+	t.Parallel()
 	plain := one("b.csv", "x\n5")
 	runReadCases(t, []readCase{
 		{
@@ -114,6 +118,7 @@ func TestAColumnThatOnlySomeFilesHave(t *testing.T) {
 }
 
 func TestValuesFollowTheirMeasuresToAnotherReading(t *testing.T) {
+	t.Parallel()
 	table := []byte("x,site\n1,u\n2,v\n3,w")
 	files := []member{{"a.csv", table}, {"set.zip", zipOf(member{"a.csv", table}, member{"b.csv", table})}}
 	origins := func(options ingest.Options) (all []ingest.Origin) {

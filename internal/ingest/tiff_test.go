@@ -12,6 +12,7 @@ import (
 )
 
 func TestTIFFModelsOfColor(t *testing.T) {
+	t.Parallel()
 	for _, m := range saved("tiff/color-*") {
 		pixels := mustRead(t, ingest.Options{ImageMode: ingest.Color}, m).Inputs[0].Measure
 		for _, p := range pixels.Points() {
@@ -28,6 +29,7 @@ func TestTIFFModelsOfColor(t *testing.T) {
 }
 
 func TestScientificTIFF(t *testing.T) {
+	t.Parallel()
 	const first, second = "[0.375,0.375] [0.625,0.375]×3", "[0.375,0.625] [0.625,0.625]×0.5"
 	var cases []readCase
 	for _, m := range saved("tiff/grey-*") {
@@ -35,8 +37,9 @@ func TestScientificTIFF(t *testing.T) {
 	}
 	for _, m := range saved("tiff/stack-*") {
 		cases = append(cases, readCase{name: m.name, files: []member{m}, want: first + " | " + second}, readCase{
-			name: m.name + " as a volume", files: []member{m}, options: ingest.Options{ArrayLayout: ingest.LayoutVolume},
-			want: "[0.375,0.375,0.125] [0.625,0.375,0.125]×3 [0.375,0.625,0.375]×4 [0.625,0.625,0.375]×2",
+			name: m.name + " as a volume", files: []member{m},
+			options: ingest.Options{ArrayLayout: ingest.LayoutVolume},
+			want:    "[0.375,0.375,0.125] [0.625,0.375,0.125]×3 [0.375,0.625,0.375]×4 [0.625,0.625,0.375]×2",
 		})
 	}
 	// Of a tag that is repeated the first counts, and tags need not be in order.
@@ -44,14 +47,19 @@ func TestScientificTIFF(t *testing.T) {
 	// The next directory is empty.
 	twoPages := slices.Concat(repeated[:len(repeated)-4], littleEndian(uint32(len(repeated))), make([]byte, 6))
 	runReadCases(t, append(cases, readCase{name: "repeated tags", files: file(repeated), want: first},
-		readCase{name: "a damaged page that is not taken", files: file(twoPages), options: ingest.Options{Take: []string{"0"}}, want: first}))
+		readCase{
+			name: "a damaged page that is not taken", files: file(twoPages), options: ingest.Options{
+				Take: []string{"0"},
+			}, want: first,
+		}))
 }
 
 // tiffOf writes a grey page in one strip. More has further tags, each with its value.
 func tiffOf(width, height, bits, compression uint32, strip []byte, more ...[2]uint32) []byte {
 	const headerSize, long = 8, 4
 	size := uint32(len(strip))
-	tags := slices.Concat([][2]uint32{{256, width}, {257, height}, {258, bits}, {259, compression}, {262, 1}, {273, headerSize}, {279, size}}, more)
+	tags := slices.Concat([][2]uint32{{256, width}, {257, height}, {258, bits}, {259, compression}, {262, 1},
+		{273, headerSize}, {279, size}}, more)
 	data := slices.Concat([]byte("II*\x00"), littleEndian(headerSize+size), strip, littleEndian(uint16(len(tags))))
 	for _, tag := range tags {
 		data = append(data, littleEndian(tag[0]|long<<16, 1, tag[1])...)

@@ -14,7 +14,8 @@ import (
 func shapes(inputs []ingest.Input) string {
 	var parts []string
 	for _, in := range inputs {
-		parts = append(parts, strings.TrimPrefix(fmt.Sprintf("%s: %d×%d", in.Label, in.Measure.Len(), in.Measure.Dim), ": "))
+		parts = append(parts,
+			strings.TrimPrefix(fmt.Sprintf("%s: %d×%d", in.Label, in.Measure.Len(), in.Measure.Dim), ": "))
 	}
 	return strings.Join(parts, " | ")
 }
@@ -40,8 +41,10 @@ func mended(t *testing.T, option string, files []member) *ingest.Result {
 	t.Helper()
 	result := mustRead(t, ingest.Options{}, files...)
 	if option != "" {
-		if len(result.Remedies) == 0 || result.Remedies[0].Option != option || !strings.Contains(result.Warnings[result.Remedies[0].Warning], option) {
-			t.Fatalf("the warnings are %q with the remedies %v; want one that names %s", result.Warnings, result.Remedies, option)
+		if len(result.Remedies) == 0 || result.Remedies[0].Option != option ||
+			!strings.Contains(result.Warnings[result.Remedies[0].Warning], option) {
+			t.Fatalf("the warnings are %q with the remedies %v; want one that names %s", result.Warnings,
+				result.Remedies, option)
 		}
 		result = mustRead(t, withOption(option, result.Remedies[0].Value), files...)
 	}
@@ -73,7 +76,8 @@ func runTraps(t *testing.T, traps []trap) {
 			if got != c.want {
 				t.Errorf("read %s, want %s\n%s", got, c.want, result.Inputs[0].Reading)
 			}
-			if !slices.EqualFunc(result.Warnings, strings.FieldsFunc(c.warning, func(c rune) bool { return c == '\n' }), strings.Contains) {
+			if !slices.EqualFunc(result.Warnings, strings.FieldsFunc(c.warning, func(c rune) bool { return c == '\n' }),
+				strings.Contains) {
 				t.Errorf("warnings %q, want %q", result.Warnings, c.warning)
 			}
 		})
@@ -83,6 +87,7 @@ func runTraps(t *testing.T, traps []trap) {
 func trapped(pattern string) []member { return saved("traps/" + pattern) }
 
 func TestFilesThatAreEasilyMisread(t *testing.T) {
+	t.Parallel()
 	const counts, spectrum = "[5] [15]×8 [25]", "[100.1] [101.1]×18 [102.1]×4"
 	runTraps(t, []trap{
 		{files: trapped("circle.txt"), want: "[1,0] [0,1] [-1,0] [0,-1]"},
@@ -92,7 +97,10 @@ func TestFilesThatAreEasilyMisread(t *testing.T) {
 		{files: trapped("spectrum.csv"), want: spectrum},
 		{files: trapped("mass_intensity.csv"), want: spectrum},
 		{files: trapped("probabilities.npy"), remedy: "array_layout", want: "[0] [1]×2 [2]×4 [3]×2 [4]"},
-		{files: trapped("wide_columns.csv"), remedy: "array_layout", want: "[400] [410]×8 [420] | [400] [410]×0.6 [420]×0.4"},
+		{
+			files: trapped("wide_columns.csv"), remedy: "array_layout",
+			want: "[400] [410]×8 [420] | [400] [410]×0.6 [420]×0.4",
+		},
 		{files: trapped("kaggle.csv"), want: "1: 24×2 | 7: 24×2"},
 		{files: trapped("matrix_pandas.csv"), remedy: "array_layout", want: "24×2"},
 		{files: trapped("height_weight.csv"), remedy: "mass_column", want: "[170,65] [182,80] [165,58]"},
@@ -121,7 +129,8 @@ func TestFilesThatAreEasilyMisread(t *testing.T) {
 		{files: trapped("hard_link.tar"), want: "2×2 | 2×2"},
 		{files: trapped("gbk_folder.zip"), remedy: "encoding", want: "猫狗: 2×2"},
 	})
-	_, err := ingest.Read(t.Context(), source(trapped("voxels_with_margin.npy")), ingest.Source{}, ingest.Options{}, ingest.Limits{})
+	_, err := ingest.Read(t.Context(), source(trapped("voxels_with_margin.npy")), ingest.Source{}, ingest.Options{},
+		ingest.Limits{})
 	got := shapes(mustRead(t, layout(ingest.LayoutVolume), trapped("voxels_with_margin.npy")...).Inputs)
 	if asError(t, err).Field != "array_layout" || got != "515×3" {
 		t.Errorf("a volume with a margin gave %v, and then %s", err, got)
@@ -129,6 +138,7 @@ func TestFilesThatAreEasilyMisread(t *testing.T) {
 }
 
 func TestHistogramsAndSpectra(t *testing.T) {
+	t.Parallel()
 	const five = "[1] [2]×4 [3]×2 [5]"
 	runTraps(t, []trap{
 		{files: csv("Wavelength (nm);Rel. Intensity\n400,5;1\n401,5;3\n"), want: "[400.5] [401.5]×3"},
@@ -138,12 +148,19 @@ func TestHistogramsAndSpectra(t *testing.T) {
 		{files: csv("count,value\n1,7\n3,5\n"), want: "[7] [5]×3"},
 		{files: csv("age,proportion\n30,0.5\n50,0.25\n20,0.25\n"), want: "[30] [50]×0.5 [20]×0.5"},
 		{files: csv("measure,t,density\na,1,1\na,2,3\nb,1,2\n"), want: "[1] [2]×3 | [1]"},
-		{files: csv("m/z,intensity\n1,-1\n2,9\n"), want: "[2]", warning: "negative values were given no mass. They make up at most 10%"},
+		{files: csv("m/z,intensity\n1,-1\n2,9\n"), want: "[2]", warning: "negative values were given no mass. " +
+			"They make up at most 10%"},
 		{files: csv("frequency,amplitude\n1,-30\n2,-20\n"), want: "[1,-30] [2,-20]"},
-		{files: csv("temperature,density\n2,5\n3,4\n1,6\n4,7\n"), want: "[2,5] [3,4] [1,6] [4,7]", warning: "set mass_column"},
+		{
+			files: csv("temperature,density\n2,5\n3,4\n1,6\n4,7\n"), want: "[2,5] [3,4] [1,6] [4,7]",
+			warning: "set mass_column",
+		},
 		{files: csv("1.5,1\n2,4\n3,2\n4,0\n5,1\n"), remedy: "mass_column", want: "[1.5] [2]×4 [3]×2 [5]"},
 		{files: csv("t,signal\n1,1\n2,4\n3,2\n4.0,0\n5.0,1\n"), remedy: "mass_column", want: five},
-		{files: []member{floatArray("spectrum", "5, 2", 1, 1, 2, 4, 3, 2, 4, 0, 5, 1)}, remedy: "array_layout", want: five},
+		{
+			files: []member{floatArray("spectrum", "5, 2", 1, 1, 2, 4, 3, 2, 4, 0, 5, 1)}, remedy: "array_layout",
+			want: five,
+		},
 		{files: csv("probability\n0.25\n0.75\n"), remedy: "array_layout", want: "[0] [1]×3"},
 		{files: csv("0.5,0.5,0,0,0\n0,0,0,0.25,0.75\n"), remedy: "array_layout", want: "[0] [1] | [3] [4]×3"},
 		{files: csv(",A,B\n0.5,1,0\n1.5,3,2\n"), remedy: "array_layout", want: "[0.5] [1.5]×3 | [1.5]"},
@@ -154,32 +171,65 @@ func TestHistogramsAndSpectra(t *testing.T) {
 		{name: "one row", files: csv("1,0,3"), options: rows, want: "[0] [2]×3"},
 		{name: "named rows", files: csv("a,1,0,3\nb,0,2,0\n"), options: rows, want: "[0] [2]×3 | [1]"},
 		{name: "labelled rows", files: csv("label,p,q\nu,1,3\nv,0,2\n"), options: rows, want: "u: [0] [1]×3 | v: [1]"},
-		{name: "bins in the header", files: csv("400,410\n1,3\n"), options: ingest.Options{ArrayLayout: ingest.LayoutHistogram, Header: "yes"}, want: "[400] [410]×3"},
+		{
+			name: "bins in the header", files: csv("400,410\n1,3\n"), options: ingest.Options{
+				ArrayLayout: ingest.LayoutHistogram, Header: "yes",
+			}, want: "[400] [410]×3",
+		},
 		{name: "masses alone", files: csv("mass\n1\n3\n"), options: rows, want: "[0] [1]×3"},
 		{name: "names beat the layout", files: csv("value,count\n5,1\n7,3\n"), options: rows, want: "[5] [7]×3"},
-		{name: "array of rows", files: []member{floatArray("a", "2, 2", 1, 3, 0, 1)}, options: rows, want: "[0] [1]×3 | [1]"},
-		{name: "array of columns", files: []member{floatArray("a", "2, 3", 5, 1, 0, 7, 3, 1)}, options: columns, want: "[5] [7]×3 | [7]"},
-		{name: "columns beside an index", files: csv(",nm,A\n0,400,1\n1,410,3\n"), options: columns, want: "[400] [410]×3"},
-		{name: "json", files: one("a.json", `{"nm": [400, 410], "A": [1, 3]}`), options: columns, want: "[400] [410]×3"},
+		{
+			name: "array of rows", files: []member{floatArray("a", "2, 2", 1, 3, 0, 1)}, options: rows,
+			want: "[0] [1]×3 | [1]",
+		},
+		{
+			name: "array of columns", files: []member{floatArray("a", "2, 3", 5, 1, 0, 7, 3, 1)}, options: columns,
+			want: "[5] [7]×3 | [7]",
+		},
+		{
+			name: "columns beside an index", files: csv(",nm,A\n0,400,1\n1,410,3\n"), options: columns,
+			want: "[400] [410]×3",
+		},
+		{name: "json", files: one("a.json", `{"nm": [400, 410], "A": [1, 3]}`), options: columns,
+			want: "[400] [410]×3"},
 	})
 	got := mustRead(t, columns, csv("nm,A,B\n400,0,1\n410,3,1\n")...)
-	if in := got.Inputs[0]; in.Name != "a.csv[A]" || !slices.Equal(in.Bins, []float64{400, 410}) || !slices.Equal(got.Axes, []string{"nm"}) || !strings.Contains(in.Reading, "total mass of 3") {
+	if in := got.Inputs[0]; in.Name != "a.csv[A]" || !slices.Equal(in.Bins, []float64{400, 410}) ||
+		!slices.Equal(got.Axes, []string{"nm"}) || !strings.Contains(in.Reading, "total mass of 3") {
 		t.Errorf("read %+v on the axes %q", in, got.Axes)
 	}
 }
 
 func TestTablesOfNumbers(t *testing.T) {
+	t.Parallel()
 	runReadCases(t, []readCase{
-		{name: "image", files: csv("0,0,1\n3,0,0\n"), options: layout(ingest.LayoutImage), want: "[0.833333333,0.166666667] [0.166666667,0.5]×3"},
-		{name: "an image to a row", files: csv("7,0,9,0,0\n8,0,0,9,0\n"), options: layout(ingest.LayoutStack), want: "7: [0.75,0.25] | 8: [0.25,0.75]"},
-		{name: "some of them", files: csv("7,0,9,0,0\n8,0,0,9,0\n"), options: ingest.Options{ArrayLayout: ingest.LayoutStack, TakeLabels: []string{"8"}}, want: "8: [0.25,0.75]"},
-		{name: "transposed", files: csv("1,2,3\n4,5,6\n"), options: layout(ingest.LayoutTransposed), want: "[1,4] [2,5] [3,6]"},
-		{name: "mass last", files: csv("1,2,3\n4,5,6\n"), options: layout(ingest.LayoutPointsMass), want: "[1,2] [4,5]×2"},
+		{
+			name: "image", files: csv("0,0,1\n3,0,0\n"), options: layout(ingest.LayoutImage),
+			want: "[0.833333333,0.166666667] [0.166666667,0.5]×3",
+		},
+		{
+			name: "an image to a row", files: csv("7,0,9,0,0\n8,0,0,9,0\n"), options: layout(ingest.LayoutStack),
+			want: "7: [0.75,0.25] | 8: [0.25,0.75]",
+		},
+		{
+			name: "some of them", files: csv("7,0,9,0,0\n8,0,0,9,0\n"), options: ingest.Options{
+				ArrayLayout: ingest.LayoutStack, TakeLabels: []string{"8"},
+			}, want: "8: [0.25,0.75]",
+		},
+		{
+			name: "transposed", files: csv("1,2,3\n4,5,6\n"), options: layout(ingest.LayoutTransposed),
+			want: "[1,4] [2,5] [3,6]",
+		},
+		{
+			name: "mass last", files: csv("1,2,3\n4,5,6\n"), options: layout(ingest.LayoutPointsMass),
+			want: "[1,2] [4,5]×2",
+		},
 		{name: "x and y stay points", files: csv("x,y\n1,2\n"), options: layout(ingest.LayoutImage), want: "[1,2]"},
 	})
 }
 
 func TestTablesFromStatistics(t *testing.T) {
+	t.Parallel()
 	runTraps(t, []trap{
 		{files: csv("mu,.chain,.iteration,.draw\n0.5,1,1,1\n0.7,1,2,2\n"), want: "[0.5] [0.7]"},
 		{files: csv("chain,draw,mu\n0,0,0.5\n0,1,0.7\n"), want: "[0.5] [0.7]"},
@@ -199,23 +249,38 @@ func TestTablesFromStatistics(t *testing.T) {
 		{files: csv("name,x\nAnn,1\nMax,2\n"), want: "[1] [2]", warning: "name holds text"},
 		{files: csv("height\n1,75\n1,8\n"), remedy: "decimal", want: "[1.75] [1.8]"},
 		{files: csv("value,weight\n1,2\n3,4\n"), want: "[1] [3]×2"},
-		{files: csv("age,income\n30,20000\n31,90000\n25,40000\n"), want: "3×2", warning: "spread of income is over 100 times that of age"},
-		{files: slices.Concat(csv("x,y\n3,40\n"), pngs(dot(2, 2, 0, 0))), want: "1×2 | 1×2", warning: "a.csv are on another scale than 0.png"},
+		{
+			files: csv("age,income\n30,20000\n31,90000\n25,40000\n"), want: "3×2",
+			warning: "spread of income is over 100 times that of age",
+		},
+		{
+			files: slices.Concat(csv("x,y\n3,40\n"), pngs(dot(2, 2, 0, 0))), want: "1×2 | 1×2",
+			warning: "a.csv are on another scale than 0.png",
+		},
 	})
 }
 
 func TestLikeTablesGetTheSameRoles(t *testing.T) {
+	t.Parallel()
 	sorted, shuffled := one("sorted", "t,density\n1,1\n2,2\n3,1\n"), one("shuffled", "t,density\n2,1\n1,3\n3,2\n")
 	runTraps(t, []trap{
-		{files: slices.Concat(shuffled, sorted), want: "[2] [1]×3 [3]×2 | [1] [2]×2 [3]", warning: "shuffled were given the roles that they have in sorted"},
-		{files: slices.Concat(one("a", "x,note\n1,u\n"), one("b", "x,note\n2,v\n")), want: "[1] | [2]", warning: "In a, b, the column note"},
+		{
+			files: slices.Concat(shuffled, sorted), want: "[2] [1]×3 [3]×2 | [1] [2]×2 [3]",
+			warning: "shuffled were given the roles that they have in sorted",
+		},
+		{
+			files: slices.Concat(one("a", "x,note\n1,u\n"), one("b", "x,note\n2,v\n")), want: "[1] | [2]",
+			warning: "In a, b, the column note",
+		},
 	})
 }
 
 func TestEveryRemedyGivesAnotherReading(t *testing.T) {
+	t.Parallel()
 	var tried int
 	for _, file := range trapped("*") {
-		first, err := ingest.Read(t.Context(), source([]member{file}), ingest.Source{}, ingest.Options{}, ingest.Limits{})
+		first, err := ingest.Read(t.Context(), source([]member{file}), ingest.Source{}, ingest.Options{},
+			ingest.Limits{})
 		if err != nil {
 			continue
 		}
@@ -224,7 +289,8 @@ func TestEveryRemedyGivesAnotherReading(t *testing.T) {
 				continue
 			}
 			tried++
-			if second := mustRead(t, withOption(remedy.Option, remedy.Value), file); summary(second.Inputs) == summary(first.Inputs) {
+			if second := mustRead(t, withOption(remedy.Option, remedy.Value),
+				file); summary(second.Inputs) == summary(first.Inputs) {
 				t.Errorf("%s: %+v changes nothing", file.name, remedy)
 			}
 		}

@@ -6,11 +6,13 @@ import (
 	"github.com/barycenter/barycenter/internal/ingest/session"
 )
 
-// LayoutOfBins returns the layout of numbers in so many rows and columns. Transposed has a histogram to a column, as POT does.
+// LayoutOfBins returns the layout of a matrix under a cost matrix, where numbers without telling names are masses. The
+// number of bins says which way they run. LayoutTransposed then means a histogram to a column, as POT has it.
 func LayoutOfBins(r *session.Session, file string, rows, columns int) model.ArrayLayout {
 	switch bins := r.Options.Bins; {
 	case rows == bins && columns == bins && bins > 1:
-		r.WarnOf(file, "%s was read as a histogram to a row. If it has one to a column, set array_layout to transposed.").
+		r.WarnOf(file, "%s was read as a histogram to a row. "+
+			"If it has one to a column, set array_layout to transposed.").
 			Offer("A histogram to a column", "array_layout", string(model.LayoutTransposed))
 	case rows == bins:
 		return model.LayoutTransposed
@@ -18,8 +20,11 @@ func LayoutOfBins(r *session.Session, file string, rows, columns int) model.Arra
 	return model.LayoutHistogram
 }
 
-// LayOutForBins returns an array as it is to be read, and its layout.
-func LayOutForBins(r *session.Session, file string, a array.Array, layout model.ArrayLayout) (array.Array, model.ArrayLayout) {
+// LayOutForBins returns an array as it is to be read under a cost matrix, and its layout. Under other costs it changes
+// nothing.
+func LayOutForBins(
+	r *session.Session, file string, a array.Array, layout model.ArrayLayout,
+) (array.Array, model.ArrayLayout) {
 	switch rank := len(a.Shape); {
 	case r.Options.Bins == 0 || rank > 2:
 		return a, layout

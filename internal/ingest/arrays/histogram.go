@@ -27,7 +27,8 @@ func readHistogramRows(r *session.Session, file string, a array.Array, labels []
 		return nil, r.Limits.TooManyAtoms()
 	}
 	return r.TakeEach(file, a.Shape[0], labels, func(i int, name string) (*session.Entry, error) {
-		return clouds.HistogramEntry(r, name, a.Source+", read as masses on the bins 0, 1, …", nil, floatsOf(a.Slice(i)))
+		masses := floatsOf(a.Slice(i))
+		return clouds.HistogramEntry(r, name, a.Source+", read as masses on the bins 0, 1, …", nil, masses)
 	})
 }
 
@@ -45,9 +46,11 @@ func ReadHistogramColumns(r *session.Session, file string, a array.Array, titles
 		if len(titles) > 2 {
 			name = decode.Part(file, titles[i+1])
 		}
-		e, err := clouds.HistogramEntry(r, name, a.Source+", read as positions and a column of masses", bins, floatsOf(columns.Slice(i+1)))
+		masses := floatsOf(columns.Slice(i + 1))
+		e, err := clouds.HistogramEntry(r, name, a.Source+", read as positions and a column of masses", bins, masses)
 		if err == nil && titles != nil {
-			e.Titles, e.Axes = titles[:1], []string{decode.FoldName(titles[0])}
+			e.Titles = titles[:1]
+			e.Axes = []string{decode.FoldName(titles[0])}
 		}
 		return e, err
 	})

@@ -13,10 +13,10 @@ import (
 
 func isChannels(n int) bool { return n == 1 || n == 3 || n == 4 }
 
-// isSpace tells the length of an axis of coordinates. No image is that narrow.
+// isSpace reports whether an axis is as long as a point in the plane or in space. No image is that narrow.
 func isSpace(n int) bool { return n == 2 || n == 3 }
 
-// guessLayout refuses a shape that could be either images or points.
+// guessLayout tells what the axes mean by the shape and the type. It refuses a shape that could be images or points.
 func guessLayout(a array.Array) (model.ArrayLayout, error) {
 	rank := len(a.Shape)
 	last := a.Shape[rank-1]
@@ -29,7 +29,8 @@ func guessLayout(a array.Array) (model.ArrayLayout, error) {
 	case rank == 2 && pixels:
 		return model.LayoutImage, nil
 	case rank == 2:
-		return "", ambiguousShape(a, "an image, histograms, or points with many coordinates", "image, histogram, points or transposed")
+		return "", ambiguousShape(a, "an image, histograms, or points with many coordinates",
+			"image, histogram, points or transposed")
 	case rank == 3 && !pixels && isSpace(a.Shape[1]) && last > clouds.MostUsualAxes:
 		return model.LayoutTransposed, nil
 	case rank > 3, last > clouds.MostUsualAxes:
@@ -39,7 +40,8 @@ func guessLayout(a array.Array) (model.ArrayLayout, error) {
 	case !pixels && (last == 2 || last == 3 && a.Shape[0] <= clouds.MostUsualAxes):
 		return model.LayoutPoints, nil
 	}
-	return "", ambiguousShape(a, "one colour image, a stack of images, several clouds of points, or a volume", "image, stack, points or volume")
+	return "", ambiguousShape(a, "one colour image, a stack of images, several clouds of points, or a volume",
+		"image, stack, points or volume")
 }
 
 func ambiguousShape(a array.Array, readings, layouts string) error {
@@ -48,10 +50,12 @@ func ambiguousShape(a array.Array, readings, layouts string) error {
 }
 
 func wrongShape(a array.Array, things, shapes string) error {
-	return decode.Invalid("an array of shape %s holds no %s: those are %s; reshape it, or change array_layout", a.ShapeText(), things, shapes).SettledBy("array_layout")
+	return decode.Invalid("an array of shape %s holds no %s: those are %s; reshape it, or change array_layout",
+		a.ShapeText(), things, shapes).SettledBy("array_layout")
 }
 
-// arrange returns the array as (k, h, w, channels) if it holds images, as (k, a, b, c) if volumes, and otherwise as (k, n, columns).
+// arrange returns the array as (k, h, w, channels) if it holds images, as (k, a, b, c) if volumes, and otherwise as (k,
+// n, columns).
 func arrange(a array.Array, layout model.ArrayLayout) (array.Array, error) {
 	rank := len(a.Shape)
 	switch layout {
@@ -79,7 +83,8 @@ func arrange(a array.Array, layout model.ArrayLayout) (array.Array, error) {
 			return a, nil
 		}
 		return array.Array{}, wrongShape(a, "volumes", "(a, b, c) or (k, a, b, c)")
-	case model.LayoutPoints, model.LayoutPointsMass, model.LayoutTransposed, model.LayoutHistogram, model.LayoutHistogramColumns:
+	case model.LayoutPoints, model.LayoutPointsMass, model.LayoutTransposed, model.LayoutHistogram,
+		model.LayoutHistogramColumns:
 	}
 	switch rank {
 	case 1:
@@ -111,15 +116,18 @@ func isSolid(a array.Array) bool {
 			a.Slice(i).Slice(y).Floats(here)
 			a.Slice(i + 1).Slice(y).Floats(next)
 			a.Slice(i).Slice(y + 1).Floats(below)
-			across, down = across+floats.Distance(here, next, 1), down+floats.Distance(here, below, 1)
+			across += floats.Distance(here, next, 1)
+			down += floats.Distance(here, below, 1)
 			a.Slice((i + a.Shape[0]/2) % a.Shape[0]).Slice(y).Floats(next)
 			far += floats.Distance(here, next, 1)
 		}
 	}
 	isCube := a.Shape[0] == a.Shape[1] && a.Shape[1] == a.Shape[2]
-	return isCube || across <= tolerance*down && across <= 0.75*far
+	isSmooth := across <= tolerance*down && across <= 0.75*far
+	return isCube || isSmooth
 }
 
+// holdsPixels reports whether a type is one that only images have: booleans and bytes.
 func holdsPixels(e array.Element) bool {
 	return e.Kind == array.Bool || e.Kind == array.Unsigned && e.Size == 1
 }

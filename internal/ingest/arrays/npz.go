@@ -37,19 +37,22 @@ func ReadNPZ(r *session.Session, doc unpack.Document) ([]*session.Entry, error) 
 		if _, taken := b.arrays[strings.ToLower(name)]; !taken {
 			name = strings.ToLower(name)
 		}
-		b.names, b.arrays[name] = append(b.names, name), a
+		b.names = append(b.names, name)
+		b.arrays[name] = a
 	}
 	masses := b.takeMasses()
 	labels := b.takeLabels()
 	if model.IsSet(r.Options.Sheet) {
 		name := strings.ToLower(r.Options.Sheet)
 		if !slices.Contains(b.names, name) {
-			return nil, decode.Invalid("there is no array %s; set sheet to one of %s", decode.Quote(r.Options.Sheet), decode.List(b.names)).SettledBy("sheet")
+			return nil, decode.Invalid("there is no array %s; set sheet to one of %s", decode.Quote(r.Options.Sheet),
+				decode.List(b.names)).SettledBy("sheet")
 		}
 		b.names = []string{name}
 	}
 	if dropped := b.dropAttributes(); len(dropped) > 0 {
-		r.WarnOf(doc.Name, "In %s, these arrays describe the points, and were left out: %s. To read one instead, set sheet.", decode.List(dropped))
+		r.WarnOf(doc.Name, "In %s, these arrays describe the points, and were left out: %s. "+
+			"To read one instead, set sheet.", decode.List(dropped))
 	}
 	if columns := b.columns(); masses != nil || columns != nil {
 		e, err := readNPZCloud(r, b, columns, masses)
@@ -74,14 +77,17 @@ func (b *npzFile) drop(name string) {
 
 // isHistogram reports whether a vector holds the amounts at the bins of the only other one.
 func (b *npzFile) isHistogram(name string) bool {
-	return len(b.names) == 2 && b.isVector(b.names[0]) && b.isVector(b.names[1]) && (naming.IsAmount(name) || name == "hist") && !naming.IsBin(name) &&
-		slices.ContainsFunc(b.names, func(other string) bool { return naming.IsBin(other) || other == "x" || naming.IsBinEdges(other) })
+	isPair := len(b.names) == 2 && b.isVector(b.names[0]) && b.isVector(b.names[1])
+	namesAmounts := (naming.IsAmount(name) || name == "hist") && !naming.IsBin(name)
+	namesBins := func(other string) bool { return naming.IsBin(other) || other == "x" || naming.IsBinEdges(other) }
+	return isPair && namesAmounts && slices.ContainsFunc(b.names, namesBins)
 }
 
-// dropAttributes returns the names of those that it drops, unless they are all that there is.
+// dropAttributes drops the normals, colours and faces that stand beside a matrix of points, and returns their names.
 func (b *npzFile) dropAttributes() []string {
 	attributes := slices.DeleteFunc(slices.Clone(b.names), func(name string) bool { return !naming.IsAttribute(name) })
-	if len(attributes) == len(b.names) || !slices.ContainsFunc(b.names, func(name string) bool { return len(b.arrays[name].Shape) > 1 && !naming.IsAttribute(name) }) {
+	mayBePoints := func(name string) bool { return len(b.arrays[name].Shape) > 1 && !naming.IsAttribute(name) }
+	if !slices.ContainsFunc(b.names, mayBePoints) {
 		return nil
 	}
 	b.names = slices.DeleteFunc(b.names, naming.IsAttribute)
@@ -90,7 +96,9 @@ func (b *npzFile) dropAttributes() []string {
 
 func (b *npzFile) takeMasses() *array.Array {
 	for _, name := range b.names {
-		if masses := b.arrays[name]; (naming.IsMass(name) || b.isHistogram(name)) && len(b.names) > 1 && masses.Element.Kind != array.Text {
+		masses := b.arrays[name]
+		namesMasses := naming.IsMass(name) || b.isHistogram(name)
+		if namesMasses && len(b.names) > 1 && masses.Element.Kind != array.Text {
 			b.drop(name)
 			return &masses
 		}
@@ -106,7 +114,10 @@ func (b *npzFile) takeLabels() map[string][]string {
 		if len(b.arrays[name].Shape) < 3 {
 			continue
 		}
-		for _, partner := range []string{strings.Replace(name, "images", "labels", 1), strings.Replace(name, "x", "y", 1), "labels", "y"} {
+		partners := []string{
+			strings.Replace(name, "images", "labels", 1), strings.Replace(name, "x", "y", 1), "labels", "y",
+		}
+		for _, partner := range partners {
 			vector := b.arrays[partner]
 			if len(vector.Shape) == 2 && vector.Shape[1] == 1 {
 				vector = vector.Transposed(1, 0).Slice(0)
@@ -121,7 +132,7 @@ func (b *npzFile) takeLabels() map[string][]string {
 	return labels
 }
 
-// columns returns the vectors x, y and z, if the bundle holds nothing else.
+// columns returns the vectors x, y and z, if the file holds nothing else.
 func (b *npzFile) columns() []array.Array {
 	var columns []array.Array
 	for _, name := range b.names {
@@ -138,7 +149,8 @@ func readNPZCloud(r *session.Session, b npzFile, columns []array.Array, masses *
 	if columns == nil {
 		points := b.arrays[b.names[0]]
 		if len(b.names) > 1 || len(points.Shape) == 0 || len(points.Shape) > 2 || points.Element.Kind == array.Text {
-			return nil, decode.Invalid("there are masses, but not one array of points (n, d) that they belong to; save one cloud to a file, or choose its array with sheet").SettledBy("sheet")
+			return nil, decode.Invalid("there are masses, but not one array of points (n, d) that they belong to; " +
+				"save one cloud to a file, or choose its array with sheet").SettledBy("sheet")
 		}
 		if len(points.Shape) == 1 {
 			points = points.WithAxis(1)
@@ -149,19 +161,24 @@ func readNPZCloud(r *session.Session, b npzFile, columns []array.Array, masses *
 		columns = columnsOf(points)
 	}
 	length := columns[0].Shape[0]
-	if masses != nil && len(columns) == 1 && naming.IsBinEdges(b.names[0]) && slices.Equal(masses.Shape, []int{length - 1}) && length <= r.Limits.Atoms {
+	hasEdges := masses != nil && len(columns) == 1 && naming.IsBinEdges(b.names[0])
+	if hasEdges && slices.Equal(masses.Shape, []int{length - 1}) && length <= r.Limits.Atoms {
 		edges := floatsOf(columns[0])
 		for j := range length - 1 {
 			edges[j] = (edges[j] + edges[j+1]) / 2
 		}
-		return clouds.HistogramEntry(r, b.file, "NPZ with masses at the centres of the bins whose edges are in "+b.names[0], edges[:length-1], floatsOf(*masses))
+		return clouds.HistogramEntry(r, b.file,
+			"NPZ with masses at the centres of the bins whose edges are in "+b.names[0], edges[:length-1],
+			floatsOf(*masses))
 	}
 	vectors := columns
 	if masses != nil {
-		vectors, how = append(slices.Clip(columns), *masses), how+", and masses"
+		vectors = append(slices.Clip(columns), *masses)
+		how += ", and masses"
 	}
 	if slices.ContainsFunc(vectors, func(a array.Array) bool { return !slices.Equal(a.Shape, []int{length}) }) {
-		return nil, decode.Invalid("the arrays of coordinates and masses differ in length; give each one number for each point")
+		return nil, decode.Invalid("the arrays of coordinates and masses differ in length; " +
+			"give each one number for each point")
 	}
 	c, err := arrayCloud(r, length, columns, masses)
 	if err != nil {

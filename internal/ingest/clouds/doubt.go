@@ -16,9 +16,10 @@ const MostUsualAxes = 16
 // EnoughToTell is how many rows it takes to show a pattern that is no accident.
 const EnoughToTell = 5
 
+// IsAmount reports whether a number could be a mass.
 func IsAmount(x float64) bool { return x >= 0 }
 
-// SumsToOne allows for numbers that were rounded to a few digits.
+// SumsToOne reports whether values could be probabilities that were rounded to a few digits.
 func SumsToOne(values []float64) bool {
 	return len(values) > 1 && !slices.ContainsFunc(values, isNegative) && math.Abs(floats.Sum(values)-1) < 1e-4
 }
@@ -38,14 +39,15 @@ func (c Cloud) ListsHistograms() bool {
 	}
 	for axis := 1; axis < c.Dim; axis++ {
 		var t Tally
-		if t.Clip(c.Column(axis)); t.below >= mostNoise*t.above {
+		t.Clip(c.Column(axis))
+		if t.below >= mostNoise*t.above {
 			return false
 		}
 	}
 	return true
 }
 
-// EndsInColors tells a scan's x, y and z, followed by colours of a byte each or by normals.
+// EndsInColors reports whether the points look like a scan's: x, y and z, then colours of a byte each, or normals.
 func (c Cloud) EndsInColors() bool {
 	isWhole := func(x float64) bool { return !HasFraction(x) }
 	isByte := func(x float64) bool { return 0 <= x && x <= 255 && isWhole(x) }
@@ -53,7 +55,9 @@ func (c Cloud) EndsInColors() bool {
 		return false
 	}
 	for point := range slices.Chunk(c.Coords, c.Dim) {
-		if last := point[c.Dim-3:]; math.Abs(floats.Dot(last, last)-1) > 1e-2 {
+		last := point[c.Dim-3:]
+		isNoNormal := math.Abs(floats.Dot(last, last)-1) > 1e-2
+		if isNoNormal {
 			return c.Holds(c.Dim-3, c.Dim, isByte)
 		}
 	}
@@ -67,12 +71,14 @@ func DoubtNumbers(r *session.Session, file string, c Cloud, mass model.Remedy) b
 	case c.Masses != nil || model.IsSet(r.Options.ArrayLayout):
 		return false
 	case c.Dim == 1 && SumsToOne(c.Coords):
-		r.WarnOf(file, "The numbers in %s sum to 1, and were read as points on a line. If they are masses on the bins 0, 1, …, set array_layout to histogram.").
+		r.WarnOf(file, "The numbers in %s sum to 1, and were read as points on a line. "+
+			"If they are masses on the bins 0, 1, …, set array_layout to histogram.").
 			Offer("Read as a histogram", "array_layout", string(model.LayoutHistogram))
 	case c.Len() >= EnoughToTell && c.ListsHistograms():
 		DoubtHistograms(r, file, c, mass)
 	case c.Dim >= EnoughToTell && SumsToOne(c.Coords[:c.Dim]) && SumsToOne(c.Coords[len(c.Coords)-c.Dim:]):
-		r.WarnOf(file, "The rows of %s sum to 1, and were read as points. If each is a histogram, set array_layout to histogram.").
+		r.WarnOf(file, "The rows of %s sum to 1, and were read as points. "+
+			"If each is a histogram, set array_layout to histogram.").
 			Offer("A histogram to a row", "array_layout", string(model.LayoutHistogram))
 	default:
 		return false
@@ -80,16 +86,20 @@ func DoubtNumbers(r *session.Session, file string, c Cloud, mass model.Remedy) b
 	return true
 }
 
+// DoubtHistograms warns of points for which ListsHistograms holds. Mass is as for DoubtNumbers.
 func DoubtHistograms(r *session.Session, file string, c Cloud, mass model.Remedy) {
 	if c.Dim == 2 && c.Holds(1, 2, IsAmount) {
-		r.WarnOf(file, "The two columns of %s were read as points in a plane, but the first is in order, as in a histogram or a spectrum. If the second holds masses, set %s to %s.",
+		r.WarnOf(file, "The two columns of %s were read as points in a plane, but the first is in order, "+
+			"as in a histogram or a spectrum. If the second holds masses, set %s to %s.",
 			mass.Option, mass.Value).Offer("Read as a histogram", mass.Option, mass.Value)
 		return
 	}
-	r.WarnOf(file, "The rows of %s were read as points, but the first column is in order. If each other one holds a histogram or a spectrum, set array_layout to histogram-columns.").
+	r.WarnOf(file, "The rows of %s were read as points, but the first column is in order. "+
+		"If each other one holds a histogram or a spectrum, set array_layout to histogram-columns.").
 		Offer("A histogram to a column", "array_layout", string(model.LayoutHistogramColumns))
 }
 
+// HasFraction reports whether a number is not whole.
 func HasFraction(x float64) bool { return x != math.Trunc(x) }
 
 func isNegative(x float64) bool { return x < 0 }

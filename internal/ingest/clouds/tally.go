@@ -12,6 +12,7 @@ import (
 // CellKind is what holds a mass.
 type CellKind string
 
+// The kinds, as a message names them.
 const (
 	Bin   CellKind = "bin"
 	Pixel CellKind = "pixel"
@@ -32,13 +33,16 @@ func (t *Tally) Clip(values []float64) {
 		switch {
 		case value == 0:
 		case value > math.MaxFloat64:
-			t.infinite, values[i] = true, 0
+			t.infinite = true
+			values[i] = 0
 		case value > 0:
 			t.above += value
 		case value < 0:
-			t.below, values[i] = t.below-value, 0
+			t.below -= value
+			values[i] = 0
 		default:
-			t.missing, values[i] = t.missing+1, 0
+			t.missing++
+			values[i] = 0
 		}
 	}
 }
@@ -49,7 +53,8 @@ func ReportTally(r *session.Session, t Tally, name string, cell CellKind) error 
 	case t.infinite:
 		return decode.Invalid("a %s is infinite; masses must be finite", cell)
 	case t.above == 0 && t.below > 0:
-		return decode.Invalid("no %s is positive, and a mass cannot be negative; change the values' sign, or add a constant", cell)
+		return decode.Invalid("no %s is positive, and a mass cannot be negative; "+
+			"change the values' sign, or add a constant", cell)
 	case t.above == 0:
 		return decode.Invalid("it is blank: no %s has a value above 0; send one that has some mass", cell)
 	}
@@ -61,7 +66,8 @@ func ReportTally(r *session.Session, t Tally, name string, cell CellKind) error 
 				part = fmt.Sprintf("at most %g%%", percent)
 			}
 		}
-		w := r.WarnOf(name, "In %s, negative values were given no mass. They make up %s of the sum of magnitudes; to keep them, add a constant first.", part)
+		w := r.WarnOf(name, "In %s, negative values were given no mass. They make up %s of the sum of magnitudes; "+
+			"to keep them, add a constant first.", part)
 		if cell == Pixel {
 			w.Offer("Measure from the background", "image_mode", string(model.Light))
 		}

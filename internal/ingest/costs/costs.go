@@ -55,12 +55,16 @@ func (s *square) add(row []float64) error {
 	case len(row) > measure.MaxBins, s.rows == measure.MaxBins:
 		return tooManyBins()
 	case len(row) != s.Bins:
-		return decode.Invalid("row %d has %s, but row 0 has %d; give every row the same length", s.rows, decode.Count(len(row), "number"), s.Bins)
+		return decode.Invalid("row %d has %s, but row 0 has %d; give every row the same length", s.rows,
+			decode.Count(len(row), "number"), s.Bins)
 	}
 	if len(s.Entries) == cap(s.Entries) {
-		s.Entries = slices.Grow(s.Entries, max(1, min(s.Bins-s.rows, 8*s.rows))*s.Bins)
+		// The first row may promise far more than the file holds, so the room grows with the rows.
+		moreRows := max(1, min(s.Bins-s.rows, 8*s.rows))
+		s.Entries = slices.Grow(s.Entries, moreRows*s.Bins)
 	}
-	s.Entries, s.rows = append(s.Entries, row...), s.rows+1
+	s.Entries = append(s.Entries, row...)
+	s.rows++
 	return nil
 }
 
@@ -80,7 +84,8 @@ func FromJSON(text []byte) (measure.CostMatrix, error) {
 		token, err := decoder.ReadToken()
 		switch depth := decoder.StackDepth(); {
 		case err != nil:
-			return s.CostMatrix, decode.Invalid("the JSON is broken after %d bytes; give a list of rows of finite numbers", decoder.InputOffset())
+			return s.CostMatrix, decode.Invalid("the JSON is broken after %d bytes; "+
+				"give a list of rows of finite numbers", decoder.InputOffset())
 		case token.Kind() == '0' && depth == 2 && len(row) <= measure.MaxBins:
 			row = append(row, token.Float())
 		case token.Kind() == '0' && depth == 2:

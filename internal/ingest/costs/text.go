@@ -24,12 +24,17 @@ func FromText(r *session.Session, text string) (measure.CostMatrix, error) {
 	var s square
 	var values []float64
 	for row, err := range rows {
-		if err == nil && row.Number > form.headerRow {
-			if values, err = form.appendCosts(values[:0], row); err == nil {
-				err = s.add(values)
-			}
-		}
 		if err != nil {
+			return measure.CostMatrix{}, err
+		}
+		if row.Number <= form.headerRow {
+			continue
+		}
+		values, err = form.appendCosts(values[:0], row)
+		if err != nil {
+			return measure.CostMatrix{}, err
+		}
+		if err := s.add(values); err != nil {
 			return measure.CostMatrix{}, err
 		}
 	}
@@ -39,9 +44,11 @@ func FromText(r *session.Session, text string) (measure.CostMatrix, error) {
 // costsForm is how a table holds a square of costs.
 type costsForm struct {
 	mark table.DecimalMark
-	// headerRow is the header's number, or 0. Indexed says that each row starts with its name, even if that is a number.
-	bins, headerRow int
-	indexed         bool
+	bins int
+	// headerRow is the header's number, or 0.
+	headerRow int
+	// indexed says that each row starts with its name, even if that is a number.
+	indexed bool
 }
 
 // findCostsForm tells names by the shape: a header makes a row too many, and an index a column too many. With both, the
@@ -55,7 +62,9 @@ func findCostsForm(rows iter.Seq2[table.Row, error]) (costsForm, error) {
 		if err != nil {
 			return form, err
 		}
-		if index, width = append(index, row.Cell(0)), len(row.Cells); len(index) == 1 {
+		index = append(index, row.Cell(0))
+		width = len(row.Cells)
+		if len(index) == 1 {
 			first = row
 		}
 		if max(len(index), width) > measure.MaxBins+1 {
@@ -65,12 +74,16 @@ func findCostsForm(rows iter.Seq2[table.Row, error]) (costsForm, error) {
 			form.mark = table.DecimalComma
 		}
 	}
-	if form.bins = len(index); form.bins < 2 {
+	form.bins = len(index)
+	if form.bins < 2 {
 		return form, nil
 	}
-	form.indexed = form.bins == width && isBinTitle(index[0]) && (namesBins(first.Cells[1:]) || index[0] == "" && slices.Equal(first.Cells, index) && !naming.HasRepeats(index))
-	if form.indexed || form.bins == width+1 && namesBins(first.Cells) {
-		form.bins, form.headerRow = form.bins-1, first.Number
+	namedAlike := index[0] == "" && slices.Equal(first.Cells, index) && !naming.HasRepeats(index)
+	form.indexed = form.bins == width && isBinTitle(index[0]) && (namesBins(first.Cells[1:]) || namedAlike)
+	hasHeaderAlone := form.bins == width+1 && namesBins(first.Cells)
+	if form.indexed || hasHeaderAlone {
+		form.bins--
+		form.headerRow = first.Number
 	}
 	return form, nil
 }
@@ -82,7 +95,8 @@ func (f costsForm) appendCosts(values []float64, row table.Row) ([]float64, erro
 		}
 		x, ok := table.ParseNumber(cell, f.mark)
 		if !ok {
-			return nil, decode.Invalid("%s is not a finite number; give a move that should not happen a large finite cost", decode.Quote(cell)).
+			return nil, decode.Invalid("%s is not a finite number; "+
+				"give a move that should not happen a large finite cost", decode.Quote(cell)).
 				At(row.Number, strconv.Itoa(column+1))
 		}
 		values = append(values, x)

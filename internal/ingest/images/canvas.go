@@ -13,50 +13,48 @@ import (
 // canvases are the sizes of a request's canvas in the grey modes and in colour.
 type canvases struct{ grey, color image.Point }
 
-// lookAtLargest reads the images on the largest canvas that the options and limits allow. That is one on which every
+// readLargest reads the images on the largest canvas that the options and limits allow. That is one on which every
 // pixel could be an atom, or the full one if they then prove to have so little ink that it fits.
-func lookAtLargest(r *session.Session, images []*session.Entry) (canvases, []*candidate, error) {
-	atomsLeft := r.AtomsLeft()
-	rollBack := r.Checkpoint()
-	look := func(greySide int) (canvases, []*candidate, error) {
-		rollBack()
-		return lookAtAll(r, images, greySide)
-	}
+func readLargest(r *session.Session, images []*session.Entry) (canvases, []*candidate, error) {
 	if r.Options.MaxSide > 0 {
-		return look(r.Options.MaxSide)
+		return readAll(r, images, r.Options.MaxSide)
 	}
+	atomsLeft := r.AtomsLeft()
 	room := min(r.Limits.ImageAtoms, atomsLeft)
-	mostSide := min(model.FullMaxSide, r.Limits.Side)
-	safeSide := model.DefaultMaxSide + sort.Search(mostSide-model.DefaultMaxSide, func(more int) bool {
+	fullSide := min(model.FullMaxSide, r.Limits.Side)
+	safeSide := model.DefaultMaxSide + sort.Search(fullSide-model.DefaultMaxSide, func(more int) bool {
 		return area(canvasSize(images, model.DefaultMaxSide+more+1)) > room/len(images)
 	})
-	warnings := r.Clone()
-	c, candidates, err := look(safeSide)
+	warnings := r.CloneWarnings()
+	rollBack := r.Checkpoint()
+	c, candidates, err := readAll(r, images, safeSide)
 	if err != nil || candidates[0].mode == model.Color {
 		return c, candidates, err
 	}
-	growth := float64(area(canvasSize(images, mostSide))) / float64(area(c.grey))
+	growth := float64(area(canvasSize(images, fullSide))) / float64(area(c.grey))
 	inkFits := growth*float64(atomsLeft-r.AtomsLeft()) <= float64(room)
 	if growth <= 1 || !inkFits {
 		return c, candidates, nil
 	}
-	for _, side := range []int{mostSide, safeSide} {
-		// The second try is for noise that averaging had hidden.
-		r.Warnings = warnings.Clone()
-		if c, candidates, err = look(side); err == nil {
+	// At full size, noise that averaging had hidden may make too many atoms after all.
+	for _, side := range []int{fullSide, safeSide} {
+		r.Warnings = warnings.CloneWarnings()
+		rollBack()
+		c, candidates, err = readAll(r, images, side)
+		if err == nil {
 			break
 		}
 	}
 	return c, candidates, err
 }
 
-func lookAtAll(r *session.Session, images []*session.Entry, greySide int) (canvases, []*candidate, error) {
+func readAll(r *session.Session, images []*session.Entry, greySide int) (canvases, []*candidate, error) {
 	c := canvases{
 		grey:  canvasSize(images, greySide),
 		color: canvasSize(images, cmp.Or(r.Options.MaxSide, model.DefaultColorMaxSide)),
 	}
 	candidates, err := session.InParallel(r, images, func(r *session.Session, img *session.Entry) (*candidate, error) {
-		return c.look(r, img, r.Options.ImageMode)
+		return c.read(r, img, r.Options.ImageMode)
 	})
 	if err == nil && !model.IsSet(r.Options.ImageMode) {
 		err = c.agree(r, candidates)
@@ -80,5 +78,7 @@ func canvasSize(images []*session.Entry, maxSide int) image.Point {
 // fit scales size until its longer side is as long as the canvas's.
 func fit(size, canvas image.Point) image.Point {
 	scale := float64(max(canvas.X, canvas.Y)) / float64(max(size.X, size.Y))
-	return image.Pt(max(1, int(math.Round(float64(size.X)*scale))), max(1, int(math.Round(float64(size.Y)*scale))))
+	width := int(math.Round(float64(size.X) * scale))
+	height := int(math.Round(float64(size.Y) * scale))
+	return image.Pt(max(1, width), max(1, height))
 }

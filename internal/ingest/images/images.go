@@ -18,7 +18,7 @@ func Rasterize(r *session.Session, entries []*session.Entry) error {
 	if len(images) == 0 {
 		return nil
 	}
-	c, candidates, err := lookAtLargest(r, images)
+	c, candidates, err := readLargest(r, images)
 	if err != nil {
 		return err
 	}
@@ -26,7 +26,8 @@ func Rasterize(r *session.Session, entries []*session.Entry) error {
 	if candidates[0].mode == model.Color {
 		canvas = c.color
 	}
-	if _, err := session.InParallel(r, candidates, func(r *session.Session, s *candidate) (*candidate, error) { return s, s.settle(r, canvas) }); err != nil {
+	settle := func(r *session.Session, s *candidate) (*candidate, error) { return s, s.settle(r, canvas) }
+	if _, err := session.InParallel(r, candidates, settle); err != nil {
 		return err
 	}
 	warnOfScaling(r, images, canvas)
@@ -48,7 +49,8 @@ func describePicture(p *picture.Picture, scaled, canvas image.Point) string {
 	if p.Orientation.Changes() {
 		text += " once turned upright"
 	}
-	switch size := p.Size(); {
+	size := p.Size()
+	switch {
 	case scaled.X < size.X || scaled.Y < size.Y:
 		text += ", averaged down to " + picture.Dimensions(scaled)
 	case scaled != size:
@@ -61,12 +63,14 @@ func describePicture(p *picture.Picture, scaled, canvas image.Point) string {
 }
 
 func warnOfScaling(r *session.Session, images []*session.Entry, canvas image.Point) {
-	mixed := slices.ContainsFunc(images, func(img *session.Entry) bool { return img.Picture.Size() != images[0].Picture.Size() })
-	if mixed {
-		r.Warnf("The images differ in size, so each was scaled to fit one canvas of %s pixels, and centred.", picture.Dimensions(canvas))
+	size := images[0].Picture.Size()
+	if slices.ContainsFunc(images, func(img *session.Entry) bool { return img.Picture.Size() != size }) {
+		r.Warnf("The images differ in size, so each was scaled to fit one canvas of %s pixels, and centred.",
+			picture.Dimensions(canvas))
 	}
 }
 
+// ReadPages returns an entry for each picture of a file that the options keep.
 func ReadPages(r *session.Session, file string, pages []picture.Page) ([]*session.Entry, error) {
 	return r.TakeEach(file, len(pages), nil, func(i int, name string) (*session.Entry, error) {
 		p, err := pages[i]()
@@ -80,6 +84,8 @@ func ReadPages(r *session.Session, file string, pages []picture.Page) ([]*sessio
 	})
 }
 
+// Entry charges a picture to the limits. Its measure is made later, by Rasterize.
 func Entry(r *session.Session, name string, p *picture.Picture) (*session.Entry, error) {
-	return &session.Entry{Input: model.Input{Name: name}, Picture: p}, cmp.Or(r.ChargePixels(p.Stored), r.CountMeasure())
+	e := &session.Entry{Input: model.Input{Name: name}, Picture: p}
+	return e, cmp.Or(r.ChargePixels(p.Stored), r.CountMeasure())
 }

@@ -28,18 +28,24 @@ const (
 	widestFrame = 0.04
 )
 
+// findPanel takes the range of the image's values.
 func findPanel(img grey, within span) (panel, bool) {
 	margin := median(decode.Pick(img.Pixels, img.Border()))
 	reach := max(within.high-margin, margin-within.low) / 4
 	differs := func(value float64) bool { return math.Abs(value-margin) > reach }
 	box, ok := findRectangle(img, differs)
-	if !ok || float64(box.Dx()*box.Dy()) < leastPanel*float64(len(img.Pixels)) || min(box.Dx(), box.Dy()) < shortestPanel {
+	isSmall := float64(area(box.Size())) < leastPanel*float64(len(img.Pixels)) ||
+		min(box.Dx(), box.Dy()) < shortestPanel
+	if !ok || isSmall {
 		return panel{}, false
 	}
 	side := max(img.Size.X, img.Size.Y)
 	widest := max(box.Min.X, box.Min.Y, img.Size.X-box.Max.X, img.Size.Y-box.Max.Y)
 	p := panel{box: box, mode: model.Dark, framed: float64(widest) <= max(1, widestFrame*float64(side))}
-	if corner := box.Min.Y*img.Size.X + box.Min.X; img.Pixels[corner] != img.Pixels[corner+img.Size.X+1] || spanOf(ringOf(img, box)).width() > 0 {
+
+	corner := box.Min.Y*img.Size.X + box.Min.X
+	isBlurred := img.Pixels[corner] != img.Pixels[corner+img.Size.X+1] || spanOf(ringOf(img, box)).width() > 0
+	if isBlurred {
 		p.box = box.Inset(1 + side/128)
 	}
 	ring := ringOf(img, p.box)
@@ -50,31 +56,18 @@ func findPanel(img grey, within span) (panel, bool) {
 	contrast := margin - ground
 	isInk := func(value float64) bool { return (value-ground)/contrast > 0.4 }
 	p.ink = share(img.Crop(p.box).Pixels, isInk)
-	return p, differs(ground) && share(ring, isInk) < 0.1 && p.ink < 0.5
+	isMostlyBare := share(ring, isInk) < 0.1 && p.ink < 0.5
+	return p, differs(ground) && isMostlyBare
 }
 
 // findRectangle looks for four straight sides that differ from what is around them. What else there is, such as the
 // labels of a plot, must be shorter.
 func findRectangle(img grey, differs func(float64) bool) (box image.Rectangle, ok bool) {
-	edge := func(y, step int) (int, int, int) {
-		for ; 0 <= y && y < img.Size.Y; y += step {
-			if from, to := longestRun(img.Row(y), differs); float64(to-from) >= leastPanel*float64(img.Size.X) {
-				// The first row may be blurred.
-				if next := y + step; 0 <= next && next < img.Size.Y {
-					if nextFrom, nextTo := longestRun(img.Row(next), differs); nextTo-nextFrom > to-from {
-						from, to = nextFrom, nextTo
-					}
-				}
-				return y, from, to
-			}
-		}
-		return 0, 0, 0
-	}
-	top, left, right := edge(0, 1)
+	top, left, right := findSide(img, differs, 0, 1)
 	if top == 0 {
 		return box, false
 	}
-	bottom, bottomLeft, bottomRight := edge(img.Size.Y-1, -1)
+	bottom, bottomLeft, bottomRight := findSide(img, differs, img.Size.Y-1, -1)
 	// A plot's ticks lengthen its sides.
 	slack := 1 + img.Size.X/50
 	if max(left-bottomLeft, bottomLeft-left, right-bottomRight, bottomRight-right) > slack {
@@ -85,7 +78,27 @@ func findRectangle(img grey, differs func(float64) bool) (box image.Rectangle, o
 		return box, false
 	}
 	// Just outside a rectangle is the margin. Just outside a chord of a disc is more of the disc.
-	return box, share(ringOf(img, box), differs) >= 0.9 && share(ringOf(img, box.Inset(-1-slack/2).Intersect(image.Rectangle{Max: img.Size})), differs) < 0.25
+	outside := box.Inset(-1 - slack/2).Intersect(image.Rectangle{Max: img.Size})
+	return box, share(ringOf(img, box), differs) >= 0.9 && share(ringOf(img, outside), differs) < 0.25
+}
+
+// findSide walks the rows from y, and returns the first with a run long enough for a panel's side, and that run.
+func findSide(img grey, differs func(float64) bool, y, step int) (row, from, to int) {
+	for ; 0 <= y && y < img.Size.Y; y += step {
+		from, to = longestRun(img.Row(y), differs)
+		if float64(to-from) < leastPanel*float64(img.Size.X) {
+			continue
+		}
+		// The first row may be blurred.
+		if next := y + step; 0 <= next && next < img.Size.Y {
+			nextFrom, nextTo := longestRun(img.Row(next), differs)
+			if nextTo-nextFrom > to-from {
+				from, to = nextFrom, nextTo
+			}
+		}
+		return y, from, to
+	}
+	return 0, 0, 0
 }
 
 func longestRun(values []float64, holds func(float64) bool) (from, to int) {
@@ -104,7 +117,8 @@ func longestRun(values []float64, holds func(float64) bool) (from, to int) {
 func ringOf(img grey, box image.Rectangle) []float64 {
 	var values []float64
 	for _, i := range (grey{Size: box.Size()}).Border() {
-		values = append(values, img.Pixels[(box.Min.Y+i/box.Dx())*img.Size.X+box.Min.X+i%box.Dx()])
+		x, y := box.Min.X+i%box.Dx(), box.Min.Y+i/box.Dx()
+		values = append(values, img.Pixels[y*img.Size.X+x])
 	}
 	return values
 }

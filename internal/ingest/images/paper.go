@@ -17,7 +17,8 @@ const (
 	lowestFloor, highestFloor = 0.02, 0.4
 	// shadowFloor is the lowest floor on unevenly lit paper, whose shadows no smooth surface follows exactly.
 	shadowFloor = 0.1
-	// A page is blank if its contrast, in levels, is below faintestContrast, or within its noise and below clearContrast.
+	// A level is one step of brightness. A page is blank if its contrast, in levels, is below faintestContrast, or
+	// is within its noise and below clearContrast.
 	faintestContrast, clearContrast = 4, 32
 	// roughestBackground is the largest standard deviation, in levels, of something that can be called a background.
 	roughestBackground = 20
@@ -37,7 +38,7 @@ type paper struct {
 	shade, excess span
 }
 
-// fitPaper fits a smooth background to an image.
+// fitPaper fits a smooth background to an image: first to its border, and then to all the pixels that seem bare.
 func fitPaper(img grey, codecNoise, level float64) *paper {
 	border := img.Border()
 	p := &paper{grey: img, codecNoise: codecNoise, level: level}
@@ -50,16 +51,8 @@ func fitPaper(img grey, codecNoise, level float64) *paper {
 			p.fitLighting(bare)
 			bare = p.inliers(border)
 		}
-		step := 1 + (max(img.Size.X, img.Size.Y)-1)/lightingSide
 		for range rounds {
-			bare = bare[:0]
-			for y := 0; y < img.Size.Y; y += step {
-				for i := y * img.Size.X; i < (y+1)*img.Size.X; i += step {
-					if p.isBare(i) {
-						bare = append(bare, i)
-					}
-				}
-			}
+			bare = p.appendBare(bare[:0])
 			p.fitLighting(bare)
 			p.inliers(bare)
 		}
@@ -72,6 +65,20 @@ func fitPaper(img grey, codecNoise, level float64) *paper {
 	return p
 }
 
+// appendBare appends the indices of the bare pixels in a sample of the whole image.
+func (p *paper) appendBare(bare []int) []int {
+	step := 1 + (max(p.Size.X, p.Size.Y)-1)/lightingSide
+	for y := 0; y < p.Size.Y; y += step {
+		for i := y * p.Size.X; i < (y+1)*p.Size.X; i += step {
+			if p.isBare(i) {
+				bare = append(bare, i)
+			}
+		}
+	}
+	return bare
+}
+
+// inkIsBelow reports whether the image reaches much further below the paper than above it.
 func (p *paper) inkIsBelow() bool {
 	return -p.excess.low > max(2*p.excess.high, faintestContrast*p.level)
 }
@@ -90,7 +97,9 @@ func (p *paper) basis(i int) [6]float64 {
 
 // eachRow gives the values of each row, and those of the bare paper there. Visit may change both.
 func (p *paper) eachRow(visit func(values, surface []float64)) {
-	surface, c, step := make([]float64, p.Size.X), p.lighting, 1/float64(p.Size.X)
+	surface := make([]float64, p.Size.X)
+	c := p.lighting
+	step := 1 / float64(p.Size.X)
 	for row := range p.Size.Y {
 		y := p.basis(row * p.Size.X)[2]
 		constant, linear := c[0]+c[2]*y+c[5]*y*y, c[1]+c[4]*y
@@ -147,8 +156,11 @@ func (p *paper) fitLighting(bare []int) {
 	const worstCondition = 1e6
 	var factors mat.Cholesky
 	var fitted mat.VecDense
-	if factors.Factorize(mat.NewSymDense(terms, normal[:])) && factors.Cond() <= worstCondition &&
-		factors.SolveVecTo(&fitted, mat.NewVecDense(terms, moments[:])) == nil {
+	determined := factors.Factorize(mat.NewSymDense(terms, normal[:])) && factors.Cond() <= worstCondition
+	if !determined {
+		return
+	}
+	if err := factors.SolveVecTo(&fitted, mat.NewVecDense(terms, moments[:])); err == nil {
 		p.lighting = [terms]float64(fitted.RawVector().Data)
 	}
 }
@@ -157,18 +169,21 @@ func (p *paper) fitLighting(bare []int) {
 // ink, and counts the pixels that stand out as clearly on the other side.
 func (p *paper) remove() (share float64, lost int, err error) {
 	strongest := p.excess.high
-	if strongest < max(faintestContrast*p.level, min(clearContrast*p.level, 2*noiseReach*p.noise+1.5*p.codecNoise)) {
+	strongestNoise := min(clearContrast*p.level, 2*noiseReach*p.noise+1.5*p.codecNoise)
+	if strongest < max(faintestContrast*p.level, strongestNoise) {
 		return 0, 0, blankImage()
 	}
 	lowest := lowestFloor
-	if p.shade.width() > 8*p.level {
+	if isUnevenlyLit := p.shade.width() > 8*p.level; isUnevenlyLit {
 		lowest = shadowFloor
 	}
-	floor := max(min(noiseReach*math.Hypot(p.noise, p.codecNoise), highestFloor*strongest), noiseReach*p.noise, lowest*strongest)
+	noiseNearInk := min(noiseReach*math.Hypot(p.noise, p.codecNoise), highestFloor*strongest)
+	floor := max(noiseNearInk, noiseReach*p.noise, lowest*strongest)
 	visible := -max(2*floor, clearContrast*p.level)
 	p.eachRow(func(values, surface []float64) {
 		for x, bare := range surface {
-			if values[x] -= bare; values[x] < visible {
+			values[x] -= bare
+			if values[x] < visible {
 				lost++
 			}
 			if values[x] <= floor {

@@ -27,11 +27,11 @@ func thumbnailSize(size image.Point) image.Point {
 	return fit(size, image.Pt(side, side))
 }
 
-// survey is what a small copy shows of an image in colour.
-type survey struct {
+// thumbnail is a small copy of an image in colour, and what it shows.
+type thumbnail struct {
 	isPhoto bool
-	// thumbnail spares most photos a second pass.
-	thumbnail picture.Raster[picture.Pixel]
+	// colors spares most photos a second pass.
+	colors picture.Raster[picture.Pixel]
 	// colorMap is set for a plot of numbers.
 	colorMap *colorMap
 	// onPanel says that only a panel counts, as in a plot or a photo of a sheet.
@@ -40,30 +40,33 @@ type survey struct {
 	hasHidden bool
 }
 
-func surveyThumbnail(d picture.Decoded) survey {
-	thumbnail := d.Colors(thumbnailSize(d.Size()))
-	lumas := grey{Size: thumbnail.Size, Pixels: make([]float64, len(thumbnail.Pixels))}
+func examineThumbnail(d picture.Decoded) thumbnail {
+	colors := d.Colors(thumbnailSize(d.Size()))
+	lumas := grey{Size: colors.Size, Pixels: make([]float64, len(colors.Pixels))}
 	isGrey := true
-	for i, p := range thumbnail.Pixels {
+	for i, p := range colors.Pixels {
 		p = p.OverWhite()
-		thumbnail.Pixels[i], lumas.Pixels[i], isGrey = p, p.Luma(), isGrey && p.R == p.G && p.G == p.B
+		colors.Pixels[i] = p
+		lumas.Pixels[i] = p.Luma()
+		isGrey = isGrey && p.R == p.G && p.G == p.B
 	}
 	if isGrey {
-		return survey{}
+		return thumbnail{}
 	}
-	inner := thumbnail
+	inner := colors
 	p, hasPanel := findPanel(lumas, spanOf(lumas.Pixels))
 	if hasPanel {
-		inner = thumbnail.Crop(p.box)
+		inner = colors.Crop(p.box)
 	}
 	if m := findColorMap(inner.Pixels); m != nil {
-		return survey{colorMap: m, onPanel: hasPanel}
+		return thumbnail{colorMap: m, onPanel: hasPanel}
 	}
-	photo := isPhoto(thumbnail)
-	if photo && hasPanel && p.mode == model.Dark && !isPhoto(inner) && p.ink < mostInk {
-		return survey{onPanel: true}
+	photo := isPhoto(colors)
+	isPhotoOfSheet := photo && hasPanel && p.mode == model.Dark && !isPhoto(inner) && p.ink < mostInk
+	if isPhotoOfSheet {
+		return thumbnail{onPanel: true}
 	}
-	return survey{isPhoto: photo, thumbnail: thumbnail, hasHidden: hasHiddenShape(thumbnail)}
+	return thumbnail{isPhoto: photo, colors: colors, hasHidden: hasHiddenShape(colors)}
 }
 
 // mostInk is the share of a sheet that a drawing covers at most.
@@ -74,7 +77,8 @@ func hasHiddenShape(img picture.Raster[picture.Pixel]) bool {
 	var visible, hidden int
 	for _, p := range img.Pixels {
 		if p.Distance(background) > 2*otherColor {
-			if visible++; math.Abs(p.Luma()-background.Luma()) < 2*sameColor {
+			visible++
+			if math.Abs(p.Luma()-background.Luma()) < 2*sameColor {
 				hidden++
 			}
 		}
@@ -91,28 +95,36 @@ func isPhoto(img picture.Raster[picture.Pixel]) bool {
 	near := func(q picture.Pixel, tolerance float64) func(picture.Pixel) bool {
 		return func(p picture.Pixel) bool { return p.Distance(q) <= tolerance }
 	}
-	colored := share(pixels, func(p picture.Pixel) bool { return p.Tint().Distance(background.Tint()) > sameCompressedColor })
-	if colored < 0.03 {
+	isColored := func(p picture.Pixel) bool { return p.Tint().Distance(background.Tint()) > sameCompressedColor }
+	const tinyShare = 0.03
+	colored := share(pixels, isColored)
+	if colored < tinyShare {
 		return false
 	}
-	if colored > 0.3 && share(border, near(background, otherColor)) < 0.5 {
+	lacksBackground := colored > 0.3 && share(border, near(background, otherColor)) < 0.5
+	if lacksBackground {
 		return true
 	}
 	areas, shaded := subjectAreas(pixels, img.Size, background)
-	if float64(shaded) < max(0.03*float64(len(pixels)), 0.5*float64(len(areas))) {
+	isFlat := float64(shaded) < max(tinyShare*float64(len(pixels)), 0.5*float64(len(areas)))
+	if isFlat {
 		return false
 	}
 	ink := medianPixel(areas)
-	if share(areas, near(ink, sameCompressedColor)) > 0.75 {
+	hasOneInk := share(areas, near(ink, sameCompressedColor)) > 0.75
+	if hasOneInk {
 		return false
 	}
 	plainBackground := share(border, near(background, sameColor)) > 0.75
-	return !plainBackground || share(areas, func(p picture.Pixel) bool { return p.DistanceToBlend(background, ink) <= sameCompressedColor/2 }) < 0.9
+	isThinnedInk := func(p picture.Pixel) bool { return p.DistanceToBlend(background, ink) <= sameCompressedColor/2 }
+	return !plainBackground || share(areas, isThinnedInk) < 0.9
 }
 
 // subjectAreas returns the pixels that, like their four neighbours, are neither background nor its shadow, and
 // counts those of them that differ from a neighbour.
-func subjectAreas(pixels []picture.Pixel, size image.Point, background picture.Pixel) (areas []picture.Pixel, shaded int) {
+func subjectAreas(
+	pixels []picture.Pixel, size image.Point, background picture.Pixel,
+) (areas []picture.Pixel, shaded int) {
 	isBare := func(p picture.Pixel) bool {
 		return p.Distance(background) <= otherColor || p.Tint().Distance(background.Tint()) <= 2*sameColor
 	}
@@ -121,12 +133,14 @@ func subjectAreas(pixels []picture.Pixel, size image.Point, background picture.P
 	for y := reach; y < size.Y-reach; y++ {
 		for x := reach; x < size.X-reach; x++ {
 			i := y*size.X + x
-			cross := []picture.Pixel{pixels[i], pixels[i-reach], pixels[i+reach], pixels[i-reach*size.X], pixels[i+reach*size.X]}
+			down := reach * size.X
+			cross := []picture.Pixel{pixels[i], pixels[i-reach], pixels[i+reach], pixels[i-down], pixels[i+down]}
 			if slices.ContainsFunc(cross, isBare) {
 				continue
 			}
 			areas = append(areas, pixels[i])
-			if slices.ContainsFunc(cross, func(p picture.Pixel) bool { return p.Distance(pixels[i]) > picture.Level }) {
+			differs := func(p picture.Pixel) bool { return p.Distance(pixels[i]) > picture.Level }
+			if slices.ContainsFunc(cross, differs) {
 				shaded++
 			}
 		}

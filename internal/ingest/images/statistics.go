@@ -31,6 +31,7 @@ func (s span) with(t span) span { return span{min(s.low, t.low), max(s.high, t.h
 // median returns the lower median, which is one of the values.
 func median(values []float64) float64 { return nthSmallest(slices.Clone(values), (len(values)-1)/2) }
 
+// share returns the fraction of the values that pass a test.
 func share[T any](values []T, holds func(T) bool) float64 {
 	var n int
 	for _, value := range values {
@@ -62,7 +63,8 @@ func nthSmallest(values []float64, n int) float64 {
 		case n <= j:
 			values = values[:j+1]
 		case n >= i:
-			values, n = values[i:], n-i
+			values = values[i:]
+			n -= i
 		default:
 			return pivot
 		}

@@ -19,7 +19,8 @@ func standsOnTransparency(light, opacity grey) bool {
 	}
 	inks := emptySpan
 	for i, a := range opacity.Pixels {
-		if ink := light.Pixels[i] * picture.White / a; a > picture.White/2 {
+		if a > picture.White/2 {
+			ink := light.Pixels[i] * picture.White / a
 			inks = inks.with(span{ink, ink})
 		}
 	}
@@ -43,7 +44,8 @@ func foregroundOnTransparency(light, opacity grey, mode model.ImageMode, lossy b
 	}
 	area, outline := lostShares(found.masses, opacity)
 	found.partial = area > notableShare
-	if floats.Max(found.masses.Pixels) <= faintest || mode == "" && notableShare < outline && outline < 1-notableShare {
+	hasBothInks := notableShare < outline && outline < 1-notableShare
+	if floats.Max(found.masses.Pixels) <= faintest || mode == "" && hasBothInks {
 		found = foreground{mode: found.mode, masses: opacity, how: "mass is opacity"}
 	}
 	if floats.Max(found.masses.Pixels) == 0 {
@@ -65,8 +67,11 @@ func lostShares(masses, opacity grey) (area, outline float64) {
 		if mass < notableShare*opacity.Pixels[i] {
 			lost = 1
 		}
-		if solid, area = solid+1, area+lost; !isSolid(i-1) || !isSolid(i+1) {
-			edges, outline = edges+1, outline+lost
+		solid++
+		area += lost
+		if !isSolid(i-1) || !isSolid(i+1) {
+			edges++
+			outline += lost
 		}
 	}
 	return area / max(solid, 1), outline / max(edges, 1)

@@ -16,19 +16,14 @@ import (
 
 // Read takes a mesh's vertices, or points on its faces. It returns nothing if data is of another format.
 func Read(r *session.Session, name string, data []byte) ([]*session.Entry, error) {
-	m, err := mesh.Decode(name, data, mesh.Limits{Vertices: r.Limits.Atoms, Axes: r.Limits.Dimension + 1, Bytes: r.Limits.UnpackedBytes})
+	limits := mesh.Limits{Vertices: r.Limits.Atoms, Axes: r.Limits.Dimension + 1, Bytes: r.Limits.UnpackedBytes}
+	m, err := mesh.Decode(name, data, limits)
 	if m == nil || err != nil {
 		return nil, err
 	}
-	mass := slices.IndexFunc(m.Properties, naming.IsMass)
-	if wanted := strings.ToLower(r.Options.MassColumn); model.IsSet(wanted) {
-		switch named := slices.Index(m.Properties, wanted); {
-		case wanted != model.None && r.PassesOver(name, "mass_column", wanted, named >= 0):
-		case named >= 0 || wanted == model.None:
-			mass = named
-		default:
-			return nil, decode.Invalid("the vertices have no property %s; set mass_column to one of %s", decode.Quote(wanted), decode.List(m.Properties)).SettledBy("mass_column")
-		}
+	mass, err := findMassProperty(r, name, m)
+	if err != nil {
+		return nil, err
 	}
 	if err := r.Reserve(m.Count, len(m.Axes)); err != nil {
 		return nil, err
@@ -38,13 +33,15 @@ func Read(r *session.Session, name string, data []byte) ([]*session.Entry, error
 		return nil, err
 	}
 	// Only the points that are taken count towards the limits.
-	found := len(c.Coords) / c.Dim
+	found := c.Len()
 	r.Release(m.Count, c.Dim)
 
-	how := m.Format + " vertices with the coordinates " + decode.List(decode.Pick(m.Properties, m.Axes)) + " and equal masses"
+	masses := "equal masses"
 	if mass >= 0 {
-		how = strings.TrimSuffix(how, "equal masses") + "the masses in " + m.Properties[mass]
+		masses = "the masses in " + m.Properties[mass]
 	}
+	axes := decode.Pick(m.Properties, m.Axes)
+	how := m.Format + " vertices with the coordinates " + decode.List(axes) + " and " + masses
 	if found < m.Count {
 		how += fmt.Sprintf(", without %s that the scanner did not measure", decode.Count(m.Count-found, "point"))
 	}
@@ -54,10 +51,13 @@ func Read(r *session.Session, name string, data []byte) ([]*session.Entry, error
 			return nil, err
 		}
 		var faces int
-		if c.Coords, faces, err = m.Sample(r.Context, c.Coords, samples, r.Options.SurfaceSeed); err != nil {
+		c.Coords, faces, err = m.Sample(r.Context, c.Coords, samples, r.Options.SurfaceSeed)
+		if err != nil {
 			return nil, err
 		}
-		c.Masses, how = nil, fmt.Sprintf("%s mesh of %s, sampled by area with seed %d", m.Format, decode.Count(faces, "face"), r.Options.SurfaceSeed)
+		c.Masses = nil
+		how = fmt.Sprintf("%s mesh of %s, sampled by area with seed %d", m.Format, decode.Count(faces, "face"),
+			r.Options.SurfaceSeed)
 	case samples > 0:
 		r.WarnOf(name, "In %s, there are no faces for surface_points to sample, so the vertices were taken.")
 		fallthrough
@@ -92,4 +92,26 @@ func verticesOf(m *mesh.Mesh, mass, fileSize int) (clouds.Cloud, error) {
 		err = decode.Invalid("the %s file has no points; save it with some", m.Format)
 	}
 	return c, err
+}
+
+// findMassProperty returns the index of the property that holds the masses, or −1.
+func findMassProperty(r *session.Session, name string, m *mesh.Mesh) (int, error) {
+	wanted := strings.ToLower(r.Options.MassColumn)
+	byName := slices.IndexFunc(m.Properties, naming.IsMass)
+	byOption := slices.Index(m.Properties, wanted)
+	switch {
+	case !model.IsSet(wanted):
+		return byName, nil
+	case wanted == model.None:
+		return byOption, nil
+	}
+	setAside := r.PassesOver(name, "mass_column", wanted, byOption >= 0)
+	switch {
+	case setAside:
+		return byName, nil
+	case byOption >= 0:
+		return byOption, nil
+	}
+	return 0, decode.Invalid("the vertices have no property %s; set mass_column to one of %s", decode.Quote(wanted),
+		decode.List(m.Properties)).SettledBy("mass_column")
 }

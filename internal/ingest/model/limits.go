@@ -53,6 +53,7 @@ func DefaultLimits() Limits {
 	}
 }
 
+// WithDefaults fills in the fields that are zero.
 func (l Limits) WithDefaults() Limits {
 	defaults := reflect.ValueOf(DefaultLimits())
 	for field, value := range reflect.ValueOf(&l).Elem().Fields() {
@@ -64,55 +65,71 @@ func (l Limits) WithDefaults() Limits {
 	return l
 }
 
+// TooManyFiles is the error for passing Files.
 func (l Limits) TooManyFiles() *Error {
 	return decode.TooLarge("there are more than %s, which is the limit; send fewer", decode.Count(l.Files, "file"))
 }
 
+// TooManyBytes is the error for passing UnpackedBytes.
 func (l Limits) TooManyBytes() *Error {
-	return decode.TooLarge("the files unpack to more than the limit of %s; send fewer or smaller ones", decode.ByteSize(l.UnpackedBytes))
+	return decode.TooLarge("the files unpack to more than the limit of %s; send fewer or smaller ones",
+		decode.ByteSize(l.UnpackedBytes))
 }
 
+// TooManyAtoms is the error for passing Atoms.
 func (l Limits) TooManyAtoms() *Error {
-	return decode.TooLarge("the measures have more than %s in all, which is the limit; send fewer points, or lower max_side for images", decode.Count(l.Atoms, "atom"))
+	return decode.TooLarge("the measures have more than %s in all, which is the limit; "+
+		"send fewer points, or lower max_side for images", decode.Count(l.Atoms, "atom"))
 }
 
+// TooManyCoordinates is the error for passing CoordinatesPerAtom times Atoms.
 func (l Limits) TooManyCoordinates() *Error {
-	return decode.TooLarge("the measures have more than %s in all, which is the limit; send fewer points", decode.Count(l.Atoms*CoordinatesPerAtom, "coordinate"))
+	return decode.TooLarge("the measures have more than %s in all, which is the limit; send fewer points",
+		decode.Count(l.Atoms*CoordinatesPerAtom, "coordinate"))
 }
 
 // TextBytes is the size of one file of text, or of one workbook. Parsing takes several times that in memory.
 func (l Limits) TextBytes() int64 { return max(128<<20, l.UnpackedBytes/4) }
 
+// CheckTextSize refuses text that is longer than a limit.
 func CheckTextSize(what string, size, limit int64) error {
 	if size > limit {
-		return decode.TooLarge("%s is %s long, and the limit is %s; save the points as NPY, or send fewer", what, decode.ByteSize(size), decode.ByteSize(limit))
+		return decode.TooLarge("%s is %s long, and the limit is %s; save the points as NPY, or send fewer", what,
+			decode.ByteSize(size), decode.ByteSize(limit))
 	}
 	return nil
 }
 
+// CheckMeasures refuses too many measures.
 func (l Limits) CheckMeasures(measures int) error {
 	if measures > l.Measures {
-		return decode.TooLarge("there are more than %s, which is the limit; send fewer, or choose some with take, such as take=0-99", decode.Count(l.Measures, "measure"))
+		return decode.TooLarge("there are more than %s, which is the limit; "+
+			"send fewer, or choose some with take, such as take=0-99", decode.Count(l.Measures, "measure"))
 	}
 	return nil
 }
 
+// CheckDimension refuses points with too many coordinates.
 func (l Limits) CheckDimension(dimension int) error {
 	if dimension > l.Dimension {
-		return decode.TooLarge("the points have %s, and the limit is %d; give a point to a row, or set array_layout", decode.Count(dimension, "coordinate"), l.Dimension)
+		return decode.TooLarge("the points have %s, and the limit is %d; give a point to a row, or set array_layout",
+			decode.Count(dimension, "coordinate"), l.Dimension)
 	}
 	return nil
 }
 
+// CheckPixels refuses an image that is empty or too large.
 func (l Limits) CheckPixels(width, height int) error {
 	if width < 1 || height < 1 {
 		return decode.Invalid("the image has no pixels; save it again")
 	}
 	if max(width, height) > MaxImageSide {
-		return decode.TooLarge("the image is %d×%d, and the limit is %s a side; scale it down", width, height, decode.Count(MaxImageSide, "pixel"))
+		return decode.TooLarge("the image is %d×%d, and the limit is %s a side; scale it down", width, height,
+			decode.Count(MaxImageSide, "pixel"))
 	}
 	if width > l.Pixels/height {
-		return decode.TooLarge("the image is %d×%d, and the limit is %s; scale it down", width, height, decode.Count(l.Pixels, "pixel"))
+		return decode.TooLarge("the image is %d×%d, and the limit is %s; scale it down", width, height,
+			decode.Count(l.Pixels, "pixel"))
 	}
 	return nil
 }

@@ -8,9 +8,6 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// Side returns the length of the longer side.
-func (c Canvas) Side() int { return max(c.Width, c.Height) }
-
 // Error reports input that is wrong or too large. Its text is fit to show to a user.
 type Error = decode.Error
 
@@ -49,6 +46,9 @@ type Canvas struct {
 	// ColorWeight multiplies the three colour coordinates. It is 0 unless Mode is Color.
 	ColorWeight float64 `json:"color_weight,omitempty"`
 }
+
+// Side returns the length of the longer side.
+func (c Canvas) Side() int { return max(c.Width, c.Height) }
 
 // Points is a measure as JSON gives it.
 type Points = jsondata.Points

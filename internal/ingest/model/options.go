@@ -19,7 +19,8 @@ func (o Options) LegacyEncoding() (encoding.Encoding, error) {
 	}
 	known, err := htmlindex.Get(o.Encoding)
 	if err != nil {
-		return nil, decode.InField("encoding", decode.Invalid("%s is not known; use a name such as windows-1250, shift_jis or utf-16le", decode.Quote(o.Encoding)))
+		return nil, decode.InField("encoding", decode.Invalid("%s is not known; use a name such as windows-1250, "+
+			"shift_jis or utf-16le", decode.Quote(o.Encoding)))
 	}
 	return known, nil
 }
@@ -69,8 +70,9 @@ const (
 )
 
 const (
+	// Auto leaves an option to the content.
 	Auto = "auto"
-	// none, as the name of a column, says that no column has that role.
+	// None stands for the name of a column, and says that no column has the role.
 	None = "none"
 
 	maxColorWeight = 1e6
@@ -106,11 +108,13 @@ type Options struct {
 	// Classifies says that the job takes tests, so that inputs in a folder such as test/ are tests.
 	Classifies bool `json:"-"`
 
-	// Geographic and Bins come from a request's cost: that points are places on the globe, or the bins of a matrix that has so many.
+	// Geographic says that the request's cost takes points as places on the globe.
 	Geographic bool `json:"-"`
-	Bins       int  `json:"-"`
+	// Bins is the size of the request's cost matrix, or 0.
+	Bins int `json:"-"`
 
-	// ShowTable, if set, is given the top of each table, from any goroutine. Of several calls for one table, the last holds.
+	// ShowTable, if set, is given the top of each table, from any goroutine. Of several calls for one table, the last
+	// holds.
 	ShowTable func(Preview) `json:"-"`
 }
 
@@ -121,17 +125,22 @@ func (o Options) Validate(limits Limits) error {
 		allowed := strings.Split(field.Tag.Get("enum"), ",")
 		if len(allowed) > 1 && !value.IsZero() && !slices.Contains(allowed, value.String()) {
 			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-			return decode.InField(name, decode.Invalid("%s is not known; use one of %s", decode.Quote(value.String()), strings.Join(allowed, ", ")))
+			return decode.InField(name,
+				decode.Invalid("%s is not known; use one of %s", decode.Quote(value.String()),
+					strings.Join(allowed, ", ")))
 		}
 	}
 	if o.MaxSide < 0 || o.MaxSide > limits.Side {
-		return decode.InField("max_side", decode.Invalid("%d is out of range; give 1 to %d pixels", o.MaxSide, limits.Side))
+		return decode.InField("max_side",
+			decode.Invalid("%d is out of range; give 1 to %d pixels", o.MaxSide, limits.Side))
 	}
 	if !(o.ColorWeight >= 0 && o.ColorWeight <= maxColorWeight) {
-		return decode.InField("color_weight", decode.Invalid("%g is out of range; give a positive number of at most %g", o.ColorWeight, maxColorWeight))
+		return decode.InField("color_weight",
+			decode.Invalid("%g is out of range; give a positive number of at most %g", o.ColorWeight, maxColorWeight))
 	}
 	if o.SurfacePoints < 0 || o.SurfacePoints > limits.Atoms {
-		return decode.InField("surface_points", decode.Invalid("%d is out of range; give 1 to %s", o.SurfacePoints, decode.Count(limits.Atoms, "point")))
+		return decode.InField("surface_points",
+			decode.Invalid("%d is out of range; give 1 to %s", o.SurfacePoints, decode.Count(limits.Atoms, "point")))
 	}
 	if _, err := o.LegacyEncoding(); err != nil {
 		return err

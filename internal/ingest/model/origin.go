@@ -15,9 +15,9 @@ func (o Origin) document() Origin { return Origin{File: o.File, Member: o.Member
 
 func (o Origin) upload() Origin { return Origin{File: o.File} }
 
-// Carry takes a value for each measure of one reading to the measures of another reading of the same files. A measure
-// that is in both keeps its own. Where a file was split or joined anew, each of its measures gets the merge of the
-// file's values. Any other gets the merge of none.
+// Carry takes values, such as weights, from the measures of one reading to those of another reading of the same files.
+// A measure that is in both keeps its own. Where a file was split or joined anew, each of its measures gets the merge
+// of the file's values. Any other gets the merge of none.
 func Carry[T any](values []T, from, to []Origin, merge func([]T) T) []T {
 	own, ofDocument := map[Origin]T{}, map[Origin][]T{}
 	for i, origin := range from {
@@ -29,7 +29,8 @@ func Carry[T any](values []T, from, to []Origin, merge func([]T) T) []T {
 			delete(ofDocument, origin.document())
 		}
 	}
-	carried, merged := make([]T, len(to)), map[Origin]T{}
+	carried := make([]T, len(to))
+	merged := map[Origin]T{}
 	for i, origin := range to {
 		value, found := own[origin]
 		if !found {

@@ -15,11 +15,12 @@ type IndexRange struct{ First, Last int }
 // OpenEnd is the last index of a range such as "10-".
 const OpenEnd = math.MaxInt
 
-// ParseRanges sorts the ranges by their starts.
+// ParseRanges reads the option take, and sorts the ranges by their starts. With none, one range takes everything.
 func ParseRanges(take []string) ([]IndexRange, error) {
 	var ranges []IndexRange
 	for item := range strings.SplitSeq(strings.Join(take, ","), ",") {
-		if item = strings.TrimSpace(item); item == "" {
+		item = strings.TrimSpace(item)
+		if item == "" {
 			continue
 		}
 		from, to, isRange := strings.Cut(item, "-")
@@ -32,7 +33,8 @@ func ParseRanges(take []string) ([]IndexRange, error) {
 			last, err = strconv.Atoi(to)
 		}
 		if err != nil || last < first {
-			return nil, decode.InField("take", decode.Invalid("%s is not an index or a range; write it as in 0-9,20", decode.Quote(item)))
+			return nil, decode.InField("take",
+				decode.Invalid("%s is not an index or a range; write it as in 0-9,20", decode.Quote(item)))
 		}
 		ranges = append(ranges, IndexRange{first, last})
 	}

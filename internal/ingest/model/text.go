@@ -14,12 +14,14 @@ const maxNameLength = 200
 // Printable makes a name from a file fit to store and to show on one line.
 func Printable(name string) string {
 	// A Mac decomposes the accents of file names, and a class must be the same from either source.
-	return decode.Shorten(strings.TrimSpace(strings.Map(func(c rune) rune {
+	name = norm.NFC.String(name)
+	name = strings.Map(func(c rune) rune {
 		if unicode.IsControl(c) {
 			return ' '
 		}
 		return c
-	}, norm.NFC.String(name))), maxNameLength)
+	}, name)
+	return decode.Shorten(strings.TrimSpace(name), maxNameLength)
 }
 
 // Storable makes text fit for any database.

@@ -50,15 +50,15 @@ func (all *Warnings) WarnOf(file, format string, args ...any) *Warning {
 	return all.add(&Warning{before: before, after: fmt.Sprintf(after, args...), files: []string{file}})
 }
 
-// Merge adds the warnings of another collection.
-func (all *Warnings) Merge(other Warnings) {
+// MergeWarnings adds the warnings of another collection.
+func (all *Warnings) MergeWarnings(other Warnings) {
 	for _, w := range other.list {
 		all.add(w)
 	}
 }
 
-// Clone returns a collection that can grow apart from this one.
-func (all *Warnings) Clone() Warnings { return Warnings{slices.Clone(all.list)} }
+// CloneWarnings returns a collection that can grow apart from this one.
+func (all *Warnings) CloneWarnings() Warnings { return Warnings{slices.Clone(all.list)} }
 
 func (all *Warnings) add(w *Warning) *Warning {
 	for _, known := range all.list {
@@ -74,15 +74,15 @@ func (all *Warnings) add(w *Warning) *Warning {
 		}
 		return known
 	}
-	// One more than is shown tells List that some are left out.
+	// One more than is shown tells ListWarnings that some are left out.
 	if len(all.list) <= maxWarnings {
 		all.list = append(all.list, w)
 	}
 	return w
 }
 
-// List returns the warnings as a user sees them.
-func (all *Warnings) List() (texts []string, remedies []Remedy) {
+// ListWarnings returns the warnings as a user sees them.
+func (all *Warnings) ListWarnings() (texts []string, remedies []Remedy) {
 	for i, w := range all.list {
 		if i == maxWarnings {
 			return append(texts, "Further warnings about the files are left out."), remedies

@@ -12,6 +12,7 @@ import (
 // Role is what a column is for.
 type Role int
 
+// The roles. An Index only numbers the rows.
 const (
 	Coordinate Role = iota
 	Mass
@@ -28,6 +29,7 @@ func Plain(name string) string {
 	return decode.FoldName(name)
 }
 
+// RoleOf takes a plain name. Any that it does not know is a Coordinate.
 func RoleOf(plain string) Role {
 	switch {
 	case IsMass(plain):
@@ -36,40 +38,50 @@ func RoleOf(plain string) Role {
 		return Measure
 	case slices.Contains([]string{"label", "labels", "class"}, plain):
 		return Label
-	case slices.Contains([]string{"", "#", "index", "idx", "id", "row", "...1"}, plain), strings.HasPrefix(plain, "unnamed: 0"):
+	case slices.Contains([]string{"", "#", "index", "idx", "id", "row", "...1"}, plain),
+		strings.HasPrefix(plain, "unnamed: 0"):
 		return Index
 	}
 	return Coordinate
 }
 
+// IsMass reports whether a plain name is that of masses.
 func IsMass(plain string) bool {
 	return slices.Contains([]string{"mass", "masses", "weight", "weights"}, plain)
 }
 
+// IsAxis reports whether a plain name is x, y or z.
 func IsAxis(plain string) bool { return plain == "x" || plain == "y" || plain == "z" }
 
 func wholeName(pattern string) func(string) bool {
 	return regexp.MustCompile(`^(?:` + pattern + `)$`).MatchString
 }
 
-// These take plain names.
+// These report whether a plain name is of a kind.
 var (
 	// IsAmount tells what a histogram or a spectrum has at each position.
 	IsAmount = wholeName(`((rel|relative|norm|normali[sz]ed)[._ ]*)?` +
-		`(counts?|freq|frequenc(y|ies)|intensit(y|ies)|probs?|probabilit(y|ies)|proportion|density|pmf|pdf|abundance|absorbance|amplitude|flux)`)
+		`(counts?|freq|frequenc(y|ies)|intensit(y|ies)|probs?|probabilit(y|ies)|proportion|density|pmf|pdf|abundance|` +
+		`absorbance|amplitude|flux)`)
+	// IsCount tells the one amount whose name is enough to make a histogram.
 	IsCount = wholeName(`counts?`)
-	// IsBin tells what it has them at.
-	IsBin = wholeName(`values?|bins?|(bin[._ ]?)?cent(er|re)s?|position|mass|m/?z|ppm|(raman[._ ]|chemical[._ ])?shift|wavelength|wavenumber|energy|channel|frequency`)
+	// IsBin tells the positions of a histogram or a spectrum.
+	IsBin = wholeName(`values?|bins?|(bin[._ ]?)?cent(er|re)s?|position|mass|m/?z|ppm|` +
+		`(raman[._ ]|chemical[._ ])?shift|wavelength|wavenumber|energy|channel|frequency`)
 	// IsPosition tells a name that suggests a position, and not a quantity like any other.
-	IsPosition = wholeName(`\pL?[._]?\d*|(.*[._ ])?[xyz]|[xyz][._ ].*|(dim|pc|coord|umap|tsne)[._ ]?\d+|lat(itude)?|lo?ng?|longitude|(north|east)(ing)?|row|col(umn)?`)
+	IsPosition = wholeName(`\pL?[._]?\d*|(.*[._ ])?[xyz]|[xyz][._ ].*|(dim|pc|coord|umap|tsne)[._ ]?\d+|lat(itude)?|` +
+		`lo?ng?|longitude|(north|east)(ing)?|row|col(umn)?`)
 	// IsSamplerState tells what Stan, and R's posterior package, write beside the draws.
 	IsSamplerState = wholeName(`.+__|\.(chain|iteration|draw)`)
-	IsClass        = wholeName(`target|cluster|group|category|species|chain`)
-	IsPixel        = wholeName(`(pixel|px|pix)[._ ]?\d+(_\d+)?|\d+x\d+`)
-	// IsTotal and isStatisticName tell a row that sums up those above it.
+	// IsClass tells a column that may sort the points into classes.
+	IsClass = wholeName(`target|cluster|group|category|species|chain`)
+	// IsPixel tells the columns of a table with an image to a row.
+	IsPixel = wholeName(`(pixel|px|pix)[._ ]?\d+(_\d+)?|\d+x\d+`)
+	// IsTotal and IsStatistic tell a row that sums up those above it.
 	IsTotal     = wholeName(`totals?|grand total|sum`)
-	IsStatistic = wholeName(`average|avg|mean|median|std|stdev|std\.? ?dev\.?|standard deviation|variance|minimum|maximum`)
-	// IsShortStatistic tells one only below another, since Max is a person too.
+	IsStatistic = wholeName(`average|avg|mean|median|std|stdev|std\.? ?dev\.?|standard deviation|variance|minimum|` +
+		`maximum`)
+	// IsShortStatistic tells such a row only below another one, since Max is a person too.
 	IsShortStatistic = wholeName(`sd|min|max|count|n`)
 )
 
@@ -79,6 +91,7 @@ var IsIdentifier = wholeName(`.*([._ -](?i:id|idx|index)|\p{Ll}I[Dd])|(?i:id)[._
 // IsRowNumber tells what R makes of the column of row names when it reads a table that it wrote.
 var IsRowNumber = wholeName(`X(\.\d+)?|\.\.\.\d+`)
 
+// IsBinEdges tells the edges that numpy.histogram returns.
 var IsBinEdges = wholeName(`bins|(bin_?)?edges`)
 
 // IsAttribute tells what a mesh or a scan has beside its points.

@@ -45,7 +45,8 @@ func (at Location) Place(entries []*Entry) {
 	for _, e := range entries {
 		part := strings.TrimPrefix(e.Name, at.Name)
 		digest := sha256.Sum256([]byte(part))
-		e.At, e.Origin = at, at.Origin
+		e.At = at
+		e.Origin = at.Origin
 		e.Origin.Part = fmt.Sprintf("%x.%d", digest[:6], seen[part])
 		seen[part]++
 	}

@@ -39,7 +39,7 @@ func New(ctx context.Context, options model.Options, limits model.Limits) *Sessi
 func (r *Session) Restart(required []string) *Session {
 	next := New(r.Context, r.Options, r.Limits)
 	next.required = required
-	next.Warnings = r.Clone()
+	next.Warnings = r.CloneWarnings()
 	next.refusals = slices.Clone(r.refusals)
 	next.refusedOutright = r.refusedOutright
 	return next
@@ -55,7 +55,7 @@ func (r *Session) Part() *Session {
 
 // join takes over the warnings and refusals of a part.
 func (r *Session) join(part *Session) {
-	r.Merge(part.Warnings)
+	r.MergeWarnings(part.Warnings)
 	r.refusals = append(r.refusals, part.refusals...)
 	r.refusedOutright = r.refusedOutright || part.refusedOutright
 }

@@ -19,11 +19,12 @@ func (r *Session) choose(total int, labels []string) ([]int, error) {
 		return []int{0}, nil
 	}
 	if total > LongestStack {
-		return nil, decode.TooLarge("the file holds more than %s; save a part of it", decode.Count(LongestStack, "measure"))
+		return nil, decode.TooLarge("the file holds more than %s; save a part of it",
+			decode.Count(LongestStack, "measure"))
 	}
 	pools, err := poolsOf(total, labels, r.Options.TakeLabels)
 	ranges, rangesErr := model.ParseRanges(r.Options.Take)
-	if err = cmp.Or(err, rangesErr); err != nil {
+	if err := cmp.Or(err, rangesErr); err != nil {
 		return nil, err
 	}
 	var chosen []int
@@ -32,10 +33,12 @@ func (r *Session) choose(total int, labels []string) ([]int, error) {
 		var next int
 		for _, s := range ranges {
 			if s.First >= len(pool) || s.Last >= len(pool) && s.Last != model.OpenEnd {
-				return nil, decode.Invalid("take asks for more than the %s there are; indices run from 0 to %d", decode.Count(len(pool), "measure"), len(pool)-1).SettledBy("take")
+				return nil, decode.Invalid("take asks for more than the %s there are; indices run from 0 to %d",
+					decode.Count(len(pool), "measure"), len(pool)-1).SettledBy("take")
 			}
 			end := max(next, min(s.Last, len(pool)-1)+1)
-			chosen, next = append(chosen, pool[max(next, s.First):end]...), end
+			chosen = append(chosen, pool[max(next, s.First):end]...)
+			next = end
 		}
 	}
 	slices.Sort(chosen)
@@ -45,10 +48,12 @@ func (r *Session) choose(total int, labels []string) ([]int, error) {
 // poolsOf returns the lists of indices within which take counts: one for each wanted label, or else one of all.
 func poolsOf(total int, labels, wanted []string) ([][]int, error) {
 	if len(wanted) == 0 {
-		labels, wanted = make([]string, total), []string{""}
+		labels = make([]string, total)
+		wanted = []string{""}
 	}
 	if labels == nil {
-		return nil, decode.Invalid("take_labels is set, but this file has no labels; send its file of labels with it").SettledBy("take_labels")
+		return nil, decode.Invalid("take_labels is set, but this file has no labels; send its file of labels with it").
+			SettledBy("take_labels")
 	}
 	byLabel := map[string][]int{}
 	for i, label := range labels {
@@ -57,7 +62,8 @@ func poolsOf(total int, labels, wanted []string) ([][]int, error) {
 	var pools [][]int
 	for _, label := range slices.Compact(slices.Sorted(slices.Values(wanted))) {
 		if byLabel[label] == nil {
-			return nil, decode.Invalid("no measure has the label %s; change take_labels", decode.Quote(label)).SettledBy("take_labels")
+			return nil, decode.Invalid("no measure has the label %s; change take_labels", decode.Quote(label)).
+				SettledBy("take_labels")
 		}
 		pools = append(pools, byLabel[label])
 	}
@@ -65,7 +71,9 @@ func poolsOf(total int, labels, wanted []string) ([][]int, error) {
 }
 
 // TakeEach reads those of a file's measures that the options keep.
-func (r *Session) TakeEach(file string, total int, labels []string, read func(i int, name string) (*Entry, error)) ([]*Entry, error) {
+func (r *Session) TakeEach(
+	file string, total int, labels []string, read func(i int, name string) (*Entry, error),
+) ([]*Entry, error) {
 	chosen, err := r.choose(total, labels)
 	if err != nil {
 		return nil, err
@@ -76,7 +84,8 @@ func (r *Session) TakeEach(file string, total int, labels []string, read func(i 
 		if total > 1 {
 			name = decode.Part(file, strconv.Itoa(i))
 		}
-		if entries[k], err = read(i, name); err != nil {
+		entries[k], err = read(i, name)
+		if err != nil {
 			return nil, decode.InFile(name, err)
 		}
 		if labels != nil {

@@ -14,16 +14,19 @@ type usage struct {
 	files, bytes, measures, atoms, coordinates, pixels atomic.Int64
 }
 
+// ChargePixels counts an image, before it is decoded.
 func (r *Session) ChargePixels(size image.Point) error {
 	if err := r.Limits.CheckPixels(size.X, size.Y); err != nil {
 		return err
 	}
 	if r.pixels.Add(int64(size.X*size.Y))/model.LargestImages > int64(r.Limits.Pixels) {
-		return decode.TooLarge("the images have more than %s in all, which is the limit; scale them down", decode.Count(model.LargestImages*r.Limits.Pixels, "pixel"))
+		return decode.TooLarge("the images have more than %s in all, which is the limit; scale them down",
+			decode.Count(model.LargestImages*r.Limits.Pixels, "pixel"))
 	}
 	return nil
 }
 
+// CountMeasure counts one more measure. It also notices a cancellation.
 func (r *Session) CountMeasure() error {
 	return cmp.Or(r.Limits.CheckMeasures(int(r.measures.Add(1))), r.Context.Err())
 }
@@ -42,7 +45,7 @@ func (r *Session) Reserve(points, dimension int) error {
 	return nil
 }
 
-// Release takes back what reserve has granted.
+// Release takes back what Reserve has granted.
 func (r *Session) Release(points, dimension int) {
 	r.atoms.Add(-int64(points))
 	r.coordinates.Add(-int64(points * dimension))
@@ -63,6 +66,7 @@ func (r *Session) Charge(files int, size int64) error {
 	return r.Context.Err()
 }
 
+// BytesLeft returns how many bytes the limits still allow.
 func (r *Session) BytesLeft() int64 { return max(0, r.Limits.UnpackedBytes-r.bytes.Load()) }
 
 // ReleaseBytes takes back bytes that Charge has counted.

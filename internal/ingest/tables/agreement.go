@@ -14,8 +14,15 @@ type tableKind struct {
 	roles
 }
 
+// compare puts the roles with fewer coordinates first. The rest only makes the order total.
 func (a roles) compare(b roles) int {
-	return cmp.Or(len(a.axes)-len(b.axes), b.label-a.label, b.measure-a.measure, b.mass-a.mass, slices.Compare(a.axes, b.axes))
+	return cmp.Or(
+		len(a.axes)-len(b.axes),
+		b.label-a.label,
+		b.measure-a.measure,
+		b.mass-a.mass,
+		slices.Compare(a.axes, b.axes),
+	)
 }
 
 // Agreement gives tables with the same header the same roles. It records the roles that each table's own cells suggest,

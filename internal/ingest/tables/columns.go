@@ -43,7 +43,8 @@ func (s *schema) columnNames(columns []int) []string {
 // lookUp finds the column that an option names. A name in the header goes before an index.
 func (s *schema) lookUp(name, option string) (int, error) {
 	for _, normal := range []func(string) string{strings.TrimSpace, decode.FoldName, naming.Plain} {
-		if column := slices.IndexFunc(s.Header, func(cell string) bool { return normal(cell) == normal(name) }); column >= 0 {
+		matches := func(cell string) bool { return normal(cell) == normal(name) }
+		if column := slices.IndexFunc(s.Header, matches); column >= 0 {
 			return column, nil
 		}
 	}
@@ -54,7 +55,8 @@ func (s *schema) lookUp(name, option string) (int, error) {
 	if s.Header != nil {
 		choices = "one of " + decode.List(s.Header) + ", or " + choices
 	}
-	return absent, decode.Invalid("there is no column %s; set %s to %s", decode.Quote(name), option, choices).SettledBy(option)
+	return absent, decode.Invalid("there is no column %s; set %s to %s", decode.Quote(name), option, choices).
+		SettledBy(option)
 }
 
 // assignColumns gives the columns their roles: by the options, then by their names, then by their cells.
@@ -63,7 +65,8 @@ func (r *Reader) assignColumns(s *schema, rows sample) error {
 	take := func(name, option string) (int, error) {
 		column, err := s.lookUp(name, option)
 		if err == nil && slices.Contains(taken, column) {
-			err = decode.Invalid("the column %s is given two roles; change %s", s.columnName(column), option).SettledBy(option)
+			err = decode.Invalid("the column %s is given two roles; change %s", s.columnName(column), option).
+				SettledBy(option)
 		}
 		taken = append(taken, column)
 		return column, err
@@ -86,22 +89,28 @@ func (r *Reader) assignColumns(s *schema, rows sample) error {
 	}
 	for _, wanted := range named {
 		var err error
-		if *wanted.column = absent; model.IsSet(wanted.value) && wanted.value != model.None {
-			if *wanted.column, err = take(wanted.value, wanted.option); err != nil {
-				return err
-			}
+		*wanted.column = absent
+		if !model.IsSet(wanted.value) || wanted.value == model.None {
+			continue
+		}
+		*wanted.column, err = take(wanted.value, wanted.option)
+		if err != nil {
+			return err
 		}
 	}
 	for _, wanted := range named {
 		for column, name := range s.Header {
-			if model.IsSet(wanted.value) || naming.RoleOf(naming.Plain(name)) != wanted.role || slices.Contains(taken, column) {
+			fits := naming.RoleOf(naming.Plain(name)) == wanted.role
+			if model.IsSet(wanted.value) || !fits || slices.Contains(taken, column) {
 				continue
 			}
 			if *wanted.column != absent {
-				return decode.Invalid("the columns %s and %s have the same role; set %s to one, and name the coordinates with columns",
+				return decode.Invalid("the columns %s and %s have the same role; "+
+					"set %s to one, and name the coordinates with columns",
 					s.columnName(*wanted.column), s.columnName(column), wanted.option).SettledBy(wanted.option)
 			}
-			*wanted.column, taken = column, append(taken, column)
+			*wanted.column = column
+			taken = append(taken, column)
 		}
 	}
 	if s.axes == nil {
@@ -130,7 +139,8 @@ func (s *schema) describeSource(mark table.DecimalMark) string {
 
 // describe says which columns were used for what.
 func (s *schema) describe(mark table.DecimalMark) string {
-	text, masses := s.describeSource(mark), "equal masses"
+	text := s.describeSource(mark)
+	masses := "equal masses"
 	if s.mass != absent {
 		masses = "masses in " + s.columnName(s.mass)
 	}
@@ -144,10 +154,12 @@ func (s *schema) describe(mark table.DecimalMark) string {
 	return text
 }
 
-// reference is how an option names a column. Commas separate the items of a list.
+// reference returns how an option can name a column: by its name where that is safe in a list, or else by its index.
 func (s *schema) reference(column int) string {
 	name := table.Row{Cells: s.Header}.Cell(column)
-	if model.IsSet(name) && name != model.None && name == model.Printable(name) && !strings.ContainsAny(name, `,"`) && slices.Index(s.Header, name) == column {
+	isKeyword := !model.IsSet(name) || name == model.None
+	isPlain := name == model.Printable(name) && !strings.ContainsAny(name, `,"`)
+	if !isKeyword && isPlain && slices.Index(s.Header, name) == column {
 		return name
 	}
 	return strconv.Itoa(column)

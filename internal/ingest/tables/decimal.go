@@ -12,7 +12,7 @@ func (r *Reader) findDecimalMark(s *schema) (table.DecimalMark, error) {
 	switch {
 	case r.options.Decimal == "point":
 		return table.DecimalPoint, nil
-	case r.options.Decimal == "comma" && s.StoresNumbers && !s.anyCell(s.numeric(), func(cell string) bool { return strings.Contains(cell, ",") }):
+	case r.options.Decimal == "comma" && s.StoresNumbers && !s.numbersContain(","):
 		return table.DecimalPoint, nil
 	case r.options.Decimal == "comma":
 		return table.DecimalComma, nil
@@ -20,8 +20,10 @@ func (r *Reader) findDecimalMark(s *schema) (table.DecimalMark, error) {
 	if s.Unmarked {
 		return table.DecimalPoint, nil
 	}
-	// open is a number that can be read with either mark.
-	open, openRow, openColumn, columns := "", 0, 0, s.numeric()
+	// ambiguous is a number that can be read with either mark.
+	var ambiguous string
+	var atRow, atColumn int
+	columns := s.numeric()
 	for row, err := range s.body() {
 		if err != nil {
 			return 0, err
@@ -38,19 +40,26 @@ func (r *Reader) findDecimalMark(s *schema) (table.DecimalMark, error) {
 				return table.DecimalPoint, nil
 			case withComma && !withPoint:
 				return table.DecimalComma, nil
-			case withPoint && !strings.Contains(open, ","):
-				open, openRow, openColumn = cell, row.Number, column
+			case withPoint && !strings.Contains(ambiguous, ","):
+				ambiguous = cell
+				atRow, atColumn = row.Number, column
 			}
 		}
 	}
-	hasComma := strings.Contains(open, ",")
+	hasComma := strings.Contains(ambiguous, ",")
 	switch {
-	case open == "", !hasComma && s.Delimiter != ';':
+	case ambiguous == "", !hasComma && s.Delimiter != ';':
 		return table.DecimalPoint, nil
-	case hasComma && s.Delimiter == ';' && !s.anyCell(s.numeric(), func(cell string) bool { return strings.Contains(cell, ".") }):
-		r.Warnf("In %s, %s was read with a decimal comma, as is usual beside semicolons. If the comma marks thousands, set decimal to point.", s.name, open)
+	case hasComma && s.Delimiter == ';' && !s.numbersContain("."):
+		r.Warnf("In %s, %s was read with a decimal comma, as is usual beside semicolons. "+
+			"If the comma marks thousands, set decimal to point.", s.name, ambiguous)
 		return table.DecimalComma, nil
 	}
-	return 0, decode.Invalid("%s could have a decimal mark or a mark of thousands, and no other number tells which; set decimal to point or comma",
-		decode.Quote(open)).At(openRow, s.columnName(openColumn)).SettledBy("decimal")
+	return 0, decode.Invalid("%s could have a decimal mark or a mark of thousands, and no other number tells which; "+
+		"set decimal to point or comma",
+		decode.Quote(ambiguous)).At(atRow, s.columnName(atColumn)).SettledBy("decimal")
+}
+
+func (s *schema) numbersContain(mark string) bool {
+	return s.anyCell(s.numeric(), func(cell string) bool { return strings.Contains(cell, mark) })
 }

@@ -1,8 +1,6 @@
 package tables
 
 import (
-	"cmp"
-	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,38 +13,6 @@ import (
 	"github.com/barycenter/barycenter/internal/ingest/session"
 )
 
-// SplitWide yields the rows that are no comments, without empty cells at their ends.
-func SplitWide(r *session.Session, text string) iter.Seq2[table.Row, error] {
-	text = lineEnds.Replace(text)
-	if hint := separatorHint.FindString(text); hint != "" {
-		text = text[len(hint)-1:]
-	}
-	if !strings.Contains(text, "\n") && strings.Contains(text, ",") {
-		text = strings.ReplaceAll(text, ";", "\n") // As a list of points is written on one line.
-	}
-	// The rows are long, so a few tell the delimiter.
-	head := text
-	if end := strings.IndexByte(text[min(len(text), 1<<18):], '\n'); end >= 0 {
-		head = text[:1<<18+end]
-	}
-	rows := table.Split(text, guessDelimiter(head, false).mark)
-	return func(yield func(table.Row, error) bool) {
-		for row, err := range rows {
-			if row.Cells = filled(row.Cells); !row.Comment && !yield(row, cmp.Or(err, r.Context.Err())) {
-				return
-			}
-		}
-	}
-}
-
-// filled drops the empty cells at the end of a row.
-func filled(cells []string) []string {
-	for len(cells) > 0 && cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
-	}
-	return cells
-}
-
 type delimiter struct {
 	mark         byte
 	option, name string
@@ -54,11 +20,18 @@ type delimiter struct {
 
 // delimiters are in the order in which they are tried. The last two also occur inside cells.
 var delimiters = []delimiter{
-	{'\t', "tab", "tabs"}, {';', "semicolon", "semicolons"}, {'|', "pipe", "bars"}, {',', "comma", "commas"}, {' ', "space", "spaces"},
+	{'\t', "tab", "tabs"},
+	{';', "semicolon", "semicolons"},
+	{'|', "pipe", "bars"},
+	{',', "comma", "commas"},
+	{' ', "space", "spaces"},
 }
 
 var (
-	lineEnds         = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\f", "\n", "\uFEFF", "", "\u200b", "")
+	lineEnds = strings.NewReplacer(
+		"\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\f", "\n", "\uFEFF", "", "\u200b", "",
+	)
+	// oneNameOverPairs matches a lone name above rows such as 1,5.
 	oneNameOverPairs = regexp.MustCompile(`^\s*[^\s,#/%\d-][^,\d\n]*\n(-?\d+,\d+(\n|$)){1,5}($|-?\d+,\d+)`)
 	// separatorHint is the first line by which Excel is told the delimiter.
 	separatorHint = regexp.MustCompile(`^"?(?i:sep)=([\t;|, ])"?[\t;,]*\n`)
@@ -76,7 +49,8 @@ func (r *Reader) ReadDelimited(name string, data []byte, encoding string) ([]*se
 			return nil, err
 		}
 		return r.TakeEach(name, len(frames), nil, func(i int, name string) (*session.Entry, error) {
-			return clouds.Entry(r.Session, name, "XYZ molecule, with the same mass for every element", clouds.Cloud{Dim: 3, Coords: frames[i]})
+			atoms := clouds.Cloud{Dim: 3, Coords: frames[i]}
+			return clouds.Entry(r.Session, name, "XYZ molecule, with the same mass for every element", atoms)
 		})
 	}
 	chosen := slices.IndexFunc(delimiters, func(d delimiter) bool { return d.option == r.options.Delimiter })
@@ -93,11 +67,13 @@ func (r *Reader) ReadDelimited(name string, data []byte, encoding string) ([]*se
 		d = guessDelimiter(text, r.options.Decimal == "comma")
 	}
 	if chosen < 0 && d.mark == ',' && !model.IsSet(r.options.Decimal) && oneNameOverPairs.MatchString(text) {
-		r.WarnOf(name, "In %s, one name stands above two columns of whole numbers. If they are one column with decimal commas, set decimal to comma.").
+		r.WarnOf(name, "In %s, one name stands above two columns of whole numbers. "+
+			"If they are one column with decimal commas, set decimal to comma.").
 			Offer("Decimal commas", "decimal", "comma")
 	}
 	t := table.Table{Source: "Table separated by " + d.name, Delimiter: d.mark, Rows: table.Split(text, d.mark)}
-	t.Unmarked = !strings.Contains(text, ".") && (!strings.Contains(text, ",") || d.mark == ',' && !strings.Contains(text, `"`))
+	commasOnlySeparate := !strings.Contains(text, ",") || d.mark == ',' && !strings.Contains(text, `"`)
+	t.Unmarked = !strings.Contains(text, ".") && commasOnlySeparate
 	if encoding != "" {
 		t.Source += ", in " + encoding
 	}
@@ -113,11 +89,13 @@ func (r *Reader) hasRoomForLines(data []byte) bool {
 	for _, c := range data {
 		switch {
 		case c == '\n' || c == '\r':
-			lines, counted = lines+1, false
+			lines++
+			counted = false
 		case c == '#':
 			counted = true
 		case !counted && '0' <= c && c <= '9':
-			points, counted = points+1, true
+			points++
+			counted = true
 		}
 		if points > room || lines > 4*room {
 			return false
@@ -128,9 +106,10 @@ func (r *Reader) hasRoomForLines(data []byte) bool {
 
 // fitness says how well a delimiter splits the first rows of a text.
 type fitness struct {
-	// Of the rows that have a digit: those split into cells with a number, and those split into only numbers.
+	// rows counts those with a digit. Of them, split come apart into cells with a number, and clean into only numbers.
 	rows, split, clean int
-	cells, numbers     int
+	// cells and numbers are counted in the rows that are split.
+	cells, numbers int
 }
 
 func measureFitness(text string, mark byte) fitness {
@@ -142,7 +121,8 @@ func measureFitness(text string, mark byte) fitness {
 		if err != nil || f.rows == table.SampleRows {
 			break
 		}
-		if row.Comment || !slices.ContainsFunc(row.Cells, func(cell string) bool { return strings.ContainsAny(cell, "0123456789") }) {
+		hasDigit := func(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
+		if row.Comment || !slices.ContainsFunc(row.Cells, hasDigit) {
 			continue
 		}
 		f.rows++
@@ -150,7 +130,8 @@ func measureFitness(text string, mark byte) fitness {
 		numbers := strings.Count(shape, numberCell)
 		if len(row.Cells) > 1 && numbers > 0 {
 			f.split++
-			f.cells, f.numbers = f.cells+len(shape), f.numbers+numbers
+			f.cells += len(shape)
+			f.numbers += numbers
 		}
 		if numbers > 1 && numbers == len(shape) {
 			f.clean++
@@ -166,12 +147,15 @@ func guessDelimiter(text string, commaIsDecimal bool) delimiter {
 		fits[d] = measureFitness(text, d.mark)
 	}
 	// In a column of numbers such as 1,5 nothing else separates cells, and semicolons split nothing.
-	if alone := fits[semicolon].split+fits[space].split == 0 && fits[comma].cells == 2*fits[comma].split; alone && (commaIsDecimal || startsWithOneAxis(text)) {
+	onlyPairs := fits[semicolon].split+fits[space].split == 0 && fits[comma].cells == 2*fits[comma].split
+	if onlyPairs && (commaIsDecimal || startsWithOneAxis(text)) {
 		return semicolon
 	}
 	for _, d := range delimiters {
 		// Spaces would hide the empty cells of a table with tabs.
-		if f := fits[d]; 2*f.clean > f.rows && (d != space || f.clean == f.rows && !strings.Contains(text, "\t\t")) {
+		f := fits[d]
+		mostlyNumbers := 2*f.clean > f.rows
+		if mostlyNumbers && (d != space || f.clean == f.rows && !strings.Contains(text, "\t\t")) {
 			return d
 		}
 	}
@@ -181,7 +165,8 @@ func guessDelimiter(text string, commaIsDecimal bool) delimiter {
 		}
 	}
 	c, s := fits[comma], fits[space]
-	if 2*s.split > s.rows && (2*c.split < c.rows || s.numbers*c.cells > c.numbers*s.cells) {
+	moreNumeric := s.numbers*c.cells > c.numbers*s.cells
+	if 2*s.split > s.rows && (2*c.split < c.rows || moreNumeric) {
 		return space
 	}
 	return comma

@@ -12,24 +12,30 @@ import (
 	"github.com/barycenter/barycenter/internal/ingest/session"
 )
 
-// ReadFrame keeps an index that may hold positions as a first column without a name, as pandas' CSV has it.
+// ReadFrame reads one of pandas' layouts of JSON. An index that may hold positions becomes a first column without a
+// name, as in pandas' CSV.
 func (r *Reader) ReadFrame(file string, f *jsondata.Frame) ([]*session.Entry, error) {
 	guesses := !model.IsSet(r.options.ArrayLayout)
 	if f.MayBeTransposed {
 		var isCertain bool
-		if f, isCertain = upright(f); !isCertain && guesses {
-			r.WarnOf(file, "The JSON of %s does not tell its rows from its columns, and %s were taken as the columns. For the other way, set array_layout to transposed.", decode.List(f.Columns)).
+		f, isCertain = upright(f)
+		if !isCertain && guesses {
+			r.WarnOf(file, "The JSON of %s does not tell its rows from its columns, and %s were taken as the columns. "+
+				"For the other way, set array_layout to transposed.", decode.List(f.Columns)).
 				Offer("Swap rows and columns", "array_layout", string(model.LayoutTransposed))
 		}
 	}
-	withIndex := !naming.CountsFromZero(f.Index) && !naming.HasRepeats(f.Index) && naming.AllAre(f.Index, table.IsNumber) && (len(f.Columns) == 1 || !naming.AllAre(f.Index, naming.IsInteger))
+	isDistinct := !naming.CountsFromZero(f.Index) && !naming.HasRepeats(f.Index)
+	withIndex := isDistinct && naming.AllAre(f.Index, table.IsNumber) &&
+		(len(f.Columns) == 1 || !naming.AllAre(f.Index, naming.IsInteger))
 	t, err := f.Table(withIndex)
 	if err != nil {
 		return nil, err
 	}
 	entries, err := r.Read(file, t)
 	if err == nil && withIndex && guesses && len(r.options.Columns) == 0 && entries[0].Bins == nil {
-		r.WarnOf(file, "The index of %s was ignored. If it holds the positions of masses, set array_layout to histogram-columns.").
+		r.WarnOf(file, "The index of %s was ignored. "+
+			"If it holds the positions of masses, set array_layout to histogram-columns.").
 			Offer("The index holds positions", "array_layout", string(model.LayoutHistogramColumns))
 	}
 	return entries, err
@@ -45,9 +51,11 @@ func upright(f *jsondata.Frame) (_ *jsondata.Frame, isCertain bool) {
 		func(names []string) bool { return !naming.AllAre(names, table.IsNumber) },
 		func(names []string) bool { return knownNames(names) > 0 },
 	} {
-		if outer, inner := namesColumns(f.Columns), namesColumns(f.Index); outer && !inner {
+		outer, inner := namesColumns(f.Columns), namesColumns(f.Index)
+		switch {
+		case outer && !inner:
 			return f, true
-		} else if inner && !outer {
+		case inner && !outer:
 			return f.Transposed(), true
 		}
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/barycenter/barycenter/internal/ingest/naming"
 )
 
-// The letters of a row's shape.
+// A row's shape has one of these letters for each cell: "tnn" is a name and two numbers.
 const (
 	numberCell = "n"
 	textCell   = "t"
@@ -42,7 +42,8 @@ func usualShape(rows []table.Row) (shape string, first int) {
 		if row.Comment || !strings.Contains(s, numberCell) {
 			continue
 		}
-		if counts[s]++; counts[s] == 1 {
+		counts[s]++
+		if counts[s] == 1 {
 			firsts[s] = i
 		}
 		if counts[s] >= counts[shape] {
@@ -52,7 +53,7 @@ func usualShape(rows []table.Row) (shape string, first int) {
 	return shape, firsts[shape]
 }
 
-// findHeader sets the sheet's header and the first row of its body. It skips only rows that cannot be data, so
+// findHeader sets the table's header and the first row of its body. It skips only rows that cannot be data, so
 // that a bad first row is reported like any other.
 func (r *Reader) findHeader(s *schema, rows []table.Row) error {
 	option := r.options.Header
@@ -68,11 +69,13 @@ func (r *Reader) findHeader(s *schema, rows []table.Row) error {
 	if option != "no" {
 		at, s.Header = s.bestHeader(rows[:first], shape, rows[first:])
 	}
-	if s.commented = at >= 0 && rows[at].Comment; at >= 0 {
+	s.commented = at >= 0 && rows[at].Comment
+	if at >= 0 {
 		r.doubtHeader(s, rows[at], rows[first])
 	}
 	if at >= 0 && !rows[at].Comment {
-		s.titles, s.start = at, rows[at].Number+1
+		s.titles = at
+		s.start = rows[at].Number + 1
 		if below := rows[at+1]; holdsUnits(below) {
 			s.start = below.Number + 1
 			r.WarnOf(s.name, "In %s, row %d was skipped as a row of units.", below.Number)
@@ -83,18 +86,21 @@ func (r *Reader) findHeader(s *schema, rows []table.Row) error {
 	if start < 0 {
 		start = first
 	}
-	s.titles, s.start = start, rows[start].Number
+	s.titles = start
+	s.start = rows[start].Number
 	if at >= 0 || option == "no" {
 		return nil
 	}
 	isHeader, err := r.isNumberedHeader(s.name, rows[start:])
 	if isHeader {
-		s.Header, s.start = rows[start].Cells, s.start+1
+		s.Header = rows[start].Cells
+		s.start++
 	}
 	return err
 }
 
-var unit = regexp.MustCompile(`^(|-+|[(\[]\D.*[)\]]|[kcmµun]?[mgs]|[kMG]?(Hz|eV|Da)|ppm|cm\^?-1|cps|counts|px|in|ft|deg|°|rad|%|a\.u\.)$`)
+var unit = regexp.MustCompile(`^(|-+|[(\[]\D.*[)\]]|[kcmµun]?[mgs]|[kMG]?(Hz|eV|Da)|ppm|cm\^?-1|cps|counts|px|in|ft|` +
+	`deg|°|rad|%|a\.u\.)$`)
 
 func holdsUnits(r table.Row) bool {
 	return !slices.ContainsFunc(r.Cells, func(cell string) bool { return !unit.MatchString(cell) })
@@ -103,7 +109,8 @@ func holdsUnits(r table.Row) bool {
 func (s *schema) noNumbers(rows []table.Row) error {
 	for _, row := range rows {
 		if column := slices.IndexFunc(row.Cells, numberLike.MatchString); column >= 0 && !row.Comment {
-			return decode.Invalid("%s is not a number; mend the cell, or set delimiter", decode.Quote(row.Cells[column])).At(row.Number, s.columnName(column))
+			return decode.Invalid("%s is not a number; mend the cell, or set delimiter",
+				decode.Quote(row.Cells[column])).At(row.Number, s.columnName(column))
 		}
 	}
 	return errNoNumbers()
@@ -118,10 +125,13 @@ func errNoNumbers() error { return decode.Invalid(noNumbersReason) }
 func (s *schema) bestHeader(above []table.Row, shape string, body []table.Row) (at int, names []string) {
 	at, best := -1, -1
 	for i, row := range above {
-		if !row.Comment && strings.Trim(shapeOf(row.Cells), numberCell+emptyCell) == "" && len(shapeOf(row.Cells)) == len(shape) && !numbersColumns(row.Cells) {
+		own := shapeOf(row.Cells)
+		isFullOfNumbers := strings.Trim(own, numberCell+emptyCell) == "" && len(own) == len(shape)
+		if !row.Comment && isFullOfNumbers && !numbersColumns(row.Cells) {
 			break
 		}
-		if at >= 0 && at == i-1 && !above[at].Comment && holdsUnits(row) {
+		isBelowHeader := at >= 0 && at == i-1 && !above[at].Comment
+		if isBelowHeader && holdsUnits(row) {
 			continue
 		}
 		for _, cells := range headerReadings(row) {
@@ -147,12 +157,14 @@ func headerReadings(r table.Row) [][]string {
 		return [][]string{r.Cells}
 	}
 	text := strings.TrimLeft(r.Text, "#/% ")
-	if label, names, found := strings.Cut(text, ":"); found && slices.Contains([]string{"columns", "fields"}, decode.FoldName(label)) {
+	label, names, found := strings.Cut(text, ":")
+	if found && slices.Contains([]string{"columns", "fields"}, decode.FoldName(label)) {
 		text = names
 	}
 	own := slices.Concat([]string{strings.TrimLeft(r.Cells[0], "#/% ")}, r.Cells[1:])
 	// Where spaces separate cells, the comment's mark is no cell. In "#,x,y" it names an index.
-	if own[0] == "" && !strings.ContainsAny(text[:min(len(text), 1)], ",;|\t") && !strings.HasPrefix(r.Text, "#\t") && len(own) > 1 {
+	markNamesIndex := strings.ContainsAny(text[:min(len(text), 1)], ",;|\t") || strings.HasPrefix(r.Text, "#\t")
+	if own[0] == "" && !markNamesIndex && len(own) > 1 {
 		own = own[1:]
 	}
 	readings := [][]string{own}
@@ -183,32 +195,43 @@ func withRowNames(header table.Row, shape string, body sample) []string {
 func (r *Reader) doubtHeader(s *schema, header, first table.Row) {
 	isWord := func(name string) bool {
 		name = naming.Plain(name)
-		return naming.RoleOf(name) == naming.Coordinate && !naming.IsPosition(name) && !naming.IsBin(name) && !naming.IsAmount(name)
+		isTelling := naming.IsPosition(name) || naming.IsBin(name) || naming.IsAmount(name)
+		return naming.RoleOf(name) == naming.Coordinate && !isTelling
 	}
-	hasRole := slices.ContainsFunc(s.Header, func(name string) bool { return naming.RoleOf(naming.Plain(name)) != naming.Coordinate })
-	mayBeProse := s.Delimiter == ' ' && !first.Quoted && table.IsNumber(first.Cell(0)) && (header.Comment || len(s.Header) > len(header.Cells))
-	if mayBeProse && hasRole && slices.ContainsFunc(s.Header, isWord) && !slices.ContainsFunc(s.Header, naming.IsAxis) && !model.IsSet(r.options.Header) {
-		r.WarnOf(s.name, "In %s, the words %s were read as the columns' names, so not every column is a coordinate. If they are a title, set header to no.",
+	hasRole := slices.ContainsFunc(s.Header, func(name string) bool {
+		return naming.RoleOf(naming.Plain(name)) != naming.Coordinate
+	})
+	wasGuessed := header.Comment || len(s.Header) > len(header.Cells)
+	mayBeProse := s.Delimiter == ' ' && !first.Quoted && table.IsNumber(first.Cell(0)) && wasGuessed
+	hasPlainWords := slices.ContainsFunc(s.Header, isWord) && !slices.ContainsFunc(s.Header, naming.IsAxis)
+	if mayBeProse && hasRole && hasPlainWords && !model.IsSet(r.options.Header) {
+		r.WarnOf(s.name, "In %s, the words %s were read as the columns' names, so not every column is a coordinate. "+
+			"If they are a title, set header to no.",
 			decode.Quote(strings.TrimSpace(strings.Join(s.Header, " ")))).Offer("No header", "header", "no")
 	}
 }
 
+// knownNames counts the cells that name an axis or a role.
 func knownNames(cells []string) int {
 	var known int
 	for _, cell := range cells {
-		if name := naming.Plain(cell); naming.IsAxis(name) || naming.RoleOf(name) != naming.Coordinate && name != "" {
+		name := naming.Plain(cell)
+		if naming.IsAxis(name) || naming.RoleOf(name) != naming.Coordinate && name != "" {
 			known++
 		}
 	}
 	return known
 }
 
+// fitsAsHeader reports whether cells could name the columns of rows of a shape. Exactly asks for the same width.
 func fitsAsHeader(cells []string, shape string, exactly bool) bool {
 	own := shapeOf(cells)
 	if own == "" || strings.Contains(own, numberCell) && !numbersColumns(cells) {
 		return false
 	}
-	if known := knownNames(cells); !exactly && known > 0 && 2*known >= len(own)-strings.Count(own, emptyCell) {
+	known := knownNames(cells)
+	halfAreKnown := known > 0 && 2*known >= len(own)-strings.Count(own, emptyCell)
+	if !exactly && halfAreKnown {
 		return true
 	}
 	if len(own) < len(shape) || exactly && len(own) > len(shape) {
@@ -253,7 +276,8 @@ func isTitle(r table.Row, shape, option string) bool {
 		_, err := strconv.Atoi(r.Cells[0])
 		return err == nil
 	}
-	return !strings.Contains(own, numberCell) || len(own) != len(shape) && strings.HasPrefix(filled, textCell) && !strings.Contains(shape, textCell)
+	isCaptioned := len(own) != len(shape) && strings.HasPrefix(filled, textCell) && !strings.Contains(shape, textCell)
+	return !strings.Contains(own, numberCell) || isCaptioned
 }
 
 // isNumberedHeader decides whether a first row of 0, 1, 2, … is pandas' header or a point.
@@ -274,19 +298,24 @@ func (r *Reader) isNumberedHeader(file string, rows []table.Row) (bool, error) {
 	const enoughToDoubt = 10
 	hasWhole := slices.ContainsFunc(cells, func(cell string) bool { return !strings.ContainsAny(cell, ".,eE") })
 	wholeWithFraction := slices.ContainsFunc(cells, func(cell string) bool { return strings.HasSuffix(cell, ".0") })
-	switch width := len(first.Cells); {
+	width := len(first.Cells)
+	isSmallGrid := width == 1 || width <= 3 && slices.Contains(cells, "0")
+	isHistogram := r.options.MassColumn != "" && width == 2 && countsRows(rows, 0)
+	switch {
 	case len(cells) == 0:
 		return false, nil
 	case width > clouds.MostUsualAxes:
 		return true, nil
-	case hasWhole && (width == 1 || width <= 3 && slices.Contains(cells, "0") || r.options.MassColumn != "" && width == 2 && countsRows(rows, 0)):
+	case hasWhole && (isSmallGrid || isHistogram):
 		// Such a row is like the others.
 		return false, nil
 	case hasWhole || !wholeWithFraction && len(cells) < enoughToDoubt:
-		r.WarnOf(file, "The first row of %s was read as numbers like the others. If it holds the column numbers that pandas writes, set header to yes.").
+		r.WarnOf(file, "The first row of %s was read as numbers like the others. "+
+			"If it holds the column numbers that pandas writes, set header to yes.").
 			Offer("The first row is a header", "header", "yes")
 		return false, nil
 	}
-	return false, decode.Invalid("%s could be a point, or the column numbers that pandas writes; set header to yes or no",
+	return false, decode.Invalid("%s could be a point, or the column numbers that pandas writes; "+
+		"set header to yes or no",
 		decode.Quote(strings.Join(first.Cells, ", "))).At(first.Number, "").SettledBy("header")
 }

@@ -19,9 +19,10 @@ import (
 	"github.com/barycenter/barycenter/internal/ingest/session"
 )
 
-// findBins gives a layout to a table whose columns are not named as bins and masses.
+// findBins gives a layout, under a cost matrix, to a table whose columns are not named as bins and masses.
 func (r *Reader) findBins(s *schema, first sample) {
-	if r.options.Bins == 0 || s.layout != "" || s.mass != absent || model.IsSet(r.options.ArrayLayout) || model.IsSet(r.options.MassColumn) {
+	isChosen := model.IsSet(r.options.ArrayLayout) || model.IsSet(r.options.MassColumn)
+	if r.options.Bins == 0 || s.layout != "" || s.mass != absent || isChosen {
 		return
 	}
 	rows := 0
@@ -31,9 +32,12 @@ func (r *Reader) findBins(s *schema, first sample) {
 		}
 		rows++
 	}
-	switch name := s.plainName(s.axes[0]); {
+	position := s.axes[0]
+	name := s.plainName(position)
+	countsBins := rows == r.options.Bins && rows > 2 && first[0].Cell(position) == "0" && numbersRows(first, position)
+	switch {
 	case len(s.axes) == 1 && (naming.IsAxis(name) || naming.IsBin(name) && !naming.IsAmount(name)):
-	case len(s.axes) > 1 && (naming.IsAxis(name) || naming.IsBin(name) || rows == r.options.Bins && first[0].Cell(s.axes[0]) == "0" && numbersRows(first, s.axes[0]) && rows > 2):
+	case len(s.axes) > 1 && (naming.IsAxis(name) || naming.IsBin(name) || countsBins):
 		s.layout = model.LayoutHistogramColumns
 	default:
 		s.layout = arrays.LayoutOfBins(r.Session, s.name, rows, len(s.axes))
@@ -56,15 +60,21 @@ func squareSide(pixels int) int {
 // that say what the columns are.
 func (r *Reader) tableLayout(s *schema) model.ArrayLayout {
 	layout := r.options.ArrayLayout
-	all := func(test func(string) bool) bool {
-		return len(s.axes) > 0 && !slices.ContainsFunc(s.axes, func(column int) bool { return !test(s.plainName(column)) })
+	allNamed := func(test func(string) bool) bool {
+		fails := func(column int) bool { return !test(s.plainName(column)) }
+		return len(s.axes) > 0 && !slices.ContainsFunc(s.axes, fails)
 	}
+	mayBeImages := !model.IsSet(layout) || layout == model.LayoutImage
+	makesSquare := len(s.axes) >= clouds.MostUsualAxes && squareSide(len(s.axes)) > 0
+	namesMasses := s.mass != absent && (len(s.axes) > 0 || layout != model.LayoutHistogram)
 	switch {
-	case (!model.IsSet(layout) || layout == model.LayoutImage) && len(s.axes) >= clouds.MostUsualAxes && squareSide(len(s.axes)) > 0 && all(naming.IsPixel):
+	case mayBeImages && makesSquare && allNamed(naming.IsPixel):
 		return model.LayoutStack
 	case layout == model.LayoutHistogramColumns:
 		return layout
-	case !model.IsSet(layout), layout == model.LayoutPoints, layout == model.LayoutVolume, all(naming.IsAxis), s.mass != absent && (len(s.axes) > 0 || layout != model.LayoutHistogram):
+	case !model.IsSet(layout), layout == model.LayoutPoints, layout == model.LayoutVolume:
+		return ""
+	case allNamed(naming.IsAxis), namesMasses:
 		return ""
 	case layout == model.LayoutHistogram && len(s.axes) == 2 && naming.IsAmount(s.plainName(s.axes[1])):
 		return ""
@@ -75,21 +85,31 @@ func (r *Reader) tableLayout(s *schema) model.ArrayLayout {
 // takeWholeMatrix makes every column of numbers one of s.axes, but for the roles that s.layout gives.
 func (s *schema) takeWholeMatrix(rows sample) error {
 	if s.mass != absent {
-		s.axes, s.mass = slices.Sorted(slices.Values(s.numeric())), absent
+		s.axes = slices.Sorted(slices.Values(s.numeric()))
+		s.mass = absent
 	}
 	switch last := len(s.axes) - 1; {
 	case last < 0:
 		return errNoNumbers()
 	case s.layout == model.LayoutPointsMass && last > 0:
-		s.axes, s.mass, s.layout = s.axes[:last], s.axes[last], ""
+		s.axes, s.mass = s.axes[:last], s.axes[last]
+		s.layout = ""
 	case s.layout == model.LayoutStack && s.label == absent && squareSide(last) > 0:
 		s.label, s.axes = s.axes[0], s.axes[1:]
-	case s.layout == model.LayoutHistogramColumns && slices.Contains(s.ignored, 0) && !isText(rows.cells(0)) &&
-		(last == 0 || !numbersRows(rows, 0) || !isMonotone(rows.numbers(s.axes[0]))):
-		// pandas writes the positions as the index.
-		s.axes, s.ignored = slices.Insert(s.axes, 0, 0), s.ignored[1:]
+	case s.layout == model.LayoutHistogramColumns && s.indexHoldsPositions(rows):
+		s.axes = slices.Insert(s.axes, 0, 0)
+		s.ignored = s.ignored[1:]
 	}
 	return nil
+}
+
+// indexHoldsPositions reports whether a first column that was ignored holds the positions of histograms, as pandas
+// writes them. One that only counts the rows does not, if the next column is in order and others follow it.
+func (s *schema) indexHoldsPositions(rows sample) bool {
+	if !slices.Contains(s.ignored, 0) || isText(rows.cells(0)) {
+		return false
+	}
+	return len(s.axes) == 1 || !numbersRows(rows, 0) || !isMonotone(rows.numbers(s.axes[0]))
 }
 
 // matrixRows reads the numbers of a table's rows, in rising order.
@@ -116,21 +136,24 @@ func (m *matrixRows) appendRow(values []float64, i int) ([]float64, error) {
 	return values, m.checkWidth(row)
 }
 
-// readMatrix walks the table twice, so that it converts only the rows that are taken.
+// readMatrix reads a table in which a row is not a point. It walks the table twice, so that it converts only the rows
+// that are taken.
 func (r *Reader) readMatrix(s *schema, mark table.DecimalMark) ([]*session.Entry, error) {
 	var names, labels []string
 	for row, err := range r.pointRows(s, func(string) bool { return r.rowsAreMeasures() }) {
-		if err = cmp.Or(err, r.Context.Err()); err != nil {
+		if err := cmp.Or(err, r.Context.Err()); err != nil {
 			return nil, err
 		}
-		names, labels = append(names, row.Cell(s.measure)), append(labels, row.Cell(s.label))
+		names = append(names, row.Cell(s.measure))
+		labels = append(labels, row.Cell(s.label))
 	}
 	if s.label == absent {
 		labels = nil
 	}
 	next, stop := iter.Pull2(s.body())
 	defer stop()
-	rows, source := &matrixRows{schema: s, mark: mark, next: next}, s.describeSource(mark)
+	rows := &matrixRows{schema: s, mark: mark, next: next}
+	source := s.describeSource(mark)
 	if s.layout != model.LayoutStack && (s.layout != model.LayoutHistogram || len(s.axes) == 1) {
 		return r.readWholeMatrix(rows, source, names)
 	}
@@ -156,18 +179,22 @@ func (r *Reader) readWholeMatrix(rows *matrixRows, source string, names []string
 	if len(names)*len(s.axes) > r.Limits.Atoms*model.CoordinatesPerAtom {
 		return nil, r.Limits.TooManyCoordinates()
 	}
-	if s.measure != absent && slices.ContainsFunc(names, func(name string) bool { return name != names[0] }) && s.layout != model.LayoutHistogram {
-		return nil, decode.Invalid("the column %s splits the table, but array_layout reads it as one matrix; set measure_column to none, or change array_layout",
+	isSplit := s.measure != absent && slices.ContainsFunc(names, func(name string) bool { return name != names[0] })
+	if isSplit && s.layout != model.LayoutHistogram {
+		return nil, decode.Invalid("the column %s splits the table, but array_layout reads it as one matrix; "+
+			"set measure_column to none, or change array_layout",
 			s.columnName(s.measure)).SettledBy("array_layout")
 	}
 	values := make([]float64, 0, len(names))
 	for i := range names {
 		var err error
-		if values, err = rows.appendRow(values, i); err != nil {
+		values, err = rows.appendRow(values, i)
+		if err != nil {
 			return nil, err
 		}
 	}
-	a, err := array.FromFloats(fmt.Sprintf("%s; %s of %s", source, decode.Count(len(names), "row"), decode.Count(len(s.axes), "number")), values, len(names), len(s.axes))
+	how := fmt.Sprintf("%s; %s of %s", source, decode.Count(len(names), "row"), decode.Count(len(s.axes), "number"))
+	a, err := array.FromFloats(how, values, len(names), len(s.axes))
 	if err != nil {
 		return nil, err
 	}
@@ -181,14 +208,18 @@ func (r *Reader) readWholeMatrix(rows *matrixRows, source string, names []string
 // rowEntry makes an image or a histogram of one row.
 func (r *Reader) rowEntry(s *schema, name, source string, bins, values []float64) (*session.Entry, error) {
 	if s.layout == model.LayoutHistogram {
+		which := "that the header gives"
 		if len(bins) < len(values) {
-			return clouds.HistogramEntry(r.Session, name, source+", read as a histogram to a row, on the bins 0, 1, …", nil, values)
+			bins = nil
+			which = "0, 1, …"
 		}
-		return clouds.HistogramEntry(r.Session, name, source+", read as a histogram to a row, on the bins that the header gives", bins, values)
+		how := source + ", read as a histogram to a row, on the bins " + which
+		return clouds.HistogramEntry(r.Session, name, how, bins, values)
 	}
 	side := squareSide(len(values))
 	if side == 0 {
-		return nil, decode.InFile(s.name, decode.Invalid("a row has %s, which make no square image; choose the pixels with columns, or save the images as NPY",
+		return nil, decode.InFile(s.name, decode.Invalid("a row has %s, which make no square image; "+
+			"choose the pixels with columns, or save the images as NPY",
 			decode.Count(len(values), "number")).SettledBy("array_layout"))
 	}
 	a, err := array.FromFloats("", values, side, side, 1)

@@ -9,13 +9,14 @@ import (
 
 // LaysOutBareRows reports whether the options say how to read rows whose columns have no names.
 func LaysOutBareRows(o model.Options) bool {
-	return slices.ContainsFunc(slices.Concat(o.Columns, []string{o.MassColumn, o.MeasureColumn, o.LabelColumn}), naming.IsInteger) || o.Bins > 0 ||
-		model.IsSet(o.ArrayLayout) && o.ArrayLayout != model.LayoutPoints
+	columns := slices.Concat(o.Columns, []string{o.MassColumn, o.MeasureColumn, o.LabelColumn})
+	hasLayout := model.IsSet(o.ArrayLayout) && o.ArrayLayout != model.LayoutPoints
+	return slices.ContainsFunc(columns, naming.IsInteger) || o.Bins > 0 || hasLayout
 }
 
 // optionsFor returns the options without those whose column a table lacks.
 func (r *Reader) optionsFor(s *schema) model.Options {
-	options := r.options
+	options := r.Options
 	for _, named := range []struct {
 		option string
 		column *string

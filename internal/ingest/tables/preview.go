@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -15,14 +16,13 @@ func (r *Reader) preview(s *schema, rows []table.Row) {
 	if r.options.ShowTable == nil {
 		return
 	}
-	p := model.Preview{Name: model.Printable(s.name), File: r.file, Layout: model.LayoutPoints, Columns: make([]model.PreviewColumn, s.width)}
-	if s.layout != "" {
-		p.Layout = s.layout
-	}
+	p := model.Preview{Name: model.Printable(s.name), File: r.file, Layout: cmp.Or(s.layout, model.LayoutPoints)}
+	p.Columns = make([]model.PreviewColumn, s.width)
 	for k := range p.Columns {
 		c := model.PreviewColumn{Title: model.Printable(s.columnName(k)), Key: s.reference(k), Role: model.Ignored}
 		for _, row := range rows[:min(len(rows), shownRows)] {
-			c.Cells = append(c.Cells, strings.Clone(model.Printable(decode.Shorten(row.Cell(k), longestCell))))
+			cell := model.Printable(decode.Shorten(row.Cell(k), longestCell))
+			c.Cells = append(c.Cells, strings.Clone(cell)) // A part of the text would keep all of it in memory.
 		}
 		// The table may have been refused before it had any coordinates.
 		if s.axes == nil && slices.ContainsFunc(c.Cells, table.IsNumber) {
@@ -30,7 +30,13 @@ func (r *Reader) preview(s *schema, rows []table.Row) {
 		}
 		p.Columns[k] = c
 	}
-	for role, columns := range map[model.Role][]int{model.AsCoordinate: s.axes, model.AsMass: {s.mass}, model.AsMeasure: {s.measure}, model.AsLabel: {s.label}} {
+	columnsOf := map[model.Role][]int{
+		model.AsCoordinate: s.axes,
+		model.AsMass:       {s.mass},
+		model.AsMeasure:    {s.measure},
+		model.AsLabel:      {s.label},
+	}
+	for role, columns := range columnsOf {
 		for _, k := range columns {
 			if 0 <= k && k < len(p.Columns) {
 				p.Columns[k].Role = role

@@ -31,7 +31,8 @@ func (r *Reader) collect(s *schema, mark table.DecimalMark) ([]*group, error) {
 	const batch = 256
 	var count int
 	for current, err := range r.pointRows(s, func(key string) bool { return byKey[key] != nil }) {
-		if count++; err == nil && count%batch == 0 {
+		count++
+		if err == nil && count%batch == 0 {
 			err = cmp.Or(r.Reserve(batch, len(s.axes)), r.Context.Err())
 		}
 		if err != nil {
@@ -48,12 +49,11 @@ func (r *Reader) collect(s *schema, mark table.DecimalMark) ([]*group, error) {
 			return nil, err
 		}
 	}
-	for _, g := range groups {
-		if !s.measured {
-			break
-		}
-		if err := clouds.ClipMasses(r.Session, s.name, g.Masses); err != nil {
-			return nil, err
+	if s.measured {
+		for _, g := range groups {
+			if err := clouds.ClipMasses(r.Session, s.name, g.Masses); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return groups, r.Reserve(count%batch, len(s.axes))
@@ -64,8 +64,9 @@ func (r *Reader) pointRows(s *schema, isMeasure func(name string) bool) iter.Seq
 	return func(yield func(table.Row, error) bool) {
 		var footer []table.Row
 		started := false
+		sumsUp := func(row table.Row) bool { return isStatistic(row, footer) && !isMeasure(firstFilled(row)) }
 		for current, err := range s.body() {
-			if err == nil && started && (s.isFooter(current) || isStatistic(current, footer) && !isMeasure(firstFilled(current))) {
+			if err == nil && started && (s.isFooter(current) || sumsUp(current)) {
 				footer = append(footer[:min(len(footer), table.SampleRows)], current)
 				continue
 			}
@@ -74,12 +75,15 @@ func (r *Reader) pointRows(s *schema, isMeasure func(name string) bool) iter.Seq
 					return
 				}
 			}
-			if footer, started = nil, true; !yield(current, err) {
+			footer = nil
+			started = true
+			if !yield(current, err) {
 				return
 			}
 		}
 		if footer != nil {
-			r.WarnOf(s.name, "In %s, the rows from %d on (%s) were skipped as a total or a note.", footer[0].Number, decode.Quote(firstFilled(footer[0])))
+			r.WarnOf(s.name, "In %s, the rows from %d on (%s) were skipped as a total or a note.", footer[0].Number,
+				decode.Quote(firstFilled(footer[0])))
 		}
 	}
 }
@@ -88,17 +92,20 @@ func (s *schema) checkAmongPoints(row table.Row) error {
 	if !s.isFooter(row) {
 		return nil
 	}
-	return decode.Invalid("%s stands among the points, but is not one; remove the row, or start it with #", decode.Quote(firstFilled(row))).At(row.Number, s.firstFilledColumn(row))
+	return decode.Invalid("%s stands among the points, but is not one; remove the row, or start it with #",
+		decode.Quote(firstFilled(row))).At(row.Number, s.firstFilledColumn(row))
 }
 
 func (r *Reader) groupOf(s *schema, current table.Row, byKey map[string]*group) (*group, error) {
 	key, label := norm.NFC.String(current.Cell(s.key())), norm.NFC.String(current.Cell(s.label))
 	if key == "" && s.measure != absent {
-		return nil, decode.Invalid("the cell is empty; name the measure in every row").At(current.Number, s.columnName(s.measure))
+		return nil, decode.Invalid("the cell is empty; name the measure in every row").
+			At(current.Number, s.columnName(s.measure))
 	}
 	g := byKey[key]
 	if g == nil {
-		if len(r.options.Take)+len(r.options.TakeLabels) == 0 && len(byKey) == r.Limits.Measures {
+		takesAll := len(r.options.Take)+len(r.options.TakeLabels) == 0
+		if takesAll && len(byKey) == r.Limits.Measures {
 			return nil, decode.InField("take", r.Limits.CheckMeasures(len(byKey)+1))
 		}
 		g = &group{key: strings.Clone(key), Cloud: clouds.Cloud{Dim: len(s.axes)}}
@@ -109,7 +116,8 @@ func (r *Reader) groupOf(s *schema, current table.Row, byKey map[string]*group) 
 	}
 	if label != "" && label != g.label {
 		return nil, decode.Invalid("the measure %s has the labels %s and %s; give it one, or set label_column to none",
-			decode.Quote(key), decode.Quote(g.label), decode.Quote(label)).At(current.Number, s.columnName(s.label)).SettledBy("label_column")
+			decode.Quote(key), decode.Quote(g.label), decode.Quote(label)).At(current.Number, s.columnName(s.label)).
+			SettledBy("label_column")
 	}
 	return g, nil
 }
@@ -150,8 +158,10 @@ func isStatistic(r table.Row, footer []table.Row) bool {
 
 func (s *schema) checkWidth(current table.Row) error {
 	for column, cell := range current.Cells {
-		if cell != "" && (column >= s.width || slices.Contains(s.blank, column) && table.IsNumber(cell)) {
-			return decode.Invalid("%s stands outside the columns of the other rows; give every row the same cells, or set delimiter or decimal",
+		isStray := column >= s.width || slices.Contains(s.blank, column) && table.IsNumber(cell)
+		if cell != "" && isStray {
+			return decode.Invalid("%s stands outside the columns of the other rows; "+
+				"give every row the same cells, or set delimiter or decimal",
 				decode.Quote(cell)).At(current.Number, s.columnName(column))
 		}
 	}
@@ -183,7 +193,8 @@ func (r *Reader) addRow(s *schema, c *clouds.Cloud, current table.Row, mark tabl
 	}
 	mass, err := s.number(current, s.mass, mark)
 	if err == nil && (mass < 0 && !s.measured || math.IsInf(mass, 1)) {
-		err = decode.Invalid("the mass is %s; masses must be finite and not negative", decode.Quote(current.Cell(s.mass))).At(current.Number, s.columnName(s.mass))
+		err = decode.Invalid("the mass is %s; masses must be finite and not negative",
+			decode.Quote(current.Cell(s.mass))).At(current.Number, s.columnName(s.mass))
 	}
 	c.Masses = append(c.Masses, mass)
 	return err
@@ -200,9 +211,11 @@ func (s *schema) number(current table.Row, column int, mark table.DecimalMark) (
 	case cell == "":
 		err = decode.Invalid("the cell is empty; give a number, or remove the row")
 	case table.IsNumber(cell):
-		err = decode.Invalid("%s does not have the table's decimal mark %q; write every number alike, or set decimal", decode.Quote(cell), string(mark)).SettledBy("decimal")
+		err = decode.Invalid("%s does not have the table's decimal mark %q; write every number alike, or set decimal",
+			decode.Quote(cell), string(mark)).SettledBy("decimal")
 	default:
-		err = decode.Invalid("%s is not a finite number; mend the cell, or choose the coordinates with columns", decode.Quote(cell))
+		err = decode.Invalid("%s is not a finite number; mend the cell, or choose the coordinates with columns",
+			decode.Quote(cell))
 	}
 	return 0, err.At(current.Number, s.columnName(column))
 }
@@ -212,8 +225,10 @@ func (r *Reader) groupEntries(s *schema, groups []*group, how string) ([]*sessio
 	if s.Header != nil {
 		titles = s.columnNames(s.axes)
 		for _, name := range titles {
-			if axes = append(axes, decode.FoldName(name)); naming.IsAxis(naming.Plain(name)) {
-				axes[len(axes)-1] = naming.Plain(name)
+			if plain := naming.Plain(name); naming.IsAxis(plain) {
+				axes = append(axes, plain)
+			} else {
+				axes = append(axes, decode.FoldName(name))
 			}
 		}
 	}
@@ -244,7 +259,8 @@ func (r *Reader) warnOfLookalikes(file string, groups []*group) {
 	for _, g := range groups {
 		plain := strings.TrimRight(decode.FoldName(norm.NFKC.String(g.key)), ".")
 		if other, ok := seen[plain]; ok {
-			r.Warnf("In %s, %s and %s were read as two measures. If they are one, spell it in one way.", file, decode.Quote(other), decode.Quote(g.key))
+			r.Warnf("In %s, %s and %s were read as two measures. If they are one, spell it in one way.", file,
+				decode.Quote(other), decode.Quote(g.key))
 		}
 		seen[plain] = g.key
 	}

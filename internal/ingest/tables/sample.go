@@ -9,6 +9,7 @@ import (
 	"github.com/barycenter/barycenter/internal/decode/table"
 	"github.com/barycenter/barycenter/internal/ingest/clouds"
 	"github.com/barycenter/barycenter/internal/ingest/model"
+	"github.com/barycenter/barycenter/internal/ingest/naming"
 )
 
 // countsRows reports whether a column holds whole numbers that rise from row to row.
@@ -64,7 +65,10 @@ func (rows sample) numbers(column int) []float64 {
 
 func (rows sample) isWhole(column int) bool {
 	// The first row mostly settles it.
-	return !slices.ContainsFunc(rows[:1].numbers(column), clouds.HasFraction) && !slices.ContainsFunc(rows.numbers(column), clouds.HasFraction)
+	if slices.ContainsFunc(rows[:1].numbers(column), clouds.HasFraction) {
+		return false
+	}
+	return !slices.ContainsFunc(rows.numbers(column), clouds.HasFraction)
 }
 
 // isText reports whether fewer than half the cells that are not missing are meant as numbers.
@@ -78,7 +82,8 @@ func isText(cells []string) bool {
 			balance--
 		}
 	}
-	return balance < 0 || !slices.ContainsFunc(cells, func(cell string) bool { return !strings.EqualFold(cell, model.None) })
+	allNone := naming.AllAre(cells, func(cell string) bool { return strings.EqualFold(cell, model.None) })
+	return balance < 0 || allNone
 }
 
 // isMonotone reports whether values never fall, or never rise.
@@ -93,5 +98,7 @@ func isPositive(cell string) bool {
 // numbersRows reports whether a column holds 0, 1, 2, … or 1, 2, 3, ….
 func numbersRows(rows sample, column int) bool {
 	first, last := rows[0].Cell(column), rows[len(rows)-1].Cell(column)
-	return (first == "0" && last == strconv.Itoa(len(rows)-1) || first == "1" && last == strconv.Itoa(len(rows))) && countsRows(rows, column)
+	fromZero := first == "0" && last == strconv.Itoa(len(rows)-1)
+	fromOne := first == "1" && last == strconv.Itoa(len(rows))
+	return (fromZero || fromOne) && countsRows(rows, column)
 }

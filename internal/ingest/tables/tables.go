@@ -29,7 +29,7 @@ func NewReader(r *session.Session, agreement *Agreement, file int) *Reader {
 	return &Reader{Session: r, options: r.Options, agreement: agreement, file: file}
 }
 
-// schema is a table whose form has been found.
+// schema is a table with what has been found of its form: its header, its layout and the roles of its columns.
 type schema struct {
 	table.Table
 	name string
@@ -46,7 +46,9 @@ type schema struct {
 	places bool
 }
 
+// Read returns the measures of a table.
 func (r *Reader) Read(name string, t table.Table) ([]*session.Entry, error) {
+	r.options = r.Options
 	s := &schema{Table: t, name: name, roles: roles{mass: absent, measure: absent, label: absent}}
 	top, err := table.FirstRows(t.Rows)
 	if err != nil {
@@ -70,15 +72,17 @@ func (r *Reader) Read(name string, t table.Table) ([]*session.Entry, error) {
 	}
 	s.width = max(s.width, len(shapeOf(s.Header)))
 	defer r.preview(s, rows)
-	defer func(given model.Options) { r.options = given }(r.options)
+
 	r.options = r.optionsFor(s)
 	if err := r.assignColumns(s, rows); err != nil {
 		return nil, err
 	}
+	// Tables with the same header are given the same roles.
 	header := fmt.Sprintf("%d %q", s.width, s.Header)
 	if like := r.agreement.agreed[header]; like != nil && like.compare(s.roles) != 0 {
 		s.roles = like.roles
-		r.WarnOf(name, "The columns of %s were given the roles that they have in %s, which has the same header. To choose them, set columns.", like.file)
+		r.WarnOf(name, "The columns of %s were given the roles that they have in %s, which has the same header. "+
+			"To choose them, set columns.", like.file)
 	}
 	r.findBins(s, rows)
 	if err := r.findPlaces(s); err != nil {
@@ -113,7 +117,8 @@ func (r *Reader) Read(name string, t table.Table) ([]*session.Entry, error) {
 // body yields the rows of points: no comments, and no repeats of the header, which joined files have.
 func (s *schema) body() iter.Seq2[table.Row, error] {
 	repeatsHeader := func(r table.Row) bool {
-		return s.Header != nil && slices.EqualFunc(r.Cells, s.Header, strings.EqualFold) && strings.Contains(shapeOf(r.Cells), textCell)
+		isSame := s.Header != nil && slices.EqualFunc(r.Cells, s.Header, strings.EqualFold)
+		return isSame && strings.Contains(shapeOf(r.Cells), textCell)
 	}
 	return func(yield func(table.Row, error) bool) {
 		for current, err := range s.Rows {
@@ -146,6 +151,7 @@ func (s *schema) key() int {
 	return s.measure
 }
 
+// numeric lists the columns that must hold numbers.
 func (s *schema) numeric() []int {
 	if s.mass == absent {
 		return s.axes

@@ -28,7 +28,8 @@ func (r *Reader) ReadWorkbook(doc unpack.Document) (entries []*session.Entry, er
 		return !book.Shows(sheet)
 	})
 	if len(sheets) == 0 && model.IsSet(r.options.Sheet) {
-		return nil, decode.Invalid("there is no sheet %s; set sheet to one of %s", decode.Quote(r.options.Sheet), decode.List(book.GetSheetList())).SettledBy("sheet")
+		return nil, decode.Invalid("there is no sheet %s; set sheet to one of %s", decode.Quote(r.options.Sheet),
+			decode.List(book.GetSheetList())).SettledBy("sheet")
 	}
 	for _, sheet := range sheets {
 		name := doc.Name

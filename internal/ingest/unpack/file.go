@@ -24,7 +24,8 @@ type File struct {
 
 // Bytes returns a file that is already in memory.
 func Bytes(name string, data []byte) File {
-	return File{Name: name, Open: func() (io.ReadCloser, error) { return memoryFile{bytes.NewReader(data), data}, nil }}
+	open := func() (io.ReadCloser, error) { return memoryFile{bytes.NewReader(data), data}, nil }
+	return File{Name: name, Open: open}
 }
 
 // InMemory returns the content of a file that Bytes made.
@@ -54,7 +55,8 @@ func Paths(paths []string, limits model.Limits) ([]File, error) {
 		if err != nil {
 			return nil, decode.InFile(root, err)
 		}
-		if files = append(files, found...); len(files) > limits.Files {
+		files = append(files, found...)
+		if len(files) > limits.Files {
 			return nil, limits.TooManyFiles()
 		}
 	}
@@ -96,7 +98,8 @@ func filesUnder(root string, limits model.Limits) ([]File, error) {
 			return fs.WalkDir(folder, name, walk)
 		}
 		if target.Mode().IsRegular() {
-			files = append(files, File{Name: path.Join(base, name), Open: func() (io.ReadCloser, error) { return folder.Open(name) }})
+			open := func() (io.ReadCloser, error) { return folder.Open(name) }
+			files = append(files, File{Name: path.Join(base, name), Open: open})
 		}
 		return nil
 	}

@@ -21,6 +21,8 @@ import (
 	"github.com/barycenter/barycenter/internal/ingest/session"
 )
 
+const gzipMagic, tarMagicAt = "\x1f\x8b", 257
+
 // maxNesting allows for a gzipped file in an archive in an archive.
 const maxNesting = 4
 
@@ -47,7 +49,7 @@ func Open(r *session.Session, file File, index int) ([]Document, error) {
 	}
 	at := session.Location{Origin: model.Origin{File: index}, Name: file.Name, Folder: path.Dir(file.Name)}
 	data, err := file.read(r.BytesLeft() + 1)
-	if err = cmp.Or(err, r.Charge(0, int64(len(data)))); err != nil {
+	if err := cmp.Or(err, r.Charge(0, int64(len(data)))); err != nil {
 		return nil, r.Refuse(at, err)
 	}
 	return unpack(r, Document{Location: at, Data: data}, 0)
@@ -59,11 +61,11 @@ func unpack(r *session.Session, doc Document, depth int) ([]Document, error) {
 	case notes.MatchString(doc.Name) && (depth > 0 || session.Innermost(doc.Folder) != ""):
 		r.Warnf("%s was skipped as a note.", doc.Name)
 		return nil, nil
-	case decode.HasMagic(doc.Data, 0, "\x1f\x8b"):
+	case decode.HasMagic(doc.Data, 0, gzipMagic):
 		open = gunzip
 	case decode.HasMagic(doc.Data, 0, "PK\x03\x04", "PK\x05\x06") && !doc.Workbook:
 		open = unzip
-	case decode.HasMagic(doc.Data, 257, "ustar\x00", "ustar  \x00"):
+	case decode.HasMagic(doc.Data, tarMagicAt, "ustar\x00", "ustar  \x00"):
 		open = untar
 	default:
 		return []Document{doc}, nil
@@ -102,7 +104,8 @@ func unzip(r *session.Session, doc Document) ([]Document, error) {
 	has := func(name string) bool {
 		return slices.ContainsFunc(members, func(m archive.Member) bool { return m.Name == name })
 	}
-	switch doc.Workbook = has("xl/workbook.xml"); {
+	doc.Workbook = has("xl/workbook.xml")
+	switch {
 	case err != nil:
 		return nil, err
 	case doc.Workbook:
@@ -140,11 +143,14 @@ func mendNames(r *session.Session, file string, members []archive.Member) {
 				m.Name = decoded
 			}
 			if !model.IsSet(r.Options.Encoding) {
-				r.WarnOf(file, "The names in %s are not Unicode, and were read in the code page of DOS. If they look wrong, set encoding.").
-					Offer("Chinese", "encoding", "gbk").Offer("Japanese", "encoding", "shift_jis").Offer("Korean", "encoding", "euc-kr").Offer("Cyrillic", "encoding", "ibm866")
+				r.WarnOf(file, "The names in %s are not Unicode, and were read in the code page of DOS. "+
+					"If they look wrong, set encoding.").
+					Offer("Chinese", "encoding", "gbk").Offer("Japanese", "encoding", "shift_jis").
+					Offer("Korean", "encoding", "euc-kr").Offer("Cyrillic", "encoding", "ibm866")
 			}
 		}
-		members[i].Name = strings.TrimPrefix(path.Clean("/"+strings.ReplaceAll(m.Name, `\`, "/")), "/")
+		withSlashes := strings.ReplaceAll(m.Name, `\`, "/")
+		members[i].Name = strings.TrimPrefix(path.Clean("/"+withSlashes), "/")
 	}
 }
 
@@ -172,7 +178,8 @@ func extract(r *session.Session, doc Document, members []archive.Member) ([]Docu
 		case r.Context.Err() != nil:
 			return nil, r.Context.Err()
 		case err != nil:
-			damaged, causes = append(damaged, at), append(causes, err)
+			damaged = append(damaged, at)
+			causes = append(causes, err)
 		default:
 			documents = append(documents, Document{Location: at, Data: data})
 		}
@@ -201,7 +208,10 @@ func checkWorkbookSize(r *session.Session, parts []archive.Member) error {
 		}
 	}
 	limit := r.Limits.TextBytes()
-	return cmp.Or(model.CheckTextSize("the XML of the sheets", sheets, limit), model.CheckTextSize("the XML of the workbook's texts and styles", others, limit/4))
+	return cmp.Or(
+		model.CheckTextSize("the XML of the sheets", sheets, limit),
+		model.CheckTextSize("the XML of the workbook's texts and styles", others, limit/4),
+	)
 }
 
 func isNPZ(members []Document) bool {

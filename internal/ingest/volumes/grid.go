@@ -15,10 +15,11 @@ import (
 // grid is the shape of a volume, and the place of its voxels.
 type grid model.Volume
 
-// arrayVolume has the voxel at [a, b, c] at (c + ½, b + ½, a + ½)/L, as a pixel is.
+// arrayVolume puts the voxel [a, b, c] at (c + ½, b + ½, a + ½)/L, with L the longest side, as for a pixel.
 func arrayVolume(shape [3]int) grid {
 	step := 1 / float64(slices.Max(shape[:]))
-	return grid{Shape: shape, Affine: [3][4]float64{{0, 0, step, step / 2}, {0, step, 0, step / 2}, {step, 0, 0, step / 2}}}
+	affine := [3][4]float64{{0, 0, step, step / 2}, {0, step, 0, step / 2}, {step, 0, 0, step / 2}}
+	return grid{Shape: shape, Affine: affine}
 }
 
 // order lists the axes from the one that runs slowest in the file to the one that runs fastest.
@@ -41,6 +42,7 @@ func (v grid) coarsened(factor int) grid {
 	return v
 }
 
+// check refuses an affine that is singular, or that gives a coordinate beyond the largest.
 func (v grid) check(largest float64) error {
 	var steps []float64
 	for _, row := range v.Affine {
@@ -49,7 +51,8 @@ func (v grid) check(largest float64) error {
 			reach += math.Abs(row[axis]) * float64(size)
 		}
 		if !(reach <= largest) {
-			return decode.Invalid("the affine gives coordinates that are not finite, or above %g in magnitude; mend the header", largest)
+			return decode.Invalid("the affine gives coordinates that are not finite, or above %g in magnitude; "+
+				"mend the header", largest)
 		}
 		steps = append(steps, row[:3]...)
 	}
@@ -80,8 +83,10 @@ func (v grid) points(planes []sparsePlane) clouds.Cloud {
 					origin[k] = row[3] + row[order[0]]*float64(plane) + row[order[1]]*float64(y)
 				}
 			}
-			x, a := float64(int(cell)-rowStart), &v.Affine
-			c.Coords = append(c.Coords, origin[0]+a[0][order[2]]*x, origin[1]+a[1][order[2]]*x, origin[2]+a[2][order[2]]*x)
+			x := float64(int(cell) - rowStart)
+			a, fastest := &v.Affine, order[2]
+			c.Coords = append(c.Coords,
+				origin[0]+a[0][fastest]*x, origin[1]+a[1][fastest]*x, origin[2]+a[2][fastest]*x)
 		}
 		c.Masses = append(c.Masses, p.masses...)
 	}

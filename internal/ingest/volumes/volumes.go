@@ -28,7 +28,8 @@ func scanArray(a array.Array, slope, intercept float64) planeScanner {
 			if intercept == 0 && row.IsZero() {
 				continue
 			}
-			if row.Floats(values); slope != 1 || intercept != 0 {
+			row.Floats(values)
+			if slope != 1 || intercept != 0 {
 				for i, value := range values {
 					values[i] = slope*value + intercept
 				}
@@ -39,6 +40,7 @@ func scanArray(a array.Array, slope, intercept float64) planeScanner {
 	}
 }
 
+// ReadNIfTI returns a measure for each volume of a series that the options keep.
 func ReadNIfTI(r *session.Session, doc unpack.Document) ([]*session.Entry, error) {
 	n, err := array.DecodeNIfTI(doc.Data)
 	if err != nil {
@@ -61,16 +63,19 @@ func ReadNIfTI(r *session.Session, doc unpack.Document) ([]*session.Entry, error
 // ReadPages takes a page for each plane.
 func ReadPages(r *session.Session, name string, pages []picture.Page) (*session.Entry, error) {
 	if len(pages) > r.Limits.Measures {
-		return nil, decode.TooLarge("there are more than %s, which is the limit; save a part of them", decode.Count(r.Limits.Measures, "page"))
+		return nil, decode.TooLarge("there are more than %s, which is the limit; save a part of them",
+			decode.Count(r.Limits.Measures, "page"))
 	}
 	planes := make([]*picture.Picture, len(pages))
 	for i, page := range pages {
 		var err error
-		if planes[i], err = page(); err != nil {
+		planes[i], err = page()
+		if err != nil {
 			return nil, err
 		}
 		if size, first := planes[i].Size(), planes[0].Size(); size != first {
-			return nil, decode.Invalid("page %d is %s but page 1 is %s; a volume's pages have one size", i+1, picture.Dimensions(size), picture.Dimensions(first)).SettledBy("array_layout")
+			return nil, decode.Invalid("page %d is %s but page 1 is %s; a volume's pages have one size", i+1,
+				picture.Dimensions(size), picture.Dimensions(first)).SettledBy("array_layout")
 		}
 		if err := r.ChargePixels(planes[i].Stored); err != nil {
 			return nil, err
@@ -78,7 +83,8 @@ func ReadPages(r *session.Session, name string, pages []picture.Page) (*session.
 	}
 	size := planes[0].Size()
 	v := arrayVolume([3]int{len(planes), size.Y, size.X})
-	return volumeEntry(r, name, decode.Count(len(planes), "page")+" read as a volume of "+v.size(), v, func(plane int, visit func(int, []float64)) error {
+	how := decode.Count(len(planes), "page") + " read as a volume of " + v.size()
+	return volumeEntry(r, name, how, v, func(plane int, visit func(int, []float64)) error {
 		return planes[plane].AsNumbers().Use(r.Context, func(d picture.Decoded) error {
 			values := d.Brightness(size)
 			for y := range size.Y {
@@ -98,7 +104,14 @@ type sparsePlane struct {
 // volumeEntry takes the values as masses. Only a max_side that is given makes a volume coarser.
 func volumeEntry(r *session.Session, name, how string, fine grid, scan planeScanner) (*session.Entry, error) {
 	order := fine.order()
-	if err := cmp.Or(r.CountMeasure(), fine.check(r.Limits.Coordinate), r.Limits.CheckPixels(fine.Shape[order[2]], fine.Shape[order[1]]), r.Limits.CheckPixels(1, fine.Shape[order[0]])); err != nil {
+	depth, rows, columns := fine.Shape[order[0]], fine.Shape[order[1]], fine.Shape[order[2]]
+	err := cmp.Or(
+		r.CountMeasure(),
+		fine.check(r.Limits.Coordinate),
+		r.Limits.CheckPixels(columns, rows),
+		r.Limits.CheckPixels(1, depth),
+	)
+	if err != nil {
 		return nil, err
 	}
 	v, factor := fine, 1
@@ -114,7 +127,8 @@ func volumeEntry(r *session.Session, name, how string, fine grid, scan planeScan
 	keep := func(first int, values []float64) {
 		for x, value := range values {
 			if value > 0 {
-				current.cells, current.masses = append(current.cells, int32(first+x)), append(current.masses, value) //nolint:gosec // A plane is within Limits.Pixels.
+				current.cells = append(current.cells, int32(first+x)) //nolint:gosec // Limits.Pixels bounds a plane.
+				current.masses = append(current.masses, value)
 			}
 		}
 	}
@@ -122,9 +136,10 @@ func volumeEntry(r *session.Session, name, how string, fine grid, scan planeScan
 	if factor > 1 {
 		sums = make([]float64, width*v.Shape[order[1]])
 	}
-	for plane := range fine.Shape[order[0]] {
+	for plane := range depth {
 		err := scan(plane, func(y int, values []float64) {
-			if found.Clip(values); factor == 1 {
+			found.Clip(values)
+			if factor == 1 {
 				keep(y*width, values)
 				return
 			}
@@ -132,10 +147,11 @@ func volumeEntry(r *session.Session, name, how string, fine grid, scan planeScan
 				sums[y/factor*width+x/factor] += value
 			}
 		})
-		if err = cmp.Or(err, r.Context.Err()); err != nil {
+		if err := cmp.Or(err, r.Context.Err()); err != nil {
 			return nil, err
 		}
-		if (plane+1)%factor > 0 && plane+1 < fine.Shape[order[0]] {
+		endsCoarsePlane := (plane+1)%factor == 0 || plane+1 == depth
+		if !endsCoarsePlane {
 			continue
 		}
 		keep(0, sums)
@@ -151,7 +167,8 @@ func volumeEntry(r *session.Session, name, how string, fine grid, scan planeScan
 	}
 	m, err := v.points(planes).DistinctMeasure()
 	reading := fmt.Sprintf("%s: the values are the masses of %s.", how, decode.Count(m.Len(), "voxel"))
-	return &session.Entry{Input: model.Input{Name: name, Reading: reading, Measure: m, Volume: (*model.Volume)(&v)}}, err
+	input := model.Input{Name: name, Reading: reading, Measure: m, Volume: (*model.Volume)(&v)}
+	return &session.Entry{Input: input}, err
 }
 
 // WarnOfMismatches points out grids whose coordinates do not compare.
@@ -164,10 +181,12 @@ func WarnOfMismatches(r *session.Session, entries []*session.Entry) {
 		first = cmp.Or(first, e)
 		switch a, b := first.Volume, e.Volume; {
 		case a.NIfTI != b.NIfTI:
-			r.Warnf("A NIfTI volume is placed by its affine, but an array fills the unit cube, so %s and %s differ in scale. Save them in one format.", first.Name, e.Name)
+			r.Warnf("A NIfTI volume is placed by its affine, but an array fills the unit cube, "+
+				"so %s and %s differ in scale. Save them in one format.", first.Name, e.Name)
 			return
 		case a.Unit != b.Unit && a.Unit != "" && b.Unit != "":
-			r.WarnOf(e.Name, "The unit of %s is %s, but that of %s is %s, and nothing was converted. Save them in one unit.", b.Unit, first.Name, a.Unit)
+			r.WarnOf(e.Name, "The unit of %s is %s, but that of %s is %s, and nothing was converted. "+
+				"Save them in one unit.", b.Unit, first.Name, a.Unit)
 		case !a.NIfTI && a.Shape != b.Shape:
 			r.Warnf("The volumes differ in shape, so each was scaled until its longest side is 1.")
 		}

@@ -13,6 +13,7 @@ func (s *Site) again(w http.ResponseWriter, r *http.Request, job *task.Job) {
 	s.showForm(w, r, s.formOf(r, job))
 }
 
+// formOf fills in the form with a job's options, and reads its inputs again.
 func (s *Site) formOf(r *http.Request, job *task.Job) *jobForm {
 	form := newJobForm(upload.Form{}, job)
 	for _, field := range job.Options.Fields() {
@@ -57,6 +58,7 @@ func (s *Site) reread(r *http.Request, origin *task.Job, request task.Request) (
 	if err != nil {
 		return nil, err
 	}
+	// Without the files, the options that say how to read them cannot change.
 	request.Options.Options = stored.Options.Options
 	if err := s.jobs.SetOptions(r.Context(), stored, request); err != nil {
 		return nil, err

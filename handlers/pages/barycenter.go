@@ -15,20 +15,29 @@ import (
 
 func init() {
 	addKindView(kindView{
-		place: 0,
-		kind:  task.KindBarycenter, title: "Barycenter", help: "One average of all the inputs.", summary: "Barycenter of", fill: fillBarycenter,
-		runsTitle: "Runs", runsNote: "A guarantee holds for any input, and a proven gap is about these. Choose a run to see it above.",
-		printed: []string{"objective", "lower_bound", "gap"},
-		runTitle: func(job *task.Job, run task.Run) string {
-			if hasSeveralCosts(job) {
-				return runMethod(run) + ", under " + string(run.Cost)
-			}
-			return runMethod(run)
-		},
-		columns: func(job *task.Job) []column {
-			return []column{{"Weight", func(i int) string { return number(job.Inputs[i].Weight, 3) }}}
-		},
+		kind:      task.KindBarycenter,
+		place:     0,
+		title:     "Barycenter",
+		help:      "One average of all the inputs.",
+		summary:   "Barycenter of",
+		runsTitle: "Runs",
+		runsNote:  "A guarantee holds for any input, and a proven gap is about these. Choose a run to see it above.",
+		runTitle:  barycenterRunTitle,
+		fill:      fillBarycenter,
+		columns:   weightColumns,
+		printed:   []string{"objective", "lower_bound", "gap"},
 	})
+}
+
+func barycenterRunTitle(job *task.Job, run task.Run) string {
+	if hasSeveralCosts(job) {
+		return runMethod(run) + ", under " + string(run.Cost)
+	}
+	return runMethod(run)
+}
+
+func weightColumns(job *task.Job) []column {
+	return []column{{"Weight", func(i int) string { return number(job.Inputs[i].Weight, 3) }}}
 }
 
 func hasSeveralCosts(job *task.Job) bool {
@@ -41,53 +50,69 @@ func fillBarycenter(v jobView, page *templates.FinishedJob) {
 	lead.Verdict, lead.Sentence = verdict(v.bounds(run), v.job.Options.MaxAtoms)
 	if hasSeveralCosts(v.job) {
 		lead.Verdict += ", under " + string(run.Cost)
-		lead.Remarks = []string{"Objectives under different costs are in different units, so neither barycenter is the better one."}
+		lead.Remarks = []string{
+			"Objectives under different costs are in different units, so neither barycenter is the better one.",
+		}
 	}
 	lead.Remarks = append(lead.Remarks, v.remarks(run)...)
 	lead.Facts = append(v.boundFacts(v.bounds(run), run.Cost),
-		templates.Fact{Name: "Run", Value: runMethod(run)},
-		templates.Fact{Name: "Atoms", Value: whole(run.Atoms)},
-		templates.Fact{Name: "Time of the run", Value: seconds(run.Seconds)},
+		fact("Run", runMethod(run)),
+		fact("Atoms", whole(run.Atoms)),
+		fact("Time of the run", seconds(run.Seconds)),
 		v.timeFact())
+	lead.Units = v.units(run.Cost)
+	masses := v.fileLink("Download the atoms", v.withAxisNames(v.ofRun("barycenter.csv")))
+	if v.job.HasDensity() {
+		masses = v.fileLink("Download the array", v.ofRun("density.npy"))
+	}
+	lead.Actions = []templates.Link{v.pictureLink("Download the picture", v.ofRun("barycenter.png")), masses}
+
+	page.Lead = lead
+	page.Section = v.marginals()
+	page.Charts = v.charts()
 	if len(v.job.Runs) == 1 && run.T == nil {
 		// Its card would repeat the picture.
 		page.Runs.Cards = nil
 	}
-	lead.Units = v.units(run.Cost)
-	lead.Actions = []templates.Link{
-		v.printable("Download the picture", v.ofRun("barycenter.png")),
-		{Text: "Download the atoms", URL: resource(v.job, v.named(v.ofRun("barycenter.csv")))},
-	}
-	if v.job.HasDensity() {
-		lead.Actions[1] = templates.Link{Text: "Download the array", URL: resource(v.job, v.ofRun("density.npy"))}
-	}
-	page.Lead, page.Section, page.Charts = lead, v.marginals(), v.charts()
 	if v.job.OffersPlotOfT() {
 		page.Offer = &templates.Offer{
-			Action: jobPath(v.job) + "/levels", Text: "Run t = 1 and 2",
-			Note: "This job has no run at t = 2. A new one runs t = 1 and 2 and plots them, on a smaller copy of the inputs if they would take more than a few seconds.",
+			Action: jobPath(v.job) + "/levels",
+			Text:   "Run t = 1 and 2",
+			Note: "This job has no run at t = 2. A new one runs t = 1 and 2 and plots them, on a smaller copy of " +
+				"the inputs if they would take more than a few seconds.",
 		}
 	}
 }
 
-// barycenterPlates shows the page's run, the best under each other cost, and the average of pixels or voxels.
-func (v jobView) barycenterPlates() []templates.Plate {
-	var shown []int
+// oneRunPerCost returns the page's run, and the best run under each other cost.
+func (v jobView) oneRunPerCost() []int {
+	var chosen []int
 	for i, run := range v.job.Runs {
-		switch rival := slices.IndexFunc(shown, func(other int) bool { return v.job.Runs[other].Cost == run.Cost }); {
-		case rival < 0:
-			shown = append(shown, i)
-		case i == v.run || shown[rival] != v.run && run.Objective < v.job.Runs[shown[rival]].Objective:
-			shown[rival] = i
+		at := slices.IndexFunc(chosen, func(other int) bool { return v.job.Runs[other].Cost == run.Cost })
+		if at < 0 {
+			chosen = append(chosen, i)
+			continue
+		}
+		rival := chosen[at]
+		beatsRival := rival != v.run && run.Objective < v.job.Runs[rival].Objective
+		if i == v.run || beatsRival {
+			chosen[at] = i
 		}
 	}
+	return chosen
+}
+
+// barycenterPlates shows a barycenter under each cost, and then the average of the inputs' pixels or voxels.
+func (v jobView) barycenterPlates() []templates.Plate {
 	var plates []templates.Plate
+	shown := v.oneRunPerCost()
+	alt := "The barycenter of " + describeInputs(v.job.Inputs)
 	for _, i := range shown {
 		title := "Barycenter"
 		if len(shown) > 1 {
 			title = "Under " + string(v.job.Runs[i].Cost)
 		}
-		plates = append(plates, v.plate("barycenter", fmt.Sprint("?run=", i), title, "The barycenter of "+describeInputs(v.job.Inputs)))
+		plates = append(plates, v.plate("barycenter", fmt.Sprint("?run=", i), title, alt))
 	}
 	if cell := v.cell(); cell != "" {
 		plates = append(plates, v.plate("average", "", capitalise(cell)+" average", "The inputs' "+cell+" average"))
@@ -95,19 +120,24 @@ func (v jobView) barycenterPlates() []templates.Plate {
 	return plates
 }
 
+// remarks says what limits a run's proof.
 func (v jobView) remarks(run task.Run) []string {
 	var remarks []string
 	if !run.OptimalPlans {
-		remarks = append(remarks, "Its transport plans are feasible, but not proven optimal. The objective is their cost, so the barycenter's own may be lower, down to the bound.")
+		remarks = append(remarks, "Its transport plans are feasible, but not proven optimal. The objective is their "+
+			"cost, so the barycenter's own may be lower, down to the bound.")
 	}
-	if v.job.Stalled {
-		remarks = append(remarks, "More time would not help: the job did all that promised a gain.")
+	if !v.job.Stalled {
+		return remarks
 	}
-	if v.job.Stalled && run.Method == solver.Grid && v.cell() != "" {
-		remarks = append(remarks, "The grid's objective and bound lie about one squared "+v.cell()+" apart, so its gap is wide for inputs that differ by only a few.")
+	remarks = append(remarks, "More time would not help: the job did all that promised a gain.")
+	if run.Method == solver.Grid && v.cell() != "" {
+		remarks = append(remarks, "The grid's objective and bound lie about one squared "+v.cell()+" apart, so its "+
+			"gap is wide for inputs that differ by only a few.")
 	}
-	if v.job.Stalled && v.job.Inputs[0].Dimension > 3 {
-		remarks = append(remarks, "Above three dimensions the gap is mostly the limit of the proof. The barycenter may be much nearer to the best.")
+	if v.dimension() > 3 {
+		remarks = append(remarks, "Above three dimensions the gap is mostly the limit of the proof. The barycenter "+
+			"may be much nearer to the best.")
 	}
 	return remarks
 }
@@ -117,12 +147,13 @@ func (v jobView) marginals() templ.Component {
 	if !output.HidesAxes(v.job) {
 		return nil
 	}
-	from, to, pager := v.page("axis", v.job.Inputs[0].Dimension, render.MarginalsPerFigure)
+	from, to, pager := v.page("axis", v.dimension(), render.MarginalsPerFigure)
 	picture := func(columns int) templates.Picture {
 		const pixelsPerPoint = 1.3
 		width, height := render.MarginalsShape(to-from, columns)
 		name := fmt.Sprintf("%s&axis=%d&columns=%d", v.ofRun("marginals.svg"), from, columns)
-		picture := v.forPlots().picture(name, "The barycenter and the inputs along each axis", int(pixelsPerPoint*width))
+		const alt = "The barycenter and the inputs along each axis"
+		picture := v.forPlots().picture(name, alt, int(pixelsPerPoint*width))
 		picture.Height = int(pixelsPerPoint * height)
 		return picture
 	}
@@ -132,8 +163,9 @@ func (v jobView) marginals() templ.Component {
 const convergenceAlt = "Plot of the best objective and the proven lower bound against time"
 
 func (v jobView) chart(name, alt string) templates.Picture {
-	picture := v.forPlots().picture(name, alt, 528)
-	picture.Height = 396
+	const width, height = 528, 396
+	picture := v.forPlots().picture(name, alt, width)
+	picture.Height = height
 	return picture
 }
 
@@ -141,16 +173,19 @@ func (v jobView) charts() []templates.Figure {
 	var charts []templates.Figure
 	if output.HasRunsToCompare(v.job) {
 		charts = []templates.Figure{{
-			Picture: v.chart("objective.svg", "Plot of each run's objective against t; the runs above give its numbers"),
+			Picture: v.chart("objective.svg",
+				"Plot of each run's objective against t; the runs above give its numbers"),
 			Caption: "Each run's objective. The optimum lies between the lowest mark and the lower bound.",
 		}, {
 			Picture: v.chart("gap.svg", "Plot of each run's proven gap against t; the runs above give its numbers"),
-			Caption: "How far each run is proven to be from the optimum, at most, on a log scale. A guarantee of r × optimum allows a gap of 1\u00a0−\u00a01/r.",
+			Caption: "How far each run is proven to be from the optimum, at most, on a log scale. " +
+				"A guarantee of r × optimum allows a gap of 1\u00a0−\u00a01/r.",
 		}}
 	}
 	if v.job.Best != nil {
 		charts = append(charts, templates.Figure{
-			Picture: v.chart("convergence.svg", convergenceAlt), Caption: "The best objective so far and the proven lower bound, while the job ran.",
+			Picture: v.chart("convergence.svg", convergenceAlt),
+			Caption: "The best objective so far and the proven lower bound, while the job ran.",
 		})
 	}
 	return charts

@@ -11,32 +11,41 @@ import (
 
 func init() {
 	addKindView(kindView{
-		place: 3,
-		kind:  task.KindClassification, title: "Classification", help: "The nearest class for each test.", summary: "Classification, learnt from",
-		fill: fillClassification, outcome: func(brief jobs.Brief) string { return scoreWords(brief.Job) },
-		runsTitle: "Classes", runsNote: "Each class's barycenter. Choose one to download it, or to see its transports.",
-		printed:  []string{"predictions", "accuracy"},
-		runTitle: func(_ *task.Job, run task.Run) string { return "Class " + run.Label },
-		columns: func(job *task.Job) []column {
-			return []column{{"Class", func(i int) string { return job.Inputs[i].Label }}}
-		},
+		kind:      task.KindClassification,
+		place:     3,
+		title:     "Classification",
+		help:      "The nearest class for each test.",
+		summary:   "Classification, learnt from",
+		runsTitle: "Classes",
+		runsNote:  "Each class's barycenter. Choose one to download it, or to see its transports.",
+		runTitle:  func(_ *task.Job, run task.Run) string { return "Class " + run.Label },
+		fill:      fillClassification,
+		columns:   classColumns,
+		outcome:   func(brief jobs.Brief) string { return scoreWords(brief.Job) },
+		printed:   []string{"predictions", "accuracy"},
 	})
+}
+
+func classColumns(job *task.Job) []column {
+	return []column{{"Class", func(i int) string { return job.Inputs[i].Label }}}
 }
 
 func fillClassification(v jobView, page *templates.FinishedJob) {
 	lead := &templates.Lead{Verdict: count(len(v.job.Tables.Classes), "test") + " classified"}
 	if v.job.Tables.Known > 0 {
-		lead = v.lead(v.picture("confusion.svg", "The confusion matrix; the predictions below give its entries", leadSize))
+		const alt = "The confusion matrix; the predictions below give its entries"
+		lead = v.lead(v.picture("confusion.svg", alt, leadSize))
 		lead.Verdict = scoreWords(v.job)
 		lead.Facts = []templates.Fact{{Name: "Accuracy", Value: percent(*v.job.Accuracy, 3, down)}}
 	}
 	lead.Sentence = "Each test was given the class whose barycenter is nearest to it."
 	if len(v.job.Tests) == 0 {
-		lead.Verdict, lead.Sentence = "Nothing to classify", "The job has no tests. Each class's barycenter is below."
+		lead.Verdict = "Nothing to classify"
+		lead.Sentence = "The job has no tests. Each class's barycenter is below."
 	}
-	lead.Facts = append(lead.Facts, templates.Fact{Name: "Classes", Value: whole(len(v.job.Runs))}, v.costFact(), v.timeFact())
+	lead.Facts = append(lead.Facts, fact("Classes", whole(len(v.job.Runs))), v.costFact(), v.timeFact())
 	if len(v.job.Tables.Classes) > 0 {
-		lead.Actions = []templates.Link{{Text: "Download the predictions", URL: resource(v.job, "predictions.csv")}}
+		lead.Actions = []templates.Link{v.fileLink("Download the predictions", "predictions.csv")}
 		page.Section = templates.TestsSection(v.tests())
 	}
 	page.Lead = lead
@@ -50,7 +59,7 @@ func scoreWords(job *task.Job) string {
 }
 
 func (v jobView) tests() templates.Tests {
-	note := "Each test's " + v.quantity(jobCost(v.job)).Title() + " to each class's barycenter. The least decides."
+	note := "Each test's " + v.quantity(v.cost()).Title() + " to each class's barycenter. The least decides."
 	if v.job.Tables.Right < v.job.Tables.Known {
 		note += " The mistakes come first."
 	}
@@ -59,14 +68,19 @@ func (v jobView) tests() templates.Tests {
 	for _, run := range v.job.Runs {
 		table.Classes = append(table.Classes, "To "+run.Label)
 	}
+	// A row has a cell for each class, so many classes make for short pages.
 	const mostCells = 10_000
-	from, to, pager := v.page("tests", len(v.job.Tables.Classes), min(rowsPerPage, 1+mostCells/len(v.job.Runs)))
+	perPage := min(rowsPerPage, 1+mostCells/len(v.job.Runs))
+	from, to, pager := v.page("tests", len(v.job.Tables.Classes), perPage)
 	table.Pager = pager
 	add := func(i int, distances []float64) error {
 		prediction := v.job.Prediction(i, distances)
 		row := templates.Test{
-			Name: prediction.Name, Reading: ownReading(i), Predicted: prediction.Label, Truth: prediction.Truth,
-			Picture: v.picture(fmt.Sprintf("tests/%d.png?bare=true", i), prediction.Name+", as it was read", thumbnailSize),
+			Name:      prediction.Name,
+			Reading:   ownReading(i),
+			Picture:   v.thumbnail("tests", i, prediction.Name+", as it was read"),
+			Predicted: prediction.Label,
+			Truth:     prediction.Truth,
 		}
 		for _, distance := range prediction.Distances {
 			row.Distances = append(row.Distances, number(distance, distanceDigits))
@@ -83,11 +97,12 @@ func (v jobView) tests() templates.Tests {
 	return table
 }
 
-// mistakesFirst lists the tests that were classified.
+// mistakesFirst lists the tests that were classified, from those that were given a wrong class on.
 func mistakesFirst(job *task.Job) []int {
 	var wrong, rest []int
 	for i, class := range job.Tables.Classes {
-		if truth := job.Tests[i].Label; truth != "" && truth != job.Labels[class] {
+		truth := job.Tests[i].Label
+		if truth != "" && truth != job.Labels[class] {
 			wrong = append(wrong, i)
 		} else {
 			rest = append(rest, i)

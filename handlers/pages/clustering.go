@@ -15,21 +15,27 @@ import (
 
 func init() {
 	addKindView(kindView{
-		place: 4,
-		kind:  task.KindClustering, title: "Clustering", help: "Groups of similar inputs, each with its barycenter.", summary: "Clustering of",
-		fill: fillClustering, outcome: func(brief jobs.Brief) string { return count(brief.Runs, "cluster") },
-		waiting:  "The barycenters appear once the clusters have settled.",
-		work:     func(int) string { return "A barycenter for each cluster" },
-		printed:  []string{"objective", "assignments"},
+		kind:     task.KindClustering,
+		place:    4,
+		title:    "Clustering",
+		help:     "Groups of similar inputs, each with its barycenter.",
+		summary:  "Clustering of",
 		runTitle: func(job *task.Job, run task.Run) string { return clusterTitle(job.Assignments[run.Members[0]]) },
-		columns: func(job *task.Job) []column {
-			if job.Assignments == nil {
-				return nil
-			}
-			return []column{{"Cluster", func(i int) string { return strconv.Itoa(job.Assignments[i]) }}}
-		},
-		fields: []slot{{"clusters", "Clusters", alwaysShown}},
+		fill:     fillClustering,
+		waiting:  "The barycenters appear once the clusters have settled.",
+		fields:   []slot{{"clusters", "Clusters", alwaysShown}},
+		columns:  clusterColumns,
+		outcome:  func(brief jobs.Brief) string { return count(brief.Runs, "cluster") },
+		printed:  []string{"objective", "assignments"},
+		work:     func(int) string { return "A barycenter for each cluster" },
 	})
+}
+
+func clusterColumns(job *task.Job) []column {
+	if job.Assignments == nil {
+		return nil
+	}
+	return []column{{"Cluster", func(i int) string { return strconv.Itoa(job.Assignments[i]) }}}
 }
 
 const (
@@ -42,37 +48,46 @@ const (
 func clusterTitle(index int) string { return "Cluster " + strconv.Itoa(index) }
 
 func fillClustering(v jobView, page *templates.FinishedJob) {
-	job, quantity := v.job, v.quantity(jobCost(v.job))
-	chart := v.picture("rounds.svg", "Plot of the objective after each round", leadSize)
-	chart.Height = leadSize * 3 / 4
-	lead := v.lead(chart)
-	lead.Verdict = fmt.Sprintf("%s in %s", count(len(job.Inputs), "input"), count(len(job.Runs), "cluster"))
-	if lead.Sentence = "Every input is with its nearest barycenter."; !job.Settled {
-		lead.Sentence = "It was stopped before it had settled, so an input may be nearer to another cluster's barycenter."
-	}
-	lead.Remarks = []string{"Nothing is proven about the partition. Another seed may find one with a lower objective."}
-	lead.Facts = []templates.Fact{
-		{Name: "Objective, the mean " + quantity.Symbol, Value: quantity.WithUnit(objective(*job.Objective))},
-		{Name: "Rounds", Value: whole(len(job.Rounds))},
-	}
-	if job.Purity != nil {
-		lead.Facts = append(lead.Facts, templates.Fact{Name: "With their cluster's commonest label", Value: percent(*job.Purity, 3, down)})
-	}
-	lead.Facts = append(lead.Facts, v.costFact(), v.timeFact())
-	lead.Actions = []templates.Link{{Text: "Download the assignments", URL: resource(job, "assignments.csv")}}
-
-	from, to, pager := v.page("runs", len(job.Runs), clustersPerPage)
+	from, to, pager := v.page("runs", len(v.job.Runs), clustersPerPage)
 	clusters := templates.Clusters{
-		Note:  "Each barycenter, and its members from the nearest on. A gap says how close the barycenter is to the best one for these members.",
-		Pager: pager, Labels: v.labelTable(from, to),
+		Note: "Each barycenter, and its members from the nearest on. A gap says how close the barycenter is to the " +
+			"best one for these members.",
+		Pager:  pager,
+		Labels: v.labelTable(from, to),
 	}
-	captions := captionsOf(job.Inputs)
+	captions := captionsOf(v.job.Inputs)
 	for index := from; index < to; index++ {
 		clusters.Rows = append(clusters.Rows, v.cluster(index, captions))
 	}
-	page.Lead = lead
+	page.Lead = v.clusteringLead()
 	page.Section = templates.ClustersSection(clusters)
+	// The clusters take the place of the runs' cards.
 	page.Runs = templates.Runs{}
+}
+
+func (v jobView) clusteringLead() *templates.Lead {
+	job := v.job
+	chart := v.picture("rounds.svg", "Plot of the objective after each round", leadSize)
+	chart.Height = plotHeight(leadSize)
+	lead := v.lead(chart)
+	lead.Verdict = fmt.Sprintf("%s in %s", count(len(job.Inputs), "input"), count(len(job.Runs), "cluster"))
+	lead.Sentence = "Every input is with its nearest barycenter."
+	if !job.Settled {
+		lead.Sentence = "It was stopped before it had settled, so an input may be nearer to another cluster's " +
+			"barycenter."
+	}
+	lead.Remarks = []string{"Nothing is proven about the partition. Another seed may find one with a lower objective."}
+	quantity := v.quantity(v.cost())
+	lead.Facts = []templates.Fact{
+		fact("Objective, the mean "+quantity.Symbol, quantity.WithUnit(objective(*job.Objective))),
+		fact("Rounds", whole(len(job.Rounds))),
+	}
+	if job.Purity != nil {
+		lead.Facts = append(lead.Facts, fact("With their cluster's commonest label", percent(*job.Purity, 3, down)))
+	}
+	lead.Facts = append(lead.Facts, v.costFact(), v.timeFact())
+	lead.Actions = []templates.Link{v.fileLink("Download the assignments", "assignments.csv")}
+	return lead
 }
 
 // captionsOf fits each label of the inputs under a thumbnail.
@@ -90,50 +105,51 @@ func captionsOf(inputs []task.Input) map[string]string {
 }
 
 func (v jobView) cluster(index int, captions map[string]string) templates.Cluster {
-	run, title, id := v.job.Runs[index], clusterTitle(index), fmt.Sprint("cluster-", index)
+	const pictureSize = 176
+	run := v.job.Runs[index]
+	title := clusterTitle(index)
+	id := fmt.Sprint("cluster-", index)
+	isChosen := v.query.Has("run") && index == v.run
 	// Another cluster's members start on their first page.
-	fresh := v
-	fresh.query = maps.Clone(v.query)
-	fresh.query.Del("members")
+	choose := v.without("members").link("run", strconv.Itoa(index), id)
 	ofRun := "?run=" + strconv.Itoa(index)
-	c := templates.Cluster{
-		ID: id, Title: templates.Link{Text: title, URL: fresh.link("run", strconv.Itoa(index), id), Current: v.query.Has("run") && index == v.run},
-		Picture: v.picture("barycenter.png"+ofRun+"&bare=true", "The barycenter of "+title, 176),
+	cluster := templates.Cluster{
+		ID:      id,
+		Title:   templates.Link{Text: title, URL: choose, Current: isChosen},
+		Picture: v.picture("barycenter.png"+ofRun+"&bare=true", "The barycenter of "+title, pictureSize),
 		Facts:   v.clusterFacts(run),
 		Downloads: []templates.Link{
-			{Text: "CSV", URL: resource(v.job, "barycenter.csv"+ofRun)}, v.printable("PNG", "barycenter.png"+ofRun),
+			v.fileLink("CSV", "barycenter.csv"+ofRun),
+			v.pictureLink("PNG", "barycenter.png"+ofRun),
 		},
 	}
 	from, to := 0, min(len(run.Members), nearestMembers)
-	if c.Title.Current {
-		from, to, c.Pager = v.page("members", len(run.Members), membersPerPage)
+	if isChosen {
+		from, to, cluster.Pager = v.page("members", len(run.Members), membersPerPage)
 	} else if to < len(run.Members) {
-		c.More = templates.Link{Text: "All " + count(len(run.Members), "member"), URL: c.Title.URL}
+		cluster.More = templates.Link{Text: "All " + count(len(run.Members), "member"), URL: choose}
 	}
-	order := make([]int, len(run.Members))
-	for at := range order {
-		order[at] = at
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(run.Distances[a], run.Distances[b]) })
-	for _, at := range order[from:to] {
+	for _, at := range ascending(run.Distances)[from:to] {
 		i := run.Members[at]
+		input := v.job.Inputs[i]
 		member := templates.Member{
 			URL:     v.link("to", strconv.Itoa(i), "transport"),
-			Title:   v.job.Inputs[i].Name + ": " + v.costFigures(run.Cost, run.Distances[at], !run.OptimalPlans),
-			Picture: v.picture(fmt.Sprintf("inputs/%d.png?bare=true", i), v.job.Inputs[i].Name, thumbnailSize),
+			Title:   input.Name + ": " + v.costFigures(run.Cost, run.Distances[at], !run.OptimalPlans),
+			Picture: v.thumbnail("inputs", i, input.Name),
 		}
 		if v.job.Purity != nil {
-			member.Caption = captions[v.job.Inputs[i].Label]
+			member.Caption = captions[input.Label]
 		}
-		c.Members = append(c.Members, member)
+		cluster.Members = append(cluster.Members, member)
 	}
-	return c
+	return cluster
 }
 
 // clusterFacts leaves out how the run went, as a cluster may have been solved several times.
 func (v jobView) clusterFacts(run task.Run) []templates.Fact {
-	facts := slices.DeleteFunc(v.runFacts(run), func(f templates.Fact) bool { return f.Name == "Run" || f.Name == "Time" || f.Name == "Ended" })
-	return slices.Insert(facts, 0, templates.Fact{Name: "Members", Value: whole(len(run.Members))})
+	isAboutTheRun := func(f templates.Fact) bool { return f.Name == "Run" || f.Name == "Time" || f.Name == "Ended" }
+	facts := slices.DeleteFunc(v.runFacts(run), isAboutTheRun)
+	return slices.Insert(facts, 0, fact("Members", whole(len(run.Members))))
 }
 
 // labelTable counts the members of a range of clusters by label. Where labels are many, the rare ones share a column.
@@ -141,29 +157,28 @@ func (v jobView) labelTable(from, to int) *templates.LabelTable {
 	if v.job.Purity == nil {
 		return nil
 	}
-	totals := map[string]int{}
-	for _, input := range v.job.Inputs {
-		totals[input.Label]++
+	labels, hasRest := commonestLabels(v.job.Inputs)
+	table := &templates.LabelTable{
+		Note:   "The members of each cluster, by their labels. The clustering did not see them.",
+		Labels: labels,
 	}
-	delete(totals, "")
-	labels := slices.SortedFunc(maps.Keys(totals), func(a, b string) int { return cmp.Or(totals[b]-totals[a], cmp.Compare(a, b)) })
-	labels = labels[:min(len(labels), mostLabelColumns)]
-	slices.Sort(labels)
-	table := &templates.LabelTable{Note: "The members of each cluster, by their labels. The clustering did not see them.", Labels: labels}
-	hasRest := len(labels) < len(totals)
 	if hasRest {
 		table.Labels = append(slices.Clip(labels), "all others")
 	}
 	for index := from; index < to; index++ {
-		counts, row, most := v.job.LabelCounts(index), templates.LabelRow{Title: clusterTitle(index), Most: -1}, 0
+		counts := v.job.LabelCounts(index)
+		row := templates.LabelRow{Title: clusterTitle(index), Most: -1}
+		most := 0
 		for column, label := range labels {
 			if counts[label] > most {
-				row.Most, most = column, counts[label]
+				most = counts[label]
+				row.Most = column
 			}
 			row.Counts = append(row.Counts, whole(counts[label]))
 			delete(counts, label)
 		}
-		if rest := 0; hasRest {
+		if hasRest {
+			rest := 0
 			for _, n := range counts {
 				rest += n
 			}
@@ -172,4 +187,18 @@ func (v jobView) labelTable(from, to int) *templates.LabelTable {
 		table.Rows = append(table.Rows, row)
 	}
 	return table
+}
+
+// commonestLabels returns, in alphabetical order, the labels that get a column of their own.
+func commonestLabels(inputs []task.Input) (labels []string, hasRest bool) {
+	totals := map[string]int{}
+	for _, input := range inputs {
+		totals[input.Label]++
+	}
+	delete(totals, "")
+	commonestFirst := func(a, b string) int { return cmp.Or(totals[b]-totals[a], cmp.Compare(a, b)) }
+	labels = slices.SortedFunc(maps.Keys(totals), commonestFirst)
+	labels = labels[:min(len(labels), mostLabelColumns)]
+	slices.Sort(labels)
+	return labels, len(labels) < len(totals)
 }

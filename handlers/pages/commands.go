@@ -15,7 +15,9 @@ import (
 
 // shell writes the command lines that reproduce a job on one server.
 type shell struct {
-	origin  string
+	// origin is the server's scheme and host.
+	origin string
+	// guarded tells that the server asks for a token.
 	guarded bool
 }
 
@@ -67,7 +69,8 @@ func foldersTellTests(job *task.Job) bool {
 
 // fetchAndSolve downloads the inputs as they were read, and solves them without the server.
 func (sh shell) fetchAndSolve(job *task.Job) string {
-	words, fetched := []string{sh.curl(), "--fail"}, invocation{options: solvingOptions(job)}
+	words := []string{sh.curl(), "--fail"}
+	fetched := invocation{options: solvingOptions(job)}
 	fetch := func(field, address string) {
 		words = append(words, "-O", quote(sh.origin+address))
 		fetched.files = append(fetched.files, sentFile{field: field, path: path.Base(address)})
@@ -121,7 +124,8 @@ func (sh shell) post(in invocation) string {
 		}
 		words = append(words, flag, quote(option.Name+"="+option.Value))
 	}
-	return strings.Join(append(words, quote(sh.origin+"/api/v1/jobs"+in.route+"?wait=3600")), " ")
+	words = append(words, quote(sh.origin+"/api/v1/jobs"+in.route+"?wait=3600"))
+	return strings.Join(words, " ")
 }
 
 // curlFileName keeps curl from taking a comma or a semicolon in a name for its own syntax.
@@ -132,6 +136,7 @@ func curlFileName(name string) string {
 	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(name) + `"`
 }
 
+// solveLine writes the command that solves the job without a server.
 func solveLine(in invocation, job *task.Job) string {
 	words := []string{"barycenter solve"}
 	flag := func(name, value string) string { return "--" + strings.ReplaceAll(name, "_", "-") + "=" + quote(value) }
@@ -147,9 +152,11 @@ func solveLine(in invocation, job *task.Job) string {
 	}
 	// A plainer name could be that of an input.
 	output := fmt.Sprintf("result-%.6s", job.ID)
-	return strings.Join(append(words, "-o", output+".png", "-o", output+".csv"), " ")
+	words = append(words, "-o", output+".png", "-o", output+".csv")
+	return strings.Join(words, " ")
 }
 
+// plainWord matches the text that a shell takes as it is.
 var plainWord = regexp.MustCompile(`^[[:alnum:]_./:@][[:alnum:]_./:@,+=-]*$`)
 
 // quote makes text one word of a POSIX shell.

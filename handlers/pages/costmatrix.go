@@ -27,7 +27,8 @@ func (f *jobForm) choseMatrixCost() bool { return f.Values.Get("cost") == string
 
 // costMatrices lists the matrix that the form has, if any: one that was chosen, or else an earlier job's.
 func (f *jobForm) costMatrices(kept map[string][]string) []templates.File {
-	if len(f.CostMatrix) == 0 && f.origin != nil && f.origin.Bins > 0 && f.choseMatrixCost() {
+	originHasMatrix := f.origin != nil && f.origin.Bins > 0
+	if len(f.CostMatrix) == 0 && originHasMatrix && f.choseMatrixCost() {
 		name := "The job's own, of " + count(f.origin.Bins, "bin")
 		return []templates.File{{Name: name, Key: fileKey(task.CostMatrixField, 0)}}
 	}

@@ -23,7 +23,7 @@ func (s *Site) delete(w http.ResponseWriter, r *http.Request, job *task.Job) {
 func (s *Site) askToDeleteListed(w http.ResponseWriter, r *http.Request) {
 	ids := r.URL.Query()["id"]
 	if len(ids) == 0 {
-		s.showList(w, r, origin(r), nothingTicked)
+		s.showList(w, r, listOrigin(r), nothingTicked)
 		return
 	}
 	var heads []templates.JobHead
@@ -42,7 +42,7 @@ func (s *Site) askToDeleteListed(w http.ResponseWriter, r *http.Request) {
 		heads = append(heads, head(job))
 	}
 	if len(heads) == 0 {
-		http.Redirect(w, r, listPath(origin(r)), http.StatusSeeOther)
+		http.Redirect(w, r, listPath(listOrigin(r)), http.StatusSeeOther)
 		return
 	}
 	show(w, r, http.StatusOK, templates.DeleteListedPage(heads, listPlace(r)))
@@ -57,18 +57,19 @@ func (s *Site) deleteListed(w http.ResponseWriter, r *http.Request) {
 	}
 	ids := r.Form["id"]
 	if len(ids) == 0 {
-		s.showList(w, r, origin(r), nothingTicked)
+		s.showList(w, r, listOrigin(r), nothingTicked)
 		return
 	}
 	s.deleteAndReturn(w, r, ids...)
 }
 
-// deleteAndReturn takes jobs that are gone already for deleted, as after a second click.
+// deleteAndReturn deletes jobs and leads back to the list. A job that is gone already, as after a second click, is
+// no mistake.
 func (s *Site) deleteAndReturn(w http.ResponseWriter, r *http.Request, ids ...string) {
 	err := s.jobs.Delete(r.Context(), ids...)
 	if err != nil && !fault.Is(err, fault.NotFound) {
 		WriteError(w, r, err)
 		return
 	}
-	http.Redirect(w, r, listPath(origin(r)), http.StatusSeeOther)
+	http.Redirect(w, r, listPath(listOrigin(r)), http.StatusSeeOther)
 }

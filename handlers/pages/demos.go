@@ -13,7 +13,6 @@ import (
 	"github.com/barycenter/barycenter/handlers/upload"
 	"github.com/barycenter/barycenter/internal/demo"
 	"github.com/barycenter/barycenter/internal/render"
-	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -21,13 +20,21 @@ import (
 const demoSamples = 3
 
 func (s *Site) demoView(d demo.Demo) templates.Demo {
+	const sampleSize = 80
 	view := templates.Demo{Name: d.Name, Title: d.Title, Description: d.Description, Credit: d.Credit}
 	for i := range demoSamples {
-		view.Inputs = append(view.Inputs, s.picture(fmt.Sprintf("/demos/%s/%d.png?bare=true", d.Name, i), "One of the inputs of "+d.Title, 80))
+		url := fmt.Sprintf("/demos/%s/%d.png?bare=true", d.Name, i)
+		view.Inputs = append(view.Inputs, s.picture(url, "One of the inputs of "+d.Title, sampleSize))
 	}
 	view.Settings.Title = "Settings"
 	for _, p := range d.Parameters {
-		field := templates.Field{ID: "demo-" + d.Name + "-" + p.Name, Name: p.Name, Label: p.Label, Help: p.Help, Value: p.Default}
+		field := templates.Field{
+			ID:    "demo-" + d.Name + "-" + p.Name,
+			Name:  p.Name,
+			Label: p.Label,
+			Help:  p.Help,
+			Value: p.Default,
+		}
 		if p.Range != nil {
 			field.Control = templates.IntegerControl
 			field.Help += fmt.Sprintf(" From %s to %s.", whole(p.Range.Min), whole(p.Range.Max))
@@ -44,24 +51,33 @@ func (s *Site) startDemo(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	form, err := upload.ReadForm(r, s.jobs.Limits())
-	var request task.Request
-	if err == nil {
-		request, err = chosen.Request(form.Values)
-	}
-	var job *task.Job
-	if err == nil {
-		job, err = s.jobs.Submit(r.Context(), request)
-	}
-	if err == nil {
-		http.Redirect(w, r, jobPath(job), http.StatusSeeOther)
+	if err != nil {
+		s.showDemoMistake(w, r, chosen, form, err)
 		return
 	}
-	failure, view := problem.Begin(w, r, err), s.demoView(chosen)
+	request, err := chosen.Request(form.Values)
+	if err != nil {
+		s.showDemoMistake(w, r, chosen, form, err)
+		return
+	}
+	job, err := s.jobs.Submit(r.Context(), request)
+	if err != nil {
+		s.showDemoMistake(w, r, chosen, form, err)
+		return
+	}
+	http.Redirect(w, r, jobPath(job), http.StatusSeeOther)
+}
+
+// showDemoMistake shows a demo's settings as they were sent, with the mistake beside its field.
+func (s *Site) showDemoMistake(w http.ResponseWriter, r *http.Request, d demo.Demo, form upload.Form, err error) {
+	failure := problem.Begin(w, r, err)
+	view := s.demoView(d)
 	view.Settings.Open = true
 	for i, field := range view.Settings.Fields {
 		view.Settings.Fields[i].Value = form.Values.Get(field.Name)
 	}
-	if i := slices.IndexFunc(view.Settings.Fields, func(f templates.Field) bool { return f.Name == failure.Field }); i >= 0 {
+	isAtFault := func(f templates.Field) bool { return f.Name == failure.Field }
+	if i := slices.IndexFunc(view.Settings.Fields, isAtFault); i >= 0 {
 		view.Settings.Fields[i].Mistake = sentence(failure.Message)
 	} else {
 		view.Mistake = sentence(failure.Error())
@@ -88,6 +104,7 @@ func drawDemoInputs() func(*http.Request, render.Style) (image.Image, error) {
 		if err != nil {
 			return nil, err
 		}
-		return scene.Input(sample*(scene.Inputs()-1)/(demoSamples-1), style).Image(), nil
+		input := sample * (scene.Inputs() - 1) / (demoSamples - 1)
+		return scene.Input(input, style).Image(), nil
 	}
 }

@@ -12,13 +12,22 @@ import (
 
 func init() {
 	addKindView(kindView{
-		place: 2,
-		kind:  task.KindDistances, title: "Distances", help: "The cost between each pair.", summary: "Distances between", fill: fillDistances,
+		kind:    task.KindDistances,
+		place:   2,
+		title:   "Distances",
+		help:    "The cost between each pair.",
+		summary: "Distances between",
+		fill:    fillDistances,
 		waiting: "The distances will appear here.",
-		work:    func(n int) string { return count(n*(n-1)/2, "transport") },
 		columns: nearestColumns,
+		work:    func(inputs int) string { return count(pairsAmong(inputs), "transport") },
 	})
 }
+
+func pairsAmong(n int) int { return n * (n - 1) / 2 }
+
+// hasBoundedCosts reports whether the matrix holds upper limits, each with a lower bound, instead of exact costs.
+func hasBoundedCosts(job *task.Job) bool { return job.Tables.Bounds.Rows > 0 }
 
 func nearestColumns(job *task.Job) []column {
 	nearest := job.Tables.Nearest
@@ -27,12 +36,12 @@ func nearestColumns(job *task.Job) []column {
 	}
 	name := column{"Nearest", func(i int) string { return job.Inputs[nearest[i].B].Name }}
 	cost := func(i int) (float64, bool) { return nearest[i].Cost, true }
-	quantities := export.Quantities(job, jobCost(job))
-	if job.Tables.Bounds.Rows == 0 {
+	quantities := export.Quantities(job, export.CostOf(job))
+	if !hasBoundedCosts(job) {
 		return append([]column{name}, costColumns(quantities, "", cost)...)
 	}
 	bound := column{quantities[0].Title() + " at least", func(i int) string {
-		return number(round(boundOf(job, nearest[i]), distanceDigits, down), distanceDigits)
+		return rounded(boundOf(job, nearest[i]), distanceDigits, down)
 	}}
 	return append([]column{name, bound}, costColumns(quantities, " at most", cost)...)
 }
@@ -46,7 +55,7 @@ func boundOf(job *task.Job, p task.Pair) (bound float64) {
 	return bound
 }
 
-// widestGap returns the greatest between a cost and its bound. It is not known where they are too many to read.
+// widestGap returns the greatest gap between a cost and its bound. It is not known where they are too many to read.
 func widestGap(job *task.Job) (widest float64, known bool) {
 	const mostRows = 300
 	if job.Tables.Bounds.Rows > mostRows {
@@ -67,41 +76,49 @@ func widestGap(job *task.Job) (widest float64, known bool) {
 
 func pairFacts(job *task.Job, title string, p task.Pair) []templates.Fact {
 	facts := []templates.Fact{{Name: title, Value: job.Inputs[p.A].Name + " and " + job.Inputs[p.B].Name}}
-	for _, quantity := range export.Quantities(job, jobCost(job)) {
+	for _, quantity := range export.Quantities(job, export.CostOf(job)) {
 		figures := number(quantity.Of(p.Cost), objectiveDigits)
-		if job.Tables.Bounds.Rows > 0 {
+		if hasBoundedCosts(job) {
 			figures = lowerBound(quantity.Of(boundOf(job, p))) + " to " + objective(quantity.Of(p.Cost))
 		}
-		facts = append(facts, templates.Fact{Name: "Their " + quantity.Symbol, Value: quantity.WithUnit(figures)})
+		facts = append(facts, fact("Their "+quantity.Symbol, quantity.WithUnit(figures)))
 	}
 	return facts
 }
 
 func fillDistances(v jobView, page *templates.FinishedJob) {
 	picture := v.picture("matrix.svg", "Heat map of the transport cost between each pair of inputs", leadSize)
-	picture.Height = leadSize * 86 / 100
-	lead, n, symbol := v.lead(picture), v.job.Tables.Matrix.Rows, export.TermsOf(jobCost(v.job)).Symbol
-	lead.Verdict = count(n*(n-1)/2, "exact value") + " of " + symbol
+	const heightPercent = 86
+	picture.Height = leadSize * heightPercent / 100
+	n := v.job.Tables.Matrix.Rows
+	pairs := pairsAmong(n)
+	symbol := export.TermsOf(v.cost()).Symbol
+	lead := v.lead(picture)
+	lead.Verdict = count(pairs, "exact value") + " of " + symbol
 	lead.Sentence = "The matrix holds " + symbol + " for each pair of inputs."
-	if v.job.Tables.Bounds.Rows > 0 {
-		lead.Verdict = count(n*(n-1)/2, "bounded value") + " of " + symbol
+	if hasBoundedCosts(v.job) {
+		lead.Verdict = count(pairs, "bounded value") + " of " + symbol
 		if gap, known := widestGap(v.job); known && gap > roundingGap {
-			lead.Verdict = count(n*(n-1)/2, "value") + " of " + symbol + ", proven to " + gapPercent(gap)
+			lead.Verdict = count(pairs, "value") + " of " + symbol + ", proven to " + gapPercent(gap)
 		}
-		lead.Remarks = []string{"The matrix holds the costs of feasible plans, which are not proven optimal. Each true value lies between that and its lower bound, the job's matrix_bound."}
+		lead.Remarks = []string{
+			"The matrix holds the costs of feasible plans, which are not proven optimal. " +
+				"Each true value lies between that and its lower bound, the job's matrix_bound.",
+		}
 	}
 	switch {
 	case n == 2:
 		lead.Facts = pairFacts(v.job, "Between", v.job.Tables.Farthest)
 	case n > 2:
-		nearest := slices.MinFunc(v.job.Tables.Nearest, func(p, q task.Pair) int { return cmp.Compare(p.Cost, q.Cost) })
-		lead.Facts = append(pairFacts(v.job, "Nearest", nearest), pairFacts(v.job, "Farthest", v.job.Tables.Farthest)...)
+		byCost := func(p, q task.Pair) int { return cmp.Compare(p.Cost, q.Cost) }
+		lead.Facts = pairFacts(v.job, "Nearest", slices.MinFunc(v.job.Tables.Nearest, byCost))
+		lead.Facts = append(lead.Facts, pairFacts(v.job, "Farthest", v.job.Tables.Farthest)...)
 	}
 	lead.Facts = append(lead.Facts, v.costFact(), v.timeFact())
 	lead.Actions = []templates.Link{
-		{Text: "Download the matrix", URL: resource(v.job, "matrix.csv")},
-		v.printable("Download the picture", "matrix.png"),
+		v.fileLink("Download the matrix", "matrix.csv"),
+		v.pictureLink("Download the picture", "matrix.png"),
 	}
 	page.Lead = lead
-	page.Section = templates.MatrixSection(*v.matrix())
+	page.Section = templates.MatrixSection(v.matrix())
 }

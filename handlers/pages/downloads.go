@@ -31,7 +31,8 @@ func (v jobView) downloads() []templates.Downloads {
 		all[0].Title += " (" + v.kind.runTitle(v.job, v.job.Runs[v.run]) + ")"
 	}
 	inputs := templates.Link{Text: "JSON", URL: jobPath(v.job) + "/inputs.json"}
-	numbers := templates.Link{Text: "JSON", URL: "/api/v1/jobs/" + v.job.ID, FileName: export.FileName(v.job, "job.json")}
+	numbers := templates.Link{Text: "JSON", URL: "/api/v1/jobs/" + v.job.ID}
+	numbers.FileName = export.FileName(v.job, "job.json")
 	return append(all,
 		templates.Downloads{Title: "The inputs as they were read", Formats: []templates.Link{inputs}},
 		templates.Downloads{Title: "The job's numbers", Formats: []templates.Link{numbers}})
@@ -44,10 +45,11 @@ func (v jobView) download(offered *output.Output, name, format string) templates
 		file = v.ofRun(file)
 	}
 	if offered.Takes(output.AxisNames, format) {
-		file = v.named(file)
+		file = v.withAxisNames(file)
 	}
 	if offered.Takes(output.FirstAxis, format) {
-		file = withQuery(file, fmt.Sprint("axis=", v.index("axis", v.job.Inputs[0].Dimension, 0)))
+		axis := v.index("axis", v.dimension(), 0)
+		file = withQuery(file, fmt.Sprint("axis=", axis))
 	}
 	text := strings.ToUpper(strings.TrimPrefix(format, "."))
 	if format == export.NIfTIExtension {
@@ -55,36 +57,42 @@ func (v jobView) download(offered *output.Output, name, format string) templates
 	}
 	switch {
 	case offered.Plot:
-		return v.forPlots().printable(text, file)
+		return v.forPlots().pictureLink(text, file)
 	case offered.IsPicture():
-		return v.printable(text, file)
+		return v.pictureLink(text, file)
 	default:
-		return templates.Link{Text: text, URL: resource(v.job, file)}
+		return v.fileLink(text, file)
 	}
 }
 
-// named asks for a table under the user's own names of the columns.
-func (v jobView) named(table string) string {
+func (v jobView) fileLink(text, name string) templates.Link {
+	return templates.Link{Text: text, URL: resource(v.job, name)}
+}
+
+// withAxisNames asks for a table under the user's own names of the columns.
+func (v jobView) withAxisNames(table string) string {
 	if len(v.job.Axes) == 0 {
 		return table
 	}
 	return withQuery(table, "names=true")
 }
 
-// printable links to a picture to download: as the page shows it, in light or dark, and large enough for a slide.
-// Each pixel of an image is a whole number of its pixels.
-func (v jobView) printable(text, name string) templates.Link {
-	const usual, vector, leastForImages = 1536, 640, 1024
-	picture := v.picture(v.turned(name), "", usual)
+// pictureLink links to a picture to download: as the page shows it, in light or dark, and large enough for a slide.
+func (v jobView) pictureLink(text, name string) templates.Link {
+	const usualWidth, vectorWidth, leastImageWidth = 1536, 640, 1024
+	picture := v.picture(v.turned(name), "", usualWidth)
 	file, _, _ := strings.Cut(name, "?")
-	switch canvas := task.SharedCanvas(v.job.Inputs); {
+	canvas := task.SharedCanvas(v.job.Inputs)
+	switch {
 	case path.Ext(file) == ".gif":
 		picture.Width = leadSize
 	case path.Ext(file) == ".svg":
-		picture.Width = vector
+		picture.Width = vectorWidth
 	case canvas != nil && (file == "barycenter.png" || file == "average.png"):
+		// A whole factor draws each of the image's pixels at the same size.
 		side := max(canvas.Width, canvas.Height)
-		picture.Width = side * ((leastForImages-1)/side + 1)
+		factor := (leastImageWidth-1)/side + 1
+		picture.Width = side * factor
 	}
 	link := templates.Link{Text: text, URL: picture.Source(string(render.Ink), 1)}
 	if picture.Colormap == "" {

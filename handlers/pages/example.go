@@ -28,27 +28,37 @@ type example struct {
 }
 
 func newExample() example {
-	request := func() (task.Request, error) {
-		ellipses, err := demo.Find("ellipses")
-		if err != nil {
-			return task.Request{}, err
-		}
-		return ellipses.Request(url.Values{"count": {fmt.Sprint(exampleInputs)}, "method": {"subset-enumeration"}, "t": {"2"}, "refine": {"true"}, "tolerance": {"1e-3"}})
-	}
 	return example{
-		scene: sync.OnceValues(func() (*render.Scene, error) { return sceneOf(request()) }),
-		barycenter: sync.OnceValues(func() (measure.Measure, error) {
-			problem, err := request()
-			if err != nil {
-				return measure.Measure{}, err
-			}
-			result, err := task.Solve(context.Background(), problem, task.DefaultLimits(), 1, func(task.Progress) {})
-			if err != nil {
-				return measure.Measure{}, err
-			}
-			return result.Barycenter(context.Background(), task.BestRun)
-		}),
+		scene:      sync.OnceValues(func() (*render.Scene, error) { return sceneOf(exampleRequest()) }),
+		barycenter: sync.OnceValues(solveExample),
 	}
+}
+
+func exampleRequest() (task.Request, error) {
+	ellipses, err := demo.Find("ellipses")
+	if err != nil {
+		return task.Request{}, err
+	}
+	return ellipses.Request(url.Values{
+		"count":     {fmt.Sprint(exampleInputs)},
+		"method":    {"subset-enumeration"},
+		"t":         {"2"},
+		"refine":    {"true"},
+		"tolerance": {"1e-3"},
+	})
+}
+
+func solveExample() (measure.Measure, error) {
+	const threads = 1
+	request, err := exampleRequest()
+	if err != nil {
+		return measure.Measure{}, err
+	}
+	result, err := task.Solve(context.Background(), request, task.DefaultLimits(), threads, func(task.Progress) {})
+	if err != nil {
+		return measure.Measure{}, err
+	}
+	return result.Barycenter(context.Background(), task.BestRun)
 }
 
 func sceneOf(request task.Request, err error) (*render.Scene, error) {
@@ -69,7 +79,8 @@ func (e example) draw(r *http.Request, style render.Style) (image.Image, error) 
 	}
 	switch name := chi.URLParam(r, "name"); name {
 	case "average":
-		return scene.Average(slices.Repeat([]float64{1}, exampleInputs), style).Image(), nil
+		equalWeights := slices.Repeat([]float64{1}, exampleInputs)
+		return scene.Average(equalWeights, style).Image(), nil
 	case "barycenter":
 		m, err := e.barycenter()
 		if err != nil {
@@ -85,6 +96,7 @@ func (e example) draw(r *http.Request, style render.Style) (image.Image, error) 
 	}
 }
 
+// pictureIndex reads a number below count. It takes only the plain spelling, so that each picture has one address.
 func pictureIndex(name string, count int) (int, error) {
 	for i := range count {
 		if name == fmt.Sprint(i) {

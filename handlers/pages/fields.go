@@ -80,30 +80,47 @@ type formOption struct {
 	option task.Option
 }
 
-// formOptions lists every option but the kind. Those that say how to read files, and those that label them, may be left out.
+// formOptions lists every option but the kind, in the form's order. Those that say how to read files, and those that
+// label them, may be left out.
 func formOptions(withReading, withLabels bool) []formOption {
-	options := slices.DeleteFunc(slices.Clone(task.AllOptions()), func(o task.Option) bool { return o.Name == "kind" || o.Reads && !withReading })
-	text := reflect.TypeFor[string]()
-	options = append(options, task.Option{Name: task.CostMatrixField, Type: text, Help: task.CostMatrixHelp})
+	isLeftOut := func(o task.Option) bool { return o.Name == "kind" || o.Reads && !withReading }
+	options := slices.DeleteFunc(slices.Clone(task.AllOptions()), isLeftOut)
+	options = append(options, textOption(task.CostMatrixField, task.CostMatrixHelp))
 	if withLabels {
 		options = append(options,
-			task.Option{Name: "labels", Type: text, Help: "One for each file or measure, with commas between. By default, the names of the folders."},
-			task.Option{Name: "test_labels", Type: text, Help: "The true classes of the tests, in the same way. They are optional."})
+			textOption("labels",
+				"One for each file or measure, with commas between. By default, the names of the folders."),
+			textOption("test_labels", "The true classes of the tests, in the same way. They are optional."))
 	}
 	var all []formOption
 	for _, option := range options {
-		place := slot{option.Name, capitalise(strings.ReplaceAll(option.Name, "_", " ")), methodGroup}
-		if i := slotIndex(option.Name); i < len(slots()) {
-			place = slots()[i]
-		} else if option.Reads {
-			place.group = fileGroup
-		}
-		all = append(all, formOption{slot: place, option: option})
+		all = append(all, formOption{slot: slotOf(option), option: option})
 	}
 	slices.SortStableFunc(all, func(a, b formOption) int { return slotIndex(a.name) - slotIndex(b.name) })
 	return all
 }
 
+func textOption(name, help string) task.Option {
+	return task.Option{Name: name, Type: reflect.TypeFor[string](), Help: help}
+}
+
+func hasOption(options []formOption, name string) bool {
+	return slices.ContainsFunc(options, func(o formOption) bool { return o.name == name })
+}
+
+// slotOf makes up a slot for an option that has none.
+func slotOf(option task.Option) slot {
+	if i := slotIndex(option.Name); i < len(slots()) {
+		return slots()[i]
+	}
+	group := methodGroup
+	if option.Reads {
+		group = fileGroup
+	}
+	return slot{option.Name, capitalise(strings.ReplaceAll(option.Name, "_", " ")), group}
+}
+
+// slotIndex returns the number of slots for an option that has none.
 func slotIndex(name string) int {
 	if i := slices.IndexFunc(slots(), func(s slot) bool { return s.name == name }); i >= 0 {
 		return i
@@ -123,7 +140,8 @@ func (o formOption) field() templates.Field {
 		field.Kinds = kindsTaking(o.name)
 	}
 	// A message may name the option as the API does.
-	if !strings.EqualFold(o.label, strings.ReplaceAll(o.name, "_", " ")) && o.group != alwaysShown {
+	labelIsName := strings.EqualFold(o.label, strings.ReplaceAll(o.name, "_", " "))
+	if !labelIsName && o.group != alwaysShown {
 		field.Code = o.name
 	}
 	switch kind := o.option.Type.Kind(); {
@@ -149,7 +167,8 @@ func (o formOption) field() templates.Field {
 func kindField(kind task.Kind) templates.Field {
 	field := templates.Field{ID: "kind", Name: "kind", Label: "What to compute", Value: string(kind)}
 	for _, view := range kindViews {
-		field.Options = append(field.Options, templates.Option{Value: string(view.kind), Text: view.title, Help: view.help})
+		option := templates.Option{Value: string(view.kind), Text: view.title, Help: view.help}
+		field.Options = append(field.Options, option)
 	}
 	return field
 }

@@ -27,7 +27,8 @@ type jobForm struct {
 	// ids has, for each list of files, a number for each file that stays the same from one request to the next.
 	ids map[string][]int
 	// origin is the job whose inputs are used again, or nil.
-	origin   *task.Job
+	origin *task.Job
+	// task is nil unless the inputs could be read, and forecast unless the job could then be planned.
 	task     *task.Task
 	forecast *solver.Forecast
 	tables   previews
@@ -58,8 +59,11 @@ func (f *jobForm) options() []formOption { return formOptions(f.readsFiles(), f.
 
 // shownOptions lists the options that the user can see under the chosen kind. The others are ignored.
 func (f *jobForm) shownOptions() []formOption {
-	return slices.DeleteFunc(f.options(), func(o formOption) bool { return !o.forAllKinds() && !f.kind().Takes(o.name) })
+	isHidden := func(o formOption) bool { return !o.forAllKinds() && !f.kind().Takes(o.name) }
+	return slices.DeleteFunc(f.options(), isHidden)
 }
+
+func (f *jobForm) shows(option string) bool { return hasOption(f.shownOptions(), option) }
 
 // request interprets the fields, and notes every one that cannot be read.
 func (f *jobForm) request() (task.Request, error) {
@@ -95,21 +99,28 @@ func (f *jobForm) note(err error) {
 		f.noteFiles(failure)
 		return
 	}
-	id, _, _ := strings.Cut(failure.Field, "[")
-	isOption := slices.ContainsFunc(f.shownOptions(), func(o formOption) bool { return o.name == id })
-	switch fromRows := f.Values.Get(id) == ""; {
-	case id == "measures", id == filesField, (id == "weights" || id == "labels") && fromRows:
-		id = filesField
-	case id == testsField && f.kind().Takes(testsField):
-	case !isOption && id != "kind":
-		id = wholeForm
-	}
+	id := f.placeOfMistake(failure.Field)
 	if f.mistakes[id] == nil {
 		f.mistakes[id] = failure
 	}
 }
 
-// noteFiles sums up the refused files above each list, and puts those that an option would settle beside that option.
+// placeOfMistake returns the id of the part of the form that shows a mistake in a field, such as "weights[2]".
+func (f *jobForm) placeOfMistake(field string) string {
+	id, _, _ := strings.Cut(field, "[")
+	// Weights and classes that are not in their own field were typed beside the files.
+	typedBesideFiles := (id == "weights" || id == "labels") && f.Values.Get(id) == ""
+	switch {
+	case id == "measures", id == filesField, typedBesideFiles:
+		return filesField
+	case id == testsField && f.kind().Takes(testsField), id == "kind", f.shows(id):
+		return id
+	default:
+		return wholeForm
+	}
+}
+
+// noteFiles sums up the refused files above each list. A refusal that an option would settle also goes beside that.
 func (f *jobForm) noteFiles(failure *fault.Error) {
 	f.refused = failure.Files
 	names := map[string][]string{}
@@ -119,8 +130,7 @@ func (f *jobForm) noteFiles(failure *fault.Error) {
 			list = testsField
 		}
 		names[list] = append(names[list], path.Join(file.Archive, file.Name))
-		isOption := slices.ContainsFunc(f.shownOptions(), func(o formOption) bool { return o.name == file.Field })
-		if isOption {
+		if f.shows(file.Field) {
 			f.note(fault.New(failure.Code, file.Field, "%s", file.Message))
 		}
 	}
@@ -135,13 +145,16 @@ func (f *jobForm) noteFiles(failure *fault.Error) {
 	}
 }
 
+// mistake words what is wrong with a part of the form, if anything.
 func (f *jobForm) mistake(id string) string {
-	switch failure := f.mistakes[id]; {
-	case failure == nil:
+	failure := f.mistakes[id]
+	if failure == nil {
 		return ""
-	case id == wholeForm || strings.Contains(failure.Field, "["):
-		return sentence(failure.Error())
-	default:
-		return sentence(failure.Message)
 	}
+	// A message that stands beside its very field need not name it.
+	mustNameField := id == wholeForm || strings.Contains(failure.Field, "[")
+	if mustNameField {
+		return sentence(failure.Error())
+	}
+	return sentence(failure.Message)
 }

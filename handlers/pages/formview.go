@@ -11,10 +11,16 @@ import (
 )
 
 func (f *jobForm) view() templates.Upload {
-	view := templates.Upload{Action: "/new", Kind: kindField(f.kind()), TestKinds: kindsTaking(testsField), Mistake: f.mistake(wholeForm)}
+	view := templates.Upload{
+		Action:    "/new",
+		Kind:      kindField(f.kind()),
+		TestKinds: kindsTaking(testsField),
+		Mistake:   f.mistake(wholeForm),
+	}
 	view.Kind.Mistake = f.mistake("kind")
 	if f.origin != nil {
-		view.Action, view.Origin = jobPath(f.origin)+"/again", f.origin.Name
+		view.Action = jobPath(f.origin) + "/again"
+		view.Origin = f.origin.Name
 	}
 	var kept map[string][]string
 	if !f.scripted() {
@@ -26,22 +32,16 @@ func (f *jobForm) view() templates.Upload {
 	}
 	for _, o := range f.options() {
 		field := o.field()
-		field.Value, field.Mistake, field.Changed = f.Values.Get(o.name), f.mistake(o.name), slices.Contains(f.changed, o.name)
+		field.Value = f.Values.Get(o.name)
+		field.Mistake = f.mistake(o.name)
+		field.Changed = slices.Contains(f.changed, o.name)
 		if o.name == task.CostMatrixField {
 			field.Files = f.costMatrices(kept)
 		}
 		if o.group == alwaysShown {
 			view.Fields = append(view.Fields, field)
-			continue
-		}
-		i := slices.IndexFunc(view.Groups, func(g templates.FieldGroup) bool { return g.Title == o.group })
-		if i < 0 {
-			i, view.Groups = len(view.Groups), append(view.Groups, templates.FieldGroup{Title: o.group})
-		}
-		group := &view.Groups[i]
-		group.Fields, group.Open = append(group.Fields, field), group.Open || field.Value != "" || field.Mistake != ""
-		if o.group == listGroup {
-			group.Kinds = kindsTaking("weights")
+		} else {
+			view.Groups = addToGroup(view.Groups, o.group, field)
 		}
 	}
 	view.Reading = f.reading()
@@ -53,26 +53,49 @@ func (f *jobForm) view() templates.Upload {
 	return view
 }
 
+// addToGroup starts the group if it is new. A group is open if any of its fields has a value or a mistake.
+func addToGroup(groups []templates.FieldGroup, title string, field templates.Field) []templates.FieldGroup {
+	i := slices.IndexFunc(groups, func(g templates.FieldGroup) bool { return g.Title == title })
+	if i < 0 {
+		i = len(groups)
+		groups = append(groups, templates.FieldGroup{Title: title})
+	}
+	group := &groups[i]
+	group.Fields = append(group.Fields, field)
+	if field.Value != "" || field.Mistake != "" {
+		group.Open = true
+	}
+	if title == listGroup {
+		group.Kinds = kindsTaking("weights")
+	}
+	return groups
+}
+
+// plan words the forecast, if there is one.
 func (f *jobForm) plan() *templates.Plan {
 	const mostRuns = 40
 	if f.forecast == nil {
 		return nil
 	}
-	atoms := 0
-	for _, input := range f.task.Inputs {
-		atoms += input.Atoms
-	}
-	work := count(len(f.forecast.Runs), "run")
+	inputs, runs := f.task.Inputs, f.forecast.Runs
+	work := count(len(runs), "run")
 	if view := viewOf(f.kind()); view.work != nil {
-		work = view.work(len(f.task.Inputs))
+		work = view.work(len(inputs))
 	}
-	plan := &templates.Plan{Summary: fmt.Sprintf("%s with %s in all. %s, in about %s of memory.",
-		describeInputs(f.task.Inputs), count(atoms, "atom"), work, humanize.Bytes(uint64(max(f.forecast.Bytes, 0))))}
-	if len(f.forecast.Runs) > mostRuns {
+	memory := humanize.Bytes(uint64(max(f.forecast.Bytes, 0)))
+	plan := &templates.Plan{}
+	plan.Summary = fmt.Sprintf("%s with %s in all. %s, in about %s of memory.",
+		describeInputs(inputs), countAtoms(inputs), work, memory)
+	if len(runs) > mostRuns {
+		runs = runs[:mostRuns]
 		plan.Summary += fmt.Sprintf(" These are the first %d.", mostRuns)
 	}
-	for _, run := range f.forecast.Runs[:min(len(f.forecast.Runs), mostRuns)] {
-		planned := templates.PlannedRun{Title: methodTitle(run.Method, run.T), Candidates: "found as needed", Guarantee: guaranteeWords(run.Guarantee)}
+	for _, run := range runs {
+		planned := templates.PlannedRun{
+			Title:      methodTitle(run.Method, run.T),
+			Candidates: "found as needed",
+			Guarantee:  guaranteeWords(run.Guarantee),
+		}
 		if run.Label != "" {
 			planned.Title = "Class " + run.Label + ": " + planned.Title
 		}

@@ -22,7 +22,8 @@ func (s *Site) home(w http.ResponseWriter, r *http.Request) {
 		Upload:     newJobForm(upload.Form{}, nil).view(),
 	}
 	for i := range exampleInputs {
-		home.Inputs = append(home.Inputs, picture(fmt.Sprint(i), fmt.Sprintf("Input %d: one ellipse within another", i+1), size/2))
+		alt := fmt.Sprintf("Input %d: one ellipse within another", i+1)
+		home.Inputs = append(home.Inputs, picture(fmt.Sprint(i), alt, size/2))
 	}
 	for _, d := range demo.All() {
 		home.Demos = append(home.Demos, s.demoView(d))

@@ -11,9 +11,8 @@ import (
 )
 
 const (
-	rowsPerPage    = 100
-	thumbnailSize  = 48
-	distanceDigits = 5
+	rowsPerPage   = 100
+	thumbnailSize = 48
 )
 
 // column is one thing that the table of inputs says about each.
@@ -23,17 +22,14 @@ type column struct {
 }
 
 func (v jobView) inputs() templates.Inputs {
-	atoms := 0
-	for _, input := range v.job.Inputs {
-		atoms += input.Atoms
-	}
-	table := templates.Inputs{Note: fmt.Sprintf("%s, with %s in all.", describeInputs(v.job.Inputs), count(atoms, "atom"))}
 	shared, ownReading := splitReadings(v.job.Inputs)
-	table.Note += shared
-	columns, target := v.inputColumns(), noRun
+	size := fmt.Sprintf("%s, with %s in all.", describeInputs(v.job.Inputs), countAtoms(v.job.Inputs))
+	table := templates.Inputs{Note: size + shared}
+	columns := v.inputColumns()
 	for _, c := range columns {
 		table.Columns = append(table.Columns, c.name)
 	}
+	target := noInput
 	if v.run != noRun {
 		table.Note += " Choose one to see how the barycenter is carried onto it."
 		target, table.Transport = v.transport()
@@ -43,8 +39,9 @@ func (v jobView) inputs() templates.Inputs {
 	for i := from; i < to; i++ {
 		input := v.job.Inputs[i]
 		row := templates.Input{
-			Link: templates.Link{Text: input.Name, Current: i == target}, Reading: ownReading(i),
-			Picture: v.picture(fmt.Sprintf("inputs/%d.png?bare=true", i), input.Name+", as it was read", thumbnailSize),
+			Link:    templates.Link{Text: input.Name, Current: i == target},
+			Reading: ownReading(i),
+			Picture: v.thumbnail("inputs", i, input.Name+", as it was read"),
 		}
 		if _, _, ok := v.distance(i); ok {
 			row.Link.URL = v.link("to", strconv.Itoa(i), "transport")
@@ -57,6 +54,12 @@ func (v jobView) inputs() templates.Inputs {
 	return table
 }
 
+// thumbnail is the small picture of one of the job's "inputs" or "tests".
+func (v jobView) thumbnail(list string, index int, alt string) templates.Picture {
+	return v.picture(fmt.Sprintf("%s/%d.png?bare=true", list, index), alt, thumbnailSize)
+}
+
+// inputColumns are the kind's own, and then the transport cost from the barycenter.
 func (v jobView) inputColumns() []column {
 	var columns []column
 	if v.kind.columns != nil {
@@ -66,18 +69,20 @@ func (v jobView) inputColumns() []column {
 		return columns
 	}
 	// A plan that is not proven optimal costs at least what the best does.
-	run, qualifier := v.job.Runs[v.run], ""
+	run := v.job.Runs[v.run]
+	qualifier := ""
 	if !run.OptimalPlans {
 		qualifier = " at most"
 	}
-	return append(columns, costColumns(export.Quantities(v.job, run.Cost), qualifier, func(i int) (float64, bool) {
+	cost := func(i int) (float64, bool) {
 		distance, _, ok := v.distance(i)
 		return distance, ok
-	})...)
+	}
+	return append(columns, costColumns(export.Quantities(v.job, run.Cost), qualifier, cost)...)
 }
 
-// costColumns gives a transport cost as each of the quantities.
-func costColumns(quantities []export.Quantity, qualifier string, of func(input int) (cost float64, ok bool)) []column {
+// costColumns gives a transport cost as each of the quantities. A qualifier marks it as an upper limit.
+func costColumns(quantities []export.Quantity, qualifier string, of func(input int) (float64, bool)) []column {
 	var columns []column
 	for _, quantity := range quantities {
 		columns = append(columns, column{quantity.Title() + qualifier, func(i int) string {
@@ -94,7 +99,8 @@ func costColumns(quantities []export.Quantity, qualifier string, of func(input i
 // splitReadings gives the reading that most inputs have once, as a sentence to append to another. The other inputs
 // have their own.
 func splitReadings(inputs []task.Input) (shared string, own func(input int) string) {
-	sharers, usual := map[string]int{}, ""
+	sharers := map[string]int{}
+	usual := ""
 	for _, input := range inputs {
 		sharers[input.Reading]++
 		if sharers[input.Reading] > max(len(inputs)/2, 1) {
@@ -116,8 +122,8 @@ func splitReadings(inputs []task.Input) (shared string, own func(input int) stri
 	}
 }
 
-// distance returns the transport cost to an input from the page's run or, in a classification, from the run
-// of the input's own class.
+// distance returns the transport cost to an input from the page's run. Where each run has only some inputs as its
+// members, as a class or a cluster has, it is the cost from the input's own run.
 func (v jobView) distance(input int) (distance float64, run int, ok bool) {
 	if v.run == noRun {
 		return 0, 0, false
@@ -133,29 +139,37 @@ func (v jobView) distance(input int) (distance float64, run int, ok bool) {
 	return 0, 0, false
 }
 
+// transport draws the plan from the barycenter to the input that the query asks for, and returns that input too.
 func (v jobView) transport() (target int, _ *templates.Transport) {
+	const pictureSize = 416
 	if members := v.job.Runs[v.run].Members; len(members) > 0 {
 		target = members[0]
 	}
 	target = v.index("to", len(v.job.Inputs), target)
-	distance, run, ok := v.distance(target)
+	distance, index, ok := v.distance(target)
 	if !ok {
-		return noRun, nil
+		return noInput, nil
 	}
+	run := v.job.Runs[index]
 	name := v.job.Inputs[target].Name
+	arrows := fmt.Sprintf("transport/%d.png?run=%d", target, index)
+	mapped := fmt.Sprintf("mapped/%d.csv?run=%d", target, index)
 	transport := &templates.Transport{
-		Picture: v.measurePicture(fmt.Sprintf("transport/%d.png?run=%d", target, run), "Arrows from the barycenter's atoms to those of "+name, 416),
-		From:    "the barycenter", To: name, Cost: "with " + v.costFigures(v.job.Runs[run].Cost, distance, false),
-		Mapped: resource(v.job, v.named(fmt.Sprintf("mapped/%d.csv?run=%d", target, run))),
-		Remark: "Where arrows are many, only some are drawn.",
+		Picture: v.measurePicture(arrows, "Arrows from the barycenter's atoms to those of "+name, pictureSize),
+		From:    "the barycenter",
+		To:      name,
+		Cost:    "with " + v.costFigures(run.Cost, distance, false),
+		Mapped:  resource(v.job, v.withAxisNames(mapped)),
+		Remark:  "Where arrows are many, only some are drawn.",
 	}
-	if !v.job.Runs[run].OptimalPlans {
-		transport.Cost = "by a plan that is not proven optimal: " + v.costFigures(v.job.Runs[run].Cost, distance, true)
+	if !run.OptimalPlans {
+		transport.Cost = "by a plan that is not proven optimal: " + v.costFigures(run.Cost, distance, true)
 	}
 	// The caption's key is in the page's colours.
 	transport.Picture.Colormap = ""
-	if canvas := task.SharedCanvas(v.job.Inputs); canvas != nil && canvas.ColorWeight > 0 {
-		transport.Plain, transport.Remark = true, "The arrows show how pixels move, but not how their colours change. "+transport.Remark
+	if v.isInColor() {
+		transport.Plain = true
+		transport.Remark = "The arrows show how pixels move, but not how their colours change. " + transport.Remark
 	}
 	return target, transport
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/export"
+	"github.com/barycenter/barycenter/internal/ingest"
 	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/internal/task"
 )
@@ -26,11 +27,11 @@ type sentFile struct{ field, path, name string }
 // solvingOptions leaves out those that say how to read files.
 func solvingOptions(job *task.Job) []task.Field {
 	solving := job.Options
-	solving.Options = task.Options{}.Options
+	solving.Options = ingest.Options{}
 	return solving.Fields()
 }
 
-// rerunOf leaves it to the server to bring the job's files, their labels, the way to read them and a cost matrix.
+// rerunOf sends only options. The server has the job's files, their labels, the way to read them and any cost matrix.
 func rerunOf(job *task.Job) invocation {
 	return invocation{route: "/" + job.ID + "/rerun", options: solvingOptions(job)}
 }
@@ -63,7 +64,8 @@ func uploadOf(job *task.Job) (upload invocation, possible bool) {
 	return upload, true
 }
 
-// isUnsafePath holds for a name that would send a hidden file, or one from elsewhere. It is the sender's own text.
+// isUnsafePath holds for a name that would make a command send a hidden file, or one from outside its folder. Whoever
+// sent the job chose the names, so they cannot be trusted.
 func isUnsafePath(name string) bool {
 	isHidden := strings.Contains("/"+path.Clean(name), "/.")
 	return !filepath.IsLocal(name) || isHidden || export.Printable(name) != name

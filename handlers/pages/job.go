@@ -1,7 +1,6 @@
 package pages
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"net/http"
@@ -10,9 +9,11 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/legible"
 	"github.com/barycenter/barycenter/internal/render"
 	"github.com/barycenter/barycenter/internal/task"
+	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/templates"
 )
 
@@ -28,34 +29,68 @@ type jobView struct {
 	tone     render.Tone
 }
 
-const noRun = -1
+const (
+	noRun   = -1
+	noInput = -1
+)
 
-func (s *Site) job(w http.ResponseWriter, r *http.Request, job *task.Job) {
-	v := jobView{site: s, job: withDistinctNames(job), kind: viewOf(job.Kind), query: r.URL.Query(), run: noRun}
-	if colormap := v.query.Get("colormap"); slices.Contains(render.Colormaps(), render.Colormap(colormap)) {
+func (s *Site) jobView(job *task.Job, query url.Values) jobView {
+	v := jobView{
+		site:  s,
+		job:   withDistinctNames(job),
+		kind:  viewOf(job.Kind),
+		query: query,
+		run:   noRun,
+		tone:  render.Linear,
+	}
+	if colormap := query.Get("colormap"); slices.Contains(render.Colormaps(), render.Colormap(colormap)) {
 		v.colormap = colormap
 	}
-	if v.tone = render.Linear; v.query.Get("tone") == string(render.Crisp) && v.hasTones() {
+	if query.Get("tone") == string(render.Crisp) && v.hasTones() {
 		v.tone = render.Crisp
 	}
+	if job.Ended() && len(job.Runs) > 0 {
+		v.run = v.index("run", len(job.Runs), v.defaultRun())
+	}
+	return v
+}
+
+// defaultRun is the one that the page is about unless the query names another.
+func (v jobView) defaultRun() int {
+	switch {
+	case v.query.Has("column"):
+		return v.frameAtSliders()
+	case v.job.Best != nil:
+		return *v.job.Best
+	default:
+		return len(v.job.Runs) / 2
+	}
+}
+
+func (v jobView) cost() measure.Cost { return export.CostOf(v.job) }
+
+func (v jobView) dimension() int { return v.job.Inputs[0].Dimension }
+
+// hasBest reports whether the job's runs are rival answers to one problem, and not frames, classes or clusters.
+func (v jobView) hasBest() bool { return v.job.Kind.Traits().HasBest }
+
+func (s *Site) job(w http.ResponseWriter, r *http.Request, job *task.Job) {
+	v := s.jobView(job, r.URL.Query())
 	if !job.Ended() {
 		show(w, r, http.StatusOK, templates.LivePage(v.live()))
 		return
 	}
-	if len(job.Runs) > 0 {
-		usual := *cmp.Or(job.Best, new(len(job.Runs)/2))
-		if v.query.Has("column") {
-			usual = v.frameAtSliders()
-		}
-		v.run = v.index("run", len(job.Runs), usual)
-	}
 	page := templates.FinishedJob{Head: head(job), Inputs: v.inputs(), Runs: v.runs(), Downloads: v.downloads()}
 	page.Head.List = listPlace(r)
 	page.Commands = s.shell(r).commands(job)
-	if job.Tables.Matrix.Rows > 0 || v.run != noRun {
+	hasResult := job.Tables.Matrix.Rows > 0 || v.run != noRun
+	if hasResult {
 		v.kind.fill(v, &page)
 	} else if job.Status == task.Cancelled {
-		page.Lead = &templates.Lead{Verdict: "No result", Sentence: "The job was stopped before it had one. Its inputs are kept, so you can run it again."}
+		page.Lead = &templates.Lead{
+			Verdict:  "No result",
+			Sentence: "The job was stopped before it had one. Its inputs are kept, so you can run it again.",
+		}
 	}
 	show(w, r, http.StatusOK, templates.JobPage(page))
 }
@@ -78,6 +113,7 @@ func withDistinctNames(job *task.Job) *task.Job {
 	return &shown
 }
 
+// index reads a parameter of the query as a place in a list of the given length.
 func (v jobView) index(name string, length, fallback int) int {
 	if i, err := strconv.Atoi(v.query.Get(name)); err == nil && i >= 0 && i < length {
 		return i
@@ -88,10 +124,20 @@ func (v jobView) index(name string, length, fallback int) int {
 // link returns the URL of this page with one choice changed, or taken back if value is empty.
 func (v jobView) link(name, value, anchor string) string {
 	query := maps.Clone(v.query)
-	if query.Set(name, value); value == "" {
+	query.Set(name, value)
+	if value == "" {
 		query.Del(name)
 	}
 	return (&url.URL{Path: jobPath(v.job), RawQuery: query.Encode(), Fragment: anchor}).String()
+}
+
+// without returns the view with some of its query's choices taken back.
+func (v jobView) without(names ...string) jobView {
+	v.query = maps.Clone(v.query)
+	for _, name := range names {
+		v.query.Del(name)
+	}
+	return v
 }
 
 // page returns the part of a long list that the query asks for. The list's name is also its anchor.
@@ -139,9 +185,12 @@ func (v jobView) measurePicture(name, alt string, side int) templates.Picture {
 	picture := v.picture(name, alt, side)
 	if canvas := task.SharedCanvas(v.job.Inputs); canvas != nil {
 		longer := max(canvas.Width, canvas.Height)
-		picture.Width, picture.Height = max(side*canvas.Width/longer, 1), max(side*canvas.Height/longer, 1)
-	} else if v.job.Inputs[0].Dimension == 1 {
-		picture.Height = side * 3 / 4
+		picture.Width = max(side*canvas.Width/longer, 1)
+		picture.Height = max(side*canvas.Height/longer, 1)
+	} else if v.dimension() == 1 {
+		picture.Height = plotHeight(side)
 	}
 	return picture
 }
+
+func plotHeight(width int) int { return width * 3 / 4 }

@@ -43,10 +43,13 @@ func (f *jobForm) restoreFiles() {
 	for _, kept := range slices.Backward(f.Values["kept"]) {
 		field, id, file, ok := decodeKept(kept)
 		if !ok {
-			f.note(fault.New(fault.Malformed, filesField, "a file that was kept with the form is damaged; choose it again"))
+			const damaged = "a file that was kept with the form is damaged; choose it again"
+			f.note(fault.New(fault.Malformed, filesField, damaged))
 			continue
 		}
-		*f.list(field), f.ids[field] = slices.Insert(*f.list(field), 0, file), slices.Insert(f.ids[field], 0, id)
+		files := f.list(field)
+		*files = slices.Insert(*files, 0, file)
+		f.ids[field] = slices.Insert(f.ids[field], 0, id)
 	}
 	f.identifyFiles()
 	removed := f.Values.Get("remove")
@@ -60,7 +63,9 @@ func (f *jobForm) restoreFiles() {
 }
 
 func (f *jobForm) drop(field string, i int) {
-	*f.list(field), f.ids[field] = slices.Delete(*f.list(field), i, i+1), slices.Delete(f.ids[field], i, i+1)
+	files := f.list(field)
+	*files = slices.Delete(*files, i, i+1)
+	f.ids[field] = slices.Delete(f.ids[field], i, i+1)
 }
 
 // identifyFiles gives an id to each file that has none: the script's, or else one from its name, so that a file which
@@ -74,22 +79,27 @@ func (f *jobForm) identifyFiles() {
 	}
 	for _, field := range fileFields {
 		sent := strings.Split(f.Values.Get(field+"-ids"), ",")
-		for i, file := range (*f.list(field))[len(f.ids[field]):] {
+		files := *f.list(field)
+		newFiles := files[len(f.ids[field]):]
+		for i, file := range newFiles {
 			id, err := strconv.Atoi(sent[min(i, len(sent)-1)])
 			if err != nil {
+				// 30 bits fit an int on every platform, with room to count on.
 				id = int(crc32.ChecksumIEEE([]byte(file.Name)) >> 2)
 			}
 			for taken[id] {
 				id++
 			}
-			taken[id], f.ids[field] = true, append(f.ids[field], id)
+			taken[id] = true
+			f.ids[field] = append(f.ids[field], id)
 		}
 	}
 }
 
 // keep returns the hidden field of each file, by its list. It returns nil if the files are too large to keep.
 func (f *jobForm) keep() map[string][]string {
-	kept, room := map[string][]string{}, int64(mostKeptBytes)
+	kept := map[string][]string{}
+	room := int64(mostKeptBytes)
 	encode := base64.StdEncoding.EncodeToString
 	for _, field := range fileFields {
 		for i, file := range *f.list(field) {
@@ -105,6 +115,7 @@ func (f *jobForm) keep() map[string][]string {
 	return kept
 }
 
+// decodeKept reads a hidden field of the form "list:id:name:data", whose last two parts are in base64.
 func decodeKept(kept string) (field string, id int, file ingest.File, ok bool) {
 	parts := strings.Split(kept, ":")
 	if len(parts) != 4 || !slices.Contains(fileFields, parts[0]) {

@@ -23,7 +23,9 @@ type kindView struct {
 	// fill adds the kind's own parts to the page of a job that has a result.
 	fill func(jobView, *templates.FinishedJob)
 
-	// The rest may be left out. Waiting stands in for the live picture.
+	// The rest may be left out.
+
+	// waiting stands in for the live picture until there is one.
 	waiting string
 	// fields places the options that only this kind has in the form.
 	fields []slot
@@ -45,14 +47,21 @@ func addKindView(view kindView) {
 	slices.SortFunc(kindViews, func(a, b kindView) int { return a.place - b.place })
 }
 
+// viewOf returns the default kind's view for a kind that it does not know.
 func viewOf(kind task.Kind) kindView {
-	return kindViews[max(slices.IndexFunc(kindViews, func(v kindView) bool { return v.kind == kind }), 0)]
+	for _, view := range kindViews {
+		if view.kind == kind {
+			return view
+		}
+	}
+	return kindViews[0]
 }
 
 // kindsStyle serves the rules that hide, under each kind, the parts of the form that belong to the others. So the form
 // follows the choice of a kind without any script.
 func kindsStyle(w http.ResponseWriter, _ *http.Request) {
-	const rule = `.upload:has([name="kind"][value=%[1]q]:checked) [data-kinds]:not([data-kinds~=%[1]q]) { display: none; }`
+	const rule = `.upload:has([name="kind"][value=%[1]q]:checked) [data-kinds]:not([data-kinds~=%[1]q]) ` +
+		`{ display: none; }`
 	w.Header().Set("Content-Type", "text/css; charset=utf-8")
 	w.Header().Set("Cache-Control", "private, no-cache")
 	for _, view := range kindViews {

@@ -19,35 +19,49 @@ const (
 	foldedSize = 288
 )
 
-// lead starts the summary of a result, with a picture that speaks for itself.
+// lead starts the summary at the top of a result's page, with a picture that speaks for itself.
 func (v jobView) lead(picture templates.Picture) *templates.Lead {
 	picture.Eager = true
-	return &templates.Lead{Picture: &picture, Colormaps: v.colormaps(), Units: v.units(jobCost(v.job))}
+	return &templates.Lead{Picture: &picture, Colormaps: v.colormaps(), Units: v.units(v.cost())}
 }
 
 // units says what the page's transport costs are, and what their lengths are measured in.
 func (v jobView) units(cost measure.Cost) string {
 	terms := export.TermsOf(cost)
-	words := fmt.Sprintf("%s is the least mean cost of moving one measure onto another, by %s.", terms.Symbol, terms.Ground)
+	words := fmt.Sprintf("%s is the least mean cost of moving one measure onto another, by %s.",
+		terms.Symbol, terms.Ground)
 	if terms.Root != "" {
 		words += " Its root " + terms.Root + " is the distance."
 	}
-	switch canvas := task.SharedCanvas(v.job.Inputs); {
-	case len(v.job.Scales) > 0:
-		return words + " Lengths are in each axis's standard deviations."
-	case v.cell() == "voxel" && v.job.Inputs[0].Volume.NIfTI:
-		unit := cmp.Or(export.LengthUnit(v.job, cost), "the units of the files' affines")
-		return words + " Lengths are in " + unit + "."
-	case v.cell() == "voxel":
-		return fmt.Sprintf("%s A length of 1 is the volume's longest side, %s.", words, count(slices.Max(v.job.Inputs[0].Volume.Shape[:]), "voxel"))
-	case canvas == nil:
-		return words
-	case canvas.ColorWeight > 0:
-		return fmt.Sprintf("%s A length of 1 is the image's longer side, %s, and a colour channel's range is %s.",
-			words, count(max(canvas.Width, canvas.Height), "pixel"), number(canvas.ColorWeight, 3))
-	default:
-		return fmt.Sprintf("%s A length of 1 is the image's longer side, %s.", words, count(max(canvas.Width, canvas.Height), "pixel"))
+	if lengths := v.lengthWords(cost); lengths != "" {
+		words += " " + lengths
 	}
+	return words
+}
+
+// lengthWords is empty where lengths are in the inputs' own units.
+func (v jobView) lengthWords(cost measure.Cost) string {
+	if len(v.job.Scales) > 0 {
+		return "Lengths are in each axis's standard deviations."
+	}
+	if v.cell() == "voxel" {
+		volume := v.job.Inputs[0].Volume
+		if volume.NIfTI {
+			unit := cmp.Or(export.LengthUnit(v.job, cost), "the units of the files' affines")
+			return "Lengths are in " + unit + "."
+		}
+		longestSide := slices.Max(volume.Shape[:])
+		return "A length of 1 is the volume's longest side, " + count(longestSide, "voxel") + "."
+	}
+	canvas := task.SharedCanvas(v.job.Inputs)
+	if canvas == nil {
+		return ""
+	}
+	words := "A length of 1 is the image's longer side, " + count(max(canvas.Width, canvas.Height), "pixel")
+	if canvas.ColorWeight > 0 {
+		words += ", and a colour channel's range is " + number(canvas.ColorWeight, 3)
+	}
+	return words + "."
 }
 
 // costFigures gives a transport cost by its symbol, with its root where that is the distance.
@@ -58,12 +72,13 @@ func (v jobView) costFigures(cost measure.Cost, value float64, isLimit bool) str
 	}
 	var figures []string
 	for _, quantity := range export.Quantities(v.job, cost) {
-		figures = append(figures, quantity.Symbol+sign+quantity.WithUnit(costNumber(quantity.Of(value), isLimit)))
+		digits := costNumber(quantity.Of(value), isLimit)
+		figures = append(figures, quantity.Symbol+sign+quantity.WithUnit(digits))
 	}
 	return strings.Join(figures, ", ")
 }
 
-// quantity is the job's transport cost under a ground cost.
+// quantity names the transport cost itself under a ground cost, as against its root.
 func (v jobView) quantity(cost measure.Cost) export.Quantity {
 	return export.Quantities(v.job, cost)[0]
 }
@@ -76,12 +91,15 @@ func costNumber(value float64, isLimit bool) string {
 	return number(value, distanceDigits)
 }
 
+func fact(name, value string) templates.Fact { return templates.Fact{Name: name, Value: value} }
+
 func (v jobView) timeFact() templates.Fact {
-	return templates.Fact{Name: "Time of the job", Value: seconds(v.job.FinishedAt.Sub(v.job.StartedAt).Seconds())}
+	elapsed := v.job.FinishedAt.Sub(v.job.StartedAt)
+	return fact("Time of the job", seconds(elapsed.Seconds()))
 }
 
 func (v jobView) costFact() templates.Fact {
-	return templates.Fact{Name: "Cost", Value: costWords(jobCost(v.job))}
+	return fact("Cost", costWords(v.cost()))
 }
 
 func (v jobView) boundFacts(bounds solver.Bounds, cost measure.Cost) []templates.Fact {
@@ -92,24 +110,24 @@ func (v jobView) boundFacts(bounds solver.Bounds, cost measure.Cost) []templates
 			name = "Its root, as "
 		}
 		value := quantity.WithUnit(objective(quantity.Of(bounds.Objective)))
-		facts = append(facts, templates.Fact{Name: name + quantity.Symbol, Value: value})
+		facts = append(facts, fact(name+quantity.Symbol, value))
 	}
 	if bounds.LowerBound == 0 && bounds.Objective > 0 {
-		return append(facts, templates.Fact{Name: "Lower bound", Value: "none proven"})
+		return append(facts, fact("Lower bound", "none proven"))
 	}
 	return append(facts,
 		v.lowerBoundFact(bounds.LowerBound, cost),
-		templates.Fact{Name: "Proven gap", Value: gapPercent(bounds.Gap())})
+		fact("Proven gap", gapPercent(bounds.Gap())))
 }
 
 func (v jobView) lowerBoundFact(bound float64, cost measure.Cost) templates.Fact {
-	return templates.Fact{Name: "Lower bound", Value: v.quantity(cost).WithUnit(lowerBound(bound))}
+	return fact("Lower bound", v.quantity(cost).WithUnit(lowerBound(bound)))
 }
 
 // bounds returns a run's objective, and the best lower bound that the job proved for the run's own problem.
 func (v jobView) bounds(run task.Run) solver.Bounds {
 	bounds := solver.Bounds{Objective: run.Objective, LowerBound: run.LowerBound}
-	if !v.job.Kind.Traits().HasBest {
+	if !v.hasBest() {
 		return bounds
 	}
 	for _, other := range v.job.Runs {
@@ -117,7 +135,7 @@ func (v jobView) bounds(run task.Run) solver.Bounds {
 			bounds.LowerBound = max(bounds.LowerBound, other.LowerBound)
 		}
 	}
-	if run.Cost == jobCost(v.job) {
+	if run.Cost == v.cost() {
 		bounds.LowerBound = v.job.LowerBound
 	}
 	return bounds

@@ -32,7 +32,9 @@ func (s *Site) showList(w http.ResponseWriter, r *http.Request, selection jobs.S
 		WriteError(w, r, err)
 		return
 	}
-	at := func(cursor string) string { return listPath(jobs.Selection{Filter: selection.Filter, Cursor: cursor}) }
+	at := func(cursor string) string {
+		return listPath(jobs.Selection{Filter: selection.Filter, Cursor: cursor})
+	}
 	isPastTheEnd := len(briefs) == 0 && place.Newer > 0
 	if isPastTheEnd {
 		http.Redirect(w, r, at(place.Previous), http.StatusSeeOther)
@@ -67,8 +69,8 @@ func listPath(selection jobs.Selection) string {
 	return (&url.URL{Path: "/jobs", RawQuery: selection.Query()}).String()
 }
 
-// origin returns the place in the list from which a request came. One that cannot be read is the list's start.
-func origin(r *http.Request) jobs.Selection {
+// listOrigin returns the place in the list from which a request came. One that cannot be read is the list's start.
+func listOrigin(r *http.Request) jobs.Selection {
 	selection, err := jobs.ParseSelection(r.URL.RawQuery)
 	if err != nil {
 		return jobs.Selection{}
@@ -76,7 +78,9 @@ func origin(r *http.Request) jobs.Selection {
 	return selection
 }
 
-func listPlace(r *http.Request) templates.ListPlace { return templates.ListPlace(origin(r).Query()) }
+func listPlace(r *http.Request) templates.ListPlace {
+	return templates.ListPlace(listOrigin(r).Query())
+}
 
 func searchForm(filter jobs.Filter) templates.JobSearch {
 	status := templates.Field{Name: "status", Label: "Status", Value: string(filter.Status)}
@@ -95,9 +99,13 @@ func searchForm(filter jobs.Filter) templates.JobSearch {
 func (s *Site) listed(brief jobs.Brief) templates.ListedJob {
 	job := brief.Job
 	// The status in the URL keeps a browser from showing the picture of an earlier stage.
-	thumbnail := s.picture(resource(job, "thumbnail.png?status="+string(job.Status)), "Picture of "+job.Name, 68)
+	thumbnail := resource(job, "thumbnail.png?status="+string(job.Status))
+	const thumbnailWidth = 68
 	return templates.ListedJob{
-		Head: headOf(job, brief.Inputs), Picture: thumbnail, Outcome: outcome(brief), Objective: listedObjective(job),
+		Head:      headOf(job, brief.Inputs),
+		Picture:   s.picture(thumbnail, "Picture of "+job.Name, thumbnailWidth),
+		Outcome:   outcome(brief),
+		Objective: listedObjective(job),
 	}
 }
 
@@ -118,17 +126,20 @@ func listedObjective(job *task.Job) templates.Fact {
 	if cost != measure.Geographic {
 		quantity.Unit = "" // It would come from the inputs, of which a brief has only one.
 	}
-	return templates.Fact{Name: name + " (" + quantity.Symbol + ")", Value: quantity.WithUnit(objective(*value))}
+	return fact(name+" ("+quantity.Symbol+")", quantity.WithUnit(objective(*value)))
 }
 
+// outcome words how far a listed job has come, or what it found.
 func outcome(brief jobs.Brief) string {
-	switch job := brief.Job; {
+	job := brief.Job
+	switch {
 	case job.Status == task.Queued:
 		return queueWords(job)
 	case job.Progress != nil:
 		return capitalise(job.Progress.Stage)
 	case job.Gap != nil:
-		headline, _ := verdict(solver.Bounds{Objective: *job.Objective, LowerBound: job.LowerBound}, job.Options.MaxAtoms)
+		bounds := solver.Bounds{Objective: *job.Objective, LowerBound: job.LowerBound}
+		headline, _ := verdict(bounds, job.Options.MaxAtoms)
 		return headline
 	case brief.Runs > 0 && viewOf(job.Kind).outcome != nil:
 		return viewOf(job.Kind).outcome(brief)

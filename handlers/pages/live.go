@@ -11,41 +11,55 @@ import (
 	"github.com/barycenter/barycenter/templates"
 )
 
+// live is the page of a job that is queued or running.
 func (v jobView) live() templates.LiveJob {
 	live := templates.LiveJob{
-		Head: head(v.job), Inputs: v.inputs(),
+		Head:     head(v.job),
+		Inputs:   v.inputs(),
 		Events:   resource(v.job, "events"),
-		Headline: queueWords(v.job), Detail: "The job starts as soon as a worker is free. You may close this page and come back.",
-		Percent: -1, Waiting: cmp.Or(v.kind.waiting, "The best barycenter so far will appear here."),
+		Headline: queueWords(v.job),
+		Detail:   "The job starts as soon as a worker is free. You may close this page and come back.",
+		Percent:  -1,
+		Waiting:  cmp.Or(v.kind.waiting, "The best barycenter so far will appear here."),
 	}
 	progress := v.job.Progress
 	if progress == nil {
 		return live
 	}
-	live.Headline, live.Percent = capitalise(progress.Stage), int(100*progress.Fraction)
+	live.Headline = capitalise(progress.Stage)
+	live.Percent = int(100 * progress.Fraction)
 	live.Detail = "You may close this page and come back."
-	bounds := solver.Bounds{Objective: *cmp.Or(progress.Objective, new(0.0)), LowerBound: progress.LowerBound}
+	bounds := solver.Bounds{LowerBound: progress.LowerBound}
 	if progress.Objective != nil {
-		live.Facts = v.boundFacts(bounds, jobCost(v.job))
+		bounds.Objective = *progress.Objective
+		live.Facts = v.boundFacts(bounds, v.cost())
 	} else if bounds.LowerBound > 0 {
-		live.Facts = []templates.Fact{v.lowerBoundFact(bounds.LowerBound, jobCost(v.job))}
+		live.Facts = []templates.Fact{v.lowerBoundFact(bounds.LowerBound, v.cost())}
 	}
-	if len(live.Facts) > 0 && v.job.Kind.Traits().HasBest {
-		// The plot's address changes with its bounds, and every few seconds as its time runs on.
-		const pace = 3
-		version := fmt.Sprintf("%.5g_%.5g_%d", bounds.Objective, bounds.LowerBound, int(progress.Seconds/pace))
-		plot := v.chart("convergence.svg?version="+url.QueryEscape(version), convergenceAlt)
-		plot.Eager, live.Bounds = true, &plot
+	if len(live.Facts) > 0 && v.hasBest() {
+		live.Bounds = v.livePlot(bounds, progress.Seconds)
 	}
-	live.Facts = append(live.Facts, templates.Fact{Name: "Time", Value: seconds(max(progress.Seconds, time.Since(v.job.StartedAt).Seconds()))})
+	elapsed := max(progress.Seconds, time.Since(v.job.StartedAt).Seconds())
+	live.Facts = append(live.Facts, fact("Time", seconds(elapsed)))
 	if len(v.job.Runs) > 0 {
-		live.Facts = append(live.Facts, templates.Fact{Name: "Runs finished", Value: whole(len(v.job.Runs))})
+		live.Facts = append(live.Facts, fact("Runs finished", whole(len(v.job.Runs))))
 	}
 	if progress.PictureVersion > 0 {
-		best := v.measurePicture(fmt.Sprintf("live.png?version=%d", progress.PictureVersion), "The best barycenter so far", leadSize)
-		best.Eager, live.Best = true, &best
+		name := fmt.Sprintf("live.png?version=%d", progress.PictureVersion)
+		best := v.measurePicture(name, "The best barycenter so far", leadSize)
+		best.Eager = true
+		live.Best = &best
 	}
 	return live
+}
+
+// livePlot shows the bounds against time. Its address changes with them, and every few seconds as time runs on.
+func (v jobView) livePlot(bounds solver.Bounds, elapsed float64) *templates.Picture {
+	const secondsPerVersion = 3
+	version := fmt.Sprintf("%.5g_%.5g_%d", bounds.Objective, bounds.LowerBound, int(elapsed/secondsPerVersion))
+	plot := v.chart("convergence.svg?version="+url.QueryEscape(version), convergenceAlt)
+	plot.Eager = true
+	return &plot
 }
 
 func queueWords(job *task.Job) string {

@@ -1,8 +1,6 @@
 package pages
 
 import (
-	"cmp"
-	"maps"
 	"slices"
 	"strconv"
 
@@ -19,29 +17,27 @@ const (
 )
 
 // matrix shows the part of a job's distances that the query asks for.
-func (v jobView) matrix() *templates.Matrix {
-	table := &templates.Matrix{}
-	if err := v.fillMatrix(table); err != nil {
-		return &templates.Matrix{Note: "The distances cannot be read: " + fault.From(err).Error() + "."}
+func (v jobView) matrix() templates.Matrix {
+	var table templates.Matrix
+	if err := v.fillMatrix(&table); err != nil {
+		return templates.Matrix{Note: "The distances cannot be read: " + fault.From(err).Error() + "."}
 	}
 	return table
 }
 
 func (v jobView) fillMatrix(table *templates.Matrix) error {
-	const noInput = -1
 	first := v.index("near", len(v.job.Inputs), noInput)
-	order := make([]int, len(v.job.Inputs))
-	for i := range order {
-		order[i] = i
+	order, err := v.matrixOrder(first)
+	if err != nil {
+		return err
 	}
-	if first != noInput {
-		if err := v.sortByCostFrom(first, order); err != nil {
-			return err
-		}
-	}
-	rows, columns := v.matrixPage("rows", order, &table.RowPager), v.matrixPage("columns", order, &table.ColumnPager)
-	quantity, isLimit := v.matrixQuantity(), v.job.Tables.Bounds.Rows > 0
-	table.Note, table.Choices = matrixNote(quantity, isLimit), v.matrixChoices(quantity, first != noInput)
+	var rows, columns []int
+	rows, table.RowPager = v.matrixPage("rows", order)
+	columns, table.ColumnPager = v.matrixPage("columns", order)
+	quantity := v.matrixQuantity()
+	isLimit := hasBoundedCosts(v.job)
+	table.Note = matrixNote(quantity, isLimit)
+	table.Choices = v.matrixChoices(quantity, first != noInput)
 
 	short := legible.Shorten(v.job.InputNames(), matrixLetters)
 	name := func(i int) templates.Link {
@@ -65,26 +61,30 @@ func (v jobView) fillMatrix(table *templates.Matrix) error {
 	return v.job.Tables.Matrix.At(rows, addRow)
 }
 
-// sortByCostFrom puts one input first, even before its copies, and then the others from the nearest on.
-func (v jobView) sortByCostFrom(first int, inputs []int) error {
-	return v.job.Tables.Matrix.At([]int{first}, func(_ int, row []float64) error {
+// matrixOrder puts one input first, even before its copies, and then the others from the nearest on. With noInput
+// they stay as they were sent.
+func (v jobView) matrixOrder(first int) (order []int, err error) {
+	if first == noInput {
+		return indices(len(v.job.Inputs)), nil
+	}
+	err = v.job.Tables.Matrix.At([]int{first}, func(_ int, row []float64) error {
 		costs := slices.Clone(row)
 		costs[first] = -1
-		slices.SortStableFunc(inputs, func(a, b int) int { return cmp.Compare(costs[a], costs[b]) })
+		order = ascending(costs)
 		return nil
 	})
+	return order, err
 }
 
-// matrixPage returns the inputs that the rows or the columns show, and fills their pager.
-func (v jobView) matrixPage(name string, order []int, pager *templates.Pager) []int {
-	var from, to int
-	from, to, *pager = v.page(name, len(order), matrixSide)
+// matrixPage returns the inputs that the "rows" or the "columns" show, and their pager.
+func (v jobView) matrixPage(name string, order []int) ([]int, templates.Pager) {
+	from, to, pager := v.page(name, len(order), matrixSide)
 	pager.Position = capitalise(name) + " " + pager.Position
-	return order[from:to]
+	return order[from:to], pager
 }
 
 func (v jobView) matrixQuantity() export.Quantity {
-	quantities := export.Quantities(v.job, jobCost(v.job))
+	quantities := export.Quantities(v.job, v.cost())
 	if v.query.Get("root") == "true" {
 		return quantities[len(quantities)-1]
 	}
@@ -101,7 +101,7 @@ func matrixNote(quantity export.Quantity, isLimit bool) string {
 
 func (v jobView) matrixChoices(shown export.Quantity, isSorted bool) []templates.Choices {
 	var choices []templates.Choices
-	quantities := export.Quantities(v.job, jobCost(v.job))
+	quantities := export.Quantities(v.job, v.cost())
 	if len(quantities) > 1 {
 		choices = append(choices, templates.Choices{Title: "Show", Links: []templates.Link{
 			{Text: quantities[0].Symbol, URL: v.link("root", "", "matrix"), Current: !shown.IsRoot},
@@ -114,8 +114,5 @@ func (v jobView) matrixChoices(shown export.Quantity, isSorted bool) []templates
 
 // orderedFrom links to the first rows and columns, in the order of their distance from an input or else as sent.
 func (v jobView) orderedFrom(input string) string {
-	v.query = maps.Clone(v.query)
-	v.query.Del("rows")
-	v.query.Del("columns")
-	return v.link("near", input, "matrix")
+	return v.without("rows", "columns").link("near", input, "matrix")
 }

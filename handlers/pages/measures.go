@@ -18,7 +18,8 @@ func (s *Site) measures(ofTests bool) func(http.ResponseWriter, *http.Request, *
 		w.Header().Set("Content-Type", "application/json")
 		w.Header().Set("Content-Disposition", export.Disposition("inline", job, r.URL))
 		w.Header().Set("Cache-Control", "private, no-cache")
-		if export.MeasuresJSON(w, inputs, func(i int) (measure.Measure, error) { return load(r.Context(), i) }) != nil {
+		measureAt := func(i int) (measure.Measure, error) { return load(r.Context(), i) }
+		if err := export.MeasuresJSON(w, inputs, measureAt); err != nil {
 			// Only a broken connection tells the client that the file is not whole.
 			panic(http.ErrAbortHandler)
 		}

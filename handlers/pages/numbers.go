@@ -1,8 +1,10 @@
 package pages
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -22,28 +24,43 @@ const (
 
 // round returns the nearest number of that many significant digits on one side of x, which is not negative.
 func round(x float64, digits int, direction rounding) float64 {
-	text := strconv.FormatFloat(x, 'e', digits-1, 64)
-	nearest, _ := strconv.ParseFloat(text, 64)
-	if (nearest-x)*float64(direction) >= 0 {
+	nearest := roundToNearest(x, digits)
+	isOnThatSide := (nearest-x)*float64(direction) >= 0
+	if isOnThatSide {
 		return nearest
 	}
 	_, exponentText, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")
 	exponent, _ := strconv.Atoi(exponentText)
-	stepped := nearest + float64(direction)*math.Pow10(exponent-digits+1)
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(stepped, 'e', digits-1, 64), 64)
-	return rounded
+	lastDigit := math.Pow10(exponent - digits + 1)
+	return roundToNearest(nearest+float64(direction)*lastDigit, digits)
 }
 
-const objectiveDigits = 7
+// roundToNearest goes through text, so that the result prints with no more than that many digits.
+func roundToNearest(x float64, digits int) float64 {
+	nearest, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
+	return nearest
+}
+
+// The significant digits that the pages show.
+const (
+	objectiveDigits = 7
+	distanceDigits  = 5
+	gapDigits       = 2
+)
 
 func number(x float64, digits int) string { return legible.Number(x, digits) }
 
-func objective(x float64) string { return number(round(x, objectiveDigits, up), objectiveDigits) }
+// rounded writes x with that many significant digits, rounded to one side.
+func rounded(x float64, digits int, direction rounding) string {
+	return number(round(x, digits, direction), digits)
+}
 
-func lowerBound(x float64) string { return number(round(x, objectiveDigits, down), objectiveDigits) }
+func objective(x float64) string { return rounded(x, objectiveDigits, up) }
+
+func lowerBound(x float64) string { return rounded(x, objectiveDigits, down) }
 
 func percent(share float64, digits int, direction rounding) string {
-	percentage, _ := strconv.ParseFloat(strconv.FormatFloat(100*round(share, digits, direction), 'e', digits-1, 64), 64)
+	percentage := roundToNearest(100*round(share, digits, direction), digits)
 	return strconv.FormatFloat(percentage, 'f', -1, 64) + "%"
 }
 
@@ -54,11 +71,12 @@ func gapPercent(gap float64) string {
 	if gap <= roundingGap {
 		return "Optimal"
 	}
-	return percent(gap, 2, up)
+	return percent(gap, gapDigits, up)
 }
 
 func whole(n int) string { return humanize.Comma(int64(n)) }
 
+// count writes a number with its noun, in the singular or the plural.
 func count(n int, noun string) string {
 	switch {
 	case n == 1:
@@ -70,6 +88,7 @@ func count(n int, noun string) string {
 	}
 }
 
+// seconds writes a duration. Each unit ends where its figure would round up to the next.
 func seconds(s float64) string {
 	switch {
 	case s < 0.001:
@@ -79,7 +98,23 @@ func seconds(s float64) string {
 	case s < 59.95:
 		return fmt.Sprintf("%.1f s", s)
 	default:
-		rounded := time.Duration(math.Round(s)) * time.Second
-		return fmt.Sprintf("%d min %d s", int(rounded.Minutes()), int(rounded.Seconds())%60)
+		total := time.Duration(math.Round(s)) * time.Second
+		return fmt.Sprintf("%d min %d s", int(total.Minutes()), int(total.Seconds())%60)
 	}
+}
+
+// indices returns 0 to n − 1.
+func indices(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+// ascending returns the indices of the values, from the least value on. Equal ones keep their order.
+func ascending(values []float64) []int {
+	order := indices(len(values))
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
+	return order
 }

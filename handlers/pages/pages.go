@@ -38,7 +38,7 @@ func (s *Site) Mount(router chi.Router) {
 	router.Get("/example/{name}.png", s.pictures.Fixed(newExample().draw))
 	router.Get("/demos/{demo}/{sample}.png", s.pictures.Fixed(drawDemoInputs()))
 	router.Post("/demos/{demo}", s.startDemo)
-	router.Get("/methods", func(w http.ResponseWriter, r *http.Request) { show(w, r, http.StatusOK, templates.MethodsPage()) })
+	router.Get("/methods", methods)
 	router.Get("/new", s.newJob)
 	router.Get(templates.KindsStylePath, kindsStyle)
 	router.Post("/new", s.submit)
@@ -57,6 +57,11 @@ func (s *Site) Mount(router chi.Router) {
 	router.Post("/jobs/{id}/mend", s.withJob(s.mend))
 }
 
+func methods(w http.ResponseWriter, r *http.Request) {
+	show(w, r, http.StatusOK, templates.MethodsPage())
+}
+
+// withJob loads the job that the path names, for a handler of its pages.
 func (s *Site) withJob(handle func(http.ResponseWriter, *http.Request, *task.Job)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		job, err := s.jobs.Get(r.Context(), chi.URLParam(r, "id"))

@@ -20,7 +20,7 @@ const (
 	mostMistakes = 100
 )
 
-// fileLists shows each file with the measures that it holds. Kept is as keep returns it.
+// fileLists shows each file with the measures that it holds. Kept has the files' hidden fields, from keep.
 func (f *jobForm) fileLists(kept map[string][]string) (inputs, tests templates.FileList) {
 	inputs, tests = f.fileList(filesField, kept), f.fileList(testsField, kept)
 	// entryOf finds a file by its index in the request.
@@ -31,7 +31,7 @@ func (f *jobForm) fileLists(kept map[string][]string) (inputs, tests templates.F
 		return &tests.Files[index-len(f.Files)]
 	}
 	switch {
-	case f.task == nil && f.origin == nil:
+	case f.task == nil && f.origin == nil: // New files, which could not be read.
 		mistakes := map[int][]string{}
 		for _, file := range f.refused {
 			mistakes[file.Index] = append(mistakes[file.Index], sentence(file.Message))
@@ -39,7 +39,7 @@ func (f *jobForm) fileLists(kept map[string][]string) (inputs, tests templates.F
 		for index, lines := range mistakes {
 			entryOf(index).Mistake = strings.Join(lines[:min(len(lines), mostMistakes)], "\n")
 		}
-	case f.origin == nil:
+	case f.origin == nil: // New files, which were read.
 		rows := map[int][]templates.ReadMeasure{}
 		for i, row := range f.measureRows() {
 			index := f.task.Origins[i].File
@@ -48,9 +48,10 @@ func (f *jobForm) fileLists(kept map[string][]string) (inputs, tests templates.F
 		for index, own := range rows {
 			fillEntry(entryOf(index), own)
 		}
-	case f.task != nil:
+	case f.task != nil: // An earlier job's inputs.
 		rows := f.measureRows()
-		inputs.Files, tests.Files = entryOfAll(rows[:len(f.task.Inputs)]), entryOfAll(rows[len(f.task.Inputs):])
+		inputs.Files = entryOfAll(rows[:len(f.task.Inputs)])
+		tests.Files = entryOfAll(rows[len(f.task.Inputs):])
 	}
 	inputs.Unshown = f.unshown(inputs, tests)
 	return inputs, tests
@@ -95,10 +96,12 @@ func entryOfAll(rows []templates.ReadMeasure) []templates.File {
 
 // measureRows follows the task's inputs and then its tests. A row past mostRows of either is left empty.
 func (f *jobForm) measureRows() []templates.ReadMeasure {
-	scene, origins := export.SceneOf(f.task), f.rows()
+	scene := export.SceneOf(f.task)
+	origins := f.rows()
 	rows := make([]templates.ReadMeasure, len(origins))
 	for i, origin := range origins {
-		place, isTest := i, i >= len(f.task.Inputs)
+		isTest := i >= len(f.task.Inputs)
+		place := i
 		if isTest {
 			place -= len(f.task.Inputs)
 		}
@@ -108,7 +111,8 @@ func (f *jobForm) measureRows() []templates.ReadMeasure {
 		input := f.task.InputOrTest(i)
 		row := templates.ReadMeasure{Name: input.Name, Reading: input.Reading}
 		if place < mostThumbnails {
-			row.Thumbnail, row.DarkThumbnail = thumbnail(scene, i, render.Ink), thumbnail(scene, i, render.Night)
+			row.Thumbnail = inlineThumbnail(scene, i, render.Ink)
+			row.DarkThumbnail = inlineThumbnail(scene, i, render.Night)
 		}
 		label := f.rowField(rowName(labelPrefix, origin), "Class", input.Label, kindsTaking("labels"))
 		weight := f.rowField(rowName(weightPrefix, origin), "Weight", "1", kindsTaking("weights"))
@@ -116,7 +120,8 @@ func (f *jobForm) measureRows() []templates.ReadMeasure {
 		row.Fields = []templates.Field{label, weight}
 		if isTest {
 			label.Label = "True class"
-			row.Reading, row.Fields = "To classify. "+row.Reading, []templates.Field{label}
+			row.Reading = "To classify. " + row.Reading
+			row.Fields = []templates.Field{label}
 		}
 		rows[i] = row
 	}
@@ -124,14 +129,23 @@ func (f *jobForm) measureRows() []templates.ReadMeasure {
 }
 
 func (f *jobForm) rowField(id, label, placeholder, kinds string) templates.Field {
-	return templates.Field{ID: id, Name: id, Label: label, Value: f.Values.Get(id), Placeholder: placeholder, Kinds: kinds, Mistake: f.mistake(id)}
+	return templates.Field{
+		ID:          id,
+		Name:        id,
+		Label:       label,
+		Value:       f.Values.Get(id),
+		Placeholder: placeholder,
+		Kinds:       kinds,
+		Mistake:     f.mistake(id),
+	}
 }
 
-// thumbnail returns a data URL, since an input that belongs to no job has no address.
-func thumbnail(scene *render.Scene, index int, colormap render.Colormap) string {
+// inlineThumbnail returns a data URL, since an input that belongs to no job has no address.
+func inlineThumbnail(scene *render.Scene, index int, colormap render.Colormap) string {
 	const size = 104
+	style := render.Style{Size: size, Colormap: colormap, Bare: true}
 	var file bytes.Buffer
-	if err := scene.Input(index, render.Style{Size: size, Colormap: colormap, Bare: true}).WritePNG(&file); err != nil {
+	if err := scene.Input(index, style).WritePNG(&file); err != nil {
 		return ""
 	}
 	return "data:image/png;base64," + base64.StdEncoding.EncodeToString(file.Bytes())

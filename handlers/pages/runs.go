@@ -16,19 +16,29 @@ const runsPerPage = 40
 func (v jobView) ofRun(name string) string { return name + "?run=" + strconv.Itoa(v.run) }
 
 func (v jobView) runs() templates.Runs {
-	runs, anchor := templates.Runs{Title: v.kind.runsTitle, Note: v.kind.runsNote, Compact: !v.job.Kind.Traits().HasBest}, ""
-	if runs.Compact {
+	const pictureSize = 240
+	from, to, pager := v.page("runs", len(v.job.Runs), runsPerPage)
+	hasT := func(run task.Run) bool { return run.T != nil }
+	runs := templates.Runs{
+		Title:     v.kind.runsTitle,
+		Note:      v.kind.runsNote,
+		Compact:   !v.hasBest(),
+		Explained: v.hasBest() && slices.ContainsFunc(v.job.Runs, hasT),
+		Pager:     pager,
+	}
+	// One of several rivals is shown at the top of the page, so only the other kinds' links lead back to the cards.
+	anchor := ""
+	if !v.hasBest() {
 		anchor = "runs"
 	}
-	from, to, pager := v.page("runs", len(v.job.Runs), runsPerPage)
-	runs.Pager = pager
-	runs.Explained = !runs.Compact && slices.ContainsFunc(v.job.Runs, func(run task.Run) bool { return run.T != nil })
+	marksBest := v.job.Best != nil && len(v.job.Runs) > 1 && !hasSeveralCosts(v.job)
 	for i := from; i < to; i++ {
 		title := v.kind.runTitle(v.job, v.job.Runs[i])
+		picture := fmt.Sprintf("barycenter.png?run=%d&bare=true", i)
 		runs.Cards = append(runs.Cards, templates.Run{
 			Link:    templates.Link{Text: title, URL: v.link("run", strconv.Itoa(i), anchor), Current: i == v.run},
-			Best:    v.job.Best != nil && *v.job.Best == i && len(v.job.Runs) > 1 && !hasSeveralCosts(v.job),
-			Picture: v.picture(fmt.Sprintf("barycenter.png?run=%d&bare=true", i), "The barycenter: "+title, 240),
+			Best:    marksBest && i == *v.job.Best,
+			Picture: v.picture(picture, "The barycenter: "+title, pictureSize),
 			Facts:   v.runFacts(v.job.Runs[i]),
 		})
 	}
@@ -42,26 +52,26 @@ func (v jobView) runFacts(run task.Run) []templates.Fact {
 	}
 	quantity := v.quantity(run.Cost)
 	facts := []templates.Fact{
-		{Name: "Mean " + quantity.Symbol, Value: quantity.WithUnit(objective(run.Objective))},
-		{Name: "Proven gap", Value: gap},
+		fact("Mean "+quantity.Symbol, quantity.WithUnit(objective(run.Objective))),
+		fact("Proven gap", gap),
 	}
-	if !v.job.Kind.Traits().HasBest {
-		facts = append(facts, templates.Fact{Name: "Run", Value: runMethod(run)})
+	if !v.hasBest() {
+		facts = append(facts, fact("Run", runMethod(run)))
 	} else if guarantee := guaranteeOf(v.job, run); guarantee != "" {
-		facts = append(facts, templates.Fact{Name: "Guarantee", Value: guarantee})
+		facts = append(facts, fact("Guarantee", guarantee))
 	}
 	if !run.OptimalPlans {
-		facts = append(facts, templates.Fact{Name: "Plans", Value: "not proven optimal"})
+		facts = append(facts, fact("Plans", "not proven optimal"))
 	}
-	facts = append(facts, templates.Fact{Name: "Time", Value: seconds(run.Seconds)}, templates.Fact{Name: "Atoms", Value: whole(run.Atoms)})
-	if v.job.Kind.Traits().HasBest && run.Candidates > 0 && run.Method != solver.Refine {
-		facts = append(facts, templates.Fact{Name: "Candidates", Value: whole(run.Candidates)})
+	facts = append(facts, fact("Time", seconds(run.Seconds)), fact("Atoms", whole(run.Atoms)))
+	if v.hasBest() && run.Candidates > 0 && run.Method != solver.Refine {
+		facts = append(facts, fact("Candidates", whole(run.Candidates)))
 	}
 	if len(run.Draws) > 0 {
-		facts = append(facts, templates.Fact{Name: "Best of", Value: count(len(run.Draws), "draw")})
+		facts = append(facts, fact("Best of", count(len(run.Draws), "draw")))
 	}
 	if run.Status != solver.Optimal {
-		facts = append(facts, templates.Fact{Name: "Ended", Value: endingWords(run)})
+		facts = append(facts, fact("Ended", endingWords(run)))
 	}
 	return facts
 }
@@ -77,7 +87,11 @@ func guaranteeOf(job *task.Job, run task.Run) string {
 	}
 	var inherited *task.Guarantee
 	for _, other := range job.Runs {
-		if holds(other) && other.Cost == run.Cost && other.Objective >= run.Objective && (inherited == nil || other.Guarantee.Ratio < inherited.Ratio) {
+		isAsGood := other.Cost == run.Cost && run.Objective <= other.Objective
+		if !holds(other) || !isAsGood {
+			continue
+		}
+		if inherited == nil || other.Guarantee.Ratio < inherited.Ratio {
 			inherited = other.Guarantee
 		}
 	}

@@ -37,7 +37,7 @@ func (s script) result() (name, comment string) {
 }
 
 func (s script) matrixComment() string {
-	return "# " + export.Quantities(s.job, jobCost(s.job))[0].Title() + " of each pair"
+	return "# " + export.Quantities(s.job, export.CostOf(s.job))[0].Title() + " of each pair"
 }
 
 func (s script) python() string {
@@ -48,8 +48,13 @@ func (s script) python() string {
 	if s.guarded {
 		lines = append(lines, "import os")
 	}
-	lines = append(lines, "import numpy as np", "import requests", "",
-		"site = "+literal(s.origin), `api = site + "/api/v1/jobs"`, "session = requests.Session()")
+	lines = append(lines,
+		"import numpy as np",
+		"import requests",
+		"",
+		"site = "+literal(s.origin),
+		`api = site + "/api/v1/jobs"`,
+		"session = requests.Session()")
 	if s.guarded {
 		lines = append(lines, `session.headers["Authorization"] = "Bearer " + os.environ["BARYCENTER_TOKEN"]`)
 	}
@@ -63,7 +68,8 @@ func (s script) python() string {
 		lines = append(lines, "for field in ["+s.printed()+"]:", "    print(field, job.get(field))")
 	}
 	lines = append(lines, s.pythonResult()...)
-	return strings.Join(append(lines, "print(result)"), "\n")
+	lines = append(lines, "print(result)")
+	return strings.Join(lines, "\n")
 }
 
 func (s script) pythonRequest() []string {
@@ -80,7 +86,8 @@ func (s script) pythonRequest() []string {
 		return []string{data, "job = session.post(api + " + literal(s.route) + ", data=options).json()"}
 	}
 	return []string{
-		data, "files = [" + strings.Join(files, ",\n         ") + "]",
+		data,
+		"files = [" + strings.Join(files, ",\n         ") + "]",
 		"job = session.post(api, data=options, files=files).json()",
 	}
 }
@@ -98,7 +105,8 @@ func (s script) pythonResult() []string {
 	default:
 		return []string{
 			"# For each run, " + comment,
-			"result = [" + load("?run={run}"), `          for run in range(len(job["runs"]))]`,
+			"result = [" + load("?run={run}"),
+			`          for run in range(len(job["runs"]))]`,
 		}
 	}
 }
@@ -120,7 +128,8 @@ func (s script) r() string {
 	if s.printed() != "" {
 		lines = append(lines, "print(job[intersect(c("+s.printed()+"), names(job))])")
 	}
-	return strings.Join(append(lines, s.rResult()...), "\n")
+	lines = append(lines, s.rResult()...)
+	return strings.Join(lines, "\n")
 }
 
 func (s script) rRequest() []string {

@@ -20,7 +20,7 @@ func setting(text, option, value string) templates.Setting {
 // applySetting does what the page's script would have done for the button that was pressed.
 func (f *jobForm) applySetting() {
 	option, value, _ := strings.Cut(f.Values.Get(settingField), "=")
-	if slices.ContainsFunc(f.shownOptions(), func(o formOption) bool { return o.name == option }) {
+	if f.shows(option) {
 		f.Values.Set(option, value)
 	}
 }
@@ -33,11 +33,11 @@ func warningsOf(job *task.Job, withFiles bool) []templates.Warning {
 	}
 	options := formOptions(withFiles, false)
 	if !withFiles {
-		// The cost says which columns are places.
+		// Another cost may read the files anew, as it decides which columns are places.
 		options = slices.DeleteFunc(options, func(o formOption) bool { return o.name == "cost" })
 	}
 	for _, remedy := range job.Remedies {
-		if remedy.Warning < len(warnings) && slices.ContainsFunc(options, func(o formOption) bool { return o.name == remedy.Option }) {
+		if remedy.Warning < len(warnings) && hasOption(options, remedy.Option) {
 			w := &warnings[remedy.Warning]
 			w.Remedies = append(w.Remedies, setting(remedy.Label, remedy.Option, remedy.Value))
 		}
@@ -49,7 +49,7 @@ func warningsOf(job *task.Job, withFiles bool) []templates.Warning {
 func (f *jobForm) reading() templates.Reading {
 	var view templates.Reading
 	if f.task != nil {
-		// A button of the form sets one field. The warning's text names the two that such a remedy needs.
+		// A button of the form sets one field. A remedy that also needs a time limit is left to the warning's text.
 		job := f.task.Job
 		setsTwo := func(r ingest.Remedy) bool { return r.TimeLimit > 0 }
 		job.Remedies = slices.DeleteFunc(slices.Clone(job.Remedies), setsTwo)
@@ -58,11 +58,15 @@ func (f *jobForm) reading() templates.Reading {
 	if !f.readsFiles() {
 		return view
 	}
-	view.ImageModes, view.Table = f.imageModes(), f.tableView()
+	view.ImageModes = f.imageModes()
+	view.Table = f.tableView()
 	for _, o := range f.shownOptions() {
 		view.Cures = append(view.Cures, f.cures(o)...)
-		if value := f.Values.Get(o.name); value != "" && (o.option.Reads || o.name == "standardize") {
-			view.Undo = append(view.Undo, setting(o.name+": "+decode.Shorten(value, 30), o.name, ""))
+		value := f.Values.Get(o.name)
+		changesInputs := o.option.Reads || o.name == "standardize"
+		if value != "" && changesInputs {
+			const mostLetters = 30
+			view.Undo = append(view.Undo, setting(o.name+": "+decode.Shorten(value, mostLetters), o.name, ""))
 		}
 	}
 	return view
@@ -80,7 +84,17 @@ func (f *jobForm) cures(o formOption) (cures []templates.Setting) {
 	return cures
 }
 
-// imageModes marks the mode that all the images were read in.
+var imageModeChoices = []struct {
+	mode       ingest.ImageMode
+	text, help string
+}{
+	{ingest.Light, "Light", "What is brighter than the background is mass."},
+	{ingest.Dark, "Dark", "What is darker than the background is mass."},
+	{ingest.Density, "Density", "The values are the masses, with nothing taken off."},
+	{ingest.Color, "Colour", "Each pixel is a point with its place and its colour."},
+}
+
+// imageModes offers the ways to read images, and marks the one that all of them were read in.
 func (f *jobForm) imageModes() []templates.Setting {
 	const option = "image_mode"
 	var used []ingest.ImageMode
@@ -93,21 +107,15 @@ func (f *jobForm) imageModes() []templates.Setting {
 	} else if chosen := f.Values.Get(option); chosen != "" {
 		used = append(used, ingest.ImageMode(chosen))
 	}
-	if used = slices.Compact(used); len(used) == 0 {
+	used = slices.Compact(used)
+	if len(used) == 0 {
 		return nil
 	}
 	var modes []templates.Setting
-	for _, m := range []struct {
-		mode       ingest.ImageMode
-		text, help string
-	}{
-		{ingest.Light, "Light", "What is brighter than the background is mass."},
-		{ingest.Dark, "Dark", "What is darker than the background is mass."},
-		{ingest.Density, "Density", "The values are the masses, with nothing taken off."},
-		{ingest.Color, "Colour", "Each pixel is a point with its place and its colour."},
-	} {
-		button := setting(m.text, option, string(m.mode))
-		button.Help, button.Current = m.help, len(used) == 1 && used[0] == m.mode
+	for _, choice := range imageModeChoices {
+		button := setting(choice.text, option, string(choice.mode))
+		button.Help = choice.help
+		button.Current = len(used) == 1 && used[0] == choice.mode
 		modes = append(modes, button)
 	}
 	return modes

@@ -20,12 +20,12 @@ func (s *Site) submit(w http.ResponseWriter, r *http.Request) { s.submitAgain(w,
 // submitAgain takes the form, with the inputs of origin if that is not nil.
 func (s *Site) submitAgain(w http.ResponseWriter, r *http.Request, origin *task.Job) {
 	sent, err := upload.ReadForm(r, s.jobs.Limits())
-	form := newJobForm(sent, origin)
 	if err != nil {
 		// What arrived is only a part, which must not be taken for the whole.
 		WriteError(w, r, err)
 		return
 	}
+	form := newJobForm(sent, origin)
 	form.restoreFiles()
 	form.applyRoles()
 	form.applySetting()
@@ -49,22 +49,37 @@ func (s *Site) submitAgain(w http.ResponseWriter, r *http.Request, origin *task.
 	s.showForm(w, r, form)
 }
 
-// read makes the form's task, where its inputs can be read.
+// read makes the form's task, or notes why its inputs cannot be read.
 func (s *Site) read(r *http.Request, form *jobForm) {
+	var err error
+	form.task, err = s.taskOf(r, form)
+	if err != nil {
+		form.note(err)
+		return
+	}
+	form.applyRows()
+}
+
+// taskOf reads the form's own files, or those that its origin kept. Failing both, it takes the origin's measures.
+func (s *Site) taskOf(r *http.Request, form *jobForm) (*task.Task, error) {
 	request, err := form.request()
-	if err == nil && form.origin != nil && form.readsFiles() {
-		if request, err = s.jobs.WithUploads(r.Context(), request, form.origin); !form.kind().Takes(testsField) {
+	if err != nil {
+		return nil, err
+	}
+	if !form.readsFiles() {
+		return s.reread(r, form.origin, request)
+	}
+	if form.origin != nil {
+		request, err = s.jobs.WithUploads(r.Context(), request, form.origin)
+		if err != nil {
+			return nil, err
+		}
+		if !form.kind().Takes(testsField) {
 			request.Tests = ingest.Source{}
 		}
 	}
-	if request.ShowTable = form.tables.add; err == nil && form.readsFiles() {
-		form.task, err = s.jobs.Read(r.Context(), request)
-	} else if err == nil {
-		form.task, err = s.reread(r, form.origin, request)
-	}
-	if form.note(err); err == nil {
-		form.applyRows()
-	}
+	request.ShowTable = form.tables.add
+	return s.jobs.Read(r.Context(), request)
 }
 
 // showForm shows the form as it was filled in, with its plan or its mistakes.

@@ -15,8 +15,9 @@ import (
 	"github.com/barycenter/barycenter/templates"
 )
 
-// What is typed beside a measure is sent under the measure's origin, with the id of its file for the file's place.
-// So it stays with the measure, whichever files come and go and whatever they are called.
+// The form has a row for each measure, in which a weight and a class can be typed. A row's fields are named after the
+// measure's ingest.Origin, with the file's lasting id in place of its index. So what was typed stays with the measure,
+// whichever files come and go and whatever they are called.
 const (
 	weightPrefix = "weight-"
 	labelPrefix  = "label-"
@@ -59,7 +60,8 @@ func (f *jobForm) rows() []ingest.Origin {
 	return rows
 }
 
-// carryTyped moves what was typed to the rows that the files now have, and returns it.
+// carryTyped moves what was typed to the rows that the files have now, which differ if they were read in another way.
+// It returns the text of each row. Merge joins the texts of rows that have become one.
 func (f *jobForm) carryTyped(prefix string, rows []ingest.Origin, merge func([]string) string) []string {
 	wasRead := map[int]bool{}
 	for _, row := range rows {
@@ -87,17 +89,18 @@ func parseWeight(text string) (weight float64, valid bool) {
 
 func formatWeight(weight float64) string { return strconv.FormatFloat(weight, 'g', -1, 64) }
 
-// mergeWeights hands a mistake on, so that it is still seen.
+// mergeWeights gives the mean weight. If a text is no weight it gives that, so that the mistake is still seen.
 func mergeWeights(texts []string) string {
 	if strings.Join(texts, "") == "" {
 		return ""
 	}
 	weights := make([]float64, len(texts))
 	for i, text := range texts {
-		var valid bool
-		if weights[i], valid = parseWeight(text); !valid {
+		weight, valid := parseWeight(text)
+		if !valid {
 			return text
 		}
+		weights[i] = weight
 	}
 	return formatWeight(task.MeanWeight(weights))
 }
@@ -105,7 +108,8 @@ func mergeWeights(texts []string) string {
 // applyRows gives the task the weights and classes that were typed beside its inputs.
 func (f *jobForm) applyRows() {
 	rows := f.rows()
-	labels, weights := f.carryTyped(labelPrefix, rows, task.CommonLabel), f.carryTyped(weightPrefix, rows, mergeWeights)
+	labels := f.carryTyped(labelPrefix, rows, task.CommonLabel)
+	weights := f.carryTyped(weightPrefix, rows, mergeWeights)
 	for i, label := range labels {
 		if label != "" && f.kind().Takes("labels") {
 			f.task.InputOrTest(i).Label = label
@@ -125,8 +129,9 @@ func (f *jobForm) applyWeights(rows []ingest.Origin, texts []string) {
 	}
 	f.task.Options.Weights = make([]float64, len(texts))
 	for i, text := range texts {
-		var valid bool
-		if f.task.Options.Weights[i], valid = parseWeight(text); !valid {
+		weight, valid := parseWeight(text)
+		f.task.Options.Weights[i] = weight
+		if !valid {
 			mistake := fault.New(fault.Invalid, "weights", "give a weight of 0 or more, such as 2 or 0.5")
 			f.mistakes[rowName(weightPrefix, rows[i])] = mistake
 		}
@@ -135,7 +140,8 @@ func (f *jobForm) applyWeights(rows []ingest.Origin, texts []string) {
 
 // fillRows writes an earlier job's weights and classes beside its inputs, as if they had been typed there.
 func (f *jobForm) fillRows() {
-	rows, weights := f.rows(), f.task.Options.Weights
+	rows := f.rows()
+	weights := f.task.Options.Weights
 	if len(weights) == len(f.task.Inputs) && len(weights) <= mostRows {
 		f.Values.Del("weights")
 		for i, weight := range weights {
@@ -149,9 +155,10 @@ func (f *jobForm) fillRows() {
 	}
 }
 
-// unshown returns what was typed beside files that are still there, but for the fields that the lists show.
+// unshown returns hidden fields for what was typed in rows that the lists leave out, if their files are still there.
 func (f *jobForm) unshown(lists ...templates.FileList) (hidden []templates.Field) {
-	shown, present := map[string]bool{}, map[int]bool{}
+	shown := map[string]bool{}
+	present := map[int]bool{}
 	for _, list := range lists {
 		for _, id := range f.ids[list.Field] {
 			present[id] = true

@@ -1,7 +1,6 @@
 package pages
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -28,23 +27,31 @@ func capitalise(text string) string {
 
 // sentence gives a message its full stop, and its capital unless it starts with the name of a file or field.
 func sentence(message string) string {
-	if first, _, _ := strings.Cut(message, " "); len(first) > 1 && !strings.ContainsAny(first, "._/[:,0123456789") || first == "a" {
+	first, _, _ := strings.Cut(message, " ")
+	// A single letter, such as t, is an option's name too.
+	isWord := first == "a" || len(first) > 1 && !strings.ContainsAny(first, "._/[:,0123456789")
+	if isWord {
 		message = capitalise(message)
 	}
 	return strings.TrimSuffix(message, ".") + "."
 }
 
 var statusWords = map[task.Status]string{
-	task.Queued: "Queued", task.Running: "Running",
-	task.Succeeded: "Finished", task.Failed: "Failed", task.Cancelled: "Stopped",
+	task.Queued:    "Queued",
+	task.Running:   "Running",
+	task.Succeeded: "Finished",
+	task.Failed:    "Failed",
+	task.Cancelled: "Stopped",
 }
 
 func head(job *task.Job) templates.JobHead { return headOf(job, len(job.Inputs)) }
 
-// headOf also takes the job of a brief.
+// headOf takes the number of inputs apart from the job, because a job in the list holds only one of them.
 func headOf(job *task.Job, inputs int) templates.JobHead {
 	h := templates.JobHead{
-		ID: job.ID, Name: job.Name, Summary: viewOf(job.Kind).summary + " " + describeLike(job.Inputs, inputs),
+		ID:      job.ID,
+		Name:    job.Name,
+		Summary: viewOf(job.Kind).summary + " " + describeLike(job.Inputs, inputs),
 		Status:  templates.Status{Code: string(job.Status), Text: statusWords[job.Status]},
 		Created: templates.Moment{Stamp: job.CreatedAt.Format(time.RFC3339), Text: humanize.Time(job.CreatedAt)},
 	}
@@ -71,7 +78,8 @@ func describeInputs(inputs []task.Input) string { return describeLike(inputs, le
 
 // describeLike words n inputs that are like the given ones.
 func describeLike(inputs []task.Input, n int) string {
-	switch canvas := task.SharedCanvas(inputs); {
+	canvas := task.SharedCanvas(inputs)
+	switch {
 	case export.AreVolumes(inputs):
 		return count(n, "volume")
 	case canvas == nil:
@@ -83,7 +91,14 @@ func describeLike(inputs []task.Input, n int) string {
 	}
 }
 
-func jobCost(job *task.Job) measure.Cost { return cmp.Or(job.Options.Cost, measure.W2) }
+// countAtoms words the number of atoms in all the inputs.
+func countAtoms(inputs []task.Input) string {
+	atoms := 0
+	for _, input := range inputs {
+		atoms += input.Atoms
+	}
+	return count(atoms, "atom")
+}
 
 func costWords(cost measure.Cost) string { return string(cost) + ", " + export.TermsOf(cost).Ground }
 
@@ -91,21 +106,28 @@ func costWords(cost measure.Cost) string { return string(cost) + ", " + export.T
 func verdict(bounds solver.Bounds, maxAtoms int) (headline, explanation string) {
 	// A gap is a share of the objective. Past this, "within" would flatter: at 50%, the objective may be double.
 	const wideGap = 0.1
-	limit, rivals := "", "No barycenter of these inputs"
+	limit := ""
+	rivals := "No barycenter of these inputs"
 	if maxAtoms > 0 {
-		limit, rivals = " with "+count(maxAtoms, "atom"), "No barycenter of at most "+count(maxAtoms, "atom")
+		limit = " with " + count(maxAtoms, "atom")
+		rivals = "No barycenter of at most " + count(maxAtoms, "atom")
 	}
-	switch gap, best := bounds.Gap(), "the best possible"+limit; {
+	best := "the best possible" + limit
+	gap := bounds.Gap()
+	switch {
 	case gap <= roundingGap:
 		return "Optimal" + limit, rivals + " has a lower objective. That is proven, up to rounding."
-	case round(gap, 2, up) >= 1:
-		return "A barycenter, with no proven gap", "Its objective is the cost of its plans, but nothing of use was proven about how far it is from " + best + "."
+	case round(gap, gapDigits, up) >= 1:
+		return "A barycenter, with no proven gap",
+			"Its objective is the cost of its plans, but nothing of use was proven about how far it is from " +
+				best + "."
 	case gap > wideGap:
 		headline = fmt.Sprintf("Proven: %s is at most %s lower", best, gapPercent(gap))
 	default:
 		headline = fmt.Sprintf("Proven within %s of %s", gapPercent(gap), best)
 	}
-	return headline, fmt.Sprintf("%s, by any method, has an objective more than %s below this one's.", rivals, gapPercent(bounds.Gap()))
+	explanation = rivals + ", by any method, has an objective more than " + gapPercent(gap) + " below this one's."
+	return headline, explanation
 }
 
 func methodTitle(method solver.Method, t int) string {
@@ -124,7 +146,10 @@ func runMethod(run task.Run) string {
 	case run.Method == solver.Exact && run.Gap > roundingGap:
 		return "Exact to " + gapPercent(run.Gap)
 	}
-	return methodTitle(run.Method, *cmp.Or(run.T, new(solver.NoT)))
+	if run.T == nil {
+		return methodTitle(run.Method, solver.NoT)
+	}
+	return methodTitle(run.Method, *run.T)
 }
 
 func guaranteeWords(guarantee *solver.Guarantee) string {
@@ -132,7 +157,7 @@ func guaranteeWords(guarantee *solver.Guarantee) string {
 	if guarantee == nil {
 		return "none"
 	}
-	words := "≤ " + number(round(guarantee.Ratio, digits, up), digits) + " × optimum"
+	words := "≤ " + rounded(guarantee.Ratio, digits, up) + " × optimum"
 	if guarantee.Kind == solver.Expected {
 		words += " on average"
 	}

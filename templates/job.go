@@ -75,6 +75,8 @@ type Lead struct {
 	Folded *Figure
 }
 
+func (l Lead) hasPictures() bool { return l.Picture != nil || len(l.Plates) > 0 }
+
 // Plate is one of a result's main pictures. All but the picture may be left out.
 type Plate struct {
 	Picture Picture
@@ -167,25 +169,6 @@ type Transport struct {
 	Mapped string
 	// Plain tells that the picture does not tint its two measures, so that the caption needs no key.
 	Plain bool
-}
-
-// Tests lists what a classification predicted.
-type Tests struct {
-	Note    string
-	Classes []string
-	// HasTruth tells that some tests came with their true class.
-	HasTruth bool
-	Rows     []Test
-	Pager    Pager
-}
-
-// Test is one measure that was classified.
-type Test struct {
-	Name, Reading    string
-	Picture          Picture
-	Predicted, Truth string
-	// Distances follow Tests.Classes.
-	Distances []string
 }
 
 // Downloads offers one result in its formats.

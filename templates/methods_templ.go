@@ -265,27 +265,39 @@ func MethodsPage() templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = method("multiset-sampling", "Draws t inputs by weight, with repeats, and averages an atom from each.", "w2", "1 + 1/t, on average").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = method("multiset-sampling",
+					"Draws t inputs by weight, with repeats, and averages an atom from each.",
+					"w2", "1 + 1/t, on average").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = method("subset-enumeration", "The averages of atoms from any t different inputs.", "w2, equal weights, t ≤ k", "1 + (k−t) / (t(k−1))").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = method("subset-enumeration",
+					"The averages of atoms from any t different inputs.",
+					"w2, equal weights, t ≤ k", "1 + (k−t) / (t(k−1))").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = method("subset-sampling", "Draws t different inputs, and averages an atom from each.", "w2, equal weights, t ≤ k", "1 + (k−t) / (t(k−1)), on average").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = method("subset-sampling",
+					"Draws t different inputs, and averages an atom from each.",
+					"w2, equal weights, t ≤ k", "1 + (k−t) / (t(k−1)), on average").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = method("hybrid", "The atoms of the answer for t = 1, and midpoints of the input atoms near them.", "w2", "that of t = 1").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = method("hybrid",
+					"The atoms of the answer for t = 1, and midpoints of the input atoms near them.",
+					"w2", "that of t = 1").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = method("subspace-enumeration", "Any d−t coordinates of one atom, with any values seen in the other t.", "w1, t ≤ d", "1 + (d−t)/d").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = method("subspace-enumeration",
+					"Any d−t coordinates of one atom, with any values seen in the other t.",
+					"w1, t ≤ d", "1 + (d−t)/d").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = method("subspace-sampling", "The same, for one draw of the coordinates.", "w1, t ≤ d", "1 + (d−t)/d, on average").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = method("subspace-sampling",
+					"The same, for one draw of the coordinates.",
+					"w1, t ≤ d", "1 + (d−t)/d, on average").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -293,11 +305,15 @@ func MethodsPage() templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = method("exact", "The best place for every choice of one atom from each input, found on demand.", "no max_atoms", "1").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = method("exact",
+					"The best place for every choice of one atom from each input, found on demand.",
+					"no max_atoms", "1").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = method("grid", "The cells of a lattice, such as the inputs' own pixels, from coarse to fine.", "w2, d = 2 or 3, no max_atoms", "no guarantee").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = method("grid",
+					"The cells of a lattice, such as the inputs' own pixels, from coarse to fine.",
+					"w2, d = 2 or 3, no max_atoms", "no guarantee").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -420,7 +436,7 @@ func advice(title string) templ.Component {
 		var templ_7745c5c3_Var17 string
 		templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(title)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/methods.templ`, Line: 116, Col: 13}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/methods.templ`, Line: 142, Col: 13}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 		if templ_7745c5c3_Err != nil {
@@ -466,7 +482,7 @@ func method(name, candidates, needs, ratio string) templ.Component {
 		var templ_7745c5c3_Var19 string
 		templ_7745c5c3_Var19, templ_7745c5c3_Err = templ.JoinStringErrs(name)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/methods.templ`, Line: 124, Col: 33}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/methods.templ`, Line: 150, Col: 33}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var19))
 		if templ_7745c5c3_Err != nil {
@@ -479,7 +495,7 @@ func method(name, candidates, needs, ratio string) templ.Component {
 		var templ_7745c5c3_Var20 string
 		templ_7745c5c3_Var20, templ_7745c5c3_Err = templ.JoinStringErrs(candidates)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/methods.templ`, Line: 124, Col: 63}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/methods.templ`, Line: 150, Col: 63}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var20))
 		if templ_7745c5c3_Err != nil {
@@ -492,7 +508,7 @@ func method(name, candidates, needs, ratio string) templ.Component {
 		var templ_7745c5c3_Var21 string
 		templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(needs)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/methods.templ`, Line: 124, Col: 81}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/methods.templ`, Line: 150, Col: 81}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var21))
 		if templ_7745c5c3_Err != nil {
@@ -505,7 +521,7 @@ func method(name, candidates, needs, ratio string) templ.Component {
 		var templ_7745c5c3_Var22 string
 		templ_7745c5c3_Var22, templ_7745c5c3_Err = templ.JoinStringErrs(ratio)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/methods.templ`, Line: 124, Col: 99}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/methods.templ`, Line: 150, Col: 99}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var22))
 		if templ_7745c5c3_Err != nil {

@@ -28,7 +28,8 @@ func (p Picture) height() int { return cmp.Or(p.Height, p.Width) }
 // Source returns the URL of the picture for a screen with the given pixels to a CSS pixel. The colormap is
 // used unless the picture has its own.
 func (p Picture) Source(colormap string, density int) string {
-	size := max(max(p.Width, p.Height)*density, render.MinSize)
+	longerSide := max(p.Width, p.Height)
+	size := max(longerSide*density, render.MinSize)
 	if p.MaxSize > 0 {
 		size = min(size, p.MaxSize)
 	}
@@ -39,8 +40,10 @@ func (p Picture) Source(colormap string, density int) string {
 	return fmt.Sprintf("%s%ssize=%d&colormap=%s", p.URL, joint, size, cmp.Or(p.Colormap, colormap))
 }
 
+// sources is the picture's srcset. A vector picture needs no second one for dense screens.
 func (p Picture) sources(colormap string) string {
-	if path, _, _ := strings.Cut(p.URL, "?"); strings.HasSuffix(path, ".svg") {
+	path, _, _ := strings.Cut(p.URL, "?")
+	if strings.HasSuffix(path, ".svg") {
 		return p.Source(colormap, 1)
 	}
 	return p.Source(colormap, 1) + " 1x, " + p.Source(colormap, 2) + " 2x"

@@ -23,6 +23,8 @@ const (
 	signInPath  = "/sign-in"
 	signOutPath = "/sign-out"
 	challenge   = `Bearer realm="barycenter"`
+
+	mostSignInBytes = 16 << 10
 )
 
 // gate asks for the token: in a header, or once on a page, which starts a session.
@@ -51,7 +53,7 @@ func (g gate) guard(next http.Handler) http.Handler {
 		signedIn, err := g.isSignedIn(r)
 		switch {
 		case signedIn:
-			next.ServeHTTP(unstoredWriter{w}, r.WithContext(templates.WithSignOut(r.Context(), signOutPath)))
+			next.ServeHTTP(unstoredWriter{w}, withSignOut(r))
 		case isOpenPage(r.URL.Path) || g.hasToken(r):
 			next.ServeHTTP(w, r)
 		case err != nil && isForPrograms(r.URL.Path):
@@ -62,6 +64,11 @@ func (g gate) guard(next http.Handler) http.Handler {
 			askForToken(w, r)
 		}
 	})
+}
+
+// withSignOut gives the pages that answer a request a button to sign out.
+func withSignOut(r *http.Request) *http.Request {
+	return r.WithContext(templates.WithSignOut(r.Context(), signOutPath))
 }
 
 func askForToken(w http.ResponseWriter, r *http.Request) {
@@ -99,7 +106,8 @@ func (g gate) hasToken(r *http.Request) bool {
 
 // isToken compares digests, so that its time tells nothing of the token, not even its length.
 func (g gate) isToken(text string) bool {
-	given, want := sha256.Sum256([]byte(strings.TrimSpace(text))), sha256.Sum256([]byte(g.token))
+	given := sha256.Sum256([]byte(strings.TrimSpace(text)))
+	want := sha256.Sum256([]byte(g.token))
 	return hmac.Equal(given[:], want[:])
 }
 
@@ -127,13 +135,14 @@ func (g gate) endSessions(r *http.Request) error {
 }
 
 func (g gate) signIn(w http.ResponseWriter, r *http.Request) {
-	r.Body = http.MaxBytesReader(w, r.Body, 16<<10)
+	r.Body = http.MaxBytesReader(w, r.Body, mostSignInBytes)
 	next := localPath(r.FormValue("next"))
 	if !g.isToken(r.PostFormValue("token")) {
 		showSignIn(w, r, next, true)
 		return
 	}
-	// The browser could never sign out of the cookie that this one replaces. A failure must not keep it from signing in.
+	// End the session whose cookie is about to be replaced, as the browser could not sign out of it later. If that
+	// fails, it may still sign in.
 	_ = g.endSessions(r)
 	session := newSession()
 	setSessionCookie(w, r, session.signed(g.token), session.expires)
@@ -145,7 +154,7 @@ func (g gate) signOut(w http.ResponseWriter, r *http.Request) {
 		// The browser keeps its cookie, as it needs it to try again.
 		failure := *fault.From(err)
 		failure.Message = "you are still signed in, because " + failure.Message
-		pages.WriteError(w, r.WithContext(templates.WithSignOut(r.Context(), signOutPath)), &failure)
+		pages.WriteError(w, withSignOut(r), &failure)
 		return
 	}
 	setSessionCookie(w, r, "", time.Unix(0, 0))
@@ -155,9 +164,11 @@ func (g gate) signOut(w http.ResponseWriter, r *http.Request) {
 }
 
 func showSignIn(w http.ResponseWriter, r *http.Request, next string, wrong bool) {
-	form, status := templates.SignIn{Action: signInPath, Next: next}, http.StatusOK
+	form := templates.SignIn{Action: signInPath, Next: next}
+	status := http.StatusOK
 	if wrong {
-		form.Mistake, status = "That is not this server's token.", http.StatusUnauthorized
+		form.Mistake = "That is not this server's token."
+		status = http.StatusUnauthorized
 		w.Header().Set("WWW-Authenticate", challenge)
 	}
 	w.Header().Set("Cache-Control", "no-store")
@@ -166,7 +177,10 @@ func showSignIn(w http.ResponseWriter, r *http.Request, next string, wrong bool)
 
 // localPath returns target if a browser would take it for a path on this server, and otherwise the home page.
 func localPath(target string) string {
-	if _, err := url.Parse(target); err != nil || !strings.HasPrefix(target, "/") || strings.HasPrefix(target, "//") || strings.Contains(target, `\`) {
+	_, err := url.Parse(target)
+	// A browser reads a backslash as a slash, and two slashes as the start of a host.
+	mayNameHost := strings.HasPrefix(target, "//") || strings.Contains(target, `\`)
+	if err != nil || !strings.HasPrefix(target, "/") || mayNameHost {
 		return "/"
 	}
 	return target

@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; font-src 'self'; " +
-		"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+	pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; " +
+		"font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 	// A figure is styled by attributes and holds its own pixels, and may do nothing else.
 	svgPolicy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox"
 )
@@ -39,31 +39,42 @@ func securityHeaders(next http.Handler) http.Handler {
 
 // refuseForeignHosts keeps out a site whose name has been pointed at 127.0.0.1.
 func refuseForeignHosts(allowed []string) func(http.Handler) http.Handler {
-	hostName := func(host string) string {
-		return strings.TrimSuffix(strings.ToLower((&url.URL{Host: host}).Hostname()), ".")
-	}
+	const advice = "this server answers only to localhost; behind a proxy, give it the proxy's name with --allowed-host"
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			name := hostName(r.Host)
-			address, _ := netip.ParseAddr(name) // A name is no loopback address.
-			if address.IsLoopback() || name == "localhost" || slices.ContainsFunc(allowed, func(host string) bool { return hostName(host) == name }) {
-				next.ServeHTTP(w, r)
+			if !isOwnHost(r.Host, allowed) {
+				problem.Write(w, r, fault.New(fault.Forbidden, "Host", advice))
 				return
 			}
-			problem.Write(w, r, fault.New(fault.Forbidden, "Host", "this server answers only to localhost; behind a proxy, give it the proxy's name with --allowed-host"))
+			next.ServeHTTP(w, r)
 		})
 	}
 }
 
+func isOwnHost(host string, allowed []string) bool {
+	name := hostName(host)
+	address, _ := netip.ParseAddr(name) // A name is no loopback address.
+	isAllowed := slices.ContainsFunc(allowed, func(other string) bool { return hostName(other) == name })
+	return address.IsLoopback() || name == "localhost" || isAllowed
+}
+
+// hostName leaves out the port, the letter case and a final dot.
+func hostName(host string) string {
+	name := (&url.URL{Host: host}).Hostname()
+	return strings.TrimSuffix(strings.ToLower(name), ".")
+}
+
 func refuseCrossSite() func(http.Handler) http.Handler {
+	const advice = "another site cannot send this request; use this server's own pages, or a client that is not a " +
+		"browser"
 	protection := http.NewCrossOriginProtection()
 	protection.SetDenyHandler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		problem.Write(w, r, fault.New(fault.Forbidden, "Origin", "another site cannot send this request; use this server's own pages, or a client that is not a browser"))
+		problem.Write(w, r, fault.New(fault.Forbidden, "Origin", advice))
 	}))
 	return protection.Handler
 }
 
-// shareRoom has the requests that load large measures take turns.
+// shareRoom limits the memory that requests hold together: those that load large measures take turns.
 func shareRoom(service *jobs.Service) func(http.Handler) http.Handler {
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -77,7 +88,8 @@ func shareRoom(service *jobs.Service) func(http.Handler) http.Handler {
 func recoverPanics(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		defer func() {
-			switch cause := recover(); cause {
+			cause := recover()
+			switch cause {
 			case nil:
 			case http.ErrAbortHandler:
 				panic(cause)
@@ -101,19 +113,22 @@ func dropSlowReaders(patience time.Duration) func(http.Handler) http.Handler {
 	}
 }
 
+// timedWriter gives the client its patience anew for each piece of an answer.
 type timedWriter struct {
 	http.ResponseWriter
 	patience time.Duration
 }
 
 func (w timedWriter) Write(data []byte) (written int, err error) {
-	for piece := range slices.Chunk(data, 64<<10) {
+	const pieceBytes = 64 << 10
+	for piece := range slices.Chunk(data, pieceBytes) {
 		w.extendDeadline()
 		n, err := w.ResponseWriter.Write(piece)
-		if written += n; err != nil {
+		written += n
+		if err != nil {
 			return written, err
 		}
-		// A download to a fast client never blocks. Twenty of them would each keep a core for the scheduler's full 10 ms.
+		// A download to a fast client never blocks, so it would keep its core until the scheduler takes it away.
 		runtime.Gosched()
 	}
 	return written, nil
@@ -122,5 +137,6 @@ func (w timedWriter) Write(data []byte) (written int, err error) {
 func (w timedWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
 func (w timedWriter) extendDeadline() {
-	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(w.patience)) // It fails only once the client has gone.
+	// It fails only once the client has gone.
+	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(w.patience))
 }

@@ -26,8 +26,11 @@ func Main() int {
 
 // Run runs a command line until it is done or ctx ends, and returns its exit code.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	return cli.Run(ctx, args, stdout, stderr, kong.Plugins{&struct {
-		Serve  serveCommand  `cmd:"" default:"withargs" help:"Serve the pages and the API, and solve jobs. This is the default."`
-		Worker workerCommand `cmd:"" help:"Solve the jobs in a PostgreSQL database."`
-	}{}})
+	return cli.Run(ctx, args, stdout, stderr, kong.Plugins{&serverCommands{}})
+}
+
+// serverCommands are those that this package adds to the command line.
+type serverCommands struct {
+	Serve  serveCommand  `cmd:"" default:"withargs" help:"Serve the pages and the API, and solve jobs. This is the default."`
+	Worker workerCommand `cmd:"" help:"Solve the jobs in a PostgreSQL database."`
 }

@@ -26,7 +26,8 @@ import (
 
 func (s *serveCommand) router(db *store.Store, service *jobs.Service, loopback bool) http.Handler {
 	router := chi.NewRouter()
-	router.Use(dropSlowReaders(s.ClientTimeout), recoverPanics, securityHeaders, upload.Limit(int64(s.MaxRequestSize), s.ClientTimeout))
+	router.Use(dropSlowReaders(s.ClientTimeout), recoverPanics, securityHeaders)
+	router.Use(upload.Limit(int64(s.MaxRequestSize), s.ClientTimeout))
 	if loopback {
 		router.Use(refuseForeignHosts(s.AllowedHost))
 	}
@@ -39,7 +40,8 @@ func (s *serveCommand) router(db *store.Store, service *jobs.Service, loopback b
 
 	mountMonitoring(router, service)
 	drawings := pictures.NewServer(service, s.MaxPictureSize)
-	drawings.Mount(router, api.Mount(router, service, cli.Version()))
+	document := api.Mount(router, service, cli.Version())
+	drawings.Mount(router, document)
 	pages.NewSite(service, drawings, s.Token != "").Mount(router)
 	return router
 }
@@ -53,10 +55,16 @@ func workerRouter(service *jobs.Service) http.Handler {
 func mountMonitoring(router chi.Router, service *jobs.Service) {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(service.Collectors()...)
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(collectors.NewGoCollector())
+	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	router.Get("/metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}).ServeHTTP)
-	router.Get("/healthz", func(w http.ResponseWriter, r *http.Request) {
-		ctx, cancel := context.WithTimeout(r.Context(), 3*time.Second)
+	router.Get("/healthz", health(service))
+}
+
+func health(service *jobs.Service) http.HandlerFunc {
+	const patience = 3 * time.Second
+	return func(w http.ResponseWriter, r *http.Request) {
+		ctx, cancel := context.WithTimeout(r.Context(), patience)
 		defer cancel()
 		if err := service.Check(ctx); err != nil {
 			failure := *fault.From(err)
@@ -67,7 +75,7 @@ func mountMonitoring(router chi.Router, service *jobs.Service) {
 		w.Header().Set("Content-Type", "application/json")
 		w.Header().Set("Cache-Control", "no-store")
 		fmt.Fprintln(w, `{"status":"ok"}`)
-	})
+	}
 }
 
 func notFound(w http.ResponseWriter, r *http.Request) {

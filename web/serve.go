@@ -6,11 +6,9 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"net/http"
 	"strings"
 	"time"
 
-	"github.com/barycenter/barycenter/handlers/problem"
 	"github.com/barycenter/barycenter/internal/cli"
 	"github.com/barycenter/barycenter/internal/jobs"
 	"github.com/barycenter/barycenter/internal/machine"
@@ -45,25 +43,35 @@ func (s *serveCommand) Run(ctx context.Context, c cli.Console) error {
 		return err
 	}
 	defer listener.Close()
-	if !isLoopback(listener) && s.Token == "" && !s.Public {
-		return fmt.Errorf("other machines can reach %s; set --token to guard it, or --public to let anyone run, read and delete jobs", s.Addr)
+	isExposed := !isLoopback(listener) && s.Token == ""
+	if isExposed && !s.Public {
+		return fmt.Errorf("other machines can reach %s; set --token to guard it, or --public to let anyone run, "+
+			"read and delete jobs", s.Addr)
 	}
-	var db *store.Store
-	if s.Database == "" {
-		db, err = store.OpenSQLite(ctx, s.Data, log)
-	} else {
-		db, err = openPostgres(ctx, s.Database, log)
-	}
+	db, err := s.openDatabase(ctx, log)
 	if err != nil {
 		return err
 	}
-	config := s.Work.config()
-	config.Limits, config.MaxQueued, config.Retention = s.Limits.ForJobs(), s.MaxQueued, time.Duration(s.Retention)
-	config.MaxKeptBytes = int64(s.MaxKeptSize)
-	config.Room = machine.RequestMemory()
-	service := jobs.NewService(db, config, log)
+	service := jobs.NewService(db, s.config(), log)
 	p := process{db: db, service: service, log: log, listener: listener, clientTimeout: s.ClientTimeout}
 	return p.run(ctx, s.router(db, service, isLoopback(listener)))
+}
+
+func (s *serveCommand) openDatabase(ctx context.Context, log *slog.Logger) (*store.Store, error) {
+	if s.Database == "" {
+		return store.OpenSQLite(ctx, s.Data, log)
+	}
+	return openPostgres(ctx, s.Database, log)
+}
+
+func (s *serveCommand) config() jobs.Config {
+	config := s.Work.config()
+	config.Limits = s.Limits.ForJobs()
+	config.MaxQueued = s.MaxQueued
+	config.Retention = time.Duration(s.Retention)
+	config.MaxKeptBytes = int64(s.MaxKeptSize)
+	config.Room = machine.RequestMemory()
+	return config
 }
 
 type workerCommand struct {
@@ -76,14 +84,17 @@ func (w *workerCommand) Run(ctx context.Context, c cli.Console) (err error) {
 	if w.Work.Workers == 0 {
 		return errors.New("a worker needs --workers of at least 1")
 	}
-	p := process{log: w.Work.logger(c), clientTimeout: 30 * time.Second}
+	const clientTimeout = 30 * time.Second
+	p := process{log: w.Work.logger(c), clientTimeout: clientTimeout}
 	if w.MetricsAddr != "" {
-		if p.listener, err = listen(ctx, w.MetricsAddr); err != nil {
+		p.listener, err = listen(ctx, w.MetricsAddr)
+		if err != nil {
 			return err
 		}
 		defer p.listener.Close()
 	}
-	if p.db, err = openPostgres(ctx, w.Database, p.log); err != nil {
+	p.db, err = openPostgres(ctx, w.Database, p.log)
+	if err != nil {
 		return err
 	}
 	p.service = jobs.NewService(p.db, w.Work.config(), p.log)
@@ -101,73 +112,4 @@ func listen(ctx context.Context, address string) (net.Listener, error) {
 func isLoopback(listener net.Listener) bool {
 	address, ok := listener.Addr().(*net.TCPAddr)
 	return ok && address.IP.IsLoopback()
-}
-
-// Shutdown gives running jobs handBackTime to return to the queue, and answers under way answerTime to end.
-const (
-	handBackTime = 5 * time.Second
-	answerTime   = 2 * time.Second
-)
-
-// process is a running server or worker.
-type process struct {
-	db      *store.Store
-	service *jobs.Service
-	log     *slog.Logger
-	// listener is nil where there is nothing to serve.
-	listener      net.Listener
-	clientTimeout time.Duration
-}
-
-// run works until ctx ends, and closes the database.
-func (p process) run(ctx context.Context, handler http.Handler) error {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	wait, err := p.service.Start(ctx)
-	if err != nil {
-		return errors.Join(err, p.db.Close())
-	}
-	if p.listener != nil {
-		err = p.serve(ctx, handler)
-	} else {
-		p.log.InfoContext(ctx, "ready", "version", cli.Version())
-		<-ctx.Done()
-	}
-	stop()
-	closed := make(chan error, 1)
-	go func() {
-		wait()
-		closed <- p.db.Close()
-	}()
-	select {
-	case closeErr := <-closed:
-		p.log.InfoContext(ctx, "stopped")
-		return errors.Join(err, closeErr)
-	case <-time.After(handBackTime):
-		p.log.WarnContext(ctx, "stopped before every job was handed back; the next process recovers them")
-		return err
-	}
-}
-
-func (p process) serve(ctx context.Context, handler http.Handler) error {
-	server := &http.Server{
-		Handler: handler, ErrorLog: slog.NewLogLogger(p.log.Handler(), slog.LevelWarn),
-		ReadHeaderTimeout: min(p.clientTimeout, 10*time.Second), IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
-		// Waits and event streams end with the service. Other requests go on until Close.
-		BaseContext: func(net.Listener) context.Context { return problem.WithLog(context.WithoutCancel(ctx), p.log) },
-	}
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(p.listener) }()
-	p.log.InfoContext(ctx, "ready", "url", "http://"+p.listener.Addr().String(), "version", cli.Version())
-	select {
-	case err := <-failed:
-		return err
-	case <-ctx.Done():
-	}
-	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), answerTime)
-	defer cancel()
-	if server.Shutdown(grace) != nil {
-		return server.Close()
-	}
-	return nil
 }

@@ -20,7 +20,7 @@ const (
 // session is one sign-in. Its cookie is its claim, signed with the token: so every server that has the token accepts
 // it, a new token signs everyone out, and signing in needs no room on the disk.
 type session struct {
-	// claim is the expiry time, a dot, and random text. Older releases wrote only the time, and their cookies hold too.
+	// claim is the expiry time, a dot, and random text. A cookie of an older release has only the time, and holds too.
 	claim   string
 	expires time.Time
 }
@@ -45,7 +45,8 @@ func (s session) digest() string {
 // sessionsOf returns those of a request's cookies that are signed and have not expired. They may have been ended.
 func sessionsOf(r *http.Request, token string) (sessions []session) {
 	for _, cookie := range r.CookiesNamed(sessionCookie) {
-		claim := cookie.Value[:max(strings.LastIndexByte(cookie.Value, '.'), 0)]
+		signatureAt := max(strings.LastIndexByte(cookie.Value, '.'), 0)
+		claim := cookie.Value[:signatureAt]
 		moment, _, _ := strings.Cut(claim, ".")
 		seconds, err := strconv.ParseInt(moment, 10, 64)
 		found := session{claim: claim, expires: time.Unix(seconds, 0)}
@@ -59,8 +60,13 @@ func sessionsOf(r *http.Request, token string) (sessions []session) {
 
 func setSessionCookie(w http.ResponseWriter, r *http.Request, value string, expires time.Time) {
 	http.SetCookie(w, &http.Cookie{
-		Name: sessionCookie, Value: value, Path: "/", Expires: expires,
-		HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: r.Header.Get("X-Forwarded-Proto") == "https",
+		Name:     sessionCookie,
+		Value:    value,
+		Path:     "/",
+		Expires:  expires,
+		HttpOnly: true,
+		SameSite: http.SameSiteLaxMode,
+		Secure:   r.Header.Get("X-Forwarded-Proto") == "https",
 	})
 }
 

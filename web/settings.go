@@ -38,7 +38,12 @@ func (r *retention) UnmarshalText(text []byte) error {
 const minHeartbeat = 10 * time.Millisecond
 
 func (w *workSettings) config() jobs.Config {
-	config := jobs.Config{Workers: w.Workers, Threads: w.Threads, Memory: int64(w.Memory), Heartbeat: max(w.Heartbeat, minHeartbeat)}
+	config := jobs.Config{
+		Workers:   w.Workers,
+		Threads:   w.Threads,
+		Memory:    int64(w.Memory),
+		Heartbeat: max(w.Heartbeat, minHeartbeat),
+	}
 	// A process without workers cannot tell from its own machine what theirs can take.
 	if config.Memory == 0 && w.Workers > 0 {
 		config.Memory = machine.JobMemory()
@@ -55,7 +60,8 @@ func (w *workSettings) logger(c cli.Console) *slog.Logger {
 
 func openPostgres(ctx context.Context, url string, log *slog.Logger) (*store.Store, error) {
 	if !strings.HasPrefix(url, "postgres://") && !strings.HasPrefix(url, "postgresql://") {
-		return nil, errors.New("--database takes a URL such as postgres://user:password@host/name; for SQLite, give serve a folder with --data")
+		return nil, errors.New("--database takes a URL such as postgres://user:password@host/name; " +
+			"for SQLite, give serve a folder with --data")
 	}
 	return store.OpenPostgres(ctx, url, log)
 }

@@ -36,20 +36,23 @@ func cloudDemo() Demo {
 				if err := export.MeasurePLY(&file, m); err != nil {
 					return request, err
 				}
-				request.Inputs.Files = append(request.Inputs.Files, ingest.Bytes(fmt.Sprintf("knot-%d.ply", i), file.Bytes()))
+				name := fmt.Sprintf("knot-%d.ply", i)
+				request.Inputs.Files = append(request.Inputs.Files, ingest.Bytes(name, file.Bytes()))
 			}
 			return request, nil
 		},
 	}
 }
 
+// knot scatters points along a trefoil knot, which is stretched, tilted and moved at random.
 func knot(random dice, points int) (measure.Measure, error) {
-	const thickness = 0.07
+	const thickness, distanceFromOrigin = 0.07, 0.8
 	direction := func() r3.Vec {
 		return r3.Unit(r3.Vec{X: random.NormFloat64(), Y: random.NormFloat64(), Z: random.NormFloat64()})
 	}
 	stretch := r3.Vec{X: random.between(0.7, 1.3), Y: random.between(0.7, 1.3), Z: random.between(0.8, 1.8)}
-	tilt, shift := r3.NewRotation(random.between(0.15, 0.35), direction()), r3.Scale(0.8, direction())
+	tilt := r3.NewRotation(random.between(0.15, 0.35), direction())
+	shift := r3.Scale(distanceFromOrigin, direction())
 	var coords []float64
 	for j := range points {
 		angle := 2 * math.Pi * (float64(j) + random.Float64()) / float64(points)
@@ -58,7 +61,8 @@ func knot(random dice, points int) (measure.Measure, error) {
 			Y: stretch.Y * (math.Cos(angle) - 2*math.Cos(2*angle)),
 			Z: stretch.Z * -math.Sin(3*angle),
 		}
-		p = r3.Add(r3.Add(tilt.Rotate(p), shift), r3.Scale(thickness, direction()))
+		p = r3.Add(tilt.Rotate(p), shift)
+		p = r3.Add(p, r3.Scale(thickness, direction()))
 		coords = append(coords, p.X, p.Y, p.Z)
 	}
 	return measure.FromCoords(3, coords, nil)

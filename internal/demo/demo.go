@@ -27,7 +27,7 @@ type Demo struct {
 	outlook string
 	// options are the job's, where the caller gives no other.
 	options []task.Field
-	// mostCompared, if set, is the greatest count at which the demo's own comparison takes only seconds.
+	// mostCompared, if set, is the greatest "count" at which the demo's own option "compare" takes only seconds.
 	mostCompared int
 	// small, if set, holds the parameters of inputs that look like the usual ones and are quicker to make.
 	small url.Values
@@ -90,18 +90,12 @@ func (d Demo) Request(fields url.Values) (task.Request, error) {
 	texts := d.defaults(given)
 	maps.Copy(texts, given)
 
-	chosen := settings{}
-	for _, p := range d.Parameters {
-		if p.Range == nil {
-			continue
-		}
-		n, err := strconv.Atoi(texts[p.Name])
-		if err != nil || n < p.Range.Min || n > p.Range.Max {
-			return task.Request{}, fault.New(fault.Invalid, p.Name, "%.40q is out of range; give a whole number from %d to %d", texts[p.Name], p.Range.Min, p.Range.Max)
-		}
-		chosen[p.Name] = n
+	chosen, err := d.parseSettings(texts)
+	if err != nil {
+		return task.Request{}, err
 	}
-	if d.mostCompared > 0 && chosen["count"] > d.mostCompared && given["compare"] == "" {
+	isSlowToCompare := d.mostCompared > 0 && chosen["count"] > d.mostCompared
+	if isSlowToCompare && given["compare"] == "" {
 		delete(texts, "compare")
 	}
 	request, err := d.inputs(chosen)
@@ -110,8 +104,9 @@ func (d Demo) Request(fields url.Values) (task.Request, error) {
 	}
 	request.Demo = d.Name
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
-		// The seed of the inputs is that of the draws too.
-		if _, own := chosen[name]; own && name != "seed" {
+		// The demo's own settings are no options of the job, but for the seed, which also fixes the solver's draws.
+		_, isSetting := chosen[name]
+		if isSetting && name != "seed" {
 			continue
 		}
 		if err := request.Options.Set(name, texts[name]); err != nil {
@@ -121,10 +116,34 @@ func (d Demo) Request(fields url.Values) (task.Request, error) {
 	return request, nil
 }
 
+// parseSettings reads the parameters that have a range.
+func (d Demo) parseSettings(texts map[string]string) (settings, error) {
+	chosen := settings{}
+	for _, p := range d.Parameters {
+		if p.Range == nil {
+			continue
+		}
+		n, err := strconv.Atoi(texts[p.Name])
+		if err != nil || n < p.Range.Min || n > p.Range.Max {
+			return nil, fault.New(fault.Invalid, p.Name, "%.40q is out of range; give a whole number from %d to %d",
+				texts[p.Name], p.Range.Min, p.Range.Max)
+		}
+		chosen[p.Name] = n
+	}
+	return chosen, nil
+}
+
 // Sample returns a job whose inputs are good enough for thumbnails.
 func (d Demo) Sample() (task.Request, error) { return d.Request(d.small) }
 
-// defaults leaves out those that belong to a choice which the caller has made otherwise.
+// dependentOptions lists, for an option, the others whose defaults in a demo may not suit another value of it.
+var dependentOptions = map[string][]string{
+	"cost":   {"method", "t", "compare"},
+	"method": {"t", "compare"},
+	"alpha":  {"t"},
+}
+
+// defaults returns the demo's parameters and options as text, but for those that depend on a given option.
 func (d Demo) defaults(given map[string]string) map[string]string {
 	texts := map[string]string{}
 	for _, p := range d.Parameters {
@@ -133,7 +152,7 @@ func (d Demo) defaults(given map[string]string) map[string]string {
 	for _, option := range d.options {
 		texts[option.Name] = option.Value
 	}
-	for choice, dependents := range map[string][]string{"cost": {"method", "t", "compare"}, "method": {"t", "compare"}, "alpha": {"t"}} {
+	for choice, dependents := range dependentOptions {
 		if given[choice] == "" {
 			continue
 		}

@@ -17,10 +17,20 @@ func mnistDemo() Demo {
 		Credit: mnist.Credit,
 		Parameters: []Parameter{
 			wholeNumber("digit", "Digit", "Which digit to average.", 0, 8, 9),
-			wholeNumber("count", "Images", "How many people's digits to take. Above 15, the search is left out.", 1, 10, mnist.PerDigit),
-			{Name: "t", Label: "t", Help: "One run for each value. A larger t is finer and slower.", Default: "1,2,3,4"},
+			wholeNumber("count", "Images", "How many people's digits to take. Above 15, the search is left out.",
+				1, 10, mnist.PerDigit),
+			{
+				Name:    "t",
+				Label:   "t",
+				Help:    "One run for each value. A larger t is finer and slower.",
+				Default: "1,2,3,4",
+			},
 		},
-		options:      []task.Field{{Name: "method", Value: "multiset-enumeration"}, {Name: "compare", Value: "exact"}, {Name: "tolerance", Value: "5e-4"}},
+		options: []task.Field{
+			{Name: "method", Value: "multiset-enumeration"},
+			{Name: "compare", Value: "exact"},
+			{Name: "tolerance", Value: "5e-4"},
+		},
 		mostCompared: 15,
 		inputs: func(s settings) (task.Request, error) {
 			drawings, err := digits(s["digit"], 0, s["count"])
@@ -33,6 +43,7 @@ func mnistDemo() Demo {
 }
 
 func classificationDemo() Demo {
+	// The last images of each digit are set aside, so that no test is among the examples.
 	const mostTests = 50
 	return Demo{
 		Name:  "classification",
@@ -46,7 +57,11 @@ func classificationDemo() Demo {
 			wholeNumber("count", "Examples", "The training images of each digit.", 1, 30, mnist.PerDigit-mostTests),
 			wholeNumber("unseen", "Tests", "The test images of each digit.", 1, 6, mostTests),
 		},
-		options: []task.Field{{Name: "kind", Value: "classification"}, {Name: "method", Value: "multiset-enumeration"}, {Name: "t", Value: "1"}},
+		options: []task.Field{
+			{Name: "kind", Value: "classification"},
+			{Name: "method", Value: "multiset-enumeration"},
+			{Name: "t", Value: "1"},
+		},
 		inputs: func(s settings) (task.Request, error) {
 			var training, tests []drawing
 			for digit := range s["classes"] {
@@ -58,12 +73,14 @@ func classificationDemo() Demo {
 				if err != nil {
 					return task.Request{}, err
 				}
-				training, tests = append(training, examples...), append(tests, unseen...)
+				training = append(training, examples...)
+				tests = append(tests, unseen...)
 			}
 			request, err := imageRequest(fmt.Sprintf("Reading the digits 0 to %d", s["classes"]-1), training)
-			if err == nil {
-				request.Tests, err = pngFiles(tests)
+			if err != nil {
+				return task.Request{}, err
 			}
+			request.Tests, err = pngFiles(tests)
 			return request, err
 		},
 	}

@@ -39,12 +39,17 @@ func samplePixel(x, y, side int, visit func(r2.Vec)) {
 func (f figure) draw(side int) *image.Gray {
 	inked := make([]bool, side*side)
 	for i := range inked {
-		inked[i] = f(r2.Scale(1/float64(side), r2.Vec{X: float64(i%side) + 0.5, Y: float64(i/side) + 0.5}))
+		middle := r2.Vec{X: float64(i%side) + 0.5, Y: float64(i/side) + 0.5}
+		inked[i] = f(r2.Scale(1/float64(side), middle))
 	}
 	img := image.NewGray(image.Rect(0, 0, side, side))
 	for i, inside := range inked {
-		differs := func(step int) bool { return inked[min(max(i+step, 0), len(inked)-1)] != inside }
-		if differs(-1) || differs(1) || differs(-side) || differs(side) {
+		differs := func(step int) bool {
+			neighbour := min(max(i+step, 0), len(inked)-1)
+			return inked[neighbour] != inside
+		}
+		isAtEdge := differs(-1) || differs(1) || differs(-side) || differs(side)
+		if isAtEdge {
 			img.Pix[i] = f.coverage(i%side, i/side, side)
 		} else if inside {
 			img.Pix[i] = 0xff
@@ -53,6 +58,7 @@ func (f figure) draw(side int) *image.Gray {
 	return img
 }
 
+// coverage is the share of a pixel that is inked, from 0 to 255.
 func (f figure) coverage(x, y, side int) uint8 {
 	covered := 0.0
 	samplePixel(x, y, side, func(p r2.Vec) {
@@ -65,7 +71,10 @@ func (f figure) coverage(x, y, side int) uint8 {
 
 // placed returns f, which is given around the origin with radius 1, turned, scaled and moved.
 func (f figure) placed(centre r2.Vec, radius, angle float64) figure {
-	return func(p r2.Vec) bool { return f(r2.Rotate(r2.Scale(1/radius, r2.Sub(p, centre)), -angle, r2.Vec{})) }
+	return func(p r2.Vec) bool {
+		p = r2.Scale(1/radius, r2.Sub(p, centre))
+		return f(r2.Rotate(p, -angle, r2.Vec{}))
+	}
 }
 
 func polar(radius, angle float64) r2.Vec {
@@ -80,10 +89,11 @@ func (s settings) dice() dice { return dice{rand.New(rand.NewPCG(uint64(s["seed"
 func (d dice) between(low, high float64) float64 { return low + (high-low)*d.Float64() }
 
 func pngFiles(drawings []drawing) (ingest.Source, error) {
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
 	var source ingest.Source
 	for _, d := range drawings {
 		var file bytes.Buffer
-		if err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&file, d.image); err != nil {
+		if err := encoder.Encode(&file, d.image); err != nil {
 			return source, err
 		}
 		source.Files = append(source.Files, ingest.Bytes(d.name+".png", file.Bytes()))

@@ -25,13 +25,17 @@ func gearsDemo() Demo {
 		},
 		small: url.Values{"side": {"160"}},
 		inputs: func(s settings) (task.Request, error) {
-			random, drawings := s.dice(), make([]drawing, s["count"])
+			random := s.dice()
+			drawings := make([]drawing, s["count"])
 			var painters sync.WaitGroup
 			for i := range drawings {
+				// The gears lie on a small circle about the middle, and each is stretched in another direction.
 				turn := 2 * math.Pi * (float64(i) + random.between(0, 0.5)) / float64(len(drawings))
-				centre, radius := r2.Add(r2.Vec{X: 0.5, Y: 0.5}, polar(0.09, turn)), random.between(0.27, 0.33)
-				gear := figure(gear).stretched(random.between(1.08, 1.2), turn/2).placed(centre, radius, 0)
-				painters.Go(func() { drawings[i] = drawing{fmt.Sprintf("gear-%d", i), gear.draw(s["side"])} })
+				centre := r2.Add(r2.Vec{X: 0.5, Y: 0.5}, polar(0.09, turn))
+				radius := random.between(0.27, 0.33)
+				stretch := random.between(1.08, 1.2)
+				placed := figure(gear).stretched(stretch, turn/2).placed(centre, radius, 0)
+				painters.Go(func() { drawings[i] = drawing{fmt.Sprintf("gear-%d", i), placed.draw(s["side"])} })
 			}
 			painters.Wait()
 			return imageRequest(fmt.Sprintf("%d gears at %d×%[2]d", len(drawings), s["side"]), drawings)
@@ -41,22 +45,34 @@ func gearsDemo() Demo {
 
 // gear has teeth, an axle's hole, and round windows between the two.
 func gear(p r2.Vec) bool {
-	const teeth, root, windows = 18, 0.84, 6
+	const (
+		teeth, rootRadius = 18, 0.84
+		// Half a tooth's width at its root, as a share of the step from one tooth to the next. It tapers outwards.
+		halfTooth = 0.32
+
+		axleRadius                         = 0.13
+		windows, windowOrbit, windowRadius = 6, 0.5, 0.19
+	)
 	radius := r2.Norm(p)
-	if radius > 1 || radius < 0.13 {
+	if radius > 1 || radius < axleRadius {
 		return false
 	}
 	angle := math.Atan2(p.Y, p.X)
-	if radius > root {
-		return math.Abs(math.Remainder(angle*teeth/(2*math.Pi), 1)) < 0.32-(radius-root)
+	if radius > rootRadius {
+		fromTooth := math.Abs(math.Remainder(angle*teeth/(2*math.Pi), 1))
+		return fromTooth < halfTooth-(radius-rootRadius)
 	}
-	return r2.Norm(r2.Sub(polar(radius, math.Remainder(angle, 2*math.Pi/windows)), r2.Vec{X: 0.5})) > 0.19
+	// Turn the point so that its nearest window lies on the x axis.
+	turned := polar(radius, math.Remainder(angle, 2*math.Pi/windows))
+	return r2.Norm(r2.Sub(turned, r2.Vec{X: windowOrbit})) > windowRadius
 }
 
 // stretched returns f made longer by a factor along the direction of an angle, and as much narrower across it.
 func (f figure) stretched(factor, angle float64) figure {
 	along := polar(1, angle)
 	return func(p r2.Vec) bool {
-		return f(r2.Add(r2.Scale(factor, p), r2.Scale((1/factor-factor)*r2.Dot(p, along), along)))
+		// Undo the stretch: scale by the factor across the direction, and by its inverse along it.
+		correction := r2.Scale((1/factor-factor)*r2.Dot(p, along), along)
+		return f(r2.Add(r2.Scale(factor, p), correction))
 	}
 }

@@ -9,7 +9,10 @@ import (
 	"github.com/barycenter/barycenter/internal/task"
 )
 
-const degree, middleLatitude = math.Pi / 180, 42
+const degree = math.Pi / 180
+
+// The storms lie on a ring about this place.
+const middleLatitude, middleLongitude = 42, 180
 
 func globeDemo() Demo {
 	return Demo{
@@ -28,10 +31,11 @@ func globeDemo() Demo {
 			random := s.dice()
 			request := task.Request{Options: task.Options{Name: fmt.Sprintf("%d storms on the globe", s["count"])}}
 			for i := range s["count"] {
-				around := 360 * (float64(i) + random.between(0.4, 0.6)) / float64(s["count"])
-				latitude, longitude := travel(middleLatitude, 180, around, random.between(27, 33))
-				file := storm(random, latitude, longitude, s["points"])
-				request.Inputs.Files = append(request.Inputs.Files, ingest.Bytes(fmt.Sprintf("storm-%d.csv", i), file))
+				bearing := 360 * (float64(i) + random.between(0.4, 0.6)) / float64(s["count"])
+				latitude, longitude := travel(middleLatitude, middleLongitude, bearing, random.between(27, 33))
+				table := storm(random, latitude, longitude, s["points"])
+				name := fmt.Sprintf("storm-%d.csv", i)
+				request.Inputs.Files = append(request.Inputs.Files, ingest.Bytes(name, table))
 			}
 			return request, nil
 		},
@@ -40,13 +44,21 @@ func globeDemo() Demo {
 
 // storm returns a table of places along two arms that wind into an eye.
 func storm(random dice, latitude, longitude float64, points int) []byte {
-	size, turn, winding := random.between(9, 14), random.between(-10, 10), random.between(285, 315)
+	// All three are in degrees: the storm's radius, where its arms start, and how far they wind.
+	size := random.between(9, 14)
+	turn := random.between(-10, 10)
+	winding := random.between(285, 315)
 	// Meridians converge, so storms that look alike on the globe have different bearings.
-	turn += math.Remainder(longitude-180, 360) * math.Sin((latitude+middleLatitude)/2*degree)
+	turn += math.Remainder(longitude-middleLongitude, 360) * math.Sin((latitude+middleLatitude)/2*degree)
+	// These are shares of the storm's radius.
+	const eye, armLength, scatter = 0.1, 0.9, 0.025
 	file := bytes.NewBufferString("latitude,longitude\n")
 	for j := range points {
-		out := math.Sqrt((float64(j) + random.Float64()) / float64(points))
-		north, east := travel(latitude, longitude, turn+180*float64(j%2)+winding*out, size*(0.1+0.9*out+0.025*random.NormFloat64()))
+		along := math.Sqrt((float64(j) + random.Float64()) / float64(points))
+		arm := float64(j % 2)
+		bearing := turn + 180*arm + winding*along
+		distance := size * (eye + armLength*along + scatter*random.NormFloat64())
+		north, east := travel(latitude, longitude, bearing, distance)
 		fmt.Fprintf(file, "%.4f,%.4f\n", north, east)
 	}
 	return file.Bytes()

@@ -20,10 +20,13 @@ func interpolationDemo() Demo {
 		},
 		options: []task.Field{{Name: "kind", Value: "interpolation"}},
 		inputs: func(s settings) (task.Request, error) {
+			const radius = 0.46
 			shape := func(name string, f figure) drawing {
-				return drawing{name, f.placed(r2.Vec{X: 0.5, Y: 0.5}, 0.46, 0).draw(s["side"])}
+				return drawing{name, f.placed(r2.Vec{X: 0.5, Y: 0.5}, radius, 0).draw(s["side"])}
 			}
-			shapes := []drawing{shape("star", star), shape("heart", heart), shape("ring", ring), shape("crescent", crescent)}
+			shapes := []drawing{
+				shape("star", star), shape("heart", heart), shape("ring", ring), shape("crescent", crescent),
+			}
 			return imageRequest("From shape to shape", shapes[:s["count"]])
 		},
 	}

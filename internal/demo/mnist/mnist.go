@@ -45,6 +45,7 @@ func Image(digit, i int) (*image.Gray, error) {
 		return nil, fmt.Errorf("unpack the MNIST images: %w", err)
 	}
 	img := image.NewGray(image.Rect(0, 0, side, side))
-	copy(img.Pix, all[(digit*PerDigit+i)*side*side:])
+	start := (digit*PerDigit + i) * side * side
+	copy(img.Pix, all[start:])
 	return img, nil
 }

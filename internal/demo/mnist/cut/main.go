@@ -30,7 +30,8 @@ func cut(each int, out string) error {
 	if err != nil {
 		return fmt.Errorf("find GoMNIST: %w", err)
 	}
-	training, _, err := GoMNIST.Load(filepath.Join(strings.TrimSpace(string(module)), "data"))
+	folder := strings.TrimSpace(string(module))
+	training, _, err := GoMNIST.Load(filepath.Join(folder, "data"))
 	if err != nil {
 		return err
 	}

@@ -8,10 +8,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 )
 
@@ -34,12 +33,15 @@ type attempt struct {
 
 	mutex sync.Mutex
 	task  *task.Task
-	// news is nil when everything has been written.
-	news      *task.Update
-	pictures  int
+	// news is what has yet to be written. It is nil when everything has been.
+	news *task.Update
+	// pictures counts the live barycenters so far.
+	pictures int
+	// savedRuns are the finished runs that the database has.
 	savedRuns []solver.Run
 }
 
+// observe takes news from the solver. It replaces older news, but keeps a picture or runs that are not yet written.
 func (a *attempt) observe(latest task.Update) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
@@ -50,7 +52,8 @@ func (a *attempt) observe(latest task.Update) {
 		latest.Progress.PictureVersion = (a.claimed.Number-1)*picturesPerAttempt + a.pictures
 	}
 	if a.news != nil {
-		latest.Live, latest.Finished = cmp.Or(latest.Live, a.news.Live), cmp.Or(latest.Finished, a.news.Finished)
+		latest.Live = cmp.Or(latest.Live, a.news.Live)
+		latest.Finished = cmp.Or(latest.Finished, a.news.Finished)
 	}
 	a.news = &latest
 }
@@ -63,7 +66,8 @@ func (a *attempt) reportUntil(ctx context.Context, solved <-chan struct{}, stop 
 	defer unsubscribe()
 	ticker := time.NewTicker(heartbeat / reportsPerHeartbeat)
 	defer ticker.Stop()
-	last, failing := time.Now(), false
+	lastReport := time.Now()
+	wasFailing := false
 	for {
 		select {
 		case <-solved:
@@ -72,23 +76,23 @@ func (a *attempt) reportUntil(ctx context.Context, solved <-chan struct{}, stop 
 			return false
 		case <-nudged:
 		case <-ticker.C:
-			if !a.hasNews() && time.Since(last) < heartbeat {
+			if !a.hasNews() && time.Since(lastReport) < heartbeat {
 				continue
 			}
 		}
-		last = time.Now()
+		lastReport = time.Now()
 		cancelRequested, err := a.report(ctx)
 		switch {
 		case errors.Is(err, store.ErrSuperseded):
 			stop(err)
-		case err != nil && !failing:
+		case err != nil && !wasFailing:
 			a.log.WarnContext(ctx, "job's progress cannot be saved", "error", err, "cause", fault.From(err).Cause)
 		case cancelRequested:
 			stop(errCancelled)
 		case a.holdsUpOthers(ctx):
 			stop(errTooSlow)
 		}
-		failing = err != nil
+		wasFailing = err != nil
 	}
 }
 
@@ -98,6 +102,7 @@ func (a *attempt) hasNews() bool {
 	return a.news != nil
 }
 
+// holdsUpOthers reports whether a job in the quick lane has proven slow, while others wait for that lane.
 func (a *attempt) holdsUpOthers(ctx context.Context) bool {
 	if a.claimed.Lane != store.Quick || time.Since(a.start) < quickHeartbeats*a.service.config.Heartbeat {
 		return false
@@ -115,19 +120,30 @@ func (a *attempt) report(ctx context.Context) (cancelRequested bool, err error) 
 	news, t, savedRuns := a.news, a.task, a.savedRuns
 	a.mutex.Unlock()
 	if news == nil {
-		return a.service.store.Report(ctx, a.claimed, store.Report{})
+		return a.beat(ctx)
 	}
-	defer a.keepBeating(ctx)()
+	stopBeating := a.keepBeating(ctx)
+	defer stopBeating()
 	report, err := reportOf(t, news, savedRuns)
 	if err == nil {
 		cancelRequested, err = a.service.store.Report(ctx, a.claimed, report)
 	}
 	if err != nil {
-		cancelRequested, _ = a.service.store.Report(ctx, a.claimed, store.Report{}) // The first error is the one that tells.
+		cancelRequested, _ = a.beat(ctx) // The first error is the one that tells.
 		return cancelRequested, err
 	}
 	a.service.changes.send(a.claimed.JobID)
+	a.markWritten(news)
+	return cancelRequested, nil
+}
 
+// beat writes a heartbeat without news.
+func (a *attempt) beat(ctx context.Context) (cancelRequested bool, err error) {
+	return a.service.store.Report(ctx, a.claimed, store.Report{})
+}
+
+// markWritten drops news that has been written. The solver may have left more meanwhile, and that stays.
+func (a *attempt) markWritten(news *task.Update) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	if news.Finished != nil {
@@ -142,5 +158,4 @@ func (a *attempt) report(ctx context.Context) (cancelRequested bool, err error) 
 	if a.news == news {
 		a.news = nil
 	}
-	return cancelRequested, nil
 }

@@ -7,7 +7,8 @@ import (
 	"github.com/barycenter/barycenter/internal/store"
 )
 
-// turnLasts is longer than a ticket that was passed takes to come back.
+// turnLasts is how long a job that did not fit stays next in line. That is longer than its ticket takes to come round
+// again, once the worker has passed it back to the queue.
 const turnLasts = 2 * time.Second
 
 // budget shares out a worker's memory.
@@ -24,15 +25,17 @@ type budget struct {
 func (b *budget) take(ticket store.Ticket, bytes int64) bool {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	behind := b.next != ticket.JobID && time.Since(b.nextAsked) < turnLasts
+	isBehind := b.next != ticket.JobID && time.Since(b.nextAsked) < turnLasts
 	fits := bytes <= b.total-b.used
 	switch {
-	case behind && (!fits || ticket.Lane == store.Long):
+	case isBehind && (!fits || ticket.Lane == store.Long):
 		return false
 	case !fits:
-		b.next, b.nextAsked = ticket.JobID, time.Now()
+		b.next = ticket.JobID
+		b.nextAsked = time.Now()
 		return false
-	case !behind:
+	case !isBehind:
+		// No job is next in line any more.
 		b.nextAsked = time.Time{}
 	}
 	b.used += bytes

@@ -35,7 +35,8 @@ func latticeStep(m measure.Measure, axis int) (step float64, isLattice bool) {
 	const rounding = 1e-9
 	distance := func(j int) float64 { return math.Abs(m.Point(j)[axis] - m.Point(j - 1)[axis]) }
 	for j := 1; j < m.Len(); j++ {
-		if step == 0 || 0 < distance(j) && distance(j) < step {
+		isShorter := 0 < distance(j) && distance(j) < step
+		if step == 0 || isShorter {
 			step = distance(j)
 		}
 	}

@@ -8,13 +8,14 @@ import (
 	"slices"
 )
 
-// A binary part starts with the number of its format. All formats have signed varints, and lists of
-// little-endian float64 that start with their length. The packed one adds sequences and columns. The third is a
-// packed measure whose atoms stand for cells.
+// A binary part starts with the number of its format.
 const (
-	plainFormat  = 1
+	// plainFormat has signed varints, and lists of little-endian float64 that start with their length.
+	plainFormat = 1
+	// packedFormat adds sequences and columns, which take less room where numbers are regular.
 	packedFormat = 2
-	cellFormat   = 3
+	// cellFormat is a packed measure whose atoms stand for cells, followed by the cell's sides.
+	cellFormat = 3
 )
 
 var errDamaged = errors.New("a stored part is damaged, or was written by a newer release")
@@ -22,17 +23,19 @@ var errDamaged = errors.New("a stored part is damaged, or was written by a newer
 func appendInt(data []byte, n int) []byte { return binary.AppendVarint(data, int64(n)) }
 
 func appendFloats(data []byte, numbers []float64) []byte {
-	data = slices.Grow(appendInt(data, len(numbers)), 8*len(numbers))
+	data = appendInt(data, len(numbers))
+	data = slices.Grow(data, 8*len(numbers))
 	for _, x := range numbers {
 		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
 	}
 	return data
 }
 
-// sequence writes whole numbers as the steps from each to the next, starting at 0. A step is the varint
-// 2·step, or 2·step + 1 and then how often it is taken.
+// sequence writes whole numbers as the steps from each to the next, starting at 0. A step that is taken once is the
+// varint 2·step. One that is repeated is 2·step + 1, and then how often it is taken.
 type sequence struct {
-	data              []byte
+	data []byte
+	// last is the latest number. It was reached by so many equal steps, which are not yet in data.
 	last, step, times int
 }
 
@@ -41,22 +44,28 @@ func (s *sequence) add(n int) {
 		s.flush()
 		s.step = n - s.last
 	}
-	s.last, s.times = n, s.times+1
+	s.last = n
+	s.times++
 }
 
 func (s *sequence) flush() []byte {
-	s.data, s.times = appendSteps(s.data, s.step, s.times), 0
+	s.data = appendSteps(s.data, s.step, s.times)
+	s.times = 0
 	return s.data
 }
 
+// appendSequence writes what a sequence would, for numbers that are all at hand.
 func appendSequence[T int | int32](data []byte, numbers []T) []byte {
 	var last T
 	for at := 0; at < len(numbers); {
-		step, first := numbers[at]-last, at
-		for at++; at < len(numbers) && numbers[at]-numbers[at-1] == step; {
+		first := at
+		step := numbers[at] - last
+		at++
+		for at < len(numbers) && numbers[at]-numbers[at-1] == step {
 			at++
 		}
-		data, last = appendSteps(data, int(step), at-first), numbers[at-1]
+		data = appendSteps(data, int(step), at-first)
+		last = numbers[at-1]
 	}
 	return data
 }
@@ -68,7 +77,8 @@ func appendSteps(data []byte, step, times int) []byte {
 	case 1:
 		return appendInt(data, 2*step)
 	default:
-		return appendInt(appendInt(data, 2*step+1), times)
+		data = appendInt(data, 2*step+1)
+		return appendInt(data, times)
 	}
 }
 
@@ -76,19 +86,25 @@ func appendSteps(data []byte, step, times int) []byte {
 // next entry, and code c repeats its entry c − 1. An axis of a lattice so takes a byte an atom or less, as do
 // the grey levels of an image, and numbers that never repeat take their own 8.
 func appendColumn(data []byte, numbers []float64, stride int) []byte {
+	// Multiplying by 2⁶⁴ over the golden ratio spreads a number's bits, as in Fibonacci hashing.
 	const golden = 0x9e3779b97f4a7c15
 	count := (len(numbers) + stride - 1) / stride
-	// Once so many have been listed and few have repeated, the search is not worth its time. It exceeds a lattice's row.
+	// Repeats are sought among at least so many distinct numbers, which is more than a lattice's row has.
 	trial := min(max(count/32, 1<<10), 1<<13)
 	slotBits := bits.Len(uint(min(count, trial))) + 1
-	// A number that loses its slot to another is simply listed again.
+	// The slots are a hash table of the listed numbers. One that loses its slot to another is simply listed again.
 	slots := make([]struct {
 		number uint64
 		code   int
 	}, 1<<slotBits)
-	codes, seen := sequence{data: data}, 0
+	codes := sequence{data: data}
 	var list []uint64
-	for ; seen < count && (len(list) <= trial || 4*len(list) < 3*seen); seen++ {
+	seen := 0
+	for ; seen < count; seen++ {
+		repeatsAreRare := len(list) > trial && 4*len(list) >= 3*seen
+		if repeatsAreRare {
+			break
+		}
 		x := math.Float64bits(numbers[seen*stride])
 		slot := &slots[(x^x>>32)*golden>>(64-slotBits)]
 		if slot.number == x && slot.code > 0 {
@@ -99,11 +115,13 @@ func appendColumn(data []byte, numbers []float64, stride int) []byte {
 		slot.number, slot.code = x, len(list)
 		codes.add(0)
 	}
+	// The rest are listed without a search.
 	for range count - seen {
 		codes.add(0)
 	}
 	listed := len(list) + count - seen
-	data = slices.Grow(appendInt(codes.flush(), listed), 8*listed)
+	data = appendInt(codes.flush(), listed)
+	data = slices.Grow(data, 8*listed)
 	for _, x := range list {
 		data = binary.LittleEndian.AppendUint64(data, x)
 	}
@@ -113,7 +131,7 @@ func appendColumn(data []byte, numbers []float64, stride int) []byte {
 	return data
 }
 
-// decoder reads zeros once the data has run out, and reports that at the end.
+// decoder reads a binary part. Once the data has run out or is found damaged it reads zeros, and end reports that.
 type decoder struct {
 	data    []byte
 	format  byte
@@ -159,6 +177,7 @@ func (d *decoder) list() []byte {
 	return list
 }
 
+// entry returns number i of a list.
 func entry(list []byte, i int) float64 {
 	return math.Float64frombits(binary.LittleEndian.Uint64(list[8*i:]))
 }
@@ -172,37 +191,47 @@ func (d *decoder) floats() []float64 {
 	return numbers
 }
 
-// readSequence fills every stride-th of numbers.
+// readSequence fills every stride-th of numbers from a sequence.
 func readSequence[T int | int32 | float64](d *decoder, numbers []T, stride int) []T {
-	for at, last := 0, 0; at < len(numbers) && !d.damaged; {
-		code, times := d.int(), 1
-		if code&1 != 0 {
-			times = d.count((len(numbers) - at + stride - 1) / stride)
+	at, last := 0, 0
+	for at < len(numbers) && !d.damaged {
+		code := d.int()
+		times := 1
+		if isRepeated := code&1 != 0; isRepeated {
+			left := (len(numbers) - at + stride - 1) / stride
+			times = d.count(left)
 		}
 		for range times {
 			last += code >> 1
-			numbers[at], at = T(last), at+stride
+			numbers[at] = T(last)
+			at += stride
 		}
 	}
 	return numbers
 }
 
-// column fills every stride-th of numbers.
+// column fills every stride-th of numbers from what appendColumn wrote.
 func (d *decoder) column(numbers []float64, stride int) []float64 {
+	// The codes lie in the numbers' own places, until each is replaced by its entry.
 	readSequence(d, numbers, stride)
-	list, next := d.list(), 0
+	list := d.list()
+	next := 0
 	for at := 0; at < len(numbers) && !d.damaged; at += stride {
 		i := int(numbers[at]) - 1
 		if i < 0 {
-			i, next = next, next+1
+			i = next
+			next++
 		}
-		if d.damaged = i >= len(list)/8; !d.damaged {
-			numbers[at] = entry(list, i)
+		if i >= len(list)/8 {
+			d.damaged = true
+			break
 		}
+		numbers[at] = entry(list, i)
 	}
 	return numbers
 }
 
+// end reports whether the part was sound, and has been read to its last byte.
 func (d *decoder) end() error {
 	if d.damaged || len(d.data) > 0 {
 		return errDamaged

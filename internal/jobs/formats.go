@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 )
@@ -15,8 +14,9 @@ import (
 // format adds a list of the cell's sides. The plain format has the dimension, and a list each of the coordinates and
 // the masses.
 func encodeMeasure(m measure.Measure) []byte {
-	data := appendInt(appendInt([]byte{packedFormat}, m.Dim), m.Len())
-	// Past a few dimensions points lie on no lattice, and may be too few to pay for a column each.
+	data := []byte{packedFormat}
+	data = appendInt(data, m.Dim)
+	data = appendInt(data, m.Len())
 	axes := columnsOf(m.Dim)
 	for axis := range axes {
 		data = appendColumn(data, m.Coords[axis:], axes)
@@ -29,6 +29,8 @@ func encodeMeasure(m measure.Measure) []byte {
 	return data
 }
 
+// columnsOf returns the number of columns for the coordinates. Past a few dimensions all share one: such points lie on
+// no lattice, and may be too few to pay for a column each.
 func columnsOf(dim int) int {
 	const mostColumns = 5
 	if dim > mostColumns {
@@ -41,7 +43,8 @@ func decodeMeasure(data []byte) (measure.Measure, error) {
 	d := newDecoder(data)
 	m := measure.Measure{Dim: d.count(math.MaxInt32)}
 	if d.format == plainFormat {
-		m.Coords, m.Masses = d.floats(), d.floats()
+		m.Coords = d.floats()
+		m.Masses = d.floats()
 	} else if atoms := d.count(math.MaxInt32 / max(m.Dim, 1)); atoms > 0 && m.Dim > 0 {
 		m.Coords = make([]float64, m.Dim*atoms)
 		for axis := range columnsOf(m.Dim) {
@@ -61,7 +64,9 @@ func decodeMeasure(data []byte) (measure.Measure, error) {
 
 // encodeListing writes the number of rows, their sequence, and the list of bins.
 func encodeListing(listing task.Listing) []byte {
-	return appendFloats(appendSequence(appendInt([]byte{packedFormat}, len(listing.Rows)), listing.Rows), listing.Bins)
+	data := appendInt([]byte{packedFormat}, len(listing.Rows))
+	data = appendSequence(data, listing.Rows)
+	return appendFloats(data, listing.Bins)
 }
 
 func decodeListing(data []byte) (listing task.Listing, err error) {
@@ -75,6 +80,7 @@ func decodeListing(data []byte) (listing task.Listing, err error) {
 	return listing, d.end()
 }
 
+// encodeHistory writes one list, with each point's nanoseconds, objective and lower bound.
 func encodeHistory(history []solver.Bounds) []byte {
 	numbers := make([]float64, 0, 3*len(history))
 	for _, bounds := range history {
@@ -91,7 +97,11 @@ func decodeHistory(data []byte) ([]solver.Bounds, error) {
 	}
 	var history []solver.Bounds
 	for three := range slices.Chunk(numbers, 3) {
-		history = append(history, solver.Bounds{Elapsed: time.Duration(three[0]), Objective: three[1], LowerBound: three[2]})
+		history = append(history, solver.Bounds{
+			Elapsed:    time.Duration(three[0]),
+			Objective:  three[1],
+			LowerBound: three[2],
+		})
 	}
 	return history, d.end()
 }

@@ -3,9 +3,8 @@ package jobs
 import (
 	"time"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 )
 

@@ -1,7 +1,6 @@
 package jobs
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -10,10 +9,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // pageBytes ends a page early once its summaries have so many.
@@ -28,17 +26,19 @@ type Page struct {
 
 // WriteJSON writes the page a job at a time.
 func (p *Page) WriteJSON(w io.Writer) error {
-	_, err := io.WriteString(w, `{"jobs":[`)
-	for i := 0; i < len(p.Jobs) && err == nil; i++ {
-		if err = p.Jobs[i].WriteJSON(w); err == nil && i+1 < len(p.Jobs) {
-			_, err = io.WriteString(w, ",")
-		}
-	}
-	if err != nil {
+	if _, err := io.WriteString(w, `{"jobs":[`); err != nil {
 		return err
 	}
+	for i, job := range p.Jobs {
+		if i > 0 {
+			_, _ = io.WriteString(w, ",") // The next write fails too.
+		}
+		if err := job.WriteJSON(w); err != nil {
+			return err
+		}
+	}
 	next, _ := json.Marshal(p.Next) // Any string can be encoded.
-	_, err = fmt.Fprintf(w, `],"next":%s,"total":%d}`, next, p.Total)
+	_, err := fmt.Fprintf(w, `],"next":%s,"total":%d}`, next, p.Total)
 	return err
 }
 
@@ -53,7 +53,8 @@ func (s *Service) List(ctx context.Context, selection Selection, limit int) (*Pa
 		page.Next = &place.Next
 	}
 	for i, record := range records {
-		if page.Jobs[i], err = s.jobOf(ctx, record); err != nil {
+		page.Jobs[i], err = s.jobOf(ctx, record)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -97,6 +98,7 @@ func cursorAt(before int64) string {
 	return strconv.FormatInt(before, 10)
 }
 
+// before reads the cursor: the page has the jobs whose serial numbers lie below it.
 func (s Selection) before() (int64, error) {
 	if s.Cursor == "" {
 		return math.MaxInt64, nil
@@ -116,21 +118,28 @@ type Brief struct {
 	Counts
 }
 
-// Counts are those of what a Brief leaves out.
+// Counts says how many inputs and runs a Brief leaves out.
 type Counts struct {
 	Inputs int `json:"inputs"`
 	Runs   int `json:"runs"`
 }
 
 func briefOf(job *task.Job) Brief {
-	// An image stands only for images, and a volume for volumes.
+	// The one input is an image only if all are images or volumes.
 	arePoints := func(in task.Input) bool { return in.Canvas == nil && in.Volume == nil }
 	typical := max(slices.IndexFunc(job.Inputs, arePoints), 0)
-	return Brief{Counts: Counts{Inputs: len(job.Inputs), Runs: len(job.Runs)}, Job: &task.Job{
-		Name: job.Name, Kind: job.Kind, Inputs: job.Inputs[typical : typical+1], Options: task.Options{Cost: job.Options.Cost, MaxAtoms: job.Options.MaxAtoms},
-		Objective: job.Objective, LowerBound: job.LowerBound, Gap: job.Gap, Accuracy: job.Accuracy,
-		Tables: task.Tables{Known: job.Tables.Known, Right: job.Tables.Right},
-	}}
+	short := &task.Job{
+		Name:       job.Name,
+		Kind:       job.Kind,
+		Inputs:     job.Inputs[typical : typical+1],
+		Options:    task.Options{Cost: job.Options.Cost, MaxAtoms: job.Options.MaxAtoms},
+		Objective:  job.Objective,
+		LowerBound: job.LowerBound,
+		Gap:        job.Gap,
+		Accuracy:   job.Accuracy,
+		Tables:     task.Tables{Known: job.Tables.Known, Right: job.Tables.Right},
+	}
+	return Brief{Job: short, Counts: Counts{Inputs: len(job.Inputs), Runs: len(job.Runs)}}
 }
 
 // Briefs is List, for briefs.
@@ -141,19 +150,23 @@ func (s *Service) Briefs(ctx context.Context, selection Selection, limit int) ([
 	}
 	briefs := make([]Brief, len(records))
 	for i, record := range records {
-		if briefs[i], err = decodeBrief(record); err != nil {
+		briefs[i], err = decodeBrief(record)
+		if err != nil {
 			return nil, Place{}, err
 		}
 	}
 	return briefs, place, nil
 }
 
+// decodeBrief reads a stored brief, or makes one from the summary of a job that has none.
 func decodeBrief(record store.Record) (Brief, error) {
 	stored, err := decodeSummary(record.Summary)
 	if err != nil {
 		return Brief{}, err
 	}
 	brief := briefOf(stored.shown())
-	brief.Counts = *cmp.Or(stored.Counts, &brief.Counts)
+	if stored.Counts != nil {
+		brief.Counts = *stored.Counts
+	}
 	return brief, setState(brief.Job, record)
 }

@@ -61,14 +61,11 @@ func (s *Service) loadFinished(ctx context.Context, id string, job task.Job) (ta
 	for i := range job.Runs {
 		run := job.Runs[i].ForSolver()
 		var err error
-		if run.Barycenter, err = load(ctx, s, id, indexed(barycenterPart, i), decodeMeasure); err != nil {
+		run.Barycenter, err = load(ctx, s, id, indexed(barycenterPart, i), decodeMeasure)
+		if err != nil {
 			return outcome, err
 		}
-		plans, err := s.plans(ctx, id, i)
-		for p := 0; p < plans.Len() && err == nil; p++ {
-			run.Plans = append(run.Plans, transport.Plan{})
-			run.Plans[p], err = plans.Whole(p)
-		}
+		run.Plans, err = s.wholePlans(ctx, id, i)
 		if err != nil {
 			return outcome, err
 		}
@@ -77,10 +74,27 @@ func (s *Service) loadFinished(ctx context.Context, id string, job task.Job) (ta
 	return outcome, nil
 }
 
+// wholePlans loads all of a run's plans at once.
+func (s *Service) wholePlans(ctx context.Context, id string, run int) ([]transport.Plan, error) {
+	stored, err := s.plans(ctx, id, run)
+	if err != nil {
+		return nil, err
+	}
+	plans := make([]transport.Plan, stored.Len())
+	for i := range plans {
+		plans[i], err = stored.Whole(i)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return plans, nil
+}
+
 func (s *Service) plans(ctx context.Context, id string, run int) (task.Plans, error) {
 	return decodePlans(func(block int) ([]byte, error) { return s.store.Part(ctx, id, blockName(run, block)) })
 }
 
+// load fetches one of a job's parts, and decodes it.
 func load[T any](ctx context.Context, s *Service, id, name string, decode func([]byte) (T, error)) (T, error) {
 	data, err := s.store.Part(ctx, id, name)
 	if err != nil {
@@ -102,7 +116,8 @@ func (s *Service) measures(ctx context.Context, id, prefix string, count int) ([
 	if len(parts) < count {
 		return nil, store.ErrNoJob
 	}
-	measures, errs := make([]measure.Measure, count), make([]error, count)
+	measures := make([]measure.Measure, count)
+	errs := make([]error, count)
 	task.InParallel(count, func(i int) { measures[i], errs[i] = decodeMeasure(parts[i].Data) })
 	return measures, cmp.Or(errs...)
 }

@@ -4,11 +4,10 @@ import (
 	"context"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 type metrics struct {
@@ -19,17 +18,37 @@ type metrics struct {
 }
 
 func newMetrics(db *store.Store) *metrics {
+	// The buckets run from 4 ms to more than an hour.
 	seconds := prometheus.ExponentialBuckets(0.004, 4, 11)
 	m := &metrics{
-		accepted:  prometheus.NewCounter(prometheus.CounterOpts{Name: "barycenter_jobs_accepted_total", Help: "Jobs that this process accepted."}),
-		recovered: prometheus.NewCounter(prometheus.CounterOpts{Name: "barycenter_jobs_recovered_total", Help: "Jobs that this process took from a lost worker."}),
-		ended:     prometheus.NewCounterVec(prometheus.CounterOpts{Name: "barycenter_jobs_ended_total", Help: "Started jobs that this process ended, by status."}, []string{"status"}),
-		waiting:   prometheus.NewHistogram(prometheus.HistogramOpts{Name: "barycenter_job_wait_seconds", Help: "Time from a job's acceptance to its first start.", Buckets: seconds}),
-		solving:   prometheus.NewHistogram(prometheus.HistogramOpts{Name: "barycenter_job_solve_seconds", Help: "Time that a job's last attempt took.", Buckets: seconds}),
+		accepted: prometheus.NewCounter(prometheus.CounterOpts{
+			Name: "barycenter_jobs_accepted_total",
+			Help: "Jobs that this process accepted.",
+		}),
+		recovered: prometheus.NewCounter(prometheus.CounterOpts{
+			Name: "barycenter_jobs_recovered_total",
+			Help: "Jobs that this process took from a lost worker.",
+		}),
+		ended: prometheus.NewCounterVec(prometheus.CounterOpts{
+			Name: "barycenter_jobs_ended_total",
+			Help: "Started jobs that this process ended, by status.",
+		}, []string{"status"}),
+		waiting: prometheus.NewHistogram(prometheus.HistogramOpts{
+			Name:    "barycenter_job_wait_seconds",
+			Help:    "Time from a job's acceptance to its first start.",
+			Buckets: seconds,
+		}),
+		solving: prometheus.NewHistogram(prometheus.HistogramOpts{
+			Name:    "barycenter_job_solve_seconds",
+			Help:    "Time that a job's last attempt took.",
+			Buckets: seconds,
+		}),
 		depth: depthCollector{
-			store:   db,
-			queued:  prometheus.NewDesc("barycenter_queue_depth", "Jobs that are waiting, in the whole database.", []string{"lane"}, nil),
-			running: prometheus.NewDesc("barycenter_jobs_running", "Jobs that are running, in the whole database.", nil, nil),
+			store: db,
+			queued: prometheus.NewDesc("barycenter_queue_depth",
+				"Jobs that are waiting, in the whole database.", []string{"lane"}, nil),
+			running: prometheus.NewDesc("barycenter_jobs_running",
+				"Jobs that are running, in the whole database.", nil, nil),
 		},
 	}
 	for _, status := range []task.Status{task.Succeeded, task.Failed, task.Cancelled} {
@@ -56,13 +75,17 @@ func (c depthCollector) Describe(descriptions chan<- *prometheus.Desc) {
 }
 
 func (c depthCollector) Collect(values chan<- prometheus.Metric) {
-	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+	const patience = 2 * time.Second
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
 	depth, err := c.store.Depth(ctx)
 	if err != nil {
 		return
 	}
-	values <- prometheus.MustNewConstMetric(c.queued, prometheus.GaugeValue, float64(depth.QueuedQuick), string(store.Quick))
-	values <- prometheus.MustNewConstMetric(c.queued, prometheus.GaugeValue, float64(depth.QueuedLong), string(store.Long))
-	values <- prometheus.MustNewConstMetric(c.running, prometheus.GaugeValue, float64(depth.Running))
+	gauge := func(description *prometheus.Desc, jobs float64, labels ...string) {
+		values <- prometheus.MustNewConstMetric(description, prometheus.GaugeValue, jobs, labels...)
+	}
+	gauge(c.queued, float64(depth.QueuedQuick), string(store.Quick))
+	gauge(c.queued, float64(depth.QueuedLong), string(store.Long))
+	gauge(c.running, float64(depth.Running))
 }

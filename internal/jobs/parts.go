@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 	"github.com/barycenter/barycenter/solver/transport"
@@ -39,7 +38,9 @@ func blockName(run, block int) string {
 // inputParts returns what is stored when a job is accepted.
 func inputParts(t *task.Task) ([]store.Part, error) {
 	parts, err := summaryParts(t, t.Job, interim)
-	parts = slices.Concat(parts, measureParts(inputPart, t.Measures), measureParts(testPart, t.TestMeasures), costMatrixParts(t.CostMatrix))
+	parts = append(parts, measureParts(inputPart, t.Measures)...)
+	parts = append(parts, measureParts(testPart, t.TestMeasures)...)
+	parts = append(parts, costMatrixParts(t.CostMatrix)...)
 	for i, listing := range t.Listings {
 		if listing.Rows != nil || listing.Bins != nil {
 			parts = append(parts, store.Part{Name: indexed(listingPart, i), Data: encodeListing(listing)})
@@ -50,11 +51,13 @@ func inputParts(t *task.Task) ([]store.Part, error) {
 
 func measureParts(prefix string, measures []measure.Measure) []store.Part {
 	parts := make([]store.Part, len(measures))
-	task.InParallel(len(parts), func(i int) { parts[i] = store.Part{Name: indexed(prefix, i), Data: encodeMeasure(measures[i])} })
+	task.InParallel(len(parts), func(i int) {
+		parts[i] = store.Part{Name: indexed(prefix, i), Data: encodeMeasure(measures[i])}
+	})
 	return parts
 }
 
-// runParts returns what turns the stored runs, saved, into those of an outcome.
+// runParts returns the writes that turn the saved runs into the given ones. A part without data is a deletion.
 func runParts(runs, saved []solver.Run) (parts []store.Part) {
 	for i := range max(len(runs), len(saved)) {
 		var barycenter []byte
@@ -63,22 +66,27 @@ func runParts(runs, saved []solver.Run) (parts []store.Part) {
 			if i < len(saved) && isSameRun(runs[i], saved[i]) {
 				continue
 			}
-			barycenter, blocks = encodeMeasure(runs[i].Barycenter), planParts(i, runs[i].Plans)
+			barycenter = encodeMeasure(runs[i].Barycenter)
+			blocks = planParts(i, runs[i].Plans)
 		}
 		// A classification keeps only the best of each class's runs. What it leaves over is deleted.
 		for i < len(saved) && len(blocks) < blocksOf(saved[i].Plans) {
 			blocks = append(blocks, store.Part{Name: blockName(i, len(blocks))})
 		}
-		parts = append(append(parts, store.Part{Name: indexed(barycenterPart, i), Data: barycenter}), blocks...)
+		parts = append(parts, store.Part{Name: indexed(barycenterPart, i), Data: barycenter})
+		parts = append(parts, blocks...)
 	}
 	return parts
 }
 
 func isSameRun(a, b solver.Run) bool {
-	return slices.Equal(a.Barycenter.Coords, b.Barycenter.Coords) && slices.Equal(a.Barycenter.Masses, b.Barycenter.Masses) &&
-		slices.EqualFunc(a.Plans, b.Plans, func(p, q transport.Plan) bool {
-			return slices.Equal(p.Mass, q.Mass) && slices.Equal(p.From, q.From) && slices.Equal(p.To, q.To)
-		})
+	return slices.Equal(a.Barycenter.Coords, b.Barycenter.Coords) &&
+		slices.Equal(a.Barycenter.Masses, b.Barycenter.Masses) &&
+		slices.EqualFunc(a.Plans, b.Plans, isSamePlan)
+}
+
+func isSamePlan(a, b transport.Plan) bool {
+	return slices.Equal(a.Mass, b.Mass) && slices.Equal(a.From, b.From) && slices.Equal(a.To, b.To)
 }
 
 // resultParts returns the summary of an outcome, and the data of those of its runs that differ from the saved ones.
@@ -97,6 +105,7 @@ func resultParts(t *task.Task, outcome *task.Outcome, saved []solver.Run, stage 
 	return parts, nil
 }
 
+// reportOf returns what is stored of a running job's news.
 func reportOf(t *task.Task, news *task.Update, saved []solver.Run) (store.Report, error) {
 	progress, err := json.Marshal(news.Progress)
 	report := store.Report{Progress: string(progress), Advanced: news.Finished != nil}

@@ -4,9 +4,8 @@ import (
 	"io"
 	"math"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
@@ -29,8 +28,10 @@ func blocksOf(plans []transport.Plan) int { return max(1, (arcsOf(plans)+blockAr
 
 func encodeBlock(plans []transport.Plan, all task.Plans, b int) []byte {
 	end := min((b+1)*blockArcs, arcsOf(plans))
-	block, _ := all.Stretch(b*blockArcs, end) // Memory is always there to be read.
-	data := append(make([]byte, 0, 12*len(block.Mass)+16), packedFormat)
+	block, _ := all.Stretch(b*blockArcs, end) // Plans in memory cannot fail to be read.
+	const usualArcBytes, headerBytes = 12, 16
+	data := make([]byte, 0, usualArcBytes*len(block.Mass)+headerBytes)
+	data = append(data, packedFormat)
 	if b == 0 {
 		lengths := make([]int, all.Len())
 		for i := range lengths {
@@ -47,7 +48,9 @@ func encodeBlock(plans []transport.Plan, all task.Plans, b int) []byte {
 // planParts returns the blocks of a run's plans. While one is being saved, other cores encode the next few.
 func planParts(run int, plans []transport.Plan) []store.Part {
 	const ahead = 8
-	all, parts := task.PlansOf(plans), make([]store.Part, blocksOf(plans))
+	all := task.PlansOf(plans)
+	parts := make([]store.Part, blocksOf(plans))
+	// coming has a channel for each block that is being encoded.
 	coming := make([]chan []byte, len(parts))
 	for b := range parts {
 		parts[b] = store.Part{Name: blockName(run, b), Encode: func(w io.Writer) error {
@@ -78,39 +81,64 @@ func decodePlans(fetch func(block int) ([]byte, error)) (task.Plans, error) {
 	if d.format == plainFormat {
 		return decodePlainPlans(d)
 	}
-	lengths := readSequence(d, make([]int, d.count(math.MaxInt32)), 1)
-	arcs := 0
+	count := d.count(math.MaxInt32)
+	lengths := readSequence(d, make([]int, count), 1)
+	reader := &blockReader{fetch: fetch, plans: count}
 	for _, length := range lengths {
 		if length < 0 {
 			return task.Plans{}, errDamaged
 		}
-		arcs += length
+		reader.arcs += length
 	}
-	var block transport.Plan
-	held := -1
-	decode := func(d *decoder, b int) error {
-		n := min(blockArcs, arcs-b*blockArcs)
-		block = transport.Plan{From: readSequence(d, make([]int, n), 1), To: readSequence(d, make([]int, n), 1), Mass: d.column(make([]float64, n), 1)}
-		held = b
-		return d.end()
+	return task.PlansInBlocks(lengths, reader.blockAt), reader.decode(d, 0)
+}
+
+// blockReader holds one block of a run's plans at a time.
+type blockReader struct {
+	fetch       func(block int) ([]byte, error)
+	plans, arcs int
+	// block is the one in hand, and held is its index.
+	block transport.Plan
+	held  int
+	// err ends the reading for good.
+	err error
+}
+
+// blockAt is as task.PlansInBlocks asks.
+func (r *blockReader) blockAt(arc int) (block transport.Plan, first int, err error) {
+	if b := arc / blockArcs; b != r.held && r.err == nil {
+		r.err = r.load(b)
 	}
-	return task.PlansInBlocks(lengths, func(arc int) (transport.Plan, int, error) {
-		if b := arc / blockArcs; b != held && err == nil {
-			if data, err = fetch(b); err == nil {
-				d := newDecoder(data)
-				if b == 0 {
-					readSequence(d, make([]int, d.count(len(lengths))), 1)
-				}
-				err = decode(d, b)
-			}
-		}
-		return block, held * blockArcs, err
-	}), decode(d, 0)
+	return r.block, r.held * blockArcs, r.err
+}
+
+func (r *blockReader) load(b int) error {
+	data, err := r.fetch(b)
+	if err != nil {
+		return err
+	}
+	d := newDecoder(data)
+	if b == 0 {
+		// Pass over the plans' lengths, which are known.
+		readSequence(d, make([]int, d.count(r.plans)), 1)
+	}
+	return r.decode(d, b)
+}
+
+// decode reads the arcs of block b.
+func (r *blockReader) decode(d *decoder, b int) error {
+	arcs := min(blockArcs, r.arcs-b*blockArcs)
+	r.block.From = readSequence(d, make([]int, arcs), 1)
+	r.block.To = readSequence(d, make([]int, arcs), 1)
+	r.block.Mass = d.column(make([]float64, arcs), 1)
+	r.held = b
+	return d.end()
 }
 
 func decodePlainPlans(d *decoder) (task.Plans, error) {
 	indices := func(n int) []int {
-		indices, last := make([]int, n), 0
+		indices := make([]int, n)
+		last := 0
 		for i := range indices {
 			last += d.int()
 			indices[i] = last
@@ -119,8 +147,10 @@ func decodePlainPlans(d *decoder) (task.Plans, error) {
 	}
 	plans := make([]transport.Plan, d.count(len(d.data)))
 	for i := range plans {
-		mass := d.floats()
-		plans[i] = transport.Plan{Mass: mass, From: indices(len(mass)), To: indices(len(mass))}
+		plan := &plans[i]
+		plan.Mass = d.floats()
+		plan.From = indices(len(plan.Mass))
+		plan.To = indices(len(plan.Mass))
 	}
 	return task.PlansOf(plans), d.end()
 }

@@ -43,7 +43,7 @@ func (s *Service) RunMended(ctx context.Context, job *task.Job, options task.Opt
 	return s.submitReread(ctx, job, request, keepsWeights)
 }
 
-// rerunAsRead is for a job without its files.
+// rerunAsRead reruns a job that has not kept its files, on the measures that they were read as.
 func (s *Service) rerunAsRead(ctx context.Context, id string, request task.Request) (*task.Job, error) {
 	t, err := s.Task(ctx, id)
 	if err != nil {

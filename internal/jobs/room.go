@@ -17,7 +17,8 @@ const (
 	roomPatience = time.Minute
 )
 
-// room shares out the memory in which requests hold stored measures.
+// room shares out the memory in which HTTP requests hold stored measures, to draw or to send them. The memory of
+// running jobs is a budget's.
 type room struct {
 	total int64
 	free  *semaphore.Weighted
@@ -46,7 +47,8 @@ func Reserve(ctx context.Context, bytes int64) error {
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if bytes = min(bytes, s.room.total); s.bytes > 0 {
+	bytes = min(bytes, s.room.total)
+	if s.bytes > 0 {
 		if bytes > s.bytes && s.room.free.TryAcquire(bytes-s.bytes) {
 			s.bytes = bytes
 		}
@@ -55,7 +57,8 @@ func Reserve(ctx context.Context, bytes int64) error {
 	ctx, cancel := context.WithTimeout(ctx, roomPatience)
 	defer cancel()
 	if s.room.free.Acquire(ctx, bytes) != nil {
-		return fault.New(fault.Busy, "", "the server is drawing or sending too many large results at once; try again shortly")
+		return fault.New(fault.Busy, "",
+			"the server is drawing or sending too many large results at once; try again shortly")
 	}
 	s.bytes = bytes
 	return nil

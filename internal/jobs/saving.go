@@ -8,15 +8,15 @@ import (
 	"sync"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // mostRefusals is how often in a row a write may fail while heartbeats get through.
 const mostRefusals = 5
 
+// finish saves an outcome. If the database will not take it, the job ends without.
 func (a *attempt) finish(ctx context.Context, outcome *task.Outcome) {
 	parts, err := resultParts(a.task, outcome, a.savedRuns, final)
 	if err == nil {
@@ -24,11 +24,13 @@ func (a *attempt) finish(ctx context.Context, outcome *task.Outcome) {
 	}
 	switch {
 	case err == nil, errors.Is(err, store.ErrSuperseded), ctx.Err() != nil:
+		// The job has ended, or is no longer this attempt's to end.
 	case errors.Is(err, errCancelled):
 		_ = a.end(ctx, task.Cancelled, "", nil)
 	default:
 		cause := cmp.Or(fault.From(err).Cause, err)
-		a.fail(ctx, &fault.Error{Code: fault.Internal, Cause: cause, Message: fmt.Sprintf("its result could not be saved: %.300s", cause)})
+		message := fmt.Sprintf("its result could not be saved: %.300s", cause)
+		a.fail(ctx, &fault.Error{Code: fault.Internal, Cause: cause, Message: message})
 	}
 }
 
@@ -40,9 +42,10 @@ func (a *attempt) fail(ctx context.Context, err error) {
 
 // end gives the job its final status. If it cannot, the job is recovered like that of a dead worker.
 func (a *attempt) end(ctx context.Context, status task.Status, failure string, parts []store.Part) error {
-	parts = append(parts, store.Part{Name: livePart})
+	parts = append(parts, store.Part{Name: livePart}) // A part without data is deleted.
 	err := a.persist(ctx, func() error {
-		defer a.keepBeating(ctx)()
+		stopBeating := a.keepBeating(ctx)
+		defer stopBeating()
 		return a.service.store.Finish(ctx, a.claimed, store.Status(status), failure, parts)
 	})
 	if err == nil {
@@ -54,31 +57,40 @@ func (a *attempt) end(ctx context.Context, status task.Status, failure string, p
 	return err
 }
 
+// handBack saves the finished runs, and returns the job to the queue.
 func (a *attempt) handBack(ctx context.Context, lane store.Lane) {
 	// Runs that cannot be saved are solved again.
 	_ = a.persist(ctx, func() error {
 		_, err := a.report(ctx)
 		return err
 	})
-	if a.persist(ctx, func() error { return a.service.store.HandBack(ctx, a.claimed, lane) }) == nil {
+	err := a.persist(ctx, func() error { return a.service.store.HandBack(ctx, a.claimed, lane) })
+	if err == nil {
 		a.log.InfoContext(ctx, "job handed back", "lane", lane)
 	}
 }
 
-// persist tries a write for as long as the database is away or full, so that neither costs a result. It gives up
-// when ctx ends, and when the database keeps refusing just this write: with errCancelled if the job is to stop anyway.
+// persist tries a write for as long as the database is away or full, so that neither costs a result. It gives up when
+// ctx ends, and when the database takes heartbeats but keeps refusing this write. In the second case it returns
+// errCancelled if the job is to stop anyway.
 func (a *attempt) persist(ctx context.Context, write func() error) error {
-	for tries, refusals := 0, 0; ; tries++ {
+	const triesPerWarning = 60
+	refusals := 0
+	for tries := 0; ; tries++ {
 		err := write()
 		if err == nil || errors.Is(err, store.ErrSuperseded) {
 			return err
 		}
-		if tries%60 == 0 {
+		if tries%triesPerWarning == 0 {
 			a.log.WarnContext(ctx, "job cannot be saved yet", "error", err, "cause", fault.From(err).Cause)
 		}
-		cancelRequested, away := a.service.store.Report(ctx, a.claimed, store.Report{})
-		if refusals++; away != nil || fault.Is(err, fault.DiskFull) && !cancelRequested {
+		cancelRequested, beatErr := a.beat(ctx)
+		isAway := beatErr != nil
+		waitsForDisk := fault.Is(err, fault.DiskFull) && !cancelRequested
+		if isAway || waitsForDisk {
 			refusals = 0
+		} else {
+			refusals++
 		}
 		switch {
 		case refusals == mostRefusals && cancelRequested:
@@ -94,7 +106,8 @@ func (a *attempt) persist(ctx context.Context, write func() error) error {
 	}
 }
 
-// keepBeating writes heartbeats until it is stopped, beside a write that may take longer than they may be missed.
+// keepBeating writes heartbeats until it is stopped. It runs beside a long write, during which the job could otherwise
+// be taken for dead.
 func (a *attempt) keepBeating(ctx context.Context) (stop func()) {
 	stopped := make(chan struct{})
 	var beating sync.WaitGroup
@@ -104,7 +117,7 @@ func (a *attempt) keepBeating(ctx context.Context) (stop func()) {
 			case <-stopped:
 				return
 			case <-time.After(a.service.config.Heartbeat):
-				_, _ = a.service.store.Report(ctx, a.claimed, store.Report{}) // The long write meets the same fault.
+				_, _ = a.beat(ctx) // The long write meets the same fault.
 			}
 		}
 	})

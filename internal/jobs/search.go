@@ -9,10 +9,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // Filter picks jobs from the list.
@@ -23,7 +22,7 @@ type Filter struct {
 	Kind   string
 }
 
-// Statuses lists them in the order of a job's life.
+// Statuses lists every status, in the order of a job's life.
 func Statuses() []task.Status {
 	return []task.Status{task.Queued, task.Running, task.Succeeded, task.Failed, task.Cancelled}
 }
@@ -93,7 +92,8 @@ func (s *Service) makeSearchable(ctx context.Context) error {
 	}
 	ids, err := s.store.WithoutSearchTerms(ctx)
 	for batch := range slices.Chunk(ids, jobsPerWrite) {
-		if err = s.addSearchTerms(ctx, batch); err != nil {
+		err = s.addSearchTerms(ctx, batch)
+		if err != nil {
 			break
 		}
 	}

@@ -1,5 +1,5 @@
-// Package jobs queues and stores what package task describes. It accepts a job, hands it to a worker, saves its progress
-// and its result, and recovers it when its worker dies.
+// Package jobs queues and stores what package task describes. It accepts a job, hands it to a worker, saves its
+// progress and its result, and recovers it when its worker dies.
 package jobs
 
 import (
@@ -13,12 +13,11 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"golang.org/x/sync/semaphore"
 
 	"github.com/barycenter/barycenter/internal/recent"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // Config is what an operator sets.
@@ -50,7 +49,7 @@ type Service struct {
 	metrics *metrics
 	budget  *budget
 	room    room
-	// ended has large jobs, which would otherwise be decoded for each of their pictures.
+	// ended caches large jobs that have ended, which would otherwise be decoded for each of their pictures.
 	ended recent.Cache[*task.Job]
 	// reading bounds how many requests have their files decoded at once.
 	reading *semaphore.Weighted
@@ -62,7 +61,8 @@ type Service struct {
 	changes, nudges signals
 	// stopping closes when the context of Start ends.
 	stopping chan struct{}
-	solve    func(context.Context, *task.Task, task.Setup) (task.Outcome, error)
+	// solve is task.Attempt, unless a test replaces it.
+	solve func(context.Context, *task.Task, task.Setup) (task.Outcome, error)
 }
 
 // NewService returns a service that takes and shows jobs. Start makes it solve them.
@@ -70,10 +70,15 @@ func NewService(db *store.Store, config Config, log *slog.Logger) *Service {
 	config.Limits.Memory = cmp.Or(config.Memory, config.Limits.Memory)
 	roomBytes := cmp.Or(config.Room, math.MaxInt64)
 	return &Service{
-		store: db, config: config, log: log, metrics: newMetrics(db), solve: task.Attempt, stopping: make(chan struct{}),
-		budget:  &budget{total: cmp.Or(config.Memory, math.MaxInt64)},
-		room:    room{total: roomBytes, free: semaphore.NewWeighted(roomBytes)},
-		reading: semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0))),
+		store:    db,
+		config:   config,
+		log:      log,
+		metrics:  newMetrics(db),
+		solve:    task.Attempt,
+		stopping: make(chan struct{}),
+		budget:   &budget{total: cmp.Or(config.Memory, math.MaxInt64)},
+		room:     room{total: roomBytes, free: semaphore.NewWeighted(roomBytes)},
+		reading:  semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0))),
 	}
 }
 
@@ -83,6 +88,7 @@ func (s *Service) Limits() task.Limits { return s.config.Limits }
 // Check reports whether the database takes a write.
 func (s *Service) Check(ctx context.Context) error { return s.store.Check(ctx) }
 
+// idPattern fits the ids of task.NewID, which are base 32.
 var idPattern = regexp.MustCompile(`^[a-z2-7]{26,64}$`)
 
 // Get returns a job. Its lists may be shared with other callers, so none may be changed.
@@ -105,7 +111,9 @@ func (s *Service) Get(ctx context.Context, id string) (*task.Job, error) {
 	if record.Finished.IsZero() || len(record.Summary) <= largeSummary {
 		return s.jobOf(ctx, record)
 	}
-	if job, err = s.ended.Get(id, 2*int64(len(record.Summary)), func() (*task.Job, error) { return s.jobOf(ctx, record) }); err != nil {
+	decodedBytes := 2 * int64(len(record.Summary))
+	job, err = s.ended.Get(id, decodedBytes, func() (*task.Job, error) { return s.jobOf(ctx, record) })
+	if err != nil {
 		return nil, err
 	}
 	return new(*job), nil

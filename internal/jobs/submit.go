@@ -7,10 +7,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 )
 
@@ -36,7 +35,7 @@ func (s *Service) Estimate(ctx context.Context, request task.Request) (*task.Est
 	return t.Estimate(forecast), nil
 }
 
-// Read reads a request's inputs. It checks only the options that say how.
+// Read reads a request's inputs. Of the options, it checks only those that say how to read files.
 func (s *Service) Read(ctx context.Context, request task.Request) (*task.Task, error) {
 	if len(request.Inputs.Files)+len(request.Tests.Files) > 0 {
 		if err := s.reading.Acquire(ctx, 1); err != nil {
@@ -51,6 +50,7 @@ func (s *Service) Read(ctx context.Context, request task.Request) (*task.Task, e
 	return t, err
 }
 
+// read is Read, but checks every option first.
 func (s *Service) read(ctx context.Context, request task.Request) (*task.Task, error) {
 	if err := request.Options.Validate(s.config.Limits); err != nil {
 		return nil, err
@@ -63,15 +63,19 @@ func (s *Service) Forecast(t *task.Task) (*solver.Forecast, error) {
 	return t.Forecast(s.config.Limits, s.budget.total)
 }
 
-// SubmitTask checks a task and queues its job. Key is as in a Request.
+// SubmitTask checks a task and queues its job. Key is as in a task.Request.
 func (s *Service) SubmitTask(ctx context.Context, t *task.Task, key string) (*task.Job, error) {
 	forecast, err := s.Forecast(t)
 	if err != nil {
 		return nil, err
 	}
-	job := store.NewJob{Ticket: store.Ticket{JobID: task.NewID(), Memory: forecast.Bytes, Lane: laneOf(t, forecast)}, Created: t.CreatedAt}
-	job.Terms = searchTerms(&t.Job)
-	uploads, err := uploadParts(t.Accept(forecast, s.config.MaxKeptBytes))
+	job := store.NewJob{
+		Ticket:  store.Ticket{JobID: task.NewID(), Memory: forecast.Bytes, Lane: laneOf(t, forecast)},
+		Created: t.CreatedAt,
+		Terms:   searchTerms(&t.Job),
+	}
+	kept := t.Accept(forecast, s.config.MaxKeptBytes)
+	uploads, err := uploadParts(kept)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +86,8 @@ func (s *Service) SubmitTask(ctx context.Context, t *task.Task, key string) (*ta
 	job.Parts = append(job.Parts, uploads...)
 	if key != "" {
 		// A digest is short and is text, whatever the client sent.
-		job.Key, job.Fingerprint = fmt.Sprintf("%x", sha256.Sum256([]byte(key))), fingerprint(t)
+		job.Key = fmt.Sprintf("%x", sha256.Sum256([]byte(key)))
+		job.Fingerprint = fingerprint(t)
 		if first, err := s.repeated(ctx, job); first != nil || err != nil {
 			return first, err
 		}
@@ -98,19 +103,23 @@ func (s *Service) SubmitTask(ctx context.Context, t *task.Task, key string) (*ta
 		return nil, err
 	}
 	s.metrics.accepted.Inc()
-	s.log.InfoContext(ctx, "job accepted", "job", job.JobID, "kind", t.Kind, "inputs", len(t.Measures), "lane", job.Lane)
-	t.ID, t.Status, t.QueuePosition = job.JobID, task.Queued, position
+	s.log.InfoContext(ctx, "job accepted",
+		"job", job.JobID, "kind", t.Kind, "inputs", len(t.Measures), "lane", job.Lane)
+	t.ID = job.JobID
+	t.Status = task.Queued
+	t.QueuePosition = position
 	return &t.Job, nil
 }
 
 // repeated returns the job that already holds the key, or nil.
 func (s *Service) repeated(ctx context.Context, job store.NewJob) (first *task.Job, err error) {
-	id, keyed, err := s.store.Keyed(ctx, job.Key)
+	id, firstFingerprint, err := s.store.Keyed(ctx, job.Key)
 	if id == "" {
 		return nil, err
 	}
-	if keyed != job.Fingerprint {
-		return nil, fault.New(fault.Invalid, "Idempotency-Key", "this key was used for a different request; give each request a key of its own")
+	if firstFingerprint != job.Fingerprint {
+		return nil, fault.New(fault.Invalid, "Idempotency-Key",
+			"this key was used for a different request; give each request a key of its own")
 	}
 	return s.Get(ctx, id)
 }
@@ -123,7 +132,8 @@ func fingerprint(t *task.Task) string {
 	for i, input := range slices.Concat(t.Inputs, t.Tests) {
 		fmt.Fprintf(hash, "%q %q", input.Name, input.Label)
 		// Stored fingerprints are of the plain format.
-		hash.Write(appendFloats(appendInt([]byte{plainFormat}, measures[i].Dim), measures[i].Coords))
+		header := appendInt([]byte{plainFormat}, measures[i].Dim)
+		hash.Write(appendFloats(header, measures[i].Coords))
 		hash.Write(appendFloats(nil, measures[i].Masses))
 	}
 	for _, part := range costMatrixParts(t.CostMatrix) {

@@ -6,24 +6,25 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	streaming "github.com/go-json-experiment/json"
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
-// A summary of the first format holds its tables. One of the second has them in parts, and a brief beside it.
+// The formats of a summary.
 const (
+	// wholeSummary holds the job's tables.
 	wholeSummary = 1
-	bareSummary  = 2
+	// bareSummary has them in parts of their own, and a Brief beside it.
+	bareSummary = 2
 )
 
 // largeSummary is the size from which decoding one takes about a millisecond.
 const largeSummary = 32 << 10
 
-// summary is the stored form of a Job. The store's own columns replace its state.
+// summary is the stored form of a task.Job. Its state, such as its status, comes from the store's own columns instead.
 type summary struct {
 	Format        int     `json:"format"`
 	MaxCandidates int     `json:"max_candidates"`
@@ -37,7 +38,7 @@ type summary struct {
 	Counts *Counts `json:"counts,omitempty"`
 }
 
-// stage tells the runs that are kept for resuming a job from its results.
+// stage tells whether a summary's runs are kept only for resuming the job, or are its results.
 type stage string
 
 const (
@@ -57,14 +58,27 @@ func summaryParts(t *task.Task, job task.Job, stage stage) ([]store.Part, error)
 
 // parts returns the summary, its brief and its tables.
 func (s summary) parts() ([]store.Part, error) {
-	s.Format, s.Job, s.Tables = bareSummary, s.Job.WithoutTables(), s.Job.Tables
+	s.Format = bareSummary
+	s.Tables = s.Job.Tables
+	s.Job = s.Job.WithoutTables()
 	brief := briefOf(s.shown())
 	data, err := json.Marshal(s)
 	if err != nil {
 		return nil, err
 	}
-	short, err := json.Marshal(summary{Format: bareSummary, Stage: final, Job: *brief.Job, Tables: brief.Job.Tables, Counts: &brief.Counts})
-	return append(tableParts(&s.Tables), store.Part{Name: store.BriefPart, Data: short}, store.Part{Name: store.SummaryPart, Data: data}), err
+	short, err := json.Marshal(summary{
+		Format: bareSummary,
+		Stage:  final,
+		Job:    *brief.Job,
+		Tables: brief.Job.Tables,
+		Counts: &brief.Counts,
+	})
+	if err != nil {
+		return nil, err
+	}
+	parts := tableParts(&s.Tables)
+	parts = append(parts, store.Part{Name: store.BriefPart, Data: short})
+	return append(parts, store.Part{Name: store.SummaryPart, Data: data}), nil
 }
 
 func decodeSummary(data []byte) (summary, error) {
@@ -80,14 +94,16 @@ func (s summary) settled() (summary, error) {
 	if s.Format != wholeSummary && s.Format != bareSummary {
 		return s, errDamaged
 	}
-	if s.Job.Tables = s.Tables; s.Format == wholeSummary {
+	s.Job.Tables = s.Tables
+	if s.Format == wholeSummary {
 		s.Job.Tabulate()
 	}
 	s.Job = s.Job.WithoutTables()
 	return s, nil
 }
 
-// shown returns the job that users see. Until the end, only rival runs are more than pieces of an answer.
+// shown returns the job that users see. Runs that are rival answers show as they finish. Those that are pieces of one
+// answer, such as a class's or a frame's, show only at the end.
 func (s summary) shown() *task.Job {
 	if s.Stage == interim && !s.Job.Kind.Traits().HasBest {
 		s.Job.Runs = []task.Run{}
@@ -108,9 +124,16 @@ func (s *Service) jobOf(ctx context.Context, record store.Record) (*task.Job, er
 	return job, setState(job, record)
 }
 
+// setState gives a job what the store's own columns say of it.
 func setState(j *task.Job, record store.Record) error {
-	j.ID, j.Status, j.Attempts, j.Revision = record.ID, task.Status(record.Status), record.Attempts, record.Revision
-	j.QueuePosition, j.CreatedAt, j.StartedAt, j.FinishedAt = record.Position, record.Created, record.Started, record.Finished
+	j.ID = record.ID
+	j.Status = task.Status(record.Status)
+	j.Attempts = record.Attempts
+	j.Revision = record.Revision
+	j.QueuePosition = record.Position
+	j.CreatedAt = record.Created
+	j.StartedAt = record.Started
+	j.FinishedAt = record.Finished
 	if j.Status == task.Failed {
 		j.Error = &record.Failure
 	}
@@ -149,9 +172,12 @@ func (s *Service) splitSummary(ctx context.Context, id string) error {
 	if err := streaming.UnmarshalRead(text, &stored); err != nil {
 		return err
 	}
-	// Another process may have been quicker.
-	if stored, err = stored.settled(); err != nil || stored.Format != wholeSummary {
+	stored, err = stored.settled()
+	if err != nil {
 		return err
+	}
+	if stored.Format != wholeSummary {
+		return nil // Another process was quicker.
 	}
 	parts, err := stored.parts()
 	if err != nil {

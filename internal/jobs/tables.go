@@ -11,7 +11,11 @@ import (
 
 // tablesByPart has each of a job's tables under the name of its part.
 func tablesByPart(t *task.Tables) map[string]*task.Table {
-	return map[string]*task.Table{"table/matrix": &t.Matrix, "table/bounds": &t.Bounds, "table/distances": &t.Distances}
+	return map[string]*task.Table{
+		"table/matrix":    &t.Matrix,
+		"table/bounds":    &t.Bounds,
+		"table/distances": &t.Distances,
+	}
 }
 
 func tableParts(tables *task.Tables) (parts []store.Part) {
@@ -35,7 +39,7 @@ func encodeTable(w io.Writer, table task.Table) error {
 	})
 }
 
-// attachTables makes a job's tables read from their parts. That outlasts ctx, as the job does.
+// attachTables makes a job's tables read from their parts. They can do so after ctx ends, since the job may be cached.
 func (s *Service) attachTables(ctx context.Context, id string, tables *task.Tables) {
 	ctx = context.WithoutCancel(ctx)
 	for name, table := range tablesByPart(tables) {
@@ -49,9 +53,11 @@ func (s *Service) attachTables(ctx context.Context, id string, tables *task.Tabl
 
 // rowsOf reads what encodeTable wrote. All rows have one size, so each is found without the others.
 func rowsOf(part io.ReaderAt, columns int) task.RowReader {
+	const formatBytes = 1
+	// Encoding a row of zeros gives a buffer of just that size.
 	data := slices.Clip(appendFloats(nil, make([]float64, columns)))
 	return func(i int) ([]float64, error) {
-		if _, err := part.ReadAt(data, int64(1+i*len(data))); err != nil {
+		if _, err := part.ReadAt(data, int64(formatBytes+i*len(data))); err != nil {
 			return nil, err
 		}
 		d := decoder{data: data}

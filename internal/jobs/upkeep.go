@@ -12,9 +12,10 @@ import (
 // missedHeartbeats is how many a worker may miss before its job is taken from it.
 const missedHeartbeats = 8
 
-// recoverLost takes back the jobs whose pulse has stopped. It counts only its own successful looks, so a
-// database that was away, or a clock that jumped, condemns no worker.
+// recoverLost takes back the jobs whose count of heartbeats has stopped. It measures time by its own successful looks
+// at those counts, so a database that was away, or a clock that jumped, condemns no worker.
 func (s *Service) recoverLost(ctx context.Context) {
+	// looks counts how often in a row each pulse has been seen unchanged.
 	looks := map[store.Pulse]int{}
 	every(ctx, s.config.Heartbeat, func() {
 		pulses, _ := s.store.Pulses(ctx) // On an error there are none, and counting starts afresh.
@@ -50,7 +51,8 @@ func (s *Service) recoverOne(ctx context.Context, pulse store.Pulse) {
 // expire deletes the jobs that ended longer ago than the retention period.
 func (s *Service) expire(ctx context.Context) {
 	const batch = 100
-	every(ctx, min(s.config.Retention/2+time.Millisecond, time.Minute), func() {
+	pause := min(s.config.Retention/2+time.Millisecond, time.Minute)
+	every(ctx, pause, func() {
 		for ctx.Err() == nil {
 			ids, err := s.store.EndedBefore(ctx, time.Now().Add(-s.config.Retention), batch)
 			if err == nil {

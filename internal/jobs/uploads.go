@@ -17,12 +17,15 @@ const (
 	labelsPart = "labels"
 )
 
+// storedLabels is the JSON of labelsPart: the inputs' labels, and then the tests'.
+type storedLabels [2]task.KeptLabels
+
 // uploadParts returns none for a job that keeps no files.
 func uploadParts(kept *task.Uploads) ([]store.Part, error) {
 	if kept == nil {
 		return nil, nil
 	}
-	labels, err := json.Marshal(kept.Labels)
+	labels, err := json.Marshal(storedLabels{kept.InputLabels, kept.TestLabels})
 	writeFiles := func(w io.Writer) error {
 		for _, data := range kept.Contents {
 			if _, err := w.Write(data); err != nil {
@@ -39,9 +42,11 @@ func (s *Service) loadUploads(ctx context.Context, job *task.Job) (kept task.Upl
 	if err != nil {
 		return kept, err
 	}
-	if err := json.Unmarshal(labels, &kept.Labels); err != nil {
+	var stored storedLabels
+	if err := json.Unmarshal(labels, &stored); err != nil {
 		return kept, err
 	}
+	kept.InputLabels, kept.TestLabels = stored[0], stored[1]
 	rest, err := s.store.Part(ctx, job.ID, filesPart)
 	if err != nil {
 		return kept, err

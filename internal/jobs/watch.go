@@ -3,13 +3,11 @@ package jobs
 import (
 	"context"
 	"iter"
-	"sync"
 	"time"
-
-	"github.com/barycenter/barycenter/internal/task"
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // A watcher sees this process's changes at once, and polls for those of others: often at first, when a small
@@ -29,7 +27,8 @@ func (s *Service) Watch(ctx context.Context, id string) iter.Seq2[*task.Job, err
 		if !yield(job, err) || err != nil {
 			return
 		}
-		for pause := firstPoll; !job.Ended(); pause = min(pause*5/4, lastPoll) {
+		pause := firstPoll
+		for !job.Ended() {
 			select {
 			case <-ctx.Done():
 				return
@@ -38,8 +37,10 @@ func (s *Service) Watch(ctx context.Context, id string) iter.Seq2[*task.Job, err
 			case <-changed:
 			case <-time.After(pause):
 			}
+			pause = min(pause*5/4, lastPoll)
 			version, err := s.store.Version(ctx, id)
-			if err == nil && version == (store.Version{Revision: job.Revision, Position: job.QueuePosition}) {
+			known := store.Version{Revision: job.Revision, Position: job.QueuePosition}
+			if err == nil && version == known {
 				continue
 			}
 			newer, err := s.Get(ctx, id)
@@ -71,41 +72,4 @@ func (s *Service) Wait(ctx context.Context, id string, patience time.Duration) (
 		last = job
 	}
 	return last, nil
-}
-
-// signals wakes the goroutines that wait on a job. The zero value is ready.
-type signals struct {
-	mutex   sync.Mutex
-	waiting map[string]map[chan struct{}]bool
-}
-
-func (s *signals) subscribe(id string) (woken <-chan struct{}, unsubscribe func()) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if s.waiting == nil {
-		s.waiting = map[string]map[chan struct{}]bool{}
-	}
-	if s.waiting[id] == nil {
-		s.waiting[id] = map[chan struct{}]bool{}
-	}
-	channel := make(chan struct{}, 1)
-	s.waiting[id][channel] = true
-	return channel, func() {
-		s.mutex.Lock()
-		defer s.mutex.Unlock()
-		if delete(s.waiting[id], channel); len(s.waiting[id]) == 0 {
-			delete(s.waiting, id)
-		}
-	}
-}
-
-func (s *signals) send(id string) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	for channel := range s.waiting[id] {
-		select {
-		case channel <- struct{}{}:
-		default:
-		}
-	}
 }

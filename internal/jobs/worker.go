@@ -6,10 +6,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/barycenter/barycenter/internal/task"
-
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/store"
+	"github.com/barycenter/barycenter/internal/task"
 )
 
 // Start solves jobs, recovers those of dead workers and deletes old ones, until ctx ends. That also ends every
@@ -20,21 +19,23 @@ func (s *Service) Start(ctx context.Context) (wait func(), err error) {
 	_ = s.makeSearchable(ctx) // It has logged a failure, and the first search tries again.
 	var group sync.WaitGroup
 	if s.config.Workers > 0 {
-		stopped, err := s.store.Work(ctx, store.Workers{Slots: s.config.Workers, Poll: s.config.Heartbeat / 2, Work: s.work})
+		workers := store.Workers{Slots: s.config.Workers, Poll: s.config.Heartbeat / 2, Work: s.work}
+		stopped, err := s.store.Work(ctx, workers)
 		if err != nil {
 			return nil, err
 		}
 		group.Go(func() { <-stopped })
 	}
 	group.Go(func() { s.recoverLost(ctx) })
-	group.Go(func() { every(ctx, time.Minute, func() { _ = s.store.Sweep(ctx) }) }) // The next sweep tries again.
+	sweep := func() { _ = s.store.Sweep(ctx) } // The next sweep tries again.
+	group.Go(func() { every(ctx, time.Minute, sweep) })
 	if s.config.Retention > 0 {
 		group.Go(func() { s.expire(ctx) })
 	}
 	return group.Wait, nil
 }
 
-// aloneAfter is the number of losses after which a job runs alone, so that it takes no other down with it.
+// aloneAfter is how many workers a job may lose before it runs alone, so that it takes no other job down with it.
 const aloneAfter = 2
 
 // The reasons to stop an attempt, besides store.ErrSuperseded and the end of the process.
@@ -43,7 +44,7 @@ var (
 	errTooSlow   = errors.New("the job is holding up the quick lane")
 )
 
-// work returns store.ErrLater if the ticket has to stay in the queue.
+// work takes a ticket, which is a job's entry in the queue. It returns store.ErrLater if the ticket has to stay there.
 func (s *Service) work(ctx context.Context, ticket store.Ticket) error {
 	err := s.admit(ctx, ticket)
 	if err == nil || errors.Is(err, store.ErrSuperseded) {
@@ -55,7 +56,8 @@ func (s *Service) work(ctx context.Context, ticket store.Ticket) error {
 	return store.ErrLater
 }
 
-// admit starts a job once its memory fits. It waits for less time than it takes to be thought dead.
+// admit starts a job once its memory fits. It waits only a quarter of the time after which its worker would be taken
+// for dead, and then passes the ticket back to the queue.
 func (s *Service) admit(ctx context.Context, ticket store.Ticket) error {
 	if ticket.Memory > s.budget.total {
 		refusal := task.RefuseMemory(ticket.Memory, s.budget.total)
@@ -79,6 +81,7 @@ func (s *Service) admit(ctx context.Context, ticket store.Ticket) error {
 	return s.store.Pass(ctx, ticket)
 }
 
+// attempt claims a job, and calls run with the attempt that this starts.
 func (s *Service) attempt(ctx context.Context, ticket store.Ticket, run func(*attempt, context.Context)) error {
 	claimed, err := s.store.Claim(ctx, ticket)
 	if err != nil {
@@ -88,7 +91,12 @@ func (s *Service) attempt(ctx context.Context, ticket store.Ticket, run func(*at
 		s.quickBusy.Add(1)
 		defer s.quickBusy.Add(-1)
 	}
-	a := &attempt{service: s, claimed: claimed, start: time.Now(), log: s.log.With("job", ticket.JobID, "attempt", claimed.Number)}
+	a := &attempt{
+		service: s,
+		claimed: claimed,
+		start:   time.Now(),
+		log:     s.log.With("job", ticket.JobID, "attempt", claimed.Number),
+	}
 	a.log.InfoContext(ctx, "job started")
 	if claimed.Number == 1 {
 		s.metrics.waiting.Observe(claimed.Waited.Seconds())
@@ -99,6 +107,7 @@ func (s *Service) attempt(ctx context.Context, ticket store.Ticket, run func(*at
 	return nil
 }
 
+// run solves the job while it reports on it, and then ends it or hands it back.
 func (a *attempt) run(ctx context.Context) {
 	solving, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
@@ -117,10 +126,12 @@ func (a *attempt) run(ctx context.Context) {
 
 	reason := context.Cause(solving)
 	cutShort := outcome.Status() == task.Cancelled || fault.Is(err, fault.Unavailable)
+	// A run that was cut short is a result only if the user asked for the stop.
+	hasResult := err == nil && (!cutShort || errors.Is(reason, errCancelled))
 	switch {
 	case errors.Is(reason, store.ErrSuperseded):
 		a.log.InfoContext(ctx, "job was deleted or has moved to another worker")
-	case errors.Is(reason, errCancelled) && err == nil, !cutShort && err == nil:
+	case hasResult:
 		a.finish(ctx, &outcome)
 	case !cutShort:
 		a.fail(ctx, err)
@@ -131,6 +142,7 @@ func (a *attempt) run(ctx context.Context) {
 	}
 }
 
+// solve loads the task and the runs that earlier attempts finished, and solves the rest.
 func (a *attempt) solve(ctx context.Context) (task.Outcome, error) {
 	s := a.service
 	t, job, err := s.loadTask(ctx, a.claimed.JobID)
@@ -140,13 +152,17 @@ func (a *attempt) solve(ctx context.Context) (task.Outcome, error) {
 	if err != nil {
 		return task.Outcome{}, err
 	}
-	t.Warnings, t.PlanWarnings = job.Warnings, len(job.Warnings)-len(t.Warnings)
+	// The task was loaded with only the warnings about its inputs. The job's others are about its plan.
+	t.PlanWarnings = len(job.Warnings) - len(t.Warnings)
+	t.Warnings = job.Warnings
 	resume, err := s.loadFinished(ctx, a.claimed.JobID, job)
 	if err != nil {
 		return task.Outcome{}, err
 	}
 	a.mutex.Lock()
-	a.task, a.savedRuns = t, resume.Runs
+	a.task = t
+	a.savedRuns = resume.Runs
 	a.mutex.Unlock()
-	return s.solve(ctx, t, task.Setup{Threads: s.config.Threads, Resume: resume, Observe: a.observe, Loading: time.Since(a.start)})
+	setup := task.Setup{Threads: s.config.Threads, Resume: resume, Observe: a.observe, Loading: time.Since(a.start)}
+	return s.solve(ctx, t, setup)
 }

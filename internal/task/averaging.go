@@ -10,11 +10,12 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// canvas returns the one that the task's grey images share, and their number.
+// canvas returns the canvas that the task's grey images share, and how many of them there are.
 func (t *Task) canvas() (canvas ingest.Canvas, images int) {
 	for _, input := range slices.Concat(t.Inputs, t.Tests) {
-		if input.Canvas != nil && input.Canvas.Mode != ingest.Color {
-			canvas, images = *input.Canvas, images+1
+		if input.isGreyImage() {
+			canvas = *input.Canvas
+			images++
 		}
 	}
 	return canvas, images
@@ -82,7 +83,8 @@ func (t *Task) doubled() *Task {
 	InParallel(len(measures), func(i int) {
 		m := measures[i]
 		split := measure.Measure{Dim: m.Dim}
-		split.Coords, split.Masses = make([]float64, 0, 4*len(m.Coords)), make([]float64, 0, 4*m.Len())
+		split.Coords = make([]float64, 0, 4*len(m.Coords))
+		split.Masses = make([]float64, 0, 4*m.Len())
 		for j, mass := range m.Masses {
 			pixel := m.Point(j)
 			for _, corner := range [][2]float64{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}} {
@@ -93,7 +95,8 @@ func (t *Task) doubled() *Task {
 		}
 		measures[i] = split
 	})
-	twice, k := *t, len(t.Measures)
+	twice := *t
+	k := len(t.Measures)
 	twice.Measures, twice.TestMeasures = measures[:k], measures[k:]
 	return &twice
 }

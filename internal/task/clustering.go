@@ -2,8 +2,6 @@ package task
 
 import (
 	"context"
-	"maps"
-	"slices"
 
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/solver"
@@ -23,7 +21,8 @@ type clusteringKind struct{}
 
 func (clusteringKind) traits() Traits {
 	return Traits{
-		Kind: KindClustering, Fields: []string{"clusters", "weights", "labels", "seed", "target_gap", "tolerance"},
+		Kind:           KindClustering,
+		Fields:         []string{"clusters", "weights", "labels", "seed", "target_gap", "tolerance"},
 		HasBarycenters: true,
 	}
 }
@@ -31,9 +30,11 @@ func (clusteringKind) traits() Traits {
 func (clusteringKind) forecast(t *Task, options solver.Options) (*solver.Forecast, error) {
 	switch clusters := t.Options.Clusters; {
 	case clusters == 0:
-		return nil, fault.New(fault.Invalid, "clusters", "a clustering needs the number of clusters; give one from 1 to %d", len(t.Measures))
+		return nil, fault.New(fault.Invalid, "clusters",
+			"a clustering needs the number of clusters; give one from 1 to %d", len(t.Measures))
 	case clusters > t.Limits.MatrixSide && clusters <= len(t.Measures):
-		return nil, fault.New(fault.TooLarge, "clusters", "a clustering may have %d clusters; ask for fewer", t.Limits.MatrixSide)
+		return nil, fault.New(fault.TooLarge, "clusters",
+			"a clustering may have %d clusters; ask for fewer", t.Limits.MatrixSide)
 	}
 	return solver.EstimateClustering(t.clustering(), options)
 }
@@ -46,12 +47,15 @@ func (clusteringKind) solve(ctx context.Context, s *solving, options solver.Opti
 	for _, group := range result.Groups {
 		outcome.add(group.Run, Run{Cost: s.Options.cost(), Members: group.Members, Start: &group.Seed})
 	}
+	outcome.interrupted = result.Interrupted
 	job := &outcome.Job
-	job.Assignments, job.Objective, outcome.interrupted = result.Assignments, &result.Objective, result.Interrupted
+	job.Assignments = result.Assignments
+	job.Objective = &result.Objective
 	for _, round := range result.Rounds {
 		job.Rounds = append(job.Rounds, Round{Objective: round.Objective, Moved: round.Moved, Transports: round.Solved})
 	}
-	job.Settled, job.Purity = result.Settled, job.purity()
+	job.Settled = result.Settled
+	job.Purity = job.purity()
 	return nil
 }
 
@@ -70,16 +74,19 @@ func (j *Job) LabelCounts(run int) map[string]int {
 	return counts
 }
 
-// purity is nil unless the inputs have different labels.
+// purity returns the share of the labelled inputs that have their cluster's commonest label. It is nil unless the
+// inputs have different labels.
 func (j *Job) purity() *float64 {
-	labels, labelled, agreeing := map[string]int{}, 0, 0
+	labels := map[string]bool{}
+	labelled, agreeing := 0, 0
 	for run := range j.Runs {
-		counts := j.LabelCounts(run)
-		maps.Copy(labels, counts)
-		for _, n := range counts {
-			labelled += n
+		commonest := 0
+		for label, count := range j.LabelCounts(run) {
+			labels[label] = true
+			labelled += count
+			commonest = max(commonest, count)
 		}
-		agreeing += slices.Max(slices.AppendSeq([]int{0}, maps.Values(counts)))
+		agreeing += commonest
 	}
 	if len(labels) < 2 {
 		return nil

@@ -10,14 +10,15 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// CostMatrixField names a request's matrix of costs. It is too large to be one of the Options, which every answer repeats.
+// CostMatrixField names a request's matrix of costs. That is too large to be one of the Options, which every answer
+// repeats.
 const CostMatrixField = "cost_matrix"
 
 // CostMatrixHelp describes that field.
-const CostMatrixHelp = "The costs of the cost matrix: a square of at most 4096 rows, whose entry [a][b] is the cost from the barycenter's bin a " +
-	"to an input's bin b. As a file it is NPY, CSV or JSON."
+const CostMatrixHelp = "The costs of the cost matrix: a square of at most 4096 rows, " +
+	"whose entry [a][b] is the cost from the barycenter's bin a to an input's bin b. As a file it is NPY, CSV or JSON."
 
-// SetCostMatrix refuses a second matrix.
+// SetCostMatrix gives the request its matrix of costs, and refuses a second one.
 func (r *Request) SetCostMatrix(file ingest.File) error {
 	if r.CostMatrix != nil {
 		return GivenTwice(CostMatrixField)
@@ -27,16 +28,21 @@ func (r *Request) SetCostMatrix(file ingest.File) error {
 }
 
 // readCosts returns the request's options and its matrix. Giving a matrix chooses its cost.
-func (r *Request) readCosts(ctx context.Context, limits Limits) (options Options, matrix measure.CostMatrix, err error) {
-	options, matrix = r.Options, r.EarlierMatrix
-	if r.CostMatrix != nil {
-		if options.Cost = cmp.Or(options.Cost, measure.Matrix); options.Cost != measure.Matrix {
-			return options, matrix, fault.New(fault.Invalid, CostMatrixField, "the cost %s takes none; set cost to matrix, or leave it out", options.Cost)
+func (r *Request) readCosts(ctx context.Context, limits Limits) (Options, measure.CostMatrix, error) {
+	options := r.Options
+	if r.CostMatrix == nil {
+		if options.Cost == measure.Matrix && r.EarlierMatrix.Bins == 0 {
+			return options, r.EarlierMatrix, fault.New(fault.Invalid, CostMatrixField,
+				"the cost matrix needs its costs; give a square with a row and a column for each bin")
 		}
-		matrix, err = ingest.ReadCostMatrix(ctx, *r.CostMatrix, limits.Limits)
-	} else if options.Cost == measure.Matrix && matrix.Bins == 0 {
-		err = fault.New(fault.Invalid, CostMatrixField, "the cost matrix needs its costs; give a square with a row and a column for each bin")
+		return options, r.EarlierMatrix, nil
 	}
+	options.Cost = cmp.Or(options.Cost, measure.Matrix)
+	if options.Cost != measure.Matrix {
+		return options, r.EarlierMatrix, fault.New(fault.Invalid, CostMatrixField,
+			"the cost %s takes none; set cost to matrix, or leave it out", options.Cost)
+	}
+	matrix, err := ingest.ReadCostMatrix(ctx, *r.CostMatrix, limits.Limits)
 	return options, matrix, Explain(err)
 }
 
@@ -52,15 +58,20 @@ func hasAxes(cost measure.Cost) bool { return cost != measure.Geographic && cost
 // checkCost refuses inputs and options that the solver would take, but that mean nothing under the cost.
 func (t *Task) checkCost() error {
 	cost := t.Options.cost()
-	image := slices.IndexFunc(t.Inputs, func(in Input) bool { return in.Canvas != nil || in.Volume != nil })
+	if hasAxes(cost) {
+		return nil
+	}
+	image := slices.IndexFunc(t.Inputs, Input.hasCells)
 	switch {
-	case hasAxes(cost):
 	case t.Options.Standardize:
 		return fault.New(fault.Invalid, "standardize", "the cost %s has no axes to scale; leave it out", cost)
 	case image >= 0:
-		return fault.New(fault.Invalid, "cost", "%s is an image, whose pixels are neither places on the globe nor numbered bins; use w2, w1 or euclidean", Quote(t.Inputs[image].Name))
+		return fault.New(fault.Invalid, "cost",
+			"%s is an image, whose pixels are neither places on the globe nor numbered bins; use w2, w1 or euclidean",
+			Quote(t.Inputs[image].Name))
 	case cost == measure.Geographic && ingest.LongitudeFirst(t.Axes):
-		return fault.New(fault.Invalid, "cost", "these inputs were read with the longitude first; send the files again with the cost geographic")
+		return fault.New(fault.Invalid, "cost",
+			"these inputs were read with the longitude first; send the files again with the cost geographic")
 	}
 	return nil
 }

@@ -13,10 +13,10 @@ import (
 type Density struct {
 	measure.Measure
 	Canvas *ingest.Canvas
-	// Volume is the first input's. Widen says that others have other grids, so that the barycenter may reach past it.
+	// Volume is the first input's. Widen tells that others have other voxels, so the barycenter may reach past it.
 	Volume *ingest.Volume
 	Widen  bool
-	// Bins are as the inputs list them, if all do so alike. Otherwise they are those of all the inputs, in rising order.
+	// Bins are in the inputs' order, if all list the same. Otherwise they are those of all inputs, in rising order.
 	Bins []float64
 }
 
@@ -31,13 +31,14 @@ func (j *Job) CheckDensity(nifti bool) error {
 	switch {
 	case !j.HasBarycenters():
 		return fault.New(fault.NotFound, "", "a job of the kind %s has no barycenter, and so no density", j.Kind)
-	case nifti && !all(func(in Input) bool { return in.Volume != nil && in.Volume.NIfTI }):
+	case nifti && !all(Input.isNIfTI):
 		return fault.New(fault.NotFound, "", "only NIfTI inputs give a density in NIfTI; ask for density.npy")
-	case j.Options.Cost == measure.Matrix, all(func(in Input) bool { return in.Canvas != nil && in.Canvas.Mode != ingest.Color }),
-		all(func(in Input) bool { return in.Volume != nil }), all(func(in Input) bool { return in.Bins > 0 }):
+	case j.Options.Cost == measure.Matrix, all(Input.isGreyImage), all(Input.isVolume), all(Input.isHistogram):
 		return nil
 	default:
-		return fault.New(fault.NotFound, "", "a density needs inputs that are all grey images, all volumes or all histograms; the atoms are in barycenter.npy")
+		return fault.New(fault.NotFound, "",
+			"a density needs inputs that are all grey images, all volumes or all histograms; "+
+				"the atoms are in barycenter.npy")
 	}
 }
 
@@ -49,24 +50,33 @@ func (j *Job) densityOf(barycenter measure.Measure, listings []Listing) Density 
 			return in.Volume.Shape != first.Volume.Shape || in.Volume.Affine != first.Volume.Affine
 		})
 	}
-	for bin := range j.Bins {
-		d.Bins = append(d.Bins, float64(bin))
-	}
-	if j.Bins > 0 || first.Bins == 0 {
-		return d
-	}
-	if d.Bins = listings[0].Bins; slices.ContainsFunc(listings, func(l Listing) bool { return !slices.Equal(l.Bins, d.Bins) }) {
-		d.Bins = nil
-		for _, listing := range listings {
-			d.Bins = append(d.Bins, listing.Bins...)
+	switch {
+	case j.Bins > 0:
+		// The bins of a cost matrix are its rows' indices.
+		for bin := range j.Bins {
+			d.Bins = append(d.Bins, float64(bin))
 		}
-		slices.Sort(d.Bins)
-		d.Bins = slices.Compact(d.Bins)
+	case first.isHistogram():
+		d.Bins = commonBins(listings)
 	}
 	return d
 }
 
-// Density returns that of a run.
+// commonBins returns the histograms' own list of bins if they share one, and otherwise all their bins in rising order.
+func commonBins(listings []Listing) []float64 {
+	differs := func(l Listing) bool { return !slices.Equal(l.Bins, listings[0].Bins) }
+	if !slices.ContainsFunc(listings, differs) {
+		return listings[0].Bins
+	}
+	var bins []float64
+	for _, listing := range listings {
+		bins = append(bins, listing.Bins...)
+	}
+	slices.Sort(bins)
+	return slices.Compact(bins)
+}
+
+// Density returns a run's barycenter, with the cells to lay it on.
 func (r Result) Density(ctx context.Context, run int) (Density, error) {
 	if err := r.Job.CheckDensity(false); err != nil {
 		return Density{}, err

@@ -12,17 +12,23 @@ import (
 // KindDistances finds the transport cost of each pair of inputs.
 const KindDistances Kind = "distances"
 
+// Pair is two inputs, and the transport cost between them.
+type Pair struct {
+	A    int     `json:"a"`
+	B    int     `json:"b"`
+	Cost float64 `json:"cost"`
+}
+
 type distancesKind struct{}
 
 func (distancesKind) traits() Traits {
-	return Traits{
-		Kind: KindDistances, Fields: []string{"target_gap"},
-	}
+	return Traits{Kind: KindDistances, Fields: []string{"target_gap"}}
 }
 
 func (distancesKind) forecast(t *Task, options solver.Options) (*solver.Forecast, error) {
 	if side := t.Limits.MatrixSide; len(t.Measures) > side {
-		return nil, fault.New(fault.TooLarge, "measures", "a matrix of distances may have %d measures, and there are %d; send fewer", side, len(t.Measures))
+		return nil, fault.New(fault.TooLarge, "measures",
+			"a matrix of distances may have %d measures, and there are %d; send fewer", side, len(t.Measures))
 	}
 	options.TargetGap = t.distancesGap(options)
 	forecast, err := solver.EstimateDistances(t.Measures, t.Options.cost(), options)
@@ -37,15 +43,19 @@ func (distancesKind) forecast(t *Task, options solver.Options) (*solver.Forecast
 	return forecast, nil
 }
 
-// distancesGap returns the options' target gap, or the default one where that spares images from being averaged down: a
-// bounded distance between the images says more than an exact one between smaller copies.
+// distancesGap returns the options' target gap, or the default one where that spares images from being averaged down:
+// a bounded distance between the images says more than an exact one between smaller copies.
 func (t *Task) distancesGap(options solver.Options) float64 {
 	if options.TargetGap > 0 || !t.choosesSize() {
 		return options.TargetGap
 	}
-	// A longer limit must not turn seconds on the grid into many minutes.
 	exact, err := solver.EstimateDistances(t.Measures, t.Options.cost(), options)
-	if err != nil || timeNeeded(exact) <= min(options.TimeLimit, DefaultTimeLimit) || !t.gapSavesWork(options) {
+	if err != nil {
+		return 0
+	}
+	// A longer limit must not turn seconds on the grid into many minutes.
+	exactIsAffordable := timeNeeded(exact) <= min(options.TimeLimit, DefaultTimeLimit)
+	if exactIsAffordable || !t.gapSavesWork(options) {
 		return 0
 	}
 	return solver.DefaultTargetGap
@@ -71,7 +81,8 @@ func (distancesKind) solve(ctx context.Context, s *solving, options solver.Optio
 			advice += ", give a target_gap"
 		}
 		return fault.New(fault.Invalid, "time_limit",
-			"%g s was not enough for every distance; %s, or send fewer or smaller measures", options.TimeLimit.Seconds(), advice)
+			"%g s was not enough for every distance; %s, or send fewer or smaller measures",
+			options.TimeLimit.Seconds(), advice)
 	case err != nil:
 		return err
 	}
@@ -81,9 +92,32 @@ func (distancesKind) solve(ctx context.Context, s *solving, options solver.Optio
 			"Each lies between matrix_bound and matrix.", 100*widest))
 	}
 	if len(s.Measures) == 2 {
-		outcome.Plan, outcome.Job.HasPlan = &found.Plan, true
+		outcome.Plan = &found.Plan
+		outcome.Job.HasPlan = true
 	}
 	return nil
+}
+
+// addMatrix fills the tables of a job of distances.
+func (t *Tables) addMatrix(matrix, bounds [][]float64) {
+	t.Matrix, t.Bounds = TableOf(matrix), TableOf(bounds)
+	if len(matrix) < 2 {
+		return
+	}
+	t.Farthest = Pair{0, 1, matrix[0][1]}
+	for a, row := range matrix {
+		next := (a + 1) % len(matrix)
+		nearest := Pair{a, next, row[next]}
+		for b, cost := range row {
+			if b != a && cost < nearest.Cost {
+				nearest = Pair{a, b, cost}
+			}
+			if b > a && cost > t.Farthest.Cost {
+				t.Farthest = Pair{a, b, cost}
+			}
+		}
+		t.Nearest = append(t.Nearest, nearest)
+	}
 }
 
 // WidestGap returns the largest gap between a cost and its bound, or 0 without bounds.
@@ -104,7 +138,9 @@ func (j *Job) CheckPair(run int) error {
 	case j.HasPlan:
 		return nil
 	case len(j.Inputs) != 2:
-		return fault.New(fault.NotFound, "", "a job of the kind %s has a plan only between two measures, and this one has %d; send just the pair", j.Kind, len(j.Inputs))
+		return fault.New(fault.NotFound, "",
+			"a job of the kind %s has a plan only between two measures, and this one has %d; send just the pair",
+			j.Kind, len(j.Inputs))
 	case !j.Ended():
 		return fault.New(fault.Conflict, "", "the job is still %s; wait for it with ?wait=30", j.Status)
 	default:

@@ -10,7 +10,7 @@ import (
 	"github.com/barycenter/barycenter/solver"
 )
 
-// mostFilesInMessage leaves the rest to the fault's list.
+// mostFilesInMessage is how many unreadable files a message names. The fault's list has them all.
 const mostFilesInMessage = 100
 
 // Explain turns the errors of ingest and the solver into faults.
@@ -57,8 +57,11 @@ func explainRefusals(refusals ingest.FileErrors) *fault.Error {
 		if refusal.Upload >= 0 {
 			one := explainInput(refusal.Error)
 			explained.Files = append(explained.Files, fault.File{
-				Index: refusal.Upload, Name: refusal.File, Archive: refusal.Archive,
-				Field: one.Field, Message: one.Message,
+				Index:   refusal.Upload,
+				Name:    refusal.File,
+				Archive: refusal.Archive,
+				Field:   one.Field,
+				Message: one.Message,
 			})
 		}
 	}

@@ -19,7 +19,7 @@ type Option struct {
 	Choices []string
 	// Reads tells that the option says how to read files.
 	Reads bool
-	// Type is the field's.
+	// Type and index locate the field for package reflect.
 	Type  reflect.Type
 	index []int
 }
@@ -31,7 +31,9 @@ var AllOptions = sync.OnceValue(func() []Option {
 		if field.Anonymous || field.Tag.Get("json") == "-" {
 			continue
 		}
-		option := Option{Help: field.Tag.Get("doc"), Type: field.Type, Reads: len(field.Index) > 1, index: field.Index}
+		option := Option{Help: field.Tag.Get("doc"), Type: field.Type, index: field.Index}
+		// The options of reading are those of the embedded ingest.Options.
+		option.Reads = len(field.Index) > 1
 		option.Name, _, _ = strings.Cut(field.Tag.Get("json"), ",")
 		if choices := field.Tag.Get("enum"); choices != "" {
 			option.Choices = strings.Split(choices, ",")
@@ -52,19 +54,28 @@ func findOption(name string) (Option, error) {
 	for i, option := range all {
 		names[i] = option.Name
 	}
-	return Option{}, fault.New(fault.Invalid, truncate(name, 60), "there is no such field; the options are %s", strings.Join(names, ", "))
+	return Option{}, fault.New(fault.Invalid, truncate(name, maxQuotedLength),
+		"there is no such field; the options are %s", strings.Join(names, ", "))
 }
 
+// in returns the option's field of the given options, which can be set.
 func (o Option) in(options *Options) reflect.Value {
 	return reflect.ValueOf(options).Elem().FieldByIndex(o.index)
 }
 
+// check refuses a value that is not among the choices, and a number that is not positive and finite.
 func (o Option) check(options *Options) error {
-	switch value := o.in(options); {
-	case value.IsZero():
-	case o.Choices != nil && !slices.Contains(o.Choices, value.String()):
-		return fault.New(fault.Invalid, o.Name, "%s is not known; use one of %s", Quote(value.String()), strings.Join(o.Choices, ", "))
-	case value.CanInt() && value.Int() < 0, value.CanFloat() && !(value.Float() > 0 && value.Float() <= math.MaxFloat64):
+	value := o.in(options)
+	if value.IsZero() {
+		return nil
+	}
+	if o.Choices != nil && !slices.Contains(o.Choices, value.String()) {
+		return fault.New(fault.Invalid, o.Name,
+			"%s is not known; use one of %s", Quote(value.String()), strings.Join(o.Choices, ", "))
+	}
+	isBadInt := value.CanInt() && value.Int() < 0
+	isBadFloat := value.CanFloat() && !(value.Float() > 0 && value.Float() <= math.MaxFloat64)
+	if isBadInt || isBadFloat {
 		return fault.New(fault.Invalid, o.Name, "%v is out of range; give a positive number", value)
 	}
 	return nil
@@ -72,13 +83,15 @@ func (o Option) check(options *Options) error {
 
 // refuseZero keeps a 0 that the user wrote from being taken for the default.
 func (o Option) refuseZero(options *Options) error {
-	if value := o.in(options); value.CanInt() && value.Int() == 0 || value.CanFloat() && value.Float() == 0 {
+	value := o.in(options)
+	isZero := (value.CanInt() && value.Int() == 0) || (value.CanFloat() && value.Float() == 0)
+	if isZero {
 		return fault.New(fault.Invalid, o.Name, "0 is out of range; give a positive number, or leave it out")
 	}
 	return nil
 }
 
-// expected words a type for a message.
+// expected says in words what a value of a type looks like, for a message.
 func expected(t reflect.Type) string {
 	switch t.Kind() {
 	case reflect.Pointer:

@@ -79,11 +79,14 @@ type PlannedRun struct {
 
 // plan checks the task as the solver will, and completes its job.
 func (t *Task) plan() (*solver.Forecast, error) {
-	t.Kind, t.Runs, t.CreatedAt = t.Options.Kind.Traits().Kind, []Run{}, time.Now().UTC().Truncate(time.Microsecond)
+	t.Kind = t.Options.Kind.Traits().Kind
+	t.Runs = []Run{}
+	t.CreatedAt = time.Now().UTC().Truncate(time.Microsecond)
 	t.Name = cmp.Or(t.Options.Name, defaultName(t.Inputs))
 	t.labelTestsByFolder()
 	if len(t.TestMeasures) > 0 && !t.Kind.Takes("tests") {
-		return nil, fault.New(fault.Invalid, "tests", "only a %s has tests; set kind to %[1]s, or leave them out", KindsTaking("tests")[0])
+		return nil, fault.New(fault.Invalid, "tests",
+			"only a %s has tests; set kind to %[1]s, or leave them out", KindsTaking("tests")[0])
 	}
 	if n := len(t.Options.Weights); n > 0 && n != len(t.Measures) {
 		return nil, fault.New(fault.Invalid, "weights",
@@ -94,7 +97,8 @@ func (t *Task) plan() (*solver.Forecast, error) {
 		return nil, err
 	}
 	t.Bins = t.CostMatrix.Bins
-	if t.Scales = nil; t.Options.Standardize {
+	t.Scales = nil
+	if t.Options.Standardize {
 		t.Scales = pooledDeviations(t.Measures)
 	}
 	forecast, err := t.Kind.find().forecast(t.standardized(), t.solverOptions())
@@ -102,8 +106,8 @@ func (t *Task) plan() (*solver.Forecast, error) {
 		return nil, Explain(err)
 	}
 	if forecast.GridWork > 0 {
-		// The grid method is lean enough for the inputs to count, as they were read and as they are loaded. So do the
-		// buffers that save its result.
+		// The grid method needs so little memory that the inputs count beside it: once as they were read, and once as
+		// they are loaded. So do the buffers that save its result.
 		const mostBuffers = 16 << 20
 		inputs := int64(8 * t.atoms() * (t.Measures[0].Dim + 1))
 		forecast.Bytes += 2*inputs + min(4*inputs, mostBuffers)
@@ -113,6 +117,8 @@ func (t *Task) plan() (*solver.Forecast, error) {
 	return forecast, nil
 }
 
+// warnOfPlan adds the forecast's warnings, and counts them in PlanWarnings.
 func (t *Task) warnOfPlan(forecast *solver.Forecast) {
-	t.Warnings, t.PlanWarnings = append(slices.Clip(t.Warnings), forecast.Warnings...), t.PlanWarnings+len(forecast.Warnings)
+	t.Warnings = append(slices.Clip(t.Warnings), forecast.Warnings...)
+	t.PlanWarnings += len(forecast.Warnings)
 }

@@ -9,11 +9,18 @@ import (
 // KindInterpolation solves a barycenter for each frame between the inputs.
 const KindInterpolation Kind = "interpolation"
 
+// Frame is a run's place in the picture of an interpolation, which is a strip, a triangle or a square.
+type Frame struct {
+	Row    int `json:"row"`
+	Column int `json:"column"`
+}
+
 type interpolationKind struct{}
 
 func (interpolationKind) traits() Traits {
 	return Traits{
-		Kind: KindInterpolation, Fields: append([]string{"steps"}, solverFields...),
+		Kind:           KindInterpolation,
+		Fields:         append([]string{"steps"}, solverFields...),
 		HasBarycenters: true,
 	}
 }
@@ -28,7 +35,8 @@ func (interpolationKind) solve(ctx context.Context, s *solving, options solver.O
 		return err
 	}
 	for _, frame := range result.Frames {
-		outcome.add(frame.Run, Run{Cost: s.Options.cost(), Weights: frame.Weights, Frame: &Frame{frame.Row, frame.Column}})
+		place := &Frame{Row: frame.Row, Column: frame.Column}
+		outcome.add(frame.Run, Run{Cost: s.Options.cost(), Weights: frame.Weights, Frame: place})
 	}
 	outcome.interrupted = result.Interrupted
 	return nil

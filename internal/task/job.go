@@ -103,6 +103,14 @@ type Input struct {
 	Volume    *ingest.Volume `json:"volume,omitempty" doc:"A volume's grid of voxels."`
 }
 
+func (in Input) isGreyImage() bool { return in.Canvas != nil && in.Canvas.Mode != ingest.Color }
+func (in Input) isVolume() bool    { return in.Volume != nil }
+func (in Input) isNIfTI() bool     { return in.Volume != nil && in.Volume.NIfTI }
+func (in Input) isHistogram() bool { return in.Bins > 0 }
+
+// hasCells reports whether the input was read from pixels or voxels.
+func (in Input) hasCells() bool { return in.Canvas != nil || in.Volume != nil }
+
 // Listing says how an input's file listed its atoms.
 type Listing = ingest.Listing
 
@@ -143,20 +151,6 @@ func (r *Run) UnmarshalJSON(data []byte) error {
 type Guarantee struct {
 	Ratio float64              `json:"ratio"`
 	Kind  solver.GuaranteeKind `json:"kind" enum:"worst-case,expected"`
-}
-
-// Frame is a place in a strip, triangle or grid.
-type Frame struct {
-	Row    int `json:"row"`
-	Column int `json:"column"`
-}
-
-// Prediction is the class that a test was given.
-type Prediction struct {
-	Name      string    `json:"name"`
-	Label     string    `json:"label"`
-	Truth     string    `json:"truth,omitempty" doc:"The test's own label."`
-	Distances []float64 `json:"distances" doc:"The exact transport cost to each run's barycenter: under w2 it is W2²."`
 }
 
 // Progress describes a running job.

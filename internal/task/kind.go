@@ -27,7 +27,7 @@ type kind interface {
 // Traits is what the rest of the program knows of a kind.
 type Traits struct {
 	Kind Kind
-	// Fields are those of a request that not every kind has a use for.
+	// Fields names the fields of a request that this kind takes, among those that not every kind does.
 	Fields []string
 	// HasBarycenters tells that the job has runs, each with a barycenter.
 	HasBarycenters bool
@@ -38,9 +38,11 @@ type Traits struct {
 }
 
 // solverFields are the Fields of every kind that solves barycenters by any method.
-var solverFields = []string{"method", "t", "alpha", "max_atoms", "refine", "repeats", "seed", "neighbors", "support", "target_gap", "tolerance"}
+var solverFields = []string{
+	"method", "t", "alpha", "max_atoms", "refine", "repeats", "seed", "neighbors", "support", "target_gap", "tolerance",
+}
 
-// Traits returns only the name of a kind that is not known.
+// Traits describes the kind. Of one that is not known, it has only the name.
 func (k Kind) Traits() Traits {
 	if found := k.find(); found != nil {
 		return found.traits()
@@ -48,9 +50,15 @@ func (k Kind) Traits() Traits {
 	return Traits{Kind: k}
 }
 
+// find returns nil for a kind that is not known.
 func (k Kind) find() kind {
-	if i := slices.IndexFunc(kinds, func(one kind) bool { return k == "" || one.traits().Kind == k }); i >= 0 {
-		return kinds[i]
+	if k == "" {
+		return kinds[0]
+	}
+	for _, known := range kinds {
+		if known.traits().Kind == k {
+			return known
+		}
 	}
 	return nil
 }
@@ -66,6 +74,7 @@ func KindsTaking(field string) []string {
 	return kindNames(func(t Traits) bool { return slices.Contains(t.Fields, field) })
 }
 
+// kindNames names the kinds that pass a test. Without one, it names them all.
 func kindNames(keep func(Traits) bool) (names []string) {
 	for _, k := range kinds {
 		if traits := k.traits(); keep == nil || keep(traits) {
@@ -83,5 +92,5 @@ func (Kind) TransformSchema(_ huma.Registry, schema *huma.Schema) *huma.Schema {
 	return schema
 }
 
-// Kinds names them, with the default first.
+// Kinds names every kind, with the default first.
 func Kinds() []string { return kindNames(nil) }

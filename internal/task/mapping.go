@@ -12,7 +12,8 @@ import (
 	"github.com/barycenter/barycenter/solver/transport"
 )
 
-// Mapping is the barycentric projection of a plan: it carries each of an input's atoms to the mean of where its mass goes.
+// Mapping is the barycentric projection of a plan: it carries each of an input's atoms to the mean of the places to
+// which its mass goes.
 type Mapping struct {
 	Dim int
 	// Coords holds the image of each atom.
@@ -21,42 +22,51 @@ type Mapping struct {
 	Rows []int32
 }
 
-// route says how one input is carried.
-type route struct {
-	// run's barycenter is the destination, or else, where run is BestRun, the other input of a distance.
-	run, plan int
+// carriage says along which plan one input is carried.
+type carriage struct {
+	// run is the one whose barycenter is the destination. It is BestRun in a distance, which carries each of its two
+	// inputs to the other.
+	run int
+	// plan is an index into the run's Plans.
+	plan int
 	// forward tells that the input is the plan's source.
 	forward bool
 	cost    measure.Cost
 }
 
-func (j *Job) routeOf(run, input int) (route, error) {
+func (j *Job) carriageOf(run, input int) (carriage, error) {
 	if err := j.CheckInput(input); err != nil {
-		return route{}, err
+		return carriage{}, err
 	}
 	if !j.HasBarycenters() {
-		return route{run: BestRun, forward: input == 0, cost: j.Options.cost()}, j.CheckPair(run)
+		return carriage{run: BestRun, forward: input == 0, cost: j.Options.cost()}, j.CheckPair(run)
 	}
 	own := slices.IndexFunc(j.Runs, func(r Run) bool { return slices.Contains(r.Members, input) })
 	if run == BestRun && own >= 0 {
 		run = own
 	}
 	run, err := j.ChooseRun(run)
-	if err == nil && j.Runs[run].Members != nil && run != own {
-		err = fault.New(fault.NotFound, "run", "input %d is not a member of run %d; leave run out, to get its own", input, run)
+	if err != nil {
+		return carriage{}, err
 	}
-	return route{run: run, plan: input, cost: j.Options.cost()}, err
+	if j.Runs[run].Members != nil && run != own {
+		return carriage{}, fault.New(fault.NotFound, "run",
+			"input %d is not a member of run %d; leave run out, to get its own", input, run)
+	}
+	return carriage{run: run, plan: input, cost: j.Options.cost()}, nil
 }
 
-func (r route) carry(plans Plans, input Input, listing Listing, destination measure.Measure) (Mapping, error) {
-	if !hasAxes(r.cost) {
-		return r.carryToCentres(plans, input, listing, destination)
+// carry gives NaN for an atom that the plan does not move.
+func (c carriage) carry(plans Plans, input Input, listing Listing, destination measure.Measure) (Mapping, error) {
+	if !hasAxes(c.cost) {
+		return c.carryToCentres(plans, input, listing, destination)
 	}
 	dim := destination.Dim
-	means, masses := make([]float64, input.Atoms*dim), make([]float64, input.Atoms)
-	err := plans.Each(r.plan, func(piece transport.Plan) error {
+	means := make([]float64, input.Atoms*dim)
+	masses := make([]float64, input.Atoms)
+	err := plans.Each(c.plan, func(piece transport.Plan) error {
 		own, other := piece.To, piece.From
-		if r.forward {
+		if c.forward {
 			own, other = other, own
 		}
 		for arc, mass := range piece.Mass {
@@ -64,8 +74,10 @@ func (r route) carry(plans Plans, input Input, listing Listing, destination meas
 				continue
 			}
 			// A running mean gives an atom that goes to one place exactly that place.
-			masses[own[arc]] += mass
-			mean, share := means[own[arc]*dim:][:dim], mass/masses[own[arc]]
+			atom := own[arc]
+			masses[atom] += mass
+			share := mass / masses[atom]
+			mean := means[atom*dim:][:dim]
 			for a, x := range destination.Point(other[arc]) {
 				mean[a] += share * (x - mean[a])
 			}
@@ -80,26 +92,30 @@ func (r route) carry(plans Plans, input Input, listing Listing, destination meas
 	return Mapping{Dim: dim, Coords: means, Rows: listing.Rows}, err
 }
 
-// carryToCentres is for points whose coordinates have no mean. On the globe it takes the spherical mean, and of bins the one
-// that gets the most.
-func (r route) carryToCentres(plans Plans, input Input, listing Listing, destination measure.Measure) (Mapping, error) {
-	plan, err := plans.Whole(r.plan)
-	if r.forward {
+// carryToCentres is for points whose coordinates have no mean. On the globe it takes the spherical mean, and among
+// bins the one that gets the most mass.
+func (c carriage) carryToCentres(
+	plans Plans, input Input, listing Listing, destination measure.Measure,
+) (Mapping, error) {
+	plan, err := plans.Whole(c.plan)
+	if c.forward {
 		plan.From, plan.To = plan.To, plan.From
 	}
-	points, masses := make([][][]float64, input.Atoms), make([][]float64, input.Atoms)
+	points := make([][][]float64, input.Atoms)
+	masses := make([][]float64, input.Atoms)
 	for arc, j := range plan.To {
-		points[j], masses[j] = append(points[j], destination.Point(plan.From[arc])), append(masses[j], plan.Mass[arc])
+		points[j] = append(points[j], destination.Point(plan.From[arc]))
+		masses[j] = append(masses[j], plan.Mass[arc])
 	}
 	mapping := Mapping{Dim: destination.Dim, Rows: listing.Rows}
 	for j := range points {
 		switch {
 		case floats.Sum(masses[j]) == 0:
 			mapping.Coords = append(mapping.Coords, slices.Repeat([]float64{math.NaN()}, mapping.Dim)...)
-		case r.cost == measure.Matrix:
+		case c.cost == measure.Matrix:
 			mapping.Coords = append(mapping.Coords, points[j][floats.MaxIdx(masses[j])]...)
 		default:
-			mapping.Coords = append(mapping.Coords, r.cost.Centre(points[j], masses[j])...)
+			mapping.Coords = append(mapping.Coords, c.cost.Centre(points[j], masses[j])...)
 		}
 	}
 	return mapping, err
@@ -108,13 +124,13 @@ func (r route) carryToCentres(plans Plans, input Input, listing Listing, destina
 // Mapping carries an input to the barycenter of a run. For BestRun that is the run of which the input is a member, if
 // there is one.
 func (r Result) Mapping(ctx context.Context, run, input int) (Mapping, error) {
-	route, err := r.Job.routeOf(run, input)
+	way, err := r.Job.carriageOf(run, input)
 	if err != nil {
 		return Mapping{}, err
 	}
 	var destination measure.Measure
 	if r.Job.HasBarycenters() {
-		destination, err = r.Data.Barycenter(ctx, route.run)
+		destination, err = r.Data.Barycenter(ctx, way.run)
 	} else {
 		destination, err = r.Data.Input(ctx, 1-input)
 	}
@@ -125,9 +141,9 @@ func (r Result) Mapping(ctx context.Context, run, input int) (Mapping, error) {
 	if err != nil {
 		return Mapping{}, err
 	}
-	plans, err := r.Plans(ctx, route.run)
+	plans, err := r.Plans(ctx, way.run)
 	if err != nil {
 		return Mapping{}, err
 	}
-	return route.carry(plans, r.Job.Inputs[input], listing, destination)
+	return way.carry(plans, r.Job.Inputs[input], listing, destination)
 }

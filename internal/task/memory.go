@@ -11,7 +11,7 @@ import (
 	"github.com/barycenter/barycenter/solver"
 )
 
-// RefuseMemory names the given changes to the request, and then what helps any job.
+// RefuseMemory refuses a job that needs too much memory. It advises the given changes, and then what helps any job.
 func RefuseMemory(need, have int64, changes ...string) error {
 	advice := strings.Join(append(changes, "send fewer or smaller inputs"), ", or ")
 	return fault.New(fault.TooLarge, "", "the job needs about %s of memory, and a worker has %s by its --memory; %s",
@@ -37,13 +37,17 @@ func (o *Options) savings() (all []saving) {
 	add(o.Refine, "leave out refine", func(o *Options) { o.Refine = false })
 	add(o.MaxAtoms > 0, "leave out max_atoms", func(o *Options) { o.MaxAtoms = 0 })
 	add(!o.leavesMethodOpen(), "let auto choose the method and its settings", func(o *Options) {
-		o.Method, o.T, o.Alpha, o.Support = "", nil, 0, nil
+		o.Method = ""
+		o.T = nil
+		o.Alpha = 0
+		o.Support = nil
 	})
 	add(o.Kind.Takes("method") && o.leavesMethodOpen(), "use the method grid", func(o *Options) {
 		o.Method = solver.Grid
 	})
-	manySteps := o.Kind.Takes("steps") && cmp.Or(o.Steps, solver.DefaultSteps) > 3
-	add(manySteps, "use fewer steps", func(o *Options) { o.Steps = 3 })
+	const fewSteps = 3
+	manySteps := o.Kind.Takes("steps") && cmp.Or(o.Steps, solver.DefaultSteps) > fewSteps
+	add(manySteps, "use fewer steps", func(o *Options) { o.Steps = fewSteps })
 	add(o.Kind == KindDistances && o.TargetGap == 0, "give a target_gap", func(o *Options) {
 		o.TargetGap = solver.DefaultTargetGap
 	})
@@ -65,8 +69,7 @@ func (t *Task) waysToFit(bytes int64) (ways []string) {
 			ways = append(ways, s.advice)
 		}
 	}
-	hasCells := func(in Input) bool { return in.Canvas != nil || in.Volume != nil }
-	if t.hasFiles() && slices.ContainsFunc(t.Inputs, hasCells) {
+	if t.hasFiles() && slices.ContainsFunc(t.Inputs, Input.hasCells) {
 		ways = append(ways, "give a lower max_side")
 	}
 	return ways

@@ -23,6 +23,8 @@ const (
 const (
 	maxNameLength  = 200
 	maxComparisons = 8
+	// maxQuotedLength is the most characters of a user's text that a message repeats.
+	maxQuotedLength = 60
 )
 
 // Options is everything in a request but its measures. The JSON body, the form and the command line all fill
@@ -63,25 +65,37 @@ func (o *Options) Validate(limits Limits) error {
 	case utf8.RuneCountInString(o.Name) > maxNameLength:
 		return fault.New(fault.Invalid, "name", "it is longer than %d characters; shorten it", maxNameLength)
 	case o.TimeLimit > limits.TimeLimit.Seconds():
-		return fault.New(fault.Invalid, "time_limit", "%g seconds is more than the limit of %g; ask for less", o.TimeLimit, limits.TimeLimit.Seconds())
+		return fault.New(fault.Invalid, "time_limit",
+			"%g seconds is more than the limit of %g; ask for less", o.TimeLimit, limits.TimeLimit.Seconds())
 	case weighted && !kind.Takes("weights"):
 		return fault.New(fault.Invalid, "weights", "the kind %s takes no weights; leave them out", kind)
 	case len(o.Compare) > 0 && !kind.Takes("compare"):
-		return fault.New(fault.Invalid, "compare", "only the kind %s can compare methods; leave it out", KindsTaking("compare")[0])
+		return fault.New(fault.Invalid, "compare",
+			"only the kind %s can compare methods; leave it out", KindsTaking("compare")[0])
 	case o.Clusters > 0 && !kind.Takes("clusters"):
-		return fault.New(fault.Invalid, "clusters", "only a clustering has clusters; set kind to clustering, or leave it out")
+		return fault.New(fault.Invalid, "clusters",
+			"only a clustering has clusters; set kind to clustering, or leave it out")
 	case len(o.Compare) > maxComparisons:
-		return fault.New(fault.Invalid, "compare", "there are %d comparisons; give at most %d", len(o.Compare), maxComparisons)
+		return fault.New(fault.Invalid, "compare",
+			"there are %d comparisons; give at most %d", len(o.Compare), maxComparisons)
 	}
 	return nil
 }
 
-func (o *Options) seed() uint64 { return *cmp.Or(o.Seed, new(uint64(DefaultSeed))) }
+func (o *Options) seed() uint64 {
+	if o.Seed == nil {
+		return DefaultSeed
+	}
+	return *o.Seed
+}
 
+// forReading returns the options as ingest takes them. Bins is the side of the cost matrix, or 0 without one.
 func (o *Options) forReading(bins int) ingest.Options {
 	reading := o.Options
-	reading.SurfaceSeed, reading.ScaleFree = o.seed(), o.Standardize || !hasAxes(o.Cost)
-	reading.Geographic, reading.Bins = o.Cost == measure.Geographic, bins
+	reading.SurfaceSeed = o.seed()
+	reading.ScaleFree = o.Standardize || !hasAxes(o.Cost)
+	reading.Geographic = o.Cost == measure.Geographic
+	reading.Bins = bins
 	return reading
 }
 
@@ -96,16 +110,25 @@ func (o *Options) timeLimit(limits Limits) time.Duration {
 
 func (o *Options) forSolver(limits Limits) solver.Options {
 	return solver.Options{
-		Method: cmp.Or(o.Method, solver.Auto), T: o.T, Alpha: o.Alpha,
-		Seed: o.seed(), Repeats: o.Repeats, Neighbors: o.Neighbors, Support: o.Support,
-		MaxAtoms: o.MaxAtoms, Refine: o.Refine, Tolerance: o.Tolerance, TargetGap: o.TargetGap,
-		TimeLimit: o.timeLimit(limits), MaxCandidates: limits.Candidates,
+		Method:        cmp.Or(o.Method, solver.Auto),
+		T:             o.T,
+		Alpha:         o.Alpha,
+		Seed:          o.seed(),
+		Repeats:       o.Repeats,
+		Neighbors:     o.Neighbors,
+		Support:       o.Support,
+		MaxAtoms:      o.MaxAtoms,
+		Refine:        o.Refine,
+		Tolerance:     o.Tolerance,
+		TargetGap:     o.TargetGap,
+		TimeLimit:     o.timeLimit(limits),
+		MaxCandidates: limits.Candidates,
 	}
 }
 
 // Quote shows a user's text in a message, without letting it fill the message.
 func Quote(text string) string {
-	if short := truncate(text, 60); short != text {
+	if short := truncate(text, maxQuotedLength); short != text {
 		return strconv.Quote(short) + "…"
 	}
 	return strconv.Quote(text)
@@ -113,9 +136,10 @@ func Quote(text string) string {
 
 func truncate(text string, characters int) string {
 	for at := range text {
-		if characters--; characters < 0 {
+		if characters <= 0 {
 			return text[:at]
 		}
+		characters--
 	}
 	return text
 }

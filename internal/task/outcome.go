@@ -22,23 +22,26 @@ type Outcome struct {
 	interrupted solver.Status
 }
 
-// add appends a run, and leaves copies of o as they are. Extra holds what the solver's run does not.
-func (o *Outcome) add(run solver.Run, extra Run) {
-	extra.Method, extra.T, extra.Status, extra.Guarantee = run.Method, optionalT(run.T), run.Status, (*Guarantee)(run.Guarantee)
-	extra.Candidates, extra.Atoms, extra.Seconds = run.Candidates, run.Barycenter.Len(), run.Elapsed.Seconds()
-	extra.Objective, extra.RestrictedBound, extra.LowerBound = run.Objective, run.RestrictedBound, run.LowerBound
-	extra.Distances, extra.OptimalPlans, extra.Sample, extra.Draws = run.Distances, !run.ApproximatePlans, run.Sample, run.Draws
+// add appends a run. The description holds what the solver's run does not know, such as its class. Copies of o stay as
+// they are.
+func (o *Outcome) add(run solver.Run, description Run) {
+	description.fillFrom(run)
 	run.Barycenter = o.Job.inOwnUnits(run.Barycenter)
-	o.Runs, o.Job.Runs = append(slices.Clip(o.Runs), run), append(slices.Clip(o.Job.Runs), extra)
+	o.Runs = append(slices.Clip(o.Runs), run)
+	o.Job.Runs = append(slices.Clip(o.Job.Runs), description)
 
-	if o.Job.Kind.Traits().HasBest && extra.Cost == o.Job.Options.cost() {
-		if o.Job.Best == nil || run.Objective < *o.Job.Objective {
-			o.Job.Best, o.Job.Objective = new(len(o.Runs)-1), &run.Objective
-		}
-		o.raiseBound(run.LowerBound)
+	mayBeBest := o.Job.Kind.Traits().HasBest && description.Cost == o.Job.Options.cost()
+	if !mayBeBest {
+		return
 	}
+	if o.Job.Best == nil || run.Objective < *o.Job.Objective {
+		o.Job.Best = new(len(o.Runs) - 1)
+		o.Job.Objective = &run.Objective
+	}
+	o.raiseBound(run.LowerBound)
 }
 
+// raiseBound takes in a proven lower bound. Rounding must not lift it above the objective.
 func (o *Outcome) raiseBound(lowerBound float64) {
 	o.Job.LowerBound = min(max(o.Job.LowerBound, lowerBound), *o.Job.Objective)
 	o.Job.Gap = new(solver.Bounds{Objective: *o.Job.Objective, LowerBound: o.Job.LowerBound}.Gap())
@@ -50,16 +53,18 @@ func (j *Job) SetGaps() {
 	for _, run := range j.Runs {
 		bounds[run.Cost] = max(bounds[run.Cost], run.LowerBound)
 	}
-	shared := j.Kind.Traits().HasBest
+	shareAProblem := j.Kind.Traits().HasBest
 	for i, run := range j.Runs {
-		if shared {
+		if shareAProblem {
 			run.LowerBound = bounds[run.Cost]
 		}
 		j.Runs[i].Gap = solver.Bounds{Objective: run.Objective, LowerBound: run.LowerBound}.Gap()
 	}
 }
 
-func (o *Outcome) warn(warning string) { o.Job.Warnings = append(slices.Clip(o.Job.Warnings), warning) }
+func (o *Outcome) warn(warning string) {
+	o.Job.Warnings = append(slices.Clip(o.Job.Warnings), warning)
+}
 
 func optionalT(t int) *int {
 	if t == solver.NoT {
@@ -68,13 +73,40 @@ func optionalT(t int) *int {
 	return &t
 }
 
-// ForSolver is the inverse of Outcome.add, but for the barycenter and the plans.
+// fillFrom copies what the solver says of a run.
+func (r *Run) fillFrom(run solver.Run) {
+	r.Method = run.Method
+	r.T = optionalT(run.T)
+	r.Status = run.Status
+	r.Guarantee = (*Guarantee)(run.Guarantee)
+	r.Candidates = run.Candidates
+	r.Atoms = run.Barycenter.Len()
+	r.Seconds = run.Elapsed.Seconds()
+	r.Objective = run.Objective
+	r.RestrictedBound = run.RestrictedBound
+	r.LowerBound = run.LowerBound
+	r.Distances = run.Distances
+	r.OptimalPlans = !run.ApproximatePlans
+	r.Sample = run.Sample
+	r.Draws = run.Draws
+}
+
+// ForSolver returns the run as the solver gave it, but without its barycenter and its plans.
 func (r *Run) ForSolver() solver.Run {
 	run := solver.Run{
-		Method: r.Method, T: solver.NoT, Status: r.Status, Guarantee: (*solver.Guarantee)(r.Guarantee),
-		Candidates: r.Candidates, Elapsed: time.Duration(math.Round(r.Seconds * float64(time.Second))),
-		Objective: r.Objective, RestrictedBound: r.RestrictedBound, LowerBound: r.LowerBound,
-		Distances: r.Distances, ApproximatePlans: !r.OptimalPlans, Sample: r.Sample, Draws: r.Draws,
+		Method:           r.Method,
+		T:                solver.NoT,
+		Status:           r.Status,
+		Guarantee:        (*solver.Guarantee)(r.Guarantee),
+		Candidates:       r.Candidates,
+		Elapsed:          time.Duration(math.Round(r.Seconds * float64(time.Second))),
+		Objective:        r.Objective,
+		RestrictedBound:  r.RestrictedBound,
+		LowerBound:       r.LowerBound,
+		Distances:        r.Distances,
+		ApproximatePlans: !r.OptimalPlans,
+		Sample:           r.Sample,
+		Draws:            r.Draws,
 	}
 	if r.T != nil {
 		run.T = *r.T

@@ -8,16 +8,20 @@ import (
 
 // InParallel calls work for each index below n, on every core.
 func InParallel(n int, work func(i int)) {
-	var next atomic.Int64
-	share := func() {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+	var taken atomic.Int64
+	takeTurns := func() {
+		for {
+			i := int(taken.Add(1)) - 1
+			if i >= n {
+				return
+			}
 			work(i)
 		}
 	}
-	var helpers sync.WaitGroup
+	var others sync.WaitGroup
 	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		helpers.Go(share)
+		others.Go(takeTurns)
 	}
-	share()
-	helpers.Wait()
+	takeTurns()
+	others.Wait()
 }

@@ -9,20 +9,24 @@ import (
 // pieceArcs is the most arcs that Plans hands over at once.
 const pieceArcs = 1 << 16
 
-// Plans gives a result's plans a piece at a time.
+// Plans gives a result's plans a piece at a time, since they may be too large to hold. It sees their arcs as one list,
+// plan after plan, which is held or stored in blocks.
 type Plans struct {
 	// spans says which arcs of the whole list each plan has.
 	spans []span
-	// blockAt returns the block that holds an arc, and the block's first arc.
+	// blockAt returns the block that holds an arc, and the index of the block's first arc.
 	blockAt func(arc int) (transport.Plan, int, error)
 }
 
+// span is the arcs from one index up to another.
 type span struct{ from, to int }
 
 func spansOf(lengths []int) []span {
-	spans, arcs := make([]span, len(lengths)), 0
+	spans := make([]span, len(lengths))
+	arcs := 0
 	for i, length := range lengths {
-		spans[i], arcs = span{arcs, arcs + length}, arcs+length
+		spans[i] = span{arcs, arcs + length}
+		arcs += length
 	}
 	return spans
 }
@@ -57,14 +61,17 @@ func (p Plans) Each(i int, visit func(transport.Plan) error) error {
 	return p.within(p.spans[i], visit)
 }
 
+// within passes a span's arcs to visit, in pieces that end where a block does.
 func (p Plans) within(s span, visit func(transport.Plan) error) error {
 	for s.from < s.to {
 		block, first, err := p.blockAt(s.from)
 		if err != nil {
 			return err
 		}
-		from, to := s.from-first, min(s.to-first, s.from-first+pieceArcs, len(block.Mass))
-		if err := visit(transport.Plan{From: block.From[from:to], To: block.To[from:to], Mass: block.Mass[from:to]}); err != nil {
+		from := s.from - first
+		to := min(s.to-first, from+pieceArcs, len(block.Mass))
+		piece := transport.Plan{From: block.From[from:to], To: block.To[from:to], Mass: block.Mass[from:to]}
+		if err := visit(piece); err != nil {
 			return err
 		}
 		s.from = first + to
@@ -78,15 +85,22 @@ func (p Plans) Whole(i int) (transport.Plan, error) { return p.join(p.spans[i]) 
 // Stretch returns a part of the list of all arcs, one plan after another.
 func (p Plans) Stretch(from, to int) (transport.Plan, error) { return p.join(span{from, to}) }
 
+// join returns a span's arcs as one plan. It copies them only if they come in several pieces.
 func (p Plans) join(s span) (whole transport.Plan, err error) {
+	arcs := s.to - s.from
 	err = p.within(s, func(piece transport.Plan) error {
-		if arcs := s.to - s.from; len(piece.Mass) == arcs {
+		if len(piece.Mass) == arcs {
 			whole = piece
 			return nil
-		} else if whole.Mass == nil {
-			whole = transport.Plan{From: make([]int, 0, arcs), To: make([]int, 0, arcs), Mass: make([]float64, 0, arcs)}
 		}
-		whole.From, whole.To, whole.Mass = append(whole.From, piece.From...), append(whole.To, piece.To...), append(whole.Mass, piece.Mass...)
+		if whole.Mass == nil {
+			whole.From = make([]int, 0, arcs)
+			whole.To = make([]int, 0, arcs)
+			whole.Mass = make([]float64, 0, arcs)
+		}
+		whole.From = append(whole.From, piece.From...)
+		whole.To = append(whole.To, piece.To...)
+		whole.Mass = append(whole.Mass, piece.Mass...)
 		return nil
 	})
 	return whole, err

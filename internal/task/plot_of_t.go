@@ -10,6 +10,9 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
+// A plot of t shows how the objective falls from the order t = 1 to t = 2. A job that has no such runs offers a second
+// job that makes them.
+
 // OffersPlotOfT reports whether the job has ended without the runs at t = 1 and 2 that ForPlotOfT would give.
 func (j *Job) OffersPlotOfT() bool {
 	o := j.Options
@@ -21,32 +24,38 @@ func (j *Job) OffersPlotOfT() bool {
 
 // checkPlotOfT says why the job's inputs have no t = 1 and 2, at any size.
 func (j *Job) checkPlotOfT() error {
-	weighty := slices.DeleteFunc(slices.Clone(j.Inputs), func(in Input) bool { return in.Weight == 0 })
+	weighted := slices.DeleteFunc(slices.Clone(j.Inputs), func(in Input) bool { return in.Weight == 0 })
 	switch cost := j.Options.cost(); {
 	case cost != measure.W2 && cost != measure.W1:
 		return fault.New(fault.Invalid, "", "this job's cost is %s, and only w2 and w1 have methods with a t", cost)
 	case cost == measure.W1 && j.Inputs[0].Dimension < 2:
 		return fault.New(fault.Invalid, "", "under the cost w1, t is at most the dimension, and this job's is 1")
-	case cost == measure.W2 && len(weighty) < 2:
-		return fault.New(fault.Invalid, "", "t = 2 averages two inputs, and only one of this job's has a positive weight")
+	case cost == measure.W2 && len(weighted) < 2:
+		return fault.New(fault.Invalid, "",
+			"t = 2 averages two inputs, and only one of this job's has a positive weight")
 	}
 	return nil
 }
 
 // forPlotOfT returns the options of a barycenter at t = 1 and 2. They lose only what chooses other runs.
 func (o Options) forPlotOfT(name string) Options {
-	o.Name = truncate(name, maxNameLength-20) + ", t = 1 and 2"
+	const roomForSuffix = 20
+	o.Name = truncate(name, maxNameLength-roomForSuffix) + ", t = 1 and 2"
 	o.Kind = ""
 	for _, option := range AllOptions() {
 		if !KindBarycenter.Takes(option.Name) {
 			option.in(&o).SetZero()
 		}
 	}
-	o.T, o.Alpha, o.Compare = []int{1, 2}, 0, nil
-	if slices.Contains([]solver.Method{solver.Exact, solver.Grid, solver.Hybrid, solver.Fixed}, o.Method) {
+	o.T = []int{1, 2}
+	o.Alpha = 0
+	o.Compare = nil
+	methodsWithoutT := []solver.Method{solver.Exact, solver.Grid, solver.Hybrid, solver.Fixed}
+	if slices.Contains(methodsWithoutT, o.Method) {
 		o.Method = ""
 	}
-	o.Support, o.Neighbors = nil, 0
+	o.Support = nil
+	o.Neighbors = 0
 	return o
 }
 
@@ -73,8 +82,11 @@ func (t *Task) ForPlotOfT(forecastOf forecaster) (*Task, error) {
 
 // quickCopy returns the largest copy of the task that takes seconds, or else the smallest, unless that is refused.
 func (t *Task) quickCopy(forecastOf forecaster) (*Task, error) {
-	// Counting the candidates of more atoms would take seconds itself.
-	const mostAtoms, mostWork = 40_000, 5 * time.Second
+	const (
+		// Counting the candidates of more atoms would take seconds itself.
+		mostAtoms = 40_000
+		mostWork  = 5 * time.Second
+	)
 	copied := new(*t)
 	for side := ingest.DefaultMaxSide; side >= 2; side = side * 3 / 4 {
 		if copied.atoms() <= mostAtoms {

@@ -11,7 +11,7 @@ import (
 const mostInRanges = 100
 
 var (
-	// rangeStart leaves a sign to its number.
+	// rangeStart tells a range, even a broken one, from a negative number.
 	rangeStart = regexp.MustCompile(`^\d+[-–]`)
 	wholeRange = regexp.MustCompile(`^(\d+)[-–](\d+)$`)
 	spacedDash = regexp.MustCompile(`\s*[-–]\s+`)

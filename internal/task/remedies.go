@@ -10,8 +10,8 @@ import (
 // trialWork bounds what is spent on trying a request's remedies, in the units of ingest.Result.Work.
 const trialWork = 16_000_000
 
-// TryRemedies withdraws those with which the request would be refused. What helps one file may not suit another,
-// nor the kind of job. Past trialWork, the rest are offered untried.
+// TryRemedies withdraws the remedies with which the request would be refused. What helps one file may not suit
+// another, nor the kind of job. Past trialWork, the rest are offered untried.
 func (t *Task) TryRemedies(ctx context.Context, request Request) {
 	request.ShowTable = nil
 	trials := trialWork / max(1, t.work)
@@ -19,7 +19,8 @@ func (t *Task) TryRemedies(ctx context.Context, request Request) {
 	t.Remedies = slices.DeleteFunc(t.Remedies, func(remedy ingest.Remedy) bool {
 		setting := Field{remedy.Option, remedy.Value}
 		if _, tried := works[setting]; !tried {
-			works[setting] = int64(len(works)) >= trials || t.survives(ctx, request, setting)
+			isPastBudget := int64(len(works)) >= trials
+			works[setting] = isPastBudget || t.survives(ctx, request, setting)
 		}
 		return !works[setting]
 	})
@@ -39,7 +40,7 @@ func (t *Task) survives(ctx context.Context, request Request, setting Field) boo
 	return changed.isFeasible() || !t.isFeasible()
 }
 
-// isFeasible plans a copy of the task.
+// isFeasible reports whether the task would be accepted. It plans a copy.
 func (t *Task) isFeasible() bool {
 	trial := *t
 	trial.Inputs, trial.Tests = slices.Clone(t.Inputs), slices.Clone(t.Tests)

@@ -24,8 +24,8 @@ func (o *Options) InheritReading(earlier Options) {
 	}
 }
 
-// KeepReading gives options the way in which the task was read, since it no longer has its files. Only max_side can
-// change, to less.
+// KeepReading is for the rerun of a task that no longer has its files. It gives options the way in which those were
+// read, and refuses another. Only max_side can change, to less.
 func (t *Task) KeepReading(options *Options) error {
 	kept := Options{Options: t.Options.Options}
 	asked := Options{Options: options.Options}
@@ -44,12 +44,13 @@ func (t *Task) KeepReading(options *Options) error {
 
 // HasKeptLabels reports whether the request brings labels that the user gave an earlier job's measures one by one.
 func (r *Request) HasKeptLabels() bool {
-	return len(r.kept[0].OfMeasures)+len(r.kept[1].OfMeasures) > 0
+	return len(r.keptInputLabels)+len(r.keptTestLabels) > 0
 }
 
-// InheritLabels takes over those of another reading of the same files.
+// InheritLabels takes over the labels that the user gave another reading of the same files.
 func (t *Task) InheritLabels(earlier *Task) {
-	for i, label := range ingest.Carry(earlier.GivenLabels(), earlier.Origins, t.Origins, CommonLabel) {
+	labels := ingest.Carry(earlier.GivenLabels(), earlier.Origins, t.Origins, CommonLabel)
+	for i, label := range labels {
 		if label != "" {
 			t.InputOrTest(i).Label = label
 		}
@@ -59,12 +60,14 @@ func (t *Task) InheritLabels(earlier *Task) {
 // InheritWeights does the same for the weights.
 func (t *Task) InheritWeights(earlier *Task) {
 	weights := earlier.Options.Weights
-	if len(weights) == len(earlier.Inputs) {
-		t.Options.Weights = ingest.Carry(weights, earlier.Origins[:len(weights)], t.Origins[:len(t.Inputs)], MeanWeight)
+	if len(weights) != len(earlier.Inputs) {
+		return
 	}
+	from, to := earlier.Origins[:len(weights)], t.Origins[:len(t.Inputs)]
+	t.Options.Weights = ingest.Carry(weights, from, to, MeanWeight)
 }
 
-// InputOrTest counts the inputs, and then the tests.
+// InputOrTest returns entry i of the inputs followed by the tests.
 func (t *Task) InputOrTest(i int) *Input {
 	if i < len(t.Inputs) {
 		return &t.Inputs[i]
@@ -72,10 +75,10 @@ func (t *Task) InputOrTest(i int) *Input {
 	return &t.Tests[i-len(t.Inputs)]
 }
 
-// GivenLabels follows Origins. It has the labels that the files would not give again.
+// GivenLabels has an entry for each input and then each test: its label, unless the files would give that again.
 func (t *Task) GivenLabels() []string {
 	given := make([]string, len(t.Inputs)+len(t.Tests))
-	for i, found := range slices.Concat(t.uploads[0].found, t.uploads[1].found) {
+	for i, found := range slices.Concat(t.inputUpload.found, t.testUpload.found) {
 		if label := t.InputOrTest(i).Label; label != found {
 			given[i] = label
 		}

@@ -8,14 +8,15 @@ import (
 	"github.com/barycenter/barycenter/solver"
 )
 
-// imageAtoms returns how many atoms the grey images of one request may be read to, where max_side is not given. Reading
-// takes about a quarter of these bytes, and no method takes less.
+// imageAtoms returns how many atoms the grey images of one request may have when they are read, where max_side is not
+// given. No method takes less memory for an atom than bytesPerAtom, and reading takes about a quarter of that.
 func (l Limits) imageAtoms() int {
 	const bytesPerAtom = 150
 	return int(min(int64(l.Atoms), l.memory()/bytesPerAtom))
 }
 
-// fit plans a task, with its images at the size that its options ask for, or else that it can afford.
+// fit plans a task, with its images at the size that its options ask for. If they ask for none, it tries smaller and
+// smaller sizes until the task can afford one.
 func (t *Task) fit() (*solver.Forecast, error) {
 	if t.Options.MaxSide > 0 && t.greySide() > t.Options.MaxSide {
 		t.shrink(t.Options.MaxSide)
@@ -46,11 +47,12 @@ func (t *Task) fit() (*solver.Forecast, error) {
 	}
 }
 
-// plannedAtoms is about what any method plans in a second.
+// plannedAtoms is about how many atoms any method can plan for in a second.
 const plannedAtoms = 1_200_000
 
-// promisingSide returns the images' side, or less if even a copy's work, in proportion, shows it to be unaffordable.
-// Counting the candidates of millions of atoms would take longer than solving the copy that follows.
+// promisingSide returns the first side to try. That is the images' own, unless the forecast of a small copy, scaled up,
+// already shows it to be unaffordable. Counting the candidates of millions of atoms would take longer than solving the
+// smaller size that follows.
 func (t *Task) promisingSide() int {
 	// The copy must stay large enough to take the same route.
 	const atomsOfEach = 5000
@@ -59,7 +61,8 @@ func (t *Task) promisingSide() int {
 		return t.greySide()
 	}
 	probe := *t
-	probe.shrink(max(ingest.DefaultMaxSide, sideFor(t.greySide(), float64(copyAtoms)/float64(t.atoms()))))
+	copySide := sideFor(t.greySide(), float64(copyAtoms)/float64(t.atoms()))
+	probe.shrink(max(ingest.DefaultMaxSide, copySide))
 	forecast, err := probe.plan()
 	if err != nil || forecast.Rough {
 		return ingest.DefaultMaxSide
@@ -74,20 +77,22 @@ func (t *Task) promisingSide() int {
 	return t.smallerSide(whole)
 }
 
-// smallerSide returns the side to try after an unaffordable forecast. Only the grid is worth every pixel that fits.
+// smallerSide returns the side to try after an unaffordable forecast. Only the grid method is worth every pixel that
+// fits. Any other route goes straight to the smallest size.
 func (t *Task) smallerSide(forecast *solver.Forecast) int {
 	// The margin covers what does not shrink with the pixels.
 	const margin = 0.9
 	if !mostlyGrid(forecast) {
 		return ingest.DefaultMaxSide
 	}
-	return max(ingest.DefaultMaxSide, sideFor(t.greySide(), margin/max(1, t.load(forecast))))
+	affordableShare := margin / max(1, t.load(forecast))
+	return max(ingest.DefaultMaxSide, sideFor(t.greySide(), affordableShare))
 }
 
 // sideFor returns the side that has the given share of another's pixels.
 func sideFor(side int, share float64) int { return int(float64(side) * math.Sqrt(share)) }
 
-// grown returns the forecast for so many times the atoms, in proportion. For any route but the grid's that is too little.
+// grown scales a forecast in proportion to the atoms. For any route but the grid's, that is too little.
 func grown(forecast *solver.Forecast, factor float64) *solver.Forecast {
 	const longest = 365 * 24 * float64(time.Hour)
 	return &solver.Forecast{
@@ -103,12 +108,13 @@ func (t *Task) greySide() int {
 	return canvas.Side()
 }
 
-// choosesSize holds where the task has images that it may average down.
+// choosesSize reports whether the task has images that it may average down as it sees fit.
 func (t *Task) choosesSize() bool {
 	return t.Options.MaxSide == 0 && t.greySide() > ingest.DefaultMaxSide
 }
 
-// keepsSize reports whether a planned task can afford its images, or would save little by the smallest copy.
+// keepsSize reports whether a planned task can afford its images, or would save less than a third of its work with the
+// smallest copy.
 func (t *Task) keepsSize(forecast *solver.Forecast) bool {
 	switch {
 	case forecast.Rough || forecast.Bytes > t.Limits.memory():
@@ -137,5 +143,5 @@ func timeNeeded(forecast *solver.Forecast) time.Duration {
 	return forecast.GridWork*3/2 + (forecast.Work-forecast.GridWork)*4
 }
 
-// mostlyGrid holds where the work is about proportional to the pixels.
+// mostlyGrid reports whether most of the work is the grid method's, and so about proportional to the pixels.
 func mostlyGrid(forecast *solver.Forecast) bool { return 2*forecast.GridWork > forecast.Work }

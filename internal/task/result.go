@@ -113,15 +113,18 @@ const BestRun = -1
 func (j *Job) ChooseRun(index int) (int, error) {
 	switch {
 	case !j.HasBarycenters():
-		return 0, fault.New(fault.NotFound, "", "a job of the kind %s has no barycenter; its result is the matrix", j.Kind)
+		return 0, fault.New(fault.NotFound, "",
+			"a job of the kind %s has no barycenter; its result is the matrix", j.Kind)
 	case !j.Ended() && max(index, 0) >= len(j.Runs):
-		return 0, fault.New(fault.Conflict, "", "the job is %s, and has not finished that run yet; wait for it with ?wait=30", j.Status)
+		return 0, fault.New(fault.Conflict, "",
+			"the job is %s, and has not finished that run yet; wait for it with ?wait=30", j.Status)
 	case len(j.Runs) == 0:
 		return 0, fault.New(fault.NotFound, "", "the job has no result, because its status is %s", j.Status)
 	case index == BestRun && j.Best != nil:
 		return *j.Best, nil
 	case index == BestRun:
-		return 0, fault.New(fault.Invalid, "run", "a job of the kind %s has no best run; choose one from 0 to %d", j.Kind, len(j.Runs)-1)
+		return 0, fault.New(fault.Invalid, "run",
+			"a job of the kind %s has no best run; choose one from 0 to %d", j.Kind, len(j.Runs)-1)
 	case index < 0 || index >= len(j.Runs):
 		return 0, fault.New(fault.NotFound, "run", "there is no run %d; choose one from 0 to %d", index, len(j.Runs)-1)
 	}

@@ -16,18 +16,21 @@ import (
 // sizeWarning starts the warning of a job whose images are smaller than they were sent.
 const sizeWarning = "Averaged down to fit "
 
-// largerSize is a change of options that keeps more of a task's pixels. A zero option stays as it is.
+// largerSize is a change of options that keeps more of a task's pixels.
 type largerSize struct {
-	side      int
+	// side is the one that the images would then have.
+	side int
+	// maxSide and timeLimit are the options to set. One that is zero stays as it is.
 	maxSide   int
 	timeLimit float64
 }
 
 // hasFiles reports whether the user holds files that the task's request can be made to read in another way.
-func (t *Task) hasFiles() bool { return t.Demo == "" && len(t.uploads[0].Files) > 0 }
+func (t *Task) hasFiles() bool { return t.Demo == "" && len(t.inputUpload.Files) > 0 }
 
-// largerSizes lists the ways to more pixels than a fitted task has, whose forecast is within the limits. AsRead is the
-// task before it was fitted. Its forecast is nil unless it was planned.
+// largerSizes lists the ways to more pixels than a fitted task has, within the limits. There are two: twice the side,
+// and the size at which the images were read. AsRead is the task before it was fitted, and ofAsRead is its forecast, or
+// nil if it was never planned.
 func (t *Task) largerSizes(forecast *solver.Forecast, asRead *Task, ofAsRead *solver.Forecast) (sizes []largerSize) {
 	canvas := SharedCanvas(t.Inputs)
 	if canvas == nil || canvas.Side() >= t.fullSide || !t.hasFiles() {
@@ -39,12 +42,17 @@ func (t *Task) largerSizes(forecast *solver.Forecast, asRead *Task, ofAsRead *so
 	}
 	// Where the size was the task's own choice, more time changes that.
 	whole := largerSize{side: asRead.greySide()}
-	onlyTimeLacks := whole.side > t.greySide() && ofAsRead != nil && !ofAsRead.Rough && t.allow(&whole, ofAsRead)
-	twice := largerSize{side: min(2*canvas.Side(), t.fullSide, t.Limits.Side)}
-	twice.maxSide = twice.side
-	reached := canvas.Side() >= twice.side || (onlyTimeLacks && whole.side <= twice.side)
-	if !reached && t.allow(&twice, t.forecastAt(twice.side, forecast)) {
-		sizes = append(sizes, twice)
+	onlyTimeLacks := false
+	if whole.side > t.greySide() && ofAsRead != nil && !ofAsRead.Rough {
+		whole.timeLimit, onlyTimeLacks = t.timeLimitFor(ofAsRead)
+	}
+
+	side := min(2*canvas.Side(), t.fullSide, t.Limits.Side)
+	twiceAddsNothing := canvas.Side() >= side || (onlyTimeLacks && whole.side <= side)
+	if !twiceAddsNothing {
+		if timeLimit, ok := t.timeLimitFor(t.forecastAt(side, forecast)); ok {
+			sizes = append(sizes, largerSize{side: side, maxSide: side, timeLimit: timeLimit})
+		}
 	}
 	if onlyTimeLacks && whole.timeLimit > 0 {
 		sizes = append(sizes, whole)
@@ -56,7 +64,9 @@ func (t *Task) largerSizes(forecast *solver.Forecast, asRead *Task, ofAsRead *so
 func (t *Task) forecastAt(side int, present *solver.Forecast) *solver.Forecast {
 	ratio := float64(side) / float64(SharedCanvas(t.Inputs).Side())
 	growth := ratio * ratio
-	if growth*float64(t.atoms()) > float64(t.Limits.Atoms) || !t.allow(&largerSize{}, grown(present, growth)) {
+	hasTooManyAtoms := growth*float64(t.atoms()) > float64(t.Limits.Atoms)
+	_, mayFit := t.timeLimitFor(grown(present, growth))
+	if hasTooManyAtoms || !mayFit {
 		return nil
 	}
 	asked := *t
@@ -78,19 +88,20 @@ func (t *Task) forecastAt(side int, present *solver.Forecast) *solver.Forecast {
 	return forecast
 }
 
-// allow reports whether a size with the given forecast can be offered, and gives it a longer time limit if it needs one.
-func (t *Task) allow(size *largerSize, forecast *solver.Forecast) bool {
+// timeLimitFor reports whether a size with the given forecast can be offered. It returns the time limit that the size
+// needs, in seconds, or 0 if the task's own will do.
+func (t *Task) timeLimitFor(forecast *solver.Forecast) (seconds float64, ok bool) {
 	if forecast == nil || forecast.Bytes > t.Limits.memory() {
-		return false
+		return 0, false
 	}
 	needed := timeNeeded(forecast)
 	if needed <= t.Options.timeLimit(t.Limits) {
-		return true
+		return 0, true
 	}
 	// Nobody who presses a button means to wait longer.
 	longest := min(time.Hour, t.Limits.TimeLimit)
-	size.timeLimit = min(60*math.Ceil(needed.Minutes()), longest.Seconds())
-	return needed <= longest
+	inWholeMinutes := 60 * math.Ceil(needed.Minutes())
+	return min(inWholeMinutes, longest.Seconds()), needed <= longest
 }
 
 // warnOfSize says that the results are a smaller copy's, if they are, and how to get a larger one. It replaces the
@@ -103,7 +114,8 @@ func (t *Task) warnOfSize(sizes []largerSize) {
 	}
 	t.Warnings = slices.Clone(t.Warnings)
 	if at < 0 {
-		at, t.Warnings = len(t.Warnings), append(t.Warnings, "")
+		at = len(t.Warnings)
+		t.Warnings = append(t.Warnings, "")
 	}
 	t.Remedies = slices.DeleteFunc(slices.Clone(t.Remedies), func(r ingest.Remedy) bool { return r.Warning == at })
 	const fact = sizeWarning + "%d×%d pixels, so the results are those of a smaller copy."
@@ -116,6 +128,7 @@ func (t *Task) warnOfSize(sizes []largerSize) {
 	}
 	switch {
 	case len(sizes) > 0 || t.Demo != "":
+		// The advice has been given, or there are no files to give it about.
 	case t.hasFiles():
 		sentences = append(sentences, "Under these options, twice the detail would pass the limits.")
 	default:

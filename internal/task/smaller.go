@@ -19,18 +19,31 @@ func (t *Task) smaller(side int) *Task {
 		}
 		return &small
 	}
-	reduce, how := func(m measure.Measure) measure.Measure { return sampled(m, 4*side) }, fmt.Sprintf("at most %d of its atoms, drawn by their mass", 4*side)
+	mostAtoms := 4 * side
+	reduce := func(m measure.Measure) measure.Measure { return sampled(m, mostAtoms) }
+	how := fmt.Sprintf("at most %d of its atoms, drawn by their mass", mostAtoms)
 	if t.Measures[0].Dim <= 3 {
-		reduce, how = pooling(t.Measures, side), fmt.Sprintf("its mass pooled in %d cells along each axis", side)
+		reduce = pooling(t.Measures, side)
+		how = fmt.Sprintf("its mass pooled in %d cells along each axis", side)
 	}
-	small.Inputs, small.Measures, small.Listings = slices.Clone(t.Inputs), slices.Clone(t.Measures), make([]Listing, len(t.Inputs))
+	small.Inputs = slices.Clone(t.Inputs)
+	small.Measures = slices.Clone(t.Measures)
+	small.Listings = make([]Listing, len(t.Inputs))
 	InParallel(len(t.Inputs), func(i int) {
-		m, in := reduce(t.Measures[i]), t.Inputs[i]
-		small.Measures[i], small.Inputs[i] = m, Input{
-			Name: in.Name + " (smaller copy)", Label: in.Label, Atoms: m.Len(), Dimension: m.Dim, Reading: "A copy with " + how + ".",
+		m := reduce(t.Measures[i])
+		small.Measures[i] = m
+		small.Inputs[i] = Input{
+			Name:      t.Inputs[i].Name + " (smaller copy)",
+			Label:     t.Inputs[i].Label,
+			Atoms:     m.Len(),
+			Dimension: m.Dim,
+			Reading:   "A copy with " + how + ".",
 		}
 	})
-	small.Remedies, small.Warnings = nil, []string{"This job solves a smaller copy of each input, with " + how + ". Its objective and bounds are the copy's."}
+	small.Remedies = nil
+	small.Warnings = []string{
+		"This job solves a smaller copy of each input, with " + how + ". Its objective and bounds are the copy's.",
+	}
 	return &small
 }
 
@@ -50,11 +63,12 @@ func pooling(measures []measure.Measure, side int) func(measure.Measure) measure
 		for point := range slices.Chunk(coords, dim) {
 			for a, x := range point {
 				if width := (high[a] - low[a]) / float64(side); width > 0 {
-					point[a] = low[a] + (min(math.Floor((x-low[a])/width), float64(side-1))+0.5)*width
+					cell := min(math.Floor((x-low[a])/width), float64(side-1))
+					point[a] = low[a] + (cell+0.5)*width
 				}
 			}
 		}
-		pooled, _ := measure.FromCoords(dim, coords, m.Masses) // They are a measure's.
+		pooled, _ := measure.FromCoords(dim, coords, m.Masses) // The masses are valid, being a measure's.
 		return pooled
 	}
 }
@@ -64,7 +78,8 @@ func sampled(m measure.Measure, n int) measure.Measure {
 	if m.Len() <= n {
 		return m
 	}
-	marks, sum := make([]float64, m.Len()), 0.5
+	marks := make([]float64, m.Len())
+	sum := 0.5
 	for j, mass := range m.Masses {
 		marks[j] = math.Floor(sum+mass*float64(n)) - math.Floor(sum)
 		sum += mass * float64(n)

@@ -70,15 +70,17 @@ type solving struct {
 	*Task
 	Setup
 
-	start    time.Time
+	start time.Time
+	// finished has the runs that have ended, in this attempt or an earlier one.
 	finished Outcome
-	best     solver.Bounds
-	history  []solver.Bounds
-	// unshown is a barycenter that waits for its turn as the live picture, and shown is when the last had its own.
+	// best has the job's tightest bounds so far, and history their course.
+	best    solver.Bounds
+	history []solver.Bounds
+	// unshown is a barycenter that waits for its turn as the live picture. shown is when the last one had its turn.
 	unshown *measure.Measure
 	shown   time.Duration
-	// share maps the solver's fraction into the whole job's.
-	share struct{ done, of int }
+	// variantsDone and variantCount turn the solver's fraction into the whole job's.
+	variantsDone, variantCount int
 }
 
 // Attempt solves a task that has been planned. It turns a panic of the solver into an error.
@@ -86,23 +88,26 @@ func Attempt(ctx context.Context, t *Task, setup Setup) (outcome Outcome, err er
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = &fault.Error{
-				Code: fault.Internal, Cause: fmt.Errorf("panic: %v\n%s", cause, debug.Stack()),
+				Code:    fault.Internal,
+				Cause:   fmt.Errorf("panic: %v\n%s", cause, debug.Stack()),
 				Message: fmt.Sprintf("the solver failed on this input, which is a bug: %.200s", fmt.Sprint(cause)),
 			}
 		}
 	}()
-	s := &solving{Task: t, Setup: setup, start: time.Now(), finished: setup.Resume}
-	s.share.of = 1
+	s := &solving{Task: t, Setup: setup, start: time.Now(), finished: setup.Resume, variantCount: 1}
 	if len(s.finished.Runs) == 0 {
 		s.finished.Job = s.Job
 	}
 	s.Task = s.standardized()
 	options := s.solverOptions()
-	options.Threads, outcome.Job = s.Threads, s.Job
-	err = s.Kind.find().solve(ctx, s, s.track(variant{cost: s.Options.cost(), options: options}), &outcome)
+	options.Threads = s.Threads
+	outcome.Job = s.Job
+	tracked := s.track(variant{cost: s.Options.cost(), options: options})
+	err = s.Kind.find().solve(ctx, s, tracked, &outcome)
 	if outcome.interrupted == solver.TimeLimit {
-		outcome.warn(fmt.Sprintf("The time limit of %g s was reached, so this is the best result that was found by then. "+
-			"A larger time_limit may improve it.", options.TimeLimit.Seconds()))
+		const warning = "The time limit of %g s was reached, so this is the best result that was found by then. " +
+			"A larger time_limit may improve it."
+		outcome.warn(fmt.Sprintf(warning, options.TimeLimit.Seconds()))
 	}
 	outcome.warnOfCoarseRuns()
 	outcome.Job.Tabulate()
@@ -116,39 +121,57 @@ func (s *solving) track(v variant) solver.Options {
 	for i, run := range s.Resume.Job.Runs {
 		if run.Compare == v.comparison {
 			resumed := s.Resume.Runs[i]
-			resumed.Barycenter.Coords = rescale(resumed.Barycenter.Coords, s.Scales, false)
-			resumed.Barycenter.Cell = rescale(resumed.Barycenter.Cell, s.Scales, false)
+			resumed.Barycenter.Coords = divideAxes(resumed.Barycenter.Coords, s.Scales)
+			resumed.Barycenter.Cell = divideAxes(resumed.Barycenter.Cell, s.Scales)
 			options.Resume = append(options.Resume, resumed)
 		}
 	}
-	options.Progress = func(p solver.Progress) {
-		if s.Kind.Traits().HasBest {
-			p = s.overall(p, v.cost)
-		}
-		u := Update{Live: s.picture(cmp.Or(p.Barycenter, p.Preview)), History: s.history, Progress: Progress{
-			Stage: p.Stage, Fraction: (float64(s.share.done) + p.Fraction) / float64(s.share.of),
-			Seconds: time.Since(s.start).Seconds(), LowerBound: p.LowerBound,
-		}}
-		if p.Objective > 0 {
-			u.Progress.Objective, u.Progress.Gap = &p.Objective, new(p.Gap())
-		}
-		if p.Finished != nil {
-			s.finished.add(*p.Finished, Run{Cost: v.cost, Compare: v.comparison})
-			u.Finished = new(s.finished)
-		}
-		s.Observe(u)
-	}
+	options.Progress = func(p solver.Progress) { s.Observe(s.update(v, p)) }
 	return options
+}
+
+// update turns the solver's progress with a variant into news of the job.
+func (s *solving) update(v variant, p solver.Progress) Update {
+	if s.Kind.Traits().HasBest {
+		p = s.overall(p, v.cost)
+	}
+	u := Update{Live: s.picture(cmp.Or(p.Barycenter, p.Preview)), History: s.history}
+	u.Progress = Progress{
+		Stage:      p.Stage,
+		Fraction:   (float64(s.variantsDone) + p.Fraction) / float64(s.variantCount),
+		Seconds:    time.Since(s.start).Seconds(),
+		LowerBound: p.LowerBound,
+	}
+	if p.Objective > 0 {
+		u.Progress.Objective = &p.Objective
+		u.Progress.Gap = new(p.Gap())
+	}
+	if p.Finished != nil {
+		s.finished.add(*p.Finished, Run{Cost: v.cost, Compare: v.comparison})
+		u.Finished = new(s.finished)
+	}
+	return u
 }
 
 // picture returns the barycenter to store as the live picture, or nil. Large ones take turns that are far enough
 // apart to leave the solve nearly all the time.
 func (s *solving) picture(latest *measure.Measure) *measure.Measure {
-	const perAtom, unnoticed = 3 * time.Microsecond, 100 * time.Millisecond
-	m, now := cmp.Or(latest, s.unshown), time.Since(s.start)
-	if s.unshown = m; m == nil || now-s.shown < time.Duration(m.Len())*perAtom-unnoticed {
+	const (
+		pausePerAtom = 3 * time.Microsecond
+		// A barycenter whose pause would be shorter than this need not wait at all.
+		unnoticed = 100 * time.Millisecond
+	)
+	s.unshown = cmp.Or(latest, s.unshown)
+	if s.unshown == nil {
 		return nil
 	}
-	s.unshown, s.shown = nil, now
-	return new(s.inOwnUnits(*m))
+	now := time.Since(s.start)
+	pause := time.Duration(s.unshown.Len())*pausePerAtom - unnoticed
+	if now-s.shown < pause {
+		return nil
+	}
+	live := s.inOwnUnits(*s.unshown)
+	s.unshown = nil
+	s.shown = now
+	return &live
 }

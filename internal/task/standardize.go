@@ -12,8 +12,9 @@ import (
 
 // pooledDeviations returns each axis's standard deviation in the equal mixture of the measures, or 1 where it has none.
 func pooledDeviations(measures []measure.Measure) []float64 {
-	// Offsets from one atom, in units of the largest, keep the digits of data that lie far from the origin or are tiny.
-	origin, deviations := measures[0].Point(0), make([]float64, measures[0].Dim)
+	// Offsets from one atom, in units of the largest, keep the digits of data that are far from the origin or tiny.
+	origin := measures[0].Point(0)
+	deviations := make([]float64, measures[0].Dim)
 	for a := range deviations {
 		mean := func(f func(offset float64) float64) (sum float64) {
 			for _, m := range measures {
@@ -28,7 +29,11 @@ func pooledDeviations(measures []measure.Measure) []float64 {
 			reach = max(reach, math.Abs(offset))
 			return offset
 		})
-		deviations[a] = reach * math.Sqrt(mean(func(offset float64) float64 { return (offset - centre) / reach * ((offset - centre) / reach) }))
+		relativeVariance := mean(func(offset float64) float64 {
+			relative := (offset - centre) / reach
+			return relative * relative
+		})
+		deviations[a] = reach * math.Sqrt(relativeVariance)
 		if !(deviations[a] > 0) {
 			deviations[a] = 1
 		}
@@ -36,25 +41,27 @@ func pooledDeviations(measures []measure.Measure) []float64 {
 	return deviations
 }
 
-// rescale returns coordinates with each axis divided by its scale, or, to undo that, multiplied.
-func rescale(coords, scales []float64, undo bool) []float64 {
+// divideAxes returns coordinates with each axis divided by its scale. Without scales they stay as they are.
+func divideAxes(coords, scales []float64) []float64 { return rescale(coords, scales, floats.Div) }
+
+// multiplyAxes undoes divideAxes.
+func multiplyAxes(coords, scales []float64) []float64 { return rescale(coords, scales, floats.Mul) }
+
+func rescale(coords, scales []float64, apply func(point, scales []float64)) []float64 {
 	if scales == nil {
 		return coords
 	}
 	coords = slices.Clone(coords)
 	for point := range slices.Chunk(coords, len(scales)) {
-		if undo {
-			floats.Mul(point, scales)
-		} else {
-			floats.Div(point, scales)
-		}
+		apply(point, scales)
 	}
 	return coords
 }
 
 // inOwnUnits returns one of the solver's measures as the user sees it.
 func (j *Job) inOwnUnits(m measure.Measure) measure.Measure {
-	m.Coords, m.Cell = rescale(m.Coords, j.Scales, true), rescale(m.Cell, j.Scales, true)
+	m.Coords = multiplyAxes(m.Coords, j.Scales)
+	m.Cell = multiplyAxes(m.Cell, j.Scales)
 	return m
 }
 
@@ -63,24 +70,28 @@ func (t *Task) standardized() *Task {
 	if t.Scales == nil {
 		return t
 	}
-	scaled := *t
-	for _, measures := range []*[]measure.Measure{&scaled.Measures, &scaled.TestMeasures} {
-		*measures = slices.Clone(*measures)
-		for i, m := range *measures {
-			(*measures)[i].Coords = rescale(m.Coords, t.Scales, false)
+	divided := func(measures []measure.Measure) []measure.Measure {
+		measures = slices.Clone(measures)
+		for i, m := range measures {
+			measures[i].Coords = divideAxes(m.Coords, t.Scales)
 		}
+		return measures
 	}
+	scaled := *t
+	scaled.Measures = divided(t.Measures)
+	scaled.TestMeasures = divided(t.TestMeasures)
 	return &scaled
 }
 
 // solverOptions returns the task's options as the solver sees them.
 func (t *Task) solverOptions() solver.Options {
 	options := t.Options.forSolver(t.Limits)
-	options.Support, options.CostMatrix = slices.Clone(options.Support), t.CostMatrix
+	options.CostMatrix = t.CostMatrix
+	options.Support = slices.Clone(options.Support)
 	for i, point := range options.Support {
 		// The solver refuses a point of another dimension.
 		if len(point) == len(t.Scales) {
-			options.Support[i] = rescale(point, t.Scales, false)
+			options.Support[i] = divideAxes(point, t.Scales)
 		}
 	}
 	return options

@@ -18,13 +18,14 @@ func TableOf(rows [][]float64) Table {
 	return computedTable(len(rows), len(rows[0]), func(i int) []float64 { return rows[i] })
 }
 
+// computedTable makes each row when it is asked for.
 func computedTable(rows, columns int, row func(i int) []float64) Table {
 	return Table{Rows: rows, Columns: columns, open: func() (RowReader, error) {
 		return func(i int) ([]float64, error) { return row(i), nil }, nil
 	}}
 }
 
-// Each visits the rows from one index up to another. It must not change them.
+// Each visits the rows from one index up to another. Visit must not change them.
 func (t Table) Each(from, to int, visit func(i int, row []float64) error) error {
 	var rows []int
 	for i := from; i < to; i++ {

@@ -2,9 +2,9 @@ package task
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"io"
-	"slices"
 )
 
 // Tables are the results that grow faster than the number of inputs, with what is often asked of them. They
@@ -24,69 +24,19 @@ type Tables struct {
 	Right int `json:"right,omitempty"`
 }
 
-// Pair is two inputs, and the transport cost between them.
-type Pair struct {
-	A    int     `json:"a"`
-	B    int     `json:"b"`
-	Cost float64 `json:"cost"`
-}
-
 // Tabulate makes Tables from the fields that they stand for.
 func (j *Job) Tabulate() {
-	t := Tables{Matrix: TableOf(j.Matrix), Bounds: TableOf(j.MatrixBound)}
-	for a := 0; a < len(j.Matrix) && len(j.Matrix) > 1; a++ {
-		next := (a + 1) % len(j.Matrix)
-		nearest := Pair{a, next, j.Matrix[a][next]}
-		for b, cost := range j.Matrix[a] {
-			if b != a && cost < nearest.Cost {
-				nearest = Pair{a, b, cost}
-			}
-			if b > a && (cost > t.Farthest.Cost || t.Farthest.B == 0) {
-				t.Farthest = Pair{a, b, cost}
-			}
-		}
-		t.Nearest = append(t.Nearest, nearest)
-	}
-	var distances [][]float64
-	for _, p := range j.Predictions {
-		distances, t.Classes = append(distances, p.Distances), append(t.Classes, slices.Index(j.Labels, p.Label))
-		if p.Truth != "" {
-			t.Known++
-		}
-		if p.Truth == p.Label {
-			t.Right++
-		}
-	}
-	t.Distances = TableOf(distances)
-	j.Tables = t
+	j.Tables = Tables{}
+	j.Tables.addMatrix(j.Matrix, j.MatrixBound)
+	j.Tables.addPredictions(j.Predictions, j.Labels)
 }
 
 // WithoutTables returns the job without the fields that Tables stands for.
 func (j *Job) WithoutTables() Job {
 	bare := *j
-	bare.Matrix, bare.MatrixBound, bare.Predictions, bare.Confusion = nil, nil, nil, nil
+	bare.Matrix, bare.MatrixBound = nil, nil
+	bare.Predictions, bare.Confusion = nil, nil
 	return bare
-}
-
-// Prediction returns that of test i, given its row of Tables.Distances.
-func (j *Job) Prediction(i int, distances []float64) Prediction {
-	return Prediction{Name: j.Tests[i].Name, Label: j.Labels[j.Tables.Classes[i]], Truth: j.Tests[i].Label, Distances: distances}
-}
-
-// ConfusionTable returns the confusion matrix. It has no rows unless a test with a label was classified.
-func (j *Job) ConfusionTable() Table {
-	if j.Tables.Known == 0 {
-		return Table{}
-	}
-	return computedTable(len(j.Labels), len(j.Labels), func(truth int) []float64 {
-		counts := make([]float64, len(j.Labels))
-		for i, class := range j.Tables.Classes {
-			if j.Tests[i].Label == j.Labels[truth] {
-				counts[class]++
-			}
-		}
-		return counts
-	})
 }
 
 // WriteJSON writes the whole job on one line, and holds only a row of its tables at a time.
@@ -97,35 +47,50 @@ func (j *Job) WriteJSON(w io.Writer) error {
 	}
 	// The writer keeps its first error for later writes.
 	out := bufio.NewWriter(w)
-	_, _ = out.Write(bare[:len(bare)-1])
+	_, _ = out.Write(bytes.TrimSuffix(bare, []byte("}")))
 	numbers := func(_ int, row []float64) ([]byte, error) { return json.Marshal(row) }
-	for _, field := range []struct {
-		name   string
-		table  Table
-		encode func(int, []float64) ([]byte, error)
-	}{
+	prediction := func(i int, row []float64) ([]byte, error) { return json.Marshal(j.Prediction(i, row)) }
+	fields := []tableField{
 		{"matrix", j.Tables.Matrix, numbers},
 		{"matrix_bound", j.Tables.Bounds, numbers},
-		{"predictions", j.Tables.Distances, func(i int, row []float64) ([]byte, error) { return json.Marshal(j.Prediction(i, row)) }},
+		{"predictions", j.Tables.Distances, prediction},
 		{"confusion", j.ConfusionTable(), numbers},
-	} {
-		before := `,"` + field.name + `":[`
-		err := field.table.Each(0, field.table.Rows, func(i int, row []float64) error {
-			text, err := field.encode(i, row)
-			if err == nil {
-				_, _ = out.WriteString(before)
-				_, err = out.Write(text)
-			}
-			before = ","
+	}
+	for _, field := range fields {
+		if err := field.write(out); err != nil {
 			return err
-		})
-		if err != nil {
-			return err
-		}
-		if field.table.Rows > 0 {
-			_ = out.WriteByte(']')
 		}
 	}
 	_ = out.WriteByte('}')
 	return out.Flush()
+}
+
+// tableField is a member of a job's JSON: a list with an item for each row of a table.
+type tableField struct {
+	name   string
+	table  Table
+	encode func(i int, row []float64) ([]byte, error)
+}
+
+// write adds the member to an open object, unless the table is empty.
+func (f tableField) write(out *bufio.Writer) error {
+	if f.table.Rows == 0 {
+		return nil
+	}
+	_, _ = out.WriteString(`,"` + f.name + `":[`)
+	err := f.table.Each(0, f.table.Rows, func(i int, row []float64) error {
+		item, err := f.encode(i, row)
+		if err != nil {
+			return err
+		}
+		if i > 0 {
+			_ = out.WriteByte(',')
+		}
+		_, err = out.Write(item)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return out.WriteByte(']')
 }

@@ -19,18 +19,19 @@ import (
 type Task struct {
 	// Job has no results.
 	Job
-	// Measures and TestMeasures follow Inputs and Tests.
+	// Measures has an entry for each of Inputs, and TestMeasures for each of Tests.
 	Measures, TestMeasures []measure.Measure
-	// Listings follows Inputs.
+	// Listings has an entry for each of Inputs.
 	Listings []Listing
-	// Origins follows Inputs and then Tests. It is nil if the task was stored.
+	// Origins says where each input, and then each test, came from. It is nil if the task was stored.
 	Origins []ingest.Origin
-	// testFolders follows Tests, and work is what reading took. Both are as in ingest.
+	// testFolders has the folder that each test lay in.
 	testFolders []string
-	work        int64
-	// uploads has the inputs' files and the tests', unless the task was stored.
-	uploads    [2]upload
-	CostMatrix measure.CostMatrix
+	// work is what reading took, as in ingest.Result.
+	work int64
+	// inputUpload and testUpload have the request's files. They are empty if the task was stored.
+	inputUpload, testUpload upload
+	CostMatrix              measure.CostMatrix
 	// Limits are those under which the job was accepted, whichever worker solves it.
 	Limits Limits
 	// fullSide is the longest side that any image is known to have had.
@@ -56,33 +57,59 @@ func ReadInputs(ctx context.Context, request Request, limits Limits) (*Task, err
 	reading := limits.Limits
 	reading.ImageAtoms = limits.imageAtoms()
 	how := options.forReading(matrix.Bins)
-	how.ShowTable, how.Classifies = request.ShowTable, options.Kind.Takes("tests")
+	how.ShowTable = request.ShowTable
+	how.Classifies = options.Kind.Takes("tests")
 	found, err := ingest.Read(ctx, request.Inputs, request.Tests, how, reading)
 	if err != nil {
 		return nil, Explain(err)
 	}
-	t := &Task{Limits: limits, CostMatrix: matrix, Job: Job{Kind: options.Kind.Traits().Kind, Options: options, Demo: request.Demo, Axes: found.Axes, Warnings: append([]string{}, found.Warnings...), Remedies: found.Remedies}}
-	t.fullSide = found.FullSide
+	t := &Task{
+		Job: Job{
+			Kind:     options.Kind.Traits().Kind,
+			Options:  options,
+			Demo:     request.Demo,
+			Axes:     found.Axes,
+			Warnings: append([]string{}, found.Warnings...),
+			Remedies: found.Remedies,
+		},
+		Limits:     limits,
+		CostMatrix: matrix,
+		fullSide:   found.FullSide,
+		work:       found.Work,
+	}
+
 	t.Inputs, t.Measures = describeInputs(found.Inputs)
 	for _, in := range found.Inputs {
-		t.Listings, t.Origins = append(t.Listings, in.Listing), append(t.Origins, in.Origin)
+		t.Listings = append(t.Listings, in.Listing)
+		t.Origins = append(t.Origins, in.Origin)
 	}
-	t.Options.Weights, t.work = ingest.Spread(options.Weights, t.Origins), found.Work
-	for _, test := range found.Tests {
-		t.testFolders, t.Origins = append(t.testFolders, test.Folder), append(t.Origins, test.Origin)
-	}
+	// Origins has only the inputs so far, and only they have weights.
+	t.Options.Weights = ingest.Spread(options.Weights, t.Origins)
+	t.inputUpload = newUpload(request.Inputs, t.Inputs, request.keptInputLabels)
+
 	t.Tests, t.TestMeasures = describeInputs(found.Tests)
-	t.uploads = [2]upload{newUpload(request.Inputs, t.Inputs, request.kept[0].OfMeasures), newUpload(request.Tests, t.Tests, request.kept[1].OfMeasures)}
+	for _, test := range found.Tests {
+		t.testFolders = append(t.testFolders, test.Folder)
+		t.Origins = append(t.Origins, test.Origin)
+	}
+	t.testUpload = newUpload(request.Tests, t.Tests, request.keptTestLabels)
 	return t, nil
 }
 
 func describeInputs(found []ingest.Input) ([]Input, []measure.Measure) {
-	inputs, measures := make([]Input, len(found)), make([]measure.Measure, len(found))
+	inputs := make([]Input, len(found))
+	measures := make([]measure.Measure, len(found))
 	for i, in := range found {
 		measures[i] = in.Measure
 		inputs[i] = Input{
-			Name: truncate(in.Name, maxNameLength), Label: in.Label, Reading: in.Reading, Canvas: in.Canvas, Volume: in.Volume,
-			Atoms: in.Measure.Len(), Dimension: in.Measure.Dim, Bins: len(in.Bins),
+			Name:      truncate(in.Name, maxNameLength),
+			Label:     in.Label,
+			Atoms:     in.Measure.Len(),
+			Dimension: in.Measure.Dim,
+			Reading:   in.Reading,
+			Bins:      len(in.Bins),
+			Canvas:    in.Canvas,
+			Volume:    in.Volume,
 		}
 	}
 	return inputs, measures
@@ -96,6 +123,7 @@ func (t *Task) problem(cost measure.Cost) solver.Problem {
 	return problem
 }
 
+// normaliseWeights gives the inputs weights that sum to 1, over all of them or within each class.
 func (t *Task) normaliseWeights() {
 	weights := t.Options.Weights
 	if len(weights) == 0 || !t.Kind.Takes("weights") {
@@ -121,17 +149,20 @@ func (t *Task) normaliseWeights() {
 	}
 }
 
+// defaultName makes a job's title from its inputs' names.
 func defaultName(inputs []Input) string {
 	first := inputs[0].Name
 	folder := path.Dir(first)
+	isUnnamed := first == "measures[0]"
+	liesElsewhere := func(in Input) bool { return path.Dir(in.Name) != folder }
 	switch {
-	case len(inputs) == 1 && first == "measures[0]":
+	case len(inputs) == 1 && isUnnamed:
 		return "1 measure"
-	case first == "measures[0]":
+	case isUnnamed:
 		return fmt.Sprintf("%d measures", len(inputs))
 	case len(inputs) == 1:
 		return first
-	case folder != "." && !slices.ContainsFunc(inputs, func(in Input) bool { return path.Dir(in.Name) != folder }):
+	case folder != "." && !slices.ContainsFunc(inputs, liesElsewhere):
 		return folder
 	case len(inputs) == 2:
 		return first + " and " + inputs[1].Name

@@ -3,24 +3,24 @@ package task
 import (
 	"encoding/csv"
 	"fmt"
-	"maps"
 	"math"
-	"net/url"
 	"reflect"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/barycenter/barycenter/internal/fault"
-	"github.com/barycenter/barycenter/internal/ingest"
 )
 
 // Set fills an option from its text in a form or on the command line. Empty text changes nothing. A list is
 // comma-separated, and grows if it is set again.
 func (o *Options) Set(name, text string) error {
 	option, err := findOption(name)
-	if text = strings.TrimSpace(text); err != nil || text == "" {
+	if err != nil {
 		return err
+	}
+	text = strings.TrimSpace(text)
+	if text == "" {
+		return nil
 	}
 	value := option.in(o)
 	switch {
@@ -35,7 +35,9 @@ func (o *Options) Set(name, text string) error {
 	case strings.HasPrefix(text, "[") && value.Type().Elem().Kind() != reflect.String:
 		return option.appendJSON(o, text)
 	case value.Type().Elem().Kind() == reflect.Slice:
-		for row := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ';' || r == '\n' || r == '\r' }) {
+		// A list of points has one to a line, or between semicolons.
+		endsRow := func(r rune) bool { return r == ';' || r == '\n' || r == '\r' }
+		for row := range strings.FieldsFuncSeq(text, endsRow) {
 			if err := appendItems(grow(value), name, row); err != nil {
 				return err
 			}
@@ -62,6 +64,7 @@ func grow(list reflect.Value) reflect.Value {
 	return list.Index(list.Len() - 1)
 }
 
+// appendItems adds to a list the items of a text, which commas part. Numbers may also be parted by spaces.
 func appendItems(list reflect.Value, name, text string) error {
 	wholes, takesRanges := reflect.TypeAssert[*[]int](list.Addr())
 	if takesRanges {
@@ -88,7 +91,9 @@ func appendItems(list reflect.Value, name, text string) error {
 // splitList splits comma-separated text. An item that holds a comma stands in double quotes.
 func splitList(text string) []string {
 	reader := csv.NewReader(strings.NewReader(text))
-	reader.LazyQuotes, reader.TrimLeadingSpace, reader.FieldsPerRecord = true, true, -1
+	reader.LazyQuotes = true
+	reader.TrimLeadingSpace = true
+	reader.FieldsPerRecord = -1
 	lines, _ := reader.ReadAll() // With lazy quotes and ragged lines, any text is read.
 	var items []string
 	for _, line := range lines {
@@ -151,6 +156,7 @@ func (o *Options) Fields() []Field {
 	return fields
 }
 
+// format writes a value as Set reads it.
 func format(value reflect.Value) string {
 	if value.Kind() != reflect.Slice {
 		return fmt.Sprint(reflect.Indirect(value))
@@ -170,65 +176,4 @@ func JoinList(items []string) string {
 	var line strings.Builder
 	_ = csv.NewWriter(&line).WriteAll([][]string{items}) // A Builder takes every write.
 	return strings.TrimSuffix(line.String(), "\n")
-}
-
-// ParseForm reads the fields and files of a form or a command line. Empty fields are left out, and unknown ones are refused.
-func ParseForm(fields url.Values, files, tests []ingest.File) (Request, error) {
-	request := Request{Inputs: ingest.Source{Files: files}, Tests: ingest.Source{Files: tests}}
-	for _, name := range slices.Sorted(maps.Keys(fields)) {
-		switch values := fields[name]; name {
-		case "labels":
-			request.Inputs.Labels = splitLabels(values)
-		case "test_labels":
-			request.Tests.Labels = splitLabels(values)
-		case optionsField:
-		case CostMatrixField:
-			for _, value := range slices.DeleteFunc(slices.Clone(values), func(v string) bool { return v == "" }) {
-				if err := request.SetCostMatrix(ingest.Bytes(name, []byte(value))); err != nil {
-					return request, err
-				}
-			}
-		case "file", "files", "measures", "images":
-			return request, fault.New(fault.Invalid, name, "send each measure as a multipart part named files, as curl -F files=@a.png does")
-		default:
-			for _, value := range values {
-				if err := request.Options.Set(name, value); err != nil {
-					return request, err
-				}
-			}
-		}
-	}
-	for _, text := range fields[optionsField] {
-		if strings.TrimSpace(text) == "" {
-			continue
-		}
-		if err := request.addOptions([]byte(text)); err != nil {
-			return request, err
-		}
-	}
-	return request, nil
-}
-
-// AddFields adds the fields of a query to those of the body.
-func (r *Request) AddFields(fields url.Values) error {
-	more, err := ParseForm(fields, nil, nil)
-	if err != nil {
-		return err
-	}
-	return r.add(more)
-}
-
-// splitLabels takes one comma-separated field, or one field for each label.
-func splitLabels(values []string) []string {
-	if strings.TrimSpace(strings.Join(values, "")) == "" {
-		return nil
-	}
-	if len(values) == 1 {
-		return splitList(values[0])
-	}
-	trimmed := make([]string, len(values))
-	for i, value := range values {
-		trimmed[i] = strings.TrimSpace(value)
-	}
-	return trimmed
 }

@@ -12,24 +12,27 @@ import (
 	"github.com/barycenter/barycenter/internal/output"
 )
 
+// extensionOf returns a name's extension in lower case. That of NIfTI has two parts.
 func extensionOf(name string) string {
-	if name = strings.ToLower(name); strings.HasSuffix(name, export.NIfTIExtension) {
+	name = strings.ToLower(name)
+	if strings.HasSuffix(name, export.NIfTIExtension) {
 		return export.NIfTIExtension
 	}
 	return filepath.Ext(name)
 }
 
-// checkFile refuses a file before the solve, whose result would otherwise be lost.
+// checkFile refuses a file that cannot be written. It comes before the solve, whose result would otherwise be lost.
 func checkFile(name string, formats []string) error {
 	if !slices.Contains(formats, extensionOf(name)) {
 		return fmt.Errorf("cannot write %s; end its name in one of %s", name, strings.Join(formats, ", "))
 	}
-	_, missing := os.Stat(name)
+	_, err := os.Stat(name)
+	existed := err == nil
 	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE, 0o666)
 	if err != nil {
 		return err
 	}
-	if err := file.Close(); err != nil || missing == nil {
+	if err := file.Close(); err != nil || existed {
 		return err
 	}
 	return os.Remove(name)

@@ -43,23 +43,46 @@ type Limits struct {
 	MaxTimeLimit    time.Duration `default:"${time}" help:"The largest time_limit."`
 }
 
+// limitDefaults returns the variables that the tags of Limits refer to.
 func limitDefaults() kong.Vars {
 	// Atoms are read before a job's memory is forecast, so a small machine must stop at fewer.
 	const fewestAtoms, bytesPerAtom = 5_000_000, 150
 	d := task.DefaultLimits()
-	d.Atoms = int(min(int64(d.Atoms), max(fewestAtoms, machine.JobMemory()/bytesPerAtom)))
+	affordableAtoms := max(fewestAtoms, machine.JobMemory()/bytesPerAtom)
+	d.Atoms = int(min(int64(d.Atoms), affordableAtoms))
 	return kong.Vars{
-		"files": strconv.Itoa(d.Files), "unpacked": fmt.Sprintf("%dMiB", d.UnpackedBytes>>20), "pixels": strconv.Itoa(d.Pixels),
-		"side": strconv.Itoa(d.Side), "depth": strconv.Itoa(d.JSONDepth), "measures": strconv.Itoa(d.Measures),
-		"atoms": strconv.Itoa(d.Atoms), "dimension": strconv.Itoa(d.Dimension), "coordinate": fmt.Sprint(d.Coordinate),
-		"candidates": strconv.Itoa(d.Candidates), "matrix": strconv.Itoa(d.MatrixSide), "time": d.TimeLimit.String(),
+		"files":      strconv.Itoa(d.Files),
+		"unpacked":   fmt.Sprintf("%dMiB", d.UnpackedBytes>>20),
+		"pixels":     strconv.Itoa(d.Pixels),
+		"side":       strconv.Itoa(d.Side),
+		"depth":      strconv.Itoa(d.JSONDepth),
+		"measures":   strconv.Itoa(d.Measures),
+		"atoms":      strconv.Itoa(d.Atoms),
+		"dimension":  strconv.Itoa(d.Dimension),
+		"coordinate": fmt.Sprint(d.Coordinate),
+		"candidates": strconv.Itoa(d.Candidates),
+		"matrix":     strconv.Itoa(d.MatrixSide),
+		"time":       d.TimeLimit.String(),
 	}
 }
 
 // ForJobs returns the limits as the jobs take them.
 func (l *Limits) ForJobs() task.Limits {
-	return task.Limits{Candidates: l.MaxCandidates, MatrixSide: l.MaxMatrixSide, TimeLimit: l.MaxTimeLimit, Memory: machine.JobMemory(), Limits: ingest.Limits{
-		Files: l.MaxFiles, UnpackedBytes: int64(l.MaxUnpackedSize), Pixels: l.MaxPixels, Side: l.MaxImageSide, JSONDepth: l.MaxJSONDepth,
-		Measures: l.MaxMeasures, Atoms: l.MaxInputAtoms, Dimension: l.MaxDimension, Coordinate: l.MaxCoordinate,
-	}}
+	return task.Limits{
+		Limits: ingest.Limits{
+			Files:         l.MaxFiles,
+			UnpackedBytes: int64(l.MaxUnpackedSize),
+			Pixels:        l.MaxPixels,
+			Side:          l.MaxImageSide,
+			JSONDepth:     l.MaxJSONDepth,
+			Measures:      l.MaxMeasures,
+			Atoms:         l.MaxInputAtoms,
+			Dimension:     l.MaxDimension,
+			Coordinate:    l.MaxCoordinate,
+		},
+		Candidates: l.MaxCandidates,
+		MatrixSide: l.MaxMatrixSide,
+		TimeLimit:  l.MaxTimeLimit,
+		Memory:     machine.JobMemory(),
+	}
 }

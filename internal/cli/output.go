@@ -23,7 +23,7 @@ type wantedFile struct {
 	output *output.Output
 }
 
-// flaggedOutputs lists those that have a flag of their own.
+// flaggedOutputs lists the outputs that have a flag of their own.
 func flaggedOutputs() []*output.Output {
 	return slices.DeleteFunc(output.All(), func(o *output.Output) bool { return o.FlagHelp == "" })
 }
@@ -42,7 +42,7 @@ func newOutputFlags() reflect.Value {
 	return reflect.New(reflect.StructOf(flags))
 }
 
-// wantedFiles lists those of -o, and then those of the outputs' own flags.
+// wantedFiles lists the files of -o, and then those of the outputs' own flags.
 func (s *solveCommand) wantedFiles() (files []wantedFile) {
 	flagged := flaggedOutputs()
 	for _, name := range s.Output {
@@ -115,7 +115,8 @@ func (w resultWriter) writeRuns(ctx context.Context, wanted *output.Output, name
 	job := w.order.Job
 	// An input that is a member of one run has only that run's output.
 	hasOwnRun := wanted.IsIndexed() && len(job.Runs) > 0 && job.Runs[0].Members != nil
-	if !wanted.OfRun || job.HasPlan || job.Best != nil || hasOwnRun {
+	isOneFile := !wanted.OfRun || job.HasPlan || job.Best != nil || hasOwnRun
+	if isOneFile {
 		return w.writeInputs(ctx, wanted, name, task.BestRun)
 	}
 	if len(job.Runs) == 0 {

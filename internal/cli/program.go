@@ -42,10 +42,16 @@ const (
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer, further kong.Plugins) int {
 	helped := false
 	parser := kong.Must(&commands{Plugins: further, Solve: newSolveCommand()},
-		kong.Name("barycenter"), kong.Description("Compute Wasserstein barycenters."),
-		kong.Writers(stdout, stderr), kong.Exit(func(int) { helped = true }),
-		kong.DefaultEnvars("BARYCENTER"), limitDefaults(),
-		kong.BindTo(ctx, (*context.Context)(nil)), kong.Bind(Console{stdout, stderr}))
+		kong.Name("barycenter"),
+		kong.Description("Compute Wasserstein barycenters."),
+		kong.Writers(stdout, stderr),
+		// Kong would end the process once it has printed its help.
+		kong.Exit(func(int) { helped = true }),
+		kong.DefaultEnvars("BARYCENTER"),
+		limitDefaults(),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.Bind(Console{stdout, stderr}),
+	)
 	command, err := parser.Parse(args)
 	if helped {
 		return 0
@@ -76,7 +82,8 @@ func Version() string {
 	return "(devel)"
 }
 
-// Validate checks the ranges of all the numbers on the command line.
+// Validate checks the ranges of all the numbers on the command line. Each must be positive, unless its flag has the tag
+// zero.
 func (*commands) Validate(line *kong.Context) error {
 	for _, flag := range line.Flags() {
 		var value float64

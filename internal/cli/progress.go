@@ -16,15 +16,23 @@ const progressSteps = 1000
 // newProgressBar draws only on a terminal. A bar that cannot be drawn is no reason to stop.
 func newProgressBar(w io.Writer) (show func(task.Progress), erase func()) {
 	bar := progressbar.NewOptions(progressSteps,
-		progressbar.OptionSetWriter(w), progressbar.OptionSetVisibility(IsTerminal(w)), progressbar.OptionSetWidth(20),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(false),
-		progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionClearOnFinish())
-	return func(progress task.Progress) {
+		progressbar.OptionSetWriter(w),
+		progressbar.OptionSetVisibility(IsTerminal(w)),
+		progressbar.OptionSetWidth(20),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionSetPredictTime(false),
+		progressbar.OptionShowDescriptionAtLineEnd(),
+		progressbar.OptionClearOnFinish(),
+	)
+	show = func(progress task.Progress) {
 		text := export.Printable(progress.Stage)
 		if progress.Gap != nil {
 			text += fmt.Sprintf(", gap %.2g%%", 100**progress.Gap)
 		}
 		bar.Describe(text)
+		// The last step would finish the bar.
 		_ = bar.Set(min(int(progress.Fraction*progressSteps), progressSteps-1))
-	}, func() { _ = bar.Finish() }
+	}
+	erase = func() { _ = bar.Finish() }
+	return show, erase
 }

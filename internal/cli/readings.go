@@ -11,7 +11,8 @@ import (
 )
 
 // particulars are the parts of a reading in which like files differ.
-var particulars = regexp.MustCompile(`, which leave .* dropped\.|\.$|, as in most of the other images|\d[\d.,e+-]*( points?\b)?`)
+var particulars = regexp.MustCompile(
+	`, which leave .* dropped\.|\.$|, as in most of the other images|\d[\d.,e+-]*( points?\b)?`)
 
 // printReadings gives a line to each group of inputs that were read alike. It shows the reading of the first.
 func printReadings(w io.Writer, job *task.Job) {
@@ -20,7 +21,8 @@ func printReadings(w io.Writer, job *task.Job) {
 	for _, in := range slices.Concat(job.Inputs, job.Tests) {
 		key := particulars.ReplaceAllString(in.Reading, "")
 		if _, known := places[key]; !known {
-			places[key], groups = len(groups), append(groups, nil)
+			places[key] = len(groups)
+			groups = append(groups, nil)
 		}
 		groups[places[key]] = append(groups[places[key]], in)
 	}

@@ -89,8 +89,12 @@ func (s *solveCommand) request(limits task.Limits) (request task.Request, err er
 	if err != nil {
 		return request, err
 	}
-	if request, err = task.ParseForm(fields, files, tests); s.CostMatrix != "" {
-		request.CostMatrix = &ingest.File{Name: filepath.Base(s.CostMatrix), Open: func() (io.ReadCloser, error) { return os.Open(s.CostMatrix) }}
+	request, err = task.ParseForm(fields, files, tests)
+	if s.CostMatrix != "" {
+		request.CostMatrix = &ingest.File{
+			Name: filepath.Base(s.CostMatrix),
+			Open: func() (io.ReadCloser, error) { return os.Open(s.CostMatrix) },
+		}
 	}
 	return request, err
 }

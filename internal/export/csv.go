@@ -25,7 +25,7 @@ func TableCSV(w io.Writer, header []string, rows task.Table, words func(row int)
 	return out.Error()
 }
 
-// number is the shortest text that reads back as x.
+// number returns the shortest text that reads back as x.
 func number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
 func numbers(values []float64) []string {
@@ -42,12 +42,14 @@ var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([ "]*[=+\-@])`)
 
 // text keeps a spreadsheet from running a user's words as a formula.
 func text(cell string) string {
+	// A plain number may start with a sign.
 	if strings.Trim(cell, "+-.0123456789") == "" {
 		if _, err := strconv.ParseFloat(cell, 64); err == nil {
 			return cell
 		}
 	}
-	if strings.IndexAny(cell, "\t\r\n") == 0 {
+	startsWithSeparator := strings.IndexAny(cell, "\t\r\n") == 0
+	if startsWithSeparator {
 		cell = "'" + cell
 	}
 	return formulaStart.ReplaceAllString(cell, "$1'$2")

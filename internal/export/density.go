@@ -17,7 +17,11 @@ import (
 const NIfTIExtension = ".nii.gz"
 
 // DensityFormats holds the writers of a density, by a file's extension.
-var DensityFormats = map[string]func(io.Writer, *Density) error{".npy": DensityNPY, ".csv": DensityCSV, NIfTIExtension: DensityNIfTI}
+var DensityFormats = map[string]func(io.Writer, *Density) error{
+	".npy":         DensityNPY,
+	".csv":         DensityCSV,
+	NIfTIExtension: DensityNIfTI,
+}
 
 // Density is a barycenter on the pixels, voxels or bins of an array.
 type Density struct {
@@ -32,11 +36,12 @@ type Density struct {
 // mostCells is eight times a volume of 512³.
 const mostCells = 1 << 30
 
-// NewDensity finds the array. With named, a histogram's CSV gets a header, from axes if there are any.
+// NewDensity finds the shape of the array. With named, a histogram's CSV gets a header, from axes if there are any.
 func NewDensity(source task.Density, named bool, axes []string) (*Density, error) {
 	d := &Density{Density: source}
 	switch {
 	case d.Canvas != nil:
+		// An image's longer side has length 1, and the centre of its first pixel lies half a pixel in.
 		pixels := raster.Indexing{Slope: float64(max(d.Canvas.Width, d.Canvas.Height)), Intercept: -0.5}
 		d.grid = raster.Image(d.Canvas.Width, d.Canvas.Height, pixels, pixels)
 	case d.Volume != nil:
@@ -51,6 +56,7 @@ func NewDensity(source task.Density, named bool, axes []string) (*Density, error
 	return d, nil
 }
 
+// gridOf inverts a volume's affine map, so that the grid takes a point to its voxel.
 func gridOf(voxels ingest.Volume) raster.Grid {
 	inverse := mat.NewDense(3, 3, nil)
 	for k, row := range voxels.Affine {
@@ -76,7 +82,8 @@ func (d *Density) widen() error {
 		cells *= high - low + 1
 		if !(cells <= mostCells) {
 			return fault.New(fault.TooLarge, "",
-				"the barycenter lies too far from the first input's voxels to be laid on them; its atoms are in barycenter.npy")
+				"the barycenter lies too far from the first input's voxels to be laid on them; "+
+					"its atoms are in barycenter.npy")
 		}
 		d.voxels.Shape[axis] = int(high-low) + 1
 		for k := range d.voxels.Affine {
@@ -87,7 +94,8 @@ func (d *Density) widen() error {
 	return nil
 }
 
-// histogram returns the mass of each of Bins. Of bins that are equal, the first has it.
+// histogram returns the mass of each of Bins. An atom between two bins is shared linearly between them. Of bins that
+// are equal, the first gets the mass.
 func (d *Density) histogram() []float64 {
 	rising := make([]int, len(d.Bins))
 	for i := range rising {
@@ -96,9 +104,11 @@ func (d *Density) histogram() []float64 {
 	slices.SortStableFunc(rising, func(a, b int) int { return cmp.Compare(d.Bins[a], d.Bins[b]) })
 	rising = slices.CompactFunc(rising, func(a, b int) bool { return d.Bins[a] == d.Bins[b] })
 	masses := make([]float64, len(d.Bins))
+	compare := func(bin int, x float64) int { return cmp.Compare(d.Bins[bin], x) }
 	for j, x := range d.Coords {
-		at, _ := slices.BinarySearchFunc(rising, x, func(bin int, x float64) int { return cmp.Compare(d.Bins[bin], x) })
-		left, right, share := rising[max(at-1, 0)], rising[min(at, len(rising)-1)], 1.0
+		at, _ := slices.BinarySearchFunc(rising, x, compare)
+		left, right := rising[max(at-1, 0)], rising[min(at, len(rising)-1)]
+		share := 1.0
 		if left != right {
 			share = (x - d.Bins[left]) / (d.Bins[right] - d.Bins[left])
 		}
@@ -120,20 +130,28 @@ func DensityNPY(w io.Writer, d *Density) error {
 }
 
 // DensityCSV writes an image row by row, a volume plane after plane, and a histogram with a bin to a row.
-func DensityCSV(w io.Writer, d *Density) error { return d.write(csvRows(w, d.Header), d.Header != nil) }
+func DensityCSV(w io.Writer, d *Density) error {
+	return d.write(csvRows(w, d.Header), d.Header != nil)
+}
 
-// writeCells writes an image or a volume, with its axes in the given order from the slowest.
+// These are the orders in which an array's axes can be written, from the slowest to the fastest.
+var (
+	rowMajor    = [3]int{0, 1, 2}
+	columnMajor = [3]int{2, 1, 0}
+)
+
+// writeCells writes an image or a volume.
 func (d *Density) writeCells(r rows, order [3]int) error {
 	return d.grid.EachRow(d.Measure, order, func(row []float64) error { return r.write(0, row) })
 }
 
-func (d *Density) write(r rows, positions bool) (err error) {
+func (d *Density) write(r rows, withPositions bool) error {
 	if d.Bins == nil {
-		return cmp.Or(d.writeCells(r, [3]int{0, 1, 2}), r.out.Flush())
+		return cmp.Or(d.writeCells(r, rowMajor), r.out.Flush())
 	}
 	for i, mass := range d.histogram() {
 		row := []float64{d.Bins[i], mass}
-		if !positions {
+		if !withPositions {
 			row = row[1:]
 		}
 		if err := r.write(0, row); err != nil {

@@ -16,7 +16,8 @@ import (
 func FileName(job *task.Job, file string) string {
 	const mostWords, mostLetters = 6, 40
 	words := strings.FieldsFunc(job.Name, func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
-	title := fmt.Sprintf("%.*s", mostLetters, strings.Join(words[:min(len(words), mostWords)], "-"))
+	words = words[:min(len(words), mostWords)]
+	title := fmt.Sprintf("%.*s", mostLetters, strings.Join(words, "-"))
 	return cmp.Or(title, job.ID) + "-" + file
 }
 

@@ -17,12 +17,16 @@ type Mapped struct {
 
 // MappedCSV writes the rows in the order of the input's file. One that had no mass goes nowhere, and has empty cells.
 func MappedCSV(w io.Writer, m Mapped) error {
-	r, nowhere := csvRows(w, headerOf(m.Axes, m.Dim)), slices.Repeat([]float64{math.NaN()}, m.Dim)
-	for row := range cmp.Or(len(m.Rows), len(m.Coords)/m.Dim) {
-		atom, point := row, nowhere
+	r := csvRows(w, headerOf(m.Axes, m.Dim))
+	nowhere := slices.Repeat([]float64{math.NaN()}, m.Dim)
+	// Without Rows, each atom is a row.
+	rowCount := cmp.Or(len(m.Rows), len(m.Coords)/m.Dim)
+	for row := range rowCount {
+		atom := row
 		if m.Rows != nil {
 			atom = int(m.Rows[row])
 		}
+		point := nowhere
 		if atom >= 0 {
 			point = m.Coords[atom*m.Dim:][:m.Dim]
 		}

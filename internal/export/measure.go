@@ -2,8 +2,6 @@
 package export
 
 import (
-	"bufio"
-	"encoding/json"
 	"io"
 	"slices"
 	"strconv"
@@ -13,11 +11,16 @@ import (
 )
 
 // MeasureFormats holds the writers of a measure, by a file's extension.
-var MeasureFormats = map[string]func(io.Writer, measure.Measure) error{".json": MeasureJSON, ".csv": MeasureCSV, ".npy": MeasureNPY, ".ply": MeasurePLY}
+var MeasureFormats = map[string]func(io.Writer, measure.Measure) error{
+	".json": MeasureJSON,
+	".csv":  MeasureCSV,
+	".npy":  MeasureNPY,
+	".ply":  MeasurePLY,
+}
 
 // MeasureJSON writes {"points": [[…]], "masses": […]}.
 func MeasureJSON(w io.Writer, m measure.Measure) error {
-	j := &jsonWriter{out: bufio.NewWriterSize(w, bufferBytes)}
+	j := newJSONWriter(w)
 	if err := writeMeasure(j, m); err != nil {
 		return err
 	}
@@ -30,7 +33,8 @@ func writeMeasure(j *jsonWriter, m measure.Measure) error {
 	const atomsAtOnce = 1 << 10
 	j.text(`{"points":[`)
 	for coords := range slices.Chunk(m.Coords, atomsAtOnce*m.Dim) {
-		if err := writeItems(j, slices.Collect(slices.Chunk(coords, m.Dim))); err != nil {
+		points := slices.Collect(slices.Chunk(coords, m.Dim))
+		if err := writeItems(j, points); err != nil {
 			return err
 		}
 	}
@@ -46,22 +50,20 @@ func writeMeasure(j *jsonWriter, m measure.Measure) error {
 
 // MeasuresJSON writes {"measures": […]}, which can be sent as a request. Inputs names and labels the measures.
 func MeasuresJSON(w io.Writer, inputs []task.Input, load func(i int) (measure.Measure, error)) error {
-	j := &jsonWriter{out: bufio.NewWriterSize(w, bufferBytes)}
+	j := newJSONWriter(w)
 	j.text(`{"measures":[`)
 	for i, input := range inputs {
 		m, err := load(i)
-		if err == nil {
-			err = writeMeasure(j, m)
-		}
 		if err != nil {
 			return err
 		}
-		for _, field := range []task.Field{{Name: "name", Value: input.Name}, {Name: "label", Value: input.Label}} {
-			if quoted, err := json.Marshal(field.Value); err == nil && field.Value != "" {
-				j.text(`,"` + field.Name + `":` + string(quoted))
-			}
+		if err := writeMeasure(j, m); err != nil {
+			return err
 		}
-		if j.text("}"); i+1 < len(inputs) {
+		j.optionalString("name", input.Name)
+		j.optionalString("label", input.Label)
+		j.text("}")
+		if i+1 < len(inputs) {
 			j.text(",")
 		}
 	}
@@ -74,7 +76,8 @@ func MeasureCSV(w io.Writer, m measure.Measure) error { return NamedCSV(w, m, ni
 
 // NamedCSV is MeasureCSV under the axes' own names, if there are any.
 func NamedCSV(w io.Writer, m measure.Measure, axes []string) error {
-	return writeAtoms(csvRows(w, append(headerOf(axes, m.Dim), "mass")), m, m.Dim)
+	header := append(headerOf(axes, m.Dim), "mass")
+	return writeAtoms(csvRows(w, header), m, m.Dim)
 }
 
 // MeasureNPY writes a float64 array with an atom to a row, and its mass last.
@@ -108,6 +111,7 @@ func AxesOf(job *task.Job, ownNames bool) []string {
 	}
 }
 
+// headerOf returns the given names if there is one for each axis, and otherwise the usual ones.
 func headerOf(axes []string, dim int) []string {
 	if len(axes) == dim {
 		return slices.Clone(axes)

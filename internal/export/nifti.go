@@ -32,16 +32,31 @@ type niftiHeader struct {
 	_                          [4]byte
 }
 
-// DensityNIfTI writes a volume as gzipped NIfTI-1 of float64, placed by its sform.
+// niftiUnits has the codes of nifti1.h for units of length.
+var niftiUnits = map[string]byte{"m": 1, "mm": 2, "µm": 3}
+
+// DensityNIfTI writes a volume as gzipped NIfTI-1 of float64. The header's affine map, its "sform", places it.
 func DensityNIfTI(w io.Writer, d *Density) error {
-	const headerBytes, float64Type, alignedSpace = 348, 64, 2
+	const (
+		headerBytes    = 348
+		extensionBytes = 4
+		float64Type    = 64
+		alignedSpace   = 2
+	)
 	if side := slices.Max(d.grid.Shape[:]); side > math.MaxInt16 {
 		return fmt.Errorf("NIfTI-1 cannot hold %d voxels a side", side)
 	}
 	header := niftiHeader{
-		Size: headerBytes, Dim: [8]int16{3, 1, 1, 1, 1, 1, 1, 1}, Type: float64Type, Bits: 64, Steps: [8]float32{1, 1, 1, 1, 1, 1, 1, 1},
-		VoxelsAt: headerBytes + 4, Slope: 1, Units: map[string]byte{"m": 1, "mm": 2, "µm": 3}[d.voxels.Unit],
-		Space: int16(cmp.Or(d.voxels.Space, alignedSpace)), Magic: [4]byte{'n', '+', '1'}, //nolint:gosec // The codes end at 5.
+		Size:     headerBytes,
+		Dim:      [8]int16{3, 1, 1, 1, 1, 1, 1, 1},
+		Type:     float64Type,
+		Bits:     64,
+		Steps:    [8]float32{1, 1, 1, 1, 1, 1, 1, 1},
+		VoxelsAt: headerBytes + extensionBytes,
+		Slope:    1,
+		Units:    niftiUnits[d.voxels.Unit],
+		Space:    int16(cmp.Or(d.voxels.Space, alignedSpace)), //nolint:gosec // The codes end at 5.
+		Magic:    [4]byte{'n', '+', '1'},
 	}
 	affine := d.voxels.Affine
 	for axis, size := range d.grid.Shape {
@@ -52,10 +67,10 @@ func DensityNIfTI(w io.Writer, d *Density) error {
 		}
 	}
 	packed, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // The level is a valid one.
-	r := textRows(packed, "", 0)
+	r := newRows(packed, "", binaryCells)
 	err := binary.Write(r.out, binary.LittleEndian, header)
 	if err == nil {
-		err = d.writeCells(r, [3]int{2, 1, 0})
+		err = d.writeCells(r, columnMajor)
 	}
 	return cmp.Or(err, r.out.Flush(), packed.Close())
 }

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"bufio"
 	"io"
 
 	"github.com/barycenter/barycenter/internal/task"
@@ -9,11 +8,15 @@ import (
 )
 
 // PlanFormats holds the writers of plans, by a file's extension.
-var PlanFormats = map[string]func(io.Writer, task.Plans) error{".json": PlansJSON, ".csv": PlansCSV, ".npy": PlansNPY}
+var PlanFormats = map[string]func(io.Writer, task.Plans) error{
+	".json": PlansJSON,
+	".csv":  PlansCSV,
+	".npy":  PlansNPY,
+}
 
 // PlansJSON writes {"plans": [{"from": […], "to": […], "mass": […]}]}.
 func PlansJSON(w io.Writer, plans task.Plans) error {
-	j := &jsonWriter{out: bufio.NewWriterSize(w, bufferBytes)}
+	j := newJSONWriter(w)
 	lists := []struct {
 		start string
 		write func(transport.Plan) error
@@ -30,7 +33,8 @@ func PlansJSON(w io.Writer, plans task.Plans) error {
 				return err
 			}
 		}
-		if j.text("]}"); i+1 < plans.Len() {
+		j.text("]}")
+		if i+1 < plans.Len() {
 			j.text(",")
 		}
 	}
@@ -38,9 +42,12 @@ func PlansJSON(w io.Writer, plans task.Plans) error {
 	return j.out.Flush()
 }
 
-// PlansCSV writes a row for each move of mass, under the header input, from, to, mass.
+// arcColumns heads a table of plans. All but the last hold whole numbers.
+var arcColumns = []string{"input", "from", "to", "mass"}
+
+// PlansCSV writes a row for each arc, under the header input, from, to, mass.
 func PlansCSV(w io.Writer, plans task.Plans) error {
-	return writeMoves(csvRows(w, []string{"input", "from", "to", "mass"}), plans)
+	return writeArcs(csvRows(w, arcColumns), plans)
 }
 
 // PlansNPY writes the rows of PlansCSV as a float64 array.
@@ -49,16 +56,19 @@ func PlansNPY(w io.Writer, plans task.Plans) error {
 	for i := range plans.Len() {
 		arcs += plans.Arcs(i)
 	}
-	return writeMoves(npyRows(w, arcs, 4), plans)
+	return writeArcs(npyRows(w, arcs, len(arcColumns)), plans)
 }
 
-func writeMoves(r rows, plans task.Plans) error {
+func writeArcs(r rows, plans task.Plans) error {
 	for i := range plans.Len() {
-		err := plans.Each(i, func(piece transport.Plan) (err error) {
-			for arc := 0; arc < len(piece.Mass) && err == nil; arc++ {
-				err = r.write(3, []float64{float64(i), float64(piece.From[arc]), float64(piece.To[arc]), piece.Mass[arc]})
+		err := plans.Each(i, func(piece transport.Plan) error {
+			for arc, mass := range piece.Mass {
+				row := []float64{float64(i), float64(piece.From[arc]), float64(piece.To[arc]), mass}
+				if err := r.write(len(row)-1, row); err != nil {
+					return err
+				}
 			}
-			return err
+			return nil
 		})
 		if err != nil {
 			return err

@@ -15,5 +15,5 @@ func MeasurePLY(w io.Writer, m measure.Measure) error {
 	copy(names, axisNames(3))
 	header := fmt.Sprintf("ply\nformat ascii 1.0\ncomment dimension %d\nelement vertex %d\n", m.Dim, m.Len()) +
 		"property double " + strings.Join(append(names, "mass"), "\nproperty double ") + "\nend_header\n"
-	return writeAtoms(textRows(w, header, ' '), m, len(names))
+	return writeAtoms(newRows(w, header, ' '), m, len(names))
 }

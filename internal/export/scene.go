@@ -18,7 +18,12 @@ func settingOf(inputs []task.Input, axes []string) render.Setting {
 		setting.Names = append(setting.Names, input.Name)
 	}
 	if shared := task.SharedCanvas(inputs); shared != nil {
-		setting.Canvas = render.Canvas{Width: shared.Width, Height: shared.Height, LightOnDark: shared.Mode == ingest.Light || shared.Mode == ingest.Density, ColorWeight: shared.ColorWeight}
+		setting.Canvas = render.Canvas{
+			Width:       shared.Width,
+			Height:      shared.Height,
+			LightOnDark: shared.Mode == ingest.Light || shared.Mode == ingest.Density,
+			ColorWeight: shared.ColorWeight,
+		}
 	}
 	if AreVolumes(inputs) {
 		setting.Volume = &render.Volume{Unit: inputs[0].Volume.Unit, AsImage: !inputs[0].Volume.NIfTI}
@@ -52,8 +57,10 @@ func CellOf(inputs []task.Input) string {
 
 // NewScene returns the scene of a job's measures: its inputs, followed by its tests if they are given.
 func NewScene(job *task.Job, measures []measure.Measure) *render.Scene {
-	setting := settingOf(slices.Concat(job.Inputs, job.Tests)[:len(measures)], job.Axes)
-	if setting.Globe = job.Options.Cost == measure.Geographic; job.Options.Cost == measure.Matrix && job.Axes == nil {
+	inputs := slices.Concat(job.Inputs, job.Tests)[:len(measures)]
+	setting := settingOf(inputs, job.Axes)
+	setting.Globe = job.Options.Cost == measure.Geographic
+	if job.Options.Cost == measure.Matrix && job.Axes == nil {
 		setting.Axes = []string{"bin"}
 	}
 	return render.NewScene(measures, setting)

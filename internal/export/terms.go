@@ -44,7 +44,8 @@ type Quantity struct {
 
 // Quantities returns a job's transport cost under a ground cost, and then its root where that is the distance.
 func Quantities(job *task.Job, cost measure.Cost) []Quantity {
-	terms, length := TermsOf(cost), LengthUnit(job, cost)
+	terms := TermsOf(cost)
+	length := LengthUnit(job, cost)
 	if terms.Root == "" {
 		return []Quantity{{Symbol: terms.Symbol, Unit: length}}
 	}

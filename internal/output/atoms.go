@@ -24,9 +24,17 @@ type measureFile struct {
 // AxisNames asks for a table's coordinates under the inputs' own names for them.
 var AxisNames = namesParameter("Head the coordinates with the job's axes, where it has them.")
 
+// namesParameter describes the parameter names, which gives a CSV file a header of the inputs' own.
 func namesParameter(description string) *Parameter {
-	schema := &huma.Schema{Type: huma.TypeBoolean}
-	return &Parameter{Format: ".csv", Param: huma.Param{Name: "names", In: "query", Description: description, Schema: schema}}
+	return &Parameter{
+		Format: ".csv",
+		Param: huma.Param{
+			Name:        "names",
+			In:          "query",
+			Description: description,
+			Schema:      &huma.Schema{Type: huma.TypeBoolean},
+		},
+	}
 }
 
 // axes returns the names of a CSV's coordinates, or nil for the usual ones.
@@ -36,7 +44,7 @@ func (o Order) axes() ([]string, error) {
 }
 
 // atomsOf opens a measure as a list of its atoms.
-func atomsOf(load func(context.Context, Order) (measure.Measure, error)) func(context.Context, Order) (Writer, error) {
+func atomsOf(load func(context.Context, Order) (measure.Measure, error)) opener {
 	return func(ctx context.Context, o Order) (Writer, error) {
 		write := export.MeasureFormats[o.Format]
 		if o.Format == ".csv" {

@@ -52,6 +52,7 @@ func hasPlottedRun(job *task.Job) bool { return len(plottedRuns(job)) > 0 }
 // HasRunsToCompare reports whether a plot of a job's runs has more than one mark.
 func HasRunsToCompare(job *task.Job) bool { return len(plottedRuns(job)) > 1 }
 
+// plottedRuns returns the marks of the plots against t.
 func plottedRuns(job *task.Job) (marks []render.Outcome) {
 	for _, run := range job.Runs {
 		// Objectives under another cost are in another unit.
@@ -85,6 +86,7 @@ var convergencePlot = &Output{
 	offer:       titled("Bounds against time"),
 }
 
+// hasBounds reports whether a job has an objective or a lower bound to plot.
 func hasBounds(job *task.Job) bool {
 	if job.Ended() {
 		return job.Best != nil
@@ -110,7 +112,10 @@ func openConvergence(ctx context.Context, o Order) (Writer, error) {
 
 // endingAt makes a running job's progress the last point of its history, which may have been read later.
 func endingAt(history []solver.Bounds, progress *task.Progress) []solver.Bounds {
-	now := solver.Bounds{Elapsed: time.Duration(progress.Seconds * float64(time.Second)), LowerBound: progress.LowerBound}
+	now := solver.Bounds{
+		Elapsed:    time.Duration(progress.Seconds * float64(time.Second)),
+		LowerBound: progress.LowerBound,
+	}
 	if progress.Objective != nil {
 		now.Objective = *progress.Objective
 	}

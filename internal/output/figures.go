@@ -33,7 +33,8 @@ func (o Order) inScene(ctx context.Context, draw func(*render.Scene) render.Figu
 // drawing makes one of a job's figures.
 type drawing func(context.Context, Order) (render.Figure, error)
 
-func figureOf(draw drawing) func(context.Context, Order) (Writer, error) {
+// figureOf opens a drawing as PNG or SVG.
+func figureOf(draw drawing) opener {
 	return func(ctx context.Context, o Order) (Writer, error) {
 		figure, err := draw(ctx, o)
 		if o.Format == ".svg" {
@@ -43,7 +44,8 @@ func figureOf(draw drawing) func(context.Context, Order) (Writer, error) {
 	}
 }
 
-func colorBarOf(draw drawing) func(context.Context, Order) (Writer, error) {
+// colorBarOf opens the colour bar that goes with a drawing.
+func colorBarOf(draw drawing) opener {
 	return figureOf(func(ctx context.Context, o Order) (render.Figure, error) {
 		figure, err := draw(ctx, o)
 		if err != nil {

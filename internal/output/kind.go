@@ -15,13 +15,13 @@ type kind struct {
 	outputs []*Output
 	// main is for the command line's -o, which writes the first of these that the job has in the format asked for.
 	main []*Output
-	// beside, if set, is written as well where it has that format.
+	// beside, if set, is written by -o as well, where it has the format asked for.
 	beside *Output
 	// summarise prints the result for a terminal. Tabs part the columns.
 	summarise func(io.Writer, *task.Job)
 }
 
-// kinds is filled by the file of each.
+// kinds is filled by each kind's own file.
 var kinds = map[task.Kind]kind{}
 
 func kindOf(name task.Kind) kind { return kinds[name.Traits().Kind] }

@@ -45,12 +45,15 @@ type Output struct {
 	// check says why a job of a fitting kind does not have the output, or not yet. Nil means that each has it.
 	check func(job *task.Job, format string) error
 	// open loads what the output is made from. All that can be refused is refused here, before the first byte.
-	open func(context.Context, Order) (Writer, error)
+	open opener
 	// offer says how a job's page lists it among the downloads. Nil means not at all.
 	offer func(*task.Job) []Offer
 }
 
-// Parameter is one of an output's query.
+// opener is the type of Output.open.
+type opener func(context.Context, Order) (Writer, error)
+
+// Parameter is a parameter in the query of an output's URL.
 type Parameter struct {
 	huma.Param
 	// Format, if set, is the only one that takes it.
@@ -147,7 +150,8 @@ func (o *Output) Open(ctx context.Context, order Order) (Writer, error) {
 
 // Offers returns the output's lines among the downloads of a job that has ended, with the formats that the job has.
 func (o *Output) Offers(job *task.Job) (offers []Offer) {
-	if o.offer == nil || (o.OfRun && len(job.Runs) == 0 && !job.HasPlan) {
+	lacksRuns := o.OfRun && len(job.Runs) == 0 && !job.HasPlan
+	if o.offer == nil || lacksRuns {
 		return nil
 	}
 	isLacking := func(format string) bool { return o.Check(job, format) != nil }

@@ -43,9 +43,10 @@ func Mount(router chi.Router, service *jobs.Service, version string) *huma.OpenA
 	return a.spec
 }
 
-// handler leaves the answer to its caller if it returns an error.
+// handler answers a request, unless it returns an error. Its caller then answers with that.
 type handler func(http.ResponseWriter, *http.Request) error
 
+// handle adds a route to both the router and the OpenAPI document.
 func (a *api) handle(operation huma.Operation, handle handler) {
 	a.describe(operation)
 	a.router.MethodFunc(operation.Method, operation.Path, func(w http.ResponseWriter, r *http.Request) {
@@ -62,12 +63,13 @@ func (a *api) job(r *http.Request) (*task.Job, error) {
 // streamed is a body that may be too large to hold.
 type streamed interface{ WriteJSON(io.Writer) error }
 
-// answer encodes any other body first, so that one that cannot be encoded is still an error.
+// answer writes a body as JSON. Unless the body is streamed it is encoded first, so that a failure is still an error.
 func answer[T any](w http.ResponseWriter, status int, body T) (err error) {
 	var data []byte
 	stream, isStreamed := any(body).(streamed)
 	if !isStreamed {
-		if data, err = json.Marshal(body); err != nil {
+		data, err = json.Marshal(body)
+		if err != nil {
 			return fmt.Errorf("encoding the answer: %w", err)
 		}
 	}
@@ -82,6 +84,7 @@ func answer[T any](w http.ResponseWriter, status int, body T) (err error) {
 	return nil
 }
 
+// answerOr answers with a body, unless there is an error.
 func answerOr[T any](w http.ResponseWriter, body T, err error) error {
 	if err != nil {
 		return err
@@ -101,6 +104,7 @@ func (a *api) start(submit func(*http.Request) (*task.Job, error)) handler {
 			return err
 		}
 		if patience > 0 {
+			// Waiting needs neither the body's memory nor that of stored measures.
 			upload.Release(r)
 			jobs.Release(r.Context())
 			// The job exists, so the client must learn its id whatever becomes of the wait.
@@ -113,6 +117,7 @@ func (a *api) start(submit func(*http.Request) (*task.Job, error)) handler {
 	}
 }
 
+// patienceOf reads ?wait.
 func patienceOf(r *http.Request) (time.Duration, error) {
 	seconds, err := strconv.ParseFloat(cmp.Or(r.URL.Query().Get("wait"), "0"), 64)
 	if err != nil || !(seconds >= 0) {

@@ -22,13 +22,21 @@ type demoList struct {
 func (a *api) mountDemos() {
 	tags := []string{"Demos"}
 	a.handle(huma.Operation{
-		Method: http.MethodGet, Path: "/api/v1/demos", OperationID: "list-demos", Tags: tags, Summary: "List the demos",
-		Responses: respond[demoList](a, http.StatusOK),
+		Method:      http.MethodGet,
+		Path:        "/api/v1/demos",
+		OperationID: "list-demos",
+		Tags:        tags,
+		Summary:     "List the demos",
+		Responses:   respond[demoList](a, http.StatusOK),
 	}, func(w http.ResponseWriter, _ *http.Request) error {
 		return answer(w, http.StatusOK, demoList{demo.All()})
 	})
 	a.handle(huma.Operation{
-		Method: http.MethodPost, Path: "/api/v1/demos/{name}", OperationID: "start-demo", Tags: tags, Summary: "Start a demo",
+		Method:      http.MethodPost,
+		Path:        "/api/v1/demos/{name}",
+		OperationID: "start-demo",
+		Tags:        tags,
+		Summary:     "Start a demo",
 		Description: "The demo's parameters, and any option of a job, may come as JSON, as a form or in the query.",
 		Parameters:  []*huma.Param{idempotencyKey, waitParameter},
 		RequestBody: &huma.RequestBody{Content: map[string]*huma.MediaType{
@@ -49,7 +57,8 @@ func (a *api) demoRequest() *huma.Schema {
 				continue
 			}
 			field := cmp.Or(fields[p.Name], &huma.Schema{Type: huma.TypeInteger})
-			field.Description += fmt.Sprintf("\n- %s: %s From %d to %d, and %s by default.", d.Name, p.Help, p.Range.Min, p.Range.Max, p.Default)
+			field.Description += fmt.Sprintf("\n- %s: %s From %d to %d, and %s by default.",
+				d.Name, p.Help, p.Range.Min, p.Range.Max, p.Default)
 			fields[p.Name] = field
 		}
 	}

@@ -26,11 +26,16 @@ type progressEvent struct {
 
 func (a *api) mountEvents() {
 	a.handle(huma.Operation{
-		Method: http.MethodGet, Path: jobPath + "/events", OperationID: "watch-job", Tags: jobsTag,
-		Summary: "Follow a job by server-sent events",
+		Method:      http.MethodGet,
+		Path:        jobPath + "/events",
+		OperationID: "watch-job",
+		Tags:        jobsTag,
+		Summary:     "Follow a job by server-sent events",
 		Description: "A `progress` event, whose data is described here, comes at once and after each change. " +
 			"The last event is `done`, with the job, or `deleted`.",
-		Responses: map[string]*huma.Response{"200": {Description: "A stream of events.", Content: content[progressEvent](a, "text/event-stream")}},
+		Responses: map[string]*huma.Response{
+			"200": {Description: "A stream of events.", Content: content[progressEvent](a, "text/event-stream")},
+		},
 	}, a.events)
 }
 
@@ -49,20 +54,25 @@ func (a *api) events(w http.ResponseWriter, r *http.Request) error {
 	defer cancel()
 	events := make(chan event)
 	go a.pump(ctx, job.ID, events)
-	for write, open := lines("retry: 1000"), true; open; {
+	write := lines("retry: 1000")
+	for {
 		if write(w) != nil || http.NewResponseController(w).Flush() != nil {
-			break
+			return nil // The client has gone.
 		}
 		select {
-		case write, open = <-events:
+		case next, isOpen := <-events:
+			if !isOpen {
+				return nil
+			}
+			write = next
 		case <-time.After(keepAlive):
 			write = lines(": still here")
 		}
 	}
-	return nil
 }
 
-// pump closes events when the job ends or cannot be read. In the second case the client reconnects.
+// pump sends an event for each change of a job. It closes events when the job ends or cannot be read, and in the second
+// case the client reconnects.
 func (a *api) pump(ctx context.Context, id string, events chan<- event) {
 	defer close(events)
 	for job, err := range a.jobs.Watch(ctx, id) {
@@ -77,9 +87,10 @@ func (a *api) pump(ctx context.Context, id string, events chan<- event) {
 	}
 }
 
-// event writes one. A client drops one that is cut off.
+// event writes one server-sent event. A client drops one that is cut off.
 type event func(io.Writer) error
 
+// lines returns the event that is the given text.
 func lines(text string) event {
 	return func(w io.Writer) error {
 		_, err := io.WriteString(w, text+"\n\n")
@@ -101,7 +112,12 @@ func eventOf(job *task.Job) event {
 			return lines("")(w)
 		}
 	}
-	state := progressEvent{Status: job.Status, QueuePosition: job.QueuePosition, Runs: len(job.Runs), Progress: task.Progress{Stage: "queued"}}
+	state := progressEvent{
+		Status:        job.Status,
+		QueuePosition: job.QueuePosition,
+		Runs:          len(job.Runs),
+		Progress:      task.Progress{Stage: "queued"},
+	}
 	if job.Progress != nil {
 		state.Progress = *job.Progress
 	}

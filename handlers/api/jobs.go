@@ -22,47 +22,86 @@ const (
 
 func (a *api) mountJobs() {
 	a.handle(huma.Operation{
-		Method: http.MethodPost, Path: jobsPath, OperationID: "create-job", Tags: jobsTag, Summary: "Start a job",
-		Description: "The job is on disk when the answer comes. A request that is wrong or too large creates none. Options may also stand in the query.",
+		Method:      http.MethodPost,
+		Path:        jobsPath,
+		OperationID: "create-job",
+		Tags:        jobsTag,
+		Summary:     "Start a job",
+		Description: "The job is on disk when the answer comes. A request that is wrong or too large creates none. " +
+			"Options may also stand in the query.",
 		Parameters:  []*huma.Param{idempotencyKey, waitParameter},
-		RequestBody: a.requestBody(), Responses: a.accepted(),
+		RequestBody: a.requestBody(),
+		Responses:   a.accepted(),
 	}, a.start(a.create))
+
 	a.handle(huma.Operation{
-		Method: http.MethodPost, Path: "/api/v1/estimates", OperationID: "estimate-job", Tags: jobsTag,
+		Method:      http.MethodPost,
+		Path:        "/api/v1/estimates",
+		OperationID: "estimate-job",
+		Tags:        jobsTag,
 		Summary:     "See how a request would be read and run",
-		RequestBody: a.requestBody(), Responses: respond[task.Estimate](a, http.StatusOK),
+		RequestBody: a.requestBody(),
+		Responses:   respond[task.Estimate](a, http.StatusOK),
 	}, a.estimate)
+
 	a.handle(huma.Operation{
-		Method: http.MethodGet, Path: jobsPath, OperationID: "list-jobs", Tags: jobsTag, Summary: "List jobs, newest first",
+		Method:      http.MethodGet,
+		Path:        jobsPath,
+		OperationID: "list-jobs",
+		Tags:        jobsTag,
+		Summary:     "List jobs, newest first",
 		Parameters: []*huma.Param{
-			queryParameter("q", huma.TypeString, "Plain text, found in any letter case in the job's name or an input's."),
+			queryParameter("q", huma.TypeString,
+				"Plain text, found in any letter case in the job's name or an input's."),
 			choice("status", jobs.Statuses(), "Only the jobs with this status."),
 			choice("kind", task.Kinds(), "Only the jobs of this kind."),
 			queryParameter("cursor", huma.TypeString, "The next of an earlier page with the same filters."),
-			queryParameter("limit", huma.TypeInteger, "The most jobs on a page: 50 by default, and up to 500. A page of large jobs ends sooner."),
+			queryParameter("limit", huma.TypeInteger,
+				"The most jobs on a page: 50 by default, and up to 500. A page of large jobs ends sooner."),
 		},
 		Responses: respond[jobs.Page](a, http.StatusOK),
 	}, a.list)
+
 	a.handle(huma.Operation{
-		Method: http.MethodGet, Path: jobPath, OperationID: "get-job", Tags: jobsTag, Summary: "Get a job",
-		Parameters: []*huma.Param{waitParameter},
-		Responses:  respond[task.Job](a, http.StatusOK),
+		Method:      http.MethodGet,
+		Path:        jobPath,
+		OperationID: "get-job",
+		Tags:        jobsTag,
+		Summary:     "Get a job",
+		Parameters:  []*huma.Param{waitParameter},
+		Responses:   respond[task.Job](a, http.StatusOK),
 	}, a.get)
+
 	a.handle(huma.Operation{
-		Method: http.MethodPost, Path: jobPath + "/cancel", OperationID: "cancel-job", Tags: jobsTag,
-		Summary: "Stop a job, and keep its best result so far", Responses: respond[task.Job](a, http.StatusOK),
+		Method:      http.MethodPost,
+		Path:        jobPath + "/cancel",
+		OperationID: "cancel-job",
+		Tags:        jobsTag,
+		Summary:     "Stop a job, and keep its best result so far",
+		Responses:   respond[task.Job](a, http.StatusOK),
 	}, a.cancel)
+
 	a.handle(huma.Operation{
-		Method: http.MethodPost, Path: jobPath + "/rerun", OperationID: "rerun-job", Tags: jobsTag,
+		Method:      http.MethodPost,
+		Path:        jobPath + "/rerun",
+		OperationID: "rerun-job",
+		Tags:        jobsTag,
 		Summary:     "Start a job on this one's inputs",
-		Description: "The options replace the old job's. Those that say how files are read carry over unless they are given. Without kept files, only max_side can change, to less.",
+		Description: "The options replace the old job's. " +
+			"Those that say how files are read carry over unless they are given. " +
+			"Without kept files, only max_side can change, to less.",
 		Parameters:  []*huma.Param{idempotencyKey, waitParameter},
 		RequestBody: a.rerunBody(),
 		Responses:   a.accepted(),
 	}, a.start(a.rerun))
+
 	a.handle(huma.Operation{
-		Method: http.MethodDelete, Path: jobPath, OperationID: "delete-job", Tags: jobsTag, Summary: "Stop a job and remove it",
-		Responses: map[string]*huma.Response{"204": {Description: "The job is gone."}},
+		Method:      http.MethodDelete,
+		Path:        jobPath,
+		OperationID: "delete-job",
+		Tags:        jobsTag,
+		Summary:     "Stop a job and remove it",
+		Responses:   map[string]*huma.Response{"204": {Description: "The job is gone."}},
 	}, a.remove)
 }
 

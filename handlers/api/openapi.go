@@ -18,14 +18,17 @@ import (
 var (
 	jobsTag        = []string{"Jobs"}
 	idempotencyKey = &huma.Param{
-		Name: "Idempotency-Key", In: "header", Schema: &huma.Schema{Type: huma.TypeString},
+		Name:        "Idempotency-Key",
+		In:          "header",
+		Schema:      &huma.Schema{Type: huma.TypeString},
 		Description: "Repeating a request with the same key returns the first one's job.",
 	}
-	waitParameter  = queryParameter("wait", huma.TypeNumber, "Hold the answer until the job ends, for this many seconds at most.")
+	waitParameter = queryParameter("wait", huma.TypeNumber,
+		"Hold the answer until the job ends, for this many seconds at most.")
 	pathParameters = []*huma.Param{
-		{Name: "id", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}, Description: "The job's id."},
-		{Name: "i", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeInteger}, Description: "Counts from 0."},
-		{Name: "name", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}, Description: "The demo's name."},
+		pathParameter("id", huma.TypeString, "The job's id."),
+		pathParameter("i", huma.TypeInteger, "Counts from 0."),
+		pathParameter("name", huma.TypeString, "The demo's name."),
 	}
 )
 
@@ -61,13 +64,16 @@ func newSpec(version string) *huma.OpenAPI {
 	return &huma.OpenAPI{
 		OpenAPI: "3.1.0",
 		Info: &huma.Info{
-			Title: "Barycenter", Version: version,
+			Title:       "Barycenter",
+			Version:     version,
 			Description: "Wasserstein barycenters, with a proven gap to the optimum. Indices count from 0.",
 		},
 		Tags: []*huma.Tag{{Name: "Jobs"}, {Name: "Demos"}, {Name: "Downloads"}, {Name: "Pictures"}},
 		Components: &huma.Components{
-			Schemas:         huma.NewMapRegistry(schemaPrefix, huma.DefaultSchemaNamer),
-			SecuritySchemes: map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer", Description: "Needed where the server has --token."}},
+			Schemas: huma.NewMapRegistry(schemaPrefix, huma.DefaultSchemaNamer),
+			SecuritySchemes: map[string]*huma.SecurityScheme{
+				"token": {Type: "http", Scheme: "bearer", Description: "Needed where the server has --token."},
+			},
 		},
 		Security: []map[string][]string{{}, {"token": {}}},
 	}
@@ -79,16 +85,20 @@ func (a *api) describe(operation huma.Operation) {
 		return !strings.Contains(operation.Path, "{"+p.Name+"}")
 	})
 	operation.Parameters = append(inPath, operation.Parameters...)
-	operation.Responses["default"] = &huma.Response{Description: "An error.", Content: content[problem.Problem](a, problem.ContentType)}
+	operation.Responses["default"] = &huma.Response{
+		Description: "An error.",
+		Content:     content[problem.Problem](a, problem.ContentType),
+	}
 	a.spec.AddOperation(&operation)
 }
 
-// mendSchemas says what huma's tags cannot: no list in an answer is null, a guarantee may be, and which codes a problem has.
-// Answers may gain fields, so only requests are closed to others.
+// mendSchemas says what huma's tags cannot: no list in an answer is null, a guarantee may be, and which codes a problem
+// has. Answers may gain fields, so only requests are closed to unknown ones.
 func (a *api) mendSchemas() {
 	schemas := a.spec.Components.Schemas.Map()
 	for name, schema := range schemas {
-		if strings.Contains(name, "Request") || name == "Points" {
+		isRequest := strings.Contains(name, "Request") || name == "Points"
+		if isRequest {
 			continue
 		}
 		schema.AdditionalProperties = nil
@@ -98,7 +108,8 @@ func (a *api) mendSchemas() {
 			}
 		}
 		if field := schema.Properties["guarantee"]; field != nil {
-			*field = huma.Schema{Description: field.Description, AnyOf: []*huma.Schema{{Ref: field.Ref}, {Type: "null"}}}
+			orNull := []*huma.Schema{{Ref: field.Ref}, ofType(huma.TypeNull)}
+			*field = huma.Schema{Description: field.Description, AnyOf: orNull}
 		}
 	}
 	allowShorthands(schemas)
@@ -111,27 +122,41 @@ func (a *api) mendSchemas() {
 // accepted describes the answer of a route that starts a job.
 func (a *api) accepted() map[string]*huma.Response {
 	responses := respond[task.Job](a, http.StatusAccepted)
-	responses["202"].Headers = map[string]*huma.Param{"Location": {Description: "The job's path.", Required: true, Schema: &huma.Schema{Type: huma.TypeString}}}
+	responses["202"].Headers = map[string]*huma.Param{
+		"Location": {Description: "The job's path.", Required: true, Schema: ofType(huma.TypeString)},
+	}
 	return responses
+}
+
+func pathParameter(name, kind, description string) *huma.Param {
+	return &huma.Param{Name: name, In: "path", Required: true, Description: description, Schema: ofType(kind)}
 }
 
 func queryParameter(name, kind, description string) *huma.Param {
 	return &huma.Param{Name: name, In: "query", Description: description, Schema: &huma.Schema{Type: kind}}
 }
 
+// content describes a body that is a T.
 func content[T any](a *api, mediaType string) map[string]*huma.MediaType {
-	return map[string]*huma.MediaType{mediaType: {Schema: a.spec.Components.Schemas.Schema(reflect.TypeFor[T](), true, "")}}
+	schema := a.spec.Components.Schemas.Schema(reflect.TypeFor[T](), true, "")
+	return map[string]*huma.MediaType{mediaType: {Schema: schema}}
 }
 
+// respond describes an answer that is a T in JSON.
 func respond[T any](a *api, status int) map[string]*huma.Response {
-	return map[string]*huma.Response{strconv.Itoa(status): {Description: http.StatusText(status), Content: content[T](a, "application/json")}}
+	response := &huma.Response{Description: http.StatusText(status), Content: content[T](a, "application/json")}
+	return map[string]*huma.Response{strconv.Itoa(status): response}
 }
 
 func (a *api) requestBody() *huma.RequestBody {
 	forms := content[jobRequest](a, "application/json")
-	forms["application/json"].Example = struct {
+	type example struct {
 		Measures []ingest.Points `json:"measures"`
-	}{[]ingest.Points{{Points: [][]float64{{0, 0}, {1, 0}}, Masses: []float64{1, 3}}, {Points: [][]float64{{0, 2}}}}}
+	}
+	forms["application/json"].Example = example{Measures: []ingest.Points{
+		{Points: [][]float64{{0, 0}, {1, 0}}, Masses: []float64{1, 3}},
+		{Points: [][]float64{{0, 2}}},
+	}}
 
 	fields := optionFields()
 	fields["files"] = filesField("The measures, in order.")
@@ -151,7 +176,10 @@ func (a *api) rerunBody() *huma.RequestBody {
 
 func formOf(fields map[string]*huma.Schema, required ...string) *huma.MediaType {
 	return &huma.MediaType{Schema: &huma.Schema{
-		Type: huma.TypeObject, Description: "Lists are comma-separated.", Properties: fields, Required: required,
+		Type:        huma.TypeObject,
+		Description: "Lists are comma-separated.",
+		Properties:  fields,
+		Required:    required,
 	}}
 }
 

@@ -6,7 +6,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 )
 
-// requestSchemas are those of the JSON that jobs.ParseJSON reads, but for a measure's.
+// requestSchemas are those of the JSON that task.ParseJSON reads, but for a measure's.
 var requestSchemas = []string{"JobRequest", "RerunRequest", "RequestOptions"}
 
 // allowShorthands widens the schemas of requests to all that the server takes for the same value.

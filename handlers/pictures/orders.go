@@ -53,7 +53,7 @@ func (s *Server) scene(ctx context.Context, result task.Result) (*render.Scene, 
 	})
 }
 
-// cachedData does the same for barycenters.
+// cachedData keeps recent barycenters, as scene does scenes.
 type cachedData struct {
 	task.Data
 	server *Server
@@ -62,7 +62,8 @@ type cachedData struct {
 
 func (d cachedData) Barycenter(ctx context.Context, run int) (measure.Measure, error) {
 	key := fmt.Sprint(d.job.ID, " ", d.job.Revision, " ", run)
-	return d.server.barycenters.Get(key, d.job.AtomBytes(d.job.Runs[run].Atoms), func() (measure.Measure, error) {
+	bytes := d.job.AtomBytes(d.job.Runs[run].Atoms)
+	return d.server.barycenters.Get(key, bytes, func() (measure.Measure, error) {
 		return d.Data.Barycenter(context.WithoutCancel(ctx), run)
 	})
 }
@@ -71,6 +72,7 @@ func (d cachedData) Barycenter(ctx context.Context, run int) (measure.Measure, e
 func memoryOf(picture *output.Output, order output.Order) int64 {
 	job := order.Job
 	if picture.Chart {
+		// The largest chart holds a square table of float64.
 		side := int64(max(job.Tables.Matrix.Rows, len(job.Labels)))
 		return pixelBytes(order.Style) + 8*side*side
 	}

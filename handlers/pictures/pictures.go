@@ -34,7 +34,7 @@ type Server struct {
 	maxSize     int
 	scenes      recent.Cache[*render.Scene]
 	barycenters recent.Cache[measure.Measure]
-	// drawn has small pictures under their tags. A thumbnail may have cost all of its job's inputs.
+	// drawn keeps small pictures under their ETags. A thumbnail may have cost the loading of all its job's inputs.
 	drawn recent.Cache[[]byte]
 	// turns bounds the pictures that are drawn at once.
 	turns *semaphore.Weighted
@@ -102,7 +102,8 @@ var build = sync.OnceValue(func() [sha256.Size]byte {
 
 // answer draws a picture, unless the client holds it already.
 func (s *Server) answer(w http.ResponseWriter, r *http.Request, picture drawing) {
-	digest := sha256.Sum256(fmt.Append(nil, build(), r.URL.Path, "?", r.URL.Query().Encode(), "#", picture.revision))
+	identity := fmt.Append(nil, build(), r.URL.Path, "?", r.URL.Query().Encode(), "#", picture.revision)
+	digest := sha256.Sum256(identity)
 	tag := fmt.Sprintf(`"%x"`, digest[:12])
 	w.Header().Set("ETag", tag)
 	w.Header().Set("Cache-Control", "private, no-cache")
@@ -113,7 +114,7 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, picture drawing)
 		w.WriteHeader(http.StatusNotModified)
 		return
 	}
-	content, err := s.inTurn(r.Context(), tag, picture)
+	content, err := s.drawInTurn(r.Context(), tag, picture)
 	if err != nil {
 		problem.Write(w, r, err)
 		return
@@ -123,7 +124,8 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, picture drawing)
 	_, _ = w.Write(content) // A client that has gone needs no answer.
 }
 
-func (s *Server) inTurn(ctx context.Context, tag string, picture drawing) ([]byte, error) {
+// drawInTurn returns a picture's bytes. Unless it is kept, that waits for memory and for a core.
+func (s *Server) drawInTurn(ctx context.Context, tag string, picture drawing) ([]byte, error) {
 	if content, isKept := s.drawn.Find(tag); isKept {
 		return content, nil
 	}
@@ -140,9 +142,12 @@ func (s *Server) inTurn(ctx context.Context, tag string, picture drawing) ([]byt
 		return nil, err
 	}
 	var content bytes.Buffer
-	const mostKept = 512 << 10
-	if err = write(&content); err != nil || content.Cap() > mostKept {
-		return content.Bytes(), err
+	if err := write(&content); err != nil {
+		return nil, err
+	}
+	const mostKeptBytes = 512 << 10
+	if content.Cap() > mostKeptBytes {
+		return content.Bytes(), nil
 	}
 	return s.drawn.Get(tag, int64(content.Cap()), func() ([]byte, error) { return content.Bytes(), nil })
 }

@@ -14,21 +14,26 @@ import (
 	"github.com/barycenter/barycenter/internal/render"
 )
 
+// The angles of a viewpoint may be so many degrees either way.
 const mostAzimuth, mostElevation = 360, 90
 
 func (s *Server) readStyle(values url.Values) (style render.Style, err error) {
 	style.MaxSize = s.maxSize
-	if style.Size, err = query.Int(values, "size", 0, render.MinSize, s.maxSize); err != nil {
-		return style, fault.New(fault.Invalid, "size", "give the longer side in pixels, from %d to %d", render.MinSize, s.maxSize)
+	style.Size, err = query.Int(values, "size", 0, render.MinSize, s.maxSize)
+	if err != nil {
+		return style, fault.New(fault.Invalid, "size",
+			"give the longer side in pixels, from %d to %d", render.MinSize, s.maxSize)
 	}
 	style.Bare, err = query.Bool(values, "bare")
 	if err != nil {
 		return style, err
 	}
-	if style.Colormap, err = readChoice(values, "colormap", render.Colormaps()); err != nil {
+	style.Colormap, err = readChoice(values, "colormap", render.Colormaps())
+	if err != nil {
 		return style, err
 	}
-	if style.Tone, err = readChoice(values, "tone", render.Tones()); err != nil {
+	style.Tone, err = readChoice(values, "tone", render.Tones())
+	if err != nil {
 		return style, err
 	}
 	style.Viewpoint = new(render.DefaultViewpoint())
@@ -38,8 +43,10 @@ func (s *Server) readStyle(values url.Values) (style render.Style, err error) {
 	return style, readAngle(values, "elevation", mostElevation, &style.Viewpoint.Elevation)
 }
 
+// readChoice takes any letter case, and either spelling of grey.
 func readChoice[T ~string](values url.Values, name string, choices []T) (T, error) {
-	choice := T(strings.Replace(strings.ToLower(values.Get(name)), "grey", "gray", 1))
+	text := strings.ToLower(values.Get(name))
+	choice := T(strings.Replace(text, "grey", "gray", 1))
 	if choice == "" || slices.Contains(choices, choice) {
 		return choice, nil
 	}
@@ -50,6 +57,7 @@ func readChoice[T ~string](values url.Values, name string, choices []T) (T, erro
 	return "", fault.New(fault.Invalid, name, "it is not known; use one of %s", strings.Join(names, ", "))
 }
 
+// readAngle leaves the angle as it is if the query has none.
 func readAngle(values url.Values, name string, most float64, angle *float64) error {
 	text := values.Get(name)
 	if text == "" {
@@ -64,18 +72,28 @@ func readAngle(values url.Values, name string, most float64, angle *float64) err
 }
 
 func (s *Server) styleParameters() []*huma.Param {
-	size := &huma.Schema{Type: huma.TypeInteger, Minimum: new(float64(render.MinSize)), Maximum: new(float64(s.maxSize))}
+	size := &huma.Schema{
+		Type:    huma.TypeInteger,
+		Minimum: new(float64(render.MinSize)),
+		Maximum: new(float64(s.maxSize)),
+	}
+	parameter := func(name string, schema *huma.Schema, description string) *huma.Param {
+		return &huma.Param{Name: name, In: "query", Schema: schema, Description: description}
+	}
 	angle := func(most, usual float64) *huma.Schema {
 		return &huma.Schema{Type: huma.TypeNumber, Minimum: new(-most), Maximum: new(most), Default: usual}
 	}
 	usual := render.DefaultViewpoint()
 	return []*huma.Param{
-		{Name: "size", In: "query", Schema: size, Description: "The longer side, in pixels."},
-		{Name: "colormap", In: "query", Schema: oneOf(render.Colormaps()), Description: "The default is ink, or night for images that are light on dark."},
-		{Name: "tone", In: "query", Schema: oneOf(render.Tones()), Description: "The default, linear, clips nothing. crisp smooths, sharpens and clips."},
-		{Name: "bare", In: "query", Schema: &huma.Schema{Type: huma.TypeBoolean}, Description: "Draw a measure without axes."},
-		{Name: "azimuth", In: "query", Schema: angle(mostAzimuth, usual.Azimuth), Description: "Where three dimensions are seen from, in degrees from the x axis towards y."},
-		{Name: "elevation", In: "query", Schema: angle(mostElevation, usual.Elevation), Description: "The same, in degrees up towards z."},
+		parameter("size", size, "The longer side, in pixels."),
+		parameter("colormap", oneOf(render.Colormaps()),
+			"The default is ink, or night for images that are light on dark."),
+		parameter("tone", oneOf(render.Tones()),
+			"The default, linear, clips nothing. crisp smooths, sharpens and clips."),
+		parameter("bare", &huma.Schema{Type: huma.TypeBoolean}, "Draw a measure without axes."),
+		parameter("azimuth", angle(mostAzimuth, usual.Azimuth),
+			"Where three dimensions are seen from, in degrees from the x axis towards y."),
+		parameter("elevation", angle(mostElevation, usual.Elevation), "The same, in degrees up towards z."),
 	}
 }
 

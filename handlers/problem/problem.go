@@ -33,11 +33,15 @@ func Write(w http.ResponseWriter, r *http.Request, err error) {
 	_ = json.NewEncoder(w).Encode(Of(failure)) // A client that has gone needs no answer.
 }
 
-// Of words a fault.
+// Of returns a fault as a client sees it.
 func Of(failure *fault.Error) Problem {
 	problem := Problem{
-		Type: "about:blank", Title: http.StatusText(failure.Status()), Status: failure.Status(),
-		Detail: failure.Error(), Code: failure.Code, Field: failure.Field,
+		Type:   "about:blank",
+		Title:  http.StatusText(failure.Status()),
+		Status: failure.Status(),
+		Detail: failure.Error(),
+		Code:   failure.Code,
+		Field:  failure.Field,
 	}
 	if len(failure.Files) > 0 {
 		problem.Files = &failure.Files
@@ -51,7 +55,8 @@ func Begin(w http.ResponseWriter, r *http.Request, err error) *fault.Error {
 	failure := fault.From(err)
 	if failure.Status() >= http.StatusInternalServerError && r.Context().Err() == nil {
 		if log, ok := r.Context().Value(logKey{}).(*slog.Logger); ok {
-			log.ErrorContext(r.Context(), "request failed", "method", r.Method, "path", r.URL.Path, "error", failure.Message, "cause", failure.Cause)
+			log.ErrorContext(r.Context(), "request failed",
+				"method", r.Method, "path", r.URL.Path, "error", failure.Message, "cause", failure.Cause)
 		}
 	}
 	if failure.Passing() {

@@ -25,7 +25,8 @@ func ReadFields(r *http.Request, limits task.Limits) (url.Values, error) {
 	case len(document) > maxFieldsBytes:
 		return nil, fault.New(fault.TooLarge, "", "this address takes only settings; send measures to /api/v1/jobs")
 	case document != nil:
-		if form.Values, err = flatten(document, limits); err != nil {
+		form.Values, err = flatten(document, limits)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -37,11 +38,13 @@ func ReadFields(r *http.Request, limits task.Limits) (url.Values, error) {
 	return form.Values, nil
 }
 
+// flatten turns a JSON object into the fields of a form. A flat list gives a value for each item.
 func flatten(document []byte, limits task.Limits) (url.Values, error) {
 	var members map[string]json.RawMessage
 	text, err := ingest.JSONText(document, limits.Limits)
 	if err != nil || json.Unmarshal(text, &members) != nil {
-		return nil, fault.New(fault.Malformed, "", `the body is not a JSON object of settings; send one such as {"t": [1, 2]}`)
+		return nil, fault.New(fault.Malformed, "",
+			`the body is not a JSON object of settings; send one such as {"t": [1, 2]}`)
 	}
 	// A job's own options may come back as one member.
 	var nested map[string]json.RawMessage
@@ -57,7 +60,9 @@ func flatten(document []byte, limits task.Limits) (url.Values, error) {
 	fields := url.Values{}
 	for name, member := range members {
 		var items []json.RawMessage
-		if json.Unmarshal(member, &items) != nil || len(items) > 0 && bytes.HasPrefix(items[0], []byte("[")) {
+		isList := json.Unmarshal(member, &items) == nil
+		isNested := len(items) > 0 && bytes.HasPrefix(items[0], []byte("["))
+		if !isList || isNested {
 			items = []json.RawMessage{member}
 		}
 		for _, item := range items {

@@ -31,7 +31,14 @@ func Limit(maxBytes int64, patience time.Duration) func(http.Handler) http.Handl
 				next.ServeHTTP(w, r)
 				return
 			}
-			body := &limitedBody{ReadCloser: r.Body, control: http.NewResponseController(w), maxBytes: maxBytes, held: &held, patience: patience, start: time.Now()}
+			body := &limitedBody{
+				ReadCloser: r.Body,
+				control:    http.NewResponseController(w),
+				maxBytes:   maxBytes,
+				held:       &held,
+				patience:   patience,
+				start:      time.Now(),
+			}
 			// This also bounds the time that the server spends discarding a body that no handler reads.
 			body.extendDeadline()
 			if r.ContentLength > maxBytes {
@@ -46,13 +53,15 @@ func Limit(maxBytes int64, patience time.Duration) func(http.Handler) http.Handl
 	}
 }
 
+// limitedBody is a request's body under the rules of Limit.
 type limitedBody struct {
 	io.ReadCloser
 	control        *http.ResponseController
 	size, maxBytes int64
-	held           *atomic.Int64
-	patience       time.Duration
-	start          time.Time
+	// held counts the bytes of all bodies that are in memory.
+	held     *atomic.Int64
+	patience time.Duration
+	start    time.Time
 	// end is returned by every read after the one that met it.
 	end error
 }
@@ -64,11 +73,13 @@ func (b *limitedBody) Read(buffer []byte) (int, error) {
 	b.extendDeadline()
 	n, err := b.ReadCloser.Read(buffer)
 	b.size += int64(n)
-	switch held := b.held.Add(int64(n)); {
+	held := b.held.Add(int64(n))
+	switch {
 	case b.size > b.maxBytes:
 		n, err = 0, b.tooLarge()
 	case held > 2*b.maxBytes && b.size > smallBody:
-		n, err = 0, fault.New(fault.Busy, "", "the server is receiving too many large requests at once; try again shortly")
+		n, err = 0, fault.New(fault.Busy, "",
+			"the server is receiving too many large requests at once; try again shortly")
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		n, err = 0, fault.New(fault.Timeout, "", "the request arrived too slowly; send it again")
 	}
@@ -76,14 +87,17 @@ func (b *limitedBody) Read(buffer []byte) (int, error) {
 	return n, err
 }
 
-// extendDeadline need not be undone: net/http clears the deadline once the body has been read.
+// extendDeadline gives the client its patience anew, less the time by which it has fallen behind slowestRate. That need
+// not be undone: net/http clears the deadline once the body has been read.
 func (b *limitedBody) extendDeadline() {
-	earned := time.Duration(b.size/slowestRate)*time.Second - time.Since(b.start)
-	_ = b.control.SetReadDeadline(time.Now().Add(b.patience + min(earned, 0))) // Only a real connection has one.
+	allowed := time.Duration(b.size/slowestRate) * time.Second
+	behind := max(time.Since(b.start)-allowed, 0)
+	_ = b.control.SetReadDeadline(time.Now().Add(b.patience - behind)) // Only a real connection has one.
 }
 
 func (b *limitedBody) tooLarge() error {
-	return fault.New(fault.TooLarge, "", "the request is larger than the limit of %s; send fewer or smaller files", humanize.IBytes(uint64(b.maxBytes)))
+	return fault.New(fault.TooLarge, "",
+		"the request is larger than the limit of %s; send fewer or smaller files", humanize.IBytes(uint64(b.maxBytes)))
 }
 
 // Release gives the room of a body that is no longer in memory to other requests, while its own goes on.

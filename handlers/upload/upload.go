@@ -40,18 +40,25 @@ func (f Form) Request() (task.Request, error) {
 }
 
 // Read reads a JSON, multipart or URL-encoded body, the options in the query, and the Idempotency-Key header.
-func Read(r *http.Request, limits task.Limits) (request task.Request, err error) {
-	form, document, err := readBody(r, limits)
-	if err == nil && document != nil {
-		request, err = task.ParseJSON(document, limits)
-	} else if err == nil {
-		request, err = form.Request()
-	}
+func Read(r *http.Request, limits task.Limits) (task.Request, error) {
+	request, err := parseBody(r, limits)
 	if err == nil {
 		err = request.AddFields(queryOf(r))
 	}
 	request.Key = r.Header.Get("Idempotency-Key")
 	return request, err
+}
+
+func parseBody(r *http.Request, limits task.Limits) (task.Request, error) {
+	form, document, err := readBody(r, limits)
+	switch {
+	case err != nil:
+		return task.Request{}, err
+	case document != nil:
+		return task.ParseJSON(document, limits)
+	default:
+		return form.Request()
+	}
 }
 
 // ReadForm reads a multipart or URL-encoded body.
@@ -66,16 +73,18 @@ func ReadForm(r *http.Request, limits task.Limits) (Form, error) {
 	return form, err
 }
 
-// queryOf returns the query's fields, but for the one that is about the answer.
+// queryOf returns the query's fields, but for wait, which is about the answer and not the job.
 func queryOf(r *http.Request) url.Values {
 	query := r.URL.Query()
 	query.Del("wait")
 	return query
 }
 
+// addQuery adds the query's fields to the body's, and refuses one to which they give different values.
 func addQuery(fields url.Values, r *http.Request) error {
 	for name, values := range queryOf(r) {
-		if strings.Join(fields[name], "") != "" && strings.Join(fields[name], ",") != strings.Join(values, ",") {
+		isInBody := strings.Join(fields[name], "") != ""
+		if isInBody && strings.Join(fields[name], ",") != strings.Join(values, ",") {
 			return task.GivenTwice(name)
 		}
 		fields[name] = values
@@ -83,13 +92,15 @@ func addQuery(fields url.Values, r *http.Request) error {
 	return nil
 }
 
+// formStart matches the name of a URL-encoded form's first field.
 var formStart = regexp.MustCompile(`^[\w%.\[\]-]+=`)
 
 // readBody returns a form, or else a JSON document.
 func readBody(r *http.Request, limits task.Limits) (form Form, document []byte, err error) {
 	form.Values = url.Values{}
 	if _, err := url.ParseQuery(r.URL.RawQuery); err != nil {
-		return form, nil, fault.New(fault.Malformed, "", "the query cannot be read; write a semicolon as %%3B, and a percent sign as %%25")
+		return form, nil, fault.New(fault.Malformed, "",
+			"the query cannot be read; write a semicolon as %%3B, and a percent sign as %%25")
 	}
 	mediaType, parameters, _ := mime.ParseMediaType(r.Header.Get("Content-Type")) // A broken header counts as none.
 	isJSON := mediaType == "application/json" || strings.HasSuffix(mediaType, "+json")
@@ -98,7 +109,8 @@ func readBody(r *http.Request, limits task.Limits) (form Form, document []byte, 
 		err = form.readParts(multipart.NewReader(r.Body, parameters["boundary"]), limits)
 		return form, nil, err
 	case !isJSON && !slices.Contains([]string{"", "text/plain", "application/x-www-form-urlencoded"}, mediaType):
-		return form, nil, fault.New(fault.Unsupported, "Content-Type", "send application/json, or files as multipart/form-data, as curl -F files=@a.png does")
+		return form, nil, fault.New(fault.Unsupported, "Content-Type",
+			"send application/json, or files as multipart/form-data, as curl -F files=@a.png does")
 	}
 	body, err := io.ReadAll(r.Body)
 	if err != nil {
@@ -112,15 +124,21 @@ func readBody(r *http.Request, limits task.Limits) (form Form, document []byte, 
 		return form, body, nil
 	}
 	if len(body) > task.MaxOptionBytes {
-		return form, nil, fault.New(fault.TooLarge, "", "a URL-encoded form may have %d MiB; send JSON or multipart/form-data", task.MaxOptionBytes>>20)
+		return form, nil, fault.New(fault.TooLarge, "",
+			"a URL-encoded form may have %d MiB; send JSON or multipart/form-data", task.MaxOptionBytes>>20)
 	}
-	if form.Values, err = url.ParseQuery(string(body)); err != nil {
-		return form, nil, fault.New(fault.Malformed, "", "the body is neither a JSON object nor a form; send one of them")
+	form.Values, err = url.ParseQuery(string(body))
+	if err != nil {
+		return form, nil, fault.New(fault.Malformed, "",
+			"the body is neither a JSON object nor a form; send one of them")
 	}
 	return form, nil, nil
 }
 
 func (f *Form) readParts(parts *multipart.Reader, limits task.Limits) error {
+	// A page may send a weight and a label beside each file.
+	const partsPerFile = 3
+	mostParts := partsPerFile*limits.Files + len(task.AllOptions())
 	textBytes := 0
 	for count := 0; ; count++ {
 		part, err := parts.NextPart()
@@ -130,16 +148,19 @@ func (f *Form) readParts(parts *multipart.Reader, limits task.Limits) error {
 		if err != nil {
 			return readFault(err)
 		}
-		// A page may send a weight and a label beside each file.
-		if len(f.Files)+len(f.Tests) > limits.Files || count > 3*limits.Files+len(task.AllOptions()) {
-			return fault.New(fault.TooLarge, "files", "there are more than %d files, which is the limit; send fewer", limits.Files)
+		if len(f.Files)+len(f.Tests) > limits.Files || count > mostParts {
+			return fault.New(fault.TooLarge, "files",
+				"there are more than %d files, which is the limit; send fewer", limits.Files)
 		}
 		data, err := io.ReadAll(part)
 		if err != nil {
 			return readFault(err)
 		}
-		switch field, name := strings.TrimSuffix(part.FormName(), "[]"), fileName(part); {
-		case name == "" && len(data) == 0 && (field == "files" || field == "tests" || field == task.CostMatrixField):
+		field := strings.TrimSuffix(part.FormName(), "[]")
+		name := fileName(part)
+		takesFiles := field == "files" || field == "tests" || field == task.CostMatrixField
+		switch {
+		case takesFiles && name == "" && len(data) == 0:
 			// A browser sends this for a file input that was left empty.
 		case field == "files":
 			f.Files = append(f.Files, ingest.Bytes(nameOr(name, field, len(f.Files)), data))
@@ -148,10 +169,13 @@ func (f *Form) readParts(parts *multipart.Reader, limits task.Limits) error {
 		case field == task.CostMatrixField:
 			f.CostMatrix = append(f.CostMatrix, ingest.Bytes(cmp.Or(name, field), data))
 		default:
-			if textBytes += len(data); textBytes > task.MaxOptionBytes {
-				return fault.New(fault.TooLarge, "", "the options have more than %d MiB; send measures in parts named files", task.MaxOptionBytes>>20)
+			textBytes += len(data)
+			if textBytes > task.MaxOptionBytes {
+				return fault.New(fault.TooLarge, "",
+					"the options have more than %d MiB; send measures in parts named files", task.MaxOptionBytes>>20)
 			}
-			f.Values.Add(field, strings.TrimPrefix(string(data), "\ufeff"))
+			const byteOrderMark = "\ufeff"
+			f.Values.Add(field, strings.TrimPrefix(string(data), byteOrderMark))
 		}
 	}
 }
@@ -159,16 +183,22 @@ func (f *Form) readParts(parts *multipart.Reader, limits task.Limits) error {
 // fileName keeps the folders, which are class labels. Part.FileName drops them. No file is ever created.
 func fileName(part *multipart.Part) string {
 	_, parameters, _ := mime.ParseMediaType(part.Header.Get("Content-Disposition")) // A broken header gives no name.
-	return strings.ToValidUTF8(strings.ReplaceAll(parameters["filename"], `\`, "/"), "\ufffd")
+	name := strings.ReplaceAll(parameters["filename"], `\`, "/")
+	return strings.ToValidUTF8(name, "\ufffd")
 }
 
 func readFault(err error) error {
 	if known, ok := errors.AsType[*fault.Error](err); ok {
 		return known
 	}
-	return &fault.Error{Code: fault.Malformed, Cause: err, Message: "the body is cut off, or is not the multipart/form-data that its Content-Type says; send it again"}
+	return &fault.Error{
+		Code:    fault.Malformed,
+		Cause:   err,
+		Message: "the body is cut off, or is not the multipart/form-data that its Content-Type says; send it again",
+	}
 }
 
+// nameOr names a part that has no name of its own after its field, as in files[2].
 func nameOr(name, field string, index int) string {
 	if name == "" {
 		return fmt.Sprintf("%s[%d]", field, index)

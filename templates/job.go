@@ -50,6 +50,28 @@ type FinishedJob struct {
 	Inputs    Inputs
 	Downloads []Downloads
 	Commands  Commands
+
+	// These are shown before Section. They are released names, and a page that is written now sets Section instead.
+	Marginals *Marginals
+	Tests     *Tests
+	Clusters  *Clusters
+}
+
+// sections lists those of the job's own kind.
+func (job FinishedJob) sections() (all []templ.Component) {
+	if job.Marginals != nil {
+		all = append(all, MarginalsSection(*job.Marginals))
+	}
+	if job.Tests != nil {
+		all = append(all, TestsSection(*job.Tests))
+	}
+	if job.Clusters != nil {
+		all = append(all, ClustersSection(*job.Clusters))
+	}
+	if job.Section != nil {
+		all = append(all, job.Section)
+	}
+	return all
 }
 
 // Lead is the result at a glance.

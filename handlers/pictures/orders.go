@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
+	"github.com/barycenter/barycenter/internal/export"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/output"
 	"github.com/barycenter/barycenter/internal/query"
@@ -43,6 +44,11 @@ func (s *Server) readOrder(r *http.Request, picture *output.Output, format strin
 	order.Result = task.Result{Job: job, Data: cachedData{stored.Data, s, job}}
 	order.Scene = func(ctx context.Context) (*render.Scene, error) { return s.scene(ctx, stored) }
 	return order, picture.Check(job, format)
+}
+
+// NewScene returns the scene of the measures that inputs describes.
+func NewScene(inputs []task.Input, measures []measure.Measure) *render.Scene {
+	return export.NewScene(&task.Job{Inputs: inputs}, measures)
 }
 
 // scene keeps the scenes of recent jobs, since a page asks for many pictures of one.

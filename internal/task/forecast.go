@@ -101,7 +101,7 @@ func (t *Task) plan() (*solver.Forecast, error) {
 	if t.Options.Standardize {
 		t.Scales = pooledDeviations(t.Measures)
 	}
-	forecast, err := t.Kind.find().forecast(t.standardized(), t.solverOptions())
+	forecast, err := t.Kind.find().forecast(t.forSolver(), t.solverOptions())
 	if err != nil {
 		return nil, Explain(err)
 	}

@@ -98,7 +98,7 @@ func Attempt(ctx context.Context, t *Task, setup Setup) (outcome Outcome, err er
 	if len(s.finished.Runs) == 0 {
 		s.finished.Job = s.Job
 	}
-	s.Task = s.standardized()
+	s.Task = s.forSolver()
 	options := s.solverOptions()
 	options.Threads = s.Threads
 	outcome.Job = s.Job

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
@@ -63,36 +62,4 @@ func (j *Job) inOwnUnits(m measure.Measure) measure.Measure {
 	m.Coords = multiplyAxes(m.Coords, j.Scales)
 	m.Cell = multiplyAxes(m.Cell, j.Scales)
 	return m
-}
-
-// standardized returns the task as the solver sees it.
-func (t *Task) standardized() *Task {
-	if t.Scales == nil {
-		return t
-	}
-	divided := func(measures []measure.Measure) []measure.Measure {
-		measures = slices.Clone(measures)
-		for i, m := range measures {
-			measures[i].Coords = divideAxes(m.Coords, t.Scales)
-		}
-		return measures
-	}
-	scaled := *t
-	scaled.Measures = divided(t.Measures)
-	scaled.TestMeasures = divided(t.TestMeasures)
-	return &scaled
-}
-
-// solverOptions returns the task's options as the solver sees them.
-func (t *Task) solverOptions() solver.Options {
-	options := t.Options.forSolver(t.Limits)
-	options.CostMatrix = t.CostMatrix
-	options.Support = slices.Clone(options.Support)
-	for i, point := range options.Support {
-		// The solver refuses a point of another dimension.
-		if len(point) == len(t.Scales) {
-			options.Support[i] = divideAxes(point, t.Scales)
-		}
-	}
-	return options
 }

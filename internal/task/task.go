@@ -177,3 +177,13 @@ func (t *Task) atoms() (atoms int) {
 	}
 	return atoms
 }
+
+// replaceEach puts what change returns in the place of each input and test. Copies of the task keep theirs.
+func (t *Task) replaceEach(change func(Input, measure.Measure) (Input, measure.Measure)) {
+	inputs := slices.Concat(t.Inputs, t.Tests)
+	measures := slices.Concat(t.Measures, t.TestMeasures)
+	InParallel(len(inputs), func(i int) { inputs[i], measures[i] = change(inputs[i], measures[i]) })
+	k := len(t.Inputs)
+	t.Inputs, t.Tests = inputs[:k:k], inputs[k:]
+	t.Measures, t.TestMeasures = measures[:k:k], measures[k:]
+}

@@ -20,6 +20,9 @@ type Measure struct {
 	// Coords lists the atoms one after another, Dim numbers each.
 	Coords []float64
 	Masses []float64
+	// Step may give the spacing, along each axis, of a lattice on which the atoms lie, as those of an image do. The
+	// method grid then works on that lattice. Without it, it looks for one in the atoms.
+	Step []float64
 	// Cell is set only on a barycenter from a coarse level of the method grid, such as a stopped solve returns. Each
 	// atom then stands for the box around it that has these sides. Costs are those of the atoms all the same.
 	Cell []float64
@@ -128,6 +131,10 @@ func (m Measure) Validate() error {
 	}
 	if total := floats.SumCompensated(m.Masses); math.Abs(total-1) > 1e-14 {
 		return fmt.Errorf("the masses sum to %v, not 1; measure.New normalises them", total)
+	}
+	isNoLength := func(step float64) bool { return !(step > 0) || math.IsInf(step, 1) }
+	if m.Step != nil && (len(m.Step) != m.Dim || slices.ContainsFunc(m.Step, isNoLength)) {
+		return fmt.Errorf("the steps are %v; give a positive one for each of the %d axes, or none", m.Step, m.Dim)
 	}
 	return nil
 }

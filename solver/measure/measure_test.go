@@ -64,3 +64,12 @@ func TestEqualPointsMergeInALargeCloud(t *testing.T) {
 		t.Errorf("got %d atoms and %v; want the first %d points, with equal masses", m.Len(), err, distinct)
 	}
 }
+
+func TestWrongStepsAreRefused(t *testing.T) {
+	for _, step := range [][]float64{{}, {1}, {1, 0}, {1, -1}, {1, math.NaN()}, {1, math.Inf(1)}} {
+		m := measure.Measure{Dim: 2, Coords: []float64{0, 0}, Masses: []float64{1}, Step: step}
+		if err := m.Validate(); err == nil || !strings.Contains(err.Error(), "steps") {
+			t.Errorf("the steps %v: %v", step, err)
+		}
+	}
+}

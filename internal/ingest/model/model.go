@@ -3,6 +3,8 @@
 package model
 
 import (
+	"math"
+
 	"github.com/barycenter/barycenter/internal/decode"
 	"github.com/barycenter/barycenter/internal/decode/jsondata"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -50,6 +52,12 @@ type Canvas struct {
 // Side returns the length of the longer side.
 func (c Canvas) Side() int { return max(c.Width, c.Height) }
 
+// Step returns the distance between neighbouring pixels, along x and along y.
+func (c Canvas) Step() []float64 {
+	step := 1 / float64(c.Side())
+	return []float64{step, step}
+}
+
 // Points is a measure as JSON gives it.
 type Points = jsondata.Points
 
@@ -60,4 +68,18 @@ type Volume struct {
 	NIfTI  bool          `json:"nifti,omitempty"`
 	Space  int           `json:"space,omitempty" doc:"NIfTI's code of the coordinate system."`
 	Unit   string        `json:"unit,omitempty" doc:"m, mm or µm, where the file says."`
+}
+
+// Step returns the distance between neighbouring voxels along each axis of space, or nil if the grid is tilted.
+func (v Volume) Step() []float64 {
+	step := make([]float64, len(v.Affine))
+	for axis, row := range v.Affine {
+		for _, perIndex := range row[:3] {
+			if perIndex != 0 && step[axis] != 0 {
+				return nil
+			}
+			step[axis] += math.Abs(perIndex)
+		}
+	}
+	return step
 }

@@ -72,7 +72,7 @@ func sample(m measure.Measure, runs int) measure.Measure {
 	if m.Len() <= runs*run {
 		return m
 	}
-	part := measure.Measure{Dim: m.Dim}
+	part := measure.Measure{Dim: m.Dim, Step: m.Step}
 	for at := range runs {
 		first := at * (m.Len() - run) / (runs - 1)
 		part.Coords = append(part.Coords, m.Coords[first*m.Dim:][:run*m.Dim]...)

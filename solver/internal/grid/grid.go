@@ -150,8 +150,9 @@ func (s *Solver) preview(stage stage, done float64) *measure.Measure {
 }
 
 func (l *layout) identical() bool {
-	first := l.inputs[0]
-	return !slices.ContainsFunc(l.inputs[1:], func(in input) bool {
-		return !slices.Equal(in.Masses, first.Masses) || !slices.Equal(in.Coords, first.Coords)
-	})
+	measures := make([]measure.Measure, len(l.inputs))
+	for i, in := range l.inputs {
+		measures[i] = in.Measure
+	}
+	return model.Identical(measures)
 }

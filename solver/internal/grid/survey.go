@@ -12,7 +12,8 @@ type point [3]float64
 // survey is what one look at a measure's atoms tells.
 type survey struct {
 	mean, low, high point
-	// gap is the least difference between consecutive atoms that is more than rounding. On a lattice it is the step.
+	// gap is the step of the measure's lattice. If the measure does not give that, it is the least difference between
+	// consecutive atoms that is more than rounding.
 	gap point
 	// meanError bounds the rounding of the mean.
 	meanError float64
@@ -46,6 +47,7 @@ func surveyOf(m measure.Measure) (s survey) {
 		s.gap[a] = gap
 		s.meanError += epsilon * (math.Abs(s.mean[a]) + float64(m.Len()+100)*(high-low))
 	}
+	copy(s.gap[:], m.Step)
 	return s
 }
 

@@ -83,7 +83,7 @@ func (s *Site) job(w http.ResponseWriter, r *http.Request, job *task.Job) {
 	page := templates.FinishedJob{Head: head(job), Inputs: v.inputs(), Runs: v.runs(), Downloads: v.downloads()}
 	page.Head.List = listPlace(r)
 	page.Commands = s.shell(r).commands(job)
-	hasResult := job.Tables.Matrix.Rows > 0 || v.run != noRun
+	hasResult := job.Status == task.Succeeded || v.run != noRun
 	if hasResult {
 		v.kind.fill(v, &page)
 	} else if job.Status == task.Cancelled {

@@ -120,6 +120,7 @@ func (o *Output) Check(job *task.Job, format string) error {
 	return o.check(job, format)
 }
 
+// refuseKind names the kinds that have the output, and what this kind has in its place.
 func (o *Output) refuseKind(kind task.Kind) error {
 	lacksIt := func(other string) bool { return !slices.Contains(Of(task.Kind(other)), o) }
 	owners := slices.DeleteFunc(task.Kinds(), lacksIt)
@@ -127,8 +128,14 @@ func (o *Output) refuseKind(kind task.Kind) error {
 	if o.IsPicture() {
 		what = "picture"
 	}
-	return fault.New(fault.NotFound, "", "only a job of the kind %s has this %s, and this one's kind is %s",
-		oneOf(owners), what, kind)
+	var alternatives []string
+	for _, other := range Of(kind) {
+		if other.IsPicture() == o.IsPicture() {
+			alternatives = append(alternatives, other.Name)
+		}
+	}
+	return fault.New(fault.NotFound, "", "only a job of the kind %s has this %s; of the kind %s, ask for %s",
+		oneOf(owners), what, kind, oneOf(alternatives))
 }
 
 // oneOf words alternatives as "a, b or c".

@@ -7,7 +7,8 @@ import (
 	"testing"
 )
 
-// Python returns an interpreter that has numpy, requests and POT. Without one the test is skipped, which in CI is a failure.
+// Python returns an interpreter that has numpy, requests and POT.
+// Without one the test is skipped, which in CI is a failure.
 func Python(t *testing.T) string {
 	t.Helper()
 	const probe = "import importlib.util as u; assert all(map(u.find_spec, ['numpy', 'requests', 'ot']))"
@@ -57,8 +58,10 @@ func Output(t *testing.T, interpreter, script string) string {
 	t.Helper()
 	var complaints strings.Builder
 	command := exec.CommandContext(t.Context(), interpreter, "-")
-	command.Stdin, command.Stderr = strings.NewReader(script+"\n"), &complaints
-	command.Env = append(os.Environ(), "LC_ALL=C.UTF-8")
+	command.Stdin = strings.NewReader(script + "\n")
+	command.Stderr = &complaints
+	// The scripts are too short to gain from threads or from R's compiler, and both take time to start.
+	command.Env = append(os.Environ(), "LC_ALL=C.UTF-8", "OPENBLAS_NUM_THREADS=1", "R_ENABLE_JIT=0")
 	output, err := command.Output()
 	if err != nil {
 		t.Fatalf("%v: %s%s\n%s", err, output, &complaints, script)

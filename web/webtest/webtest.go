@@ -6,11 +6,15 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"log/slog"
+	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"testing"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/web"
 )
 
@@ -22,17 +26,49 @@ type Server struct {
 	Stop func()
 }
 
+// emptyDatabase is a new SQLite database's file. Migrating one takes longer than most tests, so that is done once.
+var emptyDatabase = sync.OnceValues(func() ([]byte, error) {
+	folder, err := os.MkdirTemp("", "webtest")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(folder)
+	db, err := store.OpenSQLite(context.Background(), folder, slog.New(slog.DiscardHandler))
+	if err != nil {
+		return nil, err
+	}
+	if err := db.Close(); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(filepath.Join(folder, store.SQLiteFile))
+})
+
+// newDataFolder returns a folder with a database that has no jobs.
+func newDataFolder(t testing.TB) string {
+	t.Helper()
+	database, err := emptyDatabase()
+	if err != nil {
+		t.Fatal(err)
+	}
+	folder := t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, store.SQLiteFile), database, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return folder
+}
+
 // Start runs serve in this process, on a free port of loopback and a new SQLite database. Flags override that.
 func Start(t testing.TB, flags ...string) *Server {
 	t.Helper()
-	return Run(t, slices.Concat([]string{"serve", "--addr=127.0.0.1:0", "--data=" + t.TempDir()}, flags)...)
+	return Run(t, slices.Concat([]string{"serve", "--addr=127.0.0.1:0", "--data=" + newDataFolder(t)}, flags)...)
 }
 
 // Run runs serve or worker in this process, and returns once it is ready.
 func Run(t testing.TB, args ...string) *Server {
 	t.Helper()
 	ctx, cancel := context.WithCancel(context.Background())
-	log, exited := NewLog(), make(chan struct{})
+	log := NewLog()
+	exited := make(chan struct{})
 	var code int
 	go func() {
 		defer close(exited)
@@ -43,7 +79,8 @@ func Run(t testing.TB, args ...string) *Server {
 		<-exited
 	}}
 	t.Cleanup(func() {
-		if server.Stop(); code != 0 {
+		server.Stop()
+		if code != 0 {
 			t.Errorf("%s exited with code %d", args[0], code)
 		}
 		if t.Failed() {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/filetest"
 	"github.com/barycenter/barycenter/internal/legible"
+	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -20,7 +21,9 @@ const coarseWidth, coarseHeight = 1600, 1200
 func brighterAtTheTop(discX float64) webtest.Part {
 	disc := filetest.Ellipse(discX, 300, 200, 200)
 	brightness := func(x, y int) uint8 { return max(disc(x, y), 60) }
-	return webtest.Part{Field: "files", FileName: "scan.png", Data: filetest.GreyPNG(coarseWidth, coarseHeight, brightness)}
+	return webtest.Part{
+		Field: "files", FileName: "scan.png", Data: filetest.GreyPNG(coarseWidth, coarseHeight, brightness),
+	}
 }
 
 func numbersOf(t *testing.T, npy []byte) []float64 {
@@ -43,23 +46,38 @@ func decodePNG(t *testing.T, file []byte) image.Image {
 	return picture
 }
 
-func TestAStoppedGridsArrayIsItsPicture(t *testing.T) {
-	// On one thread the finest level is many seconds away when the first picture shows.
-	b := newTab(t, "--threads=1")
-	job := b.server.Submit(webtest.Multipart(brighterAtTheTop(300), brighterAtTheTop(700), brighterAtTheTop(1300),
-		webtest.Part{Field: "image_mode", Data: "density"}, webtest.Part{Field: "method", Data: "grid"}))
-	b.open("/jobs/" + job.ID)
-	b.waitUntil(`document.querySelector("#best img")?.naturalWidth > 0`)
+// stopAtACoarseLevel presses Stop at a grid job's first picture, and returns the job once it has ended.
+// If the solver reaches its finest level before the browser gets there, another job gives it twice the work.
+func (b *tab) stopAtACoarseLevel() *task.Job {
+	b.t.Helper()
+	images := []webtest.Part{brighterAtTheTop(300), brighterAtTheTop(700), brighterAtTheTop(1300)}
+	options := []webtest.Part{
+		{Field: "image_mode", Data: "density"}, {Field: "method", Data: "grid"}, {Field: "time_limit", Data: "3600"},
+	}
 	// A scatter plot would be square.
-	b.waitUntil(`(({ naturalWidth, naturalHeight }) => naturalWidth > 1.3 * naturalHeight)(document.querySelector("#best img"))`)
-	b.click("#stop")
+	const hasWidePicture = `(i => i?.naturalWidth > 1.3 * i?.naturalHeight)(document.querySelector("#best img"))`
+	for _, copies := range []int{1, 2, 4} {
+		id := b.server.Submit(webtest.Multipart(append(slices.Repeat(images, copies), options...)...)).ID
+		b.open("/jobs/" + id)
+		b.waitUntil(hasWidePicture + ` || !document.querySelector("#stop")`)
+		evaluate[bool](b, `document.querySelector("#stop")?.click(), true`)
+		job := webtest.Decode[*task.Job](b.t, b.server.Get(webtest.JobsPath+"/"+id+"?wait=300"))
+		if job.Status == task.Cancelled && job.Runs[*job.Best].Atoms <= coarseWidth*coarseHeight/2 {
+			return job
+		}
+	}
+	b.t.Fatal("no job showed a picture of the images' shape, and stopped at a coarse level")
+	return nil
+}
+
+func TestAStoppedGridsArrayIsItsPicture(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
+	b := newTab(t, "--threads=1")
+	job := b.stopAtACoarseLevel()
 	b.waitFor("#byline", "Stopped")
 	b.waitFor("main", "stopped at a coarse level")
 	b.checkPictures()
-	job = b.server.Job(job.ID)
-	if atoms := job.Runs[*job.Best].Atoms; atoms > coarseWidth*coarseHeight/2 {
-		t.Fatalf("the job was not stopped at a coarse level: it has %d atoms", atoms)
-	}
 
 	b.open("/jobs/" + job.ID + "?colormap=gray")
 	array := numbersOf(t, b.download(`#result a[href*="density.npy"]`))
@@ -79,7 +97,8 @@ func TestAStoppedGridsArrayIsItsPicture(t *testing.T) {
 	if peak > 1.3*inputsPeak {
 		t.Errorf("the array's peak is %.2f times the inputs'", peak/inputsPeak)
 	}
-	bar := b.server.Get(evaluate[string](b, `document.querySelector('#result img[src*="barycenter-colorbar"]').getAttribute("src")`))
+	bar := b.server.Get(evaluate[string](b,
+		`document.querySelector('#result img[src*="barycenter-colorbar"]').getAttribute("src")`))
 	if end := legible.Number(peak, 3); !bytes.Contains(bar.Body, []byte(">"+end+"<")) {
 		t.Errorf("the colour bar does not end at %s", end)
 	}

@@ -23,16 +23,20 @@ func (b *tab) solveDemo(name, settings string) string {
 
 func (b *tab) focus(selector string) {
 	b.t.Helper()
-	evaluate[bool](b, `(e => { e.scrollIntoView({block: "center"}); e.focus(); return true })(document.querySelector(%q))`, selector)
+	evaluate[bool](b,
+		`(e => { e.scrollIntoView({block: "center"}); e.focus(); return true })(document.querySelector(%q))`, selector)
 }
 
 // waitForPicture waits until a picture whose address has the given part is on the screen.
 func (b *tab) waitForPicture(selector, part string) {
 	b.t.Helper()
-	b.waitUntil(`(i => i.complete && i.naturalWidth && i.currentSrc.includes(%q))(document.querySelector(%q))`, part, selector)
+	const isShown = `(i => i.complete && i.naturalWidth && i.currentSrc.includes(%q))(document.querySelector(%q))`
+	b.waitUntil(isShown, part, selector)
 }
 
 func TestChoicesKeepTheFocusAndThePlace(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open(b.solveDemo("mnist", "count=20&t=1,2"))
 	b.checkPictures()
@@ -46,7 +50,9 @@ func TestChoicesKeepTheFocusAndThePlace(t *testing.T) {
 		top := evaluate[float64](b, `(window.pressed = document.activeElement).getBoundingClientRect().top`)
 		b.do(chromedp.KeyEvent(kb.Enter))
 		b.waitForPicture(c.picture, c.part)
-		if !evaluate[bool](b, `document.activeElement === window.pressed && pressed.ariaCurrent === "true" && Math.abs(pressed.getBoundingClientRect().top - %v) < 2`, top) {
+		const isKept = `document.activeElement === window.pressed && pressed.ariaCurrent === "true" &&
+			Math.abs(pressed.getBoundingClientRect().top - %v) < 2`
+		if !evaluate[bool](b, isKept, top) {
 			t.Errorf("%s lost the focus or its place, or is not marked", c.link)
 		}
 	}
@@ -57,6 +63,7 @@ func TestChoicesKeepTheFocusAndThePlace(t *testing.T) {
 }
 
 func TestSlidersChooseAFrame(t *testing.T) {
+	t.Parallel()
 	b := newTab(t)
 	page := b.solveDemo("interpolation", "count=3&steps=3&side=32")
 	b.open(page + "?run=0")
@@ -83,13 +90,15 @@ func TestSlidersChooseAFrame(t *testing.T) {
 }
 
 func TestKeysAndTheMouseTurnThreeDimensions(t *testing.T) {
+	t.Parallel()
 	b := newTab(t)
 	b.open(b.solveDemo("cloud", "count=2&points=50"))
 	b.focus("[data-turn]")
 	b.do(chromedp.KeyEvent(kb.ArrowRight + kb.ArrowRight + kb.ArrowDown))
 	b.waitForPicture(".plate img", "azimuth=-85&elevation=50")
 
-	at := evaluate[[]float64](b, `(r => [r.x + 100, r.y + 100])(document.querySelector("[data-turn]").getBoundingClientRect())`)
+	at := evaluate[[]float64](b,
+		`(r => [r.x + 100, r.y + 100])(document.querySelector("[data-turn]").getBoundingClientRect())`)
 	for _, step := range []input.DispatchMouseEventParams{
 		{Type: "mousePressed", X: at[0], Y: at[1], ClickCount: 1},
 		{Type: "mouseMoved", X: at[0] + 60, Y: at[1] - 40},
@@ -99,29 +108,38 @@ func TestKeysAndTheMouseTurnThreeDimensions(t *testing.T) {
 		call(b, input.DispatchMouseEvent, step)
 	}
 	b.waitForPicture(".plate img", "azimuth=-115&elevation=30")
-	if link := evaluate[string](b, `document.querySelector("#result .primary").href`); !strings.Contains(link, "azimuth=-115") {
+	link := evaluate[string](b, `document.querySelector("#result .primary").href`)
+	if !strings.Contains(link, "azimuth=-115") {
 		t.Errorf("the download is not turned: %s", link)
 	}
 }
 
 func TestOneClickRunsTheLevels(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open(b.solveDemo("gears", "count=3&side=128&max_side=32&method=grid"))
 	b.waitFor(".remark", "not proven optimal")
 	b.click("#levels")
 	b.waitFor(".run h3", "t\u00a0=\u00a02")
 	b.checkPictures()
-	if !evaluate[bool](b, `document.querySelector("img[src*='gap.svg']") !== null && !document.querySelector("#levels")`) {
+	const hasPlot = `document.querySelector("img[src*='gap.svg']") !== null && !document.querySelector("#levels")`
+	if !evaluate[bool](b, hasPlot) {
 		t.Error("the new job has no plot against t, or offers it again")
 	}
 }
 
 func TestAPhoneCutsNoNumber(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.do(chromedp.EmulateViewport(375, 740))
-	for _, page := range []string{b.solveDemo("mnist", "count=20&t=1"), b.solveDemo("classification", "classes=6&count=1&unseen=2")} {
+	for _, page := range []string{
+		b.solveDemo("mnist", "count=20&t=1"), b.solveDemo("classification", "classes=6&count=1&unseen=2"),
+	} {
 		b.open(page)
-		const cut = `[...document.querySelectorAll("td.number, dd")].filter(e => e.getBoundingClientRect().right > e.closest(".card, main").getBoundingClientRect().right + 0.5)`
+		const cut = `[...document.querySelectorAll("td.number, dd")].filter(e =>
+			e.getBoundingClientRect().right > e.closest(".card, main").getBoundingClientRect().right + 0.5)`
 		if numbers := evaluate[[]string](b, cut+`.map(e => e.textContent)`); len(numbers) > 0 {
 			t.Errorf("%s cuts %q", page, numbers)
 		}
@@ -129,7 +147,8 @@ func TestAPhoneCutsNoNumber(t *testing.T) {
 			t.Errorf("%s gives the inputs' reading %d times", page, times)
 		}
 	}
-	wrong := evaluate[[]bool](b, `[...document.querySelectorAll("#tests tbody tr")].map(row => row.querySelector(".wrong") !== null)`)
+	wrong := evaluate[[]bool](b,
+		`[...document.querySelectorAll("#tests tbody tr")].map(row => row.querySelector(".wrong") !== null)`)
 	if right := slices.Index(wrong, false); right < 1 || slices.Contains(wrong[right:], true) {
 		t.Errorf("the mistakes do not come first: %v", wrong)
 	}

@@ -7,6 +7,8 @@ import (
 )
 
 func TestACostMatrixOutlastsTheFormsRoundTrips(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	for _, scripts := range []string{"on", "off"} {
 		t.Run("scripts "+scripts, func(t *testing.T) {
 			b := newTab(t)
@@ -36,6 +38,8 @@ func TestACostMatrixOutlastsTheFormsRoundTrips(t *testing.T) {
 }
 
 func TestDownloadedPlacesReadBackWhereTheyWere(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	const paris = `{"points": [[48.86, 2.35]]}`
 	first := b.server.Solve(webtest.JSON(`{"cost": "geographic", "measures": [` + paris + `, ` + paris + `]}`))

@@ -11,7 +11,9 @@ import (
 
 func twoDiscs(name string) webtest.Body {
 	disc := func(x float64) webtest.Part {
-		return webtest.Part{Field: "files", FileName: "disc.png", Data: filetest.GreyPNG(16, 16, filetest.Ellipse(x, 8, 3, 3))}
+		return webtest.Part{
+			Field: "files", FileName: "disc.png", Data: filetest.GreyPNG(16, 16, filetest.Ellipse(x, 8, 3, 3)),
+		}
 	}
 	return webtest.Multipart(disc(5), disc(10), webtest.Part{Field: "name", Data: name})
 }
@@ -32,6 +34,8 @@ func (b *tab) shown(selector string) string {
 }
 
 func TestADownloadHasThePagesColours(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	job := b.server.Solve(twoDiscs("discs"))
 	const picture, plot = `#result a[download][href*="barycenter.png"]`, `#downloads a[href*="convergence.png"]`
@@ -60,12 +64,19 @@ func TestADownloadHasThePagesColours(t *testing.T) {
 }
 
 func TestDownloadsAreNamedAfterTheirJobAndRun(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	job := b.server.Solve(twoDiscs(`My "scans"/1`))
 	b.open("/jobs/" + job.ID + "?run=0")
 	for file, want := range map[string]string{
-		"barycenter.png": "run-0-barycenter.png", "barycenter.svg": "run-0-barycenter.svg", "density.npy": "run-0-density.npy",
-		"average.png": "average.png", "convergence.svg": "convergence.svg", "inputs.json": "inputs.json", "": "job.json",
+		"barycenter.png":  "run-0-barycenter.png",
+		"barycenter.svg":  "run-0-barycenter.svg",
+		"density.npy":     "run-0-density.npy",
+		"average.png":     "average.png",
+		"convergence.svg": "convergence.svg",
+		"inputs.json":     "inputs.json",
+		"":                "job.json",
 	} {
 		link := `#downloads a[href*="/` + file + `"]`
 		if file == "" {
@@ -78,6 +89,7 @@ func TestDownloadsAreNamedAfterTheirJobAndRun(t *testing.T) {
 }
 
 func TestTheTransportHasTheColoursOfItsKey(t *testing.T) {
+	t.Parallel()
 	b := newTab(t)
 	job := b.server.Solve(webtest.JSON(`{"measures": [{"points": [[0, 0]]}, {"points": [[2, 0]]}]}`))
 	b.open("/jobs/" + job.ID + "?to=0")
@@ -85,7 +97,8 @@ func TestTheTransportHasTheColoursOfItsKey(t *testing.T) {
 		return evaluate[bool](b, `(([red, , blue]) => +blue > +red)(
 			getComputedStyle(document.querySelector(%q), "::before").backgroundColor.match(/\d+/g))`, selector)
 	}
-	if !strings.Contains(b.text("#transport .key"), "barycenter") || !isBlue("#transport .key") || isBlue("#transport .key.target") {
+	if !strings.Contains(b.text("#transport .key"), "barycenter") || !isBlue("#transport .key") ||
+		isBlue("#transport .key.target") {
 		t.Fatal("the key does not give the barycenter in blue, and the input in orange")
 	}
 	// The input lies to the left of the barycenter.

@@ -48,7 +48,8 @@ func endlessJob() webtest.Body {
 		for range 25 {
 			fmt.Fprintf(&table, "%g,%g\n", random.NormFloat64(), random.Float64())
 		}
-		parts = append(parts, webtest.Part{Field: "files", FileName: fmt.Sprintf("%d.csv", i), Data: "x,y\n" + table.String()})
+		parts = append(parts,
+			webtest.Part{Field: "files", FileName: fmt.Sprintf("%d.csv", i), Data: "x,y\n" + table.String()})
 	}
 	return webtest.Multipart(parts...)
 }

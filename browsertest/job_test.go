@@ -15,6 +15,8 @@ import (
 )
 
 func TestRunADemo(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open("/")
 	b.checkPictures()
@@ -38,6 +40,8 @@ func TestRunADemo(t *testing.T) {
 }
 
 func TestWatchAndStopAJob(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	job := b.server.Submit(endlessJob())
 	b.open("/jobs/" + job.ID)
@@ -46,8 +50,8 @@ func TestWatchAndStopAJob(t *testing.T) {
 	b.waitForPicture("#bounds img", "convergence.svg")
 
 	// The page also refreshes itself now and then, so it takes this to show that it listens after a reload.
-	run(b, chromedp.WaitEvent(network.EventSourceMessageReceived,
-		func(event network.EventEventSourceMessageReceived) bool { return event.EventName == "progress" }, chromedp.Reload()))
+	isProgress := func(event network.EventEventSourceMessageReceived) bool { return event.EventName == "progress" }
+	run(b, chromedp.WaitEvent(network.EventSourceMessageReceived, isProgress, chromedp.Reload()))
 	b.waitUntil(`document.querySelector("#best img")?.naturalWidth > 0`)
 	b.waitUntil(`document.querySelector("#progress").textContent !== %q`, b.text("#progress"))
 
@@ -55,18 +59,22 @@ func TestWatchAndStopAJob(t *testing.T) {
 	b.waitFor("#byline", "Stopped")
 	b.waitFor("#result .facts", "Objective")
 	b.checkPictures()
-	if job = b.server.Job(job.ID); job.Status != task.Cancelled || job.Best == nil {
+	job = b.server.Job(job.ID)
+	if job.Status != task.Cancelled || job.Best == nil {
 		t.Errorf("the job is %s, with the best run %v", job.Status, job.Best)
 	}
 }
 
 func TestQueuedJobSurvivesARestart(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	data := "--data=" + t.TempDir()
 	b := newTab(t, data, "--workers=0")
 	b.expectError("net::ERR_")
 	b.expectError("status of 503")
 	request := webtest.JSON(`{"measures": [{"points": [[0, 0]]}, {"points": [[2, 2]]}]}`)
-	first, second := b.server.Submit(request), b.server.Submit(request)
+	first := b.server.Submit(request)
+	second := b.server.Submit(request)
 	b.open("/jobs/" + second.ID)
 	b.waitFor("#stage", "Number 2 in the queue")
 	b.server.Do(http.StatusNoContent, http.MethodDelete, webtest.JobsPath+"/"+first.ID, webtest.Body{})
@@ -83,6 +91,7 @@ func TestQueuedJobSurvivesARestart(t *testing.T) {
 }
 
 func TestKeyboardReachesEveryControl(t *testing.T) {
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.chooseFiles("files", dotFile(t, 2))
@@ -92,7 +101,9 @@ func TestKeyboardReachesEveryControl(t *testing.T) {
 		b.do(chromedp.KeyEvent(kb.Tab))
 		reached = append(reached, evaluate[string](b, `(e => e.name || e.id || e.textContent)(document.activeElement)`))
 	}
-	for _, control := range []string{"Skip to the content", "kind", "files", "files-folder", "remove", "name", "Method", "solve"} {
+	for _, control := range []string{
+		"Skip to the content", "kind", "files", "files-folder", "remove", "name", "Method", "solve",
+	} {
 		if !slices.Contains(reached, control) {
 			t.Errorf("Tab never reached %q", control)
 		}
@@ -100,6 +111,7 @@ func TestKeyboardReachesEveryControl(t *testing.T) {
 }
 
 func TestSignIn(t *testing.T) {
+	t.Parallel()
 	b := newTab(t, "--token=open sesame")
 	b.open("/methods")
 	b.typeIn("#token", "open sesame"+kb.Enter)
@@ -109,34 +121,49 @@ func TestSignIn(t *testing.T) {
 }
 
 func TestPagesFitADarkPhone(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.preferColors("dark")
 	paths := []string{"/", "/new", "/methods", "/jobs"}
 	for _, kind := range []string{"barycenter", "distances", "interpolation", "classification"} {
 		tests := map[string]string{"classification": `, "tests": [{"points": [[0, 1]], "label": "a"}]`}[kind]
-		job := b.server.Solve(webtest.JSON(`{"name": "an-unbroken-title-that-is-wider-than-a-phone_________________", "kind": "` + kind + `",
-			"measures": [{"points": [[0, 0], [1, 0]], "label": "a"}, {"points": [[0, 2e-5], [1e30, 3]], "label": "b"}]` + tests + `}`))
+		job := b.server.Solve(webtest.JSON(`{"name": "an-unbroken-title-that-is-wider-than-a-phone_________________",
+			"kind": "` + kind + `",
+			"measures": [{"points": [[0, 0], [1, 0]], "label": "a"},
+				{"points": [[0, 2e-5], [1e30, 3]], "label": "b"}]` + tests + `}`))
 		paths = append(paths, "/jobs/"+job.ID, "/jobs/"+job.ID+"/again")
 	}
 	for _, path := range paths {
 		b.open(path)
 		evaluate[int](b, `[...document.querySelectorAll("details")].map(folded => folded.open = true).length`)
 		b.checkPictures()
-		// DejaVu is the widest of the usual fonts. The spacing that WCAG lets readers ask for makes any font wider still.
-		evaluate[string](b, `document.documentElement.style.cssText = '--sans: "DejaVu Sans", Verdana; --serif: "DejaVu Serif", Verdana; letter-spacing: 0.12em'`)
+		// DejaVu is the widest of the usual fonts.
+		// The spacing that WCAG lets readers ask for makes any font wider still.
+		evaluate[string](b,
+			`document.documentElement.style.cssText =
+			'--sans: "DejaVu Sans", Verdana; --serif: "DejaVu Serif", Verdana; letter-spacing: 0.12em'`)
 		for _, width := range []int{320, 360, 430, 540, 600} {
 			b.do(chromedp.EmulateViewport(int64(width), 740, chromedp.EmulateScale(2)))
 			if got := evaluate[int](b, `document.documentElement.scrollWidth`); got > width {
 				t.Errorf("%s is %d pixels wide on a screen of %d", path, got, width)
 			}
-			if spilt := evaluate[[]string](b, `[...document.querySelectorAll(".card:not(.scroll), .facts, .kinds label, .drop")].filter(e => e.scrollWidth > e.clientWidth).map(e => e.innerText.slice(0, 200))`); len(spilt) > 0 {
+			spilt := evaluate[[]string](b,
+				`[...document.querySelectorAll(".card:not(.scroll), .facts, .kinds label, .drop")]
+					.filter(e => e.scrollWidth > e.clientWidth).map(e => e.innerText.slice(0, 200))`)
+			if len(spilt) > 0 {
 				t.Errorf("%s overflows its cards on a screen of %d: %q", path, width, spilt)
 			}
 		}
-		if light := evaluate[[]string](b, `[...document.images].map(i => i.currentSrc).filter(url => url.includes("colormap=ink"))`); len(light) > 0 {
+		light := evaluate[[]string](b,
+			`[...document.images].map(i => i.currentSrc).filter(url => url.includes("colormap=ink"))`)
+		if len(light) > 0 {
 			t.Errorf("%s shows light pictures: %v", path, light)
 		}
-		if unnamed := evaluate[[]string](b, `[...document.querySelectorAll("input, select, textarea")].filter(e => e.labels?.length === 0).map(e => e.name)`); len(unnamed) > 0 {
+		unnamed := evaluate[[]string](b,
+			`[...document.querySelectorAll("input, select, textarea")]
+				.filter(e => e.labels?.length === 0).map(e => e.name)`)
+		if len(unnamed) > 0 {
 			t.Errorf("%s has fields without a label: %v", path, unnamed)
 		}
 	}

@@ -16,6 +16,8 @@ func (b *tab) submitNamed(name string, n int) {
 }
 
 func TestSearchAndDeleteSeveralWithoutScripts(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t, "--workers=0")
 	b.submitNamed("Größe 100%", 24)
 	b.submitNamed("Größe 1000", 2)
@@ -47,6 +49,7 @@ func TestSearchAndDeleteSeveralWithoutScripts(t *testing.T) {
 }
 
 func TestDeleteAWholePageOfJobs(t *testing.T) {
+	t.Parallel()
 	b := newTab(t, "--workers=0")
 	b.submitNamed("old", 3)
 	b.submitNamed("new", 20)

@@ -32,15 +32,22 @@ func (b *tab) chooseRole(column int, role string) {
 	b.t.Helper()
 	selector := fmt.Sprintf("#role-%d", column)
 	b.waitFor(selector, "")
-	evaluate[bool](b, `(list => { list.focus(); list.value = %q; return list.dispatchEvent(new Event("change", { bubbles: true })) })(document.querySelector(%q))`, role, selector)
+	evaluate[bool](b, `(list => {
+		list.focus();
+		list.value = %q;
+		return list.dispatchEvent(new Event("change", { bubbles: true }));
+	})(document.querySelector(%q))`, role, selector)
 }
 
 func (b *tab) waitForRoles(roles string) {
 	b.t.Helper()
-	b.waitUntil(`[...document.querySelectorAll("#reading select")].map(list => list.value).join() === %q && !document.querySelector("[aria-busy]")`, roles)
+	b.waitUntil(`[...document.querySelectorAll("#reading select")].map(list => list.value).join() === %q &&
+		!document.querySelector("[aria-busy]")`, roles)
 }
 
 func TestChooseTheRolesOfColumns(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	withAndWithoutScripts(t, func(t *testing.T, b *tab, look func()) {
 		b.chooseFiles("files", writeFile(t, "a.csv", []byte("mass,<i>east,north,depth\n1,3,2,7\n3,1,6,7\n")))
 		look()
@@ -58,7 +65,8 @@ func TestChooseTheRolesOfColumns(t *testing.T) {
 		b.chooseRole(3, "ignored")
 		b.click("#solve")
 		b.waitForProof()
-		if options := b.server.Job(b.jobID()).Options; options.MassColumn != "<i>east" || !slices.Equal(options.Columns, []string{"mass", "north"}) {
+		options := b.server.Job(b.jobID()).Options
+		if options.MassColumn != "<i>east" || !slices.Equal(options.Columns, []string{"mass", "north"}) {
 			t.Errorf("the options are %+v", options)
 		}
 
@@ -70,6 +78,7 @@ func TestChooseTheRolesOfColumns(t *testing.T) {
 }
 
 func TestARefusedTableShowsItsRows(t *testing.T) {
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.chooseFiles("files", writeFile(t, "a.csv", []byte("x,y\n1,2\n3,oops\n")))
@@ -81,6 +90,8 @@ func TestARefusedTableShowsItsRows(t *testing.T) {
 }
 
 func TestChooseHowImagesAreRead(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	withAndWithoutScripts(t, func(t *testing.T, b *tab, look func()) {
 		b.chooseFiles("files", dotFile(t, 2))
 		look()
@@ -102,6 +113,7 @@ func TestChooseHowImagesAreRead(t *testing.T) {
 const doubtfulTable = "x,y,brightness\n0,0,1\n1,2,3\n"
 
 func TestARemedyOnTheForm(t *testing.T) {
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.chooseFiles("files", writeFile(t, "a.csv", []byte(doubtfulTable)))
@@ -111,6 +123,8 @@ func TestARemedyOnTheForm(t *testing.T) {
 }
 
 func TestARefusalOffersTheChoicesThatSettleIt(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.chooseFiles("files", writeFile(t, "a.csv", []byte("x;y\n1.234;2.345\n")))
@@ -120,6 +134,8 @@ func TestARefusalOffersTheChoicesThatSettleIt(t *testing.T) {
 }
 
 func TestARemedyOnAJobsPage(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.do(chromedp.EmulateViewport(375, 700))
 	table := webtest.Part{Field: "files", FileName: "a.csv", Data: doubtfulTable}
@@ -128,7 +144,8 @@ func TestARemedyOnAJobsPage(t *testing.T) {
 	b.click(`.warning [value="mass_column=brightness"]`)
 	b.waitUntil(`!location.pathname.includes(%q)`, first.ID)
 	b.waitForProof()
-	if job := b.server.Job(b.jobID()); job.Inputs[1].Dimension != 2 || job.Inputs[1].Weight != 0.75 || len(job.Warnings) > 0 {
+	job := b.server.Job(b.jobID())
+	if job.Inputs[1].Dimension != 2 || job.Inputs[1].Weight != 0.75 || len(job.Warnings) > 0 {
 		t.Errorf("the mended job is %+v", job)
 	}
 	b.click("#again")

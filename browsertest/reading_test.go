@@ -14,6 +14,8 @@ import (
 )
 
 func TestADividedDataSetIsClassified(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.click("input[name=kind][value=classification]")
@@ -25,6 +27,8 @@ func TestADividedDataSetIsClassified(t *testing.T) {
 }
 
 func TestTestsInAFolderThatIsNoClassHaveNoAccuracy(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.click("input[name=kind][value=classification]")
@@ -40,6 +44,8 @@ func TestTestsInAFolderThatIsNoClassHaveNoAccuracy(t *testing.T) {
 }
 
 func TestAClassificationWithoutTestsSaysSo(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	job := b.server.Solve(webtest.JSON(`{"kind": "classification", "measures": [{"points": [0], "label": "a"}]}`))
 	b.open("/jobs/" + job.ID)
@@ -48,6 +54,8 @@ func TestAClassificationWithoutTestsSaysSo(t *testing.T) {
 }
 
 func TestTheFormShowsTheCostThatWillRun(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	withAndWithoutScripts(t, func(t *testing.T, b *tab, look func()) {
 		const remove = "#cost_matrix-list [name=remove]"
 		waitForCost := func(cost string, matrices int) {
@@ -80,6 +88,8 @@ func TestTheFormShowsTheCostThatWillRun(t *testing.T) {
 		waitForCost("w2", 1)
 		b.click("#solve")
 		b.waitFor("#cost_matrix-mistake", "w2 takes none")
+		// A preview may have said that already. The answer to Solve is still to come then, and takes the focus.
+		waitForCost("w2", 1)
 		b.do(chromedp.Focus(chromedp.CSS("#cost")), chromedp.KeyEvent(kb.End))
 		waitForCost("matrix", 1)
 		solve(measure.Matrix)
@@ -93,6 +103,8 @@ func TestTheFormShowsTheCostThatWillRun(t *testing.T) {
 }
 
 func TestEveryCorruptFileIsMarkedAtOnce(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.chooseFiles("files", tableFile(t, "data.csv", "x\n1\n"))
@@ -108,6 +120,8 @@ func TestEveryCorruptFileIsMarkedAtOnce(t *testing.T) {
 }
 
 func TestArrowKeysOnARoleLeaveTheOthersAlone(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.chooseFiles("files", tableFile(t, "a.csv", "x,y,mass,measure\n1,2,3,a\n4,5,6,b\n"))
@@ -127,6 +141,8 @@ func TestArrowKeysOnARoleLeaveTheOthersAlone(t *testing.T) {
 }
 
 func TestTTakesARange(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.chooseFiles("files", dotFile(t, 2), dotFile(t, 7), dotFile(t, 18))

@@ -55,6 +55,8 @@ func (o operation) execute() *task.Job {
 }
 
 func TestTheReferenceStartsJobsWithItsDefaults(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	const create, rerun = "Jobs-create-job", "Jobs-rerun-job"
 	const addFile = "[data-property-name=files] .json-schema-form-item-add"

@@ -10,6 +10,8 @@ import (
 )
 
 func TestCommandsCopiedFromThePageGiveTheSameImage(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	interpreters := map[string]string{"curl": webtest.Shell(t), "python": webtest.Python(t), "r": webtest.R(t)}
 	b := newTab(t)
 	var parts []webtest.Part

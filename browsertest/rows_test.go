@@ -43,6 +43,7 @@ func (b *tab) checkWeights(want ...float64) {
 }
 
 func TestWeightsStayWithFilesOfOneName(t *testing.T) {
+	t.Parallel()
 	withAndWithoutScripts(t, func(t *testing.T, b *tab, look func()) {
 		for i := range 3 {
 			b.chooseFiles("files", tableFile(t, "data.csv", fmt.Sprintf("x\n%d\n", i)))
@@ -66,6 +67,8 @@ func TestWeightsStayWithFilesOfOneName(t *testing.T) {
 }
 
 func TestClassesStayWithTheMembersOfArchivesOfOneName(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.click("input[name=kind][value=classification]")
@@ -80,6 +83,8 @@ func TestClassesStayWithTheMembersOfArchivesOfOneName(t *testing.T) {
 }
 
 func TestAChangeOfFilesStopsASolveThatIsBeingSent(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.chooseFiles("files", tableFile(t, "1.csv", "x\noops\n1\nbad"), tableFile(t, "2.csv", "x\n2\n"),
@@ -110,6 +115,8 @@ func TestAChangeOfFilesStopsASolveThatIsBeingSent(t *testing.T) {
 const sitesTable = "x,site\n0,north\n1,north\n2,south\n"
 
 func TestASplitOnTheFormKeepsTheWeights(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	withAndWithoutScripts(t, func(t *testing.T, b *tab, look func()) {
 		b.chooseFiles("files", tableFile(t, "a.csv", sitesTable), tableFile(t, "b.csv", "x\n5\n"))
 		look()
@@ -133,6 +140,8 @@ func TestASplitOnTheFormKeepsTheWeights(t *testing.T) {
 }
 
 func TestASplitOfAnEarlierJobKeepsItsClasses(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	data := filetest.Zip("a.csv", sitesTable, "b.csv", "x\n5\n")
 	archive := webtest.Part{Field: "files", FileName: "set.zip", Data: data}
@@ -151,6 +160,8 @@ func TestASplitOfAnEarlierJobKeepsItsClasses(t *testing.T) {
 }
 
 func TestASplitThatWouldBeRefusedIsNotOffered(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	const split = `.warning [value="measure_column=site"]`
 	b := newTab(t)
 	b.open("/new")

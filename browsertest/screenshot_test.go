@@ -11,6 +11,8 @@ import (
 var screenshot = flag.String("screenshot", "", "the `file` to which TestEllipsesDemo writes the README's picture")
 
 func TestEllipsesDemo(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.do(chromedp.EmulateViewport(1200, 1450, chromedp.EmulateScale(1.5)))
 	b.open("/")

@@ -26,6 +26,8 @@ func (b *tab) signInAtAJob() string {
 }
 
 func TestBackShowsNoJobAfterSigningOut(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t, "--token="+token)
 	b.expectError("401")
 	b.expectError("inline style") // Chromium's own, around a picture that is opened by itself.
@@ -53,6 +55,8 @@ func TestBackShowsNoJobAfterSigningOut(t *testing.T) {
 
 // Chromium keeps no such page, so the test sends the events of a browser that does.
 func TestAPageKeptForBackStaysHiddenAfterSigningOut(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t, "--token="+token)
 	b.signInAtAJob()
 	send := func(event string) (hidden bool) {

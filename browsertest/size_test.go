@@ -9,7 +9,8 @@ import (
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
-// discs are two images of 300×300, whose barycenter under w1 has the objective 0.1. Options are names and values in turn.
+// discs are two images of 300×300, whose barycenter under w1 has the objective 0.1.
+// Options are names and values in turn.
 func discs(options ...string) webtest.Body {
 	parts := []webtest.Part{
 		{Field: "files", FileName: "a.png", Data: filetest.GreyPNG(300, 300, filetest.Ellipse(100, 150, 50, 50))},
@@ -23,6 +24,8 @@ func discs(options ...string) webtest.Body {
 }
 
 func TestTheButtonsOfASmallerCopyGiveALargerOne(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	first := b.server.Solve(discs("time_limit", "0.5"))
 	for button, side := range map[string]int{`[value="max_side=256"]`: 256, `[value^="time_limit="]`: 300} {
@@ -43,6 +46,8 @@ func TestTheButtonsOfASmallerCopyGiveALargerOne(t *testing.T) {
 }
 
 func TestTheFormAdvisesMaxSideOnlyWhereItHasTheField(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open("/jobs/" + b.server.Solve(discs("max_side", "40")).ID + "/again")
 	b.click(`.warning [value="max_side=80"]`)

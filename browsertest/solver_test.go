@@ -9,6 +9,8 @@ import (
 )
 
 func TestRefineShowsItsRunAfterTheGrid(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.open(b.solveDemo("cloud", "count=3&points=2000&refine=true&target_gap=0.5&tolerance=0.01"))
 	cards := b.texts(".run")
@@ -18,6 +20,8 @@ func TestRefineShowsItsRunAfterTheGrid(t *testing.T) {
 }
 
 func TestEndFramesAreOptimalWithoutTime(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	job := b.server.Solve(webtest.JSON(`{"kind": "interpolation", "steps": 3, "time_limit": 1e-6, "measures": [
 		{"points": [[0, 0], [1, 0], [5, 2]], "masses": [1, 2, 4]}, {"points": [[0, 3], [2, 2]], "masses": [2, 3]}]}`))
@@ -30,6 +34,8 @@ func TestEndFramesAreOptimalWithoutTime(t *testing.T) {
 }
 
 func TestAFarAtomLeavesTheAnswerOptimal(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	job := b.server.Solve(webtest.JSON(`{"method": "exact",
 		"measures": [{"points": [[0], [3], [1e8]]}, {"points": [[4], [1], [1e8]]}]}`))

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"strings"
 	"sync"
 	"testing"
@@ -13,6 +12,8 @@ import (
 	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
 	"github.com/barycenter/barycenter/web/webtest"
@@ -21,27 +22,15 @@ import (
 // patience only ends a test that hangs. No test measures time.
 const patience = 2 * time.Minute
 
-func findBrowser(t *testing.T) string {
-	t.Helper()
-	for _, name := range []string{os.Getenv("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"} {
-		if path, err := exec.LookPath(name); err == nil {
-			return path
-		}
-	}
-	if os.Getenv("CI") != "" {
-		t.Fatal("Chromium is not installed, and CI may not skip the browser tests")
-	}
-	t.Skip("skipped the browser tests: Chromium is not on the PATH, and CHROMIUM does not name it")
-	return ""
-}
+// pollPause lies between two looks at a condition.
+const pollPause = 30 * time.Millisecond
 
-// TestBrowserIsInstalled lets make test report a skip, which go test shows only with -v.
-func TestBrowserIsInstalled(t *testing.T) { findBrowser(t) }
-
-// tab is a browser on a server of its own. An error on its console fails the test, unless it is expected.
+// tab is a browser window with its own cookies, cache and server.
+// An error on its console fails the test, unless it is expected.
 type tab struct {
 	t      *testing.T
 	ctx    context.Context
+	window window
 	server *webtest.Server
 
 	mutex            sync.Mutex
@@ -50,14 +39,10 @@ type tab struct {
 
 func newTab(t *testing.T, serverFlags ...string) *tab {
 	t.Helper()
-	path := findBrowser(t)
-	b := &tab{t: t, server: webtest.Start(t, serverFlags...)}
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WindowSize(1280, 900))
-	allocator, closeBrowser := chromedp.NewExecAllocator(context.Background(), options...)
-	ctx, closeTab := chromedp.NewContext(allocator)
-	b.ctx = ctx
-	messages, drained := chromedp.Console(ctx), make(chan struct{})
+	ctx, window, detach := attach(t)
+	b := &tab{t: t, ctx: ctx, window: window, server: webtest.Start(t, serverFlags...)}
+	messages := chromedp.Console(ctx)
+	drained := make(chan struct{})
 	go func() {
 		defer close(drained)
 		for message, err := range messages {
@@ -69,16 +54,26 @@ func newTab(t *testing.T, serverFlags ...string) *tab {
 		}
 	}()
 	t.Cleanup(func() {
-		closeTab()
-		closeBrowser()
+		b.clear()
+		detach()
 		<-drained
 		for _, message := range b.errors {
 			if !b.isExpected(message) {
 				t.Errorf("the console shows an error: %s", message)
 			}
 		}
+		if !t.Failed() {
+			idleWindows <- window
+		}
 	})
 	return b
+}
+
+// clear leaves the window with no page, history or cookie.
+func (b *tab) clear() {
+	b.do(chromedp.Navigate("about:blank"))
+	call(b, page.ResetNavigationHistory, cdp.Empty{})
+	call(b, network.ClearBrowserCookies, cdp.Empty{})
 }
 
 // expectError allows console errors with the given text, in a test that provokes them.
@@ -144,7 +139,7 @@ func (b *tab) typeIn(selector, text string) {
 func (b *tab) waitUntil(format string, args ...any) {
 	b.t.Helper()
 	condition := fmt.Sprintf(`document.readyState === "complete" && Boolean(%s)`, fmt.Sprintf(format, args...))
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(30 * time.Millisecond) {
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(pollPause) {
 		if holds, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](condition)); err == nil && holds {
 			return
 		}
@@ -165,7 +160,8 @@ func (b *tab) waitForProof() {
 // waitForPreview waits until the form has settled on that many thumbnails.
 func (b *tab) waitForPreview(thumbnails int) {
 	b.t.Helper()
-	b.waitUntil(`document.querySelectorAll(".files img").length === %d && !document.querySelector("[aria-busy]")`, thumbnails)
+	b.waitUntil(`document.querySelectorAll(".files img").length === %d && !document.querySelector("[aria-busy]")`,
+		thumbnails)
 }
 
 func (b *tab) text(selector string) string {
@@ -183,7 +179,9 @@ func (b *tab) checkPictures() {
 	b.t.Helper()
 	evaluate[int](b, `[...document.images].map(image => image.loading = "eager").length`)
 	b.waitUntil(`[...document.images].every(image => image.complete)`)
-	if bad := evaluate[[]string](b, `[...document.querySelectorAll("main img")].filter(i => !i.naturalWidth || !i.alt).map(i => i.src)`); len(bad) > 0 {
+	bad := evaluate[[]string](b,
+		`[...document.querySelectorAll("main img")].filter(i => !i.naturalWidth || !i.alt).map(i => i.src)`)
+	if len(bad) > 0 {
 		b.t.Errorf("these pictures are broken or have no text: %v", bad)
 	}
 }
@@ -200,7 +198,9 @@ func (b *tab) disableScripts() {
 
 func (b *tab) preferColors(scheme string) {
 	b.t.Helper()
-	call(b, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}})
+	call(b, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+		Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}},
+	})
 }
 
 // download clicks a link, and returns the file that the browser saves.
@@ -213,11 +213,16 @@ func (b *tab) download(selector string) []byte {
 func (b *tab) downloadNamed(selector string) (name string, data []byte) {
 	b.t.Helper()
 	folder := b.t.TempDir()
-	call(b, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: browser.SetDownloadBehaviorBehaviorAllow, DownloadPath: folder})
+	call(b, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{
+		Behavior:         browser.SetDownloadBehaviorBehaviorAllow,
+		BrowserContextID: b.window.profile,
+		DownloadPath:     folder,
+	})
 	b.click(selector)
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(30 * time.Millisecond) {
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(pollPause) {
 		saved, _ := os.ReadDir(folder)
-		if len(saved) == 1 && !strings.HasSuffix(saved[0].Name(), ".crdownload") && !strings.HasPrefix(saved[0].Name(), ".") {
+		if len(saved) == 1 && !strings.HasSuffix(saved[0].Name(), ".crdownload") &&
+			!strings.HasPrefix(saved[0].Name(), ".") {
 			if data, err := os.ReadFile(folder + "/" + saved[0].Name()); err == nil && len(data) > 0 {
 				return saved[0].Name(), data
 			}

@@ -29,6 +29,7 @@ func (b *tab) checkAtom(pixel float64) {
 }
 
 func TestUploadWatchAndDownload(t *testing.T) {
+	t.Parallel()
 	b := newTab(t)
 	b.open("/")
 	b.chooseFiles("files", dotFile(t, 2), dotFile(t, 7), dotFile(t, 18))
@@ -60,6 +61,8 @@ func TestUploadWatchAndDownload(t *testing.T) {
 }
 
 func TestMendAMistake(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	for _, scripts := range []string{"on", "off"} {
 		t.Run("scripts "+scripts, func(t *testing.T) {
 			b := newTab(t)
@@ -68,7 +71,8 @@ func TestMendAMistake(t *testing.T) {
 				b.expectError("status of 422")
 			}
 			b.open("/new")
-			b.chooseFiles("files", dotFile(t, 2), dotFile(t, 16), writeFile(t, "notes.csv", []byte("x,y\n1,2\n3,oops\n")))
+			b.chooseFiles("files", dotFile(t, 2), dotFile(t, 16),
+				writeFile(t, "notes.csv", []byte("x,y\n1,2\n3,oops\n")))
 			b.typeIn("#name", "Mended")
 			b.click("details:has(#t) summary")
 			b.do(chromedp.SetValue(chromedp.CSS("#method"), "subset-enumeration"))
@@ -93,6 +97,8 @@ func TestMendAMistake(t *testing.T) {
 }
 
 func TestTooLargeAnUploadKeepsTheForm(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t, "--max-request-size=20KiB")
 	b.expectError("status of 413")
 	b.open("/new")
@@ -106,6 +112,7 @@ func TestTooLargeAnUploadKeepsTheForm(t *testing.T) {
 }
 
 func TestDropAndPaste(t *testing.T) {
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	evaluate[bool](b, `(() => {
@@ -127,8 +134,12 @@ func TestDropAndPaste(t *testing.T) {
 }
 
 func TestFoldersNameTheClasses(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	root := t.TempDir()
-	for name, at := range map[string]int{"train/near/a.png": 2, "train/far/a.png": 16, "train/far/.DS_Store": 0, "test/far/b.png": 15} {
+	for name, at := range map[string]int{
+		"train/near/a.png": 2, "train/far/a.png": 16, "train/far/.DS_Store": 0, "test/far/b.png": 15,
+	} {
 		path := filepath.Join(root, name)
 		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.Rename(dotFile(t, at), path)); err != nil {
 			t.Fatal(err)
@@ -137,8 +148,12 @@ func TestFoldersNameTheClasses(t *testing.T) {
 	b := newTab(t)
 	b.open("/new")
 	b.click("input[name=kind][value=classification]")
-	folder := &input.DragData{Items: []*input.DragDataItem{}, Files: []string{filepath.Join(root, "train")}, DragOperationsMask: 1}
-	for _, step := range []input.DispatchDragEventType{input.DispatchDragEventTypeDragEnter, input.DispatchDragEventTypeDragOver, input.DispatchDragEventTypeDrop} {
+	folder := &input.DragData{
+		Items: []*input.DragDataItem{}, Files: []string{filepath.Join(root, "train")}, DragOperationsMask: 1,
+	}
+	for _, step := range []input.DispatchDragEventType{
+		input.DispatchDragEventTypeDragEnter, input.DispatchDragEventTypeDragOver, input.DispatchDragEventTypeDrop,
+	} {
 		call(b, input.DispatchDragEvent, input.DispatchDragEventParams{Type: step, X: 20, Y: 200, Data: folder})
 	}
 	b.waitForPreview(2)
@@ -150,6 +165,7 @@ func TestFoldersNameTheClasses(t *testing.T) {
 }
 
 func TestClassifyFromTheForm(t *testing.T) {
+	t.Parallel()
 	b := newTab(t)
 	b.open("/new")
 	b.click("input[name=kind][value=classification]")
@@ -165,6 +181,8 @@ func TestClassifyFromTheForm(t *testing.T) {
 }
 
 func TestTitlesAndNamesStayText(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	const title = `<script>window.broken = true</script>`
 	b := newTab(t)
 	b.open("/new")
@@ -176,7 +194,8 @@ func TestTitlesAndNamesStayText(t *testing.T) {
 	for _, path := range []string{job, job + "/again", job + "/delete", "/jobs"} {
 		b.open(path)
 		b.waitFor("main", title)
-		if evaluate[bool](b, `"broken" in window || document.scripts.length !== 1 || !!document.querySelector("img[src=x]")`) {
+		const isMarkup = `"broken" in window || document.scripts.length !== 1 || !!document.querySelector("img[src=x]")`
+		if evaluate[bool](b, isMarkup) {
 			t.Errorf("%s took a user's text for markup", path)
 		}
 	}

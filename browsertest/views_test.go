@@ -34,6 +34,8 @@ func (b *tab) openJob(parts ...webtest.Part) {
 }
 
 func TestQuickChoicesAllHold(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	digits := b.solveDemo("mnist", "count=3&t=1,2&method=multiset-enumeration")
 	knots := b.solveDemo("cloud", "count=2&points=50")
@@ -67,6 +69,8 @@ func TestQuickChoicesAllHold(t *testing.T) {
 }
 
 func TestAFewDistancesStandInATableUnderNamesThatDiffer(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	parts := []webtest.Part{{Field: "kind", Data: "distances"}}
 	for i, patient := range []int{1, 2, 3, 4, 4} {
@@ -102,6 +106,8 @@ func TestAFewDistancesStandInATableUnderNamesThatDiffer(t *testing.T) {
 }
 
 func TestHundredsOfDistancesArePaged(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.do(chromedp.EmulateViewport(375, 740))
 	rows := []string{"measure,x"}
@@ -137,6 +143,8 @@ func TestHundredsOfDistancesArePaged(t *testing.T) {
 }
 
 func TestPagesSayWhatHappened(t *testing.T) {
+	skipIfShort(t)
+	t.Parallel()
 	b := newTab(t)
 	b.solveDemo("solids", "side=24&method=grid")
 	b.open("/jobs")
@@ -156,7 +164,9 @@ func TestPagesSayWhatHappened(t *testing.T) {
 	fact := func(within, name string) string {
 		return b.texts(within + " dd")[slices.Index(b.texts(within+" dt"), name)]
 	}
-	if summary, card := fact("#result", "Time of the run"), fact(".run.chosen", "Time"); summary != card {
+	summary := fact("#result", "Time of the run")
+	card := fact(".run.chosen", "Time")
+	if summary != card {
 		t.Errorf("the run took %s, and its summary says %s", card, summary)
 	}
 

@@ -32,11 +32,15 @@ func samples(random *rand.Rand, count, atoms, dim int) []measure.Measure {
 }
 
 func TestLargeLinesAreExactInEveryKindOfJob(t *testing.T) {
-	random, ctx := rand.New(rand.NewPCG(1, 20)), context.Background()
+	t.Parallel()
+	random := rand.New(rand.NewPCG(1, 20))
+	ctx := context.Background()
 	first := cloud(random, 20_000, 1)
 	measures := []measure.Measure{first, shifted(random, first, 3), shifted(random, first, 9)}
 	// The barycenter is the copy that is shifted by the mean, 4, or by the median, 3.
-	for cost, want := range map[measure.Cost]struct{ optimum, ends, fromLast float64 }{measure.W2: {14, 81, 25}, measure.W1: {3, 9, 6}} {
+	for cost, want := range map[measure.Cost]struct{ optimum, ends, fromLast float64 }{
+		measure.W2: {14, 81, 25}, measure.W1: {3, 9, 6},
+	} {
 		problem := solver.Problem{Measures: measures, Cost: cost}
 		for _, method := range []solver.Method{solver.Auto, solver.Exact} {
 			result := solve(problem, solver.Options{Method: method})
@@ -46,13 +50,16 @@ func TestLargeLinesAreExactInEveryKindOfJob(t *testing.T) {
 		}
 		wantClose(t, "distance", must(solver.Distances(ctx, measures, cost, solver.Options{}))[0][2], want.ends, 1e-12)
 		classes := solver.Classification{Training: problem, Labels: []string{"a", "a", "a"}, Tests: measures[2:]}
-		wantClose(t, "distance to the class", must(solver.Classify(ctx, classes, solver.Options{})).Predictions[0].Distances[0], want.fromLast, 1e-12)
-		middle := must(solver.Interpolate(ctx, solver.Interpolation{Measures: measures, Cost: cost, Steps: 4}, solver.Options{})).Frames[4]
+		prediction := must(solver.Classify(ctx, classes, solver.Options{})).Predictions[0]
+		wantClose(t, "distance to the class", prediction.Distances[0], want.fromLast, 1e-12)
+		triangle := solver.Interpolation{Measures: measures, Cost: cost, Steps: 4}
+		middle := must(solver.Interpolate(ctx, triangle, solver.Options{})).Frames[4]
 		wantClose(t, "middle frame", middle.Run.Objective, want.optimum, 1e-12)
 	}
 }
 
 func TestAutoHasAFairAnswerWithoutTime(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
 	random := rand.New(rand.NewPCG(1, 21))
@@ -65,14 +72,17 @@ func TestAutoHasAFairAnswerWithoutTime(t *testing.T) {
 			result := must(solver.Solve(ctx, problem, solver.Options{}))
 			run := result.Runs[result.Best]
 			checkRun(t, problem, run)
-			if oneAtom := solve(problem, solver.Options{MaxAtoms: 1}).Objective; run.Barycenter.Len() < c.atoms/3 || run.Objective > 0.9*oneAtom {
-				t.Errorf("%+v in %d-D: %d atoms cost %g, and one atom %g", c, dim, run.Barycenter.Len(), run.Objective, oneAtom)
+			oneAtom := solve(problem, solver.Options{MaxAtoms: 1}).Objective
+			if run.Barycenter.Len() < c.atoms/3 || run.Objective > 0.9*oneAtom {
+				t.Errorf("%+v in %d-D: %d atoms cost %g, and one atom %g",
+					c, dim, run.Barycenter.Len(), run.Objective, oneAtom)
 			}
 		}
 	}
 }
 
 func TestDistanceDoesNotHideAPoorShape(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 22))
 	for _, dim := range []int{2, 8} {
 		near := solver.Problem{Measures: clouds(random, 3, 60, dim)}
@@ -92,6 +102,7 @@ func TestDistanceDoesNotHideAPoorShape(t *testing.T) {
 }
 
 func TestAutoSaysWhenItHasStalled(t *testing.T) {
+	t.Parallel()
 	problem := solver.Problem{Measures: samples(rand.New(rand.NewPCG(1, 23)), 300, 5, 40)}
 	result := solve(problem, solver.Options{})
 	checkRun(t, problem, result.Runs[result.Best])
@@ -99,12 +110,14 @@ func TestAutoSaysWhenItHasStalled(t *testing.T) {
 	if !result.Stalled || result.Interrupted != "" || result.Gap() > 0.3 {
 		t.Errorf("stalled: %t, interrupted: %q, gap %g", result.Stalled, result.Interrupted, result.Gap())
 	}
-	if result = solve(problem, solver.Options{TargetGap: 0.5}); result.Stalled || result.Gap() > 0.5 {
+	result = solve(problem, solver.Options{TargetGap: 0.5})
+	if result.Stalled || result.Gap() > 0.5 {
 		t.Errorf("with a wide target, stalled: %t, gap %g", result.Stalled, result.Gap())
 	}
 }
 
 func TestAutoGoesOnWhereTheGridIsTooCoarse(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 24))
 	first := samples(random, 1, 2500, 3)[0]
 	problem := solver.Problem{Measures: []measure.Measure{first}}
@@ -126,15 +139,19 @@ func TestAutoGoesOnWhereTheGridIsTooCoarse(t *testing.T) {
 }
 
 func TestNoRunHasDust(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 25))
 	for _, measures := range [][]measure.Measure{rings(random, 6, 36), clouds(random, 8, 70, 2)} {
 		problem, most := solver.Problem{Measures: measures}, 1-len(measures)
 		for _, m := range measures {
 			most += m.Len()
 		}
-		for _, options := range []solver.Options{{}, {Method: solver.Hybrid, Neighbors: 2}, {Method: solver.Exact, Tolerance: 1e-5}} {
+		for _, options := range []solver.Options{
+			{}, {Method: solver.Hybrid, Neighbors: 2}, {Method: solver.Exact, Tolerance: shortOrLong(1e-3, 1e-5)},
+		} {
 			for _, run := range solve(problem, options).Runs {
-				if checkRun(t, problem, run); run.Barycenter.Len() > most {
+				checkRun(t, problem, run)
+				if run.Barycenter.Len() > most {
 					t.Errorf("%+v: %s has %d atoms, want at most %d", options, run.Method, run.Barycenter.Len(), most)
 				}
 			}
@@ -143,6 +160,7 @@ func TestNoRunHasDust(t *testing.T) {
 }
 
 func TestOneAtomHasNoGap(t *testing.T) {
+	t.Parallel()
 	problem := solver.Problem{Measures: []measure.Measure{
 		must(measure.New([][]float64{{2, 3, 0, 0, 0, 1}, {8, 6, 9, 5, 6, 9}}, nil)),
 		must(measure.New([][]float64{{7, 6, 5, 5, 9, 2}, {8, 6, 0, 3, 8, 5}}, nil)),
@@ -153,13 +171,16 @@ func TestOneAtomHasNoGap(t *testing.T) {
 }
 
 func TestALimitOnAtomsEndsWithoutATimeLimit(t *testing.T) {
-	result := solve(solver.Problem{Measures: rings(rand.New(rand.NewPCG(1, 26)), 5, 20)}, solver.Options{MaxAtoms: 12})
+	t.Parallel()
+	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(1, 26)), shortOrLong(3, 5), 20)}
+	result := solve(problem, solver.Options{MaxAtoms: 12})
 	if atoms := result.Runs[result.Best].Barycenter.Len(); atoms != 12 || !result.Stalled {
 		t.Errorf("%d atoms, stalled: %t", atoms, result.Stalled)
 	}
 }
 
 func TestHybridFitsItsNeighborsToTheLimit(t *testing.T) {
+	t.Parallel()
 	problem := solver.Problem{Measures: clouds(rand.New(rand.NewPCG(1, 27)), 10, 217, 2)}
 	forecast := must(solver.Estimate(problem, solver.Options{Method: solver.Hybrid}))
 	if len(forecast.Warnings) != 1 || !strings.Contains(forecast.Warnings[0], "neighbors = 4") {

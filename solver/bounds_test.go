@@ -35,16 +35,19 @@ func everyMethod(random *rand.Rand, problem solver.Problem) []solver.Options {
 	}
 	if problem.Cost == measure.W1 {
 		level := []int{random.IntN(min(dim, 2) + 1)}
-		return append(all, solver.Options{Method: solver.SubspaceEnumeration, T: level}, solver.Options{Method: solver.SubspaceSampling, T: level, Repeats: 2})
+		return append(all, solver.Options{Method: solver.SubspaceEnumeration, T: level},
+			solver.Options{Method: solver.SubspaceSampling, T: level, Repeats: 2})
 	}
 	if dim == 2 || dim == 3 {
 		all = append(all, solver.Options{Method: solver.Grid})
 	}
 	level := []int{1 + random.IntN(3)}
-	all = append(all, solver.Options{Method: solver.MultisetEnumeration, T: level}, solver.Options{Method: solver.MultisetSampling, T: level, Repeats: 2},
+	all = append(all, solver.Options{Method: solver.MultisetEnumeration, T: level},
+		solver.Options{Method: solver.MultisetSampling, T: level, Repeats: 2},
 		solver.Options{Method: solver.Hybrid, Neighbors: 2})
 	if level := []int{1 + random.IntN(k)}; problem.Weights == nil {
-		all = append(all, solver.Options{Method: solver.SubsetEnumeration, T: level}, solver.Options{Method: solver.SubsetSampling, T: level, Repeats: 2})
+		all = append(all, solver.Options{Method: solver.SubsetEnumeration, T: level},
+			solver.Options{Method: solver.SubsetSampling, T: level, Repeats: 2})
 	}
 	return all
 }
@@ -71,7 +74,8 @@ func (f *fuse) Err() error {
 }
 
 func TestBoundsEncloseTheOptimum(t *testing.T) {
-	eachSeed(t, *problems, func(t *testing.T, random *rand.Rand) {
+	t.Parallel()
+	eachSeed(t, problems(), func(t *testing.T, random *rand.Rand) {
 		problem := awkwardProblem(random)
 		checkBounds(t, random, problem, everyMethod(random, problem))
 	})
@@ -93,7 +97,8 @@ func checkBounds(t *testing.T, random *rand.Rand, problem solver.Problem, method
 		for _, ctx := range []context.Context{context.Background(), cut} {
 			result := must(solver.Solve(ctx, problem, options))
 			if result.LowerBound > optimum || result.Objective < optimum-rounding {
-				t.Errorf("%+v: the optimum %.17g is not between %.17g and %.17g", options, optimum, result.LowerBound, result.Objective)
+				t.Errorf("%+v: the optimum %.17g is not between %.17g and %.17g",
+					options, optimum, result.LowerBound, result.Objective)
 			}
 			// The history has each bound as it was proven, before any is lowered to the objective.
 			for _, bounds := range result.History {
@@ -110,6 +115,7 @@ func checkBounds(t *testing.T, random *rand.Rand, problem solver.Problem, method
 }
 
 func TestExactFindsTheOptimum(t *testing.T) {
+	t.Parallel()
 	eachSeed(t, 60, func(t *testing.T, random *rand.Rand) {
 		problem := tinyProblem(random, random.IntN(2) == 0)
 		problem.Cost = []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]
@@ -125,6 +131,7 @@ func TestExactFindsTheOptimum(t *testing.T) {
 
 // The search by boxes and the list of all tuples are independent routes to v*, here at a size past the simplex's.
 func TestExactRoutesAgree(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 2))
 	problem := solver.Problem{Measures: rings(random, 3, 36)}
 	listed := solve(problem, solver.Options{Method: solver.SubsetEnumeration, T: []int{3}, Tolerance: 1e-6})
@@ -137,12 +144,15 @@ func TestExactRoutesAgree(t *testing.T) {
 }
 
 func TestExactWithoutAGlobalSearchClaimsOnlyWhatItProved(t *testing.T) {
+	t.Parallel()
 	problem := solver.Problem{Measures: clouds(rand.New(rand.NewPCG(1, 3)), 6, 20, 12)}
 	result := solve(problem, solver.Options{Method: solver.Exact})
 	run := result.Runs[0]
 	checkRun(t, problem, run)
-	if run.Status != solver.Converged || run.Guarantee != nil || result.Gap() < 1e-3 || run.RestrictedBound > result.LowerBound {
-		t.Errorf("ended %s with guarantee %v, bound %g and gap %g", run.Status, run.Guarantee, run.RestrictedBound, result.Gap())
+	if run.Status != solver.Converged || run.Guarantee != nil || result.Gap() < 1e-3 ||
+		run.RestrictedBound > result.LowerBound {
+		t.Errorf("ended %s with guarantee %v, bound %g and gap %g",
+			run.Status, run.Guarantee, run.RestrictedBound, result.Gap())
 	}
 	if second := solve(problem, solver.Options{T: []int{2}}); result.Objective >= second.Objective {
 		t.Errorf("the descent's %g is no better than t=2's %g", result.Objective, second.Objective)

@@ -28,10 +28,12 @@ func checkClustering(t *testing.T, problem solver.Problem, clusters int, result 
 	for at, group := range result.Groups {
 		own := solver.Problem{Cost: problem.Cost}
 		for place, i := range group.Members {
-			if counted++; result.Assignments[i] != at {
+			counted++
+			if result.Assignments[i] != at {
 				t.Errorf("measure %d is a member of %d, and assigned to %d", i, at, result.Assignments[i])
 			}
-			own.Measures, own.Weights = append(own.Measures, problem.Measures[i]), append(own.Weights, weights[i])
+			own.Measures = append(own.Measures, problem.Measures[i])
+			own.Weights = append(own.Weights, weights[i])
 			objective += weights[i] * group.Run.Distances[place]
 		}
 		if floats.Max(own.Weights) == 0 {
@@ -57,7 +59,8 @@ func wantNearest(t *testing.T, problem solver.Problem, result *solver.Clustered)
 	for i, m := range problem.Measures {
 		var costs []float64
 		for _, group := range result.Groups {
-			costs = append(costs, must(transport.Solve(context.Background(), group.Run.Barycenter, m, problem.Cost)).Cost)
+			costs = append(costs,
+				must(transport.Solve(context.Background(), group.Run.Barycenter, m, problem.Cost)).Cost)
 		}
 		if costs[result.Assignments[i]] > floats.Min(costs)*(1+1e-9)+1e-25 {
 			t.Errorf("measure %d is in cluster %d, and its costs are %v", i, result.Assignments[i], costs)
@@ -66,8 +69,9 @@ func wantNearest(t *testing.T, problem solver.Problem, result *solver.Clustered)
 }
 
 func TestPlantedClustersAreRecovered(t *testing.T) {
+	t.Parallel()
 	for dim := 1; dim <= 2; dim++ {
-		eachSeed(t, 3, func(t *testing.T, random *rand.Rand) {
+		eachSeed(t, shortOrLong(1, 3), func(t *testing.T, random *rand.Rand) {
 			// All have about the same mean, and differ in their widths.
 			const clusters = 3
 			var problem solver.Problem
@@ -77,10 +81,12 @@ func TestPlantedClustersAreRecovered(t *testing.T) {
 				for at := range coords {
 					coords[at] = float64(2*(at/dim%2)-1)*float64(2*(i%clusters)) + 0.3*random.NormFloat64()
 				}
-				problem.Measures, planted = append(problem.Measures, must(measure.FromCoords(dim, coords, nil))), append(planted, i%clusters)
+				problem.Measures = append(problem.Measures, must(measure.FromCoords(dim, coords, nil)))
+				planted = append(planted, i%clusters)
 			}
 			result := cluster(problem, clusters, solver.Options{Seed: random.Uint64()})
-			if checkClustering(t, problem, clusters, result); !slices.Equal(result.Assignments, planted) {
+			checkClustering(t, problem, clusters, result)
+			if !slices.Equal(result.Assignments, planted) {
 				t.Errorf("in %d dimensions the clusters are %v", dim, result.Assignments)
 			}
 		})
@@ -88,6 +94,7 @@ func TestPlantedClustersAreRecovered(t *testing.T) {
 }
 
 func TestNoClusterKeepsAllInManyDimensions(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 1))
 	var problem solver.Problem
 	for i := range 40 {
@@ -98,21 +105,25 @@ func TestNoClusterKeepsAllInManyDimensions(t *testing.T) {
 		problem.Measures = append(problem.Measures, must(measure.FromCoords(10, coords, nil)))
 	}
 	result := cluster(problem, 2, solver.Options{TargetGap: 0.9})
-	if checkClustering(t, problem, 2, result); !slices.Equal(result.Assignments, slices.Repeat([]int{0, 1}, 20)) {
+	checkClustering(t, problem, 2, result)
+	if !slices.Equal(result.Assignments, slices.Repeat([]int{0, 1}, 20)) {
 		t.Errorf("the clusters are %v", result.Assignments)
 	}
 }
 
 func TestEveryMeasureEndsWithItsNearestBarycenter(t *testing.T) {
+	t.Parallel()
 	eachSeed(t, 24, func(t *testing.T, random *rand.Rand) {
 		problem := solver.Problem{Cost: []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]}
-		dim, count := []int{1, 2, 5}[random.IntN(3)], 2+random.IntN(14)
+		dim := []int{1, 2, 5}[random.IntN(3)]
+		count := 2 + random.IntN(14)
 		for i := range count {
 			m := cloud(random, 1+random.IntN(6), dim)
 			if i > 0 && random.IntN(5) == 0 {
 				m = problem.Measures[0]
 			}
-			problem.Measures, problem.Weights = append(problem.Measures, m), append(problem.Weights, float64(random.IntN(4)))
+			problem.Measures = append(problem.Measures, m)
+			problem.Weights = append(problem.Weights, float64(random.IntN(4)))
 		}
 		problem.Weights[0]++
 		clusters := 1 + random.IntN(count)
@@ -123,63 +134,79 @@ func TestEveryMeasureEndsWithItsNearestBarycenter(t *testing.T) {
 }
 
 func TestOneClusterIsTheBarycenter(t *testing.T) {
+	t.Parallel()
 	eachSeed(t, 6, func(t *testing.T, random *rand.Rand) {
 		problem := tinyProblem(random, true)
-		wantClose(t, "objective", cluster(problem, 1, solver.Options{}).Objective, solve(problem, solver.Options{Method: solver.Exact}).Objective, 2e-4)
+		wantClose(t, "objective", cluster(problem, 1, solver.Options{}).Objective,
+			solve(problem, solver.Options{Method: solver.Exact}).Objective, 2e-4)
 	})
 	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(1, 1)), 4, 16)}
 	run := cluster(problem, 1, solver.Options{}).Groups[0].Run
-	if run.Objective > run.LowerBound/(1-solver.DefaultTargetGap) || run.LowerBound > solve(problem, solver.Options{}).Objective {
+	if run.Objective > run.LowerBound/(1-solver.DefaultTargetGap) ||
+		run.LowerBound > solve(problem, solver.Options{}).Objective {
 		t.Errorf("the objective is %g and the bound %g", run.Objective, run.LowerBound)
 	}
 }
 
 func TestAClusterForEachMeasureCostsNothing(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 1))
 	for dim := 1; dim <= 2; dim++ {
 		problem := solver.Problem{Measures: append(clouds(random, 3, 5, dim), cloud(random, 600, dim))}
 		problem.Measures = append(problem.Measures, problem.Measures[0])
 		result := cluster(problem, 5, solver.Options{})
-		if checkClustering(t, problem, 5, result); result.Objective != 0 {
+		checkClustering(t, problem, 5, result)
+		if result.Objective != 0 {
 			t.Errorf("the objective is %g", result.Objective)
 		}
 	}
 }
 
 func TestClusteringIsTheSameOnAnyThreads(t *testing.T) {
+	t.Parallel()
 	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(2, 1)), 18, 16)}
-	one, all := cluster(problem, 3, solver.Options{Threads: 1}), cluster(problem, 3, solver.Options{})
+	one := cluster(problem, 3, solver.Options{Threads: 1})
+	all := cluster(problem, 3, solver.Options{})
 	for at := range one.Groups {
 		one.Groups[at].Run.Elapsed = all.Groups[at].Run.Elapsed
 	}
-	if wantNearest(t, problem, one); !reflect.DeepEqual(one, all) {
+	wantNearest(t, problem, one)
+	if !reflect.DeepEqual(one, all) {
 		t.Errorf("one thread gives %v, and all give %v", one.Rounds, all.Rounds)
 	}
 }
 
 func TestACancelledClusteringKeepsWhatItHas(t *testing.T) {
+	t.Parallel()
 	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(3, 1)), 12, 16)}
 	for _, stage := range []string{"Choosing", "Clustering", "cluster 2"} {
 		ctx, cancel := context.WithCancel(context.Background())
-		result := must(solver.Cluster(ctx, solver.Clustering{Problem: problem, Clusters: 3}, solver.Options{Progress: func(p solver.Progress) {
+		options := solver.Options{Progress: func(p solver.Progress) {
 			if strings.Contains(p.Stage, stage) {
 				cancel()
 			}
-		}}))
+		}}
+		result := must(solver.Cluster(ctx, solver.Clustering{Problem: problem, Clusters: 3}, options))
 		cancel()
-		if checkClustering(t, problem, 3, result); result.Interrupted != solver.Cancelled || result.Groups[0].Run.Barycenter.Len() == 1 {
-			t.Errorf("cancelled at %q, it ends %q with %d atoms", stage, result.Interrupted, result.Groups[0].Run.Barycenter.Len())
+		checkClustering(t, problem, 3, result)
+		if result.Interrupted != solver.Cancelled || result.Groups[0].Run.Barycenter.Len() == 1 {
+			t.Errorf("cancelled at %q, it ends %q with %d atoms",
+				stage, result.Interrupted, result.Groups[0].Run.Barycenter.Len())
 		}
 	}
 }
 
 func TestClusteringRefusals(t *testing.T) {
+	t.Parallel()
 	problem := solver.Problem{Measures: []measure.Measure{line(0), line(1)}}
 	for _, c := range []struct {
 		clusters int
 		options  solver.Options
 		field    string
-	}{{0, solver.Options{}, "clusters"}, {3, solver.Options{}, "clusters"}, {1, solver.Options{Method: solver.Exact}, "method"}} {
+	}{
+		{0, solver.Options{}, "clusters"}, {3, solver.Options{}, "clusters"},
+		{1, solver.Options{Method: solver.Exact}, "method"},
+	} {
 		_, err := solver.EstimateClustering(solver.Clustering{Problem: problem, Clusters: c.clusters}, c.options)
 		if wrong, ok := errors.AsType[*solver.InputError](err); !ok || wrong.Field != c.field {
 			t.Errorf("%+v gives %v", c, err)

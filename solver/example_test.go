@@ -44,7 +44,8 @@ func ExampleSolve_enumeration() {
 		log.Fatal(err)
 	}
 	for _, run := range result.Runs {
-		fmt.Printf("t=%d: %v, objective %.3f, at most %.2f times the optimum\n", run.T, run.Barycenter.Points(), run.Objective, run.Guarantee.Ratio)
+		fmt.Printf("t=%d: %v, objective %.3f, at most %.2f times the optimum\n",
+			run.T, run.Barycenter.Points(), run.Objective, run.Guarantee.Ratio)
 	}
 	// Output:
 	// t=1: [[1]], objective 5.667, at most 2.00 times the optimum

@@ -26,6 +26,7 @@ func wantTheInput(t *testing.T, problem solver.Problem, run solver.Run) {
 }
 
 func TestEndFramesAreTheInputs(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(6, 1))
 	small := []measure.Measure{cloud(random, 17, 2), cloud(random, 23, 2), cloud(random, 11, 2)}
 	large := domes(70, []float64{34, 20}, []float64{20, 34}, []float64{28, 28})
@@ -56,6 +57,7 @@ func TestEndFramesAreTheInputs(t *testing.T) {
 }
 
 func TestAnInputWithAllTheWeightIsTheBarycenterWheneverItIsStopped(t *testing.T) {
+	t.Parallel()
 	eachSeed(t, 30, func(t *testing.T, random *rand.Rand) {
 		dim := []int{1, 2, 7}[random.IntN(3)]
 		problem := solver.Problem{Weights: []float64{0, 1, 0}}
@@ -80,9 +82,12 @@ func TestAnInputWithAllTheWeightIsTheBarycenterWheneverItIsStopped(t *testing.T)
 
 // The clock is a test's: only the hard frame's stages take any time.
 func TestAHardFrameGetsTheTimeThatEasyOnesLeave(t *testing.T) {
+	t.Parallel()
 	task := solver.Interpolation{Measures: clouds(rand.New(rand.NewPCG(6, 2)), 4, 6, 2), Steps: 4}
 	const hard = 5
-	for limit, want := range map[time.Duration]solver.Status{100 * time.Second: "", 50 * time.Second: solver.TimeLimit} {
+	for limit, want := range map[time.Duration]solver.Status{
+		100 * time.Second: "", 50 * time.Second: solver.TimeLimit,
+	} {
 		synctest.Test(t, func(t *testing.T) {
 			var finished []solver.Run
 			var stage string

@@ -1,6 +1,7 @@
 package solver_test
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -16,7 +17,18 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-var problems = flag.Int("problems", 150, "the number of random problems in TestBoundsEncloseTheOptimum")
+var askedProblems = flag.Int("problems", 0, "the number of random problems in the tests of the bounds")
+
+// problems returns the number of random problems on which the bounds are tested.
+func problems() int { return cmp.Or(*askedProblems, shortOrLong(45, 150)) }
+
+// shortOrLong chooses between the size of make test and that of make test-long.
+func shortOrLong[T any](short, long T) T {
+	if testing.Short() {
+		return short
+	}
+	return long
+}
 
 // eachSeed runs a property on a fixed list of random sources.
 func eachSeed(t *testing.T, count int, property func(t *testing.T, random *rand.Rand)) {
@@ -40,9 +52,11 @@ func solve(problem solver.Problem, options solver.Options) *solver.Result {
 func line(xs ...float64) measure.Measure { return must(measure.FromCoords(1, xs, nil)) }
 
 func cloud(random *rand.Rand, atoms, dim int) measure.Measure {
-	coords, masses := make([]float64, atoms*dim), make([]float64, atoms)
+	coords := make([]float64, atoms*dim)
+	masses := make([]float64, atoms)
 	for at := range coords {
-		coords[at], masses[at/dim] = random.Float64(), 0.1+random.Float64()
+		coords[at] = random.Float64()
+		masses[at/dim] = 0.1 + random.Float64()
 	}
 	return must(measure.FromCoords(dim, coords, masses))
 }
@@ -57,7 +71,10 @@ func clouds(random *rand.Rand, count, atoms, dim int) (measures []measure.Measur
 // rings returns pictures of rings on a square of pixels.
 func rings(random *rand.Rand, count, side int) (measures []measure.Measure) {
 	for range count {
-		x0, y0, radius, stretch := 0.4+0.2*random.Float64(), 0.4+0.2*random.Float64(), 0.15+0.15*random.Float64(), 0.8+0.5*random.Float64()
+		x0 := 0.4 + 0.2*random.Float64()
+		y0 := 0.4 + 0.2*random.Float64()
+		radius := 0.15 + 0.15*random.Float64()
+		stretch := 0.8 + 0.5*random.Float64()
 		var coords, masses []float64
 		for pixel := range side * side {
 			x, y := (float64(pixel%side)+0.5)/float64(side), (float64(pixel/side)+0.5)/float64(side)
@@ -115,7 +132,9 @@ func checkRunUnder(t *testing.T, problem solver.Problem, run solver.Run, between
 		t.Fatalf("%s: barycenter: %v", run.Method, err)
 	}
 	for i, input := range problem.Measures {
-		sent, received, cost := make([]float64, run.Barycenter.Len()), make([]float64, input.Len()), 0.0
+		sent := make([]float64, run.Barycenter.Len())
+		received := make([]float64, input.Len())
+		cost := 0.0
 		plan := run.Plans[i]
 		for e, mass := range plan.Mass {
 			if mass <= 0 {
@@ -125,20 +144,24 @@ func checkRunUnder(t *testing.T, problem solver.Problem, run solver.Run, between
 			received[plan.To[e]] += mass
 			cost += mass * between(run.Barycenter.Point(plan.From[e]), input.Point(plan.To[e]))
 		}
-		if off := max(floats.Distance(sent, run.Barycenter.Masses, math.Inf(1)), floats.Distance(received, input.Masses, math.Inf(1))); off > 1e-13 {
+		off := max(floats.Distance(sent, run.Barycenter.Masses, math.Inf(1)),
+			floats.Distance(received, input.Masses, math.Inf(1)))
+		if off > 1e-13 {
 			t.Errorf("%s: a marginal of plan %d is off by %g", run.Method, i, off)
 		}
 		wantClose(t, "distance", run.Distances[i], cost, 1e-12)
 	}
 	wantClose(t, "objective", run.Objective, floats.Dot(weightsOf(problem), run.Distances), 1e-12)
 	if max(run.RestrictedBound, run.LowerBound) > run.Objective {
-		t.Errorf("%s: the bounds %.17g and %.17g are not both below the objective %.17g", run.Method, run.RestrictedBound, run.LowerBound, run.Objective)
+		t.Errorf("%s: the bounds %.17g and %.17g are not both below the objective %.17g",
+			run.Method, run.RestrictedBound, run.LowerBound, run.Objective)
 	}
 }
 
 func wantOptimal(t *testing.T, run solver.Run, tolerance float64) {
 	t.Helper()
 	if run.Status != solver.Optimal || run.Objective-run.RestrictedBound > tolerance*run.Objective {
-		t.Errorf("%s t=%d ended %s, with objective %.12g and bound %.12g", run.Method, run.T, run.Status, run.Objective, run.RestrictedBound)
+		t.Errorf("%s t=%d ended %s, with objective %.12g and bound %.12g",
+			run.Method, run.T, run.Status, run.Objective, run.RestrictedBound)
 	}
 }

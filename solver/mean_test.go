@@ -30,8 +30,11 @@ func wantTheInputsMean(t *testing.T, problem solver.Problem, run solver.Run) {
 }
 
 func TestFreeAtomsHaveTheMeanOfTheInputsMeans(t *testing.T) {
-	eachSeed(t, 8, func(t *testing.T, random *rand.Rand) {
-		inputs, atoms, dim := 2+random.IntN(3), 3+random.IntN(40), []int{1, 2, 2, 3, 8}[random.IntN(5)]
+	t.Parallel()
+	eachSeed(t, shortOrLong(3, 8), func(t *testing.T, random *rand.Rand) {
+		inputs := 2 + random.IntN(3)
+		atoms := 3 + random.IntN(40)
+		dim := []int{1, 2, 2, 3, 8}[random.IntN(5)]
 		problem := solver.Problem{Measures: clouds(random, inputs, atoms, dim)}
 		for range inputs {
 			problem.Weights = append(problem.Weights, 0.1+random.Float64())
@@ -62,12 +65,15 @@ func TestFreeAtomsHaveTheMeanOfTheInputsMeans(t *testing.T) {
 
 // Past 500 atoms no simplex finishes the LP, and its dust is merged.
 func TestExactHasTheMeanOfImages(t *testing.T) {
+	t.Parallel()
 	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(4, 1)), 3, 36)}
 	wantTheInputsMean(t, problem, solve(problem, solver.Options{Method: solver.Exact, Tolerance: 1e-3}).Runs[0])
 }
 
 func TestFramesAndClustersHaveTheMeanOfTheirInputs(t *testing.T) {
-	ctx, measures := context.Background(), rings(rand.New(rand.NewPCG(4, 2)), 12, 16)
+	t.Parallel()
+	ctx := context.Background()
+	measures := rings(rand.New(rand.NewPCG(4, 2)), 12, 16)
 	task := solver.Interpolation{Measures: measures[:3], Steps: 4}
 	for _, frame := range must(solver.Interpolate(ctx, task, solver.Options{})).Frames {
 		wantTheInputsMean(t, solver.Problem{Measures: task.Measures, Weights: frame.Weights}, frame.Run)
@@ -85,12 +91,14 @@ func TestFramesAndClustersHaveTheMeanOfTheirInputs(t *testing.T) {
 // Moving a barycenter's mean to the inputs' takes the squared distance off its objective. So the gap bounds that
 // distance for the methods whose atoms must stay on their candidates or pixels.
 func TestTheGapBoundsTheMeanOfAtomsThatCannotMove(t *testing.T) {
+	t.Parallel()
 	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(4, 3)), 3, 20)}
 	methods := []solver.Method{solver.SubsetEnumeration, solver.MultisetSampling, solver.Hybrid, solver.Grid}
 	for _, method := range methods {
 		result := solve(problem, solver.Options{Method: method, Repeats: 2})
 		for _, run := range result.Runs {
-			off, gap := meanError(problem, run.Barycenter), run.Objective-result.LowerBound
+			off := meanError(problem, run.Barycenter)
+			gap := run.Objective - result.LowerBound
 			if off*off > gap {
 				t.Errorf("%s: the mean is off by %g, and the objective by at most %g", method, off, gap)
 			}

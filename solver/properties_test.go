@@ -24,11 +24,13 @@ func denseLP(problem solver.Problem, candidates [][]float64) (float64, error) {
 	weights := weightsOf(problem)
 	for i, m := range problem.Measures {
 		first := len(atomRows)
-		atomRows, masses = append(atomRows, make([][]int, m.Len())...), append(masses, m.Masses...)
+		atomRows = append(atomRows, make([][]int, m.Len())...)
+		masses = append(masses, m.Masses...)
 		for _, candidate := range candidates {
 			var row []int
 			for j, point := range m.Points() {
-				atomRows[first+j], row = append(atomRows[first+j], len(costs)), append(row, len(costs))
+				atomRows[first+j] = append(atomRows[first+j], len(costs))
+				row = append(row, len(costs))
 				costs = append(costs, weights[i]*problem.Cost.Between(candidate, point))
 			}
 			balanceRows = append(balanceRows, row)
@@ -57,6 +59,7 @@ func denseLP(problem solver.Problem, candidates [][]float64) (float64, error) {
 }
 
 func TestAgreesWithGonumsSimplex(t *testing.T) {
+	t.Parallel()
 	eachSeed(t, 60, func(t *testing.T, random *rand.Rand) {
 		problem := tinyProblem(random, true)
 		problem.Cost = []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]
@@ -89,16 +92,19 @@ func mapped(problem solver.Problem, f func(x float64) float64) solver.Problem {
 
 func reversed(problem solver.Problem) (out solver.Problem) {
 	for i, m := range slices.Backward(problem.Measures) {
-		points, masses := m.Points(), slices.Clone(m.Masses)
+		points := m.Points()
+		masses := slices.Clone(m.Masses)
 		slices.Reverse(points)
 		slices.Reverse(masses)
-		out.Measures, out.Weights = append(out.Measures, must(measure.New(points, masses))), append(out.Weights, problem.Weights[i])
+		out.Measures = append(out.Measures, must(measure.New(points, masses)))
+		out.Weights = append(out.Weights, problem.Weights[i])
 	}
 	return out
 }
 
 func TestMovingScalingAndReordering(t *testing.T) {
-	eachSeed(t, 20, func(t *testing.T, random *rand.Rand) {
+	t.Parallel()
+	eachSeed(t, shortOrLong(10, 20), func(t *testing.T, random *rand.Rand) {
 		problem := tinyProblem(random, true)
 		if random.IntN(5) == 0 {
 			problem = solver.Problem{Measures: rings(random, 5, 26), Weights: []float64{1, 2, 3, 4, 50}}
@@ -117,7 +123,8 @@ func TestMovingScalingAndReordering(t *testing.T) {
 			run := solve(change.problem, options).Runs[0]
 			wantOptimal(t, run, 1e-6)
 			wantClose(t, name+" objective", run.Objective, base.Objective*change.scale*change.scale, 1e-6)
-			wantClose(t, name+" mean", (run.Barycenter.Mean()[0]-change.shift)/change.scale, base.Barycenter.Mean()[0], 1e-2)
+			wantClose(t, name+" mean", (run.Barycenter.Mean()[0]-change.shift)/change.scale, base.Barycenter.Mean()[0],
+				1e-2)
 			if run.Candidates != base.Candidates {
 				t.Errorf("%s: %d candidates, want %d", name, run.Candidates, base.Candidates)
 			}
@@ -126,8 +133,11 @@ func TestMovingScalingAndReordering(t *testing.T) {
 }
 
 func TestThePapersRatiosHold(t *testing.T) {
+	t.Parallel()
 	eachSeed(t, 40, func(t *testing.T, random *rand.Rand) {
-		equal, weighted, l1 := tinyProblem(random, false), tinyProblem(random, true), tinyProblem(random, true)
+		equal := tinyProblem(random, false)
+		weighted := tinyProblem(random, true)
+		l1 := tinyProblem(random, true)
 		l1.Cost = measure.W1
 		k, d := float64(len(equal.Measures)), float64(l1.Measures[0].Dim)
 		for _, c := range []struct {
@@ -137,14 +147,17 @@ func TestThePapersRatiosHold(t *testing.T) {
 			ratio   func(t float64) float64
 		}{
 			{weighted, solver.MultisetEnumeration, []int{1, 2, 3}, func(t float64) float64 { return 1 + 1/t }},
-			{equal, solver.SubsetEnumeration, []int{1, 2, int(k)}, func(t float64) float64 { return 1 + (k-t)/(t*(k-1)) }},
+			{equal, solver.SubsetEnumeration, []int{1, 2, int(k)}, func(t float64) float64 {
+				return 1 + (k-t)/(t*(k-1))
+			}},
 			{l1, solver.SubspaceEnumeration, []int{0, 1, int(d)}, func(t float64) float64 { return 1 + (d-t)/d }},
 		} {
 			optimum := bruteForce(c.problem).Optimum()
 			for _, run := range solve(c.problem, solver.Options{Method: c.method, T: c.levels, Tolerance: 1e-9}).Runs {
 				want := solver.Guarantee{Ratio: c.ratio(float64(run.T)), Kind: solver.WorstCase}
 				if run.Guarantee == nil || *run.Guarantee != want || run.Objective > want.Ratio*optimum*(1+1e-9) {
-					t.Errorf("%s t=%d: objective %g and guarantee %v, for the optimum %g and ratio %g", c.method, run.T, run.Objective, run.Guarantee, optimum, want.Ratio)
+					t.Errorf("%s t=%d: objective %g and guarantee %v, for the optimum %g and ratio %g",
+						c.method, run.T, run.Objective, run.Guarantee, optimum, want.Ratio)
 				}
 			}
 		}
@@ -153,16 +166,21 @@ func TestThePapersRatiosHold(t *testing.T) {
 
 // The ratios of the sampling methods hold for the mean of the draws.
 func TestSamplingRatiosHoldOnAverage(t *testing.T) {
+	t.Parallel()
 	eachSeed(t, 10, func(t *testing.T, random *rand.Rand) {
-		for _, method := range []solver.Method{solver.MultisetSampling, solver.SubsetSampling, solver.SubspaceSampling} {
+		for _, method := range []solver.Method{
+			solver.MultisetSampling, solver.SubsetSampling, solver.SubspaceSampling,
+		} {
 			problem := tinyProblem(random, method != solver.SubsetSampling)
 			if method == solver.SubspaceSampling {
 				problem.Cost = measure.W1
 			}
 			run := solve(problem, solver.Options{Method: method, T: []int{1}, Repeats: 1000}).Runs[0]
-			mean, spread := floats.Sum(run.Draws)/1000, floats.Max(run.Draws)-floats.Min(run.Draws)
+			mean := floats.Sum(run.Draws) / 1000
+			spread := floats.Max(run.Draws) - floats.Min(run.Draws)
 			// By Hoeffding's inequality, a mean of 1,000 draws is a tenth of their range too high once in 5e8.
-			if limit := run.Guarantee.Ratio * bruteForce(problem).Optimum(); run.Guarantee.Kind != solver.Expected || mean-spread/10 > limit*(1+1e-9) {
+			limit := run.Guarantee.Ratio * bruteForce(problem).Optimum()
+			if run.Guarantee.Kind != solver.Expected || mean-spread/10 > limit*(1+1e-9) {
 				t.Errorf("%s: the draws average %g, above %g (%s)", method, mean, limit, run.Guarantee.Kind)
 			}
 		}
@@ -170,11 +188,13 @@ func TestSamplingRatiosHoldOnAverage(t *testing.T) {
 }
 
 func TestSamplingEqualsFixedOnItsDraw(t *testing.T) {
+	t.Parallel()
 	eachSeed(t, 20, func(t *testing.T, random *rand.Rand) {
 		method := []solver.Method{solver.MultisetSampling, solver.SubsetSampling}[random.IntN(2)]
 		// The first measure has no weight, so the sample's indices must skip it.
 		problem := solver.Problem{Measures: clouds(random, 5, 6, 2), Weights: []float64{0, 1, 1, 1, 1}}
-		run := solve(problem, solver.Options{Method: method, T: []int{2}, Seed: random.Uint64(), Repeats: 4, Tolerance: 1e-9}).Runs[0]
+		run := solve(problem,
+			solver.Options{Method: method, T: []int{2}, Seed: random.Uint64(), Repeats: 4, Tolerance: 1e-9}).Runs[0]
 		checkRun(t, problem, run)
 		if len(run.Draws) != 4 || run.Objective != slices.Min(run.Draws) || slices.Contains(run.Sample, 0) {
 			t.Fatalf("objective %g from the sample %v and draws %v", run.Objective, run.Sample, run.Draws)
@@ -194,11 +214,14 @@ func TestSamplingEqualsFixedOnItsDraw(t *testing.T) {
 }
 
 func TestSmallProblemsComeBackClean(t *testing.T) {
-	thirds := solve(solver.Problem{Measures: []measure.Measure{line(0, 10, 20), line(2, 12, 22)}}, solver.Options{T: []int{2}}).Runs[0].Barycenter
-	if !slices.Equal(slices.Sorted(slices.Values(thirds.Coords)), []float64{1, 11, 21}) || !slices.Equal(thirds.Masses, []float64{1.0 / 3, 1.0 / 3, 1.0 / 3}) {
+	t.Parallel()
+	thirds := solve(solver.Problem{Measures: []measure.Measure{line(0, 10, 20), line(2, 12, 22)}},
+		solver.Options{T: []int{2}}).Runs[0].Barycenter
+	if !slices.Equal(slices.Sorted(slices.Values(thirds.Coords)), []float64{1, 11, 21}) ||
+		!slices.Equal(thirds.Masses, []float64{1.0 / 3, 1.0 / 3, 1.0 / 3}) {
 		t.Errorf("got %v, want a third at each of 1, 11 and 21", thirds)
 	}
-	eachSeed(t, 6, func(t *testing.T, random *rand.Rand) {
+	eachSeed(t, shortOrLong(3, 6), func(t *testing.T, random *rand.Rand) {
 		k := 2 + random.IntN(5)
 		problem := solver.Problem{Measures: clouds(random, k, 30, 2)}
 		for _, run := range solve(problem, solver.Options{Method: solver.SubsetEnumeration}).Runs {
@@ -211,6 +234,7 @@ func TestSmallProblemsComeBackClean(t *testing.T) {
 }
 
 func TestCopiesOfOneMeasureAreTheirOwnBarycenter(t *testing.T) {
+	t.Parallel()
 	ring := rings(rand.New(rand.NewPCG(1, 4)), 1, 50)
 	problem := solver.Problem{Measures: slices.Repeat(ring, 3)}
 	for _, run := range solve(problem, solver.Options{Method: solver.SubsetEnumeration, T: []int{1, 3}}).Runs {
@@ -222,8 +246,10 @@ func TestCopiesOfOneMeasureAreTheirOwnBarycenter(t *testing.T) {
 
 func TestThreadsDoNotChangeTheAnswer(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(5))
-	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(1, 5)), 6, 32)}
-	for _, options := range []solver.Options{{TargetGap: 1e-3}, {Method: solver.MultisetSampling, Repeats: 2, Seed: 7}} {
+	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(1, 5)), 6, shortOrLong(24, 32))}
+	for _, options := range []solver.Options{
+		{TargetGap: 1e-3}, {Method: solver.MultisetSampling, Repeats: 2, Seed: 7},
+	} {
 		var first []solver.Run
 		for _, options.Threads = range []int{1, 2, 5} {
 			runs := solve(problem, options).Runs
@@ -241,6 +267,7 @@ func TestThreadsDoNotChangeTheAnswer(t *testing.T) {
 }
 
 func TestWeightsSpreadAThousandToOne(t *testing.T) {
+	t.Parallel()
 	problem := solver.Problem{Measures: rings(rand.New(rand.NewPCG(1, 6)), 6, 30)}
 	for i := range problem.Measures {
 		problem.Weights = append(problem.Weights, math.Pow(1000, float64(i)/5))

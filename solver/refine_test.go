@@ -20,6 +20,7 @@ func domes(side int, radii ...[]float64) (measures []measure.Measure) {
 }
 
 func TestRefineAddsARunToEveryRoute(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(5, 1))
 	small := solver.Problem{Measures: clouds(random, 3, 25, 2)}
 	under := func(cost measure.Cost) solver.Problem { return solver.Problem{Measures: small.Measures, Cost: cost} }
@@ -73,6 +74,7 @@ func TestRefineAddsARunToEveryRoute(t *testing.T) {
 }
 
 func TestRefineReachesTheFramesOfAnInterpolation(t *testing.T) {
+	t.Parallel()
 	for name, measures := range map[string][]measure.Measure{
 		"small":       clouds(rand.New(rand.NewPCG(5, 2)), 2, 20, 2),
 		"on the grid": domes(70, []float64{34, 20}, []float64{20, 34}, []float64{28, 28}),
@@ -96,6 +98,7 @@ func TestRefineReachesTheFramesOfAnInterpolation(t *testing.T) {
 }
 
 func TestRefineSaysWhenItCanOnlyMoveAtoms(t *testing.T) {
+	t.Parallel()
 	measures := domes(700, []float64{340, 300}, []float64{300, 340}, []float64{320, 320})
 	problem := solver.Problem{Measures: measures, Weights: []float64{1, 2, 0}}
 	options := solver.Options{Refine: true}

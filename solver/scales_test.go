@@ -13,6 +13,7 @@ import (
 )
 
 func TestAFarAtomDoesNotSpoilTheProofOnALine(t *testing.T) {
+	t.Parallel()
 	for _, far := range []float64{1e8, -1e8, 1e15, -1e40} {
 		measures := []measure.Measure{line(0, 3, far), line(4, 1, far), line(2, 7, far)}
 		for cost, optima := range map[measure.Cost]map[int]float64{
@@ -50,6 +51,7 @@ func together(groups []solver.Problem, shifts []float64) solver.Problem {
 }
 
 func TestGroupsThatLieFarApartAreProvenAtTheirOwnScale(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		cost               measure.Cost
 		inputs, atoms, dim int
@@ -66,7 +68,8 @@ func TestGroupsThatLieFarApartAreProvenAtTheirOwnScale(t *testing.T) {
 		{measure.Geographic, 3, 8, 2, 1e-6, []float64{0, 40}},
 	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
-			random, exact := rand.New(rand.NewPCG(3, 1)), solver.Options{Method: solver.Exact}
+			random := rand.New(rand.NewPCG(3, 1))
+			exact := solver.Options{Method: solver.Exact}
 			var groups []solver.Problem
 			var mean float64
 			for _, shift := range c.shifts {
@@ -99,8 +102,10 @@ func TestGroupsThatLieFarApartAreProvenAtTheirOwnScale(t *testing.T) {
 
 // The groups' masses are equal only but for rounding, and now and then they differ by a little more.
 func TestBoundsEncloseTheOptimumOfGroupsThatLieFarApart(t *testing.T) {
-	eachSeed(t, *problems/3, func(t *testing.T, random *rand.Rand) {
-		dim, cost := 1+random.IntN(3), []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]
+	t.Parallel()
+	eachSeed(t, problems()/3, func(t *testing.T, random *rand.Rand) {
+		dim := 1 + random.IntN(3)
+		cost := []measure.Cost{measure.W2, measure.W1}[random.IntN(2)]
 		weights := []float64{1, 0.1 + random.Float64(), math.Pow10(-random.IntN(13))}
 		var groups []solver.Problem
 		for range 2 {

@@ -114,7 +114,8 @@ func checkStoppedDensity(file string, body []byte) string {
 			filled++
 		}
 	}
-	if len(masses) != pixels || math.Abs(sum-1) > 1e-12 || filled < leastInputPixels || slices.Max(masses) > 1.3/leastInputPixels {
+	if len(masses) != pixels || math.Abs(sum-1) > 1e-12 || filled < leastInputPixels ||
+		slices.Max(masses) > 1.3/leastInputPixels {
 		return fmt.Sprintf("%d of %d pixels hold %v, and at most %v each", filled, len(masses), sum, slices.Max(masses))
 	}
 	return ""

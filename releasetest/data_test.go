@@ -76,6 +76,7 @@ func (r release) restore(t *testing.T, db storetest.Database) {
 }
 
 func TestReleasedDataOpensWhole(t *testing.T) {
+	t.Parallel()
 	if *record != "" {
 		storetest.Each(t, recordData)
 	}
@@ -83,6 +84,9 @@ func TestReleasedDataOpensWhole(t *testing.T) {
 }
 
 func (r release) checkData(t *testing.T, db storetest.Database) {
+	if testing.Short() && (db.URL != "" || r != newest()) {
+		t.Skip("the short run takes only the newest release, on SQLite")
+	}
 	var released recording
 	check(t, json.Unmarshal(r.load(t, engineOf(db)+"-served.json.gz"), &released))
 	r.restore(t, db)
@@ -94,13 +98,14 @@ func (r release) checkData(t *testing.T, db storetest.Database) {
 			t.Errorf("%s: %s", want.Path, difference)
 		}
 	}
-	if again := submit(idle.Client, webtest.JSON(translates), "Idempotency-Key", idempotencyKey); again != released.IDs["queued"] {
+	again := submit(idle.Client, webtest.JSON(translates), "Idempotency-Key", idempotencyKey)
+	if again != released.IDs["queued"] {
 		t.Errorf("a repeated request made the new job %s", again)
 	}
 	interrupted := await(idle.Client, released.IDs["interrupted"], 0)
 	idle.Stop()
 
-	server := webtest.Start(t, db.Flag())
+	server := webtest.Start(t, db.Flag(), "--threads=1")
 	queued := await(server.Client, released.IDs["queued"], 300)
 	if queued.Status != "succeeded" || queued.LowerBound > translatesOptimum*(1+1e-9) ||
 		queued.Objective < translatesOptimum*(1-1e-9) || queued.Objective > translatesOptimum*1.01 {
@@ -109,7 +114,8 @@ func (r release) checkData(t *testing.T, db storetest.Database) {
 	resumed := await(server.Client, interrupted.ID, 300)
 	// A run's gap is against the job's bound, which later runs raise.
 	gap := regexp.MustCompile(`"gap":[^,]+,`)
-	if resumed.Status != "succeeded" || len(resumed.Runs) == 0 || !bytes.Equal(gap.ReplaceAll(resumed.Runs[0], nil), gap.ReplaceAll(interrupted.Runs[0], nil)) {
+	if resumed.Status != "succeeded" || len(resumed.Runs) == 0 ||
+		!bytes.Equal(gap.ReplaceAll(resumed.Runs[0], nil), gap.ReplaceAll(interrupted.Runs[0], nil)) {
 		t.Errorf("the interrupted job is %s, with runs %s; it had %s", resumed.Status, resumed.Runs, interrupted.Runs)
 	}
 	postToEveryRoute(server.Client, released.IDs)
@@ -131,7 +137,8 @@ func postToEveryRoute(c webtest.Client, ids map[string]string) {
 		if ids[name] == "" {
 			continue // The release had no such job.
 		}
-		rerun := c.Do(http.StatusAccepted, http.MethodPost, webtest.JobsPath+"/"+ids[name]+"/rerun", webtest.JSON(options))
+		rerun := c.Do(http.StatusAccepted, http.MethodPost, webtest.JobsPath+"/"+ids[name]+"/rerun",
+			webtest.JSON(options))
 		if got := await(c, webtest.Decode[job](c.T, rerun).ID, 300); got.Status != "succeeded" {
 			c.T.Errorf("the rerun of %s is %s", name, got.Status)
 		}

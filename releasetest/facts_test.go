@@ -18,7 +18,8 @@ type release string
 // releases has the oldest first.
 var releases = []release{"2e328ee", "3afc691"}
 
-var record = flag.String("record", "", "in a checkout of the newest release, its binary: write its testdata before checking it")
+var record = flag.String("record", "",
+	"in a checkout of the newest release, its binary: write its testdata before checking it")
 
 func newest() release { return releases[len(releases)-1] }
 

@@ -16,6 +16,10 @@ var (
 
 // A flag's type shows in the values that the parser takes for it.
 func TestFlagsKeepTheirTypes(t *testing.T) {
+	t.Parallel()
+	if testing.Short() {
+		t.Skip("it builds the parser five times for each flag")
+	}
 	var facts []string
 	for _, command := range []string{"serve", "worker", "solve", "backup", "version"} {
 		var out strings.Builder

@@ -15,10 +15,9 @@ import (
 const module = "github.com/barycenter/barycenter/"
 
 func TestExportedNamesKeepTheirTypes(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it compiles the module")
-	}
-	loaded, err := packages.Load(&packages.Config{Context: t.Context(), Mode: packages.NeedName | packages.NeedTypes}, module+"...")
+	t.Parallel()
+	loaded, err := packages.Load(&packages.Config{Context: t.Context(), Mode: packages.NeedName | packages.NeedTypes},
+		module+"...")
 	check(t, err)
 	if packages.PrintErrors(loaded) > 0 {
 		t.Fatal("the module does not compile")
@@ -151,7 +150,9 @@ func (n typeNames) spell(kind types.Type) string {
 		return "struct"
 	case *types.Interface:
 		// It is spelt whole, because a new method breaks those who implement it.
-		return "interface{" + join(kind.Methods(), func(m *types.Func) string { return m.Name() + " " + n.spell(m.Type()) }) + "}"
+		return "interface{" + join(kind.Methods(), func(m *types.Func) string {
+			return m.Name() + " " + n.spell(m.Type())
+		}) + "}"
 	case *types.Signature:
 		typeOf := func(v *types.Var) string { return n.spell(v.Type()) }
 		parameters := join(kind.Params().Variables(), typeOf)

@@ -34,7 +34,8 @@ func recordData(t *testing.T, db storetest.Database) {
 		}
 	}
 	startSlow := func(name string) {
-		ids[name] = submit(c, clouds(name, 8, 25, `"method": "subset-enumeration", "t": [1, 3], "tolerance": 1e-9, "time_limit": 2`))
+		ids[name] = submit(c,
+			clouds(name, 8, 25, `"method": "subset-enumeration", "t": [1, 3], "tolerance": 1e-9, "time_limit": 2`))
 		storetest.Eventually(t, "a run has finished", func() bool { return len(await(c, ids[name], 0).Runs) > 0 })
 	}
 	cancel := func(name string) {
@@ -55,7 +56,8 @@ func recordData(t *testing.T, db storetest.Database) {
 	ids["never started"] = submit(c, clouds("never started", 2, 3, `"cost": "w1"`))
 	cancel("never started")
 	ids["queued"] = submit(c, webtest.JSON(translates), "Idempotency-Key", idempotencyKey)
-	newest().save(t, engineOf(db)+"-served.json.gz", must(json.Marshal(recording{IDs: ids, Answers: fetchEverything(c, ids)})))
+	newest().save(t, engineOf(db)+"-served.json.gz",
+		must(json.Marshal(recording{IDs: ids, Answers: fetchEverything(c, ids)})))
 	stop()
 
 	if db.URL == "" {
@@ -68,7 +70,8 @@ func recordData(t *testing.T, db storetest.Database) {
 }
 
 func startRelease(t *testing.T, flags ...string) (c webtest.Client, stop func()) {
-	log, exited := webtest.NewLog(), make(chan struct{})
+	log := webtest.NewLog()
+	exited := make(chan struct{})
 	command := exec.CommandContext(t.Context(), *record, append([]string{"serve", "--addr=127.0.0.1:0"}, flags...)...)
 	command.Stderr = log
 	check(t, command.Start())
@@ -86,16 +89,19 @@ func finishedJobs() map[string]webtest.Body {
 	field := func(name, value string) webtest.Part { return webtest.Part{Field: name, Data: value} }
 	black, red, blue := color.Black, color.RGBA{200, 30, 30, 255}, color.RGBA{20, 60, 220, 255}
 	return map[string]webtest.Body{
-		"barycenter": clouds("Größe <b>&</b> 重心", 3, 5, `"weights": [1, 2, 3], "method": "multiset-enumeration", "t": [1, 2],
+		"barycenter": clouds("Größe <b>&</b> 重心", 3, 5,
+			`"weights": [1, 2, 3], "method": "multiset-enumeration", "t": [1, 2],
 			"refine": true, "compare": ["multiset-sampling:1", "exact:w1"]`),
 		"sparse":    clouds("sparse", 3, 4, `"max_atoms": 2`),
 		"distances": clouds("distances", 4, 6, `"kind": "distances"`),
 		"failed":    clouds("failed", 12, 30, `"kind": "distances", "time_limit": 1e-6`),
 		"grey":      webtest.Multipart(square("files", 1, black), square("files", 4, black)),
-		"colour":    webtest.Multipart(square("files", 0, red), square("files", 5, blue), field("image_mode", "color"), field("max_side", "4")),
+		"colour": webtest.Multipart(square("files", 0, red), square("files", 5, blue), field("image_mode", "color"),
+			field("max_side", "4")),
 		"interpolation": webtest.Multipart(square("files", 0, black), square("files", 5, black),
 			field("kind", "interpolation"), field("steps", "3")),
-		"classification": webtest.Multipart(square("files", 0, black), square("files", 1, black), square("files", 4, black),
+		"classification": webtest.Multipart(square("files", 0, black), square("files", 1, black),
+			square("files", 4, black),
 			square("files", 5, black), square("tests", 2, black), square("tests", 3, black),
 			field("kind", "classification"), field("labels", "up,up,down,down"), field("test_labels", "up,up")),
 		"table": webtest.Multipart(webtest.Part{Field: "files", FileName: "cloud.csv",
@@ -112,14 +118,18 @@ func finishedJobs() map[string]webtest.Body {
 			file("tall.png", filetest.GreyPNG(320, 240, filetest.Ellipse(30, 30, 50, 90))),
 			field("method", "grid"), field("max_side", "320"), field("time_limit", "1e-6")),
 		"volume": webtest.Multipart(
-			file("small.nii", filetest.Volume{Side: 10, Step: 2, Unit: filetest.Millimetres, Value: filetest.Ball(3, 2)}.NIfTI()),
-			file("large.nii", filetest.Volume{Side: 10, Step: 2, Unit: filetest.Millimetres, Value: filetest.Ball(5, 3)}.NIfTI())),
+			file("small.nii",
+				filetest.Volume{Side: 10, Step: 2, Unit: filetest.Millimetres, Value: filetest.Ball(3, 2)}.NIfTI()),
+			file("large.nii",
+				filetest.Volume{Side: 10, Step: 2, Unit: filetest.Millimetres, Value: filetest.Ball(5, 3)}.NIfTI())),
 		"cost matrix": webtest.JSON(`{"name": "cost matrix", "cost_matrix": [[0, 1, 4], [2, 0, 1], [5, 1, 0]],
 			"measures": [{"masses": [3, 1, 0]}, {"masses": [0, 1, 2]}]}`),
 		"histogram": webtest.Multipart(
-			file("young.csv", "age,count\n20,4\n30,1\n40,0\n"), file("old.csv", "age,count\n20,0\n30,2\n40,5\n"), field("standardize", "true")),
+			file("young.csv", "age,count\n20,4\n30,1\n40,0\n"), file("old.csv", "age,count\n20,0\n30,2\n40,5\n"),
+			field("standardize", "true")),
 		"places": webtest.Multipart(
-			file("france.csv", "lon,lat\n2.35,48.86\n5.37,43.3\n"), file("italy.csv", "lon,lat\n12.5,41.9\n9.19,45.46\n"), field("cost", "geographic")),
+			file("france.csv", "lon,lat\n2.35,48.86\n5.37,43.3\n"),
+			file("italy.csv", "lon,lat\n12.5,41.9\n9.19,45.46\n"), field("cost", "geographic")),
 	}
 }
 
@@ -132,11 +142,14 @@ func clouds(name string, measures, atoms int, options string) webtest.Body {
 	random := rand.New(rand.NewPCG(1, uint64(atoms)))
 	var all []string
 	for range measures {
-		points, masses := make([][2]float64, atoms), make([]int, atoms)
+		points := make([][2]float64, atoms)
+		masses := make([]int, atoms)
 		for i := range points {
-			points[i], masses[i] = [2]float64{float64(random.IntN(1000)) / 100, float64(random.IntN(1000)) / 100}, 1+random.IntN(9)
+			points[i] = [2]float64{float64(random.IntN(1000)) / 100, float64(random.IntN(1000)) / 100}
+			masses[i] = 1 + random.IntN(9)
 		}
-		all = append(all, fmt.Sprintf(`{"points": %s, "masses": %s}`, must(json.Marshal(points)), must(json.Marshal(masses))))
+		all = append(all,
+			fmt.Sprintf(`{"points": %s, "masses": %s}`, must(json.Marshal(points)), must(json.Marshal(masses))))
 	}
 	return webtest.JSON(fmt.Sprintf(`{"name": %q, "measures": [%s], %s}`, name, strings.Join(all, ","), options))
 }
@@ -160,7 +173,8 @@ func fetchEverything(c webtest.Client, ids map[string]string) (answers []answer)
 	fetch := func(path string) bool {
 		got := must(c.Try(http.MethodGet, path, webtest.Body{}))
 		kept := answer{Path: path, Type: got.Header.Get("Content-Type"), Status: got.Status}
-		if strings.Contains(path, "/jobs") && !strings.HasPrefix(kept.Type, "image/") && !strings.HasPrefix(kept.Type, "text/html") {
+		if strings.Contains(path, "/jobs") && !strings.HasPrefix(kept.Type, "image/") &&
+			!strings.HasPrefix(kept.Type, "text/html") {
 			kept.Body = got.Body
 		}
 		// A job's own JSON may gain fields, so it is kept whole.
@@ -174,11 +188,13 @@ func fetchEverything(c webtest.Client, ids map[string]string) (answers []answer)
 		return got.Status < http.StatusBadRequest
 	}
 	fetchEach := func(format string) {
-		for i := 0; fetch(fmt.Sprintf(format, i)); {
+		i := 0
+		for fetch(fmt.Sprintf(format, i)) {
 			i++
 		}
 	}
-	for path := range strings.FieldsSeq(`/ /new /jobs /methods /docs /openapi.json /healthz /favicon.ico /api/v1/demos /api/v1/jobs /api/v1/jobs?limit=3`) {
+	for path := range strings.FieldsSeq(`/ /new /jobs /methods /docs /openapi.json /healthz /favicon.ico
+		/api/v1/demos /api/v1/jobs /api/v1/jobs?limit=3`) {
 		fetch(path)
 	}
 	for _, name := range slices.Sorted(maps.Keys(ids)) {
@@ -190,8 +206,8 @@ func fetchEverything(c webtest.Client, ids map[string]string) (answers []answer)
 		if await(c, ids[name], 0).Status != "queued" {
 			fetch(api + "/events")
 		}
-		for file := range strings.FieldsSeq(`barycenter.json barycenter.csv barycenter.npy barycenter.ply plans.json plans.csv
-			plans.npy density.npy density.csv density.nii.gz mapped/0.csv mapped/1.csv`) {
+		for file := range strings.FieldsSeq(`barycenter.json barycenter.csv barycenter.npy barycenter.ply
+			plans.json plans.csv plans.npy density.npy density.csv density.nii.gz mapped/0.csv mapped/1.csv`) {
 			fetch(api + "/" + file)
 			fetchEach(api + "/" + file + "?run=%d")
 		}
@@ -204,8 +220,9 @@ func fetchEverything(c webtest.Client, ids map[string]string) (answers []answer)
 			barycenter.svg objective.svg gap.svg convergence.svg rounds.svg matrix.svg confusion.svg`) {
 			fetch(api + "/" + file)
 		}
-		for picture := range strings.FieldsSeq(`barycenter.png live.png thumbnail.png inputs/0.png tests/0.png average.png transport/0.png
-			interpolation.png interpolation.gif objective.png convergence.png matrix.png confusion.png
+		for picture := range strings.FieldsSeq(`barycenter.png live.png thumbnail.png inputs/0.png tests/0.png
+			average.png transport/0.png interpolation.png interpolation.gif objective.png convergence.png
+			matrix.png confusion.png
 			barycenter-colorbar.png average-colorbar.png marginals.png gap.png rounds.png`) {
 			fetch(api + "/" + picture + "?size=128")
 		}

@@ -14,6 +14,7 @@ import (
 )
 
 func TestRoutesAndFieldsKeepTheirTypes(t *testing.T) {
+	t.Parallel()
 	served := webtest.Start(t).Get("/openapi.json").Body
 	eachRelease(t, func(t *testing.T, r release) {
 		if r.isBeingRecorded() {
@@ -28,12 +29,14 @@ func TestRoutesAndFieldsKeepTheirTypes(t *testing.T) {
 }
 
 func TestMetricsKeepTheirTypes(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	server.Solve(webtest.JSON(translates))
+	typeLine := regexp.MustCompile(`# TYPE (barycenter_\w+) (\w+)`)
 	var facts []string
 	storetest.Eventually(t, "the job's end is counted", func() bool {
 		facts = nil
-		for _, match := range regexp.MustCompile(`# TYPE (barycenter_\w+) (\w+)`).FindAllSubmatch(server.Get("/metrics").Body, -1) {
+		for _, match := range typeLine.FindAllSubmatch(server.Get("/metrics").Body, -1) {
 			facts = append(facts, fmt.Sprintf("%s: %s", match[1], match[2]))
 		}
 		return slices.Contains(facts, "barycenter_jobs_ended_total: counter")

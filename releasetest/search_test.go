@@ -17,6 +17,7 @@ import (
 )
 
 func TestReleasedJobsAreFoundAndShowTheirObjective(t *testing.T) {
+	t.Parallel()
 	eachRelease(t, func(t *testing.T, r release) { storetest.Each(t, r.checkSearch) })
 }
 

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -35,6 +36,8 @@ func references(t testing.TB, file string) []reference {
 func near(got, want float64) bool { return math.Abs(got-want) <= 1e-6*math.Abs(want) }
 
 func TestReferenceCases(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	server := webtest.Start(t)
 	for _, file := range []string{"w2", "w1", "sparse", "exact", "plain"} {
 		for _, c := range references(t, file) {

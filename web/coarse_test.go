@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/barycenter/barycenter/internal/filetest"
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
@@ -15,6 +16,8 @@ import (
 const stoppedAtOnce = "?wait=120&method=grid&max_side=320&time_limit=1e-6"
 
 func TestAStoppedGridHasASolidDensity(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	const width, height, side = 320, 240, 40
 	everywhere := func(_, _ int) uint8 { return 200 }
 	dimmer := func(x, _ int) uint8 { return uint8(200 - x%2) }
@@ -41,10 +44,18 @@ func TestAStoppedGridHasASolidDensity(t *testing.T) {
 		shape string
 		peak  float64
 	}{
-		"images with mass up to the edges": {[]webtest.Part{image(everywhere), image(dimmer), asStored}, "(240, 320)", 1.0 / (width * height)},
-		"thin lines":                       {[]webtest.Part{image(line(0.7)), image(line(0.5)), asStored}, "(240, 320)", 1.0 / width},
-		"volumes":                          {[]webtest.Part{ball(19, 0), ball(15, 0)}, "(40, 40, 40)", 3 / (4 * math.Pi * 17 * 17 * 17)},
-		"volumes on different grids":       {[]webtest.Part{ball(19, 0), ball(15, 1.6)}, "(", 3 / (4 * math.Pi * 17 * 17 * 17)},
+		"images with mass up to the edges": {
+			[]webtest.Part{image(everywhere), image(dimmer), asStored}, "(240, 320)", 1.0 / (width * height),
+		},
+		"thin lines": {
+			[]webtest.Part{image(line(0.7)), image(line(0.5)), asStored}, "(240, 320)", 1.0 / width,
+		},
+		"volumes": {
+			[]webtest.Part{ball(19, 0), ball(15, 0)}, "(40, 40, 40)", 3 / (4 * math.Pi * 17 * 17 * 17),
+		},
+		"volumes on different grids": {
+			[]webtest.Part{ball(19, 0), ball(15, 1.6)}, "(", 3 / (4 * math.Pi * 17 * 17 * 17),
+		},
 	} {
 		job := start(server.Client, jobsPath+stoppedAtOnce, webtest.Multipart(c.parts...))
 		array := arrayOf(t, textOf(server.Client, job, "density.npy"), c.shape)

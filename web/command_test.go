@@ -39,19 +39,24 @@ func inFolder(t *testing.T, files map[string]string) {
 
 func TestSolvePrintsTheJob(t *testing.T) {
 	inFolder(t, map[string]string{"in/2.csv": "x\n0", "in/10.csv": "x\n4"})
-	code, out, log := run(t, "solve", "in", "--method", "fixed", "--support=-1;1", "--weights=3,1", "--refine", "--time-limit", "30", "--json")
+	code, out, log := run(t, "solve", "in", "--method", "fixed", "--support=-1;1", "--weights=3,1", "--refine",
+		"--time-limit", "30", "--json")
 	if code != 0 || log != "" {
 		t.Fatalf("code %d: %s", code, log)
 	}
 	job := webtest.Decode[task.Job](t, webtest.Answer{Body: []byte(out)})
-	if job.Status != task.Succeeded || job.Inputs[0].Name != "in/2.csv" || len(job.Runs) != 2 || !near(job.Runs[0].Objective, 3) {
+	if job.Status != task.Succeeded || job.Inputs[0].Name != "in/2.csv" || len(job.Runs) != 2 ||
+		!near(job.Runs[0].Objective, 3) {
 		t.Errorf("job %s", out)
 	}
 }
 
 func TestSolveSaysHowItRead(t *testing.T) {
-	inFolder(t, map[string]string{"a.csv": "value,count\n1,2\n3,4", "b.csv": "value,count\n5,1", "c.csv": "x,note\n1,u"})
-	const want = `read a.csv (and 1 like it): Table separated by commas; coordinates in value; masses in count: 2 points in 1 dimension with a total mass of 6.
+	inFolder(t, map[string]string{
+		"a.csv": "value,count\n1,2\n3,4", "b.csv": "value,count\n5,1", "c.csv": "x,note\n1,u",
+	})
+	const want = `read a.csv (and 1 like it): Table separated by commas; coordinates in value; masses in count: ` +
+		`2 points in 1 dimension with a total mass of 6.
 read c.csv: Table separated by commas; coordinates in x; equal masses; column note ignored: 1 point in 1 dimension.
 warning: In c.csv, the column note holds text and was ignored. If it names measures, set measure_column.
 `
@@ -66,11 +71,26 @@ func TestSolveWritesEachKind(t *testing.T) {
 		args, prints string
 		writes       map[string]string
 	}{
-		{"in/a in/b -o b.csv -o b.PNG -o b.npy", "best run", map[string]string{"b.csv": "x,mass\n2,1", "b.PNG": png, "b.npy": "NUMPY"}},
-		{"in --kind distances -o d.csv -o d.png -o d.json", "16", map[string]string{"d.csv": ",0,16", "d.png": png, "d.json": `"matrix"`}},
-		{"in --kind clustering --clusters 2 -o k.csv -o k.png", "Nothing is proven", map[string]string{"k.csv": "cluster,cost", "k-1.csv": "x,mass\n4,1", "k-0.png": png}},
-		{"in --kind classification --tests t.csv --test-labels b -o c.csv -o c.png", "accuracy 100%", map[string]string{"c.csv": "t.csv,b,b,9,1", "c-1.png": png}},
-		{"in --kind interpolation --steps 3 -o i.gif -o i.png -o i.csv", "[0.5 0.5]", map[string]string{"i.gif": "GIF", "i.png": png, "i-1.csv": "2,1"}},
+		{
+			"in/a in/b -o b.csv -o b.PNG -o b.npy", "best run",
+			map[string]string{"b.csv": "x,mass\n2,1", "b.PNG": png, "b.npy": "NUMPY"},
+		},
+		{
+			"in --kind distances -o d.csv -o d.png -o d.json", "16",
+			map[string]string{"d.csv": ",0,16", "d.png": png, "d.json": `"matrix"`},
+		},
+		{
+			"in --kind clustering --clusters 2 -o k.csv -o k.png", "Nothing is proven",
+			map[string]string{"k.csv": "cluster,cost", "k-1.csv": "x,mass\n4,1", "k-0.png": png},
+		},
+		{
+			"in --kind classification --tests t.csv --test-labels b -o c.csv -o c.png", "accuracy 100%",
+			map[string]string{"c.csv": "t.csv,b,b,9,1", "c-1.png": png},
+		},
+		{
+			"in --kind interpolation --steps 3 -o i.gif -o i.png -o i.csv", "[0.5 0.5]",
+			map[string]string{"i.gif": "GIF", "i.png": png, "i-1.csv": "2,1"},
+		},
 	} {
 		inFolder(t, map[string]string{"in/a/p.csv": "x\n0", "in/b/q.csv": "x\n4", "t.csv": "x\n3"})
 		if code, out, log := run(t, strings.Fields("solve "+c.args)...); code != 0 || !strings.Contains(out, c.prints) {
@@ -101,7 +121,8 @@ func TestWrongCommandLines(t *testing.T) {
 		"worker":                                "--database",
 		"worker --database=postgres://u:secret@127.0.0.1:port/": "cannot be read",
 	} {
-		if code, _, log := run(t, strings.Fields(line)...); code == 0 || !strings.Contains(log, want) || strings.Contains(log, "secret") {
+		code, _, log := run(t, strings.Fields(line)...)
+		if code == 0 || !strings.Contains(log, want) || strings.Contains(log, "secret") {
 			t.Errorf("%s: code %d: %s", line, code, log)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/filetest"
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -39,8 +40,11 @@ func strokes(count int) webtest.Body {
 }
 
 func TestDrawingsWithLittleInkKeepTheirSize(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	// All their pixels would be past this limit, but their ink is not.
-	server, body := webtest.Start(t, "--max-input-atoms=500000"), strokes(4)
+	server := webtest.Start(t, "--max-input-atoms=500000")
+	body := strokes(4)
 	for _, query := range []string{
 		"", "t=1", "cost=w1", "cost=euclidean", "max_atoms=9", "method=exact", "kind=distances", "kind=interpolation",
 		"kind=clustering&clusters=2", "kind=classification&labels=a,a,b,b",
@@ -53,6 +57,8 @@ func TestDrawingsWithLittleInkKeepTheirSize(t *testing.T) {
 }
 
 func TestTheDistanceBetweenTwoScreenshotsIsThatOfTheirFullSize(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	var parts []webtest.Part
 	for _, name := range []string{"shot0.png", "shot1.png"} {
 		parts = append(parts, file(name, string(must(os.ReadFile("testdata/"+name)))))
@@ -66,8 +72,11 @@ func TestTheDistanceBetweenTwoScreenshotsIsThatOfTheirFullSize(t *testing.T) {
 }
 
 func TestDistancesTooLargeToBeExactAreBoundedAtFullSize(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	job := start(webtest.Start(t).Client, jobsPath+"?wait=60&kind=distances", images(512))
-	if job.Inputs[0].Canvas.Width != 512 || job.MatrixBound == nil || !strings.Contains(job.Warnings[0], "target_gap of 0.01") {
+	if job.Inputs[0].Canvas.Width != 512 || job.MatrixBound == nil ||
+		!strings.Contains(job.Warnings[0], "target_gap of 0.01") {
 		t.Fatalf("job %+v", job)
 	}
 	if gap := task.WidestGap(job.Matrix, job.MatrixBound); gap > 0.01 || saysItIsACopy(job.Warnings) {
@@ -76,6 +85,8 @@ func TestDistancesTooLargeToBeExactAreBoundedAtFullSize(t *testing.T) {
 }
 
 func TestEveryRemedyForASmallerCopyKeepsMore(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	server, body := webtest.Start(t), images(400)
 	for _, query := range []string{
 		"t=1", "cost=w1", "method=grid&time_limit=0.1", "kind=distances&cost=w1", "kind=clustering&clusters=1&cost=w1",
@@ -101,7 +112,11 @@ func TestEveryRemedyForASmallerCopyKeepsMore(t *testing.T) {
 }
 
 func TestNoLargerSizeIsAdvisedThatWouldBeRefused(t *testing.T) {
-	for _, flag := range []string{"--max-candidates=40000", "--max-image-side=128", "--max-input-atoms=50000", "--memory=400MiB"} {
+	racetest.Skip(t)
+	t.Parallel()
+	for _, flag := range []string{
+		"--max-candidates=40000", "--max-image-side=128", "--max-input-atoms=50000", "--memory=400MiB",
+	} {
 		got := estimate(webtest.Start(t, flag).Client, "t=1", images(400))
 		if !saysItIsACopy(got.Warnings) || len(got.Remedies) > 0 || strings.Contains(got.Warnings[0], "max_side") {
 			t.Errorf("%s: the warnings are %q, with the remedies %+v", flag, got.Warnings, got.Remedies)
@@ -110,9 +125,12 @@ func TestNoLargerSizeIsAdvisedThatWouldBeRefused(t *testing.T) {
 }
 
 func TestMaxSideIsNotAdvisedWhereThereAreNoFiles(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	server := webtest.Start(t, "--workers=0", "--max-kept-size=0")
 	unkept := server.Submit(images(200, field("max_side", "50")))
-	demo := webtest.Decode[task.Job](t, server.Do(http.StatusAccepted, post, "/api/v1/demos/gears?side=128&max_side=32", noBody))
+	demo := webtest.Decode[task.Job](t,
+		server.Do(http.StatusAccepted, post, "/api/v1/demos/gears?side=128&max_side=32", noBody))
 	for _, job := range []*task.Job{unkept, &demo} {
 		if !saysItIsACopy(job.Warnings) || len(job.Remedies) > 0 || strings.Contains(job.Warnings[0], "max_side") {
 			t.Errorf("the warnings are %q, with the remedies %+v", job.Warnings, job.Remedies)
@@ -125,6 +143,8 @@ func TestMaxSideIsNotAdvisedWhereThereAreNoFiles(t *testing.T) {
 }
 
 func TestAMemoryRefusalAdvisesOnlyWhatHelps(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	ball := func(centre float64) webtest.Part {
 		return file("ball.nii", filetest.Volume{Side: 64, Step: 1, Value: filetest.Ball(centre, 25)}.NIfTI())
 	}
@@ -135,7 +155,10 @@ func TestAMemoryRefusalAdvisesOnlyWhatHelps(t *testing.T) {
 		body  webtest.Body
 		want  string
 	}{
-		{"", webtest.Multipart(ball(28), ball(34), ball(31)), "; give a lower max_side, or send fewer or smaller inputs"},
+		{
+			"", webtest.Multipart(ball(28), ball(34), ball(31)),
+			"; give a lower max_side, or send fewer or smaller inputs",
+		},
 		{"t=1,2", points, "; use a smaller t, or send fewer or smaller inputs"},
 		{"t=1&compare=subset-enumeration:2", points, "; leave out compare, or send fewer or smaller inputs"},
 	} {

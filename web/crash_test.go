@@ -3,6 +3,7 @@
 package web_test
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"flag"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"time"
 
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/internal/store"
 	"github.com/barycenter/barycenter/internal/store/storetest"
 	"github.com/barycenter/barycenter/internal/task"
@@ -21,8 +23,8 @@ import (
 )
 
 var (
-	kills = flag.Int("kills", 6, "how many processes the crash test kills on each database")
-	side  = flag.Int("side", 256, "the side of the images in the crash test's large jobs")
+	askedKills = flag.Int("kills", 0, "how many processes the crash test kills on each database")
+	askedSide  = flag.Int("side", 0, "the side of the images in the crash test's large jobs")
 )
 
 const fastHeartbeat = "--heartbeat=100ms"
@@ -96,24 +98,34 @@ func (r *crashRig) killDuring(promises []*promise, within time.Duration, random 
 }
 
 func TestEveryAcceptedJobEndsOnceThroughKills(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
+	kills := cmp.Or(*askedKills, shortOrLong(3, 6))
+	side := cmp.Or(*askedSide, shortOrLong(160, 256))
 	calm := webtest.Start(t)
 	var small []promise
 	for seed := range uint64(4) {
-		r := request{clouds(seed, 5, 6+7*int(seed), 2), task.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-7}}
+		r := request{
+			clouds(seed, 5, 6+7*int(seed), 2),
+			task.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-7},
+		}
 		small = append(small, newPromise(calm.Client, r.body()))
 	}
-	large := newPromise(calm.Client, images(*side))
+	large := newPromise(calm.Client, images(side))
 	calm.Stop()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
-		rig, random := newCrashRig(t, database), rand.New(rand.NewPCG(7, 7))
+		rig := newCrashRig(t, database)
+		random := rand.New(rand.NewPCG(7, 7))
 		var promises []*promise
-		for kill := range *kills {
+		for kill := range kills {
 			// Short pauses hit the requests, and long ones the solves and the recovery from the last kill.
-			problems, within := small, []time.Duration{15 * time.Millisecond, 100 * time.Millisecond, time.Second}[random.IntN(3)]
+			problems := small
+			within := []time.Duration{15 * time.Millisecond, 100 * time.Millisecond, time.Second}[random.IntN(3)]
 			// A large job comes after every fourth draining, and meets the kills up to the next.
 			const drainEvery = store.MaxLosses - 2
 			if place := kill % (4 * drainEvery); place == 1 {
-				problems, within = append([]promise{large}, small...), large.took
+				problems = append([]promise{large}, small...)
+				within = large.took
 			} else if 1 < place && place <= drainEvery {
 				within = large.took
 			}
@@ -141,7 +153,8 @@ func (r *crashRig) drain(promises []*promise) {
 			continue
 		}
 		job := r.server().Result(p.id)
-		if len(job.Runs) != len(p.want.Runs) || !near(job.Runs[0].Objective, p.want.Runs[0].Objective) || !near(*job.Objective, *p.want.Objective) {
+		if len(job.Runs) != len(p.want.Runs) || !near(job.Runs[0].Objective, p.want.Runs[0].Objective) ||
+			!near(*job.Objective, *p.want.Objective) {
 			r.t.Errorf("job %s has the runs %+v, want %+v", p.id, job.Runs, p.want.Runs)
 		}
 		// A resumed solve may reach another of the optima.
@@ -163,7 +176,8 @@ func (r *crashRig) checkEndedOnce(promises []*promise) {
 	}
 	for _, p := range promises {
 		job := r.server().Job(p.id)
-		if ends := strings.Count(logs.String(), `"job ended","job":"`+p.id); ends > 1 || !job.FinishedAt.Equal(p.want.FinishedAt) {
+		ends := strings.Count(logs.String(), `"job ended","job":"`+p.id)
+		if ends > 1 || !job.FinishedAt.Equal(p.want.FinishedAt) {
 			r.t.Errorf("job %s ended again", p.id)
 		}
 		if job.Attempts > 1 {
@@ -176,7 +190,7 @@ func (r *crashRig) checkEndedOnce(promises []*promise) {
 	if stored != len(promises) || !strings.Contains(logs.String(), `"job ended","job":"`) {
 		r.t.Errorf("%d jobs for %d requests, or none was logged", stored, len(promises))
 	}
-	r.t.Logf("%d kills, %d jobs, %d of them interrupted, and %d of those large", *kills, len(promises), interrupted, large)
+	r.t.Logf("%d jobs, %d of them interrupted, and %d of those large", len(promises), interrupted, large)
 }
 
 func awaitFirstRun(c webtest.Client, id string) *task.Job {
@@ -186,8 +200,10 @@ func awaitFirstRun(c webtest.Client, id string) *task.Job {
 }
 
 func TestAnInterruptedJobResumesAfterItsFinishedRuns(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
-		line := []string{"serve", database.Flag(), fastHeartbeat}
+		line := []string{"serve", database.Flag(), fastHeartbeat, oneThread}
 		server := spawn(t, nil, line...)
 		before := awaitFirstRun(server.Client, server.Submit(slowRequest().body()).ID)
 		for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGTERM} {
@@ -213,18 +229,22 @@ func TestAnInterruptedJobResumesAfterItsFinishedRuns(t *testing.T) {
 }
 
 func TestAFrozenWorkerLosesItsJob(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	database := storetest.Postgres(t)
 	server := webtest.Start(t, database.Flag(), fastHeartbeat, "--workers=0")
-	frozen := spawn(t, nil, "worker", database.Flag(), fastHeartbeat)
+	frozen := spawn(t, nil, "worker", database.Flag(), fastHeartbeat, oneThread)
 	id := awaitFirstRun(server.Client, server.Submit(slowRequest().body()).ID).ID
 	frozen.signal(syscall.SIGSTOP)
-	webtest.Run(t, "worker", database.Flag(), fastHeartbeat)
+	webtest.Run(t, "worker", database.Flag(), fastHeartbeat, oneThread)
 	storetest.Eventually(t, "the job moves", func() bool { return server.Job(id).Attempts > 1 })
 	server.Do(200, post, jobPath(id)+"/cancel", noBody)
 	ended := server.Get(jobPath(id) + "?wait=60")
 
 	frozen.signal(syscall.SIGCONT)
-	storetest.Eventually(t, "the old attempt gives up", func() bool { return strings.Contains(frozen.log.String(), "moved to another worker") })
+	storetest.Eventually(t, "the old attempt gives up", func() bool {
+		return strings.Contains(frozen.log.String(), "moved to another worker")
+	})
 	if now := server.Get(jobPath(id)); string(now.Body) != string(ended.Body) {
 		t.Errorf("the job changed from %s to %s", ended.Body, now.Body)
 	}

@@ -14,6 +14,7 @@ import (
 )
 
 func TestOnlyAFolderThatNamesAClassIsATestsTruth(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	classify := func(tests ...string) *task.Job {
 		return server.Solve(webtest.Multipart(

@@ -22,30 +22,37 @@ func arrayOf(t *testing.T, file, shape string) []float64 {
 		t.Errorf("the numbers start at byte %d, which is no multiple of 64", start)
 	}
 	numbers := make([]float64, len(data)/8)
-	if _, err := binary.Decode([]byte(data), binary.LittleEndian, numbers); err != nil || !strings.Contains(header, "'shape': "+shape) {
+	_, err := binary.Decode([]byte(data), binary.LittleEndian, numbers)
+	if err != nil || !strings.Contains(header, "'shape': "+shape) {
 		t.Fatalf("the header is %q, want the shape %s: %v", header, shape, err)
 	}
 	return numbers
 }
 
 func TestADensityHasTheInputsPixels(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	// The barycenter is one atom, at row 4.25 and column 7.5.
-	job := start(server.Client, jobsPath+"?wait=60&weights=3,1&method=exact", webtest.Multipart(file("a.png", dot(3, 5)), file("b.png", dot(8, 15))))
+	job := start(server.Client, jobsPath+"?wait=60&weights=3,1&method=exact",
+		webtest.Multipart(file("a.png", dot(3, 5)), file("b.png", dot(8, 15))))
 	want := make([]float64, 20*20)
 	want[4*20+7], want[4*20+8], want[5*20+7], want[5*20+8] = 0.375, 0.375, 0.125, 0.125
 	checkNumbers(t, arrayOf(t, textOf(server.Client, job, "density.npy"), "(20, 20)"), want...)
 	checkNumbers(t, numbersOf(server.Client, job, "density.csv"), want...)
 	checkProblem(t, server.Do(http.StatusNotFound, get, jobPath(job.ID)+"/density.nii.gz", noBody), "NIfTI")
-	checkProblem(t, server.Do(http.StatusNotFound, get, jobPath(server.Solve(twoPoints("")).ID)+"/density.npy", noBody), "barycenter.npy")
+	cloud := jobPath(server.Solve(twoPoints("")).ID)
+	checkProblem(t, server.Do(http.StatusNotFound, get, cloud+"/density.npy", noBody), "barycenter.npy")
 }
 
 func TestADensityHasTheInputsBins(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	solve := func(a, b string) (plain []float64, named string) {
-		job := start(server.Client, jobsPath+"?wait=60", webtest.Multipart(file("a.csv", "ppm,mass\n"+a), file("b.csv", "ppm,mass\n"+b)))
+		job := start(server.Client, jobsPath+"?wait=60",
+			webtest.Multipart(file("a.csv", "ppm,mass\n"+a), file("b.csv", "ppm,mass\n"+b)))
 		plain = numbersOf(server.Client, job, "density.csv")
-		checkNumbers(t, arrayOf(t, textOf(server.Client, job, "density.npy"), fmt.Sprintf("(%d,)", len(plain))), plain...)
+		checkNumbers(t, arrayOf(t, textOf(server.Client, job, "density.npy"), fmt.Sprintf("(%d,)", len(plain))),
+			plain...)
 		return plain, textOf(server.Client, job, "density.csv?names=true")
 	}
 	// The atom lies at 4, a quarter of the way from 3 to 7.
@@ -57,21 +64,26 @@ func TestADensityHasTheInputsBins(t *testing.T) {
 }
 
 func TestADensityHasEveryBinOfACostMatrix(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
-	job := start(server.Client, jobsPath+"?wait=60", webtest.JSON(`{"measures": [{"points": [[0]]}, {"points": [[2]]}], "cost_matrix": [[0,1,4],[1,0,1],[4,1,0]]}`))
+	job := start(server.Client, jobsPath+"?wait=60",
+		webtest.JSON(`{"measures": [{"points": [[0]]}, {"points": [[2]]}], "cost_matrix": [[0,1,4],[1,0,1],[4,1,0]]}`))
 	checkNumbers(t, numbersOf(server.Client, job, "density.csv"), 0, 1, 0)
 }
 
 func TestTheCommandLineWritesResultsInTheUsersTerms(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for name, text := range map[string]string{"a.csv": "age,mass\n0,1\n1,0\n2,0\n", "b.csv": "age,mass\n0,0\n1,0\n2,1\n"} {
+	for name, text := range map[string]string{
+		"a.csv": "age,mass\n0,1\n1,0\n2,0\n", "b.csv": "age,mass\n0,0\n1,0\n2,1\n",
+	} {
 		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
 	run := func(line string, code int, words string) {
 		var out bytes.Buffer
-		if got := web.Run(t.Context(), strings.Fields("solve a.csv b.csv "+line), &out, &out); got != code || !strings.Contains(out.String(), words) {
+		got := web.Run(t.Context(), strings.Fields("solve a.csv b.csv "+line), &out, &out)
+		if got != code || !strings.Contains(out.String(), words) {
 			t.Errorf("%s: exit code %d, after %s", line, got, &out)
 		}
 	}

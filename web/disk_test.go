@@ -11,12 +11,15 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
 
 	"github.com/barycenter/barycenter/internal/filetest"
 	"github.com/barycenter/barycenter/internal/jobs"
+	"github.com/barycenter/barycenter/internal/racetest"
+	"github.com/barycenter/barycenter/internal/store/storetest"
 	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -76,26 +79,37 @@ func noisyImages() webtest.Body {
 	return webtest.Multipart(file, file)
 }
 
+// isStuck reports whether the log says that a job cannot start or cannot be saved.
+func (d *smallDisk) isStuck(id string) bool {
+	return regexp.MustCompile(`"job cannot [a-z ]+ yet","job":"` + id).MatchString(d.Log.String())
+}
+
 // fillWithJobs returns the jobs that were accepted. The last may be waiting for room for its result.
 func (d *smallDisk) fillWithJobs() (ids []string) {
 	d.t.Helper()
 	for range 200 {
-		answer := must(d.Try(post, jobsPath+"?wait=3", noisyImages()))
+		answer := must(d.Try(post, jobsPath, noisyImages()))
 		if answer.Status != http.StatusAccepted {
 			checkProblem(d.t, answer, "disk is full")
 			return ids
 		}
-		ids = append(ids, webtest.Decode[task.Job](d.t, answer).ID)
+		id := webtest.Decode[task.Job](d.t, answer).ID
+		ids = append(ids, id)
+		storetest.Eventually(d.t, "the job ends, or the disk is too full for it", func() bool {
+			return d.Job(id).Ended() || d.isStuck(id)
+		})
 	}
 	d.t.Fatal("the disk never filled")
 	return nil
 }
 
 func TestJobsThatFillTheDiskCanBeDeleted(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	d := newSmallDisk(t)
 	kept := d.Solve(noisyImages()).ID
 	barycenter := d.Get(jobPath(kept) + "/barycenter.npy").Body
-	for round := range 3 {
+	for round := range shortOrLong(2, 3) {
 		ids := d.fillWithJobs()
 		if len(ids) < 4 {
 			t.Fatalf("round %d: the disk took only %d jobs", round, len(ids))
@@ -118,12 +132,14 @@ func TestJobsThatFillTheDiskCanBeDeleted(t *testing.T) {
 }
 
 func TestJobsCanBeDeletedFromADiskThatAnotherProgramKeepsFull(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	d := newSmallDisk(t)
 	kept := d.Solve(noisyImages()).ID
 	barycenter := d.Get(jobPath(kept) + "/barycenter.npy").Body
 	// Small jobs free next to nothing, so a reserve that leaked would run out. Large ones have the most to move.
 	var ids []string
-	for range 30 {
+	for range shortOrLong(12, 30) {
 		ids = append(ids, d.Solve(twoPoints("")).ID)
 	}
 	for range 4 {
@@ -149,6 +165,7 @@ func TestJobsCanBeDeletedFromADiskThatAnotherProgramKeepsFull(t *testing.T) {
 }
 
 func TestABrowserSignsInDeletesSeveralAndSignsOutOnAFullDisk(t *testing.T) {
+	t.Parallel()
 	d := newSmallDisk(t)
 	var ids []string
 	for range 3 {
@@ -172,6 +189,7 @@ func TestABrowserSignsInDeletesSeveralAndSignsOutOnAFullDisk(t *testing.T) {
 }
 
 func TestOlderJobsAreSearchedOnceThereIsRoom(t *testing.T) {
+	t.Parallel()
 	d := newSmallDisk(t)
 	d.Solve(twoPoints(`, "name": "older"`))
 	d.Stop()
@@ -190,6 +208,8 @@ func TestOlderJobsAreSearchedOnceThereIsRoom(t *testing.T) {
 }
 
 func TestAJobOfTheMostInputsCanBeDeletedFromAFullDisk(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	d := newSmallDisk(t, "--workers=0")
 	measures := make([]string, 10_000)
 	for i := range measures {

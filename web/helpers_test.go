@@ -61,9 +61,14 @@ func clouds(seed uint64, measures, atoms, dimension int) []ingest.Points {
 	return all
 }
 
+// oneThread keeps a slow request from taking every core from the other tests.
+const oneThread = "--threads=1"
+
 // slowRequest has a first run that ends at once, and a second that lasts until it is stopped.
 func slowRequest() request {
-	return request{clouds(1, 20, 80, 6), task.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-9}}
+	return request{
+		clouds(1, 20, 80, 6), task.Options{Method: solver.SubsetEnumeration, T: []int{1, 2}, Tolerance: 1e-6},
+	}
 }
 
 func file(name, data string) webtest.Part {
@@ -83,7 +88,8 @@ func dot(row, column int) string {
 func checkProblem(t *testing.T, answer webtest.Answer, words string) {
 	t.Helper()
 	p := webtest.Decode[problem.Problem](t, answer)
-	if answer.Header.Get("Content-Type") != problem.ContentType || p.Status != answer.Status || !strings.Contains(p.Detail, words) {
+	if answer.Header.Get("Content-Type") != problem.ContentType || p.Status != answer.Status ||
+		!strings.Contains(p.Detail, words) {
 		t.Errorf("got %s %s; want a problem that says %q", answer.Header.Get("Content-Type"), answer.Body, words)
 	}
 }
@@ -91,6 +97,14 @@ func checkProblem(t *testing.T, answer webtest.Answer, words string) {
 func listJobs(c webtest.Client, query string) jobs.Page {
 	c.T.Helper()
 	return webtest.Decode[jobs.Page](c.T, c.Get(jobsPath+query))
+}
+
+// shortOrLong chooses between the size of make test and that of make test-long.
+func shortOrLong(short, long int) int {
+	if testing.Short() {
+		return short
+	}
+	return long
 }
 
 func must[T any](value T, err error) T {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/barycenter/barycenter/internal/demo"
 	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver/transport"
 	"github.com/barycenter/barycenter/web/webtest"
@@ -21,6 +22,7 @@ func checkCSV(t *testing.T, answer webtest.Answer, want string) {
 }
 
 func TestDistances(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	job := server.Solve(webtest.JSON(`{"kind": "distances", "cost": "w1",
 		"measures": [{"name": "=1+1", "points": [[0, 0]]}, {"name": "b", "points": [[1, 1], [2, 2]]}]}`))
@@ -32,14 +34,18 @@ func TestDistances(t *testing.T) {
 }
 
 func TestClassification(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	test := func(name, x string) webtest.Part {
 		return webtest.Part{Field: "tests", FileName: name, Data: "x\n" + x}
 	}
 	job := server.Solve(webtest.Multipart(
-		file("low/a.csv", "x\n0"), file("high/b.csv", "x\n10"), file("low/c.csv", "x\n2"), field("kind", "classification"),
-		test("p", "2"), test("q", "8"), test("r", "7"), test("s", "0"), test("u", "11"), field("test_labels", "low,high,low,,other")))
-	if len(job.Runs) != 2 || job.Runs[0].Label != "low" || !near(job.Runs[0].Objective, 1) || job.Inputs[0].Weight != 0.5 || job.Inputs[1].Weight != 1 {
+		file("low/a.csv", "x\n0"), file("high/b.csv", "x\n10"), file("low/c.csv", "x\n2"),
+		field("kind", "classification"),
+		test("p", "2"), test("q", "8"), test("r", "7"), test("s", "0"), test("u", "11"),
+		field("test_labels", "low,high,low,,other")))
+	if len(job.Runs) != 2 || job.Runs[0].Label != "low" || !near(job.Runs[0].Objective, 1) ||
+		job.Inputs[0].Weight != 0.5 || job.Inputs[1].Weight != 1 {
 		t.Fatalf("job %+v", job)
 	}
 	if *job.Accuracy != 0.5 || !reflect.DeepEqual(job.Confusion, [][]int{{1, 1, 0}, {0, 1, 0}, {0, 1, 0}}) {
@@ -48,7 +54,8 @@ func TestClassification(t *testing.T) {
 	path := jobPath(job.ID)
 	checkCSV(t, server.Get(path+"/predictions.csv"), "name,label,truth,distance to low,distance to high\n"+
 		"p,low,low,1,64\nq,high,high,49,4\nr,high,low,36,9\ns,low,,1,100\nu,high,other,100,1\n")
-	checkCSV(t, server.Get(path+"/confusion.csv"), "truth,predicted low,predicted high,predicted other\nlow,1,1,0\nhigh,0,1,0\nother,0,1,0\n")
+	checkCSV(t, server.Get(path+"/confusion.csv"),
+		"truth,predicted low,predicted high,predicted other\nlow,1,1,0\nhigh,0,1,0\nother,0,1,0\n")
 	plans := webtest.Decode[struct{ Plans []transport.Plan }](t, server.Get(path+"/plans.json?run=0")).Plans
 	if len(plans) != 3 || len(plans[1].Mass) != 0 || len(plans[2].Mass) != 1 {
 		t.Errorf("plans %v", plans)
@@ -56,20 +63,25 @@ func TestClassification(t *testing.T) {
 }
 
 func TestInterpolation(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	job := server.Solve(twoPoints(`, "kind": "interpolation", "steps": 3`))
-	if len(job.Runs) != 3 || !reflect.DeepEqual(job.Runs[1].Weights, []float64{0.5, 0.5}) || *job.Runs[2].Frame != (task.Frame{Column: 2}) {
+	if len(job.Runs) != 3 || !reflect.DeepEqual(job.Runs[1].Weights, []float64{0.5, 0.5}) ||
+		*job.Runs[2].Frame != (task.Frame{Column: 2}) {
 		t.Fatalf("runs %+v", job.Runs)
 	}
-	if middle := webtest.Decode[ingest.Points](t, server.Get(jobPath(job.ID)+"/barycenter.json?run=1")); !near(middle.Points[0][0], 1) {
+	middle := webtest.Decode[ingest.Points](t, server.Get(jobPath(job.ID)+"/barycenter.json?run=1"))
+	if !near(middle.Points[0][0], 1) {
 		t.Errorf("the middle frame is %v", middle)
 	}
 }
 
 func TestAComparisonUnderAnotherCostIsNeverBest(t *testing.T) {
+	t.Parallel()
 	job := webtest.Start(t).Solve(webtest.JSON(`{"measures": [{"points": [[0]]}, {"points": [[6]]}],
 		"method": "subset-enumeration", "t": 1, "compare": ["exact:w1", "subset-enumeration:2"]}`))
-	if len(job.Runs) != 3 || !near(job.Runs[0].Objective, 18) || !near(job.Runs[1].Objective, 3) || job.Runs[1].Cost != "w1" {
+	if len(job.Runs) != 3 || !near(job.Runs[0].Objective, 18) || !near(job.Runs[1].Objective, 3) ||
+		job.Runs[1].Cost != "w1" {
 		t.Fatalf("runs %+v", job.Runs)
 	}
 	if *job.Best != 2 || !near(*job.Objective, 9) || job.LowerBound > 9 {
@@ -78,6 +90,8 @@ func TestAComparisonUnderAnotherCostIsNeverBest(t *testing.T) {
 }
 
 func TestDemosTakeSettingsInEveryForm(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	server := webtest.Start(t, "--workers=0")
 	for _, d := range webtest.Decode[struct{ Demos []demo.Demo }](t, server.Get("/api/v1/demos")).Demos {
 		server.Do(http.StatusAccepted, post, "/api/v1/demos/"+d.Name, noBody)

@@ -16,7 +16,6 @@ import (
 	"net/http"
 	"os"
 	"regexp"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -24,12 +23,14 @@ import (
 	"testing"
 	"time"
 
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/internal/store/storetest"
 	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
-// largestJobs has a job of each kind with as many inputs as the default limits take, and with images of the largest size.
+// largestJobs has a job of each kind with as many inputs as the default limits take, and with images of the largest
+// size.
 func largestJobs() []webtest.Body {
 	classification := request{clouds(2, 2000, 1, 2), task.Options{Kind: task.KindClassification}}
 	tests := clouds(3, 8000, 1, 2)
@@ -38,9 +39,10 @@ func largestJobs() []webtest.Body {
 		classification.Measures[i%2000].Label = tests[i].Label
 	}
 	return []webtest.Body{
-		largestMatrix(),
+		distances(mostMatrixSide),
 		request{clouds(1, 10_000, 2, 2), task.Options{TimeLimit: 60}}.body(),
-		webtest.JSON(strings.TrimSuffix(string(classification.body().Data), "}") + `, "tests": ` + string(must(json.Marshal(tests))) + "}"),
+		webtest.JSON(strings.TrimSuffix(string(classification.body().Data), "}") + `, "tests": ` +
+			string(must(json.Marshal(tests))) + "}"),
 		request{clouds(1, 10_000, 2, 2), task.Options{Kind: task.KindClustering, Clusters: 200, TimeLimit: 60}}.body(),
 		images(2048),
 		images(2048, field("kind", "interpolation"), field("steps", "5")),
@@ -48,15 +50,21 @@ func largestJobs() []webtest.Body {
 	}
 }
 
-func largestMatrix() webtest.Body {
-	return request{clouds(1, 2000, 1, 2), task.Options{Kind: task.KindDistances}}.body()
+// mostMatrixSide is the default limit on the measures of a job of distances.
+const mostMatrixSide = 2000
+
+func distances(measures int) webtest.Body {
+	return request{clouds(1, measures, 1, 2), task.Options{Kind: task.KindDistances}}.body()
 }
 
 // BenchmarkLargestJobsUnderAMemoryCap has clients fetch all that the jobs' pages link to, for -benchtime.
 func BenchmarkLargestJobsUnderAMemoryCap(b *testing.B) {
-	for name, database := range map[string]func(testing.TB) storetest.Database{"sqlite": storetest.SQLite, "postgres": storetest.Postgres} {
+	for name, database := range map[string]func(testing.TB) storetest.Database{
+		"sqlite": storetest.SQLite, "postgres": storetest.Postgres,
+	} {
 		b.Run(name, func(b *testing.B) {
-			server := spawn(b, []string{dataLimit + "=" + *memoryCap}, "serve", cmp.Or(*keptDatabase, database(b).Flag()))
+			server := spawn(b, []string{dataLimit + "=" + *memoryCap}, "serve",
+				cmp.Or(*keptDatabase, database(b).Flag()))
 			links := solveAndList(server, largestJobs()...)
 			b.Logf("%d links, and a peak of %s after the solves", len(links), server.peak())
 			var times []time.Duration
@@ -68,7 +76,8 @@ func BenchmarkLargestJobsUnderAMemoryCap(b *testing.B) {
 				time.Sleep(50 * time.Millisecond)
 			}
 			slices.Sort(times)
-			b.Logf("statuses %v, and a peak of %s; /jobs took %v at the median, %v at the 95th percentile, and %v at most",
+			b.Logf("statuses %v, and a peak of %s; "+
+				"/jobs took %v at the median, %v at the 95th percentile, and %v at most",
 				stop(true), server.peak(), times[len(times)/2], times[len(times)*95/100], times[len(times)-1])
 		})
 	}
@@ -76,15 +85,18 @@ func BenchmarkLargestJobsUnderAMemoryCap(b *testing.B) {
 
 var (
 	memoryCap    = flag.String("cap", "2147483648", "the bytes that the server of the largest jobs may have")
-	keptDatabase = flag.String("database", "", "--data=DIR or --database=URL, to keep the largest jobs for the next run")
+	keptDatabase = flag.String("database", "",
+		"--data=DIR or --database=URL, to keep the largest jobs for the next run")
 )
 
 func TestTheLargestMatrixIsServedUnderAMemoryCap(t *testing.T) {
-	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	t.Parallel()
+	if racetest.IsOn() {
 		t.Skip("the race detector needs more memory than the cap")
 	}
-	server := spawn(t, []string{dataLimit + "=" + fmt.Sprint(400<<20), "GOMAXPROCS=2"}, "serve", storetest.SQLite(t).Flag())
-	links := solveAndList(server, largestMatrix())
+	server := spawn(t, []string{dataLimit + "=" + fmt.Sprint(400<<20), "GOMAXPROCS=2"}, "serve",
+		storetest.SQLite(t).Flag())
+	links := solveAndList(server, distances(shortOrLong(500, mostMatrixSide)))
 	links = slices.DeleteFunc(links, func(link string) bool {
 		return !strings.Contains(link, "thumbnail") && strings.Contains(link, "/api/")
 	})
@@ -108,14 +120,19 @@ func solveAndList(server *process, requests ...webtest.Body) []string {
 		if !bytes.Contains(page, []byte("Finished")) {
 			server.T.Fatalf("the job did not succeed:\n%s", server.log)
 		}
-		pages, links = append(pages, "/jobs/"+id), append(links, jobPath(id)+"/events")
+		pages = append(pages, "/jobs/"+id)
+		links = append(links, jobPath(id)+"/events")
 	}
-	link, index := regexp.MustCompile(`(?:src|href)="(/(?:api/v1/)?jobs[^"#]*)`), regexp.MustCompile(`/\d+\.|=\d+`)
+	link := regexp.MustCompile(`(?:src|href)="(/(?:api/v1/)?jobs[^"#]*)`)
+	index := regexp.MustCompile(`/\d+\.|=\d+`)
 	for _, page := range pages {
 		for _, match := range link.FindAllStringSubmatch(string(server.Get(page).Body), -1) {
 			// Of links that differ in a number, one is enough.
 			found := html.UnescapeString(match[1])
-			if !slices.ContainsFunc(links, func(known string) bool { return index.ReplaceAllString(known, "") == index.ReplaceAllString(found, "") }) {
+			isAlike := func(known string) bool {
+				return index.ReplaceAllString(known, "") == index.ReplaceAllString(found, "")
+			}
+			if !slices.ContainsFunc(links, isAlike) {
 				links = append(links, found)
 			}
 		}
@@ -125,7 +142,8 @@ func solveAndList(server *process, requests ...webtest.Body) []string {
 
 const clients = 20
 
-// crowd has clients fetch so many of the links, in a random order. End waits for them, or stops them, and counts the statuses.
+// crowd has clients fetch so many of the links, in a random order.
+// End waits for them, or stops them, and counts the statuses.
 func (p *process) crowd(links []string, requests int64) (end func(now bool) map[int]int) {
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(links), func(i, j int) { links[i], links[j] = links[j], links[i] })
 	ctx, cancel := context.WithCancel(p.T.Context())
@@ -143,7 +161,8 @@ func (p *process) crowd(links []string, requests int64) (end func(now bool) map[
 				}
 				if err != nil || status != http.StatusOK && status != http.StatusTooManyRequests {
 					log := p.log.String()
-					p.T.Errorf("%s: %d, %v; the log has:\n%.600s", link, status, err, log[max(strings.Index(log, "fatal error"), 0):])
+					p.T.Errorf("%s: %d, %v; the log has:\n%.600s",
+						link, status, err, log[max(strings.Index(log, "fatal error"), 0):])
 					return
 				}
 				mutex.Lock()

@@ -11,6 +11,7 @@ import (
 )
 
 func TestEveryDocumentedRouteIsServed(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	answer := server.Get("/openapi.json")
 	document := webtest.Decode[struct {
@@ -24,7 +25,8 @@ func TestEveryDocumentedRouteIsServed(t *testing.T) {
 		for method := range operations {
 			concrete := regexp.MustCompile(`\{\w+}`).ReplaceAllString(path, "0")
 			got, err := server.Try(strings.ToUpper(method), concrete, noBody)
-			if err != nil || got.Status == http.StatusMethodNotAllowed || got.Status >= 500 || strings.Contains(string(got.Body), "nothing at this address") {
+			if err != nil || got.Status == http.StatusMethodNotAllowed || got.Status >= 500 ||
+				strings.Contains(string(got.Body), "nothing at this address") {
 				t.Errorf("%s %s: %s, %v", method, path, got.Body, err)
 			}
 		}
@@ -37,6 +39,7 @@ func TestEveryDocumentedRouteIsServed(t *testing.T) {
 }
 
 func TestTheDocsNeedNoOtherServer(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	links := regexp.MustCompile(`(?:src|<link [^>]*href)="([^"]+)"`).FindAllSubmatch(server.Get("/docs").Body, -1)
 	if len(links) == 0 {
@@ -50,6 +53,7 @@ func TestTheDocsNeedNoOtherServer(t *testing.T) {
 }
 
 func TestTheDocumentGivesAClientItsTypes(t *testing.T) {
+	t.Parallel()
 	document := webtest.Start(t).Get("/openapi.json").Body
 	for path, want := range map[string]string{
 		"components schemas Job properties runs type":               `"array"`,
@@ -67,7 +71,8 @@ func TestTheDocumentGivesAClientItsTypes(t *testing.T) {
 			_ = json.Unmarshal(value, &object)
 			value = object[key]
 		}
-		if !strings.Contains(string(value), want) || strings.Contains(path, "Job ") && strings.Contains(string(value), "null") {
+		if !strings.Contains(string(value), want) ||
+			strings.Contains(path, "Job ") && strings.Contains(string(value), "null") {
 			t.Errorf("%s is %s, want %s", path, value, want)
 		}
 	}

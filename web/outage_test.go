@@ -10,16 +10,38 @@ import (
 	"github.com/barycenter/barycenter/web/webtest"
 )
 
-func TestADatabaseOutageLosesNothing(t *testing.T) {
-	relay := storetest.NewRelay(t, storetest.Postgres(t))
-	server := webtest.Start(t, relay.Flag(), "--heartbeat=200ms")
-	slow := slowRequest()
-	slow.TimeLimit = 2
-	id := server.Submit(slow.body()).ID
-	storetest.Eventually(t, "the job runs", func() bool { return server.Job(id).Progress != nil && server.Job(id).Progress.Seconds > 0 })
+// cutBeforeAJobEnds returns a job that lost the database while it ran, and whose result now waits to be saved.
+// Only its time limit can end such a job. If that comes before the cut, another job gets twice as long.
+func cutBeforeAJobEnds(server *webtest.Server, relay *storetest.Relay) (id string) {
+	isLogged := func(text string) bool { return strings.Contains(server.Log.String(), text) }
+	for seconds := 1.0; ; seconds *= 2 {
+		slow := slowRequest()
+		slow.TimeLimit = seconds
+		id = server.Submit(slow.body()).ID
+		storetest.Eventually(server.T, "the job runs", func() bool {
+			job := server.Job(id)
+			return job.Ended() || job.Progress != nil && job.Progress.Seconds > 0
+		})
+		relay.Cut()
+		hasEnded := func() bool { return isLogged(`"job ended","job":"` + id) }
+		storetest.Eventually(server.T, "the result waits to be saved", func() bool {
+			return hasEnded() || isLogged("cannot be saved yet")
+		})
+		if !hasEnded() {
+			return id
+		}
+		relay.Restore()
+		storetest.Eventually(server.T, "the database is back", func() bool {
+			return must(server.Try(get, "/healthz", noBody)).Status == http.StatusOK
+		})
+	}
+}
 
-	relay.Cut()
-	storetest.Eventually(t, "the result waits to be saved", func() bool { return strings.Contains(server.Log.String(), "cannot be saved yet") })
+func TestADatabaseOutageLosesNothing(t *testing.T) {
+	t.Parallel()
+	relay := storetest.NewRelay(t, storetest.Postgres(t))
+	server := webtest.Start(t, relay.Flag(), "--heartbeat=200ms", oneThread)
+	id := cutBeforeAJobEnds(server, relay)
 	checkProblem(t, server.Do(http.StatusServiceUnavailable, get, "/healthz", noBody), "database")
 	checkProblem(t, server.Do(http.StatusServiceUnavailable, post, jobsPath, twoPoints("")), "database")
 

@@ -13,12 +13,16 @@ import (
 const paris, parisBack = "lon,lat\n2.35,48.86\n", "latitude,longitude,mass\n48.86,2.35,1\n"
 
 func TestPlacesAreHeadedLatitudeAndLongitude(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	const geographic = jobsPath + "?wait=60&cost=geographic"
 	fromTables := start(server.Client, geographic, webtest.Multipart(file("a.csv", paris), file("b.csv", paris)))
-	fromJSON := start(server.Client, geographic, webtest.JSON(`{"measures": [{"points": [[48.86, 2.35]]}, {"points": [[48.86, 2.35]]}]}`))
+	fromJSON := start(server.Client, geographic,
+		webtest.JSON(`{"measures": [{"points": [[48.86, 2.35]]}, {"points": [[48.86, 2.35]]}]}`))
 	for _, name := range []string{"barycenter.csv", "inputs/0.csv", "mapped/1.csv"} {
-		for _, got := range []string{textOf(server.Client, fromTables, name), textOf(server.Client, fromJSON, name+"?names=true")} {
+		for _, got := range []string{
+			textOf(server.Client, fromTables, name), textOf(server.Client, fromJSON, name+"?names=true"),
+		} {
 			if !strings.HasPrefix(got, "latitude,longitude") {
 				t.Errorf("%s is %q", name, got)
 			}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 	"syscall"
 	"testing"
 
@@ -41,8 +42,14 @@ type process struct {
 
 func spawn(t testing.TB, environment []string, args ...string) *process {
 	t.Helper()
-	p := &process{log: webtest.NewLog(), command: exec.CommandContext(t.Context(), os.Args[0], args...), exited: make(chan struct{})}
-	p.command.Env = append(append(os.Environ(), environment...), asProgram+"=1", "BARYCENTER_ADDR=127.0.0.1:0")
+	p := &process{
+		log:     webtest.NewLog(),
+		command: exec.CommandContext(t.Context(), os.Args[0], args...),
+		exited:  make(chan struct{}),
+	}
+	// The program collects its garbage as it does for a user, whatever make test has set.
+	own := []string{asProgram + "=1", "BARYCENTER_ADDR=127.0.0.1:0", "GOGC=100"}
+	p.command.Env = slices.Concat(os.Environ(), environment, own)
 	p.command.Stderr = p.log
 	if err := p.command.Start(); err != nil {
 		t.Fatal(err)

@@ -11,6 +11,7 @@ import (
 )
 
 func TestEveryRemedyThatIsOfferedWorks(t *testing.T) {
+	t.Parallel()
 	const sites = "x,site\n0,a\n1,a\n2,b\n3,c\n"
 	server := webtest.Start(t, "--workers=0")
 	for name, c := range map[string]struct {
@@ -55,6 +56,7 @@ func TestEveryRemedyThatIsOfferedWorks(t *testing.T) {
 }
 
 func TestARerunThatSplitsAFileKeepsItsClass(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	archive := file("set.zip", filetest.Zip("a.csv", "x,site\n0,north\n1,north\n2,south\n", "b.csv", "x\n5\n"))
 	first := server.Solve(webtest.Multipart(archive, field("kind", "classification"), field("labels", "p,q")))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -62,6 +63,7 @@ func (r route) checkBothTake(t *testing.T, bodies ...string) {
 }
 
 func TestTheSchemaTakesEveryShorthand(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t, "--workers=0")
 	estimates := newRoute(t, server, "/api/v1/estimates", "/api/v1/estimates")
 	const line = `"measures": [{"points": [1, 2, 3]}]`
@@ -93,6 +95,8 @@ func TestTheSchemaTakesEveryShorthand(t *testing.T) {
 }
 
 func TestTheSchemaTakesEveryValueOfAnOptionThatTheServerDoes(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	estimates := newRoute(t, webtest.Start(t, "--workers=0"), "/api/v1/estimates", "/api/v1/estimates")
 	values := strings.Fields(`null true 1 1.0 0.5 "" "1" "auto" [] [1] ["1"] [1,"2"] [[1]] {}`)
 	names := []string{"labels", "test_labels", "tests", "cost_matrix", "options"}

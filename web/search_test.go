@@ -32,7 +32,8 @@ func namesFound(t *testing.T, server *webtest.Server, query string) (names []str
 		for _, job := range page.Jobs {
 			names = append(names, job.Name)
 		}
-		totals, cursor = append(totals, page.Total), page.Next
+		totals = append(totals, page.Total)
+		cursor = page.Next
 	}
 	if !slices.Equal(slices.Compact(totals), []int{len(names)}) {
 		t.Errorf("%s: the total is %v, for %d jobs", query, totals, len(names))
@@ -42,6 +43,7 @@ func namesFound(t *testing.T, server *webtest.Server, query string) (names []str
 }
 
 func TestJobsAreFoundByTextStatusAndKind(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		server := webtest.Start(t, database.Flag(), "--workers=0")
 		const percent, plain, street, greek, city = "100% a_b", "1000 axb", "Große Straße", "ΟΔΟΣ", "İSPARTA ılık"
@@ -81,6 +83,7 @@ func TestJobsAreFoundByTextStatusAndKind(t *testing.T) {
 }
 
 func TestABadFilterIsRefusedByName(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t, "--workers=0")
 	for query, want := range map[string]struct{ field, words string }{
 		"status=done":                 {"status", "queued, running, succeeded, failed, cancelled"},

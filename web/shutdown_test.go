@@ -14,6 +14,7 @@ import (
 )
 
 func TestShutdownEndsWaitsAndLetsAnUploadFinish(t *testing.T) {
+	t.Parallel()
 	data := "--data=" + t.TempDir()
 	server := webtest.Start(t, data, "--workers=0")
 	send := func(format string, args ...any) (net.Conn, func(int) (http.Header, io.Reader)) {
@@ -37,7 +38,9 @@ func TestShutdownEndsWaitsAndLetsAnUploadFinish(t *testing.T) {
 	_, stream := send("GET %s/events HTTP/1.1\r\nHost: localhost\r\n\r\n", jobPath(server.Submit(twoPoints("")).ID))
 	_, events := stream(http.StatusOK)
 	form := webtest.Multipart(file("a.csv", "0,1\n2,3\n"))
-	upload, answer := send("POST %s HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Type: %s\r\nContent-Length: %d\r\n\r\n", jobsPath, form.Type, len(form.Data))
+	const headers = "POST %s HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\n" +
+		"Content-Type: %s\r\nContent-Length: %d\r\n\r\n"
+	upload, answer := send(headers, jobsPath, form.Type, len(form.Data))
 	answer(http.StatusContinue)
 
 	go server.Stop()
@@ -49,7 +52,8 @@ func TestShutdownEndsWaitsAndLetsAnUploadFinish(t *testing.T) {
 	}
 	accepted, _ := answer(http.StatusAccepted)
 	server.Stop()
-	if job := webtest.Decode[task.Job](t, webtest.Start(t, data).Get(accepted.Get("Location")+"?wait=60")); job.Status != task.Succeeded {
+	job := webtest.Decode[task.Job](t, webtest.Start(t, data).Get(accepted.Get("Location")+"?wait=60"))
+	if job.Status != task.Succeeded {
 		t.Errorf("job %+v", job)
 	}
 }

@@ -38,6 +38,7 @@ func signOut(server *webtest.Server, cookie string) webtest.Answer {
 }
 
 func TestReleasedCookiesAreAsAReleaseSetThem(t *testing.T) {
+	t.Parallel()
 	const recorded = "barycenter_session=1800746311.rvtDnX2wZiGuV1Ar-zhtfFGx_1jIO5X-z7DZDyIhcXM"
 	if got := releasedCookie(time.Unix(1800746311, 0)); got != recorded {
 		t.Errorf("got %s", got)
@@ -45,6 +46,7 @@ func TestReleasedCookiesAreAsAReleaseSetThem(t *testing.T) {
 }
 
 func TestWithoutItsDatabaseTheServerLetsNoCookieInOrOut(t *testing.T) {
+	t.Parallel()
 	relay := storetest.NewRelay(t, storetest.Postgres(t))
 	server := webtest.Start(t, relay.Flag(), "--token="+token, "--workers=0")
 	cookie := newCookie(server)
@@ -58,6 +60,7 @@ func TestWithoutItsDatabaseTheServerLetsNoCookieInOrOut(t *testing.T) {
 }
 
 func TestSigningOutEndsOneSessionEverywhere(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		start := func() *webtest.Server { return webtest.Start(t, database.Flag(), "--token="+token, "--workers=0") }
 		one, other := start(), start()
@@ -92,6 +95,7 @@ func TestSigningOutEndsOneSessionEverywhere(t *testing.T) {
 }
 
 func TestOnlyALiveCookieOfThisSiteSignsInOrOut(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t, "--token="+token, "--workers=0")
 	expired := releasedCookie(time.Now().Add(-time.Second))
 	for _, cookie := range []string{expired, "barycenter_session=", "barycenter_session=.", newCookie(server) + ".x"} {
@@ -111,6 +115,7 @@ func TestOnlyALiveCookieOfThisSiteSignsInOrOut(t *testing.T) {
 }
 
 func TestSignOutShowsOnlyToThoseSignedIn(t *testing.T) {
+	t.Parallel()
 	control := []byte(`action="/sign-out"`)
 	server := webtest.Start(t, "--token="+token, "--workers=0")
 	cookie := newCookie(server)
@@ -132,6 +137,7 @@ func TestSignOutShowsOnlyToThoseSignedIn(t *testing.T) {
 }
 
 func TestASignedInBrowserMayStoreNothingOfAJob(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t, "--token="+token)
 	cookie := newCookie(server)
 	id := server.Submit(twoPoints(""), "Cookie", cookie).ID

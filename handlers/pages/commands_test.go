@@ -123,7 +123,8 @@ func (o original) solve(t *testing.T, server *webtest.Server, access []string) *
 	if o.query != "" {
 		parts = append(parts, webtest.Part{Field: "name", Data: hostileTitle})
 	}
-	path, body := webtest.JobsPath+"?wait=600&"+o.query, webtest.Multipart(parts...)
+	path := webtest.JobsPath + "?wait=600&" + o.query
+	body := webtest.Multipart(parts...)
 	switch {
 	case o.json != "":
 		body = webtest.JSON(o.json)
@@ -137,8 +138,14 @@ func (o original) solve(t *testing.T, server *webtest.Server, access []string) *
 func eachCommand(t *testing.T, id string, visit func(t *testing.T, c command)) {
 	const token = "a-secret-of-some-length"
 	t.Setenv("BARYCENTER_TOKEN", token)
-	server, access := webtest.Start(t), []string{"Authorization", "Bearer " + token}
-	for _, o := range originals() {
+	server := webtest.Start(t)
+	access := []string{"Authorization", "Bearer " + token}
+	all := originals()
+	// Python and R take half a second to start, so the short run takes only the first few.
+	if testing.Short() {
+		all = all[:2]
+	}
+	for _, o := range all {
 		t.Run(o.title, func(t *testing.T) {
 			t.Chdir(t.TempDir())
 			get := func(path string) webtest.Answer { return server.Get(path, access...) }
@@ -184,7 +191,8 @@ func figuresOf(job *task.Job) []float64 {
 func (c command) checkAnswer(t *testing.T, again *task.Job, output string) {
 	t.Helper()
 	isClose := func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(a) }
-	if want, got := figuresOf(c.job), figuresOf(again); !slices.EqualFunc(want, got, isClose) {
+	want, got := figuresOf(c.job), figuresOf(again)
+	if !slices.EqualFunc(want, got, isClose) {
 		t.Errorf("%s gives %v, want %v:\n%s", c.id, got, want, c.text)
 	}
 	if again.Options.Name != c.job.Options.Name || !strings.Contains(output, c.printed) {
@@ -254,6 +262,7 @@ func TestThePagesCommandLineReproducesTheJob(t *testing.T) {
 }
 
 func TestCommandsNameNoFileOutsideTheFolder(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	for _, name := range []string{"/home/a.csv", "../a.csv", ".config/a.json"} {
 		job := server.Solve(webtest.Multipart(tables(name, `{"points": [[0]]}`)...))

@@ -40,6 +40,7 @@ func submitWanted(server *webtest.Server, n int) (ids []string) {
 const wantedList = "/jobs?q=wanted+%26&status=queued"
 
 func TestAFilteredListIsPagedBothWays(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		server := webtest.Start(t, database.Flag(), "--workers=0")
 		ids := submitWanted(server, 45)
@@ -61,6 +62,7 @@ func TestAFilteredListIsPagedBothWays(t *testing.T) {
 }
 
 func TestDeletingReturnsToItsPlaceInTheList(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t, "--workers=0")
 	ids := submitWanted(server, 44)
 	next := func(path string) string { return find(t, server.Get(path).Body, `rel="next" href="(.*?)"`) }
@@ -105,6 +107,7 @@ func TestDeletingReturnsToItsPlaceInTheList(t *testing.T) {
 }
 
 func TestTheListShowsEachObjective(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	const measures = `"measures": [{"points": [[0]]}, {"points": [[6]]}]`
 	server.Solve(webtest.JSON(`{"name": "squared", ` + measures + `}`))

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/barycenter/barycenter/internal/store/storetest"
 	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/web/webtest"
 )
@@ -16,13 +17,15 @@ import (
 func BenchmarkPagesDuringASolve(b *testing.B) {
 	server := webtest.Start(b)
 	start := func(settings string) *task.Job {
-		return webtest.Decode[*task.Job](b, server.Do(http.StatusAccepted, http.MethodPost, "/api/v1/demos/mnist?"+settings, webtest.Body{}))
+		return webtest.Decode[*task.Job](b,
+			server.Do(http.StatusAccepted, http.MethodPost, "/api/v1/demos/mnist?"+settings, webtest.Body{}))
 	}
 	finished := server.Result(start("").ID)
 	running := start("count=200&t=2,3,4&tolerance=1e-9&time_limit=3600")
-	for job := running; !job.Ended() && (job.Progress == nil || job.Progress.PictureVersion == 0); job = server.Job(job.ID) {
-		time.Sleep(100 * time.Millisecond)
-	}
+	storetest.Eventually(b, "the job has a picture", func() bool {
+		job := server.Job(running.ID)
+		return job.Ended() || job.Progress != nil && job.Progress.PictureVersion > 0
+	})
 	for _, page := range []struct{ name, path string }{
 		{"home", "/"},
 		{"jobs", "/jobs"},

@@ -28,7 +28,8 @@ func TestVerdictIsNeverRoundedInOurFavour(t *testing.T) {
 		{0, 0, 0, "Optimal"},
 		{1, 0, 0, "A barycenter, with no proven gap"},
 	} {
-		if got, _ := verdict(solver.Bounds{Objective: c.objective, LowerBound: c.lowerBound}, c.maxAtoms); got != c.want {
+		got, _ := verdict(solver.Bounds{Objective: c.objective, LowerBound: c.lowerBound}, c.maxAtoms)
+		if got != c.want {
 			t.Errorf("%v above %v: %q, want %q", c.objective, c.lowerBound, got, c.want)
 		}
 	}
@@ -48,7 +49,9 @@ func TestShownNumbersEncloseTheTrueOnes(t *testing.T) {
 			t.Fatalf("%v is shown between %v and %v", x, low, high)
 		}
 		share := rapid.Float64Range(math.Nextafter(roundingGap, 1), 1).Draw(t, "share")
-		if low, high := read(t, percent(share, 2, down)), read(t, gapPercent(share)); low > share || high < share || high-low > 0.101*share {
+		low := read(t, percent(share, 2, down))
+		high := read(t, gapPercent(share))
+		if low > share || high < share || high-low > 0.101*share {
 			t.Fatalf("%v is shown between %v and %v", share, low, high)
 		}
 	})

@@ -21,7 +21,20 @@ func find(t *testing.T, page []byte, pattern string) string {
 	return html.UnescapeString(string(match[len(match)-1]))
 }
 
+// fetchLinks wants an answer at each address that the pattern's first group finds on a page.
+func fetchLinks(server *webtest.Server, page []byte, pattern *regexp.Regexp) {
+	server.T.Helper()
+	links := map[string]bool{}
+	for _, match := range pattern.FindAllSubmatch(page, -1) {
+		links[html.UnescapeString(string(match[1]))] = true
+	}
+	for link := range links {
+		server.Get(link)
+	}
+}
+
 func TestFormOffersEveryOption(t *testing.T) {
+	t.Parallel()
 	page := webtest.Start(t, "--workers=0").Get("/new").Body
 	for _, option := range task.AllOptions() {
 		find(t, page, `name="`+option.Name+`"`)
@@ -32,6 +45,7 @@ func TestFormOffersEveryOption(t *testing.T) {
 }
 
 func TestEveryMistakeStandsBesideItsField(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t, "--workers=0")
 	table := webtest.Part{Field: "files", FileName: "a.csv", Data: "x,y\n0,0\n1,2\n"}
 	for _, c := range []struct {
@@ -39,7 +53,10 @@ func TestEveryMistakeStandsBesideItsField(t *testing.T) {
 		fields []string
 	}{
 		{nil, []string{"files"}},
-		{[]webtest.Part{table, {Field: "t", Data: "two"}, {Field: "time_limit", Data: "soon"}}, []string{"t", "time_limit"}},
+		{
+			[]webtest.Part{table, {Field: "t", Data: "two"}, {Field: "time_limit", Data: "soon"}},
+			[]string{"t", "time_limit"},
+		},
 		{[]webtest.Part{table, {Field: "weights", Data: "1,2"}}, []string{"weights"}},
 		{[]webtest.Part{table, {Field: "cost", Data: "w1"}, {Field: "method", Data: "hybrid"}}, []string{"method"}},
 		{[]webtest.Part{table, {Field: "kind", Data: "classification"}}, []string{"files"}},
@@ -53,6 +70,7 @@ func TestEveryMistakeStandsBesideItsField(t *testing.T) {
 }
 
 func TestFieldsOfOtherKindsAreIgnored(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t, "--workers=0")
 	server.Do(http.StatusSeeOther, http.MethodPost, "/new", webtest.Multipart(
 		webtest.Part{Field: "files", FileName: "a.csv", Data: "x,y\n0,0\n"},
@@ -62,37 +80,49 @@ func TestFieldsOfOtherKindsAreIgnored(t *testing.T) {
 }
 
 func TestDemoMistakeKeepsTheSettings(t *testing.T) {
+	t.Parallel()
 	form := webtest.Body{Type: "application/x-www-form-urlencoded", Data: []byte("digit=12&count=7")}
-	page := webtest.Start(t, "--workers=0").Do(http.StatusUnprocessableEntity, http.MethodPost, "/demos/mnist", form).Body
+	server := webtest.Start(t, "--workers=0")
+	page := server.Do(http.StatusUnprocessableEntity, http.MethodPost, "/demos/mnist", form).Body
 	find(t, page, `id="demo-mnist-digit-mistake"[^>]*>[^<]*0 to 9`)
 	find(t, page, `value="7"[^>]*name="count"`)
 }
 
 func TestJobListIsPaged(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t, "--workers=0")
 	for i := range 21 {
 		server.Submit(webtest.JSON(fmt.Sprintf(`{"name": "job %d.", "measures": [{"points": [[0]]}]}`, i)))
 	}
 	first := server.Get("/jobs").Body
 	second := server.Get(find(t, first, `rel="next" href="(.*?)"`)).Body
-	if bytes.Contains(first, []byte("job 0.")) || !bytes.Contains(second, []byte("job 0.")) || bytes.Contains(second, []byte("job 1.")) {
+	if bytes.Contains(first, []byte("job 0.")) || !bytes.Contains(second, []byte("job 0.")) ||
+		bytes.Contains(second, []byte("job 1.")) {
 		t.Error("the oldest job, and no other, belongs on the second page")
 	}
 }
 
 func TestEveryLinkOfAResultWorks(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
-	for _, kind := range []string{"barycenter", "distances", "interpolation", "classification", "clustering"} {
-		for _, points := range []string{"[%d]", "[%d, 1, 2]", "[%d, 1, 2, 3]"} {
+	dimensions := []string{"[%d]", "[%d, 1, 2]", "[%d, 1, 2, 3]"}
+	for k, kind := range []string{"barycenter", "distances", "interpolation", "classification", "clustering"} {
+		for d, points := range dimensions {
+			// The short run has each kind in one dimension.
+			if testing.Short() && d != k%len(dimensions) {
+				continue
+			}
 			measure := func(x int) string {
 				return fmt.Sprintf(`{"points": [`+points+`], "label": "class %[1]d"}`, x)
 			}
-			tests := map[string]string{"classification": `"tests": [` + measure(0) + `],`, "clustering": `"clusters": 2,`}[kind]
-			job := server.Solve(webtest.JSON(fmt.Sprintf(`{"kind": %q, %s "measures": [%s, %s]}`, kind, tests, measure(0), measure(2))))
+			tests := map[string]string{
+				"classification": `"tests": [` + measure(0) + `],`, "clustering": `"clusters": 2,`,
+			}[kind]
+			job := server.Solve(webtest.JSON(fmt.Sprintf(`{"kind": %q, %s "measures": [%s, %s]}`,
+				kind, tests, measure(0), measure(2))))
 			page := server.Get("/jobs/" + job.ID).Body
-			for _, link := range regexp.MustCompile(`(?:href|src)="(/[^"#]*`+job.ID+`[^"#]*)`).FindAllSubmatch(page, -1) {
-				server.Get(html.UnescapeString(string(link[1])))
-			}
+			toJob := regexp.MustCompile(`(?:href|src)="(/[^"#]*` + job.ID + `[^"#]*)`)
+			fetchLinks(server, page, toJob)
 		}
 	}
 }

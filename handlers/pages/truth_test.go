@@ -32,6 +32,7 @@ func tables(name string, contents ...string) []webtest.Part {
 }
 
 func TestReadingsAreShownWhole(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	const short, long = "x,y,z\n0,0,0\n1,2,3\n", "x,y,z\n0,0,0\n1,2,3\n4,4,1\n"
 	for _, c := range []struct {
@@ -58,6 +59,7 @@ func TestReadingsAreShownWhole(t *testing.T) {
 }
 
 func TestTheListCallsOnlyVolumesSo(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t, "--workers=0")
 	volume := filetest.Volume{Side: 4, Step: 1, Value: filetest.Ball(2, 1.2)}.NIfTI()
 	server.Submit(webtest.Multipart(tables("a", volume, volume)...))
@@ -66,6 +68,7 @@ func TestTheListCallsOnlyVolumesSo(t *testing.T) {
 }
 
 func TestADemosPageClaimsNothingOfItsUsualSettings(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	for query, unwanted := range map[string]string{
 		"ellipses?count=2&method=hybrid":     "t = 1 to 4",
@@ -81,6 +84,7 @@ func TestADemosPageClaimsNothingOfItsUsualSettings(t *testing.T) {
 }
 
 func TestARunsSummaryHasItsOwnTime(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	path := find(t, demoPage(t, server, "mnist?count=4&t=1,3"), `href="(/jobs/[^/"]+)/again"`)
 	for run := range 3 {
@@ -114,6 +118,7 @@ func solversMethods(t *testing.T) []string {
 }
 
 func TestTheMethodsPageListsThoseOfTheSolver(t *testing.T) {
+	t.Parallel()
 	page := webtest.Start(t, "--workers=0").Get("/methods").Body
 	listed := []string{find(t, page, `class="lede">[^<]*<code>(.*?)</code>`)}
 	for _, row := range regexp.MustCompile(`<th scope="row"><code>(.*?)</code>`).FindAllSubmatch(page, -1) {
@@ -126,10 +131,11 @@ func TestTheMethodsPageListsThoseOfTheSolver(t *testing.T) {
 }
 
 func TestFiguresHaveTheUnitThatTheInputsName(t *testing.T) {
+	t.Parallel()
 	server := webtest.Start(t)
 	page := func(options string) []byte {
 		const places = `"measures": [{"points": [[0, 0]]}, {"points": [[0, 90]]}]`
-		return server.Get("/jobs/" + server.Solve(webtest.JSON(`{`+options+places+`}`)).ID).Body
+		return solvedPage(server, `{`+options+places+`}`)
 	}
 	// A quarter of the equator is 10,007.56 km.
 	checkWords(t, page(`"cost": "geographic", "kind": "distances",`),
@@ -141,7 +147,9 @@ func TestFiguresHaveTheUnitThatTheInputsName(t *testing.T) {
 	checkNoWords(t, plain, " km", "(km")
 
 	ball := func(x float64) webtest.Part {
-		volume := filetest.Volume{Side: 4, Step: 1, Origin: [3]float64{x}, Unit: filetest.Millimetres, Value: filetest.Ball(1.5, 1)}
+		volume := filetest.Volume{
+			Side: 4, Step: 1, Origin: [3]float64{x}, Unit: filetest.Millimetres, Value: filetest.Ball(1.5, 1),
+		}
 		return webtest.Part{Field: "files", FileName: "ball.nii", Data: volume.NIfTI()}
 	}
 	volumes := server.Solve(webtest.Multipart(ball(0), ball(50), webtest.Part{Field: "kind", Data: "distances"}))

@@ -9,6 +9,7 @@ import (
 )
 
 func TestRunningAgainKeepsTheWeightsOfEqualNames(t *testing.T) {
+	t.Parallel()
 	for _, flag := range []string{"--max-kept-size=1MiB", "--max-kept-size=0"} {
 		server := webtest.Start(t, "--workers=0", flag)
 		table := webtest.Part{Field: "files", FileName: "data.csv", Data: "x\n0\n"}

@@ -25,10 +25,14 @@ func TestARunInheritsTheGuaranteesOfThoseThatItBeats(t *testing.T) {
 		return r
 	}
 	job := &task.Job{Runs: []task.Run{
-		run(measure.W2, 5, 2, solver.Optimal), run(measure.W2, 4, 1.5, solver.Optimal), run(measure.W2, 6, 1.25, solver.TimeLimit),
-		run(measure.W2, 4.5, 0, solver.Converged), run(measure.W2, 3.9, 1, solver.Optimal), run(measure.W1, 1, 0, solver.Converged),
+		run(measure.W2, 5, 2, solver.Optimal), run(measure.W2, 4, 1.5, solver.Optimal),
+		run(measure.W2, 6, 1.25, solver.TimeLimit), run(measure.W2, 4.5, 0, solver.Converged),
+		run(measure.W2, 3.9, 1, solver.Optimal), run(measure.W1, 1, 0, solver.Converged),
 	}}
-	for i, want := range []string{"≤ 2 × optimum", "≤ 1.5 × optimum", "only once solved", "≤ 2 × optimum, inherited", "≤ 1.5 × optimum, inherited", ""} {
+	for i, want := range []string{
+		"≤ 2 × optimum", "≤ 1.5 × optimum", "only once solved", "≤ 2 × optimum, inherited",
+		"≤ 1.5 × optimum, inherited", "",
+	} {
 		if got := guaranteeOf(job, job.Runs[i]); got != want {
 			t.Errorf("run %d has the guarantee %q, want %q", i, got, want)
 		}

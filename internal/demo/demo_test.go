@@ -13,6 +13,7 @@ import (
 	"github.com/barycenter/barycenter/internal/demo"
 	"github.com/barycenter/barycenter/internal/fault"
 	"github.com/barycenter/barycenter/internal/ingest"
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/internal/task"
 	"github.com/barycenter/barycenter/solver"
 	"github.com/barycenter/barycenter/solver/measure"
@@ -77,6 +78,8 @@ func contents(t *testing.T, source ingest.Source) []string {
 }
 
 func TestEveryDemoIsReadWithoutAWarningAtBothEndsOfItsRanges(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	for _, d := range demo.All() {
 		least, most := url.Values{}, url.Values{}
 		for _, p := range d.Parameters {
@@ -85,40 +88,54 @@ func TestEveryDemoIsReadWithoutAWarningAtBothEndsOfItsRanges(t *testing.T) {
 				most.Set(p.Name, strconv.Itoa(p.Range.Max))
 			}
 		}
-		for _, query := range []string{"", least.Encode(), most.Encode()} {
+		queries := []string{"", least.Encode()}
+		// The largest inputs take seconds to draw and to read.
+		if !testing.Short() {
+			queries = append(queries, most.Encode())
+		}
+		for _, query := range queries {
 			r := request(t, d.Name, query)
 			result, err := task.Read(t.Context(), r, task.DefaultLimits())
 			if err != nil {
 				t.Fatalf("%s?%s: %v", d.Name, query, err)
 			}
 			if len(result.Warnings) > 0 || len(result.Inputs) != len(r.Inputs.Files) {
-				t.Errorf("%s?%s: %d inputs from %d files, with the warnings %q", d.Name, query, len(result.Inputs), len(r.Inputs.Files), result.Warnings)
+				t.Errorf("%s?%s: %d inputs from %d files, with the warnings %q",
+					d.Name, query, len(result.Inputs), len(r.Inputs.Files), result.Warnings)
 			}
 		}
 	}
 }
 
 func TestTheSeedFixesTheInputs(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"ellipses", "cloud", "outlier", "globe"} {
 		usual := contents(t, request(t, name, "").Inputs)
-		if !slices.Equal(usual, contents(t, request(t, name, "seed=1").Inputs)) || slices.Equal(usual, contents(t, request(t, name, "seed=2").Inputs)) {
+		if !slices.Equal(usual, contents(t, request(t, name, "seed=1").Inputs)) ||
+			slices.Equal(usual, contents(t, request(t, name, "seed=2").Inputs)) {
 			t.Errorf("%s: the inputs do not follow the seed", name)
 		}
 	}
 }
 
 func TestFieldsReplaceTheDefaults(t *testing.T) {
+	t.Parallel()
 	if r := request(t, "mnist", "t=3&count=4&digit=7&name=&time_limit=9"); !slices.Equal(r.Options.T, []int{3}) ||
-		len(r.Inputs.Files) != 4 || r.Inputs.Files[0].Name != "7/000.png" || r.Options.Name == "" || r.Options.TimeLimit != 9 {
+		len(r.Inputs.Files) != 4 || r.Inputs.Files[0].Name != "7/000.png" || r.Options.Name == "" ||
+		r.Options.TimeLimit != 9 {
 		t.Errorf("got %d files and the options %+v", len(r.Inputs.Files), r.Options)
 	}
-	if o := request(t, "ellipses", "method=hybrid").Options; o.Method != solver.Hybrid || o.T != nil || o.Compare != nil {
+	o := request(t, "ellipses", "method=hybrid").Options
+	if o.Method != solver.Hybrid || o.T != nil || o.Compare != nil {
 		t.Errorf("another method kept the options of the demo's own: %+v", o)
 	}
 }
 
 func TestMistakesNameTheirField(t *testing.T) {
-	for query, field := range map[string]string{"digit=10": "digit", "count=many": "count", "t=x": "t", "colour=red": "colour"} {
+	t.Parallel()
+	for query, field := range map[string]string{
+		"digit=10": "digit", "count=many": "count", "t=x": "t", "colour=red": "colour",
+	} {
 		if _, err := tryRequest("mnist", query); !fault.Is(err, fault.Invalid) || fault.From(err).Field != field {
 			t.Errorf("%s gave %v, want a fault in %s", query, err, field)
 		}
@@ -129,6 +146,8 @@ func TestMistakesNameTheirField(t *testing.T) {
 }
 
 func TestEllipsesImproveFromRunToRun(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	runs := solve(t, "ellipses", "count=6").Job.Runs
 	want := append(slices.Repeat([]solver.Method{solver.SubsetEnumeration}, 4), solver.Exact)
 	if len(runs) != len(want) {
@@ -142,17 +161,20 @@ func TestEllipsesImproveFromRunToRun(t *testing.T) {
 }
 
 func TestTheGridsHistoryShowsItsBoundClimbing(t *testing.T) {
+	t.Parallel()
 	history, err := solve(t, "gears", "side=256&method=grid").Data.History(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
 	first, last := history[0], history[len(history)-1]
-	if first.Objective != 0 || first.LowerBound <= 0 || first.LowerBound >= last.LowerBound || last.Objective < last.LowerBound {
+	if first.Objective != 0 || first.LowerBound <= 0 || first.LowerBound >= last.LowerBound ||
+		last.Objective < last.LowerBound {
 		t.Errorf("the history is %v", history)
 	}
 }
 
 func TestManyDigitsGoWithoutTheSearchUnlessItIsAskedFor(t *testing.T) {
+	t.Parallel()
 	for query, want := range map[string]int{"": 1, "count=50": 0, "count=50&compare=exact": 1} {
 		if got := request(t, "mnist", query).Options.Compare; len(got) != want {
 			t.Errorf("%q compares %v", query, got)
@@ -161,14 +183,18 @@ func TestManyDigitsGoWithoutTheSearchUnlessItIsAskedFor(t *testing.T) {
 }
 
 func TestTheStormsMeetAtTheDateLine(t *testing.T) {
+	t.Parallel()
 	job, barycenters := solveRuns(t, "globe", "points=50")
 	b := barycenters[*job.Best]
-	if eye := measure.Geographic.Centre(b.Points(), b.Masses); measure.Geographic.Between(eye, []float64{42, 180}) > 600*600 {
+	eye := measure.Geographic.Centre(b.Points(), b.Masses)
+	if measure.Geographic.Between(eye, []float64{42, 180}) > 600*600 {
 		t.Errorf("the barycenter lies about %v", eye)
 	}
 }
 
 func TestTheOutlierDragsOnlyW2(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	job, barycenters := solveRuns(t, "outlier", "")
 	drags := map[measure.Cost]float64{}
 	for i, barycenter := range barycenters {
@@ -181,12 +207,16 @@ func TestTheOutlierDragsOnlyW2(t *testing.T) {
 }
 
 func TestClusteringSortsDigitsWithoutTheirLabels(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	if job := solve(t, "clustering", "classes=2&count=8&clusters=4").Job; len(job.Runs) != 4 || *job.Purity < 0.9 {
 		t.Errorf("%d clusters, of purity %g", len(job.Runs), *job.Purity)
 	}
 }
 
 func TestClassificationReadsDigitsThatItHasNotSeen(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	r := request(t, "classification", "classes=2&count=250&unseen=50")
 	training := contents(t, r.Inputs)
 	if slices.ContainsFunc(contents(t, r.Tests), func(test string) bool { return slices.Contains(training, test) }) {
@@ -198,12 +228,15 @@ func TestClassificationReadsDigitsThatItHasNotSeen(t *testing.T) {
 }
 
 func TestTheOtherDemosAreSolvedInTheirDimension(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	for _, c := range []struct {
 		name, query string
 		dimension   int
 	}{
 		{"mnist", "count=3&t=1,2", 2}, {"gears", "side=128&method=grid", 2}, {"interpolation", "count=2&steps=3", 2},
-		{"cloud", "points=50", 3}, {"solids", "side=48&method=grid", 3}, {"color", "side=32&method=subset-enumeration&t=1", 5},
+		{"cloud", "points=50", 3}, {"solids", "side=48&method=grid", 3},
+		{"color", "side=32&method=subset-enumeration&t=1", 5},
 	} {
 		job, barycenters := solveRuns(t, c.name, c.query)
 		if last := barycenters[len(barycenters)-1]; last.Dim != c.dimension || len(job.Warnings) > 0 {

@@ -17,7 +17,10 @@ import (
 var (
 	plane = measure.Measure{Dim: 2, Coords: []float64{0.1, -2, 1e-20, 1.0 / 3}, Masses: []float64{0.25, 0.75}}
 	wide  = measure.Measure{Dim: 4, Coords: []float64{1, 2, 3, 4}, Masses: []float64{1}}
-	plans = []transport.Plan{{From: []int{0, 1}, To: []int{2, 0}, Mass: []float64{0.25, 0.75}}, {From: []int{0}, To: []int{0}, Mass: []float64{1}}}
+	plans = []transport.Plan{
+		{From: []int{0, 1}, To: []int{2, 0}, Mass: []float64{0.25, 0.75}},
+		{From: []int{0}, To: []int{0}, Mass: []float64{1}},
+	}
 )
 
 const plyProperties = "property double x\nproperty double y\nproperty double z\n"
@@ -40,11 +43,13 @@ var downloads = map[string]struct {
 	},
 	"ply": {
 		func(w io.Writer) error { return export.MeasurePLY(w, plane) },
-		"ply\nformat ascii 1.0\ncomment dimension 2\nelement vertex 2\n" + plyProperties + "property double mass\nend_header\n0.1 -2 0 0.25\n1e-20 0.3333333333333333 0 0.75\n",
+		"ply\nformat ascii 1.0\ncomment dimension 2\nelement vertex 2\n" + plyProperties +
+			"property double mass\nend_header\n0.1 -2 0 0.25\n1e-20 0.3333333333333333 0 0.75\n",
 	},
 	"wide ply": {
 		func(w io.Writer) error { return export.MeasurePLY(w, wide) },
-		"ply\nformat ascii 1.0\ncomment dimension 4\nelement vertex 1\n" + plyProperties + "property double x3\nproperty double mass\nend_header\n1 2 3 4 1\n",
+		"ply\nformat ascii 1.0\ncomment dimension 4\nelement vertex 1\n" + plyProperties +
+			"property double x3\nproperty double mass\nend_header\n1 2 3 4 1\n",
 	},
 	"plans json": {
 		func(w io.Writer) error { return export.PlansJSON(w, task.PlansOf(plans)) },

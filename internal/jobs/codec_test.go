@@ -19,7 +19,9 @@ import (
 )
 
 // checkFormat holds a value to the bytes that databases have for it. The first of them are what is written now.
-func checkFormat[T any](t *testing.T, value T, encode func(T) []byte, decode func([]byte) (T, error), stored ...string) {
+func checkFormat[T any](
+	t *testing.T, value T, encode func(T) []byte, decode func([]byte) (T, error), stored ...string,
+) {
 	t.Helper()
 	if got := hex.EncodeToString(encode(value)); got != stored[0] {
 		t.Errorf("%v is stored as %s", value, got)
@@ -62,23 +64,29 @@ func readPlans(blocks ...[]byte) ([]transport.Plan, error) {
 
 func TestTheStoredFormatsStayTheSame(t *testing.T) {
 	const one, two, half = "000000000000f03f", "0000000000000040", "000000000000e03f"
-	checkFormat(t, measure.Measure{Dim: 2, Coords: []float64{2, 0.5}, Masses: []float64{1}}, encodeMeasure, decodeMeasure,
+	checkFormat(t, measure.Measure{Dim: 2, Coords: []float64{2, 0.5}, Masses: []float64{1}},
+		encodeMeasure, decodeMeasure,
 		"02"+"0402"+"0002"+two+"0002"+half+"0002"+one, "01"+"04"+"04"+two+half+"02"+one)
 	checkFormat(t, measure.Measure{Dim: 2, Coords: []float64{2, 0.5}, Masses: []float64{1}, Cell: []float64{0.5, 1}},
 		encodeMeasure, decodeMeasure, "03"+"0402"+"0002"+two+"0002"+half+"0002"+one+"04"+half+one)
 	checkFormat(t, []transport.Plan{{From: []int{0, 1}, To: []int{64, 63}, Mass: []float64{0.5, 0.5}}},
-		func(plans []transport.Plan) []byte { return encodePlans(plans)[0] }, func(data []byte) ([]transport.Plan, error) { return readPlans(data) },
+		func(plans []transport.Plan) []byte { return encodePlans(plans)[0] },
+		func(data []byte) ([]transport.Plan, error) { return readPlans(data) },
 		"02"+"0208"+"0004"+"800203"+"0004"+"02"+half, "01"+"02"+"04"+half+half+"0002"+"800101")
-	checkFormat(t, []solver.Bounds{{Elapsed: time.Nanosecond, Objective: 2, LowerBound: 0.5}}, encodeHistory, decodeHistory,
+	checkFormat(t, []solver.Bounds{{Elapsed: time.Nanosecond, Objective: 2, LowerBound: 0.5}},
+		encodeHistory, decodeHistory,
 		"02"+"06"+one+two+half, "01"+"06"+one+two+half)
-	checkFormat(t, task.Listing{Rows: []int32{0, 1, 2, -1}, Bins: []float64{2}}, encodeListing, decodeListing, "02"+"08"+"00"+"0604"+"0b"+"02"+two)
+	checkFormat(t, task.Listing{Rows: []int32{0, 1, 2, -1}, Bins: []float64{2}}, encodeListing, decodeListing,
+		"02"+"08"+"00"+"0604"+"0b"+"02"+two)
 }
 
 func disc(side int) measure.Measure {
 	m := measure.Measure{Dim: 2}
 	for pixel := range side * side {
-		if x, y := (float64(pixel%side)+0.5)/float64(side), (float64(pixel/side)+0.5)/float64(side); math.Hypot(x-0.5, y-0.5) < 0.45 {
-			m.Coords, m.Masses = append(m.Coords, x, y), append(m.Masses, math.Ceil(255*x)/1e7)
+		x, y := (float64(pixel%side)+0.5)/float64(side), (float64(pixel/side)+0.5)/float64(side)
+		if math.Hypot(x-0.5, y-0.5) < 0.45 {
+			m.Coords = append(m.Coords, x, y)
+			m.Masses = append(m.Masses, math.Ceil(255*x)/1e7)
 		}
 	}
 	return m
@@ -91,7 +99,8 @@ func TestMeasuresComeBackToTheBitAndImagesAreSmall(t *testing.T) {
 		for i := range m.Coords {
 			m.Coords[i] = random.NormFloat64()
 		}
-		m.Coords[0], m.Coords[dim] = 0, math.Copysign(0, -1)
+		m.Coords[0] = 0
+		m.Coords[dim] = math.Copysign(0, -1)
 		return m
 	}
 	for _, c := range []struct {
@@ -111,11 +120,14 @@ func TestMeasuresComeBackToTheBitAndImagesAreSmall(t *testing.T) {
 }
 
 func randomPlans(lengths ...int) []transport.Plan {
-	random, plans := rand.New(rand.NewPCG(3, 4)), make([]transport.Plan, len(lengths))
+	random := rand.New(rand.NewPCG(3, 4))
+	plans := make([]transport.Plan, len(lengths))
 	for i, length := range lengths {
 		for arc := range length {
 			p := &plans[i]
-			p.From, p.To, p.Mass = append(p.From, arc/2), append(p.To, arc/2+random.IntN(2000)), append(p.Mass, random.Float64())
+			p.From = append(p.From, arc/2)
+			p.To = append(p.To, arc/2+random.IntN(2000))
+			p.Mass = append(p.Mass, random.Float64())
 		}
 	}
 	return plans
@@ -134,12 +146,19 @@ func TestPlansComeBackAcrossBlocks(t *testing.T) {
 }
 
 func TestOnlyChangedRunsAreWrittenAgain(t *testing.T) {
-	small, large := solver.Run{Barycenter: disc(4), Plans: randomPlans(3)}, solver.Run{Barycenter: disc(4), Plans: randomPlans(blockArcs + 1)}
+	small := solver.Run{Barycenter: disc(4), Plans: randomPlans(3)}
+	large := solver.Run{Barycenter: disc(4), Plans: randomPlans(blockArcs + 1)}
 	written := map[string]bool{}
 	for _, part := range runParts([]solver.Run{large, small}, []solver.Run{large, large, small}) {
 		written[part.Name] = part.Data != nil || part.Encode != nil
 	}
-	want := map[string]bool{indexed(barycenterPart, 1): true, blockName(1, 0): true, blockName(1, 1): false, indexed(barycenterPart, 2): false, blockName(2, 0): false}
+	want := map[string]bool{
+		indexed(barycenterPart, 1): true,
+		blockName(1, 0):            true,
+		blockName(1, 1):            false,
+		indexed(barycenterPart, 2): false,
+		blockName(2, 0):            false,
+	}
 	if !maps.Equal(written, want) {
 		t.Errorf("written or deleted: %v", written)
 	}
@@ -147,7 +166,8 @@ func TestOnlyChangedRunsAreWrittenAgain(t *testing.T) {
 
 func BenchmarkCodecs(b *testing.B) {
 	image, plans := disc(1024), randomPlans(1<<20)
-	data, blocks := encodeMeasure(image), encodePlans(plans)
+	data := encodeMeasure(image)
+	blocks := encodePlans(plans)
 	for name, work := range map[string]func(){
 		"encode image": func() { encodeMeasure(image) }, "decode image": func() { _, _ = decodeMeasure(data) },
 		"encode plans": func() { encodePlans(plans) }, "decode plans": func() { _, _ = readPlans(blocks...) },

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/internal/task"
 
 	"github.com/barycenter/barycenter/internal/ingest"
@@ -29,6 +30,8 @@ func randomClouds(count, atoms, dim int) (source ingest.Source) {
 }
 
 func TestAJobsLaneFollowsItsWork(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	for _, c := range []struct {
 		name              string
 		count, atoms, dim int
@@ -54,7 +57,8 @@ func TestAJobsLaneFollowsItsWork(t *testing.T) {
 		{"many frames", 4, 1000, 5, task.Options{Kind: task.KindInterpolation, Steps: 10}, store.Long},
 		{"many clusters", 500, 150, 2, task.Options{Kind: task.KindClustering, Clusters: 10}, store.Long},
 	} {
-		read, err := task.Read(t.Context(), task.Request{Options: c.options, Inputs: randomClouds(c.count, c.atoms, c.dim)}, task.DefaultLimits())
+		read, err := task.Read(t.Context(),
+			task.Request{Options: c.options, Inputs: randomClouds(c.count, c.atoms, c.dim)}, task.DefaultLimits())
 		if err != nil {
 			t.Fatal(err)
 		}

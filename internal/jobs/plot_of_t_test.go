@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/internal/task"
 
 	"github.com/barycenter/barycenter/internal/fault"
@@ -18,6 +19,8 @@ import (
 )
 
 func TestAPlotOfTTakesASmallerCopyOnlyIfItMust(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	s := newTestService(t, storetest.Database{Folder: t.TempDir()})
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, c := range []struct {
@@ -38,7 +41,8 @@ func TestAPlotOfTTakesASmallerCopyOnlyIfItMust(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if whole := job.Inputs[2].Atoms == c.atoms; whole != c.whole || whole != (len(job.Warnings) == 0) || job.Inputs[2].Atoms < 20 ||
+		whole := job.Inputs[2].Atoms == c.atoms
+		if whole != c.whole || whole != (len(job.Warnings) == 0) || job.Inputs[2].Atoms < 20 ||
 			!slices.Equal(job.Options.T, []int{1, 2}) || job.Inputs[1].Weight != 0.5 {
 			t.Errorf("%+v: job %+v", c, job)
 		}
@@ -50,10 +54,19 @@ func TestAPlotOfTTakesASmallerCopyOnlyIfItMust(t *testing.T) {
 }
 
 func TestAPlotOfTKeepsEveryOptionThatApplies(t *testing.T) {
+	t.Parallel()
 	s := newTestService(t, storetest.Database{Folder: t.TempDir()})
 	kept := task.Options{
-		Cost: measure.W1, Standardize: true, Weights: []float64{1, 2, 3}, Seed: new(uint64(7)), MaxAtoms: 4, Refine: true,
-		Tolerance: 1e-3, TimeLimit: 33, Method: solver.SubspaceSampling, Repeats: 2,
+		Cost:        measure.W1,
+		Standardize: true,
+		Weights:     []float64{1, 2, 3},
+		Seed:        new(uint64(7)),
+		MaxAtoms:    4,
+		Refine:      true,
+		Tolerance:   1e-3,
+		TimeLimit:   33,
+		Method:      solver.SubspaceSampling,
+		Repeats:     2,
 	}
 	asked := kept
 	asked.Alpha, asked.Compare = 0.5, []string{"auto"}
@@ -68,6 +81,7 @@ func TestAPlotOfTKeepsEveryOptionThatApplies(t *testing.T) {
 }
 
 func TestAPlotOfTThatCannotBeRunIsNotOfferedAndSaysWhy(t *testing.T) {
+	t.Parallel()
 	s := newTestService(t, storetest.Database{Folder: t.TempDir()})
 	start(t, s)
 	bins := ingest.Source{Measures: []ingest.Points{{Masses: []float64{1, 2}}, {Masses: []float64{2, 1}}}}
@@ -87,6 +101,7 @@ func TestAPlotOfTThatCannotBeRunIsNotOfferedAndSaysWhy(t *testing.T) {
 }
 
 func TestAPlotOfTForHundredsOfInputsIsSampled(t *testing.T) {
+	t.Parallel()
 	s := newTestService(t, storetest.Database{Folder: t.TempDir()})
 	job, err := s.PlotOfT(t.Context(), submit(t, s, task.Request{Inputs: randomClouds(300, 10, 6)}))
 	if err != nil || job.Options.Method != solver.MultisetSampling {

@@ -29,13 +29,17 @@ func TestAJobStaysAliveWhileItsResultIsSent(t *testing.T) {
 	t.Parallel()
 	database := storetest.Postgres(t)
 	relay := storetest.NewRelay(t, database)
-	server, worker := newTestService(t, database), newTestService(t, relay.Database)
-	server.config.Workers, server.config.Heartbeat, worker.config.Heartbeat = 0, 250*time.Millisecond, 250*time.Millisecond
+	server := newTestService(t, database)
+	worker := newTestService(t, relay.Database)
+	server.config.Workers = 0
+	server.config.Heartbeat = 250 * time.Millisecond
+	worker.config.Heartbeat = 250 * time.Millisecond
 	relay.Rate.Store(4e5)
 	start(t, server)
 	start(t, worker)
 	id := submit(t, server, onALine(400))
-	if job := await(t, server, id, func(job *task.Job) bool { return job.Ended() || job.Attempts > 1 }); job.Status != task.Succeeded || job.Attempts != 1 {
+	job := await(t, server, id, func(job *task.Job) bool { return job.Ended() || job.Attempts > 1 })
+	if job.Status != task.Succeeded || job.Attempts != 1 {
 		t.Errorf("the job is %s, after %d attempts", job.Status, job.Attempts)
 	}
 }
@@ -48,7 +52,8 @@ func refusingResults(t *testing.T) *Service {
 	db, err := sql.Open("sqlite", filepath.Join(database.Folder, store.SQLiteFile))
 	if err == nil {
 		defer db.Close()
-		_, err = db.ExecContext(t.Context(), `CREATE TRIGGER refuse BEFORE INSERT ON job_parts WHEN NEW.name = 'table/matrix'
+		_, err = db.ExecContext(t.Context(),
+			`CREATE TRIGGER refuse BEFORE INSERT ON job_parts WHEN NEW.name = 'table/matrix'
 			BEGIN SELECT RAISE(ABORT, 'no room for a matrix'); END`)
 	}
 	if err != nil {
@@ -58,15 +63,18 @@ func refusingResults(t *testing.T) *Service {
 }
 
 func TestAResultThatCannotBeSavedFailsItsJobWithTheCause(t *testing.T) {
+	t.Parallel()
 	s := refusingResults(t)
 	start(t, s)
 	job := await(t, s, submit(t, s, onALine(3)), (*task.Job).Ended)
-	if job.Status != task.Failed || job.Attempts != 1 || !strings.Contains(*job.Error, "could not be saved") || !strings.Contains(*job.Error, "no room for a matrix") {
+	if job.Status != task.Failed || job.Attempts != 1 || !strings.Contains(*job.Error, "could not be saved") ||
+		!strings.Contains(*job.Error, "no room for a matrix") {
 		t.Errorf("job %+v", job)
 	}
 }
 
 func TestAJobThatCannotBeSavedHeedsACancel(t *testing.T) {
+	t.Parallel()
 	s := refusingResults(t)
 	s.solve = func(ctx context.Context, read *task.Task, setup task.Setup) (task.Outcome, error) {
 		outcome, err := task.Attempt(ctx, read, setup)
@@ -76,18 +84,21 @@ func TestAJobThatCannotBeSavedHeedsACancel(t *testing.T) {
 		return outcome, err
 	}
 	start(t, s)
-	if job := await(t, s, submit(t, s, onALine(3)), (*task.Job).Ended); job.Status != task.Cancelled || job.Attempts != 1 {
+	job := await(t, s, submit(t, s, onALine(3)), (*task.Job).Ended)
+	if job.Status != task.Cancelled || job.Attempts != 1 {
 		t.Errorf("job %+v", job)
 	}
 }
 
 func TestForecastsCountTheTablesAndTheirSaving(t *testing.T) {
+	t.Parallel()
 	const n = 1000
 	s := newTestService(t, storetest.SQLite(t))
 	few := classes(n)
 	few.Tests.Measures = few.Tests.Measures[:1]
 	// The collector lets garbage grow as large as the distances, and saving them takes buffers beside that.
-	if more := must(s.Estimate(t.Context(), classes(n))).MemoryBytes - must(s.Estimate(t.Context(), few)).MemoryBytes; more < 2*8*n*n {
+	more := must(s.Estimate(t.Context(), classes(n))).MemoryBytes - must(s.Estimate(t.Context(), few)).MemoryBytes
+	if more < 2*8*n*n {
 		t.Errorf("%d more distances are forecast at %d bytes", n*n, more)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/barycenter/barycenter/internal/task"
@@ -93,7 +94,8 @@ func await(t *testing.T, s *Service, id string, reached func(*task.Job) bool) *t
 		if err != nil {
 			t.Fatal(err)
 		}
-		if last = job; reached(job) {
+		last = job
+		if reached(job) {
 			return job
 		}
 	}
@@ -107,6 +109,7 @@ func succeeded(job *task.Job) bool {
 func hasOneRun(job *task.Job) bool { return len(job.Runs) == 1 }
 
 func TestAPanicFailsItsJobAlone(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		s := newTestService(t, database)
 		intercept(s, func(_ context.Context, name string, _ task.Update) {
@@ -115,8 +118,10 @@ func TestAPanicFailsItsJobAlone(t *testing.T) {
 			}
 		})
 		start(t, s)
-		bad, good := submit(t, s, twoPoints("bad")), submit(t, s, twoPoints("good"))
-		if job := await(t, s, bad, (*task.Job).Ended); job.Status != task.Failed || !strings.Contains(*job.Error, "index out of range") || job.Attempts != 1 {
+		bad := submit(t, s, twoPoints("bad"))
+		good := submit(t, s, twoPoints("good"))
+		job := await(t, s, bad, (*task.Job).Ended)
+		if job.Status != task.Failed || !strings.Contains(*job.Error, "index out of range") || job.Attempts != 1 {
 			t.Errorf("job %+v", job)
 		}
 		await(t, s, good, succeeded)
@@ -124,6 +129,7 @@ func TestAPanicFailsItsJobAlone(t *testing.T) {
 }
 
 func TestAHandedBackJobKeepsItsFinishedRuns(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		first := newTestService(t, database)
 		stallAfterFirstRun(first)
@@ -144,7 +150,8 @@ func TestAHandedBackJobKeepsItsFinishedRuns(t *testing.T) {
 		})
 		start(t, second)
 		after := await(t, second, id, succeeded)
-		if len(after.Runs) != 2 || after.Runs[0].Seconds != before.Runs[0].Seconds || solved.Load() != 1 || after.Attempts != 2 {
+		if len(after.Runs) != 2 || after.Runs[0].Seconds != before.Runs[0].Seconds || solved.Load() != 1 ||
+			after.Attempts != 2 {
 			t.Errorf("%d runs solved; before %+v, after %+v", solved.Load(), before.Runs, after)
 		}
 		if plans, err := second.Result(after).Plans(t.Context(), 0); plans.Len() != 2 {
@@ -154,13 +161,16 @@ func TestAHandedBackJobKeepsItsFinishedRuns(t *testing.T) {
 }
 
 func TestAnotherProcessCancelsAndDeletes(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
-		server, worker := newTestService(t, database), newTestService(t, database)
+		server := newTestService(t, database)
+		worker := newTestService(t, database)
 		stallAfterFirstRun(worker)
 		start(t, worker)
 		id := submit(t, server, twoPoints("slow"))
 		running := await(t, server, id, hasOneRun)
-		if live, err := server.Result(running).Data.Live(t.Context()); live.Len() == 0 || running.Progress.PictureVersion == 0 {
+		live, err := server.Result(running).Data.Live(t.Context())
+		if live.Len() == 0 || running.Progress.PictureVersion == 0 {
 			t.Errorf("the best so far: %v, %v, %+v", live, err, running.Progress)
 		}
 		if _, err := server.Cancel(t.Context(), id); err != nil {
@@ -180,6 +190,7 @@ func TestAnotherProcessCancelsAndDeletes(t *testing.T) {
 }
 
 func TestASlowJobLeavesTheQuickLane(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		s := newTestService(t, database)
 		var stalled atomic.Bool
@@ -201,6 +212,7 @@ func TestASlowJobLeavesTheQuickLane(t *testing.T) {
 }
 
 func TestJobsWaitForMemory(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		s := newTestService(t, database)
 		estimate, err := s.Estimate(t.Context(), twoPoints(""))
@@ -227,39 +239,49 @@ func TestJobsWaitForMemory(t *testing.T) {
 }
 
 func TestAJobThatCanNeverFitIsToldSo(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
-		server, worker := newTestService(t, database), newTestService(t, database)
+		server := newTestService(t, database)
+		worker := newTestService(t, database)
 		worker.budget.total = 1
 		if _, err := worker.Submit(t.Context(), twoPoints("")); !fault.Is(err, fault.TooLarge) {
 			t.Errorf("at once: %v", err)
 		}
 		start(t, worker)
-		if job := await(t, server, submit(t, server, twoPoints("")), (*task.Job).Ended); job.Status != task.Failed || !strings.Contains(*job.Error, "--memory") {
+		job := await(t, server, submit(t, server, twoPoints("")), (*task.Job).Ended)
+		if job.Status != task.Failed || !strings.Contains(*job.Error, "--memory") {
 			t.Errorf("by the worker: %+v", job)
 		}
 	})
 }
 
 func TestALargeJobKeepsItsTurn(t *testing.T) {
-	b := budget{total: 10}
-	long := func(id string) store.Ticket { return store.Ticket{JobID: id, Lane: store.Long} }
-	if !b.take(long("first"), 4) || b.take(long("large"), 9) {
-		t.Fatal("the budget is not kept")
-	}
-	if b.take(long("later"), 4) || !b.take(store.Ticket{JobID: "short", Lane: store.Quick}, 1) {
-		t.Error("only short jobs may pass the large one")
-	}
-	if b.release(4); !b.take(long("large"), 9) {
-		t.Error("the large job does not start")
-	}
+	t.Parallel()
+	// A turn lapses, so the clock is held still.
+	synctest.Test(t, func(t *testing.T) {
+		b := budget{total: 10}
+		long := func(id string) store.Ticket { return store.Ticket{JobID: id, Lane: store.Long} }
+		if !b.take(long("first"), 4) || b.take(long("large"), 9) {
+			t.Fatal("the budget is not kept")
+		}
+		if b.take(long("later"), 4) || !b.take(store.Ticket{JobID: "short", Lane: store.Quick}, 1) {
+			t.Error("only short jobs may pass the large one")
+		}
+		b.release(4)
+		if !b.take(long("large"), 9) {
+			t.Error("the large job does not start")
+		}
+	})
 }
 
 func TestOldJobsExpire(t *testing.T) {
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		s := newTestService(t, database)
 		s.config.Retention, s.config.Workers = 20*time.Millisecond, 0
 		start(t, s)
-		waiting, ended := submit(t, s, twoPoints("")), submit(t, s, twoPoints(""))
+		waiting := submit(t, s, twoPoints(""))
+		ended := submit(t, s, twoPoints(""))
 		if err := s.store.Cancel(t.Context(), ended); err != nil {
 			t.Fatal(err)
 		}

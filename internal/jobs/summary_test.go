@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/barycenter/barycenter/internal/racetest"
 	"github.com/barycenter/barycenter/internal/task"
 
 	"github.com/barycenter/barycenter/internal/ingest"
@@ -45,11 +46,15 @@ func asServed(job *task.Job) (served task.Job) {
 }
 
 func haveSameTables(a, b task.Job) bool {
-	return reflect.DeepEqual(a.Matrix, b.Matrix) && reflect.DeepEqual(a.Predictions, b.Predictions) && reflect.DeepEqual(a.Confusion, b.Confusion)
+	return reflect.DeepEqual(a.Matrix, b.Matrix) && reflect.DeepEqual(a.Predictions, b.Predictions) &&
+		reflect.DeepEqual(a.Confusion, b.Confusion)
 }
 
 func storeInFirstFormat(t *testing.T, s *Service, id string, job task.Job) {
-	parts := []store.Part{{Name: store.SummaryPart, Data: must(json.Marshal(summary{Format: wholeSummary, Stage: final, Job: job}))}, {Name: store.BriefPart}}
+	parts := []store.Part{
+		{Name: store.SummaryPart, Data: must(json.Marshal(summary{Format: wholeSummary, Stage: final, Job: job}))},
+		{Name: store.BriefPart},
+	}
 	for name := range tablesByPart(new(task.Tables)) {
 		parts = append(parts, store.Part{Name: name})
 	}
@@ -57,6 +62,8 @@ func storeInFirstFormat(t *testing.T, s *Service, id string, job task.Job) {
 }
 
 func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	const n, bytesPerInput = 200, 1000
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		s := newTestService(t, database)
@@ -64,7 +71,8 @@ func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 		var ids []string
 		var wanted []task.Job
 		for _, request := range []task.Request{onALine(n), classes(n)} {
-			wanted = append(wanted, *must(task.Solve(t.Context(), request, task.DefaultLimits(), 1, func(task.Progress) {})).Job)
+			wanted = append(wanted,
+				*must(task.Solve(t.Context(), request, task.DefaultLimits(), 1, func(task.Progress) {})).Job)
 			ids = append(ids, await(t, s, submit(t, s, request), (*task.Job).Ended).ID)
 		}
 		stop()
@@ -72,23 +80,28 @@ func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 		check := func(when string, small bool) {
 			s := newTestService(t, database)
 			briefs, _, err := s.Briefs(t.Context(), Selection{}, 2)
-			if err != nil || len(briefs) != 2 || briefs[0].Counts != (Counts{n, n}) || briefs[0].Job.Tables.Right != 80 || briefs[0].Job.Tables.Known != 160 {
+			if err != nil || len(briefs) != 2 || briefs[0].Counts != (Counts{n, n}) ||
+				briefs[0].Job.Tables.Right != 80 || briefs[0].Job.Tables.Known != 160 {
 				t.Errorf("%s: briefs %+v, %v", when, briefs, err)
 			}
 			for i, id := range ids {
-				got, want := asServed(must(s.Get(t.Context(), id))), wanted[i]
+				got := asServed(must(s.Get(t.Context(), id)))
+				want := wanted[i]
 				if !haveSameTables(got, want) || len(want.Matrix)+len(want.Confusion) < n {
 					t.Errorf("%s: the tables of %s differ", when, want.Kind)
 				}
 				if before, seen := served[id]; seen && when == "converted" && !reflect.DeepEqual(got, before) {
 					t.Errorf("the conversion changed %s", want.Kind)
 				}
-				if served[id] = got; !small {
+				served[id] = got
+				if !small {
 					continue
 				}
-				summary, brief := must(s.store.Part(t.Context(), id, store.SummaryPart)), must(s.store.Part(t.Context(), id, store.BriefPart))
+				summary := must(s.store.Part(t.Context(), id, store.SummaryPart))
+				brief := must(s.store.Part(t.Context(), id, store.BriefPart))
 				if len(summary) > n*bytesPerInput || len(brief) > bytesPerInput {
-					t.Errorf("%s: %s has a summary of %d bytes, and a brief of %d", when, want.Kind, len(summary), len(brief))
+					t.Errorf("%s: %s has a summary of %d bytes, and a brief of %d",
+						when, want.Kind, len(summary), len(brief))
 				}
 			}
 		}
@@ -104,6 +117,8 @@ func TestTablesStayOutOfTheSummaryAndComeBackWhole(t *testing.T) {
 }
 
 func TestAPageOfLargeJobsEndsEarlyAndLosesNone(t *testing.T) {
+	racetest.Skip(t)
+	t.Parallel()
 	storetest.Each(t, func(t *testing.T, database storetest.Database) {
 		s := newTestService(t, database)
 		large := onALine(4000)
@@ -120,7 +135,8 @@ func TestAPageOfLargeJobsEndsEarlyAndLosesNone(t *testing.T) {
 			}
 			cursor = page.Next
 		}
-		if slices.Reverse(got); !slices.Equal(got, want) || pages < 2 {
+		slices.Reverse(got)
+		if !slices.Equal(got, want) || pages < 2 {
 			t.Errorf("%d pages with %v, want %v", pages, got, want)
 		}
 		if briefs, place, err := s.Briefs(t.Context(), Selection{}, 50); len(briefs) != len(want) || place.Next != "" {

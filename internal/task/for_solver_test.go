@@ -38,7 +38,8 @@ func TestTheGridWorksOnAnImagesOwnPixels(t *testing.T) {
 		}
 		isBetweenDots := func(x float64) bool { return int(x*128)%4 != 0 }
 		isOffCentre := func(x float64) bool { return math.Abs(math.Remainder(x*128-0.5, 1)) > 1e-9 }
-		if !slices.ContainsFunc(barycenter.Coords, isBetweenDots) || slices.ContainsFunc(barycenter.Coords, isOffCentre) {
+		if !slices.ContainsFunc(barycenter.Coords, isBetweenDots) ||
+			slices.ContainsFunc(barycenter.Coords, isOffCentre) {
 			t.Errorf("standardize %v: the atoms start with %v", standardize, barycenter.Coords[:8])
 		}
 	}

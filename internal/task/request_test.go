@@ -12,13 +12,24 @@ import (
 
 func TestOptionsReadTheSameFromJSONAndText(t *testing.T) {
 	want := Options{
-		Name: `a "b", c`, Kind: KindBarycenter, Weights: []float64{0.1, 1e-300}, Cost: "w1", Method: "fixed", T: []int{0, 2},
-		Seed: new(uint64(math.MaxUint64)), Support: [][]float64{{0, -1}, {2.5, 3}}, Refine: true, Tolerance: 1e-7, MaxAtoms: 4,
-		Options: ingest.Options{ImageMode: ingest.Dark, Columns: []string{"x, in mm", "1"}},
+		Name:      `a "b", c`,
+		Kind:      KindBarycenter,
+		Weights:   []float64{0.1, 1e-300},
+		Cost:      "w1",
+		Method:    "fixed",
+		T:         []int{0, 2},
+		Seed:      new(uint64(math.MaxUint64)),
+		Support:   [][]float64{{0, -1}, {2.5, 3}},
+		Refine:    true,
+		Tolerance: 1e-7,
+		MaxAtoms:  4,
+		Options:   ingest.Options{ImageMode: ingest.Dark, Columns: []string{"x, in mm", "1"}},
 	}
-	request, err := ParseJSON([]byte(`{"name": "a \"b\", c", "kind": "barycenter", "weights": [0.1, 1e-300], "cost": "w1",
+	request, err := ParseJSON([]byte(`{"name": "a \"b\", c", "kind": "barycenter",
+		"weights": [0.1, 1e-300], "cost": "w1",
 		"method": "fixed", "t": [0, 2], "seed": 18446744073709551615, "support": [[0, -1], [2.5, 3]], "refine": true,
-		"tolerance": 1e-7, "max_atoms": 4.0, "alpha": null, "image_mode": "dark", "columns": ["x, in mm", 1]}`), DefaultLimits())
+		"tolerance": 1e-7, "max_atoms": 4.0, "alpha": null, "image_mode": "dark", "columns": ["x, in mm", 1]}`),
+		DefaultLimits())
 	if err != nil || !reflect.DeepEqual(request.Options, want) {
 		t.Errorf("from JSON: %+v, %v", request.Options, err)
 	}
@@ -62,10 +73,12 @@ func TestTextAsPeopleTypeIt(t *testing.T) {
 
 func TestWrongTextNamesItsOption(t *testing.T) {
 	for _, field := range []Field{
-		{"t", "1.5"}, {"t", "1,,2"}, {"weights", "1,NaN"}, {"weights", "[1,null]"}, {"tolerance", "Inf"}, {"tolerance", "0,001"},
-		{"time_limit", "0"}, {"color_weight", "0"}, {"seed", "-1"}, {"refine", "maybe"}, {"support", "[[0,"}, {"metod", "exact"},
+		{"t", "1.5"}, {"t", "1,,2"}, {"weights", "1,NaN"}, {"weights", "[1,null]"}, {"tolerance", "Inf"},
+		{"tolerance", "0,001"}, {"time_limit", "0"}, {"color_weight", "0"}, {"seed", "-1"}, {"refine", "maybe"},
+		{"support", "[[0,"}, {"metod", "exact"},
 	} {
-		if failure := fault.From(new(Options).Set(field.Name, field.Value)); failure.Status() >= 500 || failure.Field != field.Name {
+		failure := fault.From(new(Options).Set(field.Name, field.Value))
+		if failure.Status() >= 500 || failure.Field != field.Name {
 			t.Errorf("%s=%q: %v", field.Name, field.Value, failure)
 		}
 	}
@@ -104,12 +117,15 @@ func FuzzParseJSON(f *testing.F) {
 }
 
 func TestABareListOfNumbersIsPointsOnALine(t *testing.T) {
-	request, err := ParseJSON([]byte(`{"measures": [{"points" : [ -1, 2]}, {"points": [ [3]]}], "support": [4, 5]}`), DefaultLimits())
+	request, err := ParseJSON([]byte(`{"measures": [{"points" : [ -1, 2]}, {"points": [ [3]]}], "support": [4, 5]}`),
+		DefaultLimits())
 	want := []ingest.Points{{Points: [][]float64{{-1}, {2}}}, {Points: [][]float64{{3}}}}
-	if err != nil || !reflect.DeepEqual(request.Inputs.Measures, want) || !reflect.DeepEqual(request.Options.Support, [][]float64{{4}, {5}}) {
+	if err != nil || !reflect.DeepEqual(request.Inputs.Measures, want) ||
+		!reflect.DeepEqual(request.Options.Support, [][]float64{{4}, {5}}) {
 		t.Errorf("read %+v, %v", request, err)
 	}
-	if _, err := ParseJSON([]byte(`{"measures": [{"points": [1, [2]]}]}`), DefaultLimits()); err == nil || fault.From(err).Field != "measures[0].points[1]" {
+	_, err = ParseJSON([]byte(`{"measures": [{"points": [1, [2]]}]}`), DefaultLimits())
+	if err == nil || fault.From(err).Field != "measures[0].points[1]" {
 		t.Errorf("got %v", err)
 	}
 }

@@ -18,7 +18,8 @@ func TestProgressOnlyClosesInThroughComparisons(t *testing.T) {
 		if p.Objective == nil && math.IsInf(*last.Objective, 1) {
 			return
 		}
-		if p.Objective == nil || *p.Objective > *last.Objective || p.LowerBound < last.LowerBound || p.Fraction < last.Fraction {
+		if p.Objective == nil || *p.Objective > *last.Objective || p.LowerBound < last.LowerBound ||
+			p.Fraction < last.Fraction {
 			t.Errorf("%+v follows %+v", p, last)
 			return
 		}

@@ -30,6 +30,9 @@ func numbersOf(t *testing.T, npy []byte) []float64 {
 	t.Helper()
 	const headerAt = 12
 	_, data, _ := bytes.Cut(npy[headerAt:], []byte("\n"))
+	if start := len(npy) - len(data); start%64 != 0 {
+		t.Errorf("the numbers start at byte %d, which is no multiple of 64", start)
+	}
 	numbers := make([]float64, len(data)/8)
 	if _, err := binary.Decode(data, binary.LittleEndian, numbers); err != nil {
 		t.Fatal(err)

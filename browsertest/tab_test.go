@@ -58,7 +58,7 @@ func newTab(t *testing.T, serverFlags ...string) *tab {
 		detach()
 		<-drained
 		for _, message := range b.errors {
-			if !b.isExpected(message) {
+			if !b.isExpected(message) && !isLateIcon(message) {
 				t.Errorf("the console shows an error: %s", message)
 			}
 		}
@@ -67,6 +67,12 @@ func newTab(t *testing.T, serverFlags ...string) *tab {
 		}
 	})
 	return b
+}
+
+// isLateIcon recognises the browser's own request for a page's icon, which is refused if clear has come first.
+func isLateIcon(message string) bool {
+	isRefused := strings.Contains(message, "from origin 'null'") || strings.Contains(message, "net::ERR_FAILED")
+	return isRefused && strings.Contains(message, "/icon.svg")
 }
 
 // clear leaves the window with no page, history or cookie.

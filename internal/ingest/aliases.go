@@ -8,9 +8,9 @@ import (
 	"github.com/barycenter/barycenter/solver/measure"
 )
 
-// The rest of the program imports this package alone. These names are explained where they are defined.
+// The rest of the program imports this package alone, so it names here what it needs of the packages below.
 
-// ArrayLayout and the others are the types of a request and of its result.
+//nolint:revive // Each type is explained where it is defined.
 type (
 	ArrayLayout   = model.ArrayLayout
 	Canvas        = model.Canvas

@@ -14,8 +14,7 @@ import (
 var placeAxes = []string{"latitude", "longitude"}
 
 // findPlaces makes a table's coordinates its latitude and then its longitude, if the cost is geographic. Under any
-// other
-// cost it only points such columns out.
+// other cost it only points such columns out.
 func (r *Reader) findPlaces(s *schema) error {
 	names := s.columnNames(s.axes)
 	latitudes, longitudes := naming.PlaceColumns(names)

@@ -53,8 +53,9 @@ generate: ## Rewrite the generated code.
 	go tool templ generate
 	go generate ./...
 
-screenshot: ## Redraw the README's picture from the ellipses demo. It needs Chromium.
+screenshot: ## Redraw the pictures of the README and of the guide. It needs Chromium.
 	CI=true go test ./browsertest -count=1 -run TestEllipsesDemo -screenshot $(CURDIR)/docs/screenshot.png
+	CI=true go test ./browsertest -count=1 -run TestGuide -guide
 
 axe: ## Check the pages' accessibility with axe-core. It needs Chromium and npm.
 	npm install --silent --no-save --prefix bin axe-core@4.14.1

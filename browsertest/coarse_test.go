@@ -63,7 +63,7 @@ func (b *tab) stopAtACoarseLevel() *task.Job {
 		id := b.server.Submit(webtest.Multipart(append(slices.Repeat(images, copies), options...)...)).ID
 		b.open("/jobs/" + id)
 		b.waitUntil(hasWidePicture + ` || !document.querySelector("#stop")`)
-		evaluate[bool](b, `document.querySelector("#stop")?.click(), true`)
+		b.leaveBy(`document.querySelector("#stop")?.click()`)
 		job := webtest.Decode[*task.Job](b.t, b.server.Get(webtest.JobsPath+"/"+id+"?wait=300"))
 		if job.Status == task.Cancelled && job.Runs[*job.Best].Atoms <= coarseWidth*coarseHeight/2 {
 			return job

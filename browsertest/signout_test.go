@@ -41,11 +41,11 @@ func TestBackShowsNoJobAfterSigningOut(t *testing.T) {
 	b.click("#sign-out button")
 	b.waitFor("h1", "Sign in")
 
-	evaluate[bool](b, `history.back(), true`)
+	b.leaveBy(`history.back()`)
 	b.waitUntil(`location.search === "?next=%%2Fjobs" && !document.querySelector("#sign-out")`)
-	evaluate[bool](b, `history.back(), true`)
+	b.leaveBy(`history.back()`)
 	b.waitUntil(`location.pathname === %q && document.body.textContent.includes("unauthorized")`, picture)
-	evaluate[bool](b, `history.back(), true`)
+	b.leaveBy(`history.back()`)
 	b.waitUntil(`location.pathname === "/sign-in" && location.search.includes(%q)`, id)
 
 	if status := evaluate[int](b, `fetch(%q, {cache: "force-cache"}).then(r => r.status)`, picture); status != 401 {

@@ -122,6 +122,15 @@ func evaluate[T any](b *tab, format string, args ...any) T {
 	return run(b, chromedp.Evaluate[T](fmt.Sprintf(format, args...), chromedp.EvalAwaitPromise))
 }
 
+// leaveBy runs a script that leads to another page. The old page may be gone before it can answer.
+func (b *tab) leaveBy(script string) {
+	b.t.Helper()
+	_, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](script+", true"))
+	if err != nil && !strings.Contains(err.Error(), "navigated or closed") {
+		b.t.Fatal(err)
+	}
+}
+
 func (b *tab) open(path string) {
 	b.t.Helper()
 	b.do(chromedp.Navigate(b.server.URL + path))

@@ -48,7 +48,8 @@ func solveEveryPair(t *testing.T, p *Partition) {
 		costs := make([]float64, p.Clusters)
 		for cluster, c := range p.centres {
 			exact, _ := p.transport(t.Context(), nil, c.shape, in.shape)
-			if costs[cluster] = exact.Cost; in.to[cluster].lower > exact.Cost*(1+tie) {
+			costs[cluster] = exact.Cost
+			if in.to[cluster].lower > exact.Cost*(1+tie) {
 				t.Errorf("%s in %d-D: the bound %g is above the cost %g",
 					p.Cost.Name, in.Dim, in.to[cluster].lower, exact.Cost)
 			}

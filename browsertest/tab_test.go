@@ -77,7 +77,7 @@ func isLateIcon(message string) bool {
 
 // clear leaves the window with no page, history or cookie.
 func (b *tab) clear() {
-	b.do(chromedp.Navigate("about:blank"))
+	b.navigate("about:blank")
 	call(b, page.ResetNavigationHistory, cdp.Empty{})
 	call(b, network.ClearBrowserCookies, cdp.Empty{})
 }
@@ -133,7 +133,25 @@ func (b *tab) leaveBy(script string) {
 
 func (b *tab) open(path string) {
 	b.t.Helper()
-	b.do(chromedp.Navigate(b.server.URL + path))
+	b.navigate(b.server.URL + path)
+}
+
+// navigate tries again if the page that it leaves aborts it, as a job's does by reloading when the job ends.
+func (b *tab) navigate(address string) {
+	b.t.Helper()
+	const tries = 3
+	ctx, cancel := context.WithTimeout(b.ctx, patience)
+	defer cancel()
+	var err error
+	for range tries {
+		_, err = chromedp.Run(ctx, chromedp.Steps(chromedp.Navigate(address)))
+		if err == nil || !strings.Contains(err.Error(), "ERR_ABORTED") {
+			break
+		}
+	}
+	if err != nil {
+		b.t.Fatal(err)
+	}
 }
 
 func (b *tab) click(selector string) {

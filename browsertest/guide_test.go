@@ -2,11 +2,8 @@ package browsertest
 
 import (
 	"flag"
-	"os"
 	"path/filepath"
 	"testing"
-
-	"github.com/chromedp/chromedp"
 )
 
 const guideFolder = "../docs/guide"
@@ -41,15 +38,7 @@ func TestGuide(t *testing.T) {
 // illustrate saves the page, down to the foot of an element, as one of the guide's pictures.
 func (b *tab) illustrate(name, lastElement string) {
 	b.t.Helper()
-	if !*redrawGuide {
-		return
-	}
-	const width, margin = 1100, 24
-	b.do(chromedp.EmulateViewport(width, 2000))
-	foot := evaluate[int64](b, `Math.ceil(document.querySelector(%q).getBoundingClientRect().bottom)`, lastElement)
-	b.do(chromedp.EmulateViewport(width, foot+margin))
-	picture := run(b, chromedp.CaptureScreenshot())
-	if err := os.WriteFile(filepath.Join(guideFolder, name), picture, 0o644); err != nil {
-		b.t.Fatal(err)
+	if *redrawGuide {
+		b.photograph(filepath.Join(guideFolder, name), viewport{width: 1100, scale: 1}, lastElement)
 	}
 }

@@ -14,7 +14,8 @@ func TestEllipsesDemo(t *testing.T) {
 	skipIfShort(t)
 	t.Parallel()
 	b := newTab(t)
-	b.do(chromedp.EmulateViewport(1200, 1450, chromedp.EmulateScale(1.5)))
+	frame := viewport{width: 1200, scale: 1.5}
+	b.resize(frame, 1450)
 	b.open("/")
 	if *screenshot == "" {
 		b.click("#demo-ellipses summary")
@@ -28,9 +29,28 @@ func TestEllipsesDemo(t *testing.T) {
 	if *screenshot == "" {
 		return
 	}
-	height := evaluate[int64](b, `Math.ceil(document.querySelector("#runs").getBoundingClientRect().bottom) + 32`)
-	b.do(chromedp.EmulateViewport(1200, height, chromedp.EmulateScale(1.5)))
-	if err := os.WriteFile(*screenshot, run(b, chromedp.CaptureScreenshot()), 0o644); err != nil {
-		t.Fatal(err)
+	b.photograph(*screenshot, frame, "#runs")
+}
+
+// viewport is the width of a window in CSS pixels, and the number of a picture's pixels to each of those.
+type viewport struct {
+	width int64
+	scale float64
+}
+
+func (b *tab) resize(v viewport, height int64) {
+	b.t.Helper()
+	b.do(chromedp.EmulateViewport(v.width, height, chromedp.EmulateScale(v.scale)))
+}
+
+// photograph saves the page as a PNG, down to a little below an element.
+func (b *tab) photograph(path string, v viewport, lastElement string) {
+	b.t.Helper()
+	const tallEnough, margin = 2000, 32
+	b.resize(v, tallEnough)
+	foot := evaluate[int64](b, `Math.ceil(document.querySelector(%q).getBoundingClientRect().bottom)`, lastElement)
+	b.resize(v, foot+margin)
+	if err := os.WriteFile(path, run(b, chromedp.CaptureScreenshot()), 0o644); err != nil {
+		b.t.Fatal(err)
 	}
 }

@@ -90,8 +90,19 @@ func TestDownloadsAreNamedAfterTheirJobAndRun(t *testing.T) {
 
 func TestTheTransportHasTheColoursOfItsKey(t *testing.T) {
 	t.Parallel()
+	for name, request := range map[string]string{
+		"clouds":     `{"measures": [{"points": [[0, 0]]}, {"points": [[2, 0]]}]}`,
+		"histograms": `{"measures": [{"points": [0]}, {"points": [2]}]}`,
+		"places":     `{"cost": "geographic", "measures": [{"points": [[0, -30]]}, {"points": [[0, 30]]}]}`,
+	} {
+		t.Run(name, func(t *testing.T) { checkColourKey(t, request) })
+	}
+}
+
+// checkColourKey takes a request whose first input lies to the left of the other.
+func checkColourKey(t *testing.T, request string) {
 	b := newTab(t)
-	job := b.server.Solve(webtest.JSON(`{"measures": [{"points": [[0, 0]]}, {"points": [[2, 0]]}]}`))
+	job := b.server.Solve(webtest.JSON(request))
 	b.open("/jobs/" + job.ID + "?to=0")
 	isBlue := func(selector string) bool {
 		return evaluate[bool](b, `(([red, , blue]) => +blue > +red)(
